@@ -1,0 +1,30 @@
+# How every target of this project is compiled.
+function(ringmarch_configure target)
+  set(warnings -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
+  # A fused multiply-add rounds differently, and the tables that decide draws must be the same everywhere.
+  set(cxx ${warnings} -Wpedantic -ffp-contract=off)
+  set(cuda --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    list(APPEND cxx -Wno-restrict)  # A false alarm inside std::string (GCC bug 105329).
+  endif()
+  if(RINGMARCH_WARNINGS_AS_ERRORS)
+    list(APPEND cxx -Werror)
+    list(APPEND cuda --Werror=all-warnings)
+  endif()
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${cxx}>" "$<$<COMPILE_LANGUAGE:CUDA>:${cuda}>")
+  target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY=1)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/host")
+  foreach(headers fmt::fmt-header-only hwy::hwy Boost::headers)
+    target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_INCLUDE_DIRECTORIES>)
+  endforeach()
+endfunction()
+
+# Parsing the libraries' headers is most of the build, so several files share one pass.
+function(ringmarch_group_sources target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RINGMARCH_UNITY} UNITY_BUILD_BATCH_SIZE 17)
+endfunction()
+
+# For code whose whole point is speed, even inside a project that builds without optimisation.
+function(ringmarch_optimise target)
+  target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)
+endfunction()

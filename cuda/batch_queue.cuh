@@ -1,0 +1,38 @@
+#pragma once
+
+/// How a runner takes trials from a batch and gives them back.
+
+#include "batch.hpp"
+#include "device_platform.cuh"
+
+namespace ringmarch::detail {
+
+__device__ __forceinline__ Word claim_new_trial(const Batch& batch) {
+    const Word trial = atomicAdd(&batch.counters->claimed, 1U);
+    if (trial < batch.size) return trial;
+    // Idle runners ask again in every launch, and must not wrap the counter around.
+    atomicMin(&batch.counters->claimed, batch.size);
+    return no_trial;
+}
+
+__device__ __forceinline__ Word resume_or_claim_trial(const Batch& batch, unsigned runner) {
+    const Word parked = batch.parked[runner];
+    batch.parked[runner] = 0;
+    return parked != 0 ? parked - 1 : claim_new_trial(batch);
+}
+
+__device__ __forceinline__ void park_trial(const Batch& batch, unsigned runner, Word trial, const TrialState& state) {
+    batch.states[trial] = state;
+    batch.parked[runner] = trial + 1;
+}
+
+__device__ __forceinline__ void end_trial(const Batch& batch, Word trial, const TrialResult& result) {
+    batch.results[trial] = pack_result(result);
+    atomicAdd(&batch.counters->ended, 1U);
+}
+
+__device__ __forceinline__ Cells<Word>* stored_arena(const Plan& plan, const Batch& batch, Word trial) {
+    return batch.arenas + std::size_t{trial} * static_cast<std::size_t>(plan.shape.words);
+}
+
+}  // namespace ringmarch::detail

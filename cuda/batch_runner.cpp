@@ -1,0 +1,127 @@
+#include "batch_runner.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace ringmarch::detail {
+namespace {
+
+/// Far below a display watchdog's two seconds, even with every stream of the device queued ahead.
+constexpr long long launch_milliseconds = 25;
+
+/// These bound the start kernel's time, as the clock bounds the others'.
+constexpr std::size_t most_batch_trials = 1 << 22;
+constexpr std::size_t most_batch_start_draws = 1 << 26;
+constexpr std::size_t most_thread_start_draws = 1 << 12;
+
+std::size_t start_draws(const Plan& plan) {
+    return static_cast<std::size_t>(plan.shape.words) + (plan.start == StartLaw::locusts ? plan.start_locusts : 0);
+}
+
+std::size_t bytes_per_trial(const Plan& plan) {
+    return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) + Reducer::bytes_per_trial;
+}
+
+}  // namespace
+
+BatchRunner::BatchRunner(const GpuOptions& options)
+    : shared_limit_(static_cast<std::size_t>(attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, options.device))),
+      multiprocessors_(static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, options.device))),
+      launch_cycles_(launch_milliseconds * attribute(cudaDevAttrClockRate, options.device)) {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "asking for the free memory");
+    // Half, because the arrays keep their largest sizes, which different points reach in different arrays.
+    memory_share_ = free / 2 / static_cast<std::size_t>(options.streams);
+}
+
+std::optional<KernelFit> BatchRunner::fit(const Plan& plan, GpuKernel kernel) const {
+    const std::optional<KernelShape> shape = kernel == GpuKernel::packed ? packed_kernel_shape(plan, shared_limit_)
+                                                                         : block_kernel_shape(plan, shared_limit_);
+    if (!shape) return std::nullopt;
+    const auto* function = reinterpret_cast<const void*>(shape->kernel);
+    // Always the full limit: the setting is shared with the other streams, which may run other points.
+    check(cudaFuncSetAttribute(function, cudaFuncAttributeMaxDynamicSharedMemorySize, static_cast<int>(shared_limit_)),
+          "raising the shared memory limit");
+    int resident = 0;
+    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, function, static_cast<int>(shape->threads),
+                                                        shape->shared_bytes),
+          "sizing a launch");
+    const std::size_t affordable =
+        memory_share_ / (shape->global_workspace_words * sizeof(Word) + bytes_per_trial(plan));
+    const std::size_t blocks = std::min(affordable, std::size_t{multiprocessors_} * static_cast<std::size_t>(resident));
+    return KernelFit{*shape, static_cast<unsigned>(std::max<std::size_t>(blocks, 1))};
+}
+
+Word BatchRunner::capacity(const Plan& plan, const KernelFit& fit) const {
+    const std::size_t workspaces = fit.blocks * fit.shape.global_workspace_words * sizeof(Word);
+    if (workspaces + bytes_per_trial(plan) > memory_share_) {
+        throw std::runtime_error(fmt::format(
+            "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use "
+            "--backend cpu",
+            plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10));
+    }
+    const std::size_t timely = std::max<std::size_t>(most_batch_start_draws / start_draws(plan), fit.blocks);
+    return static_cast<Word>(std::min({(memory_share_ - workspaces) / bytes_per_trial(plan), timely, most_batch_trials}));
+}
+
+/// One GPU thread would take too long over a large start.
+bool BatchRunner::upload_starts(const Plan& plan, const Batch& batch, const RunControl& control) {
+    std::vector<Cells<Word>> arena(plan.shape.words);
+    std::vector<TrialState> states(batch.size);
+    for (Word trial = 0; trial < batch.size; ++trial) {
+        if (control.cancelled()) return false;
+        states[trial] = start_trial(plan, batch.first_trial + trial, arena.data());
+        stream_.upload(batch.arenas + trial * arena.size(), arena.data(), arena.size());
+    }
+    stream_.upload(batch.states, states.data(), states.size());
+    return true;
+}
+
+std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, TrialRange range,
+                                      const RunControl& control, bool keep_final_arenas) {
+    const auto size = static_cast<Word>(range.size());
+    const unsigned per_block = fit.shape.runners_per_block;
+    const unsigned blocks = std::min(fit.blocks, (size + per_block - 1) / per_block);
+    const Batch batch{.first_trial = range.begin,
+                      .size = size,
+                      .keeps_final_arenas = keep_final_arenas,
+                      .launch_cycles = launch_cycles_,
+                      .arenas = arenas_.reserve(std::size_t{size} * plan.shape.words),
+                      .states = states_.reserve(size),
+                      .results = results_.reserve(size),
+                      .counters = counters_.reserve(1),
+                      .parked = parked_.reserve(fit.runners()),
+                      .workspaces = workspaces_.reserve(blocks * fit.shape.global_workspace_words)};
+    stream_.clear(batch.counters, 1);
+    stream_.clear(batch.parked, fit.runners());
+
+    Plan device_plan = plan;
+    device_plan.start_table = nullptr;
+    if (start_draws(plan) <= most_thread_start_draws) {
+        device_plan.start_table = start_table_.reserve(plan.start_table_size);
+        stream_.upload(start_table_.data(), plan.start_table, plan.start_table_size);
+        launch_starts(device_plan, batch, stream_.get());
+    } else if (!upload_starts(plan, batch, control)) {
+        return std::nullopt;
+    }
+    while (!control.cancelled()) {
+        launch_steps(fit.shape, blocks, device_plan, batch, stream_.get());
+        if (stream_.download(batch.counters, 1).front().ended == size) return batch;
+    }
+    return std::nullopt;
+}
+
+std::vector<TrialResult> BatchRunner::results_of(const Batch& batch) const {
+    std::vector<TrialResult> results;
+    for (const PackedResult packed : stream_.download(batch.results, batch.size)) results.push_back(unpack_result(packed));
+    return results;
+}
+
+std::vector<Cells<Word>> BatchRunner::final_arena(const Plan& plan, const Batch& batch, Word trial) const {
+    const auto words = static_cast<std::size_t>(plan.shape.words);
+    return stream_.download(batch.arenas + trial * words, words);
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "device_memory.hpp"
+#include "engines/gpu/gpu.hpp"
+#include "kernels.hpp"
+#include "reduce.hpp"
+
+namespace ringmarch::detail {
+
+/// A kernel fitted to a plan and a device.
+struct KernelFit {
+    KernelShape shape;
+    unsigned blocks;  ///< As many as run at once.
+
+    [[nodiscard]] unsigned runners() const { return blocks * shape.runners_per_block; }
+};
+
+/// Owns one stream and its share of a device's memory, and runs batches to their end.
+/// The device must be current in the calling thread.
+class BatchRunner {
+  public:
+    explicit BatchRunner(const GpuOptions& options);
+
+    /// Nothing if the kernel cannot run this plan.
+    [[nodiscard]] std::optional<KernelFit> fit(const Plan& plan, GpuKernel kernel) const;
+    /// The most trials for one batch. Throws if not even one fits.
+    [[nodiscard]] Word capacity(const Plan& plan, const KernelFit& fit) const;
+
+    /// Gives nothing if it was cancelled. The batch holds until the next one is run.
+    std::optional<Batch> run(const Plan& plan, const KernelFit& fit, TrialRange range, const RunControl& control,
+                             bool keep_final_arenas = false);
+
+    [[nodiscard]] std::vector<TrialResult> results_of(const Batch& batch) const;
+    [[nodiscard]] std::vector<Cells<Word>> final_arena(const Plan& plan, const Batch& batch, Word trial) const;
+    /// Spoils the order of the batch's results.
+    void add_to(TallyBuilder& tally, const Batch& batch) { reducer_.add_to(tally, batch, stream_); }
+
+  private:
+    bool upload_starts(const Plan& plan, const Batch& batch, const RunControl& control);
+
+    std::size_t memory_share_ = 0;
+    std::size_t shared_limit_ = 0;
+    unsigned multiprocessors_ = 0;
+    long long launch_cycles_ = 0;
+    Stream stream_;
+    Reducer reducer_;
+    DeviceArray<Word> start_table_;
+    DeviceArray<Cells<Word>> arenas_;
+    DeviceArray<TrialState> states_;
+    DeviceArray<PackedResult> results_;
+    DeviceArray<BatchCounters> counters_;
+    DeviceArray<Word> parked_;
+    DeviceArray<Word> workspaces_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,147 @@
+#pragma once
+
+/// One step of one trial, by a whole block. Every function here is entered by all threads and ends in a barrier.
+
+#include "block_census.cuh"
+#include "ringmarch/rules/erratic.hpp"
+#include "ringmarch/rules/look.hpp"
+#include "ringmarch/rules/march.hpp"
+#include "ringmarch/rules/switch_tracks.hpp"
+#include "ringmarch/stream/step_draws.hpp"
+
+namespace ringmarch::detail {
+
+struct BlockStepper {
+    const Plan& plan;
+    const ThreadWords& words;
+    const BlockWorkspace& work;
+    BlockControl& control;
+
+    __device__ __forceinline__ void step(std::uint64_t trial, std::uint64_t step, Word locusts) const {
+        const StepDraws<Word> draws{plan, moment_of(trial, step), work.step_words};
+        const bool rare_erratic_now = control.event.step == step;
+        for (auto call = static_cast<int>(threadIdx.x); call < plan.step_words.calls; call += static_cast<int>(blockDim.x)) {
+            draws.fill(call);
+        }
+        __syncthreads();
+
+        march_phase(draws);
+        if (rare_erratic_now) {
+            if (threadIdx.x == 0) control.event = mark_rare_erratic(plan, work.slots, 0, trial, locusts, control.event);
+            __syncthreads();
+        }
+        if (plan.rational) look_phase(draws);
+        if (plan.rational || plan.erratic) switch_phase(draws);
+    }
+
+    /// Needs the track flags of the quiet arena.
+    __device__ __forceinline__ void jump(std::uint64_t steps) const {
+        words.each([&](const Site& site) {
+            Slot<Word>& slot = work.slots[site.word];
+            slot.up = slot.cw | slot.ccw;
+        });
+        __syncthreads();
+        const int turns = turns_in(plan.shape, steps);
+        words.each([&](const Site& site) {
+            const Word flags = work.track_flags[site.track];
+            const Cells<Word> turned =
+                turned_word(plan.shape, site.place, turns, has(flags, flag::cw), has(flags, flag::blocked),
+                            [&](int index) { return work.slots[site.track_first + index].up; });
+            work.slots[site.word].cw = turned.cw;
+            work.slots[site.word].ccw = turned.ccw;
+        });
+        __syncthreads();
+    }
+
+  private:
+    __device__ __forceinline__ void march_phase(const StepDraws<Word>& draws) const {
+        clear_flags(words, work, control);
+        if (plan.stalls) {
+            words.each([&](const Site& site) {
+                work.scratch[site.word].stalled = draws.stalled(site.word) & site.place.cells;
+            });
+            __syncthreads();
+        }
+        words.each([&](const Site& site) {
+            claim_cells(site.place, work.slots + site.track_first, work.scratch + site.track_first,
+                        draws.march_coins(site.word), plan.stalls);
+        });
+        __syncthreads();
+        words.each([&](const Site& site) {
+            march(site.place, work.slots + site.track_first, work.scratch + site.track_first);
+            Slot<Word>& slot = work.slots[site.word];
+            slot.erratic = draws.erratic(site.word) & (slot.cw | slot.ccw);
+            work.beyond[site.word] = {{0, 0}, {0, 0}, all_cells};
+        });
+        __syncthreads();
+    }
+
+    /// Each occupied word shows its outermost locusts to the words on either side, up to the next occupied one.
+    /// Empty words searching for themselves would take quadratic time on a long, sparse ring.
+    __device__ __forceinline__ void show_ends(const Site& site) const {
+        const Slot<Word>* track = work.slots + site.track_first;
+        Beyond* beyond = work.beyond + site.track_first;
+        const auto is_empty = [&](int index) { return (track[index].cw | track[index].ccw) == 0; };
+        if (is_empty(site.place.index)) return;
+        const Marched<Word> own{track[site.place.index].cw, track[site.place.index].ccw, work.scratch[site.word].turned};
+        int index = site.place.index;
+        do {
+            index = place_of(plan.shape, index).ahead;
+            beyond[index].behind = seen_from_ahead(own);
+            beyond[index].bare = 0;
+        } while (is_empty(index));
+        index = site.place.index;
+        do {
+            index = place_of(plan.shape, index).behind;
+            beyond[index].ahead = seen_from_behind(own);
+        } while (is_empty(index));
+    }
+
+    __device__ __forceinline__ void look_phase(const StepDraws<Word>& draws) const {
+        words.each([&](const Site& site) { show_ends(site); });
+        __syncthreads();
+        words.each([&](const Site& site) {
+            const Beyond& beyond = work.beyond[site.word];
+            look_behind(work.slots[site.word], work.scratch[site.word], beyond.behind);
+            look_ahead(site.place, work.slots + site.track_first, work.scratch[site.word], beyond.ahead, beyond.bare);
+            work.slots[site.word].threatened &= draws.willing(site.word);
+        });
+        __syncthreads();
+    }
+
+    [[nodiscard]] __device__ __forceinline__ Column<Word> column_at(const Site& site) const {
+        return {work.slots + site.word, plan.shape.track_words, site.track > 0, site.track < plan.shape.tracks - 1};
+    }
+
+    __device__ __forceinline__ void switch_phase(const StepDraws<Word>& draws) const {
+        words.each([&](const Site& site) {
+            const Column<Word> column = column_at(site);
+            take_aim(column, switch_coins_at(draws, column, site.word), plan.erratic, plan.rational);
+        });
+        __syncthreads();
+        if (plan.rational) {
+            words.each([&](const Site& site) {
+                if (bare_track(work.slots[site.word]) == 0) return;
+                const Cells<Word> newcomers = rational_newcomers(column_at(site));
+                atomicOr(&work.track_flags[site.track],
+                         where(newcomers.cw != 0, flag::newcomer_cw) | where(newcomers.ccw != 0, flag::newcomer_ccw));
+            });
+            __syncthreads();
+        }
+        words.each([&](const Site& site) {
+            const Column<Word> column = column_at(site);
+            const Word flags = work.track_flags[site.track];
+            if (has(flags, flag::newcomer_cw) && has(flags, flag::newcomer_ccw)) bar_newcomers(column, all_cells);
+            settle_arrivals(column, switch_coins_at(draws, column, site.word));
+        });
+        __syncthreads();
+        words.each([&](const Site& site) { switch_tracks(column_at(site)); });
+        __syncthreads();
+    }
+
+    __device__ __forceinline__ static Word switch_coins_at(const StepDraws<Word>& draws, const Column<Word>& column, int word) {
+        return column.has_below && column.has_above ? draws.switch_coins(word) : 0;
+    }
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,118 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <mutex>
+#include <set>
+#include <tuple>
+
+#include "model/prepared_point.hpp"
+#include "ringmarch/error.hpp"
+#include "vetting.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// What the engines of one GPU have found out, so that each need not.
+struct Findings {
+    /// The arena's size, the Philox calls of a step, the phases that run, and the rough size of the range.
+    using Workload = std::tuple<int, int, int, bool, bool, bool, int>;
+
+    std::mutex timing;
+    std::map<Workload, GpuKernel> faster;
+    std::mutex trusting;
+    std::set<std::pair<std::uint64_t, GpuKernel>> trusted;
+};
+
+class CudaEngine final : public Engine {
+  public:
+    CudaEngine(const GpuOptions& options, std::shared_ptr<Findings> findings)
+        : options_(options), findings_(std::move(findings)), runner_(options) {}
+
+    [[nodiscard]] std::string name() const override {
+        return options_.kernel == GpuKernel::automatic ? "cuda" : fmt::format("cuda ({})", name_of(options_.kernel));
+    }
+
+    [[nodiscard]] std::uint64_t width(const Point& point) const override {
+        check(cudaSetDevice(options_.device), "selecting the device");
+        const PreparedPoint prepared(point, 0);
+        const bool packs = options_.kernel != GpuKernel::block && runner_.fit(prepared.plan(), GpuKernel::packed);
+        return fit(prepared.plan(), packs ? GpuKernel::packed : GpuKernel::block).runners();
+    }
+
+  private:
+    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
+                                     const RunControl& control) override {
+        check(cudaSetDevice(options_.device), "selecting the device");
+        const PreparedPoint prepared(point, seed);
+        const Plan& plan = prepared.plan();
+        TallyBuilder tally(seed, range, control.results);
+        if (range.size() == 0) return std::move(tally).finish();
+        const GpuKernel kernel = choose_kernel(plan, range.size(), control);
+        const KernelFit fitted = fit(plan, kernel);
+        earn_trust(plan, kernel, range, control);
+
+        const Word capacity = runner_.capacity(plan, fitted);
+        const std::uint64_t batches = (range.size() + capacity - 1) / capacity;
+        const std::uint64_t even_size = (range.size() + batches - 1) / batches;
+        for (std::uint64_t first = range.begin; first < range.end; first += even_size) {
+            const std::optional<Batch> batch =
+                runner_.run(plan, fitted, {first, std::min(first + even_size, range.end)}, control);
+            if (!batch) return std::nullopt;
+            if (control.results != nullptr) {
+                std::ranges::copy(runner_.results_of(*batch), control.results->data() + (first - range.begin));
+            }
+            runner_.add_to(tally, *batch);
+        }
+        return std::move(tally).finish();
+    }
+
+    [[nodiscard]] KernelFit fit(const Plan& plan, GpuKernel kernel) const {
+        if (const std::optional<KernelFit> fitted = runner_.fit(plan, kernel)) return *fitted;
+        throw InputError(fmt::format("--kernel packed: 32 arenas of {} x {} cells do not fit in this GPU's shared memory; "
+                                     "use auto or block",
+                                     plan.shape.length, plan.shape.tracks));
+    }
+
+    GpuKernel choose_kernel(const Plan& plan, std::uint64_t trials, const RunControl& control) {
+        if (options_.kernel != GpuKernel::automatic) return options_.kernel;
+        const std::optional<KernelFit> packed = runner_.fit(plan, GpuKernel::packed);
+        if (!packed) return GpuKernel::block;
+        trials = std::min<std::uint64_t>(trials, packed->runners());
+        const Findings::Workload workload{plan.shape.track_words, plan.shape.tracks, plan.step_words.calls, plan.rational,
+                                          plan.erratic, plan.jumps, static_cast<int>(std::bit_width(trials)) / 2};
+        const std::scoped_lock lock(findings_->timing);
+        if (const auto known = findings_->faster.find(workload); known != findings_->faster.end()) return known->second;
+        const double packed_time = time_kernel(runner_, plan, *packed, trials, control);
+        const double block_time = time_kernel(runner_, plan, fit(plan, GpuKernel::block), trials, control);
+        const GpuKernel faster = packed_time <= block_time ? GpuKernel::packed : GpuKernel::block;
+        if (!control.cancelled()) findings_->faster.emplace(workload, faster);
+        return faster;
+    }
+
+    void earn_trust(const Plan& plan, GpuKernel kernel, TrialRange range, const RunControl& control) {
+        const std::pair subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel};
+        if (const std::scoped_lock lock(findings_->trusting); findings_->trusted.contains(subject)) return;
+        compare_with_cpu(runner_, plan, fit(plan, kernel), range, control);
+        const std::scoped_lock lock(findings_->trusting);
+        if (!control.cancelled()) findings_->trusted.insert(subject);
+    }
+
+    GpuOptions options_;
+    std::shared_ptr<Findings> findings_;
+    BatchRunner runner_;
+};
+
+}  // namespace
+
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options) {
+    check(cudaSetDevice(options.device), "selecting the device");
+    const auto findings = std::make_shared<Findings>();
+    std::vector<std::unique_ptr<Engine>> engines;
+    engines.reserve(static_cast<std::size_t>(options.streams));
+    for (int stream = 0; stream < options.streams; ++stream) engines.push_back(std::make_unique<CudaEngine>(options, findings));
+    return engines;
+}
+
+}  // namespace ringmarch::detail

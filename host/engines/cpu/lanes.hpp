@@ -1,0 +1,32 @@
+#pragma once
+
+/// Reaching single trials among the lanes of a word.
+
+#include <bit>
+
+#include "ringmarch/rules/stopping.hpp"
+
+namespace ringmarch::detail {
+
+/// `lanes` has a bit for each lane to visit.
+template <class Visit>
+RINGMARCH_INLINE void each_lane(Word lanes, const Visit& visit) {
+    for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+}
+
+template <class W>
+RINGMARCH_INLINE void set_moment(Moment<W>& moments, int index, std::uint64_t trial, std::uint64_t step) {
+    const Moment<Word> moment = moment_of(trial, step);
+    set_lane(moments.trial_low, index, moment.trial_low);
+    set_lane(moments.step_low, index, moment.step_low);
+    set_lane(moments.highs, index, moment.highs);
+}
+
+template <class W>
+RINGMARCH_INLINE TrialResult result_in_lane(const Plan& plan, const Census<W>& census, const W& locusts, int index,
+                                            std::uint64_t steps) {
+    const Census<Word> own{lane(census.cw, index), lane(census.ccw, index), lane(census.mixed, index)};
+    return result_of(plan, own, lane(locusts, index), steps);
+}
+
+}  // namespace ringmarch::detail

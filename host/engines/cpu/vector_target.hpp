@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+#include "statistics/tally_builder.hpp"
+
+namespace ringmarch::detail {
+
+struct Plan;  // Its header brings in the rules, which each target must compile for itself.
+
+/// The CPU engine's loops, built for one instruction set.
+struct VectorTarget {
+    std::string_view name;
+    int lanes;
+    /// Returns false if it was cancelled.
+    bool (*run)(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally);
+    /// Makes only the Philox calls that every step needs, for `steps` steps of each lane, and returns their XOR.
+    std::uint32_t (*draw_only)(const Plan& plan, std::uint64_t steps);
+};
+
+extern const VectorTarget avx512_target;
+extern const VectorTarget avx2_target;
+extern const VectorTarget sse4_target;
+extern const VectorTarget scalar_target;
+
+/// The targets that this processor runs, fastest first. The last is `scalar_target`.
+std::vector<const VectorTarget*> supported_targets();
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,141 @@
+#pragma once
+
+/// The operations of `ringmarch/rules/word.hpp` on a Highway vector, with a trial in each lane.
+/// Include it once, between `HWY_BEFORE_NAMESPACE` and `HWY_AFTER_NAMESPACE`.
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+#include "ringmarch/stream/philox.hpp"
+
+namespace ringmarch::detail::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Tag = hn::ScalableTag<Word>;
+using Vector = hn::Vec<Tag>;
+
+struct VectorMask {
+    hn::Mask<Tag> lanes;
+};
+
+/// The alignment is spelled out for containers, which are compiled without the target's instructions.
+struct alignas(sizeof(Vector)) VectorWord {
+    Vector lanes;
+
+    VectorWord() = default;
+    RINGMARCH_INLINE explicit VectorWord(Word word) : lanes(hn::Set(Tag(), word)) {}
+    RINGMARCH_INLINE explicit VectorWord(Vector vector) : lanes(vector) {}
+};
+
+RINGMARCH_INLINE VectorWord operator&(VectorWord a, VectorWord b) { return VectorWord(hn::And(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord operator|(VectorWord a, VectorWord b) { return VectorWord(hn::Or(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord operator^(VectorWord a, VectorWord b) { return VectorWord(hn::Xor(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord operator+(VectorWord a, VectorWord b) { return VectorWord(hn::Add(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord operator-(VectorWord a, VectorWord b) { return VectorWord(hn::Sub(a.lanes, b.lanes)); }
+
+/// Not `hn::Not`, which hides from the compiler that this can fold into the operation next to it.
+RINGMARCH_INLINE VectorWord operator~(VectorWord word) { return word ^ VectorWord(all_cells); }
+
+// From AVX2 on, a shift by a vector of counts is one micro-operation and a shift by a run-time scalar is two.
+RINGMARCH_INLINE VectorWord operator<<(VectorWord word, int bits) {
+    if (HWY_TARGET > HWY_AVX2) return VectorWord(hn::ShiftLeftSame(word.lanes, bits));
+    return VectorWord(hn::Shl(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
+}
+RINGMARCH_INLINE VectorWord operator>>(VectorWord word, int bits) {
+    if (__builtin_constant_p(bits) != 0 && bits == 0) return word;
+    if (HWY_TARGET > HWY_AVX2) return VectorWord(hn::ShiftRightSame(word.lanes, bits));
+    return VectorWord(hn::Shr(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
+}
+
+RINGMARCH_INLINE Word lane(const VectorWord& word, int index) {
+    Word value = 0;
+    std::memcpy(&value, reinterpret_cast<const char*>(&word) + index * sizeof(Word), sizeof(Word));
+    return value;
+}
+RINGMARCH_INLINE void set_lane(VectorWord& word, int index, Word value) {
+    std::memcpy(reinterpret_cast<char*>(&word) + index * sizeof(Word), &value, sizeof(Word));
+}
+
+RINGMARCH_INLINE VectorMask operator!(VectorMask mask) { return {hn::Not(mask.lanes)}; }
+RINGMARCH_INLINE VectorMask equal(VectorWord a, VectorWord b) { return {hn::Eq(a.lanes, b.lanes)}; }
+RINGMARCH_INLINE VectorMask less(VectorWord a, VectorWord b) { return {hn::Lt(a.lanes, b.lanes)}; }
+RINGMARCH_INLINE VectorMask is_zero(VectorWord word) { return {hn::Eq(word.lanes, hn::Zero(Tag()))}; }
+RINGMARCH_INLINE VectorMask is_nonzero(VectorWord word) { return {hn::Ne(word.lanes, hn::Zero(Tag()))}; }
+RINGMARCH_INLINE VectorMask both(VectorMask a, VectorMask b) { return {hn::And(a.lanes, b.lanes)}; }
+RINGMARCH_INLINE VectorMask either(VectorMask a, VectorMask b) { return {hn::Or(a.lanes, b.lanes)}; }
+RINGMARCH_INLINE bool any(VectorMask mask) { return !hn::AllFalse(Tag(), mask.lanes); }
+
+RINGMARCH_INLINE Word lanes_of(VectorMask mask) {
+    std::array<std::uint8_t, 8> bytes{};
+    hn::StoreMaskBits(Tag(), mask.lanes, bytes.data());
+    return bytes[0] | (Word{bytes[1]} << 8);
+}
+
+RINGMARCH_INLINE VectorWord select(VectorMask mask, VectorWord yes, VectorWord no) {
+    return VectorWord(hn::IfThenElse(mask.lanes, yes.lanes, no.lanes));
+}
+RINGMARCH_INLINE VectorWord where(VectorMask mask, VectorWord word) {
+    return VectorWord(hn::IfThenElseZero(mask.lanes, word.lanes));
+}
+RINGMARCH_INLINE VectorWord smaller(VectorWord a, VectorWord b) { return VectorWord(hn::Min(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord count_cells(VectorWord word) { return VectorWord(hn::PopulationCount(word.lanes)); }
+
+RINGMARCH_INLINE VectorWord one_cell(VectorWord position) {
+#if HWY_TARGET <= HWY_AVX3
+    // A rotation ignores the higher bits by itself.
+    return VectorWord(Vector{_mm512_rolv_epi32(hn::Set(Tag(), 1).raw, position.lanes.raw)});
+#else
+    return VectorWord(hn::Shl(hn::Set(Tag(), 1), (position & VectorWord(top_bit)).lanes));
+#endif
+}
+
+/// The products of the even lanes, each with its high half in the odd lane above.
+RINGMARCH_INLINE Vector multiply_even(Vector a, Vector b) { return hn::BitCast(Tag(), hn::MulEven(a, b)); }
+RINGMARCH_INLINE Vector swap_pairs(Vector vector) { return hn::Shuffle2301(vector); }
+
+RINGMARCH_INLINE VectorWord multiply_high(VectorWord a, VectorWord b) {
+    const Vector odd = multiply_even(swap_pairs(a.lanes), swap_pairs(b.lanes));
+    return VectorWord(hn::OddEven(odd, swap_pairs(multiply_even(a.lanes, b.lanes))));
+}
+
+RINGMARCH_INLINE VectorWord count_at_most(const Word* table, Word size, VectorWord value) {
+    constexpr Word longest_scanned = 128;
+    VectorWord count(size);
+    if (size <= longest_scanned) {
+        for (Word entry = 0; entry < size; ++entry) {
+            count = select(less(value, VectorWord(table[entry])), count - VectorWord(1), count);
+        }
+    } else {
+        for (int index = 0; index < lane_count<VectorWord>; ++index) {
+            set_lane(count, index, detail::count_at_most(table, size, lane(value, index)));
+        }
+    }
+    return count;
+}
+
+/// A Philox round of the even lanes; the odd lanes hold leftovers.
+RINGMARCH_INLINE Block<Vector> philox_round(const Block<Vector>& state, Vector key_0, Vector key_1) {
+    const Vector product_0 = multiply_even(state[0], hn::Set(Tag(), philox_multiplier_0));
+    const Vector product_1 = multiply_even(state[2], hn::Set(Tag(), philox_multiplier_1));
+    return {hn::Xor3(swap_pairs(product_1), state[1], key_0), product_1,
+            hn::Xor3(swap_pairs(product_0), state[3], key_1), product_0};
+}
+
+/// Even and odd lanes stay apart through all rounds, which saves regrouping the products in each.
+RINGMARCH_INLINE Block<VectorWord> philox(const Block<VectorWord>& counter, const Key& key) {
+    Block<Vector> even{counter[0].lanes, counter[1].lanes, counter[2].lanes, counter[3].lanes};
+    Block<Vector> odd{swap_pairs(even[0]), swap_pairs(even[1]), swap_pairs(even[2]), swap_pairs(even[3])};
+    RINGMARCH_UNROLLED
+    for (const auto& round : key.rounds) {
+        const Vector key_0 = hn::Set(Tag(), round[0]);
+        const Vector key_1 = hn::Set(Tag(), round[1]);
+        even = philox_round(even, key_0, key_1);
+        odd = philox_round(odd, key_0, key_1);
+    }
+    const auto merged = [&](int part) RINGMARCH_LAMBDA { return VectorWord(hn::OddEven(swap_pairs(odd[part]), even[part])); };
+    return {merged(0), merged(1), merged(2), merged(3)};
+}
+
+}  // namespace ringmarch::detail::HWY_NAMESPACE

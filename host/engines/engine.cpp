@@ -1,0 +1,32 @@
+#include "ringmarch/engine.hpp"
+
+#include <fmt/format.h>
+
+#include "ringmarch/error.hpp"
+
+namespace ringmarch {
+
+Tally Engine::run(const Point& point, std::uint64_t seed, TrialRange range) {
+    return run(point, seed, range, {}).value_or(Tally{});
+}
+
+std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control) {
+    validate(point);
+    if (range.begin > range.end || range.end > max_trials) {
+        throw InputError(fmt::format("trials {} to {}: a range must ascend and end within the limit of 2^48",
+                                     range.begin, range.end));
+    }
+    return run_checked(point, seed, range, control);
+}
+
+std::string_view name_of(Backend backend) {
+    switch (backend) {
+        case Backend::cuda: return "cuda";
+        case Backend::cpu: return "cpu";
+        case Backend::reference: return "reference";
+        case Backend::automatic: break;
+    }
+    return "auto";
+}
+
+}  // namespace ringmarch

@@ -1,0 +1,19 @@
+#pragma once
+
+/// The model cell by cell, to be read beside `docs/model.md`. It shares no step logic with the other engines.
+
+#include <cstdint>
+#include <optional>
+
+#include "engines/reference/cell_draws.hpp"
+#include "ringmarch/trial.hpp"
+
+namespace ringmarch::detail {
+
+/// Advances `arena` by one step and says what happened.
+void step_cells(Arena& arena, const CellDraws& draws, StepReport& report);
+
+/// How a trial ends in this state after `steps` steps, if it does.
+std::optional<TrialResult> judge_cells(const Point& point, const Arena& arena, std::uint64_t steps);
+
+}  // namespace ringmarch::detail

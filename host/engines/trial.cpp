@@ -1,0 +1,47 @@
+#include "ringmarch/trial.hpp"
+
+#include <fmt/format.h>
+
+#include "engines/cpu/cpu_engine.hpp"
+#include "engines/reference/cell_rules.hpp"
+#include "model/prepared_point.hpp"
+#include "ringmarch/error.hpp"
+
+namespace ringmarch {
+
+struct Trial::State {
+    State(const Point& valid_point, std::uint64_t seed, std::uint64_t index, std::uint64_t skip)
+        : point(valid_point),
+          prepared(point, seed),
+          now(skip == 0 ? detail::Snapshot{detail::draw_start(prepared.plan(), index), {}}
+                        : detail::fast_forward(prepared.plan(), index, skip)),
+          draws(prepared.plan(), index, now.arena.locusts()) {}
+
+    Point point;
+    detail::PreparedPoint prepared;
+    detail::Snapshot now;
+    detail::CellDraws draws;
+    StepReport report;
+};
+
+Trial::Trial(const Point& point, std::uint64_t seed, std::uint64_t index, std::uint64_t skip) {
+    validate(point);
+    if (index >= max_trials) throw InputError(fmt::format("trial {}: must be below the limit of 2^48", index));
+    state_ = std::make_unique<State>(point, seed, index, skip);
+}
+
+Trial::Trial(Trial&&) noexcept = default;
+Trial& Trial::operator=(Trial&&) noexcept = default;
+Trial::~Trial() = default;
+
+const Arena& Trial::arena() const { return state_->now.arena; }
+std::uint64_t Trial::steps() const { return state_->now.result.steps; }
+std::optional<TrialResult> Trial::result() const { return detail::judge_cells(state_->point, arena(), steps()); }
+
+const StepReport& Trial::step() {
+    state_->draws.begin_step(state_->now.result.steps++);
+    detail::step_cells(state_->now.arena, state_->draws, state_->report);
+    return state_->report;
+}
+
+}  // namespace ringmarch

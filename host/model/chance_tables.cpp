@@ -1,0 +1,74 @@
+#include "model/chance_tables.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr int head_count_shift = head_darts * dart_bits;
+constexpr Word head_slots = Word{1} << (word_bits - head_count_shift);
+
+using CountLaw = std::array<double, most_darts + 1>;
+
+/// -ln(1 - p) = 2 atanh(p / (2 - p)), whose series is short for p up to a half.
+double hazard(double probability) {
+    const double ratio = probability / (2 - probability);
+    double sum = 0;
+    for (int odd = 41; odd > 0; odd -= 2) sum = sum * ratio * ratio + 1.0 / odd;
+    return 2 * ratio * sum;
+}
+
+CountLaw poisson_law(double mean) {
+    CountLaw law{1};
+    for (int count = 1; count <= most_darts; ++count) law[count] = law[count - 1] * mean / count;
+    const double total = std::accumulate(law.rbegin(), law.rend(), 0.0);
+    for (double& chance : law) chance /= total;
+    return law;
+}
+
+}  // namespace
+
+Chance make_chance(double probability) {
+    Chance chance{};
+    if (probability == 0.5) {
+        chance.kind = Chance::Kind::fair;
+        return chance;
+    }
+    chance.inverted = probability > 0.5 ? all_cells : 0;
+    const double rarer = std::min(probability, 1 - probability);
+    if (rarer == 0) return chance;
+    chance.kind = Chance::Kind::darts;
+
+    // Each small count gets the whole slots that it fills; what is left over of all counts shares the rest.
+    CountLaw left = poisson_law(word_bits * hazard(rarer));
+    Word used = 0;
+    for (int count = head_darts; count >= 0; --count) {
+        const Word slots = std::min(static_cast<Word>(left[count] * head_slots), head_slots - 1 - used);
+        left[count] -= static_cast<double>(slots) / head_slots;
+        used += slots;
+        if (count > 0) chance.head_throws[count - 1] = used << head_count_shift;
+    }
+    chance.first_escaping_head = used << head_count_shift;
+
+    const double scale = 0x1p32 * head_slots / (head_slots - used);
+    double tail = 0;
+    for (int dart = most_darts - 1; dart >= 0; --dart) {
+        tail += left[dart + 1];
+        chance.further_throws[dart] = static_cast<Word>(std::min(std::round(tail * scale), double{all_cells}));
+    }
+    return chance;
+}
+
+GapLaw make_gap_law(double probability) {
+    GapLaw law{};
+    std::uint64_t survival = 0 - std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::round(probability * 0x1p64)));
+    for (; law.bits < most_gap_bits && survival != 0; ++law.bits) {
+        law.survival[law.bits] = survival;
+        survival = multiply_high(survival, survival);
+    }
+    return law;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,16 @@
+#pragma once
+
+/// Turns probabilities into the integer tables that decide draws. Only the basic floating-point operations
+/// are used: they round alike on every machine, where `log` and `exp` need not.
+
+#include "ringmarch/stream/chance.hpp"
+#include "ringmarch/stream/erratic_gaps.hpp"
+
+namespace ringmarch::detail {
+
+Chance make_chance(double probability);
+
+/// For a probability above 0 and well below 1.
+GapLaw make_gap_law(double probability);
+
+}  // namespace ringmarch::detail

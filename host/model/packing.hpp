@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "ringmarch/arena.hpp"
+#include "ringmarch/rules/shape.hpp"
+
+namespace ringmarch::detail {
+
+std::vector<Cells<Word>> pack(const Arena& arena);
+Arena unpack(const Shape& shape, const std::vector<Cells<Word>>& words);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,106 @@
+#include "model/prepared_point.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "model/chance_tables.hpp"
+#include "model/packing.hpp"
+#include "model/start_law.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// With fewer erratic locusts a step than this, naming each one is cheaper than asking every word.
+constexpr double rare_erratic_rate = 1.0 / 32;
+
+/// Adding zero turns -0 into 0.
+std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value + 0.0); }
+
+/// The goal and the step limit stay out of the key: they only say where a trial's path is cut.
+Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& fixed_words) {
+    Key key = make_key(static_cast<Word>(seed), static_cast<Word>(seed >> word_bits));
+    const auto absorb = [&key](std::uint64_t first, std::uint64_t second) {
+        const Block<Word> mixed = philox(Block<Word>{static_cast<Word>(first), static_cast<Word>(first >> word_bits),
+                                                     static_cast<Word>(second), static_cast<Word>(second >> word_bits)},
+                                         key);
+        key = make_key(mixed[0], mixed[1]);
+    };
+    const auto* density = std::get_if<Density>(&point.start);
+    absorb(join(static_cast<Word>(point.n), static_cast<Word>(point.k)), bits_of(point.q));
+    absorb(bits_of(point.p), bits_of(point.r));
+    absorb(point.start.index(),
+           density != nullptr ? bits_of(density->chance) : static_cast<std::uint64_t>(fixed_locusts(point).value_or(0)));
+    for (std::size_t word = 0; word < fixed_words.size(); word += 2) absorb(fixed_words[word], fixed_words[word + 1]);
+    return key;
+}
+
+Arena fixed_start(const Point& point) {
+    if (const auto* layout = std::get_if<Layout>(&point.start)) return Arena::parse(layout->text);
+    const int count = std::get<TwoSegments>(point.start).count;
+    Arena arena(point.n, 1);
+    for (int x = 0; x < (count + 1) / 2; ++x) arena.set(x, 0, Cell::clockwise);
+    for (int x = 1; x <= count / 2; ++x) arena.set(-x, 0, Cell::counterclockwise);
+    return arena;
+}
+
+StepWords lay_out_step_words(const Plan& plan) {
+    const Shape& shape = plan.shape;
+    int used = (shape.words + 1) / 2;
+    const auto take = [&used](bool needed, int words) {
+        const int first = used;
+        if (needed) used += words;
+        return first;
+    };
+    StepWords layout{};
+    layout.switch_coins = take(plan.rational || plan.erratic, shape.words - 2 * shape.track_words);
+    layout.stall_heads = take(needs_head(plan.stall_chance), shape.words);
+    layout.erratic_heads = take(needs_head(plan.erratic_chance), shape.words);
+    layout.willing_heads = take(needs_head(plan.willing_chance), shape.words);
+    layout.calls = (used + 3) / 4;
+    return layout;
+}
+
+}  // namespace
+
+PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed) {
+    plan_.shape = shape_of(point.n, point.k);
+    prepare_start(point);
+    plan_.key = stream_key(point, seed, plan_.start == StartLaw::fixed ? start_table_ : std::vector<Word>{});
+
+    plan_.stalls = point.r > 0;
+    plan_.rational = point.k > 1 && point.q > 0 && point.p < 1;
+    plan_.erratic = point.k > 1 && point.p > 0;
+    plan_.rare_erratic = plan_.erratic && point.p * std::max(1.0, locust_moments(point).mean) < rare_erratic_rate;
+    plan_.jumps = plan_.rare_erratic && !plan_.stalls && point.until == Goal::global;
+    plan_.stall_chance = make_chance(point.r);
+    plan_.erratic_chance = make_chance(plan_.erratic && !plan_.rare_erratic ? point.p : 0);
+    plan_.willing_chance = make_chance(plan_.rational ? point.q : 0);
+    if (plan_.rare_erratic) plan_.gaps = make_gap_law(point.p);
+    plan_.step_words = lay_out_step_words(plan_);
+
+    plan_.global = point.until == Goal::global;
+    plan_.always_locks = point.p == 0;
+    plan_.stripe_locusts = point.r == 0 && point.n % 2 == 0 ? plan_.full_locusts / 2 : all_cells;
+    plan_.max_steps = step_limit(point);
+}
+
+void PreparedPoint::prepare_start(const Point& point) {
+    plan_.full_locusts = static_cast<Word>(point.n * point.k);
+    plan_.start_locusts = static_cast<Word>(fixed_locusts(point).value_or(0));
+    if (const auto* density = std::get_if<Density>(&point.start)) {
+        plan_.start = StartLaw::density;
+        plan_.occupied_chance = make_chance(density->chance);
+        start_table_ = second_locust_table(point.n, density->chance);
+    } else if (std::holds_alternative<Locusts>(point.start)) {
+        plan_.start = StartLaw::locusts;
+    } else {
+        plan_.start = StartLaw::fixed;
+        const std::vector<Cells<Word>> words = pack(fixed_start(point));
+        for (const Cells<Word>& word : words) start_table_.push_back(word.cw);
+        for (const Cells<Word>& word : words) start_table_.push_back(word.ccw);
+    }
+    plan_.start_table = start_table_.data();
+    plan_.start_table_size = static_cast<Word>(start_table_.size());
+}
+
+}  // namespace ringmarch::detail

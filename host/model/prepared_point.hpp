@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ringmarch/point.hpp"
+#include "ringmarch/stream/plan.hpp"
+
+namespace ringmarch::detail {
+
+/// The plan of a valid point under a seed, with the table that the plan points to.
+class PreparedPoint {
+  public:
+    PreparedPoint(const Point& point, std::uint64_t seed);
+    PreparedPoint(const PreparedPoint&) = delete;
+    PreparedPoint& operator=(const PreparedPoint&) = delete;
+
+    [[nodiscard]] const Plan& plan() const { return plan_; }
+
+  private:
+    void prepare_start(const Point& point);
+
+    Plan plan_{};
+    std::vector<Word> start_table_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,57 @@
+#include "model/start_law.hpp"
+
+#include <cmath>
+
+namespace ringmarch::detail {
+namespace {
+
+/// Calls `visit(x, weight)` for each place of the second locust: one of x cells before it is occupied.
+template <class Visit>
+void each_second_place(int length, double density, const Visit& visit) {
+    constexpr double negligible = 1e-40;
+    double others_empty = 1;
+    for (int x = 1; x < length && others_empty > negligible; ++x) {
+        visit(x, x * others_empty);
+        others_empty *= 1 - density;
+    }
+}
+
+double total_weight(int length, double density) {
+    double total = 0;
+    each_second_place(length, density, [&](int /*x*/, double weight) { total += weight; });
+    return total;
+}
+
+}  // namespace
+
+std::vector<Word> second_locust_table(int length, double density) {
+    const double total = total_weight(length, density);
+    std::vector<Word> table;
+    double sum = 0;
+    each_second_place(length, density, [&](int /*x*/, double weight) {
+        sum += weight;
+        if (const double level = std::round(sum / total * 0x1p32); level < 0x1p32) {
+            table.push_back(static_cast<Word>(level));
+        }
+    });
+    return table;
+}
+
+Moments locust_moments(const Point& point) {
+    if (const std::optional<int> count = fixed_locusts(point)) return {static_cast<double>(*count), 0};
+    if (point.n == 1) return {static_cast<double>(point.k), 0};
+    const double density = std::get<Density>(point.start).chance;
+    // A track holds two locusts, and a binomial number after the second.
+    double extra = 0;
+    double extra_squared = 0;
+    each_second_place(point.n, density, [&](int x, double weight) {
+        const double mean = density * (point.n - 1 - x);
+        extra += weight * mean;
+        extra_squared += weight * mean * (1 - density + mean);
+    });
+    const double total = total_weight(point.n, density);
+    extra /= total;
+    return {point.k * (2 + extra), point.k * (extra_squared / total - extra * extra)};
+}
+
+}  // namespace ringmarch::detail

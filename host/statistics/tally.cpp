@@ -1,0 +1,46 @@
+#include "ringmarch/tally.hpp"
+
+#include <tuple>
+
+#include "ringmarch/outcome.hpp"
+
+namespace ringmarch {
+namespace {
+
+std::vector<Bin> add_histograms(const std::vector<Bin>& first, const std::vector<Bin>& second) {
+    std::vector<Bin> sum;
+    sum.reserve(first.size() + second.size());
+    auto other = second.begin();
+    for (Bin bin : first) {
+        while (other != second.end() && other->steps < bin.steps) sum.push_back(*other++);
+        if (other != second.end() && other->steps == bin.steps) bin.count += other++->count;
+        sum.push_back(bin);
+    }
+    sum.insert(sum.end(), other, second.end());
+    sum.shrink_to_fit();
+    return sum;
+}
+
+bool outlasts(const LongestTrial& a, const LongestTrial& b) {
+    return std::tie(b.steps, a.seed, a.trial) < std::tie(a.steps, b.seed, b.trial);
+}
+
+}  // namespace
+
+std::string_view name_of(Outcome outcome) {
+    if (outcome == Outcome::finished) return "finished";
+    return outcome == Outcome::never ? "never" : "censored";
+}
+
+Tally& Tally::operator+=(const Tally& other) {
+    finished += other.finished;
+    never += other.never;
+    censored += other.censored;
+    clockwise += other.clockwise;
+    steps += other.steps;
+    histogram = add_histograms(histogram, other.histogram);
+    if (other.longest && (!longest || outlasts(*other.longest, *longest))) longest = other.longest;
+    return *this;
+}
+
+}  // namespace ringmarch

@@ -1,0 +1,71 @@
+#include "statistics/tally_builder.hpp"
+
+#include <algorithm>
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr std::uint64_t first_long_time = 1 << 15;
+constexpr std::size_t most_unsorted = 1 << 18;
+
+}  // namespace
+
+TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, std::vector<TrialResult>* results)
+    : seed_(seed), first_trial_(range.begin), results_(results) {
+    if (results_ != nullptr) results_->assign(range.size(), {});
+}
+
+void TallyBuilder::add(std::uint64_t trial, const TrialResult& result) {
+    if (results_ != nullptr) (*results_)[trial - first_trial_] = result;
+    add_alike(result, 1);
+    if (result.outcome == Outcome::finished) offer_longest(trial, result.steps);
+}
+
+void TallyBuilder::add_alike(const TrialResult& result, std::uint64_t count) {
+    tally_.steps += StepCount{result.steps} * count;
+    if (result.outcome != Outcome::finished) {
+        (result.outcome == Outcome::never ? tally_.never : tally_.censored) += count;
+        return;
+    }
+    tally_.finished += count;
+    tally_.clockwise += result.clockwise ? count : 0;
+    if (result.steps < first_long_time) {
+        if (result.steps >= short_counts_.size()) short_counts_.resize(result.steps + 1);
+        short_counts_[result.steps] += count;
+    } else {
+        long_times_.push_back({result.steps, count});
+        if (long_times_.size() >= most_unsorted) fold_long_times();
+    }
+}
+
+void TallyBuilder::offer_longest(std::uint64_t trial, std::uint64_t steps) {
+    std::optional<LongestTrial>& longest = tally_.longest;
+    if (!longest || steps > longest->steps || (steps == longest->steps && trial < longest->trial)) {
+        longest = {steps, seed_, trial};
+    }
+}
+
+void TallyBuilder::fold_long_times() {
+    std::ranges::sort(long_times_, {}, &Bin::steps);
+    Tally sorted;
+    for (const Bin& bin : long_times_) {
+        if (sorted.histogram.empty() || sorted.histogram.back().steps != bin.steps) {
+            sorted.histogram.push_back({bin.steps, 0});
+        }
+        sorted.histogram.back().count += bin.count;
+    }
+    tally_ += sorted;
+    long_times_.clear();
+}
+
+Tally TallyBuilder::finish() && {
+    fold_long_times();
+    Tally short_times;
+    for (std::uint64_t steps = 0; steps < short_counts_.size(); ++steps) {
+        if (short_counts_[steps] != 0) short_times.histogram.push_back({steps, short_counts_[steps]});
+    }
+    tally_ += short_times;
+    return std::move(tally_);
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+
+namespace ringmarch::detail {
+
+/// Gathers the results of a range of trials, in any order, into a tally.
+class TallyBuilder {
+  public:
+    /// `results`, if set, is sized to the range and filled by `add`.
+    TallyBuilder(std::uint64_t seed, TrialRange range, std::vector<TrialResult>* results);
+
+    void add(std::uint64_t trial, const TrialResult& result);
+
+    /// For trials that come already grouped. It leaves the longest trial to `offer_longest`.
+    void add_alike(const TrialResult& result, std::uint64_t count);
+    void offer_longest(std::uint64_t trial, std::uint64_t steps);
+
+    Tally finish() &&;
+
+  private:
+    void fold_long_times();
+
+    std::uint64_t seed_;
+    std::uint64_t first_trial_;
+    std::vector<TrialResult>* results_;
+    Tally tally_;
+    std::vector<std::uint64_t> short_counts_;  ///< Indexed by T.
+    std::vector<Bin> long_times_;              ///< Unsorted, with repeats.
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/outcome.hpp"
+#include "ringmarch/point.hpp"
+#include "ringmarch/tally.hpp"
+
+namespace ringmarch {
+
+/// The trial indices from `begin` up to, but without, `end`.
+struct TrialRange {
+    std::uint64_t begin = 0;
+    std::uint64_t end = 0;
+
+    [[nodiscard]] std::uint64_t size() const { return end - begin; }
+    bool operator==(const TrialRange&) const = default;
+};
+
+struct RunControl {
+    const std::atomic<bool>* cancel = nullptr;    ///< Once true, the run gives up and returns nothing.
+    std::vector<TrialResult>* results = nullptr;  ///< If set, receives each trial's result, in order.
+
+    [[nodiscard]] bool cancelled() const { return cancel != nullptr && cancel->load(std::memory_order_relaxed); }
+};
+
+/// Runs trials. Every engine gives the same result for the same point, seed and trial index.
+/// An engine serves one thread at a time; for more, make one each and add their tallies.
+class Engine {
+  public:
+    Engine() = default;
+    Engine(const Engine&) = delete;
+    Engine& operator=(const Engine&) = delete;
+    virtual ~Engine() = default;
+
+    /// Throws `InputError` for a bad point or range.
+    Tally run(const Point& point, std::uint64_t seed, TrialRange range);
+    std::optional<Tally> run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control);
+
+    /// For people, such as "cpu (avx512)".
+    [[nodiscard]] virtual std::string name() const = 0;
+    /// About how many trials of this point run side by side. Ranges many times as long run best.
+    [[nodiscard]] virtual std::uint64_t width(const Point& point) const = 0;
+
+  private:
+    virtual std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
+                                             const RunControl& control) = 0;
+};
+
+enum class Backend : std::uint8_t { automatic, cuda, cpu, reference };
+
+std::string_view name_of(Backend backend);
+
+/// An engine on one core, or on the first usable GPU. `automatic` takes a GPU if there is one.
+/// For `cuda` without one, throws `std::runtime_error` that says why.
+std::unique_ptr<Engine> make_engine(Backend backend = Backend::automatic);
+
+}  // namespace ringmarch

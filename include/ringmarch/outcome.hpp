@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace ringmarch {
+
+enum class Outcome : std::uint8_t {
+    finished,  ///< The goal holds.
+    never,     ///< No conflict can recur, so the goal never will.
+    censored,  ///< The step limit came first.
+};
+
+std::string_view name_of(Outcome outcome);
+
+struct TrialResult {
+    Outcome outcome = Outcome::finished;
+    bool clockwise = false;   ///< Finished with every locust clockwise.
+    std::uint64_t steps = 0;  ///< T, if the trial finished.
+
+    bool operator==(const TrialResult&) const = default;
+};
+
+}  // namespace ringmarch

@@ -1,0 +1,91 @@
+#pragma once
+
+/// Jumping over quiet steps. With no stalls, a stable track on which nobody is blocked (`>.>..`) turns one
+/// cell forward each step, and one with no two empty cells side by side (`>>.>.`) one cell backward. If all
+/// tracks are like that, nothing else happens until a locust is erratic.
+
+#include "ringmarch/rules/slot.hpp"
+#include "ringmarch/stream/plan.hpp"
+
+namespace ringmarch::detail {
+
+template <class W>
+struct Spacing {
+    W blocked;  ///< Two locusts side by side.
+    W roomy;    ///< Two empty cells side by side.
+};
+
+template <class W>
+RINGMARCH_INLINE Spacing<W> spacing_of(const Place& place, const Slot<W>* track) {
+    const W occupied = track[place.index].cw | track[place.index].ccw;
+    const W next = from_ahead(place, occupied, track[place.ahead].cw | track[place.ahead].ccw);
+    return {occupied & next, W(place.cells) & ~(occupied | next)};
+}
+
+/// Nonzero if some track does more than turn.
+template <bool OneWord, class W>
+RINGMARCH_INLINE W unsettled_tracks(const Ring<OneWord>& ring, const Slot<W>* arena) {
+    W unsettled = W(0);
+    for (const Slot<W>* track = arena; track != arena + ring.shape.words; track += ring.size()) {
+        Spacing<W> all{W(0), W(0)};
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            const Spacing<W> spacing = spacing_of(place, track);
+            all = {all.blocked | spacing.blocked, all.roomy | spacing.roomy};
+        });
+        unsettled = unsettled | smaller(all.blocked, all.roomy);
+    }
+    return unsettled;
+}
+
+/// The step that a quiet arena can jump to.
+RINGMARCH_INLINE std::uint64_t end_of_quiet(const Plan& plan, const ErraticEvent& next) {
+    return next.step < plan.max_steps ? next.step : plan.max_steps;
+}
+
+RINGMARCH_INLINE int turns_in(const Shape& shape, std::uint64_t steps) {
+    return static_cast<int>(steps % static_cast<std::uint64_t>(shape.length));
+}
+
+/// Word `place` of a quiet track after `turns` steps. `occupied(index)` gives the track's words before them.
+template <class Read>
+RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place, int turns, bool clockwise, bool blocked,
+                                  const Read& occupied) {
+    int source = place.index * word_bits + (clockwise != blocked ? shape.length - turns : turns);
+    if (source >= shape.length) source -= shape.length;
+    Word word = 0;
+    for (int filled = 0; filled <= place.top;) {
+        const int offset = source % word_bits;
+        const int to_end = shape.length - source;
+        const int taken = word_bits - offset < to_end ? word_bits - offset : to_end;
+        word |= occupied(source / word_bits) >> offset << filled;
+        filled += taken;
+        source = taken == to_end ? 0 : source + taken;
+    }
+    word &= place.cells;
+    return {where(clockwise, word), where(!clockwise, word)};
+}
+
+/// Advances the quiet arena in one lane by `steps`.
+template <bool OneWord, class W>
+RINGMARCH_INLINE void jump_lane(const Ring<OneWord>& ring, Slot<W>* arena, int index, std::uint64_t steps) {
+    const Shape& shape = ring.shape;
+    const int turns = turns_in(shape, steps);
+    for (Slot<W>* track = arena; track != arena + shape.words; track += ring.size()) {
+        Word cw = 0;
+        Word blocked = 0;
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            Slot<W>& slot = track[place.index];
+            cw |= lane(slot.cw, index);
+            blocked |= lane(spacing_of(place, track).blocked, index);
+            set_lane(slot.up, index, lane(slot.cw, index) | lane(slot.ccw, index));
+        });
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            const Cells<Word> turned = turned_word(shape, place, turns, cw != 0, blocked != 0,
+                                            [&](int word) RINGMARCH_LAMBDA { return lane(track[word].up, index); });
+            set_lane(track[place.index].cw, index, turned.cw);
+            set_lane(track[place.index].ccw, index, turned.ccw);
+        });
+    }
+}
+
+}  // namespace ringmarch::detail

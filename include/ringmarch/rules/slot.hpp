@@ -1,0 +1,41 @@
+#pragma once
+
+/// What the phases of a step hand to each other, for one word of the arena.
+
+namespace ringmarch::detail {
+
+/// The locusts of a word and what neighbouring tracks read of it. An odd number of fields keeps the
+/// threads of a warp on different banks of shared memory.
+template <class W>
+struct Slot {
+    W cw;
+    W ccw;
+    W erratic;
+    W threatened;  ///< Threatened and willing to switch; once aims are taken, also not erratic.
+    W safe_cw;
+    W safe_ccw;
+    W up;
+    W down;
+    W arriving_cw;
+};
+
+/// Whether the nearest locust on one side heads toward here, and whether it also did before the march.
+template <class W>
+struct Oncoming {
+    W now;
+    W steadily;
+};
+
+/// What only a word's own track reads.
+template <class W>
+struct TrackScratch {
+    W stalled;
+    W entering_cw;
+    W entering_ccw;
+    W won;     ///< The `<` of each conflict that ends clockwise.
+    W lost;    ///< The `<` of each conflict that ends counterclockwise.
+    W turned;  ///< Locusts whose heading this march changed.
+    Oncoming<W> behind;
+};
+
+}  // namespace ringmarch::detail

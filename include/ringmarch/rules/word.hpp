@@ -1,0 +1,99 @@
+#pragma once
+
+/// The word type that the rules are written over. A `Word` holds 32 cells of one trial. The CPU engine
+/// supplies wider types with the same operations, which hold those cells for several trials at once.
+
+#include <cstdint>
+
+// Forced inlining also keeps code built for one instruction set out of the others' symbols.
+#ifdef __CUDACC__
+#define RINGMARCH_INLINE __host__ __device__ __forceinline__
+#else
+#define RINGMARCH_INLINE [[gnu::always_inline]] inline
+#endif
+#define RINGMARCH_LAMBDA __attribute__((always_inline))
+
+// Keeps nvcc from unrolling a loop that is rare or short, at the cost of registers.
+#ifdef __CUDA_ARCH__
+#define RINGMARCH_ROLLED _Pragma("unroll 1")
+#else
+#define RINGMARCH_ROLLED
+#endif
+
+// For a host loop that is only fast when unrolled.
+#ifdef __CUDACC__
+#define RINGMARCH_UNROLLED
+#else
+#define RINGMARCH_UNROLLED _Pragma("GCC unroll 10")
+#endif
+
+#if defined(__CUDA_ARCH__) && !defined(RINGMARCH_DEVICE_CODE)
+#define RINGMARCH_DEVICE_CODE
+#endif
+
+namespace ringmarch::detail {
+
+using Word = std::uint32_t;
+
+inline constexpr int word_bits = 32;
+inline constexpr int top_bit = word_bits - 1;
+inline constexpr Word all_cells = ~Word{0};
+inline constexpr Word even_cells = 0x55555555;
+
+template <class W>
+inline constexpr int lane_count = sizeof(W) / sizeof(Word);
+
+RINGMARCH_INLINE Word lane(Word word, int /*index*/) { return word; }
+RINGMARCH_INLINE void set_lane(Word& word, int /*index*/, Word value) { word = value; }
+
+// Comparisons give a mask with one answer for each lane; for a `Word` that is a `bool`.
+RINGMARCH_INLINE bool is_zero(Word word) { return word == 0; }
+RINGMARCH_INLINE bool is_nonzero(Word word) { return word != 0; }
+RINGMARCH_INLINE bool equal(Word a, Word b) { return a == b; }
+RINGMARCH_INLINE bool less(Word a, Word b) { return a < b; }
+RINGMARCH_INLINE bool both(bool a, bool b) { return a && b; }
+RINGMARCH_INLINE bool either(bool a, bool b) { return a || b; }
+RINGMARCH_INLINE bool any(bool mask) { return mask; }
+RINGMARCH_INLINE Word lanes_of(bool mask) { return mask ? 1 : 0; }
+RINGMARCH_INLINE Word select(bool mask, Word yes, Word no) { return mask ? yes : no; }
+RINGMARCH_INLINE Word where(bool mask, Word word) { return mask ? word : 0; }
+
+/// Nonzero exactly where both are.
+RINGMARCH_INLINE Word smaller(Word a, Word b) { return a < b ? a : b; }
+
+/// The one cell named by the low five bits of `position`.
+RINGMARCH_INLINE Word one_cell(Word position) { return Word{1} << (position % word_bits); }
+
+RINGMARCH_INLINE Word multiply_high(Word a, Word b) { return static_cast<Word>((std::uint64_t{a} * b) >> word_bits); }
+
+RINGMARCH_INLINE std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) {
+#ifdef RINGMARCH_DEVICE_CODE
+    return __umul64hi(a, b);
+#else
+    return static_cast<std::uint64_t>((static_cast<__uint128_t>(a) * b) >> 64);
+#endif
+}
+
+RINGMARCH_INLINE Word count_cells(Word word) {
+#ifdef RINGMARCH_DEVICE_CODE
+    return static_cast<Word>(__popc(word));
+#else
+    return static_cast<Word>(__builtin_popcount(word));
+#endif
+}
+
+RINGMARCH_INLINE std::uint64_t join(Word low, Word high) { return (std::uint64_t{high} << word_bits) | low; }
+
+/// How many entries of an ascending table are at most `value`.
+RINGMARCH_INLINE Word count_at_most(const Word* table, Word size, Word value) {
+    Word count = 0;
+    while (size > 0) {
+        const Word half = size / 2;
+        const bool passed = table[count + half] <= value;
+        count += passed ? half + 1 : 0;
+        size = passed ? size - half - 1 : half;
+    }
+    return count;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,53 @@
+#pragma once
+
+/// The layout of Philox counters. `docs/stream.md` describes it; any change needs a new stream version.
+
+#include "ringmarch/stream/philox.hpp"
+
+namespace ringmarch::detail {
+
+enum class Purpose : std::uint8_t {
+    step_words,
+    stall_darts,
+    erratic_darts,
+    willing_darts,
+    erratic_gap,
+    start_words,
+    occupied_darts,
+    start_cells,
+};
+
+inline constexpr int purpose_shift = 29;
+inline constexpr int step_high_shift = 16;
+
+/// A 48-bit trial index and a 48-bit step.
+template <class W>
+struct Moment {
+    W trial_low;
+    W step_low;
+    W highs;  ///< The trial's top 16 bits, and above them the step's.
+};
+
+RINGMARCH_INLINE Moment<Word> moment_of(std::uint64_t trial, std::uint64_t step) {
+    return {static_cast<Word>(trial), static_cast<Word>(step),
+            static_cast<Word>((trial >> word_bits) | (step >> word_bits << step_high_shift))};
+}
+
+RINGMARCH_INLINE std::uint64_t step_of(const Moment<Word>& moment) {
+    return join(moment.step_low, moment.highs >> step_high_shift);
+}
+
+template <class W>
+RINGMARCH_INLINE void tick(Moment<W>& moment) {
+    moment.step_low = moment.step_low + W(1);
+    moment.highs = moment.highs + where(is_zero(moment.step_low), W(Word{1} << step_high_shift));
+}
+
+/// The index sits in a word that the first round does not multiply, so a step's calls share some work.
+template <class W>
+RINGMARCH_INLINE Block<W> draw(const Key& key, const Moment<W>& moment, Purpose purpose, Word index) {
+    const W slot = W((static_cast<Word>(purpose) << purpose_shift) | index);
+    return philox(Block<W>{moment.trial_low, slot, moment.step_low, moment.highs}, key);
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+
+#include "ringmarch/rules/word.hpp"
+
+#if defined(__CUDACC__) || defined(RINGMARCH_DEVICE_CODE)
+#include <curand_kernel.h>
+#endif
+
+namespace ringmarch::detail {
+
+inline constexpr int philox_rounds = 10;
+inline constexpr Word philox_multiplier_0 = 0xD2511F53;
+inline constexpr Word philox_multiplier_1 = 0xCD9E8D57;
+
+/// A Philox counter, or the four random words that it gives.
+template <class W>
+using Block = std::array<W, 4>;
+
+/// A Philox key with its later rounds worked out, so that vector code loads them ready-made.
+struct Key {
+    std::array<std::array<Word, 2>, philox_rounds> rounds;
+};
+
+RINGMARCH_INLINE Key make_key(Word low, Word high) {
+    Key key{};
+    for (auto& round : key.rounds) {
+        round = {low, high};
+        low += 0x9E3779B9;
+        high += 0xBB67AE85;
+    }
+    return key;
+}
+
+/// Philox4x32-10.
+RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
+#ifdef RINGMARCH_DEVICE_CODE
+    const uint4 out = curand_Philox4x32_10(uint4{counter[0], counter[1], counter[2], counter[3]},
+                                           uint2{key.rounds[0][0], key.rounds[0][1]});
+    return {out.x, out.y, out.z, out.w};
+#else
+    RINGMARCH_UNROLLED
+    for (const auto& round : key.rounds) {
+        const std::uint64_t product_0 = std::uint64_t{philox_multiplier_0} * counter[0];
+        const std::uint64_t product_1 = std::uint64_t{philox_multiplier_1} * counter[2];
+        counter = {static_cast<Word>(product_1 >> word_bits) ^ counter[1] ^ round[0], static_cast<Word>(product_1),
+                   static_cast<Word>(product_0 >> word_bits) ^ counter[3] ^ round[1], static_cast<Word>(product_0)};
+    }
+    return counter;
+#endif
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "ringmarch/rules/shape.hpp"
+#include "ringmarch/stream/chance.hpp"
+#include "ringmarch/stream/erratic_gaps.hpp"
+
+namespace ringmarch::detail {
+
+enum class StartLaw : std::uint8_t { density, locusts, fixed };
+
+/// Where each part begins among a step's random words. March coins come first.
+struct StepWords {
+    int switch_coins;
+    int stall_heads;
+    int erratic_heads;
+    int willing_heads;
+    int calls;
+};
+
+/// A point and a seed, worked out into the integers that engines run on. Small enough to pass to a kernel.
+struct Plan {
+    Shape shape;
+    Key key;
+    StepWords step_words;
+
+    bool stalls;
+    bool rational;      ///< Rational switches can happen.
+    bool erratic;       ///< Erratic switches can happen.
+    bool rare_erratic;  ///< They come from `gaps`, not from `erratic_chance`.
+    bool jumps;         ///< Quiet steps can be jumped over.
+
+    bool global;
+    bool always_locks;    ///< Stable tracks can never meet again.
+    Word full_locusts;    ///< The number of locusts that leaves no cell empty.
+    Word stripe_locusts;  ///< The number that can lock into stripes; all ones if none can.
+    std::uint64_t max_steps;
+
+    Chance stall_chance;
+    Chance erratic_chance;
+    Chance willing_chance;
+    GapLaw gaps;
+
+    StartLaw start;
+    Word start_locusts;
+    Chance occupied_chance;
+    /// For a density, the cumulative law of a track's second locust. For a fixed start, its words.
+    const Word* start_table;
+    Word start_table_size;
+};
+
+RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {
+    return plan.rare_erratic ? next_erratic(plan.gaps, plan.key, trial, locusts, {0, 0}) : ErraticEvent{no_step, 0};
+}
+
+}  // namespace ringmarch::detail

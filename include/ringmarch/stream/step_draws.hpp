@@ -1,0 +1,53 @@
+#pragma once
+
+/// The random words of one step, and what each of them decides.
+
+#include "ringmarch/stream/plan.hpp"
+
+namespace ringmarch::detail {
+
+template <class W>
+struct StepDraws {
+    const Plan& plan;
+    Moment<W> moment;
+    W* words;  ///< Room for four words for each of `plan.step_words.calls`.
+
+    RINGMARCH_INLINE void fill(int call) const {
+        const Block<W> random = draw(plan.key, moment, Purpose::step_words, static_cast<Word>(call));
+        for (int part = 0; part < 4; ++part) words[4 * call + part] = random[part];
+    }
+
+    RINGMARCH_INLINE void fill_all() const {
+        const int calls = plan.step_words.calls;
+        for (int call = 0; call < calls; ++call) fill(call);
+    }
+
+    /// Two cells side by side never both need a coin, so a pair of cells shares a bit, and a pair of words a draw.
+    RINGMARCH_INLINE W march_coins(int word) const {
+        const W pair = words[word >> 1];
+        const W coins = ((word & 1) != 0 ? pair >> 1 : pair) & W(even_cells);
+        return coins | (coins + coins);
+    }
+
+    /// Only for inner tracks: on the outer two, a mover has one way to go and a cell one way to be entered.
+    RINGMARCH_INLINE W switch_coins(int word) const {
+        return words[plan.step_words.switch_coins + word - plan.shape.track_words];
+    }
+
+    RINGMARCH_INLINE W stalled(int word) const {
+        return marks(plan.stall_chance, plan.step_words.stall_heads, Purpose::stall_darts, word);
+    }
+    RINGMARCH_INLINE W erratic(int word) const {
+        return marks(plan.erratic_chance, plan.step_words.erratic_heads, Purpose::erratic_darts, word);
+    }
+    RINGMARCH_INLINE W willing(int word) const {
+        return marks(plan.willing_chance, plan.step_words.willing_heads, Purpose::willing_darts, word);
+    }
+
+  private:
+    RINGMARCH_INLINE W marks(const Chance& chance, int heads, Purpose purpose, int word) const {
+        return mark_cells(chance, needs_head(chance) ? words + heads + word : words, plan.key, moment, purpose, word);
+    }
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "ringmarch/arena.hpp"
+#include "ringmarch/outcome.hpp"
+#include "ringmarch/point.hpp"
+
+namespace ringmarch {
+
+struct Position {
+    int x = 0;
+    int track = 0;
+
+    bool operator==(const Position&) const = default;
+};
+
+struct Conflict {
+    Position at;  ///< Of the clockwise locust.
+    Cell winner = Cell::clockwise;
+};
+
+struct Switch {
+    Position from;
+    int to_track = 0;
+    bool erratic = false;
+};
+
+/// What happened in one step, phase by phase.
+struct StepReport {
+    std::vector<Position> threatened;  ///< Where they stood before the march.
+    std::vector<Conflict> conflicts;
+    Arena marched;  ///< After the march, before the switches.
+    std::vector<Switch> switches;
+};
+
+/// One trial, a step at a time, exactly as every engine runs it.
+class Trial {
+  public:
+    /// Starts after `skip` steps, run at full speed, or where the trial ends if that is sooner.
+    /// Throws `InputError` for a bad point or index.
+    Trial(const Point& point, std::uint64_t seed, std::uint64_t index, std::uint64_t skip = 0);
+    Trial(Trial&&) noexcept;
+    Trial& operator=(Trial&&) noexcept;
+    ~Trial();
+
+    [[nodiscard]] const Arena& arena() const;
+    [[nodiscard]] std::uint64_t steps() const;
+    /// How the trial ends, if it ends here.
+    [[nodiscard]] std::optional<TrialResult> result() const;
+
+    /// The report holds until the next step.
+    const StepReport& step();
+
+  private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace ringmarch

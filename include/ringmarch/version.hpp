@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string_view>
+
+namespace ringmarch {
+
+/// Results are comparable trial by trial only under one version of the random stream.
+inline constexpr int stream_version = 1;
+
+/// The release, such as "1.0.0".
+std::string_view version();
+
+}  // namespace ringmarch
