@@ -1,0 +1,49 @@
+#include "cluster/leader.hpp"
+
+#include <fmt/format.h>
+
+#include "ringmarch/error.hpp"
+#include "system/interrupt.hpp"
+
+namespace ringmarch::detail {
+
+void Leader::handle(int rank, Message message) {
+    if (const auto* hello = std::get_if<Hello>(&message)) {
+        if (hello->fingerprint != fingerprint_) {
+            throw InputError(fmt::format("rank {} has other points, another seed or another ringmarch than rank 0; every "
+                                         "rank needs the same program, options and files",
+                                         rank));
+        }
+        dispatcher_.add_workers(hello->workers);
+    } else if (const auto* request = std::get_if<JobRequest>(&message)) {
+        waiting_.emplace_back(rank, *request);
+    } else if (auto* result = std::get_if<JobResult>(&message)) {
+        dispatcher_.give(std::move(*result));
+    } else if (const auto* goodbye = std::get_if<Goodbye>(&message)) {
+        if (goodbye->interrupted) throw Interrupted("interrupted");
+        if (!goodbye->reason.empty()) throw std::runtime_error(fmt::format("rank {}: {}", rank, goodbye->reason));
+        ++goodbyes_;
+    }
+}
+
+void Leader::serve() {
+    while (const std::optional<Packet> packet = cluster_.receive()) handle(packet->peer, decode(packet->bytes));
+    while (!waiting_.empty()) {
+        const auto [rank, request] = waiting_.front();
+        const std::optional<Job> job = dispatcher_.try_take(request.width);
+        if (!job) break;
+        cluster_.send({rank, encode(*job)});
+        waiting_.pop_front();
+    }
+}
+
+void Leader::dismiss() {
+    const int others = cluster_.membership().size - 1;
+    for (int rank = 1; rank <= others; ++rank) cluster_.send({rank, encode(Dismissal{})});
+    while (goodbyes_ < others) {
+        serve();
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+}
+
+}  // namespace ringmarch::detail

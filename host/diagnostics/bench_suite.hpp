@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/point.hpp"
+
+namespace ringmarch::detail {
+
+/// Figures compare only within one version. Any change to the cases needs a new one.
+inline constexpr int bench_suite_version = 1;
+inline constexpr std::uint64_t bench_seed = 0;
+
+struct BenchCase {
+    std::string_view name;
+    Point point;
+    std::uint64_t checksum_trials;
+    std::uint64_t reference_trials;  ///< The first of those, which the reference also runs.
+};
+
+std::vector<BenchCase> bench_suite();
+
+}  // namespace ringmarch::detail

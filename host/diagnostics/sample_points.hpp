@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ringmarch/point.hpp"
+
+namespace ringmarch::detail {
+
+/// Seeded random points for comparing engines: sizes on both sides of every word boundary, every start, and
+/// probabilities from every way of drawing them. Step limits keep a trial under `cell_steps` cells times steps.
+std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,47 @@
+#include "experiment/workers.hpp"
+
+#include "system/stopwatch.hpp"
+
+namespace ringmarch::detail {
+
+Workers::Workers(const std::vector<std::unique_ptr<Engine>>& engines, const std::vector<Subject>& subjects,
+                 bool lists_trials, JobSource& source)
+    : subjects_(subjects), lists_trials_(lists_trials), source_(source) {
+    try {
+        for (const std::unique_ptr<Engine>& engine : engines) {
+            threads_.emplace_back([this, own = engine.get()] {
+                try {
+                    work(*own);
+                } catch (...) {
+                    source_.fail(std::current_exception());
+                }
+            });
+        }
+    } catch (const std::system_error& error) {
+        stop();
+        throw std::runtime_error(std::string("cannot start another thread; lower --threads: ") + error.what());
+    }
+}
+
+void Workers::stop() {
+    cancel_ = true;
+    source_.close();
+    threads_.clear();
+}
+
+void Workers::work(Engine& engine) const {
+    // The next point is not known yet; the last one is nearly always like it.
+    std::uint64_t width = subjects_.empty() ? 1 : engine.width(subjects_.front().point);
+    while (const std::optional<Job> job = source_.take(width)) {
+        const Subject& subject = subjects_.at(job->task);
+        width = engine.width(subject.point);
+        std::vector<TrialResult> trials;
+        const Stopwatch clock;
+        std::optional<Tally> tally =
+            engine.run(subject.point, subject.seed, job->range, {&cancel_, lists_trials_ ? &trials : nullptr});
+        if (!tally) return;
+        source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});
+    }
+}
+
+}  // namespace ringmarch::detail

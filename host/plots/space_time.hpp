@@ -1,0 +1,12 @@
+#pragma once
+
+#include "plots/figure.hpp"
+#include "trace/replay.hpp"
+
+namespace ringmarch::detail {
+
+/// The tracks side by side, with time running down. Returns how the trial ends.
+/// Throws `InputError` if the window holds too many cells to draw.
+TrialResult draw_space_time(Figure& figure, const TraceRequest& request);
+
+}  // namespace ringmarch::detail

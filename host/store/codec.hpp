@@ -1,0 +1,34 @@
+#pragma once
+
+/// Points, tallies and records as JSON, for the store and for messages between ranks.
+/// The readers throw `std::exception` on anything that no run could have written.
+
+#include <nlohmann/json.hpp>
+
+#include "experiment/experiment.hpp"
+
+namespace ringmarch::detail {
+
+using Json = nlohmann::ordered_json;
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json(nullptr);
+}
+
+/// Unlike `get`, refuses negative and fractional numbers.
+std::uint64_t count_from(const Json& json);
+
+/// Refuses deep nesting, which would overflow the stack when the value is copied.
+Json parse_shallow_json(std::string_view text);
+
+/// The fields of a point, as results show them.
+Json point_json(const Point& point);
+
+Json tally_json(const Tally& tally);
+Tally tally_from(const Json& json);
+
+Json record_json(const Record& record);
+Record record_from(const Json& json);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,98 @@
+#include "store/store_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "ringmarch/error.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path created(fs::path folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) throw InputError(fmt::format("--out {}: cannot be made a folder: {}", folder.string(), error.message()));
+    return folder;
+}
+
+}  // namespace
+
+StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / "lock") {
+    if (lock_.state() == FileLock::State::taken_by_another) {
+        throw std::runtime_error(fmt::format(
+            "{} is locked: another ringmarch is writing to it. Wait for that one, or use another --out and merge later",
+            folder_.string()));
+    }
+}
+
+bool StoreWriter::owns(const fs::path& path) {
+    const fs::path name = path.filename();
+    return is_journal(name) || name == manifest_path("") || name == summary_name || name == histograms_name;
+}
+
+Store StoreWriter::load() {
+    if (fs::exists(manifest_path(folder_))) {
+        manifest_text_ = read_manifest_text(folder_);
+        Store store = read_store(folder_);
+        journal_ = store.manifest.journal;
+        return store;
+    }
+    for (const fs::path& path : fs::directory_iterator(folder_)) {
+        if (owns(path)) {
+            throw InputError(fmt::format("{} holds {} but no {}, so it is damaged or not ringmarch's; use another --out",
+                                         folder_.string(), path.filename().string(), manifest_path("").string()));
+        }
+    }
+    return {};
+}
+
+void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& records) {
+    // A manifest comes before any journal, so that a journal without one always means damage.
+    if (manifest_text_.empty()) commit({info, {}});
+    std::map<std::size_t, const Record*> all;
+    for (const Record& record : records) all.emplace(all.size(), &record);
+    line_bytes_.assign(records.size(), 0);
+    save(info, {journal_.generation + 1, 0, 0}, all);
+    for (const fs::path& path : fs::directory_iterator(folder_)) {
+        if (is_journal(path) && path != journal_path(folder_, journal_.generation)) fs::remove(path);
+    }
+}
+
+void StoreWriter::update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed) {
+    save(info, journal_, changed);
+}
+
+bool StoreWriter::is_bloated() const {
+    constexpr std::size_t slack = 1 << 20;
+    return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
+}
+
+void StoreWriter::save(const RunInfo& info, JournalExtent journal, const std::map<std::size_t, const Record*>& records) {
+    // The only guard on a file system without locks.
+    if (read_manifest_text(folder_) != manifest_text_) {
+        throw std::runtime_error(fmt::format("{} was changed by another program during this run, so this run stops "
+                                             "without saving over it", folder_.string()));
+    }
+    OutputFile file(journal_path(folder_, journal.generation), journal.bytes);
+    for (const auto& [index, record] : records) {
+        const std::string line = journal_line(index, *record);
+        file.write(line);
+        journal.bytes += line.size();
+        journal.checksum = checksum_of(line, journal.checksum);
+        line_bytes_.at(index) = line.size();
+    }
+    file.sync();
+    commit({info, journal});
+}
+
+void StoreWriter::commit(const Manifest& manifest) {
+    const std::string text = manifest_text(manifest);
+    replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); });
+    manifest_text_ = text;
+    journal_ = manifest.journal;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,59 @@
+#include "text/strings.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace ringmarch::detail {
+namespace {
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : from) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t column = 1; column <= to.size(); ++column) {
+            const std::size_t replaced = diagonal + (letter == to[column - 1] ? 0 : 1);
+            diagonal = std::exchange(row[column], std::min({replaced, row[column] + 1, row[column - 1] + 1}));
+        }
+    }
+    return row.back();
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+    constexpr std::string_view blanks = " \t\r\n";
+    text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+    return text.substr(0, text.find_last_not_of(blanks) + 1);
+}
+
+std::string lower_case(std::string_view text) {
+    std::string lowered(text);
+    for (char& letter : lowered) {
+        if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+    }
+    return lowered;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+    std::vector<std::string_view> parts;
+    for (std::size_t begin = 0; begin <= text.size(); begin += parts.back().size() + 1) {
+        parts.push_back(text.substr(begin, text.find(separator, begin) - begin));
+    }
+    return parts;
+}
+
+std::string excerpt(std::string_view text) {
+    constexpr std::size_t longest = 120;
+    if (text.empty()) return "\"\"";
+    std::string shown(text.substr(0, longest));
+    std::ranges::replace_if(shown, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
+    return text.size() > longest ? shown + "..." : shown;
+}
+
+std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates) {
+    return std::ranges::min(candidates, {}, [&](std::string_view candidate) { return edit_distance(word, candidate); });
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,21 @@
+#pragma once
+
+/// Small helpers for ASCII text, none of which asks the locale.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ringmarch::detail {
+
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+/// For echoing input in a message: shortened, and without control characters.
+std::string excerpt(std::string_view text);
+
+/// The candidate that the fewest edits turn `word` into.
+std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
+
+}  // namespace ringmarch::detail
