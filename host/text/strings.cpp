@@ -1,23 +1,25 @@
 #include "text/strings.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <utility>
 
 namespace ringmarch::detail {
 namespace {
 
+/// Two neighbours swapped count as one edit.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
-    std::vector<std::size_t> row(to.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char letter : from) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t column = 1; column <= to.size(); ++column) {
-            const std::size_t replaced = diagonal + (letter == to[column - 1] ? 0 : 1);
-            diagonal = std::exchange(row[column], std::min({replaced, row[column] + 1, row[column - 1] + 1}));
+    std::vector cost(from.size() + 1, std::vector<std::size_t>(to.size() + 1));
+    for (std::size_t row = 0; row <= from.size(); ++row) {
+        for (std::size_t column = 0; column <= to.size(); ++column) {
+            std::size_t& best = cost[row][column] = row + column;
+            if (row == 0 || column == 0) continue;
+            const std::size_t replaced = cost[row - 1][column - 1] + (from[row - 1] == to[column - 1] ? 0 : 1);
+            best = std::min({replaced, cost[row - 1][column] + 1, cost[row][column - 1] + 1});
+            if (row > 1 && column > 1 && from[row - 1] == to[column - 2] && from[row - 2] == to[column - 1]) {
+                best = std::min(best, cost[row - 2][column - 2] + 1);
+            }
         }
     }
-    return row.back();
+    return cost.back().back();
 }
 
 }  // namespace

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+
+namespace ringmarch {
+
+using Row = std::map<std::string, std::string>;
+
+std::filesystem::path data_path(const std::string& name);
+std::string read_file(const std::filesystem::path& path);
+
+/// Fails the test on a ragged row.
+std::vector<Row> parse_csv(const std::string& text);
+
+/// From the columns that a row has of n, k, density, locusts, two_segments, start, q, p, r and until.
+Point point_of(const Row& row);
+
+/// Checks an engine against the table that pins the stream, leaving out trials longer than `most_cell_steps`.
+void expect_known_trials(Engine& engine, double most_cell_steps);
+
+}  // namespace ringmarch

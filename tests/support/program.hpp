@@ -1,0 +1,50 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <sys/types.h>
+
+#include <filesystem>
+#include <functional>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+namespace ringmarch {
+
+struct Finished {
+    int status = 0;  ///< 128 plus the signal, if one ended it.
+    std::string out;
+    std::string err;
+};
+
+/// Runs each test in an empty folder of its own, with the built program on PATH.
+class ProgramTest : public testing::Test {
+  protected:
+    void SetUp() override;
+    void TearDown() override;
+
+    /// Starts a shell line, which takes over the shell's process.
+    pid_t start(const std::string& line);
+    Finished finish(pid_t process);
+    Finished shell(const std::string& line) { return finish(start(line)); }
+    Finished ringmarch(const std::string& arguments) { return shell("ringmarch " + arguments); }
+
+    /// The JSON output of a command that must succeed.
+    nlohmann::json json_of(const std::string& arguments);
+    nlohmann::json points_of(const std::string& arguments) { return json_of(arguments).at("points"); }
+    void expect_refusal(const std::string& arguments, const std::vector<std::string>& phrases, int status = 2);
+
+    /// The trials in a store's last save; 0 if there is none yet.
+    static std::uint64_t stored_trials(const std::string& folder);
+    static void wait_until(const std::function<bool()>& condition);
+    static void write_file(const std::filesystem::path& path, const std::string& bytes);
+    /// Every file of a folder, with its bytes.
+    static std::map<std::string, std::string> contents_of(const std::filesystem::path& folder);
+
+  private:
+    std::filesystem::path folder_;
+    std::map<pid_t, int> running_;
+    int started_ = 0;
+};
+
+}  // namespace ringmarch
