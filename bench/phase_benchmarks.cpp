@@ -16,9 +16,10 @@
 
 HWY_BEFORE_NAMESPACE();
 #include "engines/cpu/lanes.hpp"
-#include "engines/cpu/vector_word.hpp"
+#include "engines/cpu/vector_philox.hpp"
 #include "model/prepared_point.hpp"
-#include "ringmarch/rules/lane_step.hpp"
+#include "ringmarch/rules/lane_march.hpp"
+#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/stream/start.hpp"
 
 namespace ringmarch::detail {

@@ -20,7 +20,8 @@ std::size_t start_draws(const Plan& plan) {
 }
 
 std::size_t bytes_per_trial(const Plan& plan) {
-    return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) + Reducer::bytes_per_trial;
+    return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) +
+           Reducer::bytes_per_trial;
 }
 
 }  // namespace
@@ -63,7 +64,8 @@ Word BatchRunner::capacity(const Plan& plan, const KernelFit& fit) const {
             plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10));
     }
     const std::size_t timely = std::max<std::size_t>(most_batch_start_draws / start_draws(plan), fit.blocks);
-    return static_cast<Word>(std::min({(memory_share_ - workspaces) / bytes_per_trial(plan), timely, most_batch_trials}));
+    return static_cast<Word>(
+        std::min({(memory_share_ - workspaces) / bytes_per_trial(plan), timely, most_batch_trials}));
 }
 
 /// One GPU thread would take too long over a large start.
@@ -115,7 +117,8 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
 
 std::vector<TrialResult> BatchRunner::results_of(const Batch& batch) const {
     std::vector<TrialResult> results;
-    for (const PackedResult packed : stream_.download(batch.results, batch.size)) results.push_back(unpack_result(packed));
+    for (const PackedResult packed : stream_.download(batch.results, batch.size))
+        results.push_back(unpack_result(packed));
     return results;
 }
 

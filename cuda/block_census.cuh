@@ -61,7 +61,8 @@ __device__ __forceinline__ Word gather_flags(const Plan& plan, const ThreadWords
 }
 
 /// Needs a barrier since the flags were last read, and another before they are gathered again.
-__device__ __forceinline__ void clear_flags(const ThreadWords& words, const BlockWorkspace& work, BlockControl& control) {
+__device__ __forceinline__ void clear_flags(const ThreadWords& words, const BlockWorkspace& work,
+                                            BlockControl& control) {
     words.each([&](const Site& site) {
         if (site.place.index == 0) work.track_flags[site.track] = 0;
     });

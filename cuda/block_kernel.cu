@@ -58,7 +58,8 @@ __global__ void __launch_bounds__(most_block_threads, 1)
         const Census<Word> census = census_of(advance(stepper, batch.first_trial + trial, state, deadline));
         const bool ended = has_ended(plan, census, state.locusts, moment_of(0, state.step));
         if (!ended || batch.keeps_final_arenas) {
-            words.each([&](const Site& site) { stored[site.word] = {work.slots[site.word].cw, work.slots[site.word].ccw}; });
+            words.each(
+                [&](const Site& site) { stored[site.word] = {work.slots[site.word].cw, work.slots[site.word].ccw}; });
         }
         if (leads) {
             if (ended) {

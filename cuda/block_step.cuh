@@ -4,9 +4,9 @@
 
 #include "block_census.cuh"
 #include "ringmarch/rules/erratic.hpp"
+#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/rules/look.hpp"
 #include "ringmarch/rules/march.hpp"
-#include "ringmarch/rules/switch_tracks.hpp"
 #include "ringmarch/stream/step_draws.hpp"
 
 namespace ringmarch::detail {
@@ -20,7 +20,8 @@ struct BlockStepper {
     __device__ __forceinline__ void step(std::uint64_t trial, std::uint64_t step, Word locusts) const {
         const StepDraws<Word> draws{plan, moment_of(trial, step), work.step_words};
         const bool rare_erratic_now = control.event.step == step;
-        for (auto call = static_cast<int>(threadIdx.x); call < plan.step_words.calls; call += static_cast<int>(blockDim.x)) {
+        for (auto call = static_cast<int>(threadIdx.x); call < plan.step_words.calls;
+             call += static_cast<int>(blockDim.x)) {
             draws.fill(call);
         }
         __syncthreads();
@@ -38,7 +39,7 @@ struct BlockStepper {
     __device__ __forceinline__ void jump(std::uint64_t steps) const {
         words.each([&](const Site& site) {
             Slot<Word>& slot = work.slots[site.word];
-            slot.up = slot.cw | slot.ccw;
+            slot.spare = slot.cw | slot.ccw;
         });
         __syncthreads();
         const int turns = turns_in(plan.shape, steps);
@@ -46,7 +47,7 @@ struct BlockStepper {
             const Word flags = work.track_flags[site.track];
             const Cells<Word> turned =
                 turned_word(plan.shape, site.place, turns, has(flags, flag::cw), has(flags, flag::blocked),
-                            [&](int index) { return work.slots[site.track_first + index].up; });
+                            [&](int index) { return work.slots[site.track_first + index].spare; });
             work.slots[site.word].cw = turned.cw;
             work.slots[site.word].ccw = turned.ccw;
         });
@@ -83,7 +84,8 @@ struct BlockStepper {
         Beyond* beyond = work.beyond + site.track_first;
         const auto is_empty = [&](int index) { return (track[index].cw | track[index].ccw) == 0; };
         if (is_empty(site.place.index)) return;
-        const Marched<Word> own{track[site.place.index].cw, track[site.place.index].ccw, work.scratch[site.word].turned};
+        const Marched<Word> own{track[site.place.index].cw, track[site.place.index].ccw,
+                                work.scratch[site.word].turned};
         int index = site.place.index;
         do {
             index = place_of(plan.shape, index).ahead;
@@ -109,38 +111,46 @@ struct BlockStepper {
         __syncthreads();
     }
 
-    [[nodiscard]] __device__ __forceinline__ Column<Word> column_at(const Site& site) const {
-        return {work.slots + site.word, plan.shape.track_words, site.track > 0, site.track < plan.shape.tracks - 1};
+    [[nodiscard]] __device__ __forceinline__ bool has_above(const Site& site) const {
+        return site.track + 1 < plan.shape.tracks;
+    }
+
+    [[nodiscard]] __device__ __forceinline__ Movers<Word> rising_to(const Site& site) const {
+        return site.track > 0 ? work.moves[site.word - plan.shape.track_words].aims.up : Movers<Word>{};
+    }
+
+    [[nodiscard]] __device__ __forceinline__ Movers<Word> sinking_to(const Site& site) const {
+        return has_above(site) ? work.moves[site.word + plan.shape.track_words].aims.down : Movers<Word>{};
     }
 
     __device__ __forceinline__ void switch_phase(const StepDraws<Word>& draws) const {
-        words.each([&](const Site& site) {
-            const Column<Word> column = column_at(site);
-            take_aim(column, switch_coins_at(draws, column, site.word), plan.erratic, plan.rational);
-        });
+        const SwitchKinds kinds{plan.erratic, plan.rational};
+        words.each(
+            [&](const Site& site) { work.moves[site.word].aims = aims_at(draws, work.slots, site.word, kinds); });
         __syncthreads();
         if (plan.rational) {
             words.each([&](const Site& site) {
-                if (bare_track(work.slots[site.word]) == 0) return;
-                const Cells<Word> newcomers = rational_newcomers(column_at(site));
+                if (bare_track(openings_of(work.slots[site.word], kinds)) == 0) return;
+                const Cells<Word> newcomers = rational_newcomers(rising_to(site), sinking_to(site));
                 atomicOr(&work.track_flags[site.track],
                          where(newcomers.cw != 0, flag::newcomer_cw) | where(newcomers.ccw != 0, flag::newcomer_ccw));
             });
             __syncthreads();
         }
         words.each([&](const Site& site) {
-            const Column<Word> column = column_at(site);
             const Word flags = work.track_flags[site.track];
-            if (has(flags, flag::newcomer_cw) && has(flags, flag::newcomer_ccw)) bar_newcomers(column, all_cells);
-            settle_arrivals(column, switch_coins_at(draws, column, site.word));
+            const Word barred = barred_by<Word>({flags & flag::newcomer_cw, flags & flag::newcomer_ccw}, all_cells);
+            const Word coins = site.track > 0 && has_above(site) ? draws.switch_coins(site.word) : 0;
+            work.moves[site.word].arrivals = settle_arrivals(rising_to(site), sinking_to(site), barred, coins);
         });
         __syncthreads();
-        words.each([&](const Site& site) { switch_tracks(column_at(site)); });
+        words.each([&](const Site& site) {
+            const int stride = plan.shape.track_words;
+            const Word sunk = site.track > 0 ? work.moves[site.word - stride].arrivals.sinking : 0;
+            const Word risen = has_above(site) ? work.moves[site.word + stride].arrivals.rising : 0;
+            switch_tracks(work.slots[site.word], sunk | risen, work.moves[site.word].arrivals);
+        });
         __syncthreads();
-    }
-
-    __device__ __forceinline__ static Word switch_coins_at(const StepDraws<Word>& draws, const Column<Word>& column, int word) {
-        return column.has_below && column.has_above ? draws.switch_coins(word) : 0;
     }
 };
 

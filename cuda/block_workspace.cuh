@@ -4,7 +4,7 @@
 
 #include "device_platform.cuh"
 #include "kernels.hpp"
-#include "ringmarch/rules/slot.hpp"
+#include "ringmarch/rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 
@@ -13,6 +13,11 @@ struct Beyond {
     Oncoming<Word> behind;
     Oncoming<Word> ahead;
     Word bare;  ///< All ones if the track is empty.
+};
+
+struct Moves {
+    Aims<Word> aims;
+    Arrivals<Word> arrivals;
 };
 
 struct BlockControl {
@@ -25,11 +30,13 @@ struct BlockWorkspace {
     Slot<Word>* slots;
     TrackScratch<Word>* scratch;
     Beyond* beyond;
+    Moves* moves;
     Word* track_flags;
     Word* step_words;
 
     RINGMARCH_INLINE static std::size_t words_needed(const Plan& plan) {
-        constexpr std::size_t per_word = words_in<Slot<Word>> + words_in<TrackScratch<Word>> + words_in<Beyond>;
+        constexpr std::size_t per_word =
+            words_in<Slot<Word>> + words_in<TrackScratch<Word>> + words_in<Beyond> + words_in<Moves>;
         return per_word * plan.shape.words + plan.shape.tracks + std::size_t{4} * plan.step_words.calls;
     }
 
@@ -37,7 +44,8 @@ struct BlockWorkspace {
         : slots(reinterpret_cast<Slot<Word>*>(memory)),
           scratch(reinterpret_cast<TrackScratch<Word>*>(slots + shape.words)),
           beyond(reinterpret_cast<Beyond*>(scratch + shape.words)),
-          track_flags(reinterpret_cast<Word*>(beyond + shape.words)),
+          moves(reinterpret_cast<Moves*>(beyond + shape.words)),
+          track_flags(reinterpret_cast<Word*>(moves + shape.words)),
           step_words(track_flags + shape.tracks) {}
 };
 

@@ -70,9 +70,10 @@ class CudaEngine final : public Engine {
 
     [[nodiscard]] KernelFit fit(const Plan& plan, GpuKernel kernel) const {
         if (const std::optional<KernelFit> fitted = runner_.fit(plan, kernel)) return *fitted;
-        throw InputError(fmt::format("--kernel packed: 32 arenas of {} x {} cells do not fit in this GPU's shared memory; "
-                                     "use auto or block",
-                                     plan.shape.length, plan.shape.tracks));
+        throw InputError(
+            fmt::format("--kernel packed: 32 arenas of {} x {} cells do not fit in this GPU's shared memory; "
+                        "use auto or block",
+                        plan.shape.length, plan.shape.tracks));
     }
 
     GpuKernel choose_kernel(const Plan& plan, std::uint64_t trials, const RunControl& control) {
@@ -80,8 +81,13 @@ class CudaEngine final : public Engine {
         const std::optional<KernelFit> packed = runner_.fit(plan, GpuKernel::packed);
         if (!packed) return GpuKernel::block;
         trials = std::min<std::uint64_t>(trials, packed->runners());
-        const Findings::Workload workload{plan.shape.track_words, plan.shape.tracks, plan.step_words.calls, plan.rational,
-                                          plan.erratic, plan.jumps, static_cast<int>(std::bit_width(trials)) / 2};
+        const Findings::Workload workload{plan.shape.track_words,
+                                          plan.shape.tracks,
+                                          plan.step_words.calls,
+                                          plan.rational,
+                                          plan.erratic,
+                                          plan.jumps,
+                                          static_cast<int>(std::bit_width(trials)) / 2};
         const std::scoped_lock lock(findings_->timing);
         if (const auto known = findings_->faster.find(workload); known != findings_->faster.end()) return known->second;
         const double packed_time = time_kernel(runner_, plan, *packed, trials, control);
@@ -111,7 +117,8 @@ std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options
     const auto findings = std::make_shared<Findings>();
     std::vector<std::unique_ptr<Engine>> engines;
     engines.reserve(static_cast<std::size_t>(options.streams));
-    for (int stream = 0; stream < options.streams; ++stream) engines.push_back(std::make_unique<CudaEngine>(options, findings));
+    for (int stream = 0; stream < options.streams; ++stream)
+        engines.push_back(std::make_unique<CudaEngine>(options, findings));
     return engines;
 }
 

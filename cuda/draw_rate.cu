@@ -12,7 +12,8 @@ __global__ void draw_kernel(const __grid_constant__ Plan plan, Word steps, Word*
     Word all = 0;
     for (Word step = 0; step < steps; ++step) {
         for (int call = 0; call < plan.step_words.calls; ++call) {
-            const Block<Word> random = draw(plan.key, moment_of(thread, step), Purpose::step_words, static_cast<Word>(call));
+            const Block<Word> random =
+                draw(plan.key, moment_of(thread, step), Purpose::step_words, static_cast<Word>(call));
             all ^= random[0] ^ random[1] ^ random[2] ^ random[3];
         }
     }
@@ -27,7 +28,8 @@ double gpu_draw_rate(int device, const Point& point) {
     constexpr int calls_per_thread = 1 << 12;
     check(cudaSetDevice(device), "selecting the device");
     const PreparedPoint prepared(point, 0);
-    const unsigned blocks = blocks_per_multiprocessor * static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, device));
+    const unsigned blocks =
+        blocks_per_multiprocessor * static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, device));
     const auto steps = static_cast<Word>(1 + calls_per_thread / prepared.plan().step_words.calls);
     const Stream stream;
     DeviceArray<Word> mixed;

@@ -12,9 +12,10 @@ std::string cuda_release(int version) { return fmt::format("{}.{}", version / 10
 std::string explain_no_gpu(cudaError_t status, int driver) {
     if (driver == 0) return "no NVIDIA driver is loaded; run on a GPU node, or install the driver";
     if (status == cudaErrorInsufficientDriver) {
-        return fmt::format("the NVIDIA driver supports CUDA {} and this program was built with {}; update the driver, or "
-                           "rebuild with an older toolkit",
-                           cuda_release(driver), cuda_release(CUDART_VERSION));
+        return fmt::format(
+            "the NVIDIA driver supports CUDA {} and this program was built with {}; update the driver, or "
+            "rebuild with an older toolkit",
+            cuda_release(driver), cuda_release(CUDART_VERSION));
     }
     if (status == cudaSuccess || status == cudaErrorNoDevice) {
         return "the NVIDIA driver shows no GPU; check CUDA_VISIBLE_DEVICES, and that the job asked for one";
@@ -53,9 +54,10 @@ std::optional<std::string> problem_with(const Gpu& gpu) {
     static_cast<void>(cudaGetLastError());
     if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
         status == cudaErrorUnsupportedPtxVersion) {
-        return fmt::format("GPU {0} ({1}) has architecture {2} and this program was built for {3}; rebuild with "
-                           "-DCMAKE_CUDA_ARCHITECTURES={2}",
-                           gpu.index, gpu.name, gpu.architecture, cuda_architectures());
+        return fmt::format(
+            "GPU {0} ({1}) has architecture {2} and this program was built for {3}; rebuild with "
+            "-DCMAKE_CUDA_ARCHITECTURES={2}",
+            gpu.index, gpu.name, gpu.architecture, cuda_architectures());
     }
     return fmt::format("GPU {} ({}) cannot be used: {}", gpu.index, gpu.name, cudaGetErrorString(status));
 }

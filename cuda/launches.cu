@@ -21,8 +21,10 @@ void launch_starts(const Plan& plan, const Batch& batch, cudaStream_t stream) {
     check(launch(start_kernel, blocks, start_threads, 0, stream, plan, batch), "launching the start kernel");
 }
 
-void launch_steps(const KernelShape& shape, unsigned blocks, const Plan& plan, const Batch& batch, cudaStream_t stream) {
-    check(launch(shape.kernel, blocks, shape.threads, shape.shared_bytes, stream, plan, batch), "launching a step kernel");
+void launch_steps(const KernelShape& shape, unsigned blocks, const Plan& plan, const Batch& batch,
+                  cudaStream_t stream) {
+    check(launch(shape.kernel, blocks, shape.threads, shape.shared_bytes, stream, plan, batch),
+          "launching a step kernel");
 }
 
 cudaError_t probe_kernels() {

@@ -3,7 +3,8 @@
 #include "batch_queue.cuh"
 #include "kernels.hpp"
 #include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/lane_step.hpp"
+#include "ringmarch/rules/lane_march.hpp"
+#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/rules/quiet.hpp"
 #include "ringmarch/rules/stopping.hpp"
 

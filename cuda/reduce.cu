@@ -1,5 +1,8 @@
 // The only file that includes Thrust, which is slow to compile.
 
+// A batch is small enough, and it spares compiling every algorithm twice.
+#define THRUST_FORCE_32_BIT_OFFSET_TYPE
+
 #include <thrust/iterator/constant_iterator.h>
 #include <thrust/iterator/counting_iterator.h>
 #include <thrust/reduce.h>
@@ -40,8 +43,8 @@ void Reducer::add_to(TallyBuilder& tally, const Batch& batch, const Stream& stre
     const auto policy = thrust_policy(scratch_, stream.get());
 
     const thrust::counting_iterator<Word> trials(0);
-    const Longest longest =
-        thrust::transform_reduce(policy, trials, trials + batch.size, AsLongest{batch.results}, Longest{0, no_trial}, Longer{});
+    const Longest longest = thrust::transform_reduce(policy, trials, trials + batch.size, AsLongest{batch.results},
+                                                     Longest{0, no_trial}, Longer{});
     if (longest.trial != no_trial) tally.offer_longest(batch.first_trial + longest.trial, longest.steps);
 
     thrust::sort(policy, batch.results, batch.results + batch.size);

@@ -32,7 +32,8 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
     const std::vector<TrialResult> results = runner.results_of(*batch);
     for (Word trial = 0; trial < batch->size && !control.cancelled(); ++trial) {
         const Snapshot expected = fast_forward(cut, range.begin + trial, cut.max_steps);
-        if (results[trial] == expected.result && unpack(cut.shape, runner.final_arena(cut, *batch, trial)) == expected.arena) {
+        if (results[trial] == expected.result &&
+            unpack(cut.shape, runner.final_arena(cut, *batch, trial)) == expected.arena) {
             continue;
         }
         throw std::runtime_error(fmt::format(

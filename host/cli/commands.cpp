@@ -23,7 +23,8 @@ int explain_failure(const std::exception& error) {
         tell(error.what());
         return interrupted_status;
     }
-    tell(std::string("error: ") + (dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what()));
+    tell(std::string("error: ") +
+         (dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what()));
     return dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
 }
 

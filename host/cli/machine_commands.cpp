@@ -33,17 +33,17 @@ void bench_command(const Arguments& arguments) {
     (json ? write_bench_json : write_bench_table)(results, print);
     for (const BenchResult& result : results) {
         if (!std::ranges::all_of(result.rows, &BenchRow::matches_reference)) {
-            throw std::runtime_error(fmt::format("an engine differs from the reference in {}; run `ringmarch selftest`", result.bench_case.name));
+            throw std::runtime_error(fmt::format("an engine differs from the reference in {}; run `ringmarch selftest`",
+                                                 result.bench_case.name));
         }
     }
 }
 
 void selftest_command(const Arguments& /*arguments*/) {
-    if (!selftest(engines_of_this_machine(print), print)) throw std::runtime_error("the selftest failed; do not trust the engines that it names");
+    if (!selftest(engines_of_this_machine(print), print))
+        throw std::runtime_error("the selftest failed; do not trust the engines that it names");
 }
 
-void devices_command(const Arguments& /*arguments*/) {
-    print(facts_text(machine_facts()));
-}
+void devices_command(const Arguments& /*arguments*/) { print(facts_text(machine_facts())); }
 
 }  // namespace ringmarch::detail

@@ -27,7 +27,11 @@ class Command {
     }
 
     Command& operands(const std::string& name, const std::string& help, int least, int most) {
-        command_->add_option(name, arguments_->operands, help)->type_name("")->expected(1, most)->required(least > 0)->allow_extra_args(most != 1);
+        command_->add_option(name, arguments_->operands, help)
+            ->type_name("")
+            ->expected(1, most)
+            ->required(least > 0)
+            ->allow_extra_args(most != 1);
         return *this;
     }
 
@@ -37,7 +41,8 @@ class Command {
     }
 
     Command& flag(const std::string& key, const std::string& help) {
-        command_->add_flag_callback(flag_of(key), [arguments = arguments_, key] { arguments->flags.set_flag(key, ""); }, help);
+        command_->add_flag_callback(
+            flag_of(key), [arguments = arguments_, key] { arguments->flags.set_flag(key, ""); }, help);
         return *this;
     }
 
@@ -53,7 +58,9 @@ class Command {
   private:
     CLI::Option* add(const OptionKey& key) {
         const std::string letter = key.letter.empty() ? "" : "-" + std::string(key.letter) + ",";
-        const auto keep = [arguments = arguments_, name = key.name](const std::string& text) { arguments->flags.set_flag(name, text); };
+        const auto keep = [arguments = arguments_, name = key.name](const std::string& text) {
+            arguments->flags.set_flag(name, text);
+        };
         return command_->add_option_function<std::string>(letter + flag_of(key.name), keep, std::string(key.help))
             ->type_name(std::string(key.value));
     }
@@ -107,7 +114,9 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("x_scale", "NAME", "auto, linear or log (auto)")
         .option("y_scale", "NAME", "auto, linear or log (auto)")
         .option("title", "TEXT", "The title (what the points share)")
-        .examples("Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out tails.pdf");
+        .examples(
+            "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
+            "tails.pdf");
     Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)
         .operands("CONFIG", "As for run", 0, 1)
         .option("trial", "I", "The trial's index, as longest_trial and --per-trial give it", true)
@@ -118,8 +127,9 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("format", "NAME", "table, or json for a line each step (table)")
         .option("out", "FILE", "Draw a space-time picture: a .png, .svg or .pdf")
         .shared(Topic::model, "Model, as in the run")
-        .examples("Examples:\n  ringmarch trace --layout '>..<..../.>....>.' --trial 0 --phases\n"
-                  "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png");
+        .examples(
+            "Examples:\n  ringmarch trace --layout '>..<..../.>....>.' --trial 0 --phases\n"
+            "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png");
 }
 
 void declare_diagnostics(CLI::App& app, Invocation& invocation) {
@@ -130,19 +140,25 @@ void declare_diagnostics(CLI::App& app, Invocation& invocation) {
         .examples("Example:\n  ringmarch bench --case dense-q1 --format json");
     Command(app, invocation, "selftest", "Check every engine of this machine against the reference", selftest_command)
         .examples("Example:\n  ringmarch selftest");
-    Command(app, invocation, "devices", "List the GPUs and the CPU's vector target, or say why there is no GPU", devices_command)
+    Command(app, invocation, "devices", "List the GPUs and the CPU's vector target, or say why there is no GPU",
+            devices_command)
         .examples("Example:\n  ringmarch devices");
 }
 
 int run_program_with(int argc, char** argv) {
-    CLI::App app("Monte Carlo for locusts marching on a ring of tracks: how long until they agree on a heading?", "ringmarch");
-    app.set_version_flag("--version", [] {
-        const std::string text = facts_text(build_facts());
-        return text.substr(0, text.size() - 1);
-    }, "Print the version, stream, store format, CUDA architectures and MPI");
+    CLI::App app("Monte Carlo for locusts marching on a ring of tracks: how long until they agree on a heading?",
+                 "ringmarch");
+    app.set_version_flag(
+        "--version",
+        [] {
+            const std::string text = facts_text(build_facts());
+            return text.substr(0, text.size() - 1);
+        },
+        "Print the version, stream, store format, CUDA architectures and MPI");
     app.require_subcommand(0, 1);
-    app.footer("Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
-               "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.");
+    app.footer(
+        "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
+        "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.");
     Invocation invocation;
     declare_experiments(app, invocation);
     declare_pictures(app, invocation);

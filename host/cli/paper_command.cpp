@@ -15,7 +15,8 @@ namespace ringmarch::detail {
 namespace {
 
 /// In the order of the figure: the sparse row, then the dense one.
-constexpr std::array<std::string_view, 6> panel_names{"a-sparse", "b-sparse", "c-sparse", "a-dense", "b-dense", "c-dense"};
+constexpr std::array<std::string_view, 6> panel_names{"a-sparse", "b-sparse", "c-sparse",
+                                                      "a-dense",  "b-dense",  "c-dense"};
 
 /// A mean that Amir, Agmon and Bruckstein give in their text. All have n = 30.
 struct QuotedMean {

@@ -43,7 +43,8 @@ void plot_command(const Arguments& arguments) {
     Figure figure(arguments.flags.path("out").value_or(std::filesystem::path(folders.front()) / "plot.png"));
     if (folders.size() > 1) {
         const auto columns = static_cast<int>(std::ceil(std::sqrt(folders.size())));
-        figure.arrange((static_cast<int>(folders.size()) + columns - 1) / columns, columns, std::exchange(options.title, {}));
+        figure.arrange((static_cast<int>(folders.size()) + columns - 1) / columns, columns,
+                       std::exchange(options.title, {}));
     }
     for (const std::string& folder : folders) {
         const Store store = read_store(folder);

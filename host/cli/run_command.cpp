@@ -11,8 +11,9 @@ namespace {
 
 void lead(Session& session, const FleetOptions& hardware, Format format, Cluster* cluster) {
     const Fleet fleet = make_fleet(hardware);
-    tell(cluster == nullptr ? "running " + fleet.description
-                            : fmt::format("running {} MPI ranks; rank 0 has {}", cluster->membership().size, fleet.description));
+    tell(cluster == nullptr
+             ? "running " + fleet.description
+             : fmt::format("running {} MPI ranks; rank 0 has {}", cluster->membership().size, fleet.description));
     try {
         session.run(fleet, cluster);
     } catch (const Interrupted&) {

@@ -16,7 +16,8 @@ namespace {
 void replay_overlaps(std::vector<Task> tasks, const FleetOptions& hardware) {
     std::uint64_t trials = 0;
     for (const Task& task : tasks) trials += task.wanted.size();
-    tell(fmt::format("the stores overlap in part; running {} trials again, so that none counts twice", with_commas(trials)));
+    tell(fmt::format("the stores overlap in part; running {} trials again, so that none counts twice",
+                     with_commas(trials)));
     try {
         run_tasks(std::move(tasks), make_fleet(hardware), {});
     } catch (const Interrupted&) {

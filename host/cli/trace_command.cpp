@@ -13,7 +13,8 @@ Point read_one_point(const Settings& settings) {
     const std::vector<Point> points = read_points(settings);
     const std::optional<std::uint64_t> index = settings.count("point", 0, points.size() - 1);
     if (!index && points.size() > 1) {
-        throw InputError(fmt::format("the options give {} points; pick one with --point, from 0 to {}", points.size(), points.size() - 1));
+        throw InputError(fmt::format("the options give {} points; pick one with --point, from 0 to {}", points.size(),
+                                     points.size() - 1));
     }
     return points[index.value_or(0)];
 }

@@ -70,7 +70,8 @@ class Mailbox final : public JobSource {
     bool closed_ = false;
 };
 
-Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::vector<Subject>& subjects, bool lists_trials) {
+Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::vector<Subject>& subjects,
+                             bool lists_trials) {
     cluster.send({leader, encode(Hello{fleet.engines.size(), fingerprint_of(subjects, lists_trials)})});
     Mailbox mailbox;
     const Workers workers(fleet.engines, subjects, lists_trials, mailbox);

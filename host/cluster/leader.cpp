@@ -10,9 +10,10 @@ namespace ringmarch::detail {
 void Leader::handle(int rank, Message message) {
     if (const auto* hello = std::get_if<Hello>(&message)) {
         if (hello->fingerprint != fingerprint_) {
-            throw InputError(fmt::format("rank {} has other points, another seed or another ringmarch than rank 0; every "
-                                         "rank needs the same program, options and files",
-                                         rank));
+            throw InputError(
+                fmt::format("rank {} has other points, another seed or another ringmarch than rank 0; every "
+                            "rank needs the same program, options and files",
+                            rank));
         }
         dispatcher_.add_workers(hello->workers);
     } else if (const auto* request = std::get_if<JobRequest>(&message)) {

@@ -53,7 +53,8 @@ Message decode(const std::vector<std::uint8_t>& bytes) {
 
 std::uint32_t fingerprint_of(const std::vector<Subject>& subjects, bool lists_trials) {
     std::uint32_t sum = checksum_of(Json{version(), stream_version, lists_trials}.dump());
-    for (const Subject& subject : subjects) sum = checksum_of(Json{subject.seed, point_json(subject.point)}.dump(), sum);
+    for (const Subject& subject : subjects)
+        sum = checksum_of(Json{subject.seed, point_json(subject.point)}.dump(), sum);
     return sum;
 }
 

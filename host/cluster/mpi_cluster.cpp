@@ -33,14 +33,16 @@ class MpiCluster final : public Cluster {
     [[nodiscard]] Membership membership() const override { return membership_; }
 
     void send(const Packet& packet) override {
-        MPI_Send(packet.bytes.data(), static_cast<int>(packet.bytes.size()), MPI_BYTE, packet.peer, tag, MPI_COMM_WORLD);
+        MPI_Send(packet.bytes.data(), static_cast<int>(packet.bytes.size()), MPI_BYTE, packet.peer, tag,
+                 MPI_COMM_WORLD);
     }
 
     std::optional<Packet> receive() override {
         int arrived = 0;
         MPI_Status status;
         // A probe may only set a waiting message in motion, for the next probe to find.
-        for (int probe = 0; probe < 2 && arrived == 0; ++probe) MPI_Iprobe(MPI_ANY_SOURCE, tag, MPI_COMM_WORLD, &arrived, &status);
+        for (int probe = 0; probe < 2 && arrived == 0; ++probe)
+            MPI_Iprobe(MPI_ANY_SOURCE, tag, MPI_COMM_WORLD, &arrived, &status);
         if (arrived == 0) return std::nullopt;
         int size = 0;
         MPI_Get_count(&status, MPI_BYTE, &size);
@@ -65,9 +67,10 @@ std::unique_ptr<Cluster> join_cluster() {
     if (processes <= 1) return nullptr;
     std::unique_ptr<Cluster> cluster = std::make_unique<MpiCluster>();
     if (cluster->membership().size == 1) {
-        throw std::runtime_error(fmt::format("started as one of {} processes, but its MPI library sees no others; use the "
-                                             "mpirun of {}, or srun --mpi=pmix",
-                                             processes, mpi_description()));
+        throw std::runtime_error(
+            fmt::format("started as one of {} processes, but its MPI library sees no others; use the "
+                        "mpirun of {}, or srun --mpi=pmix",
+                        processes, mpi_description()));
     }
     return cluster;
 }

@@ -44,12 +44,14 @@ void set_rates(BenchRow& row, std::vector<Timing> timings) {
     const Timing& median = timings[timings.size() / 2];
     row.trials_a_second = median.trials / median.seconds;
     row.steps_a_second = median.step_rate();
-    if (timings.size() > 1) row.spread = (timings.back().step_rate() - timings.front().step_rate()) / median.step_rate();
+    if (timings.size() > 1)
+        row.spread = (timings.back().step_rate() - timings.front().step_rate()) / median.step_rate();
 }
 
 void set_checksum(BenchRow& row, const std::vector<TrialResult>& results) {
     row.checksum_trials = results.size();
-    for (const TrialResult& result : results) row.checksum = checksum_of(fmt::format("{},", pack_result(result)), row.checksum);
+    for (const TrialResult& result : results)
+        row.checksum = checksum_of(fmt::format("{},", pack_result(result)), row.checksum);
 }
 
 BenchRow measure_reference(const BenchCase& bench_case, std::vector<TrialResult>& results) {
@@ -58,7 +60,8 @@ BenchRow measure_reference(const BenchCase& bench_case, std::vector<TrialResult>
     for (const Stopwatch total; timings.size() < repeats && total.seconds() < repeats * repeat_seconds;) {
         const Stopwatch clock;
         const Tally tally =
-            engine->run(bench_case.point, bench_seed, {0, bench_case.reference_trials}, {nullptr, &results}).value_or(Tally{});
+            engine->run(bench_case.point, bench_seed, {0, bench_case.reference_trials}, {nullptr, &results})
+                .value_or(Tally{});
         timings.push_back({clock.seconds(), static_cast<double>(tally.trials()), static_cast<double>(tally.steps)});
     }
     BenchRow row;

@@ -28,7 +28,8 @@ void write_bench_table(const std::vector<BenchResult>& results, const Sink& writ
     for (const BenchResult& result : results) {
         for (const BenchRow& row : result.rows) {
             rows.push_back({std::string(result.bench_case.name), row.engine, with_prefix(row.trials_a_second),
-                            with_prefix(row.steps_a_second), row.spread ? fmt::format("{:.1f}%", 100 * *row.spread) : "-",
+                            with_prefix(row.steps_a_second),
+                            row.spread ? fmt::format("{:.1f}%", 100 * *row.spread) : "-",
                             fmt::format("{:.0f}", row.times_reference), fmt::format("{:.2f}", 1e9 / row.steps_a_second),
                             row.philox_nanoseconds ? fmt::format("{:.2f}", *row.philox_nanoseconds) : "-",
                             fmt::format("{}/{}", checksum_text(row), row.checksum_trials)});
@@ -53,7 +54,8 @@ void write_bench_json(const std::vector<BenchResult>& results, const Sink& write
                             {"checksum_trials", row.checksum_trials},
                             {"matches_reference", row.matches_reference}});
         }
-        cases.push_back({{"name", result.bench_case.name}, {"point", point_json(result.bench_case.point)}, {"engines", rows}});
+        cases.push_back(
+            {{"name", result.bench_case.name}, {"point", point_json(result.bench_case.point)}, {"engines", rows}});
     }
     const Json json{{"suite", bench_suite_version},
                     {"build", facts_json(build_facts())},

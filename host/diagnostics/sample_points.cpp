@@ -15,7 +15,9 @@ class Picker {
     explicit Picker(std::uint64_t seed) : random_(seed) {}
 
     int below(int bound) { return static_cast<int>(random_() % static_cast<std::uint64_t>(bound)); }
-    double among(std::initializer_list<double> values) { return std::data(values)[below(static_cast<int>(values.size()))]; }
+    double among(std::initializer_list<double> values) {
+        return std::data(values)[below(static_cast<int>(values.size()))];
+    }
 
   private:
     std::mt19937_64 random_;
@@ -29,7 +31,8 @@ Layout random_layout(int n, int k, Picker& pick) {
         const int fullness = pick.below(11);
         const int bias = stable ? 10 * pick.below(2) : pick.below(11);
         for (int x = 0; x < n; ++x) {
-            if (pick.below(10) < fullness) arena.set(x, track, pick.below(10) < bias ? Cell::clockwise : Cell::counterclockwise);
+            if (pick.below(10) < fullness)
+                arena.set(x, track, pick.below(10) < bias ? Cell::clockwise : Cell::counterclockwise);
         }
     }
     return {arena.text()};

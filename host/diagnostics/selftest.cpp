@@ -40,11 +40,12 @@ std::size_t compare(Engine& engine, const std::vector<Answer>& answers) {
         }
         for (std::size_t trial = 0; trial < expected.results.size(); ++trial) {
             if (actual.results[trial] == expected.results[trial]) continue;
-            throw std::runtime_error(fmt::format("trial {} of seed {} at {} gives \"{}\", and the reference \"{}\"", trial, seed,
-                                                 describe(expected.point), describe(actual.results[trial]),
+            throw std::runtime_error(fmt::format("trial {} of seed {} at {} gives \"{}\", and the reference \"{}\"",
+                                                 trial, seed, describe(expected.point), describe(actual.results[trial]),
                                                  describe(expected.results[trial])));
         }
-        if (actual.tally != expected.tally) throw std::runtime_error("the tally differs at " + describe(expected.point));
+        if (actual.tally != expected.tally)
+            throw std::runtime_error("the tally differs at " + describe(expected.point));
         ++compared;
     }
     if (compared == 0) throw std::runtime_error("it took none of the points");

@@ -43,10 +43,13 @@ Fleet gpu_fleet(const FleetOptions& options) {
         }
         fleet.devices.push_back(gpu.index);
         used.push_back(fmt::format("GPU {} ({})", gpu.index, gpu.name));
-        std::vector<std::unique_ptr<Engine>> streams = make_cuda_engines({gpu.index, options.kernel, options.streams_per_gpu});
+        std::vector<std::unique_ptr<Engine>> streams =
+            make_cuda_engines({gpu.index, options.kernel, options.streams_per_gpu});
         std::ranges::move(streams, std::back_inserter(fleet.engines));
     }
-    if (!used.empty()) problems.insert(problems.begin(), fmt::format("{} on {}", fleet.engines.front()->name(), fmt::join(used, ", ")));
+    if (!used.empty())
+        problems.insert(problems.begin(),
+                        fmt::format("{} on {}", fleet.engines.front()->name(), fmt::join(used, ", ")));
     fleet.description = fmt::format("{}", fmt::join(problems, "; "));
     return fleet;
 }
@@ -68,7 +71,8 @@ Fleet host_fleet(const FleetOptions& options) {
     for (int thread = 0; thread < threads; ++thread) {
         fleet.engines.push_back(reference ? make_reference_engine() : make_cpu_engine(*fleet.target));
     }
-    fleet.description = fmt::format("{} on {} thread{}", fleet.engines.front()->name(), threads, threads == 1 ? "" : "s");
+    fleet.description =
+        fmt::format("{} on {} thread{}", fleet.engines.front()->name(), threads, threads == 1 ? "" : "s");
     return fleet;
 }
 
@@ -79,7 +83,8 @@ Fleet make_fleet(const FleetOptions& options) {
     Fleet gpus = gpu_fleet(options);
     if (!gpus.engines.empty()) return gpus;
     if (options.backend == Backend::cuda || !options.devices.empty()) {
-        throw std::runtime_error(fmt::format("no usable GPU: {}. --backend cpu gives the same results", gpus.description));
+        throw std::runtime_error(
+            fmt::format("no usable GPU: {}. --backend cpu gives the same results", gpus.description));
     }
     Fleet fleet = host_fleet(options);
     fleet.description += fmt::format(" (no GPU: {})", gpus.description);

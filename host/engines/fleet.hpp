@@ -15,9 +15,9 @@ struct FleetOptions {
     std::optional<int> threads;  ///< Of the CPU engines; by default all that the process may use.
     std::vector<int> devices;    ///< Empty for all.
     GpuKernel kernel = GpuKernel::automatic;
-    std::string vector_target;   ///< Empty for the fastest.
-    int streams_per_gpu = 8;     ///< Enough that points of a few thousand trials fill a large GPU together.
-    int rank_on_node = 0;        ///< Processes that share a node divide its GPUs and cores.
+    std::string vector_target;  ///< Empty for the fastest.
+    int streams_per_gpu = 8;    ///< Enough that points of a few thousand trials fill a large GPU together.
+    int rank_on_node = 0;       ///< Processes that share a node divide its GPUs and cores.
     int ranks_on_node = 1;
 };
 

@@ -15,7 +15,8 @@ using Identity = std::pair<Point, std::uint64_t>;
 Identity identity_of(const Record& record) { return {record.point, record.seed}; }
 
 [[noreturn]] void refuse_contradiction() {
-    throw InputError("two stores hold different results for the same trials, so one of them is wrong; nothing was merged");
+    throw InputError(
+        "two stores hold different results for the same trials, so one of them is wrong; nothing was merged");
 }
 
 /// Takes out a part whose trials are counted elsewhere, and so may keep the claim to the longest.
@@ -23,10 +24,12 @@ void subtract(Tally& whole, const Tally& part) {
     auto bin = whole.histogram.begin();
     for (const Bin& taken : part.histogram) {
         bin = std::ranges::lower_bound(bin, whole.histogram.end(), taken.steps, {}, &Bin::steps);
-        if (bin == whole.histogram.end() || bin->steps != taken.steps || bin->count < taken.count) refuse_contradiction();
+        if (bin == whole.histogram.end() || bin->steps != taken.steps || bin->count < taken.count)
+            refuse_contradiction();
         bin->count -= taken.count;
     }
-    if (whole.never < part.never || whole.censored < part.censored || whole.clockwise < part.clockwise) refuse_contradiction();
+    if (whole.never < part.never || whole.censored < part.censored || whole.clockwise < part.clockwise)
+        refuse_contradiction();
     std::erase_if(whole.histogram, [](const Bin& left) { return left.count == 0; });
     whole.finished -= part.finished;
     whole.never -= part.never;
@@ -45,15 +48,19 @@ struct Correction {
 
 /// Larger records come first, so that copies and earlier saves of one shard vanish in it.
 Record merge_group(std::vector<Record> group, std::size_t index, std::deque<Correction>& corrections) {
-    const auto order = [](const Record& record) { return std::tuple(record.done.size(), record.done.end(), record.target); };
+    const auto order = [](const Record& record) {
+        return std::tuple(record.done.size(), record.done.end(), record.target);
+    };
     std::ranges::sort(group, std::greater{}, order);
-    const Record& furthest = *std::ranges::max_element(
-        group, {}, [](const Record& record) { return std::tuple(record.target, record.demand.trials, record.demand.precision); });
+    const Record& furthest = *std::ranges::max_element(group, {}, [](const Record& record) {
+        return std::tuple(record.target, record.demand.trials, record.demand.precision);
+    });
     const Record blank{furthest.point, furthest.seed, furthest.demand, furthest.target, {}, {}};
     Record merged = blank;
     for (std::size_t member = 0; member < group.size(); ++member) {
         const Record& record = group[member];
-        if (member > 0 && record.done == group[member - 1].done && record.tally != group[member - 1].tally) refuse_contradiction();
+        if (member > 0 && record.done == group[member - 1].done && record.tally != group[member - 1].tally)
+            refuse_contradiction();
         const RangeSet fresh = record.done.without(merged.done);
         const RangeSet shared = record.done.without(fresh);
         if (fresh.empty()) continue;
@@ -119,7 +126,8 @@ std::vector<Record> merge_records(std::vector<std::vector<Record>> stores, const
     std::vector<Record> merged;
     merged.reserve(order.size());
     std::deque<Correction> corrections;
-    for (const Identity& identity : order) merged.push_back(merge_group(std::move(groups[identity]), merged.size(), corrections));
+    for (const Identity& identity : order)
+        merged.push_back(merge_group(std::move(groups[identity]), merged.size(), corrections));
 
     std::vector<Task> tasks;
     tasks.reserve(corrections.size());

@@ -66,7 +66,8 @@ std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::
     if (state.rounds_a_second > 0) {
         // Many workers report less often each, so that adding their tallies stays cheap.
         const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
-        rounds = std::clamp(efficient_rounds, state.rounds_a_second * shortest, state.rounds_a_second * longest_seconds);
+        rounds =
+            std::clamp(efficient_rounds, state.rounds_a_second * shortest, state.rounds_a_second * longest_seconds);
     }
     double size = lanes * std::max(rounds, 1.0);
     const auto in_range = static_cast<double>(state.unassigned.ranges().front().size());
@@ -114,7 +115,9 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     for (std::size_t index = 0; index < records.size(); ++index) {
         Record& record = *records[index];
         aim_record(record, experiment.demand);
-        const auto cut = [&](std::uint64_t part) { return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count); };
+        const auto cut = [&](std::uint64_t part) {
+            return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);
+        };
         if (!experiment.demand.precision) {
             tasks.push_back({&record, RangeSet({cut(shard.index), cut(shard.index + 1)}), false});
         } else if (index % shard.count == shard.index) {

@@ -51,7 +51,8 @@ std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand) {
 
 void aim_record(Record& record, const Demand& demand) {
     if (demand.precision) {
-        const bool same_rule = record.demand.precision == demand.precision && record.demand.confidence == demand.confidence;
+        const bool same_rule =
+            record.demand.precision == demand.precision && record.demand.confidence == demand.confidence;
         const std::uint64_t reached = std::max(record.done.end(), same_rule ? record.target : 0);
         record.target = std::max(std::min(checkpoint_from(reached), demand.trials), record.done.end());
     } else {

@@ -35,8 +35,8 @@ class JobSource {
 /// A thread for each engine. Destroying them abandons the jobs that are running.
 class Workers {
   public:
-    Workers(const std::vector<std::unique_ptr<Engine>>& engines, const std::vector<Subject>& subjects, bool lists_trials,
-            JobSource& source);
+    Workers(const std::vector<std::unique_ptr<Engine>>& engines, const std::vector<Subject>& subjects,
+            bool lists_trials, JobSource& source);
     Workers(const Workers&) = delete;
     Workers& operator=(const Workers&) = delete;
     ~Workers() { stop(); }

@@ -24,7 +24,8 @@ Cell parse_cell(char symbol, int x, int track) {
 Arena::Arena(int length, int tracks) : length_(length), tracks_(tracks) {
     const std::int64_t cells = std::int64_t{length} * tracks;
     if (length < 1 || tracks < 1 || cells > max_cells) {
-        throw InputError(fmt::format("an arena of {} x {} cells must have from 1 to 2^24 ({})", length, tracks, max_cells));
+        throw InputError(
+            fmt::format("an arena of {} x {} cells must have from 1 to 2^24 ({})", length, tracks, max_cells));
     }
     cells_.resize(static_cast<std::size_t>(cells), Cell::empty);
 }

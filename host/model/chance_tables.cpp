@@ -7,7 +7,7 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr int head_count_shift = head_darts * dart_bits;
+constexpr int head_count_shift = darts_beside_count * dart_bits;
 constexpr Word head_slots = Word{1} << (word_bits - head_count_shift);
 
 using CountLaw = std::array<double, most_darts + 1>;
@@ -28,29 +28,39 @@ CountLaw poisson_law(double mean) {
     return law;
 }
 
+/// The shortest head that seldom runs out of darts.
+int head_words_for(const CountLaw& law) {
+    constexpr double seldom = 0.003;
+    int words = 1;
+    while (words < most_head_words && std::accumulate(law.begin() + darts_in_head(words) + 1, law.end(), 0.0) > seldom)
+        ++words;
+    return words;
+}
+
 }  // namespace
 
 Chance make_chance(double probability) {
     Chance chance{};
     if (probability == 0.5) {
-        chance.kind = Chance::Kind::fair;
+        chance.head_words = 1;
+        chance.fair = true;
         return chance;
     }
     chance.inverted = probability > 0.5 ? all_cells : 0;
     const double rarer = std::min(probability, 1 - probability);
     if (rarer == 0) return chance;
-    chance.kind = Chance::Kind::darts;
 
     // Each small count gets the whole slots that it fills; what is left over of all counts shares the rest.
     CountLaw left = poisson_law(word_bits * hazard(rarer));
+    chance.head_words = head_words_for(left);
     Word used = 0;
-    for (int count = head_darts; count >= 0; --count) {
+    for (int count = darts_in_head(chance.head_words); count >= 0; --count) {
         const Word slots = std::min(static_cast<Word>(left[count] * head_slots), head_slots - 1 - used);
         left[count] -= static_cast<double>(slots) / head_slots;
         used += slots;
         if (count > 0) chance.head_throws[count - 1] = used << head_count_shift;
     }
-    chance.first_escaping_head = used << head_count_shift;
+    chance.last_plain_head = (used << head_count_shift) - 1;
 
     const double scale = 0x1p32 * head_slots / (head_slots - used);
     double tail = 0;
@@ -63,7 +73,8 @@ Chance make_chance(double probability) {
 
 GapLaw make_gap_law(double probability) {
     GapLaw law{};
-    std::uint64_t survival = 0 - std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::round(probability * 0x1p64)));
+    std::uint64_t survival =
+        0 - std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::round(probability * 0x1p64)));
     for (; law.bits < most_gap_bits && survival != 0; ++law.bits) {
         law.survival[law.bits] = survival;
         survival = multiply_high(survival, survival);

@@ -18,7 +18,8 @@ void require(bool holds, const char* parameter, const Value& value, const std::s
 void validate_start(const Point& point) {
     const int cells = point.n * point.k;
     if (const auto* density = std::get_if<Density>(&point.start)) {
-        require(density->chance > 0 && density->chance <= 1, "density", density->chance, "must be above 0 and at most 1");
+        require(density->chance > 0 && density->chance <= 1, "density", density->chance,
+                "must be above 0 and at most 1");
     } else if (const auto* locusts = std::get_if<Locusts>(&point.start)) {
         require(locusts->count >= 0 && locusts->count <= cells, "locusts", locusts->count,
                 fmt::format("must be between 0 and the {} cells of the {} x {} arena", cells, point.n, point.k));

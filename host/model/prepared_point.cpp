@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "model/chance_tables.hpp"
 #include "model/packing.hpp"
@@ -28,8 +29,8 @@ Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& 
     const auto* density = std::get_if<Density>(&point.start);
     absorb(join(static_cast<Word>(point.n), static_cast<Word>(point.k)), bits_of(point.q));
     absorb(bits_of(point.p), bits_of(point.r));
-    absorb(point.start.index(),
-           density != nullptr ? bits_of(density->chance) : static_cast<std::uint64_t>(fixed_locusts(point).value_or(0)));
+    absorb(point.start.index(), density != nullptr ? bits_of(density->chance)
+                                                   : static_cast<std::uint64_t>(fixed_locusts(point).value_or(0)));
     for (std::size_t word = 0; word < fixed_words.size(); word += 2) absorb(fixed_words[word], fixed_words[word + 1]);
     return key;
 }
@@ -46,16 +47,12 @@ Arena fixed_start(const Point& point) {
 StepWords lay_out_step_words(const Plan& plan) {
     const Shape& shape = plan.shape;
     int used = (shape.words + 1) / 2;
-    const auto take = [&used](bool needed, int words) {
-        const int first = used;
-        if (needed) used += words;
-        return first;
-    };
+    const auto take = [&used](int words) { return std::exchange(used, used + words); };
     StepWords layout{};
-    layout.switch_coins = take(plan.rational || plan.erratic, shape.words - 2 * shape.track_words);
-    layout.stall_heads = take(needs_head(plan.stall_chance), shape.words);
-    layout.erratic_heads = take(needs_head(plan.erratic_chance), shape.words);
-    layout.willing_heads = take(needs_head(plan.willing_chance), shape.words);
+    layout.switch_coins = take(plan.rational || plan.erratic ? shape.words - 2 * shape.track_words : 0);
+    layout.stall_heads = take(plan.stall_chance.head_words * shape.words);
+    layout.erratic_heads = take(plan.erratic_chance.head_words * shape.words);
+    layout.willing_heads = take(plan.willing_chance.head_words * shape.words);
     layout.calls = (used + 3) / 4;
     return layout;
 }

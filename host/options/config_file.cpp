@@ -28,7 +28,8 @@ std::string_view known_key(std::string_view written, const std::string& place) {
         names.push_back(option.name);
     }
     const auto* by_letter = std::ranges::find(option_keys, key, &OptionKey::letter);
-    const std::string_view meant = !key.empty() && by_letter != option_keys.end() ? by_letter->name : nearest(excerpt(key), names);
+    const std::string_view meant =
+        !key.empty() && by_letter != option_keys.end() ? by_letter->name : nearest(excerpt(key), names);
     throw InputError(fmt::format(R"({}: unknown key "{}"; did you mean "{}"?)", place, excerpt(written), meant));
 }
 
@@ -61,7 +62,8 @@ std::string without_foreign_comments(std::string_view text, const fs::path& path
     for (std::string_view line : split(text, '\n')) {
         ++number;
         if (!is_utf8(line)) line = line.substr(0, line.find('#'));
-        if (!is_utf8(line)) throw InputError(fmt::format("{}:{}: is not UTF-8; save the file as UTF-8", path.string(), number));
+        if (!is_utf8(line))
+            throw InputError(fmt::format("{}:{}: is not UTF-8; save the file as UTF-8", path.string(), number));
         kept.append(line).push_back('\n');
     }
     return kept;
@@ -75,10 +77,12 @@ toml::table parse_toml(std::string_view text, const fs::path& path) {
         const std::vector<std::string_view> lines = split(text, '\n');
         const std::string_view line = number - 1 < lines.size() ? trim(lines[number - 1]) : "";
         std::string_view advice = comma_advice(line);
-        if (advice.empty() && line.find('=') != std::string_view::npos && line.find_first_of("\"'") == std::string_view::npos) {
+        if (advice.empty() && line.find('=') != std::string_view::npos &&
+            line.find_first_of("\"'") == std::string_view::npos) {
             advice = R"( (words, ranges and percentages go in straight quotes: "global", "0:1:0.1", "10%"))";
         }
-        throw InputError(fmt::format("{}:{}: {}: {}{}", path.string(), number, excerpt(line), error.description(), advice));
+        throw InputError(
+            fmt::format("{}:{}: {}: {}{}", path.string(), number, excerpt(line), error.description(), advice));
     }
 }
 
@@ -90,7 +94,9 @@ fs::path bundled_folder() {
     return fs::is_directory(installed, error) ? installed : program_folder / "configs";
 }
 
-Settings read_config_at(const fs::path& path) { return parse_config(read_text_file(path, most_config_mebibytes), path); }
+Settings read_config_at(const fs::path& path) {
+    return parse_config(read_text_file(path, most_config_mebibytes), path);
+}
 
 }  // namespace
 
@@ -100,7 +106,8 @@ Settings parse_config(std::string_view text, const fs::path& path) {
     for (const auto& [written, node] : table) {
         const std::string place = fmt::format("{}:{}", path.string(), written.source().begin.line);
         if (node.is_table()) {
-            throw InputError(fmt::format("{}: [{}]: a config has no sections; put its keys at the top", place, excerpt(written.str())));
+            throw InputError(fmt::format("{}: [{}]: a config has no sections; put its keys at the top", place,
+                                         excerpt(written.str())));
         }
         const std::string_view key = known_key(written.str(), place);
         const std::string origin = fmt::format("{}: {}", place, key);
@@ -128,7 +135,8 @@ Settings read_bundled_config(const std::string& name) {
         if (path.stem() == name || path.filename() == name) return read_config_at(path);
         names.insert(path.stem().string());
     }
-    throw InputError(fmt::format("{}: no such file, and not one of the bundled configs ({})", excerpt(name), fmt::join(names, ", ")));
+    throw InputError(fmt::format("{}: no such file, and not one of the bundled configs ({})", excerpt(name),
+                                 fmt::join(names, ", ")));
 }
 
 }  // namespace ringmarch::detail

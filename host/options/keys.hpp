@@ -46,6 +46,7 @@ inline constexpr auto option_keys = std::to_array<OptionKey>({
     {"format", "", "NAME", Topic::output, "table, csv or json (table)"},
 });
 
-inline constexpr auto start_keys = std::to_array<std::string_view>({"density", "locusts", "two_segments", "layout", "start"});
+inline constexpr auto start_keys =
+    std::to_array<std::string_view>({"density", "locusts", "two_segments", "layout", "start"});
 
 }  // namespace ringmarch::detail

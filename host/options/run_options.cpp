@@ -19,7 +19,8 @@ Shard parse_shard(std::string_view text) {
     const std::vector<std::string_view> parts = split(text, '/');
     if (parts.size() != 2) throw InputError("must be I/N, such as 0/4");
     const Shard shard{parse_count(parts[0], 0, most_shards), parse_count(parts[1], 1, most_shards)};
-    if (shard.index >= shard.count) throw InputError(fmt::format("parts count from 0, so I is at most {}", shard.count - 1));
+    if (shard.index >= shard.count)
+        throw InputError(fmt::format("parts count from 0, so I is at most {}", shard.count - 1));
     return shard;
 }
 
@@ -57,6 +58,8 @@ FleetOptions read_fleet_options(const Settings& settings) {
     return options;
 }
 
-Format read_format(const Settings& settings) { return settings.choice("format", {"table", "csv", "json"}, Format::table); }
+Format read_format(const Settings& settings) {
+    return settings.choice("format", {"table", "csv", "json"}, Format::table);
+}
 
 }  // namespace ringmarch::detail

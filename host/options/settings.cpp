@@ -12,7 +12,9 @@
 namespace ringmarch::detail {
 
 std::string_view comma_advice(std::string_view text) {
-    const auto is_digit = [&](std::size_t index) { return index < text.size() && text[index] >= '0' && text[index] <= '9'; };
+    const auto is_digit = [&](std::size_t index) {
+        return index < text.size() && text[index] >= '0' && text[index] <= '9';
+    };
     const std::size_t comma = text.find(',');
     if (comma == std::string_view::npos || !is_digit(comma - 1) || !is_digit(comma + 1)) return "";
     if (text.find('.') != std::string_view::npos) return "";

@@ -56,12 +56,14 @@ class Settings {
 
     /// `names` lists the enumeration in order.
     template <class Enum>
-    [[nodiscard]] Enum choice(std::string_view key, std::initializer_list<std::string_view> names, Enum otherwise) const {
+    [[nodiscard]] Enum choice(std::string_view key, std::initializer_list<std::string_view> names,
+                              Enum otherwise) const {
         const Setting* setting = find(key);
         return setting != nullptr ? static_cast<Enum>(setting->choice(names)) : otherwise;
     }
 
-    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view key, std::uint64_t least, std::uint64_t most) const;
+    [[nodiscard]] std::optional<std::uint64_t> count(std::string_view key, std::uint64_t least,
+                                                     std::uint64_t most) const;
     /// A number above 0 and below 1.
     [[nodiscard]] std::optional<double> share(std::string_view key) const;
     [[nodiscard]] std::optional<std::string> path(std::string_view key) const;

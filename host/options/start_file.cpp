@@ -23,8 +23,8 @@ std::string parse_start_file(std::string_view text, std::string_view name) {
         try {
             const int own_length = Arena::parse(tracks).length();
             if (length != 0 && own_length != length) {
-                throw InputError(fmt::format("has {} cells, but the first track has {}; all tracks must be equally long",
-                                             own_length, length));
+                throw InputError(fmt::format(
+                    "has {} cells, but the first track has {}; all tracks must be equally long", own_length, length));
             }
             length = own_length;
         } catch (const InputError& error) {

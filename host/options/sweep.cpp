@@ -33,7 +33,8 @@ std::string_view only_start_key(const Settings& settings) {
         const Setting* setting = settings.find(key);
         if (setting == nullptr) continue;
         if (const Setting* other = settings.find(found)) {
-            setting->refuse(fmt::format("cannot be combined with {} {}; give one start", other->origin, excerpt(other->text)));
+            setting->refuse(
+                fmt::format("cannot be combined with {} {}; give one start", other->origin, excerpt(other->text)));
         }
         found = key;
     }
@@ -79,17 +80,20 @@ Axes read_axes(const Settings& settings) {
 std::size_t count_points(const Axes& axes) {
     double count = 1;
     std::vector<std::size_t> swept;
-    for (const std::size_t size : {axes.n.size(), axes.k.size(), axes.starts.size(), axes.q.size(), axes.p.size(), axes.r.size()}) {
+    for (const std::size_t size :
+         {axes.n.size(), axes.k.size(), axes.starts.size(), axes.q.size(), axes.p.size(), axes.r.size()}) {
         count *= static_cast<double>(size);
         if (size > 1) swept.push_back(size);
     }
     if (count > max_points) {
-        throw InputError(fmt::format("the sweep has {} = {:.0f} points, past the limit of {}", fmt::join(swept, " x "), count, max_points));
+        throw InputError(fmt::format("the sweep has {} = {:.0f} points, past the limit of {}", fmt::join(swept, " x "),
+                                     count, max_points));
     }
     const auto points = static_cast<std::size_t>(count);
     if (const auto* layout = std::get_if<Layout>(&axes.starts.front());
         layout != nullptr && layout->text.size() * points > most_layout_cells_in_sweep) {
-        throw InputError(fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));
+        throw InputError(
+            fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));
     }
     return points;
 }
@@ -116,7 +120,9 @@ std::vector<Point> read_points(const Settings& settings) {
     std::vector<Point> points(count_points(axes));
     for (std::size_t index = 0; index < points.size(); ++index) {
         std::size_t rest = index;
-        const auto pick = [&rest](const auto& axis) { return axis[std::exchange(rest, rest / axis.size()) % axis.size()]; };
+        const auto pick = [&rest](const auto& axis) {
+            return axis[std::exchange(rest, rest / axis.size()) % axis.size()];
+        };
         Point& point = points[index];
         point.r = pick(axes.r);
         point.p = pick(axes.p);

@@ -14,7 +14,8 @@ std::string key_title(const Labels& labels, const ReportedPoint& reported) {
     std::string title = labels.of(reported.point);
     if (title.empty()) title = with_commas(tally.trials()) + " trials";
     if (tally.finished < tally.trials()) {
-        title += fmt::format(" ({} unfinished)", percent(static_cast<double>(tally.trials() - tally.finished), static_cast<double>(tally.trials())));
+        title += fmt::format(" ({} unfinished)", percent(static_cast<double>(tally.trials() - tally.finished),
+                                                         static_cast<double>(tally.trials())));
     }
     return as_text(title);
 }
@@ -80,7 +81,8 @@ void draw_survival(const Panel& panel) {
             rows += fmt::format("{} {}\n", bin.steps, left > 0 ? share : static_cast<double>(bin.count) / trials);
         }
         const std::string data = panel.figure.add_data("steps share_with_larger_T", rows);
-        clauses.push_back(fmt::format("{} using 1:2 with steps {} title {}", data, line_style(clauses.size()), key_title(labels, *reported)));
+        clauses.push_back(fmt::format("{} using 1:2 with steps {} title {}", data, line_style(clauses.size()),
+                                      key_title(labels, *reported)));
     }
     panel.plot(clauses);
 }

@@ -44,7 +44,8 @@ set palette defined (0 '#440154', 1 '#414487', 2 '#2A788E', 3 '#22A884', 4 '#7AD
 std::string local_name(const fs::path& path) { return as_text("./" + path.filename().string()); }
 
 std::string stamp_of(std::string_view body) {
-    return fmt::format("# Made by ringmarch ({:08x}). Edit it freely, and run gnuplot on the script in this folder.\n", checksum_of(body));
+    return fmt::format("# Made by ringmarch ({:08x}). Edit it freely, and run gnuplot on the script in this folder.\n",
+                       checksum_of(body));
 }
 
 /// A file that is not exactly as it was written is someone's work, and is moved aside.
@@ -56,7 +57,8 @@ std::string write_keeping_edits(const fs::path& path, const std::string& body) {
     std::string note;
     if (!old.empty() && old.substr(0, body_begins) != stamp_of(old.substr(body_begins))) {
         fs::path kept;
-        for (int number = 1; kept.empty() || fs::exists(kept); ++number) kept = fmt::format("{}.{}.bak", path.string(), number);
+        for (int number = 1; kept.empty() || fs::exists(kept); ++number)
+            kept = fmt::format("{}.{}.bak", path.string(), number);
         fs::rename(path, kept);
         note = fmt::format("; your edited {} is now {}", path.filename().string(), kept.filename().string());
     }
@@ -107,14 +109,18 @@ fs::path Figure::sibling(const char* extension) const { return fs::path(picture_
 std::string Figure::script() const {
     std::string terminal;
     if (kind_ == ".png") {
-        terminal = fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.8 linewidth 1.8 pointscale 1.8", 180 * width_, 180 * height_);
+        terminal = fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.8 linewidth 1.8 pointscale 1.8",
+                               180 * width_, 180 * height_);
     } else if (kind_ == ".svg") {
-        terminal = fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,13' background '#ffffff'", 100 * width_, 100 * height_);
+        terminal = fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,13' background '#ffffff'", 100 * width_,
+                               100 * height_);
     } else {
-        terminal = fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 0.7", width_, height_);
+        terminal =
+            fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 0.7", width_, height_);
     }
-    return fmt::format("set terminal {} noenhanced\nset output {}\ndata = {}\n{}\n{}{}unset output\n", terminal, local_name(picture_),
-                       local_name(sibling(".dat")), house_style, commands_, has_grid_ ? "unset multiplot\n" : "");
+    return fmt::format("set terminal {} noenhanced\nset output {}\ndata = {}\n{}\n{}{}unset output\n", terminal,
+                       local_name(picture_), local_name(sibling(".dat")), house_style, commands_,
+                       has_grid_ ? "unset multiplot\n" : "");
 }
 
 std::string Figure::draw() const {

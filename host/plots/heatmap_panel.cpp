@@ -19,10 +19,12 @@ class Grid {
             return log ? from * std::pow(to / from, share) : from + (to - from) * share;
         };
         edges_.push_back(between(values_[0], values_[1], -0.5));
-        for (std::size_t index = 1; index < values_.size(); ++index) edges_.push_back(between(values_[index - 1], values_[index], 0.5));
+        for (std::size_t index = 1; index < values_.size(); ++index)
+            edges_.push_back(between(values_[index - 1], values_[index], 0.5));
         edges_.push_back(between(values_[values_.size() - 2], values_.back(), 1.5));
         panel.figure.add_line(fmt::format("set {}range [{}:{}]", axis, edges_.front(), edges_.back()));
-        if (parameter.whole && !log && values_.back() - values_.front() < 8) panel.figure.add_line(fmt::format("set {}tics 1", axis));
+        if (parameter.whole && !log && values_.back() - values_.front() < 8)
+            panel.figure.add_line(fmt::format("set {}tics 1", axis));
     }
 
     [[nodiscard]] std::string edges_of(double value) const {
@@ -40,7 +42,8 @@ class Grid {
 void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y) {
     const Labels labels(panel.points, {&x, &y});
     if (const std::string other = labels.of(panel.points.front()->point); !other.empty()) {
-        throw InputError(fmt::format("a heat map shows two parameters, and more vary here ({}); fix the others with --where", other));
+        throw InputError(fmt::format(
+            "a heat map shows two parameters, and more vary here ({}); fix the others with --where", other));
     }
     panel.set_texts(labels, x.in_words, y.in_words);
     const Grid columns(panel, x, "x", panel.options.x_scale);
@@ -55,7 +58,8 @@ void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y) {
         const double at_y = y.value(reported->point).value_or(0);
         const double mean = reported->summary.mean.value_or(0);
         const std::uint64_t unfinished = reported->tally.trials() - reported->tally.finished;
-        cells += fmt::format("{} {} {} {} {} {}\n", at_x, at_y, columns.edges_of(at_x), rows.edges_of(at_y), mean, unfinished);
+        cells += fmt::format("{} {} {} {} {} {}\n", at_x, at_y, columns.edges_of(at_x), rows.edges_of(at_y), mean,
+                             unfinished);
         lowest = std::min(lowest, mean);
         highest = std::max(highest, mean);
         any_unfinished = any_unfinished || unfinished > 0;

@@ -34,8 +34,9 @@ std::string rows_of(const Line& line, const Parameter& x) {
     std::string rows;
     for (const ReportedPoint* reported : line.points) {
         const double mean = mean_of(reported);
-        rows += fmt::format("{} {} {} {} {} {}\n", x.value(reported->point).value_or(0), mean, reported->summary.ci_low.value_or(mean),
-                            reported->summary.ci_high.value_or(mean), reported->tally.trials() - reported->tally.finished,
+        rows += fmt::format("{} {} {} {} {} {}\n", x.value(reported->point).value_or(0), mean,
+                            reported->summary.ci_low.value_or(mean), reported->summary.ci_high.value_or(mean),
+                            reported->tally.trials() - reported->tally.finished,
                             paper_bound(reported->point).value_or(NAN));
     }
     return rows;
@@ -71,29 +72,38 @@ void draw_means(const Panel& panel, const Parameter& x) {
     const bool log_x = panel.set_scale("x", panel.options.x_scale, wants_log_scale(values));
     const bool spans_decades = mean_of(lowest) > 0 && mean_of(highest) > (log_x ? 10 : 100) * mean_of(lowest);
     const bool falls = mean_of(lines.front().points.front()) > mean_of(lines.front().points.back());
-    if (!panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls))) panel.figure.add_line("set yrange [0:*]");
+    if (!panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls)))
+        panel.figure.add_line("set yrange [0:*]");
     if (x.whole && !log_x && values.back() - values.front() < 8) panel.figure.add_line("set xtics 1");
-    panel.figure.add_line(lines.size() > most_lines ? "set key outside right top"
-                                                    : fmt::format("set key {}", key_corner(panel.points, lines, mean_of(highest))));
+    panel.figure.add_line(lines.size() > most_lines
+                              ? "set key outside right top"
+                              : fmt::format("set key {}", key_corner(panel.points, lines, mean_of(highest))));
 
     std::vector<std::string> clauses;
     for (std::size_t index = 0; index < lines.size(); ++index) {
         const Line& line = lines[index];
         const std::string data = panel.figure.add_data("x mean ci_low ci_high unfinished bound", rows_of(line, x));
         const std::size_t colour = index % most_lines + 1;
-        clauses.push_back(fmt::format("{} using 1:3:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data, colour));
-        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data, line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
+        clauses.push_back(fmt::format(
+            "{} using 1:3:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data, colour));
+        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data,
+                                      line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
                                       line_style(index), as_text(line.label.empty() ? "mean" : line.label)));
         if (std::ranges::any_of(line.points, has_unfinished)) {
-            clauses.push_back(fmt::format("{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 0.8", data, colour));
+            clauses.push_back(fmt::format(
+                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 0.8", data, colour));
         }
         if (lines.size() == 1 && bound_is_near(line.points, mean_of(highest))) {
-            clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1), as_text("the paper's upper bound")));
+            clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1),
+                                          as_text("the paper's upper bound")));
         }
     }
-    clauses.push_back(fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval'", 100 * panel.confidence));
+    clauses.push_back(
+        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval'",
+                    100 * panel.confidence));
     if (std::ranges::any_of(panel.points, has_unfinished)) {
-        clauses.emplace_back("keyentry with points linetype 7 pointtype 6 pointsize 0.8 title 'some trials unfinished'");
+        clauses.emplace_back(
+            "keyentry with points linetype 7 pointtype 6 pointsize 0.8 title 'some trials unfinished'");
     }
     panel.plot(clauses);
 }

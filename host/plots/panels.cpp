@@ -21,7 +21,9 @@ Selection select_points(const Report& report, const PanelOptions& options) {
         if (wanted && reported.tally.finished > 0) points.push_back(&reported);
         if (wanted && reported.tally.finished == 0) ++unfinished;
     }
-    if (points.empty()) throw InputError(unfinished > 0 ? "nothing to plot: no trial has finished" : "nothing to plot: no point matches");
+    if (points.empty())
+        throw InputError(unfinished > 0 ? "nothing to plot: no trial has finished"
+                                        : "nothing to plot: no point matches");
     if (unfinished > 0) tell(fmt::format("warning: {} points have no finished trial, and are left out", unfinished));
     return points;
 }
@@ -32,7 +34,8 @@ Selection few_of(const Selection& points) {
     if (points.size() <= most_lines) return points;
     tell(fmt::format("showing {} of {} points; pick others with --where", shown, points.size()));
     Selection few;
-    for (std::size_t index = 0; index < shown; ++index) few.push_back(points[index * (points.size() - 1) / (shown - 1)]);
+    for (std::size_t index = 0; index < shown; ++index)
+        few.push_back(points[index * (points.size() - 1) / (shown - 1)]);
     return few;
 }
 
@@ -59,12 +62,14 @@ bool Panel::set_scale(std::string_view axis, Scale scale, bool log_by_default) c
 
 void Panel::plot(const std::vector<std::string>& clauses) const {
     figure.add_line(fmt::format("plot {}", fmt::join(clauses, ", \\\n     ")));
-    figure.add_line("unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set key inside\n");
+    figure.add_line(
+        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set key inside\n");
 }
 
 std::string line_style(std::size_t index) {
     constexpr std::array dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)"};
-    return fmt::format("linetype {} dashtype {} linewidth 1.6", index % most_lines + 1, dashes[(index + index / most_lines) % dashes.size()]);
+    return fmt::format("linetype {} dashtype {} linewidth 1.6", index % most_lines + 1,
+                       dashes[(index + index / most_lines) % dashes.size()]);
 }
 
 void add_panel(Figure& figure, const Report& report, const PanelOptions& options) {
@@ -73,7 +78,8 @@ void add_panel(Figure& figure, const Report& report, const PanelOptions& options
     const PlotKind kind = options.kind == PlotKind::automatic ? pick_kind(points, swept) : options.kind;
     if (options.x != nullptr) {
         const auto chosen = std::ranges::find(swept, options.x);
-        if (chosen == swept.end()) throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol));
+        if (chosen == swept.end())
+            throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol));
         std::rotate(swept.begin(), chosen, chosen + 1);
     }
     if (kind == PlotKind::histogram || kind == PlotKind::survival) points = few_of(points);

@@ -21,7 +21,9 @@ Value density_of(const Point& point) {
     return density != nullptr ? Value(density->chance) : std::nullopt;
 }
 
-Value locusts_of(const Point& point) { return std::holds_alternative<Layout>(point.start) ? std::nullopt : fixed_locusts(point); }
+Value locusts_of(const Point& point) {
+    return std::holds_alternative<Layout>(point.start) ? std::nullopt : fixed_locusts(point);
+}
 
 constexpr auto parameters = std::to_array<Parameter>({
     {"n", "length", "Track length n (cells)", true, [](const Point& point) { return Value(point.n); }},
@@ -72,7 +74,8 @@ bool wants_log_scale(const std::vector<double>& ascending) {
     return std::abs(by_ratios - 0.5) < std::abs(by_steps - 0.5);
 }
 
-Labels::Labels(const Selection& points, std::vector<const Parameter*> axes) : first_(&points.front()->point), axes_(std::move(axes)) {
+Labels::Labels(const Selection& points, std::vector<const Parameter*> axes)
+    : first_(&points.front()->point), axes_(std::move(axes)) {
     std::set<Point> but_for_limit;
     for (const ReportedPoint* reported : points) {
         Point point = reported->point;
@@ -83,16 +86,27 @@ Labels::Labels(const Selection& points, std::vector<const Parameter*> axes) : fi
     varies_.resize(first.size());
     for (const ReportedPoint* reported : points) {
         const std::vector<std::string> own = phrases(reported->point);
-        for (std::size_t index = 0; index < first.size(); ++index) varies_[index] = varies_[index] || own[index] != first[index];
+        for (std::size_t index = 0; index < first.size(); ++index)
+            varies_[index] = varies_[index] || own[index] != first[index];
     }
 }
 
 std::vector<std::string> Labels::phrases(const Point& point) const {
-    const auto on_axis = [&](std::string_view symbol) { return std::ranges::find(axes_, symbol, &Parameter::symbol) != axes_.end(); };
-    const auto phrase = [&](std::string_view symbol, double value) { return on_axis(symbol) ? "" : fmt::format("{} = {}", symbol, value); };
+    const auto on_axis = [&](std::string_view symbol) {
+        return std::ranges::find(axes_, symbol, &Parameter::symbol) != axes_.end();
+    };
+    const auto phrase = [&](std::string_view symbol, double value) {
+        return on_axis(symbol) ? "" : fmt::format("{} = {}", symbol, value);
+    };
     std::string start = describe_start(point);
-    if (on_axis("density") || on_axis("m")) start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
-    return {phrase("n", point.n), phrase("k", point.k), start, phrase("q", point.q), phrase("p", point.p), phrase("r", point.r),
+    if (on_axis("density") || on_axis("m"))
+        start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
+    return {phrase("n", point.n),
+            phrase("k", point.k),
+            start,
+            phrase("q", point.q),
+            phrase("p", point.p),
+            phrase("r", point.r),
             shows_step_limit_ ? fmt::format("limit {}", point.max_steps) : "",
             std::string(name_of(point.until))};
 }
@@ -109,7 +123,8 @@ std::string Labels::join(const Point& point, bool varying) const {
 
 std::string goal_in_words(const Selection& points) {
     const Goal goal = points.front()->point.until;
-    const bool shared = std::ranges::all_of(points, [&](const ReportedPoint* reported) { return reported->point.until == goal; });
+    const bool shared =
+        std::ranges::all_of(points, [&](const ReportedPoint* reported) { return reported->point.until == goal; });
     return shared ? fmt::format("{} consensus", name_of(goal)) : "consensus";
 }
 

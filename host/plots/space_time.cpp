@@ -34,11 +34,13 @@ TrialResult draw_space_time(Figure& figure, const TraceRequest& request) {
     std::uint64_t last = request.from;
     const TrialResult result = replay(request, [&](const Frame& frame) {
         if (frame.steps - request.from >= most_rows) {
-            throw InputError(fmt::format("a picture of this arena holds at most {} steps; pick a window with --from and --to", most_rows));
+            throw InputError(fmt::format(
+                "a picture of this arena holds at most {} steps; pick a window with --from and --to", most_rows));
         }
         for (int column = 0; column < columns; ++column) {
             const int x = column % pitch;
-            rows += static_cast<char>('0' + (x < point.n ? static_cast<int>(frame.arena.at(x, column / pitch)) + 1 : gap_shade));
+            rows += static_cast<char>(
+                '0' + (x < point.n ? static_cast<int>(frame.arena.at(x, column / pitch)) + 1 : gap_shade));
             rows += column + 1 < columns ? ' ' : '\n';
         }
         last = frame.steps;
@@ -46,18 +48,22 @@ TrialResult draw_space_time(Figure& figure, const TraceRequest& request) {
     if (last == request.from) rows += rows;  // An image needs two rows; the axis shows only the first.
 
     figure.set_size(7.5, 6);
-    figure.add_line("set title " + as_text(fmt::format("{}\ntrial {} of seed {}; {}", describe(point), request.trial, request.seed, describe(result))));
+    figure.add_line("set title " + as_text(fmt::format("{}\ntrial {} of seed {}; {}", describe(point), request.trial,
+                                                       request.seed, describe(result))));
     figure.add_line(point.k > 1 ? "set xlabel 'Track (within each, x runs left to right)'" : "set xlabel 'Position x'");
     if (point.k > 1) figure.add_line(track_tics(point, pitch));
     figure.add_line("set ylabel 'Step'; set format y '%.0f'; set border 15; unset grid; unset colorbox; set key below");
     if (last - request.from < 8) figure.add_line("set ytics 1");
-    figure.add_line(fmt::format("set xrange [-0.5:{}]; set yrange [{}.5:{} - 0.5]", pitch * (point.k - 1) + point.n - 0.5, last, request.from));
+    figure.add_line(fmt::format("set xrange [-0.5:{}]; set yrange [{}.5:{} - 0.5]",
+                                pitch * (point.k - 1) + point.n - 0.5, last, request.from));
     figure.add_line("set palette defined (0 '#E69F00', 1 '#ffffff', 2 '#0072B2', 3 '#cccccc'); set cbrange [0:3]");
-    const std::string data = figure.add_data("0 counterclockwise, 1 empty, 2 clockwise, 3 between tracks; a row a step", rows);
-    figure.add_line(fmt::format("plot {} matrix using 1:($2 + {}):3 with image, \\\n"
-                                "     keyentry with boxes fillcolor '#0072B2' fillstyle solid noborder title 'clockwise', \\\n"
-                                "     keyentry with boxes fillcolor '#E69F00' fillstyle solid noborder title 'counterclockwise'",
-                                data, request.from));
+    const std::string data =
+        figure.add_data("0 counterclockwise, 1 empty, 2 clockwise, 3 between tracks; a row a step", rows);
+    figure.add_line(
+        fmt::format("plot {} matrix using 1:($2 + {}):3 with image, \\\n"
+                    "     keyentry with boxes fillcolor '#0072B2' fillstyle solid noborder title 'clockwise', \\\n"
+                    "     keyentry with boxes fillcolor '#E69F00' fillstyle solid noborder title 'counterclockwise'",
+                    data, request.from));
     return result;
 }
 

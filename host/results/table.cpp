@@ -18,10 +18,13 @@ std::string or_dash(std::optional<std::uint64_t> steps) { return steps ? fmt::fo
 
 std::string interval_text(const Summary& summary) {
     if (!summary.ci_low) return "-";
-    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary), to_interval_digits(summary.ci_high, summary));
+    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
+                       to_interval_digits(summary.ci_high, summary));
 }
 
-std::string interval_name(const Report& report) { return fmt::format("{:.6g}% interval", 100 * report.info().confidence); }
+std::string interval_name(const Report& report) {
+    return fmt::format("{:.6g}% interval", 100 * report.info().confidence);
+}
 
 std::string bound_text(const Point& point) {
     const std::optional<double> bound = paper_bound(point);
@@ -36,11 +39,13 @@ void write_histogram(const Tally& tally, const Sink& write) {
     std::vector<std::string> bars{""};
     const auto add = [&](const std::string& label, std::uint64_t count) {
         rows.push_back({label, with_commas(count)});
-        bars.push_back("  " + std::string(static_cast<std::size_t>(longest_bar * static_cast<double>(count) / highest), '#'));
+        bars.push_back("  " +
+                       std::string(static_cast<std::size_t>(longest_bar * static_cast<double>(count) / highest), '#'));
     };
     std::uint64_t from = histogram.first;
     for (const std::uint64_t count : histogram.counts) {
-        add(histogram.width == 1 ? fmt::format("{}", from) : fmt::format("{} to {}", from, from + histogram.width - 1), count);
+        add(histogram.width == 1 ? fmt::format("{}", from) : fmt::format("{} to {}", from, from + histogram.width - 1),
+            count);
         from += histogram.width;
     }
     if (histogram.beyond > 0) add(fmt::format("{} and up", from), histogram.beyond);
@@ -62,12 +67,15 @@ void write_one_point(const Report& report, const Sink& write) {
                                      with_commas(tally.finished), with_commas(tally.never), with_commas(tally.censored),
                                      with_commas(point.max_steps))},
               {"mean T", mean}};
-    if (paper_bound(point)) rows.push_back({"bound", fmt::format("{}, the paper's upper bound on the mean", bound_text(point))});
+    if (paper_bound(point))
+        rows.push_back({"bound", fmt::format("{}, the paper's upper bound on the mean", bound_text(point))});
     if (summary.stddev) rows.push_back({"stddev", to_interval_digits(summary.stddev, summary)});
-    rows.push_back({"quantiles", fmt::format("median {}, 90% {}, 99% {}", or_dash(summary.median), or_dash(summary.q90), or_dash(summary.q99))});
+    rows.push_back({"quantiles", fmt::format("median {}, 90% {}, 99% {}", or_dash(summary.median), or_dash(summary.q90),
+                                             or_dash(summary.q99))});
     if (tally.longest) {
-        rows.push_back({"longest", fmt::format("{} steps, trial {}{}", tally.longest->steps, tally.longest->trial,
-                                               seeds.size() > 1 ? fmt::format(" of seed {}", tally.longest->seed) : "")});
+        rows.push_back(
+            {"longest", fmt::format("{} steps, trial {}{}", tally.longest->steps, tally.longest->trial,
+                                    seeds.size() > 1 ? fmt::format(" of seed {}", tally.longest->seed) : "")});
         rows.push_back({"clockwise", fmt::format("{} end with every locust clockwise", with_commas(tally.clockwise))});
     }
     write_columns(rows, write, 2);
@@ -78,9 +86,10 @@ void write_one_point(const Report& report, const Sink& write) {
 
 void write_sweep(const Report& report, const Sink& write) {
     const std::vector<ReportedPoint>& points = report.points();
-    const bool bounded = std::ranges::any_of(points, [](const ReportedPoint& one) { return paper_bound(one.point).has_value(); });
-    Rows rows{{"n", "k", "start", "q", "p", "r", "until", "trials", "never", "censored", "mean T", interval_name(report),
-               "median", "q90", "q99"}};
+    const bool bounded =
+        std::ranges::any_of(points, [](const ReportedPoint& one) { return paper_bound(one.point).has_value(); });
+    Rows rows{{"n", "k", "start", "q", "p", "r", "until", "trials", "never", "censored", "mean T",
+               interval_name(report), "median", "q90", "q99"}};
     if (bounded) rows.back().emplace_back("bound");
     for (const auto& [point, tally, seeds, summary] : points) {
         rows.push_back({fmt::format("{}", point.n), fmt::format("{}", point.k), describe_start(point),

@@ -13,7 +13,8 @@ void TrialList::add(const JobResult& result) {
     std::uint64_t trial = result.job.range.begin;
     for (const TrialResult& one : result.trials) {
         fmt::memory_buffer row;
-        fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{}\n"), result.job.task, trial++, name_of(one.outcome), one.steps);
+        fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{}\n"), result.job.task, trial++, name_of(one.outcome),
+                       one.steps);
         file_.write({row.data(), row.size()});
     }
     file_.flush();

@@ -20,7 +20,9 @@ class Warning {
     void append_to(std::vector<std::string>& warnings) const {
         if (points_ == 0) return;
         const std::size_t others = points_ - 1;
-        warnings.push_back(others == 0 ? first_ : fmt::format("{} Likewise at {} more point{}.", first_, others, others == 1 ? "" : "s"));
+        warnings.push_back(
+            others == 0 ? first_
+                        : fmt::format("{} Likewise at {} more point{}.", first_, others, others == 1 ? "" : "s"));
     }
 
   private:
@@ -35,16 +37,18 @@ std::string share_of_trials(std::uint64_t count, const Tally& tally) {
 }
 
 std::string never_text(const Point& point, const Tally& tally) {
-    std::string_view cause = "they lock into stripes, or fill the arena, so that opposite headings can never meet again "
-                             "(any --stall above 0 breaks the stripes)";
+    std::string_view cause =
+        "they lock into stripes, or fill the arena, so that opposite headings can never meet again "
+        "(any --stall above 0 breaks the stripes)";
     if (point.p == 0) {
         cause = "with p = 0, stable tracks of opposite headings stay so (try --until local, or p above 0)";
     } else if (point.r > 0 || point.n % 2 != 0 || fixed_locusts(point) == point.n * point.k) {
         cause = "no cell is empty, so stable tracks of opposite headings never meet";
     }
-    return fmt::format("{} never reach consensus: {}. So the true mean of T is infinite, and the mean shown is over "
-                       "the finished trials only.",
-                       share_of_trials(tally.never, tally), cause);
+    return fmt::format(
+        "{} never reach consensus: {}. So the true mean of T is infinite, and the mean shown is over "
+        "the finished trials only.",
+        share_of_trials(tally.never, tally), cause);
 }
 
 std::string censored_text(const Point& point, const Tally& tally) {
@@ -76,8 +80,9 @@ std::vector<std::string> warnings_about(const Report& report) {
     for (const Record* record : report.records()) {
         if (const RangeSet missing = record->missing(); !missing.empty()) {
             incomplete.add(record->point, [&] {
-                return fmt::format("{} of {} trials are missing under seed {}: {}. Merge the other shards, or run again.",
-                                   with_commas(missing.size()), with_commas(record->target), record->seed, missing.text());
+                return fmt::format(
+                    "{} of {} trials are missing under seed {}: {}. Merge the other shards, or run again.",
+                    with_commas(missing.size()), with_commas(record->target), record->seed, missing.text());
             });
         } else if (record->demand.precision) {
             const Verdict verdict = judge_precision(record->tally, record->demand);

@@ -12,7 +12,8 @@ namespace ringmarch::detail {
 std::string describe_start(const Point& point) {
     if (const auto* density = std::get_if<Density>(&point.start)) return fmt::format("density {}", density->chance);
     if (const auto* locusts = std::get_if<Locusts>(&point.start)) return fmt::format("{} locusts", locusts->count);
-    if (const auto* segments = std::get_if<TwoSegments>(&point.start)) return fmt::format("two segments of {}", segments->count);
+    if (const auto* segments = std::get_if<TwoSegments>(&point.start))
+        return fmt::format("two segments of {}", segments->count);
     return "layout " + excerpt(std::get<Layout>(point.start).text);
 }
 
@@ -44,7 +45,8 @@ std::string percent(double part, double whole) {
 std::string to_interval_digits(std::optional<double> value, const Summary& summary) {
     if (!value) return "-";
     const double half_width = summary.ci_high.value_or(0) - summary.mean.value_or(0);
-    const int decimals = half_width > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(half_width))), 0, 9) : 0;
+    const int decimals =
+        half_width > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(half_width))), 0, 9) : 0;
     return fmt::format("{:.{}f}", *value, decimals);
 }
 
@@ -52,7 +54,8 @@ void write_columns(const std::vector<std::vector<std::string>>& rows, const Sink
     std::vector<std::size_t> widths;
     for (const std::vector<std::string>& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
-        for (std::size_t column = 0; column < row.size(); ++column) widths[column] = std::max(widths[column], row[column].size());
+        for (std::size_t column = 0; column < row.size(); ++column)
+            widths[column] = std::max(widths[column], row[column].size());
     }
     for (const std::vector<std::string>& row : rows) {
         std::string line;

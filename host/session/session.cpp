@@ -38,9 +38,10 @@ void Session::refuse_other_seed() const {
     std::set<std::uint64_t> seeds;
     for (const Record& record : records_) seeds.insert(record.seed);
     if (seeds.empty() || seeds.contains(experiment_.seed)) return;
-    throw InputError(fmt::format("--seed {}: {} holds results of seed {}; use that seed, or another --out and then "
-                                 "merge to pool the two",
-                                 experiment_.seed, out_.value_or(""), fmt::join(seeds, " and ")));
+    throw InputError(
+        fmt::format("--seed {}: {} holds results of seed {}; use that seed, or another --out and then "
+                    "merge to pool the two",
+                    experiment_.seed, out_.value_or(""), fmt::join(seeds, " and ")));
 }
 
 void Session::run(const Fleet& fleet, Cluster* cluster) {
@@ -50,7 +51,8 @@ void Session::run(const Fleet& fleet, Cluster* cluster) {
     std::optional<StoreWriter> writer;
     if (out_) {
         Store store = writer.emplace(*out_).load();
-        if (!writer->is_locked()) tell(fmt::format("warning: the file system of {} has no locks; start no second run on it", *out_));
+        if (!writer->is_locked())
+            tell(fmt::format("warning: the file system of {} has no locks; start no second run on it", *out_));
         records_ = std::move(store.records);
         stored_info.seconds = store.manifest.info.seconds;
         refuse_other_seed();
@@ -68,8 +70,10 @@ void Session::run(const Fleet& fleet, Cluster* cluster) {
         run_tasks(std::move(tasks), fleet, parts);
     } catch (const Interrupted&) {
         info_.seconds = clock.seconds();
-        throw Interrupted(out_ ? fmt::format("interrupted; the work so far is saved in {}, and the same command goes on from there", *out_)
-                               : "interrupted; the results are those of the completed ranges. With --out DIR, a run can be resumed");
+        throw Interrupted(
+            out_ ? fmt::format("interrupted; the work so far is saved in {}, and the same command goes on from there",
+                               *out_)
+                 : "interrupted; the results are those of the completed ranges. With --out DIR, a run can be resumed");
     }
     info_.seconds = clock.seconds();
 }

@@ -10,7 +10,8 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr std::array<std::string_view, std::variant_size_v<Start>> start_names{"density", "locusts", "two-segments", "layout"};
+constexpr std::array<std::string_view, std::variant_size_v<Start>> start_names{"density", "locusts", "two-segments",
+                                                                               "layout"};
 
 void require(bool holds, const char* what) {
     if (!holds) throw std::runtime_error(what);
@@ -48,8 +49,9 @@ Point point_from(const Json& json) {
 
 StepCount steps_from(const std::string& digits) {
     constexpr std::size_t most_digits = 30;
-    require(!digits.empty() && digits.size() <= most_digits && digits.find_first_not_of("0123456789") == std::string::npos,
-            "the steps are not a count");
+    require(
+        !digits.empty() && digits.size() <= most_digits && digits.find_first_not_of("0123456789") == std::string::npos,
+        "the steps are not a count");
     StepCount steps = 0;
     for (const char digit : digits) steps = 10 * steps + static_cast<unsigned>(digit - '0');
     return steps;
@@ -117,7 +119,8 @@ Json tally_json(const Tally& tally) {
               {"censored", tally.censored},
               {"clockwise", tally.clockwise},
               {"steps", fmt::format("{}", tally.steps)},
-              {"longest", tally.longest ? Json{{"seed", tally.longest->seed}, {"trial", tally.longest->trial}} : Json(nullptr)},
+              {"longest",
+               tally.longest ? Json{{"seed", tally.longest->seed}, {"trial", tally.longest->trial}} : Json(nullptr)},
               {"times", nullptr},
               {"counts", nullptr}};
     json["times"] = std::move(times);
@@ -134,19 +137,22 @@ Tally tally_from(const Json& json) {
     tally.steps = steps_from(json.at("steps").get<std::string>());
     const Json& times = json.at("times");
     const Json& counts = json.at("counts");
-    require(times.is_array() && counts.is_array() && times.size() == counts.size(), "the histogram's lists do not match");
+    require(times.is_array() && counts.is_array() && times.size() == counts.size(),
+            "the histogram's lists do not match");
     StepCount counted = 0;
     tally.histogram.reserve(times.size());
     for (std::size_t index = 0; index < times.size(); ++index) {
         const Bin bin{count_from(times[index]), trials_from(counts[index])};
-        require(bin.count > 0 && (index == 0 || bin.steps > tally.histogram.back().steps), "the histogram is out of order");
+        require(bin.count > 0 && (index == 0 || bin.steps > tally.histogram.back().steps),
+                "the histogram is out of order");
         counted += bin.count;
         tally.histogram.push_back(bin);
     }
     require(counted == tally.finished && tally.clockwise <= tally.finished, "the counts do not add up");
     if (tally.finished > 0) {
         const Json& longest = json.at("longest");
-        tally.longest = {tally.histogram.back().steps, count_from(longest.at("seed")), trials_from(longest.at("trial"))};
+        tally.longest = {tally.histogram.back().steps, count_from(longest.at("seed")),
+                         trials_from(longest.at("trial"))};
     }
     return tally;
 }
@@ -182,7 +188,8 @@ Record record_from(const Json& json) {
     }
     record.tally = tally_from(json.at("tally"));
     require(record.tally.trials() == record.done.size(), "a tally does not match its ranges");
-    require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point), "a trial is past its step limit");
+    require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point),
+            "a trial is past its step limit");
     return record;
 }
 

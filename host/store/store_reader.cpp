@@ -16,8 +16,9 @@ namespace {
 namespace fs = std::filesystem;
 
 [[noreturn]] void refuse_damaged(const fs::path& file, const std::exception& cause) {
-    throw InputError(fmt::format("{} is damaged ({}); it was left as it is. Restore it from a copy, or use another folder",
-                                 file.string(), excerpt(cause.what())));
+    throw InputError(
+        fmt::format("{} is damaged ({}); it was left as it is. Restore it from a copy, or use another folder",
+                    file.string(), excerpt(cause.what())));
 }
 
 Manifest checked_manifest(const fs::path& folder, const std::string& text) {
@@ -60,7 +61,8 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
         if (index == records.size()) records.emplace_back();
         records.at(index) = record_from(json.at("record"));
     }
-    if (read.bytes != extent.bytes || read.checksum != extent.checksum) throw std::runtime_error("its checksum does not match");
+    if (read.bytes != extent.bytes || read.checksum != extent.checksum)
+        throw std::runtime_error("its checksum does not match");
     std::set<std::pair<Point, std::uint64_t>> seen;
     for (const Record& record : records) {
         if (!seen.emplace(record.point, record.seed).second) throw std::runtime_error("it holds a point twice");

@@ -42,8 +42,9 @@ Store StoreWriter::load() {
     }
     for (const fs::path& path : fs::directory_iterator(folder_)) {
         if (owns(path)) {
-            throw InputError(fmt::format("{} holds {} but no {}, so it is damaged or not ringmarch's; use another --out",
-                                         folder_.string(), path.filename().string(), manifest_path("").string()));
+            throw InputError(
+                fmt::format("{} holds {} but no {}, so it is damaged or not ringmarch's; use another --out",
+                            folder_.string(), path.filename().string(), manifest_path("").string()));
         }
     }
     return {};
@@ -70,11 +71,14 @@ bool StoreWriter::is_bloated() const {
     return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
 }
 
-void StoreWriter::save(const RunInfo& info, JournalExtent journal, const std::map<std::size_t, const Record*>& records) {
+void StoreWriter::save(const RunInfo& info, JournalExtent journal,
+                       const std::map<std::size_t, const Record*>& records) {
     // The only guard on a file system without locks.
     if (read_manifest_text(folder_) != manifest_text_) {
-        throw std::runtime_error(fmt::format("{} was changed by another program during this run, so this run stops "
-                                             "without saving over it", folder_.string()));
+        throw std::runtime_error(
+            fmt::format("{} was changed by another program during this run, so this run stops "
+                        "without saving over it",
+                        folder_.string()));
     }
     OutputFile file(journal_path(folder_, journal.generation), journal.bytes);
     for (const auto& [index, record] : records) {

@@ -30,7 +30,8 @@ void sync_folder(const fs::path& folder) {
 
 OutputFile::OutputFile(fs::path path, std::uint64_t kept_bytes)
     : path_(std::move(path)),
-      descriptor_(open(path_.c_str(), O_WRONLY | O_CLOEXEC | (kept_bytes == 0 ? O_CREAT | O_TRUNC : 0), anyone_by_umask)) {
+      descriptor_(
+          open(path_.c_str(), O_WRONLY | O_CLOEXEC | (kept_bytes == 0 ? O_CREAT | O_TRUNC : 0), anyone_by_umask)) {
     if (descriptor_ < 0) fail();
     const auto offset = static_cast<off_t>(kept_bytes);
     if (kept_bytes != 0 && (ftruncate(descriptor_, offset) != 0 || lseek(descriptor_, offset, SEEK_SET) < 0)) {
@@ -79,7 +80,8 @@ void replace_file(const fs::path& path, const std::function<void(const Sink&)>& 
     sync_folder(path.parent_path());
 }
 
-FileLock::FileLock(const fs::path& path) : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, anyone_by_umask)) {
+FileLock::FileLock(const fs::path& path)
+    : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, anyone_by_umask)) {
     if (descriptor_ < 0) fail_writing(path);
     // An fcntl lock is the kind that NFS passes to its server.
     struct flock whole_file{};

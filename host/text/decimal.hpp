@@ -6,7 +6,8 @@
 
 namespace ringmarch::detail {
 
-using BigInteger = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+using BigInteger =
+    boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
 
 /// A number exactly as it was written: `digits` times ten to the `exponent`.
 struct Decimal {

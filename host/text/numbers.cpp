@@ -18,7 +18,8 @@ namespace {
 
 void require_within_limit(const BigInteger& points) {
     if (points > max_points) {
-        throw InputError(fmt::format("gives {} points, past the limit of {} a sweep", excerpt(points.str()), max_points));
+        throw InputError(
+            fmt::format("gives {} points, past the limit of {} a sweep", excerpt(points.str()), max_points));
     }
 }
 
@@ -29,7 +30,8 @@ std::vector<double> linear_range(const Decimal& start, const Decimal& stop, cons
     const BigInteger stride = step.digits_at(exponent);
     if (stride <= 0) throw InputError("the step of a range must be above 0");
     if (span < 0) throw InputError("the range runs backward; write start:stop:step with the smaller end first");
-    if (!step_given && span % stride != 0) throw InputError("steps of 1 miss the end of the range; write start:stop:step");
+    if (!step_given && span % stride != 0)
+        throw InputError("steps of 1 miss the end of the range; write start:stop:step");
     const BigInteger count = span / stride + 1;
     require_within_limit(count);
     std::vector<double> values;

@@ -46,7 +46,8 @@ std::string decode_text(std::string_view bytes) {
     std::string text = to_utf8(bytes);
     if (text.ends_with('\x1A')) text.pop_back();  // DOS's end-of-file mark.
     constexpr std::array replacements{std::pair{"\xEF\xBB\xBF"sv, ""sv}, std::pair{"\xC2\xA0"sv, " "sv},
-                                      std::pair{"\r\r\n"sv, "\n"sv}, std::pair{"\r\n"sv, "\n"sv}, std::pair{"\r"sv, "\n"sv}};
+                                      std::pair{"\r\r\n"sv, "\n"sv}, std::pair{"\r\n"sv, "\n"sv},
+                                      std::pair{"\r"sv, "\n"sv}};
     for (const auto& [from, to] : replacements) boost::replace_all(text, from, to);
     if (text.find('\0') != std::string::npos) throw InputError("the file is not text");
     return text;
@@ -63,7 +64,8 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_m
     }
     try {
         if (!file && !file.eof()) throw InputError("cannot be read: " + std::generic_category().message(errno));
-        if (bytes.size() > most_mebibytes << 20) throw InputError(fmt::format("is past the limit of {} MiB", most_mebibytes));
+        if (bytes.size() > most_mebibytes << 20)
+            throw InputError(fmt::format("is past the limit of {} MiB", most_mebibytes));
         return decode_text(bytes);
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", path.string(), error.what()));

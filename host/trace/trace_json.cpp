@@ -16,7 +16,11 @@ Json heading_json(Cell heading) { return heading == Cell::clockwise ? ">" : "<";
 Json position_json(const Position& at) { return {{"x", at.x}, {"track", at.track}}; }
 
 Json group_json(const Group& group) {
-    return {{"track", group.track}, {"heading", heading_json(group.heading)}, {"tail", group.tail}, {"head", group.head}, {"size", group.size}};
+    return {{"track", group.track},
+            {"heading", heading_json(group.heading)},
+            {"tail", group.tail},
+            {"head", group.head},
+            {"size", group.size}};
 }
 
 Json deadlock_json(const Deadlock& pair) {
@@ -51,7 +55,8 @@ Json frame_json(const Frame& frame, bool phases) {
 }  // namespace
 
 void write_trace_json(const TraceRequest& request, const Sink& write) {
-    const TrialResult result = replay(request, [&](const Frame& frame) { write(frame_json(frame, request.phases).dump() + "\n"); });
+    const TrialResult result =
+        replay(request, [&](const Frame& frame) { write(frame_json(frame, request.phases).dump() + "\n"); });
     const Json ending{{"outcome", name_of(result.outcome)},
                       {"steps", result.steps},
                       {"trial", request.trial},

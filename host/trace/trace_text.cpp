@@ -14,7 +14,8 @@ char symbol_of(Cell heading) { return heading == Cell::clockwise ? '>' : '<'; }
 std::string span_of(const Group& group) {
     if (group.size == 1) return fmt::format("{}{}", symbol_of(group.heading), group.head);
     const bool clockwise = group.heading == Cell::clockwise;
-    return fmt::format("{}{}-{}", symbol_of(group.heading), clockwise ? group.tail : group.head, clockwise ? group.head : group.tail);
+    return fmt::format("{}{}-{}", symbol_of(group.heading), clockwise ? group.tail : group.head,
+                       clockwise ? group.head : group.tail);
 }
 
 /// Remarks on each track, in labelled lists.
@@ -45,10 +46,12 @@ void write_march(const StepReport& report, bool phases, const Sink& write) {
         std::vector<std::string> places;
         places.reserve(report.threatened.size());
         for (const Position& at : report.threatened) places.push_back(fmt::format("({}, {})", at.x, at.track));
-        write(places.empty() ? "  look: nobody is threatened\n" : fmt::format("  look: threatened at {}\n", fmt::join(places, " ")));
+        write(places.empty() ? "  look: nobody is threatened\n"
+                             : fmt::format("  look: threatened at {}\n", fmt::join(places, " ")));
     }
     for (const Conflict& conflict : report.conflicts) {
-        write(fmt::format("  conflict at ({}, {}): {} wins\n", conflict.at.x, conflict.at.track, symbol_of(conflict.winner)));
+        write(fmt::format("  conflict at ({}, {}): {} wins\n", conflict.at.x, conflict.at.track,
+                          symbol_of(conflict.winner)));
     }
     if (!phases) return;
     write("  after the march:\n");
@@ -60,8 +63,8 @@ void write_frame(const Frame& frame, bool phases, const Sink& write) {
     if (frame.led_here != nullptr) {
         write_march(*frame.led_here, phases, write);
         for (const Switch& move : frame.led_here->switches) {
-            write(fmt::format("  {} switch from ({}, {}) to track {}\n", move.erratic ? "erratic" : "rational", move.from.x,
-                              move.from.track, move.to_track));
+            write(fmt::format("  {} switch from ({}, {}) to track {}\n", move.erratic ? "erratic" : "rational",
+                              move.from.x, move.from.track, move.to_track));
         }
         if (phases) write("  after the switches:\n");
     }
@@ -79,8 +82,8 @@ void write_frame(const Frame& frame, bool phases, const Sink& write) {
 void write_trace_text(const TraceRequest& request, const Sink& write) {
     const TrialResult result = replay(request, [&](const Frame& frame) {
         if (frame.steps == request.from) {
-            write(fmt::format("trial {} of seed {}: {}, until {}\nplaces are (x, track), from 0\n", request.trial, request.seed,
-                              describe(request.point), name_of(request.point.until)));
+            write(fmt::format("trial {} of seed {}: {}, until {}\nplaces are (x, track), from 0\n", request.trial,
+                              request.seed, describe(request.point), name_of(request.point.until)));
         }
         write_frame(frame, request.phases, write);
     });

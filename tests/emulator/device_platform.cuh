@@ -26,7 +26,9 @@ inline unsigned __ballot_sync(unsigned /*mask*/, bool vote) { return emulator::v
 inline int __any_sync(unsigned /*mask*/, bool vote) { return emulator::vote_in_warp(vote, false) != 0 ? 1 : 0; }
 inline long long clock64() { return emulator::read_clock(); }
 inline int __popc(unsigned word) { return __builtin_popcount(word); }
-inline std::uint64_t __umul64hi(std::uint64_t a, std::uint64_t b) { return static_cast<std::uint64_t>((__uint128_t{a} * b) >> 64); }
+inline std::uint64_t __umul64hi(std::uint64_t a, std::uint64_t b) {
+    return static_cast<std::uint64_t>((__uint128_t{a} * b) >> 64);
+}
 
 inline unsigned __brev(unsigned word) {
     word = ((word & 0x55555555U) << 1) | ((word >> 1) & 0x55555555U);
@@ -35,8 +37,12 @@ inline unsigned __brev(unsigned word) {
 }
 
 // Relaxed, as on a GPU: they must not order anything in ThreadSanitizer's eyes.
-inline unsigned atomicAdd(unsigned* word, unsigned value) { return std::atomic_ref(*word).fetch_add(value, std::memory_order_relaxed); }
-inline unsigned atomicOr(unsigned* word, unsigned value) { return std::atomic_ref(*word).fetch_or(value, std::memory_order_relaxed); }
+inline unsigned atomicAdd(unsigned* word, unsigned value) {
+    return std::atomic_ref(*word).fetch_add(value, std::memory_order_relaxed);
+}
+inline unsigned atomicOr(unsigned* word, unsigned value) {
+    return std::atomic_ref(*word).fetch_or(value, std::memory_order_relaxed);
+}
 inline void atomicMin(unsigned* word, unsigned value) {
     const std::atomic_ref shared(*word);
     shared.store(std::min(shared.load(std::memory_order_relaxed), value), std::memory_order_relaxed);

@@ -8,7 +8,7 @@ endif()
 
 set(unit "#include \"device_platform.cuh\"\n")
 foreach(source IN LISTS RINGMARCH_CUDA_SOURCES)
-  string(APPEND unit "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
+  string(APPEND unit "#include \"${source}\"\n")
 endforeach()
 file(CONFIGURE OUTPUT emulated_engine.cpp CONTENT "${unit}")
 
@@ -42,7 +42,8 @@ endfunction()
 ringmarch_emulated_tests(emulated_tests)
 gtest_discover_tests(emulated_tests TEST_PREFIX Emulated. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
-ringmarch_emulated_tests(emulated_asan_tests -fsanitize=address,undefined -fno-sanitize-recover=all -g1)
+# Not the null check: Thrust picks its system through a null reference.
+ringmarch_emulated_tests(emulated_asan_tests -fsanitize=address,undefined -fno-sanitize=null -fno-sanitize-recover=all -g1)
 ringmarch_emulated_tests(emulated_tsan_tests -fsanitize=thread -g1)
 # Older sanitizer runtimes crash under the wider address randomisation of recent kernels.
 execute_process(COMMAND setarch -R true RESULT_VARIABLE randomisation_stays OUTPUT_QUIET ERROR_QUIET)

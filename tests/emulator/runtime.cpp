@@ -28,7 +28,8 @@ Device& device() { return machine().devices.at(current_device); }
 /// A stream or an event is the number of its device, plus one.
 template <class Handle>
 Handle own_handle() {
-    return reinterpret_cast<Handle>(static_cast<std::intptr_t>(current_device) + 1);  // NOLINT(performance-no-int-to-ptr)
+    return reinterpret_cast<Handle>(static_cast<std::intptr_t>(current_device) +
+                                    1);  // NOLINT(performance-no-int-to-ptr)
 }
 
 bool on_device(const void* memory, std::size_t size) {
@@ -78,7 +79,9 @@ cudaError_t launch(const void* function, const Grid& grid, cudaStream_t stream, 
 using namespace emulator;
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): CUDA's are in another style.
-const char* cudaGetErrorString(cudaError_t error) { return error == cudaErrorMemoryAllocation ? "out of memory" : "emulated error"; }
+const char* cudaGetErrorString(cudaError_t error) {
+    return error == cudaErrorMemoryAllocation ? "out of memory" : "emulated error";
+}
 cudaError_t cudaGetLastError() { return cudaSuccess; }
 cudaError_t cudaStreamDestroy(cudaStream_t /*stream*/) { return cudaSuccess; }
 cudaError_t cudaEventDestroy(cudaEvent_t /*event*/) { return cudaSuccess; }
@@ -117,7 +120,8 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int ind
         const Device& asked = machine().devices.at(index);
         *value = std::map<cudaDeviceAttr, int>{{cudaDevAttrMultiProcessorCount, asked.multiprocessors},
                                                {cudaDevAttrMaxSharedMemoryPerBlockOptin, asked.shared_bytes},
-                                               {cudaDevAttrClockRate, asked.clock_kilohertz}}.at(attribute);
+                                               {cudaDevAttrClockRate, asked.clock_kilohertz}}
+                     .at(attribute);
     });
 }
 
@@ -132,7 +136,8 @@ cudaError_t cudaFuncSetAttribute(const void* function, cudaFuncAttribute attribu
     });
 }
 
-cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* /*function*/, int /*threads*/, std::size_t /*shared*/) {
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* /*function*/, int /*threads*/,
+                                                          std::size_t /*shared*/) {
     return call([&] { *blocks = 1; });
 }
 
@@ -164,7 +169,8 @@ cudaError_t cudaFree(void* memory) {
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMemcpyKind kind, cudaStream_t stream) {
     return call([&] {
         const bool downward = kind == cudaMemcpyDeviceToHost;
-        if (stream != own_handle<cudaStream_t>() || !on_device(downward ? from : to, size)) return cudaErrorInvalidValue;
+        if (stream != own_handle<cudaStream_t>() || !on_device(downward ? from : to, size))
+            return cudaErrorInvalidValue;
         std::memcpy(to, from, size);
         // The shortest copies are a batch's counters, which would hang it.
         if (downward && device().flips_bits && size > 8) *static_cast<char*>(to) ^= 8;

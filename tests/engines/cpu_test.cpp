@@ -16,7 +16,8 @@ class Target : public testing::TestWithParam<const VectorTarget*> {
 
 TEST_P(Target, EqualsTheReferenceAtRandomPoints) {
     std::uint64_t seed = 0;
-    for (const Point& point : sample_points(GetParam()->lanes, 364, 60'000)) expect_same(*engine, *reference, point, ++seed, {5, 30});
+    for (const Point& point : sample_points(GetParam()->lanes, 364, 60'000))
+        expect_same(*engine, *reference, point, ++seed, {5, 30});
 }
 
 TEST_P(Target, EqualsTheReferenceOverWholeTrialsOfLargeArenas) {
@@ -46,7 +47,8 @@ TEST_P(Target, RunsTheHighestTrialIndices) {
     expect_same(*engine, *reference, point, 6, {(1ULL << 32) - 10, (1ULL << 32) + 10});
 }
 
-INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(supported_targets()), [](const auto& one) { return std::string(one.param->name); });
+INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(supported_targets()),
+                         [](const auto& one) { return std::string(one.param->name); });
 
 TEST(Reference, GivesTheKnownTrials) { expect_known_trials(*make_engine(Backend::reference), 1e8); }
 
@@ -94,7 +96,8 @@ class SlightlyWrong final : public Engine {
     [[nodiscard]] std::uint64_t width(const Point& /*point*/) const override { return 1; }
 
   private:
-    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control) override {
+    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
+                                     const RunControl& control) override {
         std::optional<Tally> tally = make_cpu_engine()->run(point, seed, range, control);
         ++control.results->back().steps;
         return tally;

@@ -15,7 +15,8 @@ TrialRange random_range(std::mt19937& random, std::uint64_t bound) {
 }
 
 void fill_record(Record& record, const RangeSet& trials) {
-    for (const TrialRange& range : trials.ranges()) record.tally += make_engine(Backend::cpu)->run(record.point, record.seed, range);
+    for (const TrialRange& range : trials.ranges())
+        record.tally += make_engine(Backend::cpu)->run(record.point, record.seed, range);
     record.done.add(trials);
 }
 
@@ -62,7 +63,8 @@ TEST(Merging, CountsEachTrialOnceWhateverTheOverlaps) {
 TEST(Merging, RunsNothingForDisjointOrRepeatedStores) {
     const Record first = record_of(RangeSet({0, 80}));
     const auto never = [](const std::vector<Task>&) { FAIL(); };
-    const std::vector<Record> merged = merge_records({{first}, {record_of(RangeSet({80, 150}))}, {first}, {record_of(RangeSet({0, 9}), 1)}}, never);
+    const std::vector<Record> merged =
+        merge_records({{first}, {record_of(RangeSet({80, 150}))}, {first}, {record_of(RangeSet({0, 9}), 1)}}, never);
     ASSERT_EQ(merged.size(), 2U);
     EXPECT_EQ(merged[0].missing(), RangeSet({150, 200}));
 }
@@ -70,7 +72,8 @@ TEST(Merging, RunsNothingForDisjointOrRepeatedStores) {
 TEST(Merging, RefusesStoresThatContradictEachOther) {
     Record wrong = record_of(RangeSet({0, 80}));
     ++wrong.tally.steps;
-    EXPECT_THAT([&] { merge_records({{record_of(RangeSet({0, 80}))}, {wrong}}, replay_here); }, refuses_with("different results"));
+    EXPECT_THAT([&] { merge_records({{record_of(RangeSet({0, 80}))}, {wrong}}, replay_here); },
+                refuses_with("different results"));
 }
 
 TEST(Scheduling, HandsOutOnlyTheMissingTrialsAndEachOnce) {
@@ -90,7 +93,8 @@ TEST(Scheduling, HandsOutOnlyTheMissingTrialsAndEachOnce) {
 }
 
 TEST(Progress, ShowsTheRateAndTheTimeLeft) {
-    EXPECT_EQ(progress_line({25'000, 75'000, 1, 4}, 10, false), "[#####...............]  25%  2.5 k trials/s  30 s left  1/4 points");
+    EXPECT_EQ(progress_line({25'000, 75'000, 1, 4}, 10, false),
+              "[#####...............]  25%  2.5 k trials/s  30 s left  1/4 points");
 }
 
 }  // namespace

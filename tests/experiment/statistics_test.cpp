@@ -19,7 +19,8 @@ Record run_to_demand(const Point& point, std::uint64_t seed, const Demand& deman
     const Experiment experiment{{point}, seed, demand, {}};
     Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), false);
     const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
-    while (const std::optional<Job> job = scheduler.assign(16, 1)) scheduler.complete({*job, engine->run(point, seed, job->range), 16, 0.01, {}});
+    while (const std::optional<Job> job = scheduler.assign(16, 1))
+        scheduler.complete({*job, engine->run(point, seed, job->range), 16, 0.01, {}});
     EXPECT_TRUE(scheduler.finished());
     return records.front();
 }
@@ -81,7 +82,8 @@ TEST(Precision, StopsAtACheckpointOnceItIsReached) {
     const Record record = run_to_demand(point_from_layout(">>><<<"), 0, {max_trials, 0.005});
     const Summary summary = summarise(record.tally);
     EXPECT_EQ(checkpoint_from(record.tally.trials()), record.tally.trials());
-    EXPECT_THAT((summary.ci_high.value() - summary.mean.value()) / summary.mean.value(), testing::AllOf(testing::Le(0.005), testing::Gt(0.0044)));
+    EXPECT_THAT((summary.ci_high.value() - summary.mean.value()) / summary.mean.value(),
+                testing::AllOf(testing::Le(0.005), testing::Gt(0.0044)));
 }
 
 TEST(Precision, TighteningItGivesTheResultOfAnUnbrokenRun) {
@@ -89,12 +91,15 @@ TEST(Precision, TighteningItGivesTheResultOfAnUnbrokenRun) {
     for (std::uint64_t seed = 0; seed < 30; ++seed) {
         const Record loose = run_to_demand(point, seed, {max_trials, 0.03});
         const Record capped = run_to_demand(point, seed, {5000, 0.01}, {loose});
-        EXPECT_TRUE(run_to_demand(point, seed, {max_trials, 0.01}, {capped}) == run_to_demand(point, seed, {max_trials, 0.01}));
+        EXPECT_TRUE(run_to_demand(point, seed, {max_trials, 0.01}, {capped}) ==
+                    run_to_demand(point, seed, {max_trials, 0.01}));
     }
 }
 
 TEST(Precision, SaysWhyItCannotBeReached) {
-    const auto verdict_of = [](const Point& point, const Demand& demand) { return judge_precision(run_to_demand(point, 0, demand).tally, demand); };
+    const auto verdict_of = [](const Point& point, const Demand& demand) {
+        return judge_precision(run_to_demand(point, 0, demand).tally, demand);
+    };
     EXPECT_EQ(verdict_of(point_from_layout("><"), {max_trials, 0.01}), Verdict::all_equal);
     EXPECT_EQ(verdict_of({2, 2, Layout{">>/<<"}, 1, 0, 0, Goal::global}, {max_trials, 0.01}), Verdict::none_finish);
     EXPECT_EQ(verdict_of(point_from_layout(">>><<<"), {100, 0.5}), Verdict::capped);

@@ -13,7 +13,12 @@ std::vector<Record> random_records(std::uint64_t seed, int count) {
     for (const Point& point : sample_points(seed, count, 5000)) {
         const TrialRange range{max_trials - 30 - records.size(), max_trials - records.size()};
         const std::uint64_t own_seed = ~seed - records.size();
-        records.push_back({point, own_seed, {range.end, 0.1, 0.9}, range.end, RangeSet(range), make_engine(Backend::cpu)->run(point, own_seed, range)});
+        records.push_back({point,
+                           own_seed,
+                           {range.end, 0.1, 0.9},
+                           range.end,
+                           RangeSet(range),
+                           make_engine(Backend::cpu)->run(point, own_seed, range)});
     }
     return records;
 }
@@ -56,13 +61,15 @@ TEST(Journals, RefuseAnyChangedOrMissingByte) {
 TEST(Journals, RefuseATallyThatDoesNotFitItsRanges) {
     std::vector<Record> records = random_records(4, 1);
     records[0].done.add({0, 1});
-    EXPECT_THAT([&] { read_as(journal_of(records), journal_of(records)); }, refuses_with<std::runtime_error>("does not match"));
+    EXPECT_THAT([&] { read_as(journal_of(records), journal_of(records)); },
+                refuses_with<std::runtime_error>("does not match"));
 }
 
 TEST(Manifests, RefuseAnyChangedDigit) {
     const std::string whole = manifest_text({{0.9, "cpu", 1.5, {{"out", "caf\xE9"}}}, {3, 4000, 77}});
     EXPECT_EQ(parse_manifest(whole).journal.bytes, 4000U);
-    for (std::size_t index = whole.find_first_of("12345678"); index != std::string::npos; index = whole.find_first_of("12345678", index + 1)) {
+    for (std::size_t index = whole.find_first_of("12345678"); index != std::string::npos;
+         index = whole.find_first_of("12345678", index + 1)) {
         std::string changed = whole;
         ++changed[index];
         EXPECT_THROW(parse_manifest(changed), std::exception) << changed;

@@ -16,7 +16,9 @@ class Driver : public testing::Test {
   protected:
     void TearDown() override { machine() = {}; }
 
-    static std::unique_ptr<Engine> engine_with(GpuKernel kernel) { return std::move(make_cuda_engines({0, kernel, 1}).front()); }
+    static std::unique_ptr<Engine> engine_with(GpuKernel kernel) {
+        return std::move(make_cuda_engines({0, kernel, 1}).front());
+    }
     static Fleet fleet_of(Backend backend, std::vector<int> devices = {}, int rank = 0, int ranks = 1) {
         return make_fleet({backend, 1, std::move(devices), GpuKernel::automatic, "", 2, rank, ranks});
     }
@@ -27,7 +29,8 @@ class Driver : public testing::Test {
 
 TEST_F(Driver, ASweepUsesEveryDeviceAndGivesTheCpuTallies) {
     machine().devices = {{}, {.multiprocessors = 1, .shared_bytes = 48 << 10}, {.multiprocessors = 3}};
-    Experiment experiment{{point, erratic_point(40, 2, Locusts{6}, 0), erratic_point(5, 5, Density{0.5}, 0.5)}, 9, {1500, {}}, {}};
+    Experiment experiment{
+        {point, erratic_point(40, 2, Locusts{6}, 0), erratic_point(5, 5, Density{0.5}, 0.5)}, 9, {1500, {}}, {}};
     std::vector<Record> records;
     const Fleet fleet = fleet_of(Backend::automatic);
     EXPECT_THAT(fleet.description, HasSubstr("cuda on GPU 0 (Emulated GPU), GPU 1"));
@@ -88,7 +91,8 @@ TEST_F(Driver, EveryFailedCallIsReported) {
 
 TEST_F(Driver, AGpuThatDisagreesWithTheCpuStopsTheRun) {
     machine().devices[0].flips_bits = true;
-    EXPECT_THAT([&] { engine_with(GpuKernel::block)->run(point, 0, {0, 100}); }, refuses_with<std::runtime_error>("disagree"));
+    EXPECT_THAT([&] { engine_with(GpuKernel::block)->run(point, 0, {0, 100}); },
+                refuses_with<std::runtime_error>("disagree"));
 }
 
 TEST_F(Driver, EachReasonForNoGpuIsNamedWithItsCure) {

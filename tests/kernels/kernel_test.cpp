@@ -53,7 +53,8 @@ TEST_P(Kernel, RunsTheHighestTrialIndices) {
 
 TEST_P(Kernel, RunsArenasPastSharedMemoryAndPastOneThreadAWord) {
     if (GetParam() == GpuKernel::packed) {
-        EXPECT_THAT([&] { engine->run(erratic_point(1000, 80, Density{0.1}, 0), 0, {0, 1}); }, refuses_with("--kernel packed"));
+        EXPECT_THAT([&] { engine->run(erratic_point(1000, 80, Density{0.1}, 0), 0, {0, 1}); },
+                    refuses_with("--kernel packed"));
         return;
     }
     // These end at their step limits, so it is the engine's own comparison of final arenas that tests them.
@@ -73,7 +74,8 @@ TEST_P(Kernel, SmallCases) {
     expect_same(*engine, *reference, {40, 4, Locusts{5}, 1, 0.003, 0, Goal::global, 900}, 2, {0, 8});
     expect_same(*engine, *reference, {9, 6, Locusts{6}, 1, 0, 0, Goal::local, 30}, 3, {0, 70});
     expect_same(*engine, *reference, {33, 1, TwoSegments{4}, 1, 0, 0, Goal::local, 50}, 4, {0, 5});
-    if (GetParam() == GpuKernel::block) expect_same(*engine, *cpu, {2, 1300, Density{0.5}, 1, 0.5, 0, Goal::global, 2}, 5, {0, 1});
+    if (GetParam() == GpuKernel::block)
+        expect_same(*engine, *cpu, {2, 1300, Density{0.5}, 1, 0.5, 0, Goal::global, 2}, 5, {0, 1});
 }
 
 INSTANTIATE_TEST_SUITE_P(Cuda, Kernel, testing::Values(GpuKernel::block, GpuKernel::packed),

@@ -8,7 +8,9 @@ namespace {
 
 constexpr double tolerance = 4.5;
 
-double share(std::uint64_t count, const Tally& tally) { return static_cast<double>(count) / static_cast<double>(tally.trials()); }
+double share(std::uint64_t count, const Tally& tally) {
+    return static_cast<double>(count) / static_cast<double>(tally.trials());
+}
 
 TEST(Cases, ExactAnswersHold) {
     const std::vector<Row> rows = parse_csv(read_file(data_path("exact.csv")));
@@ -39,9 +41,11 @@ TEST(Cases, SampledAnswersHold) {
         const Tally tally = make_engine(Backend::cpu)->run(point_of(row), 1, {0, static_cast<std::uint64_t>(trials)});
         const Summary summary = summarise(tally);
         EXPECT_EQ(tally.censored, 0U);
-        EXPECT_NEAR(summary.mean.value(), std::stod(row.at("mean")), tolerance * std::hypot(summary.se.value(), std::stod(row.at("se"))));
+        EXPECT_NEAR(summary.mean.value(), std::stod(row.at("mean")),
+                    tolerance * std::hypot(summary.se.value(), std::stod(row.at("se"))));
         const double never = std::stod(row.at("never"));
-        EXPECT_NEAR(share(tally.never, tally), never, tolerance * std::sqrt(never * (1 - never) * (1 / trials + 1 / their_trials)));
+        EXPECT_NEAR(share(tally.never, tally), never,
+                    tolerance * std::sqrt(never * (1 - never) * (1 / trials + 1 / their_trials)));
     }
 }
 

@@ -36,17 +36,27 @@ TEST(March, ABlockedLocustStaysEvenIfTheCellEmpties) { EXPECT_EQ(after_one_step(
 TEST(March, ACoinGivesAContestedCell) { EXPECT_EQ(after_one_step(">.<."), (Arenas{".><.", "><.."})); }
 TEST(March, NewNeighboursAreNotYetInConflict) { EXPECT_EQ(after_one_step(">..<"), Arenas{".><."}); }
 TEST(March, StallsDoNotStopAConflict) { EXPECT_EQ(after_one_step("><.", 1, 0, 0.9), (Arenas{">>.", "<<."})); }
-TEST(March, AStalledLocustContestsNothing) { EXPECT_EQ(after_one_step(">.<.", 1, 0, 0.5), (Arenas{">.<.", ".><.", "><.."})); }
+TEST(March, AStalledLocustContestsNothing) {
+    EXPECT_EQ(after_one_step(">.<.", 1, 0, 0.5), (Arenas{">.<.", ".><.", "><.."}));
+}
 
 TEST(Switch, AThreatenedLocustTakesASafeCell) {
     EXPECT_EQ(after_one_step(">..<..../...>..>."), Arenas{"..<...../.>..>..>"});
     EXPECT_EQ(after_one_step(">..<..../...>..>.", 0), Arenas{".><...../....>..>"});
 }
 
-TEST(Switch, ACellThatALocustPointsAtIsNotSafe) { EXPECT_EQ(after_one_step(">..<..../...>...>"), Arenas{".><...../>...>..."}); }
-TEST(Switch, OpposedMoversBothSpareAnEmptyTrack) { EXPECT_EQ(after_one_step(">..<../......"), Arenas{".><.../......"}); }
-TEST(Switch, AnErraticLocustPicksAFreeCell) { EXPECT_EQ(after_one_step(".../>../...", 1, 1), (Arenas{".>./.../...", ".../.../.>."})); }
-TEST(Switch, ACoinGivesAContestedCell) { EXPECT_EQ(after_one_step(">../.../..<", 1, 1), (Arenas{".../.>./.<.", ".>./.<./..."})); }
+TEST(Switch, ACellThatALocustPointsAtIsNotSafe) {
+    EXPECT_EQ(after_one_step(">..<..../...>...>"), Arenas{".><...../>...>..."});
+}
+TEST(Switch, OpposedMoversBothSpareAnEmptyTrack) {
+    EXPECT_EQ(after_one_step(">..<../......"), Arenas{".><.../......"});
+}
+TEST(Switch, AnErraticLocustPicksAFreeCell) {
+    EXPECT_EQ(after_one_step(".../>../...", 1, 1), (Arenas{".>./.../...", ".../.../.>."}));
+}
+TEST(Switch, ACoinGivesAContestedCell) {
+    EXPECT_EQ(after_one_step(">../.../..<", 1, 1), (Arenas{".../.>./.<.", ".>./.<./..."}));
+}
 
 TEST(Stopping, TheGoalComesBeforeALock) { EXPECT_EQ(at_start(">>/>>", 0), (TrialResult{Outcome::finished, true, 0})); }
 

@@ -37,10 +37,11 @@ void expect_law(const std::vector<double>& counts, const std::vector<double>& ch
 
 /// The chance that a cell is marked, worked out from the tables alone.
 long double chance_in(const Chance& chance) {
-    const long double escapes = 1 - chance.first_escaping_head / 0x1p32L;
+    const long double escapes = (all_cells - chance.last_plain_head) / 0x1p32L;
     long double hit = 0;
     for (int dart = 0; dart < most_darts; ++dart) {
-        const long double thrown = escapes * chance.further_throws[dart] / 0x1p32L + (dart < head_darts ? chance.head_throws[dart] / 0x1p32L : 0);
+        const long double thrown = escapes * chance.further_throws[dart] / 0x1p32L +
+                                   (dart < darts_in_head(most_head_words) ? chance.head_throws[dart] / 0x1p32L : 0);
         hit += thrown * std::pow(31.0L / 32, dart) / 32;
     }
     return chance.inverted != 0 ? 1 - hit : hit;
@@ -67,13 +68,15 @@ TEST(Chances, MarkCellsIndependentlyAndAlike) {
         std::vector<double> by_count(word_bits + 1);
         std::vector<double> by_cell(word_bits);
         for (std::uint64_t step = 0; step < 400'000; ++step) {
-            const Word head = draw(key, moment_of(0, step), Purpose::step_words, 0)[0];
-            const Word marked = mark_cells(chance, &head, key, moment_of(0, step), Purpose::erratic_darts, 0);
+            const Moment<Word> moment = moment_of(0, step);
+            WordReader<Word> head(key, moment, Purpose::step_words);
+            const Word marked = mark_cells(chance, [&] { return head.next(); }, key, moment, Purpose::erratic_darts, 0);
             ++by_count[std::popcount(marked)];
             for (int cell = 0; cell < word_bits; ++cell) by_cell[cell] += (marked >> cell) & 1;
         }
         std::vector<double> binomial{std::pow(1 - p, word_bits)};
-        for (int count = 1; count <= word_bits; ++count) binomial.push_back(binomial.back() * p / (1 - p) * (word_bits + 1 - count) / count);
+        for (int count = 1; count <= word_bits; ++count)
+            binomial.push_back(binomial.back() * p / (1 - p) * (word_bits + 1 - count) / count);
         expect_law(by_count, binomial);
         expect_law(by_cell, std::vector<double>(word_bits, 1));
     }
@@ -115,14 +118,16 @@ std::vector<double> count_starts(const Point& point, const std::vector<Position>
 
 std::vector<double> law_by_count(std::size_t cells, const std::function<double(int)>& weight) {
     std::vector<double> chances(std::size_t{1} << cells);
-    for (std::size_t pattern = 0; pattern < chances.size(); ++pattern) chances[pattern] = weight(std::popcount(pattern));
+    for (std::size_t pattern = 0; pattern < chances.size(); ++pattern)
+        chances[pattern] = weight(std::popcount(pattern));
     return chances;
 }
 
 TEST(Starts, ADensityIsConditionedOnTwoLocustsATrack) {
     for (const double density : {1e-9, 0.2, 0.5, 0.8}) {
-        expect_law(count_starts({6, 2, Density{density}}, {{0, 1}, {1, 1}, {2, 1}, {3, 1}, {4, 1}, {5, 1}}, 60'000),
-                   law_by_count(6, [&](int count) { return count < 2 ? 0 : std::pow(density / (1 - density), count); }));
+        expect_law(
+            count_starts({6, 2, Density{density}}, {{0, 1}, {1, 1}, {2, 1}, {3, 1}, {4, 1}, {5, 1}}, 60'000),
+            law_by_count(6, [&](int count) { return count < 2 ? 0 : std::pow(density / (1 - density), count); }));
     }
 }
 
@@ -134,7 +139,8 @@ TEST(Starts, ADensityIsEvenAcrossWords) {
         const double one = others * density / (1 - density) * none;
         return std::pow(density / (1 - density), count) * (1 - (count < 2 ? none : 0) - (count < 1 ? one : 0));
     };
-    expect_law(count_starts({70, 1, Density{density}}, {{0, 0}, {31, 0}, {32, 0}, {69, 0}}, 150'000), law_by_count(4, weight));
+    expect_law(count_starts({70, 1, Density{density}}, {{0, 0}, {31, 0}, {32, 0}, {69, 0}}, 150'000),
+               law_by_count(4, weight));
 }
 
 TEST(Starts, LocustsTakeUniformCells) {
@@ -149,10 +155,21 @@ TEST(Starts, FixedOnesAreAsDrawn) {
 }
 
 TEST(Keys, FollowTheModelButNotTheStoppingRule) {
-    const auto key_of = [](const Point& point, std::uint64_t seed = 0) { return PreparedPoint(point, seed).plan().key.rounds[0]; };
-    const std::set keys{key_of({}), key_of({}, 1), key_of({}, 1ULL << 32), key_of({.n = 31}), key_of({.k = 6}), key_of({.q = 0.5}),
-                        key_of({.p = 0.5}), key_of({.r = 0.5}), key_of({.start = Density{0.2}}), key_of({.start = Locusts{2}}),
-                        key_of(point_from_layout("><.")), key_of(point_from_layout(">.<"))};
+    const auto key_of = [](const Point& point, std::uint64_t seed = 0) {
+        return PreparedPoint(point, seed).plan().key.rounds[0];
+    };
+    const std::set keys{key_of({}),
+                        key_of({}, 1),
+                        key_of({}, 1ULL << 32),
+                        key_of({.n = 31}),
+                        key_of({.k = 6}),
+                        key_of({.q = 0.5}),
+                        key_of({.p = 0.5}),
+                        key_of({.r = 0.5}),
+                        key_of({.start = Density{0.2}}),
+                        key_of({.start = Locusts{2}}),
+                        key_of(point_from_layout("><.")),
+                        key_of(point_from_layout(">.<"))};
     EXPECT_EQ(keys.size(), 12U);
     EXPECT_EQ(key_of({}), key_of({.p = -0.0, .until = Goal::global, .max_steps = 5}));
 }

@@ -32,22 +32,26 @@ std::vector<Point> calm_points() {
     for (const int n : {2, 3, 4, 5, 7, 10, 16, 33}) {
         for (const int k : {1, 2, 3, 5}) {
             for (const double q : {0.3, 1.0}) {
-                for (const int percent : {15, 30, 50, 80}) points.push_back({n, k, Locusts{std::max(2, n * k * percent / 100)}, q});
+                for (const int percent : {15, 30, 50, 80})
+                    points.push_back({n, k, Locusts{std::max(2, n * k * percent / 100)}, q});
             }
         }
     }
     return points;
 }
 
-std::ptrdiff_t segments_on(const Arena& arena, int track) { return std::ranges::count(segments_of(arena), track, &Group::track); }
+std::ptrdiff_t segments_on(const Arena& arena, int track) {
+    return std::ranges::count(segments_of(arena), track, &Group::track);
+}
 
 TEST(Structures, AreFoundAcrossTheSeam) {
     const Arena arena = Arena::parse("<.<...>..>.>/>.>.>.>.>.>.");
     const Group front{0, Cell::clockwise, 9, 11, 2};
     const Group opposed{0, Cell::counterclockwise, 2, 0, 2};
     EXPECT_THAT(segments_of(arena), testing::UnorderedElementsAre(opposed, Group{0, Cell::clockwise, 6, 11, 3}));
-    EXPECT_THAT(compact_sets_of(arena), testing::UnorderedElementsAre(opposed, front, Group{0, Cell::clockwise, 6, 6, 1},
-                                                                      Group{1, Cell::clockwise, 0, 10, 6}));
+    EXPECT_THAT(compact_sets_of(arena),
+                testing::UnorderedElementsAre(opposed, front, Group{0, Cell::clockwise, 6, 6, 1},
+                                              Group{1, Cell::clockwise, 0, 10, 6}));
     ASSERT_EQ(deadlocks_of(arena).size(), 1U);
     EXPECT_EQ(deadlocks_of(arena)[0].clockwise, front);
     EXPECT_EQ(deadlocks_of(arena)[0].counterclockwise, opposed);
@@ -65,14 +69,17 @@ TEST(Invariants, WithoutErraticLocustsNoTrackGainsASegment) {
     each_history(points, 20, [](const std::vector<Arena>& states) {
         for (std::size_t step = 1; step < states.size(); ++step) {
             for (int track = 0; track < states[step].tracks(); ++track) {
-                ASSERT_LE(segments_on(states[step], track), segments_on(states[step - 1], track)) << states[step - 1].text();
+                ASSERT_LE(segments_on(states[step], track), segments_on(states[step - 1], track))
+                    << states[step - 1].text();
             }
         }
     });
 }
 
 TEST(Lemmas, AStableTrackStaysStable) {
-    const auto is_stable = [](const std::string& track) { return track.find('>') == std::string::npos || track.find('<') == std::string::npos; };
+    const auto is_stable = [](const std::string& track) {
+        return track.find('>') == std::string::npos || track.find('<') == std::string::npos;
+    };
     each_history(calm_points(), 20, [&](const std::vector<Arena>& states) {
         for (std::size_t step = 1; step < states.size(); ++step) {
             for (int track = 0; track < states[step].tracks(); ++track) {
@@ -91,7 +98,8 @@ void expect_deadlock_goes_on(const Deadlock& pair, const Arena& before, const Ar
     const int shift = clockwise_won ? 1 : -1;
     const auto continues = [&](const Deadlock& next) {
         return next.clockwise.track == track && next.clockwise.head == after.wrap(pair.clockwise.head + shift) &&
-               next.clockwise.size >= pair.clockwise.size + shift && next.counterclockwise.size >= pair.counterclockwise.size - shift;
+               next.clockwise.size >= pair.clockwise.size + shift &&
+               next.counterclockwise.size >= pair.counterclockwise.size - shift;
     };
     EXPECT_TRUE(std::ranges::any_of(deadlocks_of(after), continues)) << before.text() << " to " << after.text();
 }
@@ -112,7 +120,8 @@ TEST(Lemmas, DeadlockedSetsStayDeadlockedUntilTheyAgree) {
 bool all_segments_are_deadlocked(const Arena& arena) {
     const std::vector<Deadlock> pairs = deadlocks_of(arena);
     return std::ranges::all_of(segments_of(arena), [&](const Group& segment) {
-        return std::ranges::any_of(pairs, [&](const Deadlock& pair) { return pair.clockwise == segment || pair.counterclockwise == segment; });
+        return std::ranges::any_of(
+            pairs, [&](const Deadlock& pair) { return pair.clockwise == segment || pair.counterclockwise == segment; });
     });
 }
 
@@ -122,7 +131,8 @@ TEST(Lemmas, WithinThreeNStepsSegmentsGetFewerOrAllDeadlock) {
         const std::size_t wait = std::size_t{3} * states.front().length();
         for (std::size_t step = wait; step < states.size(); ++step) {
             if (segments_of(states[step]).size() < segments_of(states[step - wait]).size()) continue;
-            ASSERT_TRUE(all_segments_are_deadlocked(states[step])) << states[step - wait].text() << " to " << states[step].text();
+            ASSERT_TRUE(all_segments_are_deadlocked(states[step]))
+                << states[step - wait].text() << " to " << states[step].text();
             ++seen;
         }
     });
@@ -135,7 +145,8 @@ TEST(Bounds, HoldAtRandomStartsAndInTheSlowCase) {
     for (const int k : {1, 4}) points.push_back({30, k, Density{0.4}});
     const std::unique_ptr<Engine> cpu = make_engine(Backend::cpu);
     for (const Point& point : points) {
-        EXPECT_LE(summarise(cpu->run(point, 6, {0, 2000})).ci_high.value(), paper_bound(point).value()) << point.n << " x " << point.k;
+        EXPECT_LE(summarise(cpu->run(point, 6, {0, 2000})).ci_high.value(), paper_bound(point).value())
+            << point.n << " x " << point.k;
     }
 }
 

@@ -31,10 +31,14 @@ std::vector<std::string> as_people_save(const std::string& text) {
             widened(text, 3, 0)};
 }
 
-Experiment experiment_in(const std::string& bytes) { return read_experiment(parse_config(decode_text(bytes), "sweep.toml")); }
+Experiment experiment_in(const std::string& bytes) {
+    return read_experiment(parse_config(decode_text(bytes), "sweep.toml"));
+}
 
 TEST(Configs, ReadAlikeHoweverTheyAreSaved) {
-    const std::string clean = "# a sweep\nlength = [8, \"10:12\"]\nerratic = \"10%\"\nuntil = \"Global\"\nmax-steps = 1e3\ntrials = 1_000_000\n";
+    const std::string clean =
+        "# a sweep\nlength = [8, \"10:12\"]\nerratic = \"10%\"\nuntil = \"Global\"\nmax-steps = 1e3\ntrials = "
+        "1_000_000\n";
     const Experiment expected = experiment_in(clean);
     ASSERT_EQ(expected.points.size(), 4U);
     EXPECT_EQ(expected.points[1], erratic_point(10, 5, Density{0.1}, 0.1, 1000));
@@ -78,16 +82,19 @@ TEST(StartFiles, GiveBackRandomArenasHoweverTheyAreSaved) {
         Arena arena(static_cast<int>(2 + random() % 70), static_cast<int>(1 + random() % 6));
         std::string text;
         for (int track = 0; track < arena.tracks(); ++track) {
-            for (int x = 0; x < arena.length(); ++x) arena.set(x, track, static_cast<Cell>(static_cast<int>(random() % 3) - 1));
+            for (int x = 0; x < arena.length(); ++x)
+                arena.set(x, track, static_cast<Cell>(static_cast<int>(random() % 3) - 1));
             text += arena.track_text(track) + (random() % 2 == 0 ? "\n" : "  # a remark/with a slash\n");
         }
         EXPECT_EQ(Arena::parse(arena.text()), arena);
-        for (const std::string& bytes : as_people_save(text)) EXPECT_EQ(parse_start_file(decode_text(bytes), "start.txt"), arena.text());
+        for (const std::string& bytes : as_people_save(text))
+            EXPECT_EQ(parse_start_file(decode_text(bytes), "start.txt"), arena.text());
     }
 }
 
 TEST(StartFiles, ErrorsNameTheLine) {
-    EXPECT_THAT([] { parse_start_file("# two tracks\n>..<\n\n>.<\n", "start.txt"); }, refuses_with("start.txt:4: >.<: has 3 cells"));
+    EXPECT_THAT([] { parse_start_file("# two tracks\n>..<\n\n>.<\n", "start.txt"); },
+                refuses_with("start.txt:4: >.<: has 3 cells"));
     EXPECT_THAT([] { parse_start_file(">.x<", "start.txt"); }, refuses_with("start.txt:1: >.x<: cell 3"));
     EXPECT_THAT([] { parse_start_file("# nothing\n", "start.txt"); }, refuses_with("no track"));
 }

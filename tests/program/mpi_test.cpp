@@ -19,10 +19,11 @@ class Mpi : public ProgramTest {
 
     /// Open MPI's settings: over loopback only, with more ranks than cores, and in a container's root account.
     static std::string mpirun(int ranks, const std::string& command) {
-        return fmt::format("env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
-                           "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,tcp "
-                           "OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo {} -n {} {}",
-                           RINGMARCH_MPIRUN, ranks, command);
+        return fmt::format(
+            "env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
+            "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,tcp "
+            "OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo {} -n {} {}",
+            RINGMARCH_MPIRUN, ranks, command);
     }
 
     nlohmann::json points_on(int ranks, const std::string& arguments) {
@@ -52,7 +53,8 @@ TEST_F(Mpi, RanksListTheirTrialsInOrder) {
 TEST_F(Mpi, AJobWithAKilledRankResumes) {
     const std::string run = "run -n 10 -k 3 -p 0.1:0.5:0.1 --precision 0.15% --backend cpu";
     write_file("rank.sh", fmt::format("echo $$ >pid${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}}\n"
-                                      "exec ringmarch {} --vector-target scalar --out kept\n", run));
+                                      "exec ringmarch {} --vector-target scalar --out kept\n",
+                                      run));
     const pid_t job = start(mpirun(3, "sh rank.sh"));
     wait_until([] { return stored_trials("kept") > 0; });
     kill(std::stoi(read_file("pid2")), SIGKILL);

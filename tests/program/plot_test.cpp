@@ -30,8 +30,9 @@ TEST_F(Plotting, PicksAKindAndAScale) {
     points_of("run -n 4:14 -k 1:10 --trials 50 --out grid");
     EXPECT_THAT(script_of("plot one"), HasSubstr("with boxes"));
     EXPECT_THAT(script_of("plot grid"), HasSubstr("boxxyerror"));
-    EXPECT_THAT(script_of("plot lines"), testing::AllOf(HasSubstr("filledcurves"), HasSubstr("set logscale x"), HasSubstr("Erratic probability p"),
-                                                        HasSubstr("\"q = 1\""), HasSubstr("some trials unfinished")));
+    EXPECT_THAT(script_of("plot lines"), testing::AllOf(HasSubstr("filledcurves"), HasSubstr("set logscale x"),
+                                                        HasSubstr("Erratic probability p"), HasSubstr("\"q = 1\""),
+                                                        HasSubstr("some trials unfinished")));
     EXPECT_THAT(script_of("plot lines --kind survival --where q=1"), HasSubstr("set logscale y"));
     EXPECT_THAT(script_of("plot one lines grid"), HasSubstr("multiplot layout 2,2"));
     expect_refusal("plot one --kind heatmap", {"two swept"});

@@ -18,8 +18,10 @@ TEST_F(Running, JsonHasTheFieldsThatScriptsRelyOn) {
     EXPECT_EQ(all["backend"], "cpu");
     for (const char* name : {"version", "stream", "seconds"}) EXPECT_TRUE(all.contains(name)) << name;
     const json& point = all["points"].at(0);
-    for (const char* name : {"n", "k", "density", "locusts", "q", "p", "r", "until", "max_steps", "trials", "finished", "never", "censored",
-                             "clockwise", "steps", "mean", "stddev", "se", "ci_low", "ci_high", "median", "q90", "q99", "longest_trial", "histogram"}) {
+    for (const char* name : {"n",     "k",         "density",       "locusts",  "q",      "p",        "r",
+                             "until", "max_steps", "trials",        "finished", "never",  "censored", "clockwise",
+                             "steps", "mean",      "stddev",        "se",       "ci_low", "ci_high",  "median",
+                             "q90",   "q99",       "longest_trial", "histogram"}) {
         EXPECT_TRUE(point.contains(name)) << name;
     }
     EXPECT_EQ(point["n"], 4);
@@ -57,7 +59,8 @@ TEST_F(Running, EachTrialIsTheSameOnEveryBackendAndThreadCount) {
 }
 
 TEST_F(Running, APointDoesNotDependOnItsSweep) {
-    EXPECT_EQ(points_of("run -n 8 -p 0.2:0.3:0.025 --trials 300").at(3), points_of("run -n 8 -p 0.275 --trials 300").at(0));
+    EXPECT_EQ(points_of("run -n 8 -p 0.2:0.3:0.025 --trials 300").at(3),
+              points_of("run -n 8 -p 0.275 --trials 300").at(0));
 }
 
 TEST_F(Running, UnfinishedTrialsAreShownAndExplained) {
@@ -136,7 +139,9 @@ TEST_F(Running, SelftestPasses) {
 
 TEST_F(Running, BenchGivesOneChecksumOnEveryTarget) {
     const json fastest = json_of("bench --case wide-q0 --threads 1 --backend cpu")["cases"].at(0)["engines"].at(1);
-    const json scalar = json_of("bench --case wide-q0 --threads 1 --backend cpu --vector-target scalar")["cases"].at(0)["engines"].at(1);
+    const json scalar =
+        json_of("bench --case wide-q0 --threads 1 --backend cpu --vector-target scalar")["cases"].at(0)["engines"].at(
+            1);
     EXPECT_EQ(fastest["checksum"], scalar["checksum"]);
     EXPECT_EQ(fastest["matches_reference"], true);
     EXPECT_TRUE(fastest["philox_ns_per_step"].is_number());

@@ -59,7 +59,8 @@ TEST_F(Storing, AResumedRunListsEveryTrial) {
 TEST_F(Storing, ShardsMergedInAnyOrderEqualUnbroken) {
     for (const char* demand : {"--trials 1e4", "--precision 2%"}) {
         const json expected = points_of(sweep_with(demand));
-        for (const int shard : {0, 1, 2}) points_of(sweep_with(fmt::format("{} --shard {}/3 --out s{}", demand, shard, shard)));
+        for (const int shard : {0, 1, 2})
+            points_of(sweep_with(fmt::format("{} --shard {}/3 --out s{}", demand, shard, shard)));
         EXPECT_EQ(points_of("merge s0 s1 s2 s1 --out a"), expected);
         EXPECT_EQ(points_of("merge s2 s2 s0 s1 --out b"), expected);
         EXPECT_THAT(ringmarch("merge s2 s0 --out c").err, HasSubstr("are missing"));
@@ -92,7 +93,8 @@ TEST_F(Storing, TheCsvFilesHoldTheResults) {
     for (const Row& row : parse_csv(read_file("kept/histograms.csv"))) {
         histograms.at(std::stoul(row.at("point"))).push_back({std::stoul(row.at("T")), std::stoul(row.at("count"))});
     }
-    for (std::size_t index = 0; index < points.size(); ++index) EXPECT_EQ(histograms[index], points[index]["histogram"]);
+    for (std::size_t index = 0; index < points.size(); ++index)
+        EXPECT_EQ(histograms[index], points[index]["histogram"]);
 }
 
 TEST_F(Storing, ASignalSavesAndExits130) {
@@ -115,7 +117,8 @@ TEST_F(Storing, AFullDiskLeavesTheLastSaveWhole) {
     const json before = points_of(sweep_with("--trials 20 --out kept"));
     // In blocks of 512 bytes: too few to open the store, and too few for the trials that are added.
     for (const int blocks : {2, 8}) {
-        const Finished run = shell(fmt::format("sh -c 'ulimit -f {}; exec ringmarch {}'", blocks, sweep_with("--trials 3e4 --out kept")));
+        const Finished run = shell(
+            fmt::format("sh -c 'ulimit -f {}; exec ringmarch {}'", blocks, sweep_with("--trials 3e4 --out kept")));
         EXPECT_EQ(run.status, 1);
         EXPECT_THAT(run.err, HasSubstr("cannot write kept/tallies"));
         EXPECT_EQ(points_of("report kept"), before);
@@ -139,7 +142,9 @@ TEST_F(Storing, AStoreThatCannotBeContinuedIsRefusedAndLeftAlone) {
         fs::remove_all("kept");
         fs::copy("good", "kept");
     };
-    const auto edit = [](const char* path, const char* from, const char* to) { write_file(path, boost::replace_first_copy(read_file(path), from, to)); };
+    const auto edit = [](const char* path, const char* from, const char* to) {
+        write_file(path, boost::replace_first_copy(read_file(path), from, to));
+    };
     fs::copy("good", "kept");
     expect_refused("--seed 1", "holds results of seed 0");
     edit("kept/store.json", R"("format": 1)", R"("format": 2)");

@@ -23,10 +23,11 @@ class Tracing : public ProgramTest {
 
     static std::string flags_of(const Point& point) {
         std::string start = fmt::format("-m {}", fixed_locusts(point).value_or(0));
-        if (const auto* density = std::get_if<Density>(&point.start)) start = fmt::format("--density {}", density->chance);
+        if (const auto* density = std::get_if<Density>(&point.start))
+            start = fmt::format("--density {}", density->chance);
         if (const auto* layout = std::get_if<Layout>(&point.start)) start = fmt::format("--layout '{}'", layout->text);
-        return fmt::format("-n {} -k {} {} -q {} -p {} -r {} --until {} --max-steps {}", point.n, point.k, start, point.q, point.p,
-                           point.r, name_of(point.until), point.max_steps);
+        return fmt::format("-n {} -k {} {} -q {} -p {} -r {} --until {} --max-steps {}", point.n, point.k, start,
+                           point.q, point.p, point.r, name_of(point.until), point.max_steps);
     }
 };
 
@@ -51,13 +52,15 @@ TEST_F(Tracing, AWindowShowsTheSameStatesAndTheSameEnd) {
     const std::string trace = "-n 12 -k 3 -p 0.5,0.002 --point 1 --phases --trial " + point["longest_trial"].dump();
     const std::vector<json> whole = lines_of(trace);
     EXPECT_EQ(whole.back()["steps"], point["histogram"].back()[0]);
-    EXPECT_EQ(lines_of(trace + " --from 700 --to 702"), (std::vector{whole.at(700), whole.at(701), whole.at(702), whole.back()}));
+    EXPECT_EQ(lines_of(trace + " --from 700 --to 702"),
+              (std::vector{whole.at(700), whole.at(701), whole.at(702), whole.back()}));
 }
 
 TEST_F(Tracing, NamesTheStructuresAndTheEvents) {
     const std::string text = ringmarch("trace --layout '>..<..../...>..>./>.><....' --trial 0 --to 1 --phases").out;
-    for (const char* phrase : {">.><....  segments >0-2 <3; compact >0-2 <3; deadlocked >0-2|<3", "look: threatened at (0, 0) (3, 0)",
-                               "conflict at (2, 2)", "rational switch from (1, 0) to track 1", "after the march"}) {
+    for (const char* phrase :
+         {">.><....  segments >0-2 <3; compact >0-2 <3; deadlocked >0-2|<3", "look: threatened at (0, 0) (3, 0)",
+          "conflict at (2, 2)", "rational switch from (1, 0) to track 1", "after the march"}) {
         EXPECT_THAT(text, HasSubstr(phrase));
     }
 }

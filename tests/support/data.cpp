@@ -42,7 +42,8 @@ std::vector<Row> parse_csv(const std::string& text) {
 
 Point point_of(const Row& row) {
     const auto has = [&](const char* name) { return row.contains(name) && !row.at(name).empty(); };
-    Point point = has("start") ? point_from_layout(row.at("start")) : Point{std::stoi(row.at("n")), std::stoi(row.at("k"))};
+    Point point =
+        has("start") ? point_from_layout(row.at("start")) : Point{std::stoi(row.at("n")), std::stoi(row.at("k"))};
     if (has("density")) point.start = Density{std::stod(row.at("density"))};
     if (has("locusts")) point.start = Locusts{std::stoi(row.at("locusts"))};
     if (has("two_segments")) point.start = TwoSegments{std::stoi(row.at("two_segments"))};
@@ -61,7 +62,8 @@ void expect_known_trials(Engine& engine, double most_cell_steps) {
         const std::uint64_t trial = std::stoull(row.at("trial"));
         const TrialResult result = results_of(engine, point, std::stoull(row.at("seed")), {trial, trial + 1}).at(0);
         EXPECT_EQ(name_of(result.outcome), row.at("outcome")) << engine.name() << ": " << testing::PrintToString(row);
-        EXPECT_EQ(std::to_string(result.steps), row.at("steps")) << engine.name() << ": " << testing::PrintToString(row);
+        EXPECT_EQ(std::to_string(result.steps), row.at("steps"))
+            << engine.name() << ": " << testing::PrintToString(row);
         ++checked;
     }
     EXPECT_GE(checked, 20);

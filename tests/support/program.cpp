@@ -35,10 +35,12 @@ void ProgramTest::TearDown() {
 pid_t ProgramTest::start(const std::string& line) {
     std::string name = "sh";
     std::string flag = "-c";
-    std::string script = fmt::format("PATH='{0}':$PATH; exec >.out{1} 2>.err{1} </dev/null; exec {2}", RINGMARCH_PROGRAM_FOLDER, ++started_, line);
+    std::string script = fmt::format("PATH='{0}':$PATH; exec >.out{1} 2>.err{1} </dev/null; exec {2}",
+                                     RINGMARCH_PROGRAM_FOLDER, ++started_, line);
     const std::array<char*, 4> words{name.data(), flag.data(), script.data(), nullptr};
     pid_t process = 0;
-    if (posix_spawnp(&process, "sh", nullptr, nullptr, words.data(), environ) != 0) throw std::runtime_error("no shell");
+    if (posix_spawnp(&process, "sh", nullptr, nullptr, words.data(), environ) != 0)
+        throw std::runtime_error("no shell");
     running_[process] = started_;
     return process;
 }
@@ -78,7 +80,9 @@ void ProgramTest::wait_until(const std::function<bool()>& condition) {
     }
 }
 
-void ProgramTest::write_file(const fs::path& path, const std::string& bytes) { std::ofstream(path, std::ios::binary) << bytes; }
+void ProgramTest::write_file(const fs::path& path, const std::string& bytes) {
+    std::ofstream(path, std::ios::binary) << bytes;
+}
 
 std::map<std::string, std::string> ProgramTest::contents_of(const fs::path& folder) {
     std::map<std::string, std::string> contents;

@@ -6,7 +6,8 @@
 
 #include "engines/cpu/start_pool.hpp"
 #include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/lane_step.hpp"
+#include "ringmarch/rules/lane_march.hpp"
+#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/rules/quiet.hpp"
 
 namespace ringmarch::detail {
@@ -50,7 +51,8 @@ class LaneRunner {
         march_arena(ring, draws, arena, scratch_.data());
         if (plan_.rare_erratic) {
             each_lane(live_ & lanes_of(is_at_step(moment_, event_low_, event_high_)), [&](int index) RINGMARCH_LAMBDA {
-                expect(index, mark_rare_erratic(plan_, arena, index, trials_[index], lane(locusts_, index), events_[index]));
+                expect(index,
+                       mark_rare_erratic(plan_, arena, index, trials_[index], lane(locusts_, index), events_[index]));
             });
         }
         switch_arena(ring, draws, arena);

@@ -16,7 +16,7 @@
 
 HWY_BEFORE_NAMESPACE();
 #include "engines/cpu/lane_runner.hpp"
-#include "engines/cpu/vector_word.hpp"
+#include "engines/cpu/vector_philox.hpp"
 HWY_AFTER_NAMESPACE();
 
 namespace ringmarch::detail {

@@ -5,9 +5,10 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cstring>
 
-#include "ringmarch/stream/philox.hpp"
+#include "ringmarch/rules/word.hpp"
 
 namespace ringmarch::detail::HWY_NAMESPACE {
 
@@ -91,15 +92,6 @@ RINGMARCH_INLINE VectorWord one_cell(VectorWord position) {
 #endif
 }
 
-/// The products of the even lanes, each with its high half in the odd lane above.
-RINGMARCH_INLINE Vector multiply_even(Vector a, Vector b) { return hn::BitCast(Tag(), hn::MulEven(a, b)); }
-RINGMARCH_INLINE Vector swap_pairs(Vector vector) { return hn::Shuffle2301(vector); }
-
-RINGMARCH_INLINE VectorWord multiply_high(VectorWord a, VectorWord b) {
-    const Vector odd = multiply_even(swap_pairs(a.lanes), swap_pairs(b.lanes));
-    return VectorWord(hn::OddEven(odd, swap_pairs(multiply_even(a.lanes, b.lanes))));
-}
-
 RINGMARCH_INLINE VectorWord count_at_most(const Word* table, Word size, VectorWord value) {
     constexpr Word longest_scanned = 128;
     VectorWord count(size);
@@ -113,29 +105,6 @@ RINGMARCH_INLINE VectorWord count_at_most(const Word* table, Word size, VectorWo
         }
     }
     return count;
-}
-
-/// A Philox round of the even lanes; the odd lanes hold leftovers.
-RINGMARCH_INLINE Block<Vector> philox_round(const Block<Vector>& state, Vector key_0, Vector key_1) {
-    const Vector product_0 = multiply_even(state[0], hn::Set(Tag(), philox_multiplier_0));
-    const Vector product_1 = multiply_even(state[2], hn::Set(Tag(), philox_multiplier_1));
-    return {hn::Xor3(swap_pairs(product_1), state[1], key_0), product_1,
-            hn::Xor3(swap_pairs(product_0), state[3], key_1), product_0};
-}
-
-/// Even and odd lanes stay apart through all rounds, which saves regrouping the products in each.
-RINGMARCH_INLINE Block<VectorWord> philox(const Block<VectorWord>& counter, const Key& key) {
-    Block<Vector> even{counter[0].lanes, counter[1].lanes, counter[2].lanes, counter[3].lanes};
-    Block<Vector> odd{swap_pairs(even[0]), swap_pairs(even[1]), swap_pairs(even[2]), swap_pairs(even[3])};
-    RINGMARCH_UNROLLED
-    for (const auto& round : key.rounds) {
-        const Vector key_0 = hn::Set(Tag(), round[0]);
-        const Vector key_1 = hn::Set(Tag(), round[1]);
-        even = philox_round(even, key_0, key_1);
-        odd = philox_round(odd, key_0, key_1);
-    }
-    const auto merged = [&](int part) RINGMARCH_LAMBDA { return VectorWord(hn::OddEven(swap_pairs(odd[part]), even[part])); };
-    return {merged(0), merged(1), merged(2), merged(3)};
 }
 
 }  // namespace ringmarch::detail::HWY_NAMESPACE

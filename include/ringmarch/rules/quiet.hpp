@@ -48,8 +48,8 @@ RINGMARCH_INLINE int turns_in(const Shape& shape, std::uint64_t steps) {
 
 /// Word `place` of a quiet track after `turns` steps. `occupied(index)` gives the track's words before them.
 template <class Read>
-RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place, int turns, bool clockwise, bool blocked,
-                                  const Read& occupied) {
+RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place, int turns, bool clockwise,
+                                         bool blocked, const Read& occupied) {
     int source = place.index * word_bits + (clockwise != blocked ? shape.length - turns : turns);
     if (source >= shape.length) source -= shape.length;
     Word word = 0;
@@ -77,11 +77,12 @@ RINGMARCH_INLINE void jump_lane(const Ring<OneWord>& ring, Slot<W>* arena, int i
             Slot<W>& slot = track[place.index];
             cw |= lane(slot.cw, index);
             blocked |= lane(spacing_of(place, track).blocked, index);
-            set_lane(slot.up, index, lane(slot.cw, index) | lane(slot.ccw, index));
+            set_lane(slot.spare, index, lane(slot.cw, index) | lane(slot.ccw, index));
         });
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            const Cells<Word> turned = turned_word(shape, place, turns, cw != 0, blocked != 0,
-                                            [&](int word) RINGMARCH_LAMBDA { return lane(track[word].up, index); });
+            const Cells<Word> turned =
+                turned_word(shape, place, turns, cw != 0, blocked != 0,
+                            [&](int word) RINGMARCH_LAMBDA { return lane(track[word].spare, index); });
             set_lane(track[place.index].cw, index, turned.cw);
             set_lane(track[place.index].ccw, index, turned.ccw);
         });

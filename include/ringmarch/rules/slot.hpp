@@ -11,12 +11,10 @@ struct Slot {
     W cw;
     W ccw;
     W erratic;
-    W threatened;  ///< Threatened and willing to switch; once aims are taken, also not erratic.
+    W threatened;  ///< And willing to switch.
     W safe_cw;
     W safe_ccw;
-    W up;
-    W down;
-    W arriving_cw;
+    W spare;  ///< For a value that one pass over a track leaves for the next.
 };
 
 /// Whether the nearest locust on one side heads toward here, and whether it also did before the march.
@@ -36,6 +34,7 @@ struct TrackScratch {
     W lost;    ///< The `<` of each conflict that ends counterclockwise.
     W turned;  ///< Locusts whose heading this march changed.
     Oncoming<W> behind;
+    W odd_padding;
 };
 
 }  // namespace ringmarch::detail

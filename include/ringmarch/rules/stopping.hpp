@@ -58,7 +58,8 @@ RINGMARCH_INLINE auto has_ended(const Plan& plan, const Census<W>& census, W loc
 }
 
 /// The result of a trial that has ended.
-RINGMARCH_INLINE TrialResult result_of(const Plan& plan, const Census<Word>& census, Word locusts, std::uint64_t steps) {
+RINGMARCH_INLINE TrialResult result_of(const Plan& plan, const Census<Word>& census, Word locusts,
+                                       std::uint64_t steps) {
     if (goal_holds(plan, census)) return {Outcome::finished, census.ccw == 0, steps};
     return {is_locked(plan, census, locusts) ? Outcome::never : Outcome::censored, false, steps};
 }

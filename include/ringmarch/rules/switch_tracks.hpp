@@ -1,7 +1,7 @@
 #pragma once
 
-/// The vertical phase, in three passes: `take_aim`, `settle_arrivals`, `switch_tracks`. Each must be done
-/// for a word and the words above and below it before the next starts there.
+/// The vertical phase, for one word: `take_aim`, then `settle_arrivals` once the tracks on both sides have
+/// aimed, then `switch_tracks` once they have settled. Past the outer tracks, everything is zero.
 ///
 /// One word of coins serves the first two: a mover's cell is occupied, and a contested cell is empty.
 
@@ -10,90 +10,97 @@
 
 namespace ringmarch::detail {
 
-/// A word and its neighbours on the tracks y - 1 (below) and y + 1 (above).
-template <class W>
-struct Column {
-    Slot<W>* slot;
-    int stride;
-    bool has_below;
-    bool has_above;
-
-    RINGMARCH_INLINE Slot<W>& here() const { return *slot; }
-    RINGMARCH_INLINE Slot<W>& below() const { return slot[-stride]; }
-    RINGMARCH_INLINE Slot<W>& above() const { return slot[stride]; }
-    RINGMARCH_INLINE W rising() const { return has_below ? below().up : W(0); }
-    RINGMARCH_INLINE W sinking() const { return has_above ? above().down : W(0); }
+/// Which kinds of switch a point has. As constants, they leave the other kind's work out of the code.
+struct SwitchKinds {
+    bool erratic;
+    bool rational;
 };
 
-/// Each mover picks a cell; with two to pick from, a coin of 1 sends it up.
+/// The cells of a word that a neighbour may enter.
 template <class W>
-RINGMARCH_INLINE void take_aim(const Column<W>& column, W coins, bool erratic, bool rational) {
-    Slot<W>& here = column.here();
-    const W wanderers = erratic ? here.erratic : W(0);
-    const W dodgers = rational ? here.threatened & ~wanderers : W(0);
-    const auto open_on = [&](const Slot<W>& other) RINGMARCH_LAMBDA {
-        W open = W(0);
-        if (erratic) open = wanderers & ~(other.cw | other.ccw);
-        if (rational) open = open | (dodgers & ((here.cw & other.safe_cw) | (~here.cw & other.safe_ccw)));
-        return open;
-    };
-    const W can_rise = column.has_above ? open_on(column.above()) : W(0);
-    const W can_sink = column.has_below ? open_on(column.below()) : W(0);
-    const W up = can_rise & (coins | ~can_sink);
-    here.up = up;
-    here.down = can_sink & ~up;
-    here.threatened = dodgers;
+struct Openings {
+    W free;
+    W safe_cw;
+    W safe_ccw;
+};
+
+template <class W>
+RINGMARCH_INLINE Openings<W> openings_of(const Slot<W>& slot, SwitchKinds kinds) {
+    return {~(slot.cw | slot.ccw), kinds.rational ? slot.safe_cw : W(0), kinds.rational ? slot.safe_ccw : W(0)};
 }
 
 /// All ones if the word's track is empty: nowhere else is a cell safe for both headings.
 template <class W>
-RINGMARCH_INLINE W bare_track(const Slot<W>& slot) {
-    return slot.safe_cw & slot.safe_ccw;
+RINGMARCH_INLINE W bare_track(const Openings<W>& openings) {
+    return openings.safe_cw & openings.safe_ccw;
 }
 
-/// The rational movers that aim at this word, by heading.
+/// The locusts of a word that aim one way. The other two planes count only on those cells.
 template <class W>
-RINGMARCH_INLINE Cells<W> rational_newcomers(const Column<W>& column) {
-    Cells<W> newcomers{W(0), W(0)};
-    const auto add = [&](const Slot<W>& from, W movers) RINGMARCH_LAMBDA {
-        newcomers.cw = newcomers.cw | (movers & from.threatened & from.cw);
-        newcomers.ccw = newcomers.ccw | (movers & from.threatened & from.ccw);
+struct Movers {
+    W cells;
+    W cw;
+    W rational;
+};
+
+template <class W>
+struct Aims {
+    Movers<W> up;
+    Movers<W> down;
+};
+
+/// Each mover picks a cell; with two to pick from, a coin of 1 sends it up.
+template <class W>
+RINGMARCH_INLINE Aims<W> take_aim(const Slot<W>& here, const Openings<W>& below, const Openings<W>& above, W coins,
+                                  SwitchKinds kinds) {
+    const W erratic = kinds.erratic ? here.erratic : W(0);
+    const W rational = kinds.rational ? here.threatened & ~erratic : W(0);
+    const auto can_enter = [&](const Openings<W>& other) RINGMARCH_LAMBDA {
+        return (erratic & other.free) | (rational & pick(here.cw, other.safe_cw, other.safe_ccw));
     };
-    if (column.has_below) add(column.below(), column.rising());
-    if (column.has_above) add(column.above(), column.sinking());
-    return newcomers;
+    const W can_sink = can_enter(below);
+    const W up = can_enter(above) & (coins | ~can_sink);
+    return {{up, here.cw, rational}, {can_sink & ~up, here.cw, rational}};
 }
 
-/// Holds back the rational movers that aim at this word, where `barred` is all ones: on an empty track
-/// that rational movers of both headings aim at.
+/// The rational movers that aim at a word, by heading. If a whole track's have both and it is empty, they are barred.
 template <class W>
-RINGMARCH_INLINE void bar_newcomers(const Column<W>& column, W barred) {
-    if (column.has_below) column.below().up = column.rising() & ~(barred & column.below().threatened);
-    if (column.has_above) column.above().down = column.sinking() & ~(barred & column.above().threatened);
-}
-
-/// Leaves one mover for each cell of this word; of two, a coin of 1 picks the one from below.
-template <class W>
-RINGMARCH_INLINE void settle_arrivals(const Column<W>& column, W coins) {
-    W rising = column.rising();
-    W sinking = column.sinking();
-    if (column.has_below && column.has_above) {
-        rising = rising & (coins | ~sinking);
-        sinking = sinking & ~rising;
-        column.below().up = rising;
-        column.above().down = sinking;
-    }
-    column.here().arriving_cw = (column.has_below ? rising & column.below().cw : W(0)) |
-                                (column.has_above ? sinking & column.above().cw : W(0));
+RINGMARCH_INLINE Cells<W> rational_newcomers(const Movers<W>& rising, const Movers<W>& sinking) {
+    const W from_below = rising.cells & rising.rational;
+    const W from_above = sinking.cells & sinking.rational;
+    return {(from_below & rising.cw) | (from_above & sinking.cw),
+            (from_below & ~rising.cw) | (from_above & ~sinking.cw)};
 }
 
 template <class W>
-RINGMARCH_INLINE void switch_tracks(const Column<W>& column) {
-    Slot<W>& here = column.here();
-    const W staying = ~(here.up | here.down);
-    const W arriving_ccw = (column.rising() | column.sinking()) & ~here.arriving_cw;
-    here.cw = (here.cw & staying) | here.arriving_cw;
-    here.ccw = (here.ccw & staying) | arriving_ccw;
+RINGMARCH_INLINE W barred_by(const Cells<W>& newcomers, W bare) {
+    return where(is_nonzero(smaller(newcomers.cw, newcomers.ccw)), bare);
+}
+
+/// The movers that do enter a word.
+template <class W>
+struct Arrivals {
+    W rising;
+    W sinking;
+    W cw;  ///< Counts only on those cells.
+};
+
+/// Holds rational movers back where `barred` is set. Of two for one cell, a coin of 1 picks the one from below.
+template <class W>
+RINGMARCH_INLINE Arrivals<W> settle_arrivals(const Movers<W>& rising, const Movers<W>& sinking, W barred, W coins) {
+    const W from_above = sinking.cells & ~(barred & sinking.rational);
+    const W from_below = rising.cells & ~(barred & rising.rational) & (coins | ~from_above);
+    return {from_below, from_above & ~from_below, pick(from_below, rising.cw, sinking.cw)};
+}
+
+/// `leaving` are those of the word's locusts that arrive above or below.
+template <class W>
+RINGMARCH_INLINE void switch_tracks(Slot<W>& here, W leaving, const Arrivals<W>& arrivals) {
+    const W arriving = arrivals.rising | arrivals.sinking;
+    const W cw = pick(arriving, arrivals.cw, here.cw & ~leaving);
+    const W ccw = pick(arriving, ~arrivals.cw, here.ccw & ~leaving);
+    here.cw = cw;
+    here.ccw = ccw;
 }
 
 }  // namespace ringmarch::detail

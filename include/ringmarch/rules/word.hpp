@@ -58,6 +58,12 @@ RINGMARCH_INLINE Word lanes_of(bool mask) { return mask ? 1 : 0; }
 RINGMARCH_INLINE Word select(bool mask, Word yes, Word no) { return mask ? yes : no; }
 RINGMARCH_INLINE Word where(bool mask, Word word) { return mask ? word : 0; }
 
+/// Cell by cell, `yes` where `choice` is set and `no` elsewhere.
+template <class W>
+RINGMARCH_INLINE W pick(W choice, W yes, W no) {
+    return (choice & yes) | (~choice & no);
+}
+
 /// Nonzero exactly where both are.
 RINGMARCH_INLINE Word smaller(Word a, Word b) { return a < b ? a : b; }
 

@@ -3,31 +3,41 @@
 /// Marks each cell of a word, independently, with a given chance.
 ///
 /// A Poisson number of darts with mean -32 ln(1 - chance), each thrown at a uniform cell, does exactly
-/// that. A dart costs five random bits, so one random word, the head, usually settles all 32 cells.
+/// that. A dart costs five random bits, so a word or two, the head, nearly always settles all 32 cells.
 
 #include "ringmarch/stream/counter.hpp"
 
 namespace ringmarch::detail {
 
 inline constexpr int dart_bits = 5;
-inline constexpr int head_darts = 4;
 inline constexpr int darts_in_word = 6;
+inline constexpr int darts_beside_count = 4;
+inline constexpr int most_head_words = 7;
 inline constexpr int dart_calls = 4;
 inline constexpr int most_darts = (4 * dart_calls - 1) * darts_in_word;
 
-struct Chance {
-    enum class Kind : std::uint8_t { constant, fair, darts };
+constexpr int darts_in_head(int words) { return darts_beside_count + (words - 1) * darts_in_word; }
 
-    Kind kind;
-    Word inverted;  ///< All ones for a chance above a half, where the darts pick the unmarked cells.
-    /// The head's top 12 bits give a count of 0 to 4: dart j is thrown if the head is below entry j.
-    std::array<Word, head_darts> head_throws;
-    /// Heads from here up stand for the rest of the count's law, and take count and darts from further calls.
-    Word first_escaping_head;
+struct Chance {
+    int head_words;  ///< None for a chance of 0 or 1.
+    bool fair;       ///< The head is then the answer itself.
+    Word inverted;   ///< All ones for a chance above a half, where the darts pick the unmarked cells.
+    /// The top 12 bits of the head's first word give the count: dart j is thrown if the word is below entry j.
+    std::array<Word, darts_in_head(most_head_words)> head_throws;
+    /// First words above this stand for the rest of the count's law, and take count and darts from further calls.
+    Word last_plain_head;
     std::array<Word, most_darts> further_throws;
 };
 
-RINGMARCH_INLINE bool needs_head(const Chance& chance) { return chance.kind != Chance::Kind::constant; }
+template <int Darts, class W>
+RINGMARCH_INLINE W throw_darts(W darts, W level, const Word* throws) {
+    W hit = W(0);
+    RINGMARCH_UNROLLED
+    for (int dart = 0; dart < Darts; ++dart) {
+        hit = hit | where(less(level, W(throws[dart])), one_cell(darts >> (dart * dart_bits)));
+    }
+    return hit;
+}
 
 /// The darts of the lanes in `escaped`, whose heads did not settle the count.
 template <class W, class Mask>
@@ -41,33 +51,32 @@ RINGMARCH_INLINE W further_darts(const Chance& chance, Mask escaped, const Key& 
         Block<W> random = draw(key, moment, purpose, static_cast<Word>(word * dart_calls + call));
         RINGMARCH_ROLLED
         for (int part = 0; part < 4; ++part) {
-            // Rotating the block, where indexing it would do, keeps it in a GPU's registers.
-            const W darts = random[0];
-            random = {random[1], random[2], random[3], darts};
+            const W darts = shift_out(random);
             if (call == 0 && part == 0) {
                 level = select(escaped, darts, W(all_cells));
                 continue;
             }
-            for (int dart = 0; dart < darts_in_word; ++dart) {
-                hit = hit | where(less(level, W(*throws++)), one_cell(darts >> (dart * dart_bits)));
-            }
+            hit = hit | throw_darts<darts_in_word>(darts, level, throws);
+            throws += darts_in_word;
             if (throws == chance.further_throws.data() + most_darts || !any(less(level, W(*throws)))) return hit;
         }
     }
     return hit;
 }
 
-/// `head` is read only if `needs_head(chance)`.
-template <class W>
-RINGMARCH_INLINE W mark_cells(const Chance& chance, const W* head, const Key& key, const Moment<W>& moment,
+/// `next_word()` gives the words of the head in turn.
+template <class W, class Next>
+RINGMARCH_INLINE W mark_cells(const Chance& chance, const Next& next_word, const Key& key, const Moment<W>& moment,
                               Purpose purpose, int word) {
-    if (chance.kind == Chance::Kind::constant) return W(chance.inverted);
-    if (chance.kind == Chance::Kind::fair) return *head;
-    W hit = W(0);
-    for (int dart = 0; dart < head_darts; ++dart) {
-        hit = hit | where(less(*head, W(chance.head_throws[dart])), one_cell(*head >> (dart * dart_bits)));
+    if (chance.head_words == 0) return W(chance.inverted);
+    const W first = next_word();
+    if (chance.fair) return first;
+    W hit = throw_darts<darts_beside_count>(first, first, chance.head_throws.data());
+    RINGMARCH_ROLLED
+    for (int read = 1; read < chance.head_words; ++read) {
+        hit = hit | throw_darts<darts_in_word>(next_word(), first, &chance.head_throws[darts_in_head(read)]);
     }
-    if (const auto escaped = !less(*head, W(chance.first_escaping_head)); any(escaped)) {
+    if (const auto escaped = less(W(chance.last_plain_head), first); any(escaped)) [[unlikely]] {
         hit = hit | further_darts(chance, escaped, key, moment, purpose, word);
     }
     return hit ^ W(chance.inverted);

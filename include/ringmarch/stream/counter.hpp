@@ -43,11 +43,48 @@ RINGMARCH_INLINE void tick(Moment<W>& moment) {
     moment.highs = moment.highs + where(is_zero(moment.step_low), W(Word{1} << step_high_shift));
 }
 
-/// The index sits in a word that the first round does not multiply, so a step's calls share some work.
+/// The words of `Calls` calls with consecutive indices. The index sits in a word that the first round does
+/// not multiply, so the calls share some of their work.
+template <int Calls, class W>
+RINGMARCH_INLINE void draw_run(const Key& key, const Moment<W>& moment, Purpose purpose, Word index, W* words) {
+    const Word slot = (static_cast<Word>(purpose) << purpose_shift) | index;
+    philox_run<Calls>(moment.trial_low, slot, moment.step_low, moment.highs, key, words);
+}
+
 template <class W>
 RINGMARCH_INLINE Block<W> draw(const Key& key, const Moment<W>& moment, Purpose purpose, Word index) {
-    const W slot = W((static_cast<Word>(purpose) << purpose_shift) | index);
-    return philox(Block<W>{moment.trial_low, slot, moment.step_low, moment.highs}, key);
+    Block<W> block;
+    draw_run<1>(key, moment, purpose, index, block.data());
+    return block;
 }
+
+/// Takes a block's first word. Moving the others up, where an index would do, keeps them in registers.
+template <class W>
+RINGMARCH_INLINE W shift_out(Block<W>& block) {
+    const W first = block[0];
+    for (int part = 1; part < 4; ++part) block[part - 1] = block[part];
+    return first;
+}
+
+/// The words of calls 0, 1, 2 and so on, one at a time.
+template <class W>
+class WordReader {
+  public:
+    RINGMARCH_INLINE WordReader(const Key& key, const Moment<W>& moment, Purpose purpose)
+        : key_(key), moment_(moment), purpose_(purpose) {}
+
+    RINGMARCH_INLINE W next() {
+        if (read_ % 4 == 0) block_ = draw(key_, moment_, purpose_, read_ / 4);
+        ++read_;
+        return shift_out(block_);
+    }
+
+  private:
+    Block<W> block_{};
+    const Key& key_;
+    const Moment<W>& moment_;
+    Purpose purpose_;
+    Word read_ = 0;
+};
 
 }  // namespace ringmarch::detail

@@ -12,27 +12,34 @@ RINGMARCH_INLINE W cell_in_word(W position, int index) {
     return where(equal(position >> dart_bits, W(static_cast<Word>(index))), one_cell(position));
 }
 
+template <class W>
+RINGMARCH_INLINE Cells<W> give_headings(W occupied, W coins) {
+    return {occupied & coins, occupied & ~coins};
+}
+
 /// A track with at least two locusts, without retries: the place of the second comes from its exact law,
 /// the first is uniform before it, and the cells after it are free of the condition.
 template <class W>
-RINGMARCH_INLINE void place_track_by_density(const Plan& plan, const Moment<W>& moment, int track, Cells<W>* arena) {
+RINGMARCH_INLINE void place_track_by_density(const Plan& plan, const Moment<W>& moment, WordReader<W>& random,
+                                             int track, Cells<W>* arena) {
     const Shape& shape = plan.shape;
     W first = W(0);
     W second = W(0);
+    if (shape.length > 1) {
+        second = W(1) + count_at_most(plan.start_table, plan.start_table_size, random.next());
+        first = multiply_high(random.next(), second);
+    }
     for (int index = 0; index < shape.track_words; ++index) {
         const int word = track * shape.track_words + index;
-        const Block<W> random = draw(plan.key, moment, Purpose::start_words, static_cast<Word>(word));
-        if (index == 0 && shape.length > 1) {
-            second = W(1) + count_at_most(plan.start_table, plan.start_table_size, random[2]);
-            first = multiply_high(random[3], second);
-        }
         const W second_cell = cell_in_word(second, index);
         const W after_second = select(less(second >> dart_bits, W(static_cast<Word>(index))), W(all_cells),
                                       W(0) - (second_cell + second_cell));
-        const W marked = mark_cells(plan.occupied_chance, &random[1], plan.key, moment, Purpose::occupied_darts, word);
+        const W marked = mark_cells(
+            plan.occupied_chance, [&]() RINGMARCH_LAMBDA { return random.next(); }, plan.key, moment,
+            Purpose::occupied_darts, word);
         const W occupied =
             cell_in_word(first, index) | second_cell | (marked & after_second & W(place_of(shape, index).cells));
-        arena[word] = {occupied & random[0], occupied & ~random[0]};
+        arena[word] = give_headings(occupied, random.next());
     }
 }
 
@@ -61,13 +68,11 @@ RINGMARCH_INLINE void place_by_count(const Plan& plan, const Moment<W>& moment, 
     for (Word placed = 0; placed < plan.start_locusts; placed += 2) {
         const Block<W> random = draw(plan.key, moment, Purpose::start_cells, placed / 2);
         occupy_one_more(shape, first_limit + placed, random[0], random[1], arena);
-        if (placed + 1 < plan.start_locusts) occupy_one_more(shape, first_limit + placed + 1, random[2], random[3], arena);
+        if (placed + 1 < plan.start_locusts)
+            occupy_one_more(shape, first_limit + placed + 1, random[2], random[3], arena);
     }
-    for (int word = 0; word < shape.words; ++word) {
-        const W occupied = arena[word].cw;
-        const W clockwise = draw(plan.key, moment, Purpose::start_words, static_cast<Word>(word))[0];
-        arena[word] = {occupied & clockwise, occupied & ~clockwise};
-    }
+    WordReader<W> coins(plan.key, moment, Purpose::start_words);
+    for (int word = 0; word < shape.words; ++word) arena[word] = give_headings(arena[word].cw, coins.next());
 }
 
 /// `moment` is step 0 of the trial. Returns the number of locusts.
@@ -75,7 +80,9 @@ template <class W>
 RINGMARCH_INLINE W place_start(const Plan& plan, const Moment<W>& moment, Cells<W>* arena) {
     const int words = plan.shape.words;
     if (plan.start == StartLaw::density) {
-        for (int track = 0; track < plan.shape.tracks; ++track) place_track_by_density(plan, moment, track, arena);
+        WordReader<W> random(plan.key, moment, Purpose::start_words);
+        for (int track = 0; track < plan.shape.tracks; ++track)
+            place_track_by_density(plan, moment, random, track, arena);
         W locusts = W(0);
         for (int word = 0; word < words; ++word) locusts = locusts + count_cells(arena[word].cw | arena[word].ccw);
         return locusts;

@@ -12,14 +12,22 @@ struct StepDraws {
     Moment<W> moment;
     W* words;  ///< Room for four words for each of `plan.step_words.calls`.
 
-    RINGMARCH_INLINE void fill(int call) const {
-        const Block<W> random = draw(plan.key, moment, Purpose::step_words, static_cast<Word>(call));
-        for (int part = 0; part < 4; ++part) words[4 * call + part] = random[part];
+    template <int Calls = 1>
+    RINGMARCH_INLINE void fill(int first_call) const {
+        draw_run<Calls>(plan.key, moment, Purpose::step_words, static_cast<Word>(first_call), words + 4 * first_call);
     }
 
     RINGMARCH_INLINE void fill_all() const {
         const int calls = plan.step_words.calls;
-        for (int call = 0; call < calls; ++call) fill(call);
+        int call = 0;
+        // One call is a chain of dependent multiplications; several together keep a vector unit busy.
+        if constexpr (lane_count<W> >= 16) {
+            for (; calls - call == 3 || calls - call > 4; call += 3) fill<3>(call);
+        }
+        if constexpr (lane_count<W> > 1) {
+            for (; calls - call >= 2; call += 2) fill<2>(call);
+        }
+        for (; call < calls; ++call) fill(call);
     }
 
     /// Two cells side by side never both need a coin, so a pair of cells shares a bit, and a pair of words a draw.
@@ -46,7 +54,8 @@ struct StepDraws {
 
   private:
     RINGMARCH_INLINE W marks(const Chance& chance, int heads, Purpose purpose, int word) const {
-        return mark_cells(chance, needs_head(chance) ? words + heads + word : words, plan.key, moment, purpose, word);
+        int next = heads + word * chance.head_words;
+        return mark_cells(chance, [&]() RINGMARCH_LAMBDA { return words[next++]; }, plan.key, moment, purpose, word);
     }
 };
 

@@ -1,0 +1,71 @@
+#pragma once
+
+/// The horizontal phase where one thread walks whole arenas, a trial in each lane of `W`:
+/// the CPU engine and the packed kernel.
+
+#include "ringmarch/rules/look.hpp"
+#include "ringmarch/rules/march.hpp"
+#include "ringmarch/stream/step_draws.hpp"
+
+namespace ringmarch::detail {
+
+/// The first word with a locust, from `start` in steps of `direction`; all zero on an empty track.
+template <class W>
+RINGMARCH_INLINE Marched<W> first_occupied(const Slot<W>* track, const TrackScratch<W>* scratch, int size, int start,
+                                           int direction) {
+    Marched<W> found{track[start].cw, track[start].ccw, scratch[start].turned};
+    for (int tried = 1; tried < size; ++tried) {
+        const auto missing = is_zero(found.cw | found.ccw);
+        if (!any(missing)) break;
+        const int index = start + tried * direction;
+        found = {select(missing, track[index].cw, found.cw), select(missing, track[index].ccw, found.ccw),
+                 select(missing, scratch[index].turned, found.turned)};
+    }
+    return found;
+}
+
+template <bool OneWord, class W>
+RINGMARCH_INLINE void look_along(const Ring<OneWord>& ring, Slot<W>* track, TrackScratch<W>* scratch) {
+    const Marched<W> highest = first_occupied(track, scratch, ring.size(), ring.size() - 1, -1);
+    const Marched<W> lowest = first_occupied(track, scratch, ring.size(), 0, 1);
+    const W bare = where(is_zero(lowest.cw | lowest.ccw), W(all_cells));
+    Oncoming<W> carry = seen_from_ahead(highest);
+    ring.ascend([&](const Place& place)
+                    RINGMARCH_LAMBDA { carry = look_behind(track[place.index], scratch[place.index], carry); });
+    carry = seen_from_behind(lowest);
+    ring.descend([&](const Place& place)
+                     RINGMARCH_LAMBDA { carry = look_ahead(place, track, scratch[place.index], carry, bare); });
+}
+
+/// Marches every track and marks who may switch. `long_scratch` has room for a track, unless `OneWord`.
+template <bool OneWord, class W>
+RINGMARCH_INLINE void march_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
+                                  TrackScratch<W>* long_scratch) {
+    const Plan& plan = draws.plan;
+    const bool stalls = plan.stalls;
+    const bool rational = plan.rational;
+    const bool hesitant = plan.willing_chance.head_words > 0;
+    const bool erratic = plan.erratic;
+    for (int first = 0; first < ring.shape.words; first += ring.size()) {
+        Slot<W>* track = arena + first;
+        TrackScratch<W> short_scratch{};
+        TrackScratch<W>* scratch = OneWord ? &short_scratch : long_scratch;
+        if (stalls) {
+            for (int index = 0; index < ring.size(); ++index) {
+                scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
+            }
+        }
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            claim_cells(place, track, scratch, draws.march_coins(first + place.index), stalls);
+        });
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
+        if (rational) look_along(ring, track, scratch);
+        for (int index = 0; index < ring.size(); ++index) {
+            Slot<W>& slot = track[index];
+            if (hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
+            if (erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
+        }
+    }
+}
+
+}  // namespace ringmarch::detail
