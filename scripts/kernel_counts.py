@@ -32,7 +32,8 @@ PHASES = {
     "stop": ("stopping.hpp", "block_census.cuh"),
 }
 STEP_FILES = {"block_step.cuh", "step_draws.hpp"}.union(*PHASES.values())
-OFF_CHIP_ACCESS = re.compile(r"\b(LDG|STG|LDL|STL|LD|ST|ATOM|ATOMG|RED|REDG)[. ]")
+# Loads and stores, which is how an arena is reached. The only atomics off chip are those of the trial queue.
+OFF_CHIP_ACCESS = re.compile(r"\b(LDG|STG|LDL|STL|LD|ST)[. ]")
 
 
 @dataclasses.dataclass

@@ -70,9 +70,11 @@ class Mailbox final : public JobSource {
     bool closed_ = false;
 };
 
-Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::vector<Subject>& subjects,
-                             bool lists_trials) {
-    cluster.send({leader, encode(Hello{fleet.engines.size(), fingerprint_of(subjects, lists_trials)})});
+Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const Experiment& experiment, bool lists_trials) {
+    cluster.send({leader, encode(Hello{fleet.engines.size(), fingerprint_of(experiment, lists_trials)})});
+    std::vector<Subject> subjects;
+    subjects.reserve(experiment.points.size());
+    for (const Point& point : experiment.points) subjects.push_back({point, experiment.seed});
     Mailbox mailbox;
     const Workers workers(fleet.engines, subjects, lists_trials, mailbox);
     while (!interrupt_requested()) {
@@ -88,11 +90,11 @@ Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::ve
 
 }  // namespace
 
-void follow(Cluster& cluster, const FleetOptions& hardware, const std::vector<Subject>& subjects, bool lists_trials) {
+void follow(Cluster& cluster, const FleetOptions& hardware, const Experiment& experiment, bool lists_trials) {
     const InterruptGuard guard;
     Goodbye goodbye;
     try {
-        goodbye = work_until_dismissed(cluster, make_fleet(hardware), subjects, lists_trials);
+        goodbye = work_until_dismissed(cluster, make_fleet(hardware), experiment, lists_trials);
     } catch (const std::exception& error) {
         goodbye.reason = error.what();
     }

@@ -11,8 +11,8 @@ void Leader::handle(int rank, Message message) {
     if (const auto* hello = std::get_if<Hello>(&message)) {
         if (hello->fingerprint != fingerprint_) {
             throw InputError(
-                fmt::format("rank {} has other points, another seed or another ringmarch than rank 0; every "
-                            "rank needs the same program, options and files",
+                fmt::format("rank {} has other points, options or another ringmarch than rank 0; the ranks of a job "
+                            "share one run, so for separate shards start separate jobs",
                             rank));
         }
         dispatcher_.add_workers(hello->workers);

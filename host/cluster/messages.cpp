@@ -51,10 +51,17 @@ Message decode(const std::vector<std::uint8_t>& bytes) {
     return Dismissal{};
 }
 
-std::uint32_t fingerprint_of(const std::vector<Subject>& subjects, bool lists_trials) {
-    std::uint32_t sum = checksum_of(Json{version(), stream_version, lists_trials}.dump());
-    for (const Subject& subject : subjects)
-        sum = checksum_of(Json{subject.seed, point_json(subject.point)}.dump(), sum);
+std::uint32_t fingerprint_of(const Experiment& experiment, bool lists_trials) {
+    const Json run{version(),
+                   stream_version,
+                   lists_trials,
+                   experiment.seed,
+                   experiment.demand.trials,
+                   or_null(experiment.demand.precision),
+                   experiment.shard.index,
+                   experiment.shard.count};
+    std::uint32_t sum = checksum_of(run.dump());
+    for (const Point& point : experiment.points) sum = checksum_of(point_json(point).dump(), sum);
     return sum;
 }
 

@@ -28,7 +28,7 @@ using Message = std::variant<Hello, JobRequest, JobResult, Goodbye, Job, Dismiss
 std::vector<std::uint8_t> encode(const Message& message);
 Message decode(const std::vector<std::uint8_t>& bytes);
 
-/// Equal on ranks that give the same answer to the same job.
-std::uint32_t fingerprint_of(const std::vector<Subject>& subjects, bool lists_trials);
+/// Equal on ranks that were asked for the same run, and so give the same answer to the same job.
+std::uint32_t fingerprint_of(const Experiment& experiment, bool lists_trials);
 
 }  // namespace ringmarch::detail

@@ -76,7 +76,7 @@ double draw_rate(const Fleet& fleet, const Point& point, const Plan& plan) {
     double rate = 0;
     for (const int device : fleet.devices) rate += gpu_draw_rate(device, point);
     if (fleet.target == nullptr) return rate;
-    const auto steps = static_cast<std::uint64_t>(1 + 400'000 / plan.step_words.calls);
+    const std::uint64_t steps = 1 + 400'000U / static_cast<unsigned>(plan.step_words.calls);
     const Stopwatch clock;
     fleet.target->draw_only(plan, steps);
     return static_cast<double>(steps * fleet.engines.size()) * fleet.target->lanes / clock.seconds();

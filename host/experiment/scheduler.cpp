@@ -18,10 +18,11 @@ constexpr double longest_seconds = 4;
 constexpr double most_listed_trials = 1 << 18;
 
 /// The step limit is the only hint at a point's cost before it has run.
-double first_rounds(const Point& point) {
+double first_rounds(const Point& point, double lanes) {
     constexpr double budget = 1e11;
+    constexpr double most_trials = 1 << 18;
     const double cost = shape_of(point.n, point.k).words * static_cast<double>(step_limit(point));
-    return std::clamp(budget / cost, 1.0, efficient_rounds);
+    return std::clamp(std::min(budget / cost, most_trials / lanes), 1.0, efficient_rounds);
 }
 
 }  // namespace
@@ -62,7 +63,7 @@ void Scheduler::move_on(std::size_t task) {
 std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::size_t workers) const {
     const auto lanes = static_cast<double>(width);
     const auto sharers = static_cast<double>(workers);
-    double rounds = first_rounds(state.task.record->point);
+    double rounds = first_rounds(state.task.record->point, lanes);
     if (state.rounds_a_second > 0) {
         // Many workers report less often each, so that adding their tallies stays cheap.
         const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);

@@ -62,7 +62,7 @@ void draw_survival(const Panel& panel) {
     panel.set_texts(labels, "Steps", fmt::format("Share of trials not yet at {}", goal_in_words(panel.points)));
     const bool log_x = panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points));
     panel.set_scale("y", panel.options.y_scale, true);
-    panel.figure.add_line("set format y '%g'; set yrange [*:1]");
+    panel.figure.add_line("set yrange [*:1]");
     panel.figure.add_line(log_x ? "set key bottom left" : "set key top right");
 
     std::vector<std::string> clauses;

@@ -116,7 +116,7 @@ std::string Figure::script() const {
                                100 * height_);
     } else {
         terminal =
-            fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 0.7", width_, height_);
+            fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 1", width_, height_);
     }
     return fmt::format("set terminal {} noenhanced\nset output {}\ndata = {}\n{}\n{}{}unset output\n", terminal,
                        local_name(picture_), local_name(sibling(".dat")), house_style, commands_,

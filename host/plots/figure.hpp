@@ -10,6 +10,10 @@ namespace ringmarch::detail {
 /// A gnuplot string that stays text: nothing in it is run, substituted or marked up.
 std::string as_text(std::string_view text);
 
+/// For plots that fill their frame. gnuplot's own "below" runs into the axis label.
+inline constexpr std::string_view key_under_plot =
+    "set bmargin 5.5; set key at graph 0.5, 0 top center horizontal height 6.5";
+
 /// A gnuplot script and its data, built panel by panel, and the picture that they make.
 class Figure {
   public:

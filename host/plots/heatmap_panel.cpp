@@ -66,12 +66,13 @@ void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y) {
     }
     panel.set_scale("cb", Scale::automatic, lowest > 0 && highest > 30 * lowest);
     if (highest > lowest) panel.figure.add_line(fmt::format("set cbrange [{}:{}]", lowest, highest));
-    panel.figure.add_line("set cblabel " + as_text(fmt::format("Mean steps to {}", goal_in_words(panel.points))));
+    panel.figure.add_line("set cblabel offset 1 " +
+                          as_text(fmt::format("Mean steps to {}", goal_in_words(panel.points))));
     const std::string data = panel.figure.add_data("x y left right bottom top mean unfinished", cells);
     std::vector clauses{data + " using 1:2:3:4:5:6:7 with boxxyerror linecolor palette fillstyle solid 1 border"};
     if (any_unfinished) {
         const std::string marks = data + " using 1:($8 > 0 ? $2 : NaN) with points pointsize 0.6";
-        panel.figure.add_line("set key below right");
+        panel.figure.add_line(key_under_plot);
         clauses.push_back(marks + " pointtype 7 linecolor '#ffffff'");
         clauses.push_back(marks + " pointtype 6 linecolor '#000000' title 'some trials unfinished'");
     }

@@ -91,7 +91,7 @@ void draw_means(const Panel& panel, const Parameter& x) {
                                       line_style(index), as_text(line.label.empty() ? "mean" : line.label)));
         if (std::ranges::any_of(line.points, has_unfinished)) {
             clauses.push_back(fmt::format(
-                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 0.8", data, colour));
+                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 1.1", data, colour));
         }
         if (lines.size() == 1 && bound_is_near(line.points, mean_of(highest))) {
             clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1),
@@ -103,7 +103,7 @@ void draw_means(const Panel& panel, const Parameter& x) {
                     100 * panel.confidence));
     if (std::ranges::any_of(panel.points, has_unfinished)) {
         clauses.emplace_back(
-            "keyentry with points linetype 7 pointtype 6 pointsize 0.8 title 'some trials unfinished'");
+            "keyentry with points linetype 7 pointtype 6 pointsize 1.1 title 'some trials unfinished'");
     }
     panel.plot(clauses);
 }

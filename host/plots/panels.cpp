@@ -56,14 +56,15 @@ void Panel::set_texts(const Labels& labels, std::string_view x_label, std::strin
 bool Panel::set_scale(std::string_view axis, Scale scale, bool log_by_default) const {
     const bool log = scale == Scale::automatic ? log_by_default : scale == Scale::log;
     if (log) figure.add_line(fmt::format("set logscale {}", axis));
-    figure.add_line(fmt::format("set format {} '%.10g'", axis));
+    figure.add_line(fmt::format("set format {} '{}'", axis, log ? "%g" : "%.10g"));
     return log;
 }
 
 void Panel::plot(const std::vector<std::string>& clauses) const {
     figure.add_line(fmt::format("plot {}", fmt::join(clauses, ", \\\n     ")));
     figure.add_line(
-        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set key inside\n");
+        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set key "
+        "inside vertical height 0\n");
 }
 
 std::string line_style(std::size_t index) {

@@ -25,6 +25,12 @@ Value locusts_of(const Point& point) {
     return std::holds_alternative<Layout>(point.start) ? std::nullopt : fixed_locusts(point);
 }
 
+/// The twelve digits of a log range's points are too many for a label.
+std::string shortened(double value) {
+    const std::string exact = fmt::format("{}", value);
+    return exact.size() > 12 ? fmt::format("{:.4g}", value) : exact;
+}
+
 constexpr auto parameters = std::to_array<Parameter>({
     {"n", "length", "Track length n (cells)", true, [](const Point& point) { return Value(point.n); }},
     {"k", "tracks", "Number of tracks k", true, [](const Point& point) { return Value(point.k); }},
@@ -96,11 +102,11 @@ std::vector<std::string> Labels::phrases(const Point& point) const {
         return std::ranges::find(axes_, symbol, &Parameter::symbol) != axes_.end();
     };
     const auto phrase = [&](std::string_view symbol, double value) {
-        return on_axis(symbol) ? "" : fmt::format("{} = {}", symbol, value);
+        return on_axis(symbol) ? "" : fmt::format("{} = {}", symbol, shortened(value));
     };
     std::string start = describe_start(point);
-    if (on_axis("density") || on_axis("m"))
-        start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
+    if (const Value density = density_of(point)) start = phrase("density", *density);
+    if (on_axis("m")) start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
     return {phrase("n", point.n),
             phrase("k", point.k),
             start,

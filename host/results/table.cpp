@@ -72,10 +72,9 @@ void write_one_point(const Report& report, const Sink& write) {
     if (summary.stddev) rows.push_back({"stddev", to_interval_digits(summary.stddev, summary)});
     rows.push_back({"quantiles", fmt::format("median {}, 90% {}, 99% {}", or_dash(summary.median), or_dash(summary.q90),
                                              or_dash(summary.q99))});
-    if (tally.longest) {
-        rows.push_back(
-            {"longest", fmt::format("{} steps, trial {}{}", tally.longest->steps, tally.longest->trial,
-                                    seeds.size() > 1 ? fmt::format(" of seed {}", tally.longest->seed) : "")});
+    if (const std::optional<LongestTrial> longest = tally.longest) {
+        rows.push_back({"longest", fmt::format("{} steps, trial {}{}", longest->steps, longest->trial,
+                                               seeds.size() > 1 ? fmt::format(" of seed {}", longest->seed) : "")});
         rows.push_back({"clockwise", fmt::format("{} end with every locust clockwise", with_commas(tally.clockwise))});
     }
     write_columns(rows, write, 2);

@@ -18,7 +18,7 @@ void run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& part
     const InterruptGuard guard;
     Dispatcher dispatcher(std::move(tasks), fleet.engines.size(), parts.listener);
     std::optional<Leader> leader;
-    if (parts.cluster != nullptr) leader.emplace(*parts.cluster, dispatcher, fingerprint_of(subjects, lists_trials));
+    if (parts.cluster != nullptr) leader.emplace(*parts.cluster, dispatcher, parts.fingerprint);
     const std::chrono::milliseconds patience{leader ? 1 : 50};
 
     std::exception_ptr failure;

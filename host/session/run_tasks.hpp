@@ -9,7 +9,8 @@ namespace ringmarch::detail {
 /// The optional parts of a run.
 struct RunParts {
     Saver* saver = nullptr;
-    Cluster* cluster = nullptr;  ///< As its rank 0.
+    Cluster* cluster = nullptr;     ///< As its rank 0.
+    std::uint32_t fingerprint = 0;  ///< That the other ranks must show.
     TrialListener listener;
 };
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "cluster/follower.hpp"
+#include "cluster/messages.hpp"
 #include "experiment/ledger.hpp"
 #include "options/run_options.hpp"
 #include "results/trial_list.hpp"
@@ -62,6 +63,7 @@ void Session::run(const Fleet& fleet, Cluster* cluster) {
 
     RunParts parts;
     parts.cluster = cluster;
+    if (cluster != nullptr) parts.fingerprint = fingerprint_of(experiment_, per_trial_.has_value());
     std::optional<TrialList> list;
     if (per_trial_) parts.listener = [&own = list.emplace(*per_trial_)](const JobResult& result) { own.add(result); };
     std::optional<Saver> saver;
@@ -79,10 +81,7 @@ void Session::run(const Fleet& fleet, Cluster* cluster) {
 }
 
 void Session::follow_leader(Cluster& cluster, const FleetOptions& hardware) const {
-    std::vector<Subject> subjects;
-    subjects.reserve(experiment_.points.size());
-    for (const Point& point : experiment_.points) subjects.push_back({point, experiment_.seed});
-    follow(cluster, hardware, subjects, per_trial_.has_value());
+    follow(cluster, hardware, experiment_, per_trial_.has_value());
 }
 
 }  // namespace ringmarch::detail

@@ -25,11 +25,10 @@ thread_local int current_device = 0;
 
 Device& device() { return machine().devices.at(current_device); }
 
-/// A stream or an event is the number of its device, plus one.
+/// A stream or an event is just the address of its device.
 template <class Handle>
 Handle own_handle() {
-    return reinterpret_cast<Handle>(static_cast<std::intptr_t>(current_device) +
-                                    1);  // NOLINT(performance-no-int-to-ptr)
+    return reinterpret_cast<Handle>(&device());
 }
 
 bool on_device(const void* memory, std::size_t size) {

@@ -64,7 +64,7 @@ TEST_F(Mpi, AJobWithAKilledRankResumes) {
 }
 
 TEST_F(Mpi, RanksWithDifferentOptionsAreRefused) {
-    const Finished run = shell(mpirun(1, "ringmarch run --seed 1 : -n 1 ringmarch run --seed 2"));
+    const Finished run = shell(mpirun(1, "ringmarch run --shard 0/2 : -n 1 ringmarch run --shard 1/2"));
     EXPECT_EQ(run.status, 2);
     EXPECT_THAT(run.err, HasSubstr("rank 1 has other points"));
 }

@@ -41,7 +41,7 @@ inline constexpr Word all_cells = ~Word{0};
 inline constexpr Word even_cells = 0x55555555;
 
 template <class W>
-inline constexpr int lane_count = sizeof(W) / sizeof(Word);
+inline constexpr int lane_count = sizeof(W) * 8 / word_bits;
 
 RINGMARCH_INLINE Word lane(Word word, int /*index*/) { return word; }
 RINGMARCH_INLINE void set_lane(Word& word, int /*index*/, Word value) { word = value; }
