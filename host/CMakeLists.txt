@@ -24,6 +24,8 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     ringmarch_optimise(ringmarch_${name})
     target_compile_definitions(ringmarch_${name} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=${highway_name}
                                RINGMARCH_TARGET=${name}_target "RINGMARCH_TARGET_NAME=\"${name}\"")
+    # Regrouping ANDs and ORs costs GCC many three-input logic instructions.
+    target_compile_options(ringmarch_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc>)
     list(APPEND host_objects $<TARGET_OBJECTS:ringmarch_${name}>)
   endforeach()
   target_compile_definitions(ringmarch_core PRIVATE RINGMARCH_X86_TARGETS)

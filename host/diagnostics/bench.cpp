@@ -76,10 +76,14 @@ double draw_rate(const Fleet& fleet, const Point& point, const Plan& plan) {
     double rate = 0;
     for (const int device : fleet.devices) rate += gpu_draw_rate(device, point);
     if (fleet.target == nullptr) return rate;
-    const std::uint64_t steps = 1 + 400'000U / static_cast<unsigned>(plan.step_words.calls);
-    const Stopwatch clock;
-    fleet.target->draw_only(plan, steps);
-    return static_cast<double>(steps * fleet.engines.size()) * fleet.target->lanes / clock.seconds();
+    const std::uint64_t steps = 1 + 200'000U / static_cast<unsigned>(plan.step_words.calls);
+    for (int repeat = 0; repeat < repeats; ++repeat) {
+        const Stopwatch clock;
+        fleet.target->draw_only(plan, steps);
+        rate =
+            std::max(rate, static_cast<double>(steps * fleet.engines.size()) * fleet.target->lanes / clock.seconds());
+    }
+    return rate;
 }
 
 BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vector<TrialResult>& expected) {
@@ -92,14 +96,15 @@ BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vec
     row.matches_reference = std::equal(expected.begin(), expected.end(), results.begin());
 
     // Growing toward a repeat's length also warms the engines up.
-    std::uint64_t trials = bench_case.checksum_trials;
+    std::uint64_t trials = std::max(bench_case.fewest_timed_trials, fleet.engines.front()->width(point));
     std::vector<Timing> timings{time_fleet(fleet, point, trials)};
     while (timings.back().seconds < repeat_seconds) {
         const double growth = std::clamp(1.3 * repeat_seconds / timings.back().seconds, 1.5, 64.0);
         trials = static_cast<std::uint64_t>(growth * static_cast<double>(trials));
         timings = {time_fleet(fleet, point, trials)};
     }
-    while (timings.size() < repeats) timings.push_back(time_fleet(fleet, point, trials));
+    const std::size_t wanted = timings.back().seconds < 1 ? repeats : 2;
+    while (timings.size() < wanted) timings.push_back(time_fleet(fleet, point, trials));
     set_rates(row, timings);
 
     const PreparedPoint prepared(point, bench_seed);

@@ -41,12 +41,13 @@ RINGMARCH_INLINE VectorWord operator~(VectorWord word) { return word ^ VectorWor
 
 // From AVX2 on, a shift by a vector of counts is one micro-operation and a shift by a run-time scalar is two.
 RINGMARCH_INLINE VectorWord operator<<(VectorWord word, int bits) {
-    if (HWY_TARGET > HWY_AVX2) return VectorWord(hn::ShiftLeftSame(word.lanes, bits));
+    if (__builtin_constant_p(bits) != 0 || HWY_TARGET > HWY_AVX2)
+        return VectorWord(hn::ShiftLeftSame(word.lanes, bits));
     return VectorWord(hn::Shl(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
 }
 RINGMARCH_INLINE VectorWord operator>>(VectorWord word, int bits) {
-    if (__builtin_constant_p(bits) != 0 && bits == 0) return word;
-    if (HWY_TARGET > HWY_AVX2) return VectorWord(hn::ShiftRightSame(word.lanes, bits));
+    if (__builtin_constant_p(bits) != 0 || HWY_TARGET > HWY_AVX2)
+        return VectorWord(hn::ShiftRightSame(word.lanes, bits));
     return VectorWord(hn::Shr(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
 }
 

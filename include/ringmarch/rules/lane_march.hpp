@@ -37,34 +37,52 @@ RINGMARCH_INLINE void look_along(const Ring<OneWord>& ring, Slot<W>* track, Trac
                      RINGMARCH_LAMBDA { carry = look_ahead(place, track, scratch[place.index], carry, bare); });
 }
 
-/// Marches every track and marks who may switch. `long_scratch` has room for a track, unless `OneWord`.
+/// The parts of the horizontal phase that a point needs. As constants, they leave the others out of the code.
+struct MarchParts {
+    bool stalls;
+    bool rational;
+    bool hesitant;
+    bool erratic;
+};
+
 template <bool OneWord, class W>
-RINGMARCH_INLINE void march_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                  TrackScratch<W>* long_scratch) {
-    const Plan& plan = draws.plan;
-    const bool stalls = plan.stalls;
-    const bool rational = plan.rational;
-    const bool hesitant = plan.willing_chance.head_words > 0;
-    const bool erratic = plan.erratic;
+RINGMARCH_INLINE void march_tracks(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
+                                   TrackScratch<W>* long_scratch, MarchParts parts) {
     for (int first = 0; first < ring.shape.words; first += ring.size()) {
         Slot<W>* track = arena + first;
         TrackScratch<W> short_scratch{};
         TrackScratch<W>* scratch = OneWord ? &short_scratch : long_scratch;
-        if (stalls) {
+        if (parts.stalls) {
             for (int index = 0; index < ring.size(); ++index) {
                 scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
             }
         }
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            claim_cells(place, track, scratch, draws.march_coins(first + place.index), stalls);
+            claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
         });
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
-        if (rational) look_along(ring, track, scratch);
+        if (parts.rational) look_along(ring, track, scratch);
         for (int index = 0; index < ring.size(); ++index) {
             Slot<W>& slot = track[index];
-            if (hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
-            if (erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
+            if (parts.hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
+            if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
         }
+    }
+}
+
+/// Marches every track and marks who may switch. `long_scratch` has room for a track, unless `OneWord`.
+template <bool OneWord, class W>
+RINGMARCH_INLINE void march_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
+                                  TrackScratch<W>* long_scratch) {
+    const Plan& plan = draws.plan;
+    const bool hesitant = plan.willing_chance.head_words > 0;
+    // A vector unit is short of instructions decoded a cycle, so the paper's cases get loops of their own.
+    if (lane_count<W> == 1 || plan.stalls || hesitant) {
+        march_tracks(ring, draws, arena, long_scratch, {plan.stalls, plan.rational, hesitant, plan.erratic});
+    } else if (plan.rational) {
+        march_tracks(ring, draws, arena, long_scratch, {false, true, false, plan.erratic});
+    } else {
+        march_tracks(ring, draws, arena, long_scratch, {false, false, false, plan.erratic});
     }
 }
 
