@@ -12,7 +12,7 @@ namespace ringmarch::detail {
 namespace {
 
 /// With fewer erratic locusts a step than this, naming each one is cheaper than asking every word.
-constexpr double rare_erratic_rate = 1.0 / 32;
+constexpr double rare_erratic_rate = 1.0 / 16;
 
 /// Adding zero turns -0 into 0.
 std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value + 0.0); }
