@@ -15,6 +15,9 @@ constexpr double efficient_rounds = 256;
 constexpr double fewest_rounds_at_the_end = 32;
 constexpr double shortest_seconds = 0.2;
 constexpr double longest_seconds = 4;
+// Where a round is slow, the idle lanes would cost more than the longer wait for a save.
+constexpr double slow_point_rounds = 96;
+constexpr double slow_point_seconds = 30;
 constexpr double most_listed_trials = 1 << 18;
 
 /// The step limit is the only hint at a point's cost before it has run.
@@ -67,8 +70,9 @@ std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::
     if (state.rounds_a_second > 0) {
         // Many workers report less often each, so that adding their tallies stays cheap.
         const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
-        rounds =
-            std::clamp(efficient_rounds, state.rounds_a_second * shortest, state.rounds_a_second * longest_seconds);
+        const double rate = state.rounds_a_second;
+        rounds = std::max(std::clamp(efficient_rounds, rate * shortest, rate * longest_seconds),
+                          std::min(slow_point_rounds, rate * slow_point_seconds));
     }
     double size = lanes * std::max(rounds, 1.0);
     const auto in_range = static_cast<double>(state.unassigned.ranges().front().size());
