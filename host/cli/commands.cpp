@@ -8,6 +8,7 @@ namespace ringmarch::detail {
 
 Settings Arguments::with_config() const {
     Settings settings = operands.empty() ? Settings{} : read_config(operands.front());
+    if (!operands.empty() && settings.all().empty()) tell("warning: " + operands.front() + " sets nothing");
     settings.override_with(flags);
     return settings;
 }

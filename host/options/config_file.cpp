@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
 #include <set>
+#include <utility>
 
 #include "options/keys.hpp"
 #include "text/strings.hpp"
@@ -69,7 +70,33 @@ std::string without_foreign_comments(std::string_view text, const fs::path& path
     return kept;
 }
 
+/// toml++ would overflow the stack on a key such as `a.a.a...` of many thousand parts. No valid line has two
+/// dots in one unquoted word.
+void refuse_deep_keys(std::string_view text, const fs::path& path) {
+    constexpr int most_parts = 64;
+    int parts = 0;
+    bool dotted = false;
+    char closer = 0;  // What ends the string or comment that the scan is in.
+    for (std::size_t index = 0; index < text.size(); ++index) {
+        const char symbol = text[index];
+        if (closer != 0) {
+            if (closer == '"' && symbol == '\\') ++index;
+            if (symbol == closer) closer = 0;
+        } else if (symbol == '"' || symbol == '\'' || symbol == '#') {
+            closer = symbol == '#' ? '\n' : symbol;
+        } else if (symbol == ',' || symbol == '=' || symbol == '\n') {
+            dotted = false;
+        } else if (symbol == '.' && std::exchange(dotted, true) && ++parts > most_parts) {
+            const auto line = 1 + std::ranges::count(text.substr(0, index), '\n');
+            throw InputError(
+                fmt::format("{}:{}: has too many dots outside quotes; a key has none, and a layout goes in quotes",
+                            path.string(), line));
+        }
+    }
+}
+
 toml::table parse_toml(std::string_view text, const fs::path& path) {
+    refuse_deep_keys(text, path);
     try {
         return toml::parse(text);
     } catch (const toml::parse_error& error) {

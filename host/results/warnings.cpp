@@ -42,7 +42,8 @@ std::string never_text(const Point& point, const Tally& tally) {
         "(any --stall above 0 breaks the stripes)";
     if (point.p == 0) {
         cause = "with p = 0, stable tracks of opposite headings stay so (try --until local, or p above 0)";
-    } else if (point.r > 0 || point.n % 2 != 0 || fixed_locusts(point) == point.n * point.k) {
+    } else if (point.r > 0 || point.n % 2 != 0 || point.start == Start{Density{1}} ||
+               fixed_locusts(point) == point.n * point.k) {
         cause = "no cell is empty, so stable tracks of opposite headings never meet";
     }
     return fmt::format(

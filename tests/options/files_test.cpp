@@ -61,6 +61,7 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"erratic = true", "must be a number"},
         {"erratic = []", "not a number"},
         {"until = global", "quotes"},
+        {"[" + boost::replace_all_copy(std::string(300'000, 'a'), "a", "a.") + "a]", "too many dots"},
         {"[run]\ntrials = 5", "no sections"},
         {"trials = 5\nTrials = 6", "twice"},
         {"density = 0.5\nlocusts = 5", "one start"}};
