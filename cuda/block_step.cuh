@@ -1,6 +1,6 @@
 #pragma once
 
-/// One step of one trial, by a whole block. Every function here is entered by all threads and ends in a barrier.
+/// One step of one trial, by a whole block. All threads enter each phase, and it ends in a barrier.
 
 #include "block_census.cuh"
 #include "ringmarch/rules/erratic.hpp"
@@ -35,7 +35,7 @@ struct BlockStepper {
         if (plan.rational || plan.erratic) switch_phase(draws);
     }
 
-    /// Needs the track flags of the quiet arena.
+    /// Needs the track flags of the quiet arena. It leaves its last barrier to the step that follows.
     __device__ __forceinline__ void jump(std::uint64_t steps) const {
         words.each([&](const Site& site) {
             Slot<Word>& slot = work.slots[site.word];
@@ -51,7 +51,6 @@ struct BlockStepper {
             work.slots[site.word].cw = turned.cw;
             work.slots[site.word].ccw = turned.ccw;
         });
-        __syncthreads();
     }
 
   private:

@@ -63,6 +63,7 @@ add_library(ringmarch_app STATIC
   experiment/dispatcher.cpp experiment/ledger.cpp experiment/range_set.cpp experiment/scheduler.cpp
   experiment/stopping_rule.cpp experiment/workers.cpp
   options/config_file.cpp options/run_options.cpp options/settings.cpp options/start_file.cpp options/sweep.cpp
+  options/toml_text.cpp
   plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp plots/panels.cpp
   plots/parameters.cpp plots/space_time.cpp
   results/coarse_histogram.cpp results/machine_formats.cpp results/report.cpp results/table.cpp results/trial_list.cpp

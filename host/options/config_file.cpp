@@ -2,14 +2,12 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
-#include <boost/locale/encoding_utf.hpp>
 #include <set>
-#include <utility>
 
 #include "options/keys.hpp"
+#include "options/toml_text.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 
@@ -53,66 +51,6 @@ std::string value_text(const toml::node& node, std::string_view key, const std::
     return fmt::format("{}", fmt::join(items, key == "layout" ? "/" : ", "));
 }
 
-/// Bytes of a legacy code page are harmless in a comment, and anywhere else an error that says what to do.
-std::string without_foreign_comments(std::string_view text, const fs::path& path) {
-    const auto is_utf8 = [](std::string_view part) {
-        return boost::locale::conv::utf_to_utf<char>(part.data(), part.data() + part.size()).size() == part.size();
-    };
-    std::string kept;
-    int number = 0;
-    for (std::string_view line : split(text, '\n')) {
-        ++number;
-        if (!is_utf8(line)) line = line.substr(0, line.find('#'));
-        if (!is_utf8(line))
-            throw InputError(fmt::format("{}:{}: is not UTF-8; save the file as UTF-8", path.string(), number));
-        kept.append(line).push_back('\n');
-    }
-    return kept;
-}
-
-/// toml++ would overflow the stack on a key such as `a.a.a...` of many thousand parts. No valid line has two
-/// dots in one unquoted word.
-void refuse_deep_keys(std::string_view text, const fs::path& path) {
-    constexpr int most_parts = 64;
-    int parts = 0;
-    bool dotted = false;
-    char closer = 0;  // What ends the string or comment that the scan is in.
-    for (std::size_t index = 0; index < text.size(); ++index) {
-        const char symbol = text[index];
-        if (closer != 0) {
-            if (closer == '"' && symbol == '\\') ++index;
-            if (symbol == closer) closer = 0;
-        } else if (symbol == '"' || symbol == '\'' || symbol == '#') {
-            closer = symbol == '#' ? '\n' : symbol;
-        } else if (symbol == ',' || symbol == '=' || symbol == '\n') {
-            dotted = false;
-        } else if (symbol == '.' && std::exchange(dotted, true) && ++parts > most_parts) {
-            const auto line = 1 + std::ranges::count(text.substr(0, index), '\n');
-            throw InputError(
-                fmt::format("{}:{}: has too many dots outside quotes; a key has none, and a layout goes in quotes",
-                            path.string(), line));
-        }
-    }
-}
-
-toml::table parse_toml(std::string_view text, const fs::path& path) {
-    refuse_deep_keys(text, path);
-    try {
-        return toml::parse(text);
-    } catch (const toml::parse_error& error) {
-        const std::size_t number = error.source().begin.line;
-        const std::vector<std::string_view> lines = split(text, '\n');
-        const std::string_view line = number - 1 < lines.size() ? trim(lines[number - 1]) : "";
-        std::string_view advice = comma_advice(line);
-        if (advice.empty() && line.find('=') != std::string_view::npos &&
-            line.find_first_of("\"'") == std::string_view::npos) {
-            advice = R"( (words, ranges and percentages go in straight quotes: "global", "0:1:0.1", "10%"))";
-        }
-        throw InputError(
-            fmt::format("{}:{}: {}: {}{}", path.string(), number, excerpt(line), error.description(), advice));
-    }
-}
-
 /// Beside the program in a build folder, and under the prefix once installed.
 fs::path bundled_folder() {
     std::error_code error;
@@ -129,13 +67,9 @@ Settings read_config_at(const fs::path& path) {
 
 Settings parse_config(std::string_view text, const fs::path& path) {
     Settings settings;
-    const toml::table table = parse_toml(without_foreign_comments(text, path), path);
+    const toml::table table = parse_toml(text, path);
     for (const auto& [written, node] : table) {
         const std::string place = fmt::format("{}:{}", path.string(), written.source().begin.line);
-        if (node.is_table()) {
-            throw InputError(fmt::format("{}: [{}]: a config has no sections; put its keys at the top", place,
-                                         excerpt(written.str())));
-        }
         const std::string_view key = known_key(written.str(), place);
         const std::string origin = fmt::format("{}: {}", place, key);
         if (settings.find(key) != nullptr) throw InputError(origin + ": is given twice");

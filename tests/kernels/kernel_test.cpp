@@ -72,6 +72,7 @@ TEST_P(Kernel, StopsWhenCancelled) {
 TEST_P(Kernel, SmallCases) {
     expect_same(*engine, *reference, {70, 3, Density{0.05}, 0.7, 0.1, 0.2, Goal::global, 40}, 1, {0, 5});
     expect_same(*engine, *reference, {40, 4, Locusts{5}, 1, 0.003, 0, Goal::global, 900}, 2, {0, 8});
+    expect_same(*engine, *reference, {40, 4, Locusts{5}, 0, 0.01, 0, Goal::global, 300}, 2, {0, 4});
     expect_same(*engine, *reference, {9, 6, Locusts{6}, 1, 0, 0, Goal::local, 30}, 3, {0, 70});
     expect_same(*engine, *reference, {33, 1, TwoSegments{4}, 1, 0, 0, Goal::local, 50}, 4, {0, 5});
     if (GetParam() == GpuKernel::block)

@@ -61,7 +61,9 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"erratic = true", "must be a number"},
         {"erratic = []", "not a number"},
         {"until = global", "quotes"},
-        {"[" + boost::replace_all_copy(std::string(300'000, 'a'), "a", "a.") + "a]", "too many dots"},
+        {boost::replace_all_copy(std::string(300'000, 'a'), "a", "a.") + "a = 1", "too many dots"},
+        {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
+        {"densit\xCE\xA0 = 0.5", "only ASCII"},
         {"[run]\ntrials = 5", "no sections"},
         {"trials = 5\nTrials = 6", "twice"},
         {"density = 0.5\nlocusts = 5", "one start"}};
