@@ -1,3 +1,10 @@
+# Takes the headers of these libraries and links none of them, so that users of ringmarch need none.
+function(ringmarch_use_headers target)
+  foreach(library IN LISTS ARGN)
+    target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
+  endforeach()
+endfunction()
+
 # How every target of this project is compiled.
 function(ringmarch_configure target)
   set(warnings -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
@@ -13,18 +20,21 @@ function(ringmarch_configure target)
   endif()
   target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CXX>:${cxx}>" "$<$<COMPILE_LANGUAGE:CUDA>:${cuda}>")
   target_compile_definitions(${target} PRIVATE FMT_HEADER_ONLY=1)
-  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/host")
-  foreach(headers fmt::fmt-header-only hwy::hwy Boost::headers)
-    target_include_directories(${target} SYSTEM PRIVATE $<TARGET_PROPERTY:${headers},INTERFACE_INCLUDE_DIRECTORIES>)
-  endforeach()
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/host/library")
+  ringmarch_use_headers(${target} fmt::fmt-header-only hwy::hwy Boost::headers)
 endfunction()
 
-# Parsing the libraries' headers is most of the build, so several files share one pass.
+# Parsing the libraries' headers is most of the build, so a target's files share one pass.
 function(ringmarch_group_sources target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RINGMARCH_UNITY} UNITY_BUILD_BATCH_SIZE 17)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${RINGMARCH_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
 # For code whose whole point is speed, even inside a project that builds without optimisation.
-function(ringmarch_optimise target)
+function(ringmarch_compile_hot target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)
+endfunction()
+
+# For code that a run spends next to no time in, where optimising would cost more than it saves.
+function(ringmarch_compile_cold target)
+  target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O1>)
 endfunction()

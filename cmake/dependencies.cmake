@@ -22,17 +22,17 @@ endmacro()
 
 set(github https://github.com)
 
-# The library uses these three only as headers, so that programs which link it need none of them.
+# The library uses these only as headers, so that programs which link it need none of them.
 ringmarch_headers(fmt 9 fmt::fmt-header-only ${github}/fmtlib/fmt/archive/refs/tags/9.1.0.tar.gz include)
 ringmarch_headers(hwy 1 hwy::hwy ${github}/google/highway/archive/refs/tags/1.0.3.tar.gz .)
 ringmarch_headers(Boost 1.74 Boost::headers https://archives.boost.io/release/1.74.0/source/boost_1_74_0.tar.bz2 .)
+ringmarch_headers(tomlplusplus 3.3 tomlplusplus::tomlplusplus
+                  ${github}/marzer/tomlplusplus/archive/refs/tags/v3.3.0.tar.gz include)
+ringmarch_headers(nlohmann_json 3.11 nlohmann_json::nlohmann_json
+                  ${github}/nlohmann/json/archive/refs/tags/v3.11.2.tar.gz include)
 
 if(RINGMARCH_PROGRAM)
   ringmarch_headers(CLI11 2.1 CLI11::CLI11 ${github}/CLIUtils/CLI11/archive/refs/tags/v2.1.2.tar.gz include)
-  ringmarch_headers(tomlplusplus 3.3 tomlplusplus::tomlplusplus
-                    ${github}/marzer/tomlplusplus/archive/refs/tags/v3.3.0.tar.gz include)
-  ringmarch_headers(nlohmann_json 3.11 nlohmann_json::nlohmann_json
-                    ${github}/nlohmann/json/archive/refs/tags/v3.11.2.tar.gz include)
   if(RINGMARCH_MPI)
     set(MPI_CXX_SKIP_MPICXX ON)
     find_package(MPI QUIET COMPONENTS CXX)

@@ -1,16 +1,22 @@
-# ringmarch_gpu implements host/engines/gpu/gpu.hpp, with CUDA or with a refusal.
+# ringmarch_gpu implements host/library/engines/gpu.hpp, with CUDA or with a refusal.
 
-set(without_cuda "${PROJECT_SOURCE_DIR}/host/engines/gpu/no_cuda.cpp")
-set(sources block_kernel.cu draw_rate.cu launches.cu packed_kernel.cu reduce.cu batch_runner.cpp cuda_engine.cpp
-            gpu_survey.cpp vetting.cpp)
-list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
-set(RINGMARCH_CUDA_SOURCES ${sources} PARENT_SCOPE)
+set(without_cuda "${PROJECT_SOURCE_DIR}/host/library/engines/no_cuda.cpp")
+set(kernels block_kernel.cu draw_rate.cu launches.cu packed_kernel.cu)
+set(driver reduce.cu batch_runner.cpp cuda_engine.cpp gpu_survey.cpp vetting.cpp)
+list(TRANSFORM kernels PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
+list(TRANSFORM driver PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
+set(RINGMARCH_CUDA_SOURCES ${kernels} ${driver} PARENT_SCOPE)
 
 if(RINGMARCH_HAS_CUDA)
   string(REPLACE "-real" "" architectures "${CMAKE_CUDA_ARCHITECTURES}")
   string(REGEX REPLACE "([0-9]+)-virtual" "PTX-\\1" architectures "${architectures}")
   string(REPLACE ";" " " architectures "${architectures}")
-  add_library(ringmarch_gpu OBJECT ${sources})
+  if(RINGMARCH_UNITY)  # CMake groups CUDA sources itself only from 3.31 on.
+    list(JOIN kernels "\"\n#include \"" included)
+    set(kernels "${CMAKE_CURRENT_BINARY_DIR}/kernels.cu")
+    file(CONFIGURE OUTPUT "${kernels}" CONTENT "#include \"${included}\"\n")
+  endif()
+  add_library(ringmarch_gpu OBJECT ${driver} ${kernels})
   target_include_directories(ringmarch_gpu PRIVATE platform)
   target_link_libraries(ringmarch_gpu PRIVATE CUDA::cudart_static)
   ringmarch_group_sources(ringmarch_gpu)
@@ -19,4 +25,4 @@ else()
   add_library(ringmarch_gpu OBJECT ${without_cuda})
 endif()
 ringmarch_configure(ringmarch_gpu)
-ringmarch_optimise(ringmarch_gpu)
+ringmarch_compile_cold(ringmarch_gpu)

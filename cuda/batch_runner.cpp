@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "ringmarch/error.hpp"
+
 namespace ringmarch::detail {
 namespace {
 
@@ -58,10 +60,11 @@ std::optional<KernelFit> BatchRunner::fit(const Plan& plan, GpuKernel kernel) co
 Word BatchRunner::capacity(const Plan& plan, const KernelFit& fit) const {
     const std::size_t workspaces = fit.blocks * fit.shape.global_workspace_words * sizeof(Word);
     if (workspaces + bytes_per_trial(plan) > memory_share_) {
-        throw std::runtime_error(fmt::format(
-            "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use "
-            "--backend cpu",
-            plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10));
+        throw Error(Message{
+            fmt::format(
+                "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use ",
+                plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10),
+            Mention{"backend", "cpu"}});
     }
     const std::size_t timely = std::max<std::size_t>(most_batch_start_draws / start_draws(plan), fit.blocks);
     return static_cast<Word>(

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "device_memory.hpp"
-#include "engines/gpu/gpu.hpp"
+#include "engines/gpu.hpp"
 #include "kernels.hpp"
 #include "reduce.hpp"
 

@@ -70,9 +70,9 @@ class CudaEngine final : public Engine {
 
     [[nodiscard]] KernelFit fit(const Plan& plan, GpuKernel kernel) const {
         if (const std::optional<KernelFit> fitted = runner_.fit(plan, kernel)) return *fitted;
-        throw InputError(
-            fmt::format("--kernel packed: 32 arenas of {} x {} cells do not fit in this GPU's shared memory; "
-                        "use auto or block",
+        throw ParameterError(
+            {"kernel", "packed"},
+            fmt::format("32 arenas of {} x {} cells do not fit in this GPU's shared memory; use auto or block",
                         plan.shape.length, plan.shape.tracks));
     }
 

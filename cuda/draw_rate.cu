@@ -1,6 +1,6 @@
 #include "device_memory.hpp"
 #include "device_platform.cuh"
-#include "engines/gpu/gpu.hpp"
+#include "engines/gpu.hpp"
 #include "model/prepared_point.hpp"
 #include "system/stopwatch.hpp"
 

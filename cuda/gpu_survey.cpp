@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "check.hpp"
-#include "engines/gpu/gpu.hpp"
+#include "engines/gpu.hpp"
 #include "kernels.hpp"
 
 namespace ringmarch::detail {

@@ -6,6 +6,7 @@
 
 #include "engines/cpu/cpu_engine.hpp"
 #include "model/packing.hpp"
+#include "ringmarch/error.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
@@ -36,10 +37,12 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
             unpack(cut.shape, runner.final_arena(cut, *batch, trial)) == expected.arena) {
             continue;
         }
-        throw std::runtime_error(fmt::format(
-            "the GPU and the CPU disagree on trial {} of a {} x {} arena, so this GPU's results cannot be trusted; "
-            "run `ringmarch selftest`, and use --backend cpu meanwhile",
-            range.begin + trial, plan.shape.length, plan.shape.tracks));
+        throw Error(Message{
+            fmt::format(
+                "the GPU and the CPU disagree on trial {} of a {} x {} arena, so this GPU's results cannot be trusted; "
+                "run `ringmarch selftest`, and use ",
+                range.begin + trial, plan.shape.length, plan.shape.tracks),
+            Mention{"backend", "cpu"}, " meanwhile"});
     }
 }
 

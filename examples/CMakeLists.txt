@@ -7,7 +7,7 @@ if(RINGMARCH_GIT_URL)
   FetchContent_Declare(ringmarch GIT_REPOSITORY ${RINGMARCH_GIT_URL} GIT_TAG ${RINGMARCH_GIT_TAG})
   FetchContent_MakeAvailable(ringmarch)
 else()
-  find_package(ringmarch 1 REQUIRED)
+  find_package(ringmarch 1.1 REQUIRED)
 endif()
 
 add_executable(sweep sweep.cpp)

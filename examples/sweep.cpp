@@ -1,27 +1,20 @@
-// The mean time to global consensus at three values of p, and the last arena of the slowest trial.
+// The mean time to consensus along a sweep of p, each to within 2%. Results are kept in the folder sweep-results,
+// so a second run, from here or with `ringmarch run --out`, does only what is missing.
 
 #include <iostream>
 #include <ringmarch/ringmarch.hpp>
 
 int main() try {
-    constexpr std::uint64_t seed = 1;
-    const auto engine = ringmarch::make_engine();
-    for (const double p : {0.02, 0.1, 0.5}) {
-        const ringmarch::Point point{
-            .n = 20, .k = 3, .start = ringmarch::Density{0.3}, .p = p, .until = ringmarch::Goal::global};
+    const ringmarch::Sweep sweep{.n = {20}, .k = {3}, .start = {ringmarch::Density{0.3}}, .p = {0.02, 0.1, 0.5}};
+    const ringmarch::Results results =
+        ringmarch::run({.points = ringmarch::points_of(sweep), .precision = 0.02, .seed = 1, .out = "sweep-results"});
 
-        // Ranges can run anywhere, in any order: their tallies add exactly.
-        ringmarch::Tally tally = engine->run(point, seed, {0, 5000});
-        tally += engine->run(point, seed, {5000, 10'000});
-        const ringmarch::Summary summary = ringmarch::summarise(tally);
-        if (!summary.mean || !summary.se || !tally.longest) continue;
-
-        ringmarch::Trial slowest(point, seed, tally.longest->trial);
-        while (!slowest.result()) slowest.step();
-        std::cout << "p = " << p << ": mean " << *summary.mean << " (se " << *summary.se << ") over " << tally.finished
-                  << " finished trials; the slowest ends after " << slowest.steps() << " steps as "
-                  << slowest.arena().text() << '\n';
+    for (const ringmarch::PointResult& one : results.points) {
+        if (!one.summary.mean || !one.summary.se) continue;
+        std::cout << "p = " << one.point.p << ": mean " << *one.summary.mean << " (se " << *one.summary.se << ") over "
+                  << one.tally.finished << " finished trials\n";
     }
+    for (const ringmarch::Warning& warning : results.warnings) std::cerr << warning.message.text() << '\n';
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 1;

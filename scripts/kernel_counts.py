@@ -80,7 +80,7 @@ def counts_for(architecture: int) -> dict[str, Counts]:
     for source in ("cuda/packed_kernel.cu", "cuda/block_kernel.cu"):
         with tempfile.NamedTemporaryFile(suffix=".cubin") as cubin:
             log = output_of("nvcc", "-std=c++20", "-O3", "--expt-relaxed-constexpr", f"-arch=sm_{architecture}", "-cubin",
-                            "-lineinfo", "-Xptxas=-v", "-Iinclude", "-Ihost", "-Icuda/platform", source, "-o", cubin.name)
+                            "-lineinfo", "-Xptxas=-v", "-Iinclude", "-Ihost/library", "-Icuda/platform", source, "-o", cubin.name)
             count_resources(log, counts)
             count_instructions(output_of("nvdisasm", "--print-code", "--print-line-info-inline", cubin.name), counts)
     return counts

@@ -3,28 +3,41 @@ include(GoogleTest)
 function(ringmarch_test_code target)
   ringmarch_configure(${target})
   ringmarch_group_sources(${target})
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  ringmarch_compile_cold(${target})
   target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-  target_link_libraries(${target} PRIVATE GTest::gmock GTest::gtest_main ringmarch_app)
+  target_link_libraries(${target} PRIVATE GTest::gmock GTest::gtest_main ringmarch_program)
 endfunction()
 
 # The program as a build without nvcc and MPI makes it.
-add_executable(ringmarch_plain ../host/cluster/no_mpi.cpp ../host/engines/gpu/no_cuda.cpp ${RINGMARCH_HOST_OBJECTS})
+add_executable(ringmarch_plain ../host/program/main.cpp ../host/program/mpi/no_mpi.cpp
+                               ../host/library/engines/no_cuda.cpp ${RINGMARCH_HOST_OBJECTS})
 ringmarch_configure(ringmarch_plain)
 ringmarch_group_sources(ringmarch_plain)
-target_link_libraries(ringmarch_plain PRIVATE ringmarch_main ringmarch_app)
+target_link_libraries(ringmarch_plain PRIVATE ringmarch_program)
 
-add_library(shared_tests OBJECT support/data.cpp kernels/kernel_test.cpp)
+add_library(shared_tests OBJECT support/data.cpp cuda/kernel_test.cpp)
 ringmarch_test_code(shared_tests)
 target_compile_definitions(shared_tests PRIVATE "RINGMARCH_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
 
 add_executable(ringmarch_tests
-  engines/cpu_test.cpp
-  experiment/ranges_test.cpp experiment/statistics_test.cpp experiment/store_format_test.cpp
-  model/cases_test.cpp model/rules_test.cpp model/stream_test.cpp model/theory_test.cpp
-  options/files_test.cpp options/values_test.cpp
-  program/mpi_test.cpp program/plot_test.cpp program/run_test.cpp program/store_test.cpp program/trace_test.cpp
-  support/program.cpp ../host/cluster/no_mpi.cpp)
+  library/config/experiment_test.cpp library/config/files_test.cpp
+  library/engines/cpu_test.cpp
+  library/experiment/ledger_test.cpp library/experiment/run_test.cpp library/experiment/stored_test.cpp
+  library/experiment/warnings_test.cpp
+  library/model/cases_test.cpp library/model/rules_test.cpp library/model/stream_test.cpp library/model/sweep_test.cpp
+  library/model/theory_test.cpp
+  library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
+  library/statistics/statistics_test.cpp
+  library/store/format_test.cpp library/store/range_set_test.cpp
+  library/text/message_test.cpp library/text/numbers_test.cpp
+  program/commands/run_test.cpp program/commands/store_test.cpp
+  program/diagnostics/selftest_test.cpp
+  program/mpi/mpi_test.cpp
+  program/options/flags_test.cpp
+  program/plots/plot_test.cpp
+  program/terminal/progress_bar_test.cpp
+  program/trace/trace_test.cpp
+  support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
 set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_link_libraries(ringmarch_tests PRIVATE shared_tests ringmarch::ringmarch)
@@ -33,6 +46,19 @@ target_compile_definitions(ringmarch_tests PRIVATE
   "RINGMARCH_MPIRUN=\"$<$<BOOL:${RINGMARCH_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>\"")
 add_dependencies(ringmarch_tests ringmarch ringmarch_plain)
 gtest_discover_tests(ringmarch_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+
+add_test(NAME Layers.RefuseEachPlantedInclude COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/planted_includes")
+add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
+                                                         $<TARGET_FILE:ringmarch_library> $<TARGET_FILE:ringmarch>)
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed")
+  add_test(NAME Package.Installs COMMAND "${CMAKE_COMMAND}" --install "${PROJECT_BINARY_DIR}" --prefix "${prefix}")
+  add_test(NAME Package.ServesOldAndNewPrograms COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/check" "${prefix}")
+  set_tests_properties(Package.Installs PROPERTIES FIXTURES_SETUP installed)
+  set_tests_properties(Package.ServesOldAndNewPrograms PROPERTIES FIXTURES_REQUIRED installed TIMEOUT 600
+                                                                  ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+endif()
 
 # Built here so that it stays compiled and linted; scripts/fuzz links it with libFuzzer.
 add_library(readers_fuzzer OBJECT fuzz/readers_fuzzer.cpp)

@@ -71,4 +71,10 @@ std::uint64_t step_limit(const Point& point);
 /// The number of locusts, if it is the same in every trial.
 std::optional<int> fixed_locusts(const Point& point);
 
+/// "density 0.1", "75 locusts" and so on.
+std::string describe_start(const Point& point);
+
+/// "n = 30, k = 5, density 0.1, q = 1, p = 0.02, r = 0".
+std::string describe(const Point& point);
+
 }  // namespace ringmarch

@@ -21,8 +21,8 @@ function(ringmarch_use_cuda_headers target)
   endforeach()
 endfunction()
 
-add_library(emulator OBJECT emulator/fibres.cpp emulator/race_hints.cpp emulator/runtime.cpp kernels/curand_test.cpp
-                            kernels/driver_test.cpp ../host/cluster/no_mpi.cpp)
+add_library(emulator OBJECT emulator/fibres.cpp emulator/race_hints.cpp emulator/runtime.cpp cuda/curand_test.cpp
+                            cuda/driver_test.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(emulator)
 ringmarch_use_cuda_headers(emulator)
 

@@ -5,12 +5,13 @@
 #include <map>
 #include <sstream>
 
-#include "options/config_file.hpp"
-#include "options/start_file.hpp"
+#include "config/config_file.hpp"
+#include "config/start_file.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/summary.hpp"
+#include "ringmarch/sweep.hpp"
 #include "store/store_reader.hpp"
-#include "text/numbers.hpp"
+#include "system/checksum.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {

@@ -1,9 +1,9 @@
 #include "support/data.hpp"
 
-#include <fstream>
 #include <sstream>
 
 #include "support/engines.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch {
 namespace {
@@ -20,9 +20,8 @@ std::vector<std::string> cells_of(const std::string& line) {
 std::filesystem::path data_path(const std::string& name) { return std::filesystem::path(RINGMARCH_TEST_DATA) / name; }
 
 std::string read_file(const std::filesystem::path& path) {
-    std::ostringstream text;
-    text << std::ifstream(path, std::ios::binary).rdbuf();
-    return text.str();
+    std::error_code missing;
+    return detail::read_bytes(path, missing);
 }
 
 std::vector<Row> parse_csv(const std::string& text) {

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <gmock/gmock.h>
 #include <sys/types.h>
 
-#include <filesystem>
-#include <functional>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
+
+#include "support/folder.hpp"
 
 namespace ringmarch {
 
@@ -18,9 +17,8 @@ struct Finished {
 };
 
 /// Runs each test in an empty folder of its own, with the built program on PATH.
-class ProgramTest : public testing::Test {
+class ProgramTest : public FolderTest {
   protected:
-    void SetUp() override;
     void TearDown() override;
 
     /// Starts a shell line, which takes over the shell's process.
@@ -34,15 +32,7 @@ class ProgramTest : public testing::Test {
     nlohmann::json points_of(const std::string& arguments) { return json_of(arguments).at("points"); }
     void expect_refusal(const std::string& arguments, const std::vector<std::string>& phrases, int status = 2);
 
-    /// The trials in a store's last save; 0 if there is none yet.
-    static std::uint64_t stored_trials(const std::string& folder);
-    static void wait_until(const std::function<bool()>& condition);
-    static void write_file(const std::filesystem::path& path, const std::string& bytes);
-    /// Every file of a folder, with its bytes.
-    static std::map<std::string, std::string> contents_of(const std::filesystem::path& folder);
-
   private:
-    std::filesystem::path folder_;
     std::map<pid_t, int> running_;
     int started_ = 0;
 };

@@ -1,0 +1,66 @@
+# What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
+add_library(ringmarch_steps OBJECT
+  engines/cpu/scalar_lanes.cpp
+  engines/reference/cell_draws.cpp engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp
+  engines/reference/reference_engine.cpp
+  model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
+  statistics/tally.cpp statistics/tally_builder.cpp)
+ringmarch_configure(ringmarch_steps)
+ringmarch_compile_hot(ringmarch_steps)
+ringmarch_group_sources(ringmarch_steps)
+
+# What runs for each range of trials, or less often.
+add_library(ringmarch_core OBJECT
+  config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_points.cpp config/settings.cpp
+  config/start_file.cpp config/toml_text.cpp
+  engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/trial.cpp
+  experiment/ledger.cpp experiment/results.cpp experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp
+  experiment/stored.cpp experiment/tasks.cpp experiment/warnings.cpp
+  formats/csv.cpp formats/json.cpp formats/point_fields.cpp
+  model/arena.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp model/sweep.cpp
+  scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
+  scheduling/scheduler.cpp scheduling/workers.cpp
+  statistics/stopping_rule.cpp statistics/summary.cpp
+  store/codec.cpp store/manifest.cpp store/range_set.cpp store/store_reader.cpp store/store_writer.cpp
+  system/checksum.cpp system/files.cpp system/processor.cpp system/version.cpp
+  text/decimal.cpp text/message.cpp text/numbers.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp
+  text/wording.cpp)
+ringmarch_configure(ringmarch_core)
+ringmarch_compile_cold(ringmarch_core)
+ringmarch_group_sources(ringmarch_core)
+ringmarch_use_headers(ringmarch_core nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+target_compile_definitions(ringmarch_core PRIVATE "RINGMARCH_VERSION=\"${PROJECT_VERSION}\"")
+
+set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_core>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(names avx512 avx2 sse4)
+  set(highway_names HWY_AVX3 HWY_AVX2 HWY_SSE4)
+  foreach(name highway_name IN ZIP_LISTS names highway_names)
+    add_library(ringmarch_${name} OBJECT engines/cpu/vector_lanes.cpp)
+    ringmarch_configure(ringmarch_${name})
+    ringmarch_compile_hot(ringmarch_${name})
+    target_compile_definitions(ringmarch_${name} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=${highway_name}
+                               RINGMARCH_TARGET=${name}_target "RINGMARCH_TARGET_NAME=\"${name}\"")
+    # Regrouping ANDs and ORs costs GCC many three-input logic instructions.
+    target_compile_options(ringmarch_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc>)
+    list(APPEND host_objects $<TARGET_OBJECTS:ringmarch_${name}>)
+  endforeach()
+  target_compile_definitions(ringmarch_core PRIVATE RINGMARCH_X86_TARGETS)
+endif()
+# The tests link these with other implementations of the GPU engine.
+set(RINGMARCH_HOST_OBJECTS ${host_objects} PARENT_SCOPE)
+
+add_library(ringmarch_library STATIC ${host_objects} $<TARGET_OBJECTS:ringmarch_gpu>)
+add_library(ringmarch::ringmarch ALIAS ringmarch_library)
+set_target_properties(ringmarch_library PROPERTIES OUTPUT_NAME ringmarch EXPORT_NAME ringmarch LINKER_LANGUAGE CXX
+                                                   CUDA_RUNTIME_LIBRARY None)
+target_include_directories(ringmarch_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(ringmarch_library INTERFACE cxx_std_20)
+target_link_libraries(ringmarch_library INTERFACE Threads::Threads)
+if(RINGMARCH_HAS_CUDA)
+  # The static runtime is installed beside the library, so that its users need no toolkit and no driver.
+  target_link_libraries(ringmarch_library INTERFACE
+    $<BUILD_INTERFACE:${CUDA_cudart_static_LIBRARY}>
+    $<INSTALL_INTERFACE:$<INSTALL_PREFIX>/${CMAKE_INSTALL_LIBDIR}/ringmarch/libcudart_static.a> ${CMAKE_DL_LIBS} rt)
+endif()

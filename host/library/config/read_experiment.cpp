@@ -1,0 +1,61 @@
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "config/keys.hpp"
+#include "ringmarch/config.hpp"
+#include "ringmarch/sweep.hpp"
+#include "text/numbers.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch {
+namespace {
+
+Shard parse_shard(std::string_view text) {
+    const std::vector<std::string_view> parts = detail::split(text, '/');
+    if (parts.size() != 2) throw InputError("must be I/N, such as 0/4");
+    const Shard shard{detail::parse_count(parts[0], 0, max_shards), detail::parse_count(parts[1], 1, max_shards)};
+    if (shard.index >= shard.count)
+        throw InputError(fmt::format("parts count from 0, so I is at most {}", shard.count - 1));
+    return shard;
+}
+
+std::string as_word(std::string_view text) { return detail::lower_case(detail::trim(text)); }
+
+std::vector<int> parse_devices(std::string_view text) {
+    return as_word(text) == "all" ? std::vector<int>{} : parse_whole_sweep(text);
+}
+
+}  // namespace
+
+std::uint64_t read_seed(const Settings& settings) {
+    return settings.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(0);
+}
+
+Hardware read_hardware(const Settings& settings) {
+    Hardware hardware;
+    hardware.backend =
+        settings.choice<Backend>("backend", {"auto", "cuda", "cpu", "reference"}).value_or(hardware.backend);
+    hardware.kernel = settings.choice<GpuKernel>("kernel", {"auto", "block", "packed"}).value_or(hardware.kernel);
+    hardware.devices = settings.read("devices", parse_devices).value_or(hardware.devices);
+    if (const std::optional<std::uint64_t> threads = settings.count("threads", 1, max_threads))
+        hardware.threads = static_cast<int>(*threads);
+    hardware.vector_target = settings.read("vector_target", as_word).value_or(hardware.vector_target);
+    return hardware;
+}
+
+Experiment read_experiment(const Settings& settings) {
+    for (const auto& [key, setting] : settings.all()) detail::require_exact_key(key, setting.place);
+    Experiment experiment;
+    experiment.points = read_points(settings);
+    experiment.seed = read_seed(settings);
+    experiment.precision = settings.share("precision");
+    experiment.trials = settings.count("trials", 1, max_trials);
+    experiment.confidence = settings.share("confidence").value_or(experiment.confidence);
+    experiment.shard = settings.read("shard", parse_shard).value_or(experiment.shard);
+    experiment.out = settings.path("out");
+    experiment.hardware = read_hardware(settings);
+    return experiment;
+}
+
+}  // namespace ringmarch

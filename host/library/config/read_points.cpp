@@ -1,0 +1,69 @@
+#include "config/keys.hpp"
+#include "config/start_file.hpp"
+#include "ringmarch/config.hpp"
+#include "ringmarch/sweep.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch {
+namespace {
+
+/// Null if there is none.
+const Setting* only_start(const Settings& settings) {
+    const Setting* found = nullptr;
+    for (const std::string_view key : detail::start_keys) {
+        const Setting* setting = settings.find(key);
+        if (setting == nullptr) continue;
+        if (found != nullptr) setting->refuse({"cannot be combined with ", found->mention(), "; give one start"});
+        found = setting;
+    }
+    return found;
+}
+
+template <class Kind, class Value>
+std::vector<Start> starts_of(const std::vector<Value>& values) {
+    std::vector<Start> starts;
+    starts.reserve(values.size());
+    for (const Value value : values) starts.emplace_back(Kind{value});
+    return starts;
+}
+
+std::vector<Start> read_starts(const Setting& setting) {
+    if (setting.key == "density") return starts_of<Density>(setting.read(parse_real_sweep));
+    if (setting.key == "locusts") return starts_of<Locusts>(setting.read(parse_whole_sweep));
+    if (setting.key == "two_segments") return starts_of<TwoSegments>(setting.read(parse_whole_sweep));
+    return {setting.read([&](const std::string& text) {
+        return point_from_layout(setting.key == "layout" ? std::string(detail::trim(text))
+                                                         : detail::read_start_file(text))
+            .start;
+    })};
+}
+
+Sweep read_sweep(const Settings& settings) {
+    Sweep sweep;
+    if (const Setting* start = only_start(settings)) sweep.start = read_starts(*start);
+    sweep.n = settings.read("length", parse_whole_sweep).value_or(sweep.n);
+    sweep.k = settings.read("tracks", parse_whole_sweep).value_or(sweep.k);
+    sweep.q = settings.read("switching", parse_real_sweep).value_or(sweep.q);
+    sweep.p = settings.read("erratic", parse_real_sweep).value_or(sweep.p);
+    sweep.r = settings.read("stall", parse_real_sweep).value_or(sweep.r);
+    sweep.until = settings.choice<Goal>("until", {"local", "global"});
+    sweep.max_steps = settings.count("max_steps", 1, max_step_limit).value_or(sweep.max_steps);
+    return sweep;
+}
+
+}  // namespace
+
+std::vector<Point> read_points(const Settings& settings) {
+    const Sweep sweep = read_sweep(settings);
+    try {
+        return points_of(sweep);
+    } catch (const ParameterError& error) {
+        // The error has the value as a number; the user knows it as they wrote it.
+        const Setting* given = settings.find(error.subject().parameter);
+        if (given == nullptr) throw;
+        const bool swept = given->text.find_first_of(",:") != std::string::npos;
+        given->refuse(swept ? Message{error.subject().value, ": "} + error.reason() : error.reason());
+    }
+}
+
+}  // namespace ringmarch

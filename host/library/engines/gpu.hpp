@@ -1,0 +1,49 @@
+#pragma once
+
+/// The CUDA engine as the rest of the library sees it. `cuda/` implements this, or `no_cuda.cpp` without nvcc.
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+#include "ringmarch/hardware.hpp"
+
+namespace ringmarch::detail {
+
+struct Gpu {
+    int index = 0;
+    std::string name;
+    int architecture = 0;
+    int multiprocessors = 0;
+    std::size_t memory_bytes = 0;
+};
+
+struct GpuSurvey {
+    std::vector<Gpu> gpus;
+    std::string driver;   ///< The CUDA release that the driver supports; empty without one.
+    std::string problem;  ///< Why there is no GPU, and what to do.
+};
+
+GpuSurvey survey_gpus();
+
+/// Why the program cannot run on a GPU, and what to do. Asking claims memory on that GPU.
+std::optional<std::string> problem_with(const Gpu& gpu);
+
+/// Such as "80 90"; "none" in a build without CUDA.
+std::string_view cuda_architectures();
+
+struct GpuOptions {
+    int device = 0;
+    GpuKernel kernel = GpuKernel::automatic;
+    int streams = 1;
+};
+
+/// An engine for each stream. Run from a thread each, one's copies and reductions overlap the others' kernels.
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options);
+
+/// The steps a second that one GPU would reach if it only made the Philox calls that every step needs.
+double gpu_draw_rate(int device, const Point& point);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,21 @@
+#include <stdexcept>
+
+#include "engines/gpu.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr const char* no_cuda = "this program was built without CUDA; put the toolkit's nvcc on PATH and rebuild";
+
+}  // namespace
+
+GpuSurvey survey_gpus() { return {.gpus = {}, .driver = {}, .problem = no_cuda}; }
+std::optional<std::string> problem_with(const Gpu& /*gpu*/) { return no_cuda; }
+std::string_view cuda_architectures() { return "none"; }
+
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& /*options*/) {
+    throw std::runtime_error(no_cuda);
+}
+double gpu_draw_rate(int /*device*/, const Point& /*point*/) { throw std::runtime_error(no_cuda); }
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+/// Combining the records of runs, so that no trial counts twice.
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "ringmarch/experiment.hpp"
+#include "scheduling/scheduler.hpp"
+
+namespace ringmarch::detail {
+
+/// Adds a record for each point that has none, and returns the experiment's own, in its order.
+/// If it covers all the records, they take its order too.
+std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& records);
+
+/// Runs tasks to their end, or returns false if it is cancelled.
+using Replay = std::function<bool(std::vector<Task>)>;
+
+/// One record for each point and seed. The result does not depend on the order of the stores.
+/// Where two tallies share only some trials, `replay` runs the smaller part again to tell them apart.
+/// Nothing if that is cancelled.
+std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,110 @@
+// Running an experiment, alone or as a rank of a cluster.
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <set>
+
+#include "experiment/ledger.hpp"
+#include "experiment/results.hpp"
+#include "experiment/run_tasks.hpp"
+#include "experiment/tasks.hpp"
+#include "experiment/warnings.hpp"
+#include "model/require.hpp"
+#include "scheduling/follower.hpp"
+
+namespace ringmarch {
+namespace detail {
+namespace {
+
+Fleet fleet_for(const Hardware& hardware, const Membership& membership) {
+    FleetOptions options{hardware};
+    options.rank_on_node = membership.rank_on_node;
+    options.ranks_on_node = membership.ranks_on_node;
+    return make_fleet(options);
+}
+
+void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, const std::filesystem::path& folder) {
+    std::set<std::uint64_t> seeds;
+    for (const Record& record : records) seeds.insert(record.seed);
+    if (seeds.empty() || seeds.contains(seed)) return;
+    throw ParameterError({"seed", std::to_string(seed)},
+                         {fmt::format("{} holds results of seed {}; use that seed, or another ", folder.string(),
+                                      fmt::join(seeds, " and ")),
+                          Mention{"out"}, " and then merge to pool the two"});
+}
+
+Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* cluster) {
+    const Fleet fleet = fleet_for(experiment.hardware, cluster != nullptr ? cluster->membership() : Membership{});
+    const Stopwatch clock;
+    RunParts parts{.hooks = hooks, .cluster = cluster};
+    if (cluster != nullptr) parts.fingerprint = fingerprint_of(experiment);
+
+    std::optional<StoreWriter> writer;
+    Store store;
+    if (experiment.out) {
+        store = writer.emplace(*experiment.out).load();
+        refuse_other_seed(store.records, experiment.seed, *experiment.out);
+        parts.warnings = warnings_about(*writer);
+    }
+    const std::vector<Record*> own = enrol(experiment, store.records);
+    std::vector<Task> tasks = tasks_of(experiment, own);
+    RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
+                 experiment.notes};
+    std::optional<Saver> saver;
+    if (writer) parts.saver = &saver.emplace(*writer, store.records, info);
+    const bool finished = run_tasks(std::move(tasks), fleet, parts);
+
+    info.seconds = clock.seconds();
+    std::vector<Record> records;
+    records.reserve(own.size());
+    for (Record* record : own) records.push_back(std::move(*record));
+    Results results = results_from(std::move(records), info);
+    results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
+    results.cancelled = !finished;
+    return results;
+}
+
+Goodbye follow_settled(Cluster& cluster, const Experiment& experiment, const std::atomic<bool>* cancel) {
+    std::vector<Record> records;
+    const std::vector<Subject> subjects = subjects_of(tasks_of(experiment, enrol(experiment, records)));
+    return work_until_dismissed(cluster, fleet_for(experiment.hardware, cluster.membership()), subjects,
+                                fingerprint_of(experiment), cancel);
+}
+
+void require_role(const Membership& membership, bool leads) {
+    require_parameter(membership.rank >= 0 && membership.rank < membership.size, "rank", membership.rank,
+                      fmt::format("must be one of the cluster's {}, from 0", membership.size));
+    require_parameter((membership.rank == leader_rank) == leads, "rank", membership.rank,
+                      "rank 0 must lead, and all others follow");
+    require_parameter(membership.rank_on_node >= 0 && membership.rank_on_node < membership.ranks_on_node,
+                      "rank_on_node", membership.rank_on_node,
+                      fmt::format("must be one of the node's {}, from 0", membership.ranks_on_node));
+}
+
+}  // namespace
+}  // namespace detail
+
+Results run(const Experiment& experiment, const Hooks& hooks) {
+    return detail::run_settled(detail::settled(experiment), hooks, nullptr);
+}
+
+Results lead(Cluster& cluster, const Experiment& experiment, const Hooks& hooks) {
+    detail::require_role(cluster.membership(), true);
+    return detail::run_settled(detail::settled(experiment), hooks, &cluster);
+}
+
+void follow(Cluster& cluster, const Experiment& experiment, const std::atomic<bool>* cancel) {
+    detail::require_role(cluster.membership(), false);
+    detail::Goodbye goodbye;
+    try {
+        goodbye = detail::follow_settled(cluster, detail::settled(experiment), cancel);
+    } catch (const Error& error) {
+        goodbye.failure = error.message();
+    } catch (const std::exception& error) {
+        goodbye.failure = error.what();
+    }
+    cluster.send({detail::leader_rank, detail::encode(goodbye)});
+}
+
+}  // namespace ringmarch

@@ -1,0 +1,94 @@
+#include "experiment/run_tasks.hpp"
+
+#include "scheduling/leader.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr double progress_seconds = 0.1;
+
+/// The calling thread's part of a run: while the workers work, it serves the hooks and the other ranks.
+class Supervisor {
+  public:
+    Supervisor(Dispatcher& dispatcher, const RunParts& parts) : dispatcher_(dispatcher), hooks_(parts.hooks) {
+        if (parts.cluster != nullptr) leader_.emplace(*parts.cluster, dispatcher, parts.fingerprint);
+    }
+
+    [[nodiscard]] bool cancelled() const {
+        return RunControl{hooks_.cancel}.cancelled() || (leader_ && leader_->was_cancelled());
+    }
+
+    /// Takes a short while, and returns true once all work is done.
+    bool attend() {
+        if (leader_) leader_->serve();
+        if (dispatcher_.wait_until_finished(std::chrono::milliseconds(leader_ ? 1 : 25))) return true;
+        list_one_job();
+        if (since_progress_.seconds() >= progress_seconds) report_progress();
+        return false;
+    }
+
+    void report_progress() {
+        if (hooks_.on_progress) {
+            Progress progress = dispatcher_.progress();
+            progress.seconds = since_start_.seconds();
+            hooks_.on_progress(progress);
+        }
+        since_progress_ = {};
+    }
+
+    /// For when the workers have stopped.
+    void conclude(bool finished) {
+        while (list_one_job()) {
+        }
+        if (!finished) return;
+        if (leader_) leader_->dismiss();
+        report_progress();
+    }
+
+  private:
+    bool list_one_job() {
+        const std::optional<JobResult> result = dispatcher_.take_to_list();
+        if (!result) return false;
+        std::uint64_t trial = result->job.range.begin;
+        for (const TrialResult& one : result->trials) hooks_.on_trial({result->job.task, trial++, one});
+        return true;
+    }
+
+    Dispatcher& dispatcher_;
+    const Hooks& hooks_;
+    std::optional<Leader> leader_;
+    Stopwatch since_start_;
+    Stopwatch since_progress_;
+};
+
+}  // namespace
+
+bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts) {
+    const std::vector<Subject> subjects = subjects_of(tasks);
+    Dispatcher dispatcher(std::move(tasks), fleet.engines.size(), static_cast<bool>(parts.hooks.on_trial));
+    if (parts.hooks.on_opening) parts.hooks.on_opening({fleet.description, dispatcher.progress(), parts.warnings});
+    if (parts.saver != nullptr) parts.saver->begin();
+
+    Supervisor supervisor(dispatcher, parts);
+    supervisor.report_progress();
+    bool finished = false;
+    std::exception_ptr failure;
+    if (!supervisor.cancelled()) {
+        const Workers workers(fleet.engines, subjects, dispatcher);
+        while (!finished && !failure && !supervisor.cancelled()) {
+            // A failed save passes straight through: there is then no sense in trying another.
+            if (parts.saver != nullptr) parts.saver->keep_up(dispatcher);
+            try {
+                finished = supervisor.attend();
+            } catch (...) {
+                failure = std::current_exception();
+            }
+        }
+    }
+    if (parts.saver != nullptr) parts.saver->finish(dispatcher, !finished);
+    if (failure) std::rethrow_exception(failure);
+    supervisor.conclude(finished);
+    return finished;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "scheduling/dispatcher.hpp"
+#include "store/store_writer.hpp"
+#include "system/stopwatch.hpp"
+
+namespace ringmarch::detail {
+
+/// Writes `summary.csv` and `histograms.csv` into a store's folder.
+void export_csv(const std::filesystem::path& folder, const Results& results);
+
+/// Keeps a store up with a run, from a copy of the records, so that the workers never wait for the disk.
+class Saver {
+  public:
+    /// `records` are those that the dispatcher will work on.
+    Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info);
+
+    /// The first save, of all the records.
+    void begin();
+    /// Saves if it is time to. Slow saves come less often.
+    void keep_up(Dispatcher& dispatcher);
+    /// The last save. In a `hurry`, it skips what only tidies, and CSV files that would take long.
+    void finish(Dispatcher& dispatcher, bool hurry);
+
+  private:
+    struct Pace {
+        Stopwatch since;
+        double interval = 0;
+    };
+
+    void save(Dispatcher& dispatcher, bool tidy);
+    /// Longer exports wait for the end of the run, since they would hold up an interruption.
+    [[nodiscard]] bool csv_is_quick() const;
+
+    StoreWriter& writer_;
+    const Record* originals_;
+    std::vector<Record> copies_;
+    RunInfo info_;
+    double earlier_seconds_;
+    Stopwatch clock_;
+    Pace store_pace_;
+    Pace csv_pace_;
+};
+
+}  // namespace ringmarch::detail

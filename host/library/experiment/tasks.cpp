@@ -1,0 +1,86 @@
+#include "experiment/tasks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "model/point_list.hpp"
+#include "model/require.hpp"
+#include "ringmarch/version.hpp"
+#include "store/codec.hpp"
+#include "store/store_writer.hpp"
+#include "system/checksum.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// Sets a record's demand, and the target that a run under it heads for first.
+void aim_record(Record& record, const Demand& demand) {
+    if (demand.precision) {
+        const bool same_rule =
+            record.demand.precision == demand.precision && record.demand.confidence == demand.confidence;
+        const std::uint64_t reached = std::max(record.done.end(), same_rule ? record.target : 0);
+        record.target = std::max(std::min(checkpoint_from(reached), demand.trials), record.done.end());
+    } else {
+        record.target = demand.trials;
+    }
+    record.demand = demand;
+}
+
+}  // namespace
+
+Experiment settled(Experiment experiment) {
+    experiment.points = settled_points(std::move(experiment.points));
+    const std::uint64_t trials = demand_of(experiment).trials;
+    require_parameter(trials >= 1 && trials <= max_trials, "trials", trials, "must be between 1 and 2^48");
+    if (experiment.precision) require_share("precision", *experiment.precision);
+    require_share("confidence", experiment.confidence);
+    const Shard& shard = experiment.shard;
+    require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
+                      fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");
+    validate(experiment.hardware);
+    if (experiment.out) require_folder_name(*experiment.out);
+    return experiment;
+}
+
+Demand demand_of(const Experiment& experiment) {
+    return {experiment.trials.value_or(experiment.precision ? max_trials : default_trials), experiment.precision,
+            experiment.confidence};
+}
+
+std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records) {
+    const Shard& shard = experiment.shard;
+    std::vector<Task> tasks;
+    for (std::size_t index = 0; index < records.size(); ++index) {
+        Record& record = *records[index];
+        aim_record(record, demand_of(experiment));
+        const auto cut = [&](std::uint64_t part) {
+            return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);
+        };
+        if (!experiment.precision) {
+            tasks.push_back({&record, RangeSet({cut(shard.index), cut(shard.index + 1)}), false});
+        } else if (index % shard.count == shard.index) {
+            tasks.push_back({&record, RangeSet({0, record.target}), true});
+        } else {
+            tasks.push_back({&record, {}, false});
+        }
+    }
+    return tasks;
+}
+
+std::uint32_t fingerprint_of(const Experiment& experiment) {
+    const Json run{version(),
+                   stream_version,
+                   experiment.seed,
+                   demand_of(experiment).trials,
+                   or_null(experiment.precision),
+                   experiment.shard.index,
+                   experiment.shard.count};
+    std::uint32_t sum = checksum_of(run.dump());
+    for (const Point& point : experiment.points) sum = checksum_of(point_json(point).dump(), sum);
+    return sum;
+}
+
+}  // namespace ringmarch::detail
+
+void ringmarch::validate(const Experiment& experiment) { detail::settled(experiment); }

@@ -1,0 +1,23 @@
+#pragma once
+
+/// From what a caller asks for to the tasks of a run.
+
+#include <vector>
+
+#include "ringmarch/experiment.hpp"
+#include "scheduling/scheduler.hpp"
+
+namespace ringmarch::detail {
+
+/// The experiment with its points as stores know them. Throws `InputError` if it is not valid.
+Experiment settled(Experiment experiment);
+
+Demand demand_of(const Experiment& experiment);
+
+/// Aims the records, one for each point of the experiment, and gives this shard's part of them.
+std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records);
+
+/// Equal on ranks that were given the same tasks, and so give the same answer to the same job.
+std::uint32_t fingerprint_of(const Experiment& experiment);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,113 @@
+#include "experiment/warnings.hpp"
+
+#include <fmt/format.h>
+
+#include "text/wording.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+using Kind = Warning::Kind;
+
+std::string share_of_trials(std::uint64_t count, const Tally& tally) {
+    return fmt::format("{} of {} trials ({})", with_commas(count), with_commas(tally.trials()),
+                       percent(static_cast<double>(count), static_cast<double>(tally.trials())));
+}
+
+Message cause_of_never(const Point& point) {
+    if (point.p == 0) {
+        return {"with p = 0, stable tracks of opposite headings stay so (try ", Mention{"until", "local"},
+                ", or p above 0)"};
+    }
+    if (point.r > 0 || point.n % 2 != 0 || point.start == Start{Density{1}} ||
+        fixed_locusts(point) == point.n * point.k) {
+        return "no cell is empty, so stable tracks of opposite headings never meet";
+    }
+    return {"they lock into stripes, or fill the arena, so that opposite headings can never meet again (any ",
+            Mention{"stall"}, " above 0 breaks the stripes)"};
+}
+
+Message never_message(const Point& point, const Tally& tally) {
+    return Message{share_of_trials(tally.never, tally), " never reach consensus: "} + cause_of_never(point) +
+           ". So the true mean of T is infinite, and the mean shown is over the finished trials only.";
+}
+
+Message censored_message(const Point& point, const Tally& tally) {
+    const std::string effect =
+        fmt::format("{} were censored at {} steps, so the mean shown, over the finished trials only, is too low. ",
+                    share_of_trials(tally.censored, tally), with_commas(point.max_steps));
+    if (point.until == Goal::global && (point.p == 1 || point.n <= 2))
+        return {effect, "With p = 1 or n <= 2, some trials are stuck for good, whatever ", Mention{"max_steps"},
+                " is."};
+    return {effect, "Raise ", Mention{"max_steps"}, "."};
+}
+
+/// Nothing if the stopping rule has not given up.
+std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
+    switch (judge_precision(record.tally, record.demand)) {
+        case Verdict::capped: return {{Kind::capped, {"the cap of ", Mention{"trials"}, " came first."}}};
+        case Verdict::none_finish: return {{Kind::none_finish, "no trial finishes."}};
+        case Verdict::all_equal: return {{Kind::all_equal, "every T is equal, so there is no spread to estimate."}};
+        case Verdict::go_on:
+        case Verdict::precise: break;
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+void WarningList::add(Kind kind, const Point& point, std::size_t index, const std::function<Message()>& words) {
+    Gathered& gathered = gathered_[kind];
+    gathered.points.insert(index);
+    if (gathered.cases++ > 0) return;
+    gathered.first = names_points_ ? Message{"at ", describe(point), ": "} + words() : words();
+}
+
+void WarningList::check_trials(const Record& record, std::size_t index) {
+    if (const RangeSet missing = record.missing(); !missing.empty()) {
+        add(Kind::missing_trials, record.point, index, [&] {
+            return fmt::format("{} of {} trials are missing under seed {}: {}. Merge the other shards, or run again.",
+                               with_commas(missing.size()), with_commas(record.target), record.seed, missing.text());
+        });
+    } else if (record.demand.precision) {
+        const auto shortfall = shortfall_of(record);
+        if (!shortfall) return;
+        add(shortfall->first, record.point, index, [&, &cause = shortfall->second] {
+            return Message{"stopped after ", with_commas(record.tally.trials()),
+                           " trials without establishing the precision: "} +
+                   cause;
+        });
+    } else if (record.tally.trials() > record.target) {
+        add(Kind::surplus_trials, record.point, index, [&] {
+            return fmt::format("the store holds {} trials, more than the {} last asked for; all are shown.",
+                               with_commas(record.tally.trials()), with_commas(record.target));
+        });
+    }
+}
+
+void WarningList::check_outcomes(const PointResult& result, std::size_t index) {
+    const Point& point = result.point;
+    if (result.tally.never > 0) add(Kind::never, point, index, [&] { return never_message(point, result.tally); });
+    if (result.tally.censored > 0)
+        add(Kind::censored, point, index, [&] { return censored_message(point, result.tally); });
+}
+
+std::vector<Warning> WarningList::all() const {
+    std::vector<Warning> warnings;
+    for (const auto& [kind, gathered] : gathered_) {
+        Message message = gathered.first;
+        if (const std::size_t others = gathered.cases - 1; others > 0)
+            message += fmt::format(" Likewise at {} more point{}.", others, others == 1 ? "" : "s");
+        warnings.push_back({kind, {gathered.points.begin(), gathered.points.end()}, std::move(message)});
+    }
+    return warnings;
+}
+
+std::vector<Warning> warnings_about(const StoreWriter& store) {
+    if (store.is_locked()) return {};
+    return {{Kind::unlocked_store,
+             {},
+             fmt::format("the file system of {} has no locks; start no second run on it", store.folder().string())}};
+}
+
+}  // namespace ringmarch::detail

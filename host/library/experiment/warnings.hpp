@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <set>
+#include <vector>
+
+#include "ringmarch/results.hpp"
+#include "store/record.hpp"
+#include "store/store_writer.hpp"
+
+namespace ringmarch::detail {
+
+/// Gathers a warning of each kind, which speaks of its first point in full and counts the others.
+class WarningList {
+  public:
+    explicit WarningList(bool names_points) : names_points_(names_points) {}
+
+    /// Whether the record has the trials that were asked for. `index` is that of its point in the results.
+    void check_trials(const Record& record, std::size_t index);
+    void check_outcomes(const PointResult& result, std::size_t index);
+
+    /// In the order of their kinds.
+    [[nodiscard]] std::vector<Warning> all() const;
+
+  private:
+    struct Gathered {
+        Message first;
+        std::size_t cases = 0;
+        std::set<std::size_t> points;
+    };
+
+    void add(Warning::Kind kind, const Point& point, std::size_t index, const std::function<Message()>& words);
+
+    bool names_points_;
+    std::map<Warning::Kind, Gathered> gathered_;
+};
+
+std::vector<Warning> warnings_about(const StoreWriter& store);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,44 @@
+#include "formats/point_fields.hpp"
+
+#include <limits>
+
+#include "ringmarch/theory.hpp"
+#include "store/codec.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// Past 64 bits, which takes days of jumping at the smallest p, JSON readers would round it anyway.
+Json steps_json(StepCount steps) {
+    if (steps > std::numeric_limits<std::uint64_t>::max()) return static_cast<double>(steps);
+    return static_cast<std::uint64_t>(steps);
+}
+
+}  // namespace
+
+Json fields_of(const PointResult& result) {
+    const Tally& tally = result.tally;
+    const Summary& summary = result.summary;
+    Json fields = point_json(result.point);
+    fields.update({{"trials", tally.trials()},
+                   {"finished", tally.finished},
+                   {"never", tally.never},
+                   {"censored", tally.censored},
+                   {"clockwise", tally.clockwise},
+                   {"steps", steps_json(tally.steps)},
+                   {"mean", or_null(summary.mean)},
+                   {"stddev", or_null(summary.stddev)},
+                   {"se", or_null(summary.se)},
+                   {"ci_low", or_null(summary.ci_low)},
+                   {"ci_high", or_null(summary.ci_high)},
+                   {"median", or_null(summary.median)},
+                   {"q90", or_null(summary.q90)},
+                   {"q99", or_null(summary.q99)},
+                   {"longest_trial", tally.longest ? Json(tally.longest->trial) : Json(nullptr)},
+                   {"longest_seed", tally.longest ? Json(tally.longest->seed) : Json(nullptr)},
+                   {"bound", or_null(paper_bound(result.point))},
+                   {"seeds", result.seeds}});
+    return fields;
+}
+
+}  // namespace ringmarch::detail

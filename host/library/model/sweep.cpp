@@ -1,0 +1,122 @@
+#include "ringmarch/sweep.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "model/point_list.hpp"
+#include "model/require.hpp"
+
+namespace ringmarch {
+namespace {
+
+using PointSet = std::set<std::reference_wrapper<const Point>, std::less<Point>>;
+
+double layout_cells(const Start& start) {
+    const auto* layout = std::get_if<Layout>(&start);
+    return layout != nullptr ? static_cast<double>(layout->text.size()) : 0;
+}
+
+/// Every point keeps its own copy of a layout, in memory and in a store.
+void require_layouts_fit(double cells, std::size_t points) {
+    if (cells <= 0x1p28) return;
+    throw InputError(fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));
+}
+
+void settle(Point& point) {
+    validate(point);
+    // Adding zero turns -0 into 0.
+    for (double* chance : {&point.q, &point.p, &point.r}) *chance += 0.0;
+    point.max_steps = step_limit(point);
+}
+
+std::size_t count_points(const Sweep& sweep) {
+    for (const auto& [key, size] : {std::pair{"start", sweep.start.size()}, std::pair{"switching", sweep.q.size()},
+                                    std::pair{"erratic", sweep.p.size()}, std::pair{"stall", sweep.r.size()}}) {
+        if (size == 0) throw ParameterError({key}, "a sweep needs at least one value of it");
+    }
+    double count = 1;
+    std::vector<std::size_t> swept;
+    for (const std::size_t size :
+         {sweep.n.size(), sweep.k.size(), sweep.start.size(), sweep.q.size(), sweep.p.size(), sweep.r.size()}) {
+        if (size <= 1) continue;
+        count *= static_cast<double>(size);
+        swept.push_back(size);
+    }
+    if (count > max_points) {
+        throw InputError(fmt::format("the sweep has {} = {:.0f} points, past the limit of {}", fmt::join(swept, " x "),
+                                     count, max_points));
+    }
+    double cells = 0;
+    for (const Start& start : sweep.start) cells += layout_cells(start);
+    const auto points = static_cast<std::size_t>(count);
+    require_layouts_fit(cells * count / static_cast<double>(sweep.start.size()), points);
+    return points;
+}
+
+/// The default point with this start, and the size that it implies.
+Point point_with(const Start& start) {
+    Point point{.start = start};
+    if (std::holds_alternative<TwoSegments>(start)) point.k = 1;
+    if (const auto* layout = std::get_if<Layout>(&start)) {
+        const std::string& text = layout->text;
+        // A bad layout is left for `validate` to name.
+        point.n = static_cast<int>(std::max<std::size_t>(1, std::min(text.find('/'), text.size())));
+        point.k = static_cast<int>(std::ranges::count(text, '/') + 1);
+    }
+    return point;
+}
+
+}  // namespace
+
+std::vector<Point> points_of(const Sweep& sweep) {
+    const std::size_t count = count_points(sweep);
+    const bool any_erratic = std::ranges::any_of(sweep.p, [](double p) { return p > 0; });
+    std::vector<Point> points;
+    points.reserve(count);  // `seen` refers into it.
+    PointSet seen;
+    for (std::size_t index = 0; index < count; ++index) {
+        std::size_t rest = index;
+        const auto pick = [&rest](const auto& axis) -> const auto& {
+            return axis[std::exchange(rest, rest / axis.size()) % axis.size()];
+        };
+        const double r = pick(sweep.r);
+        const double p = pick(sweep.p);
+        const double q = pick(sweep.q);
+        Point& point = points.emplace_back(point_with(pick(sweep.start)));
+        if (!sweep.k.empty()) point.k = pick(sweep.k);
+        if (!sweep.n.empty()) point.n = pick(sweep.n);
+        point.q = q;
+        point.p = p;
+        point.r = r;
+        point.until = sweep.until.value_or(any_erratic ? Goal::global : Goal::local);
+        point.max_steps = sweep.max_steps;
+        settle(point);
+        if (!seen.insert(point).second) points.pop_back();
+    }
+    return points;
+}
+
+std::vector<Point> detail::settled_points(std::vector<Point> points) {
+    if (points.empty()) throw ParameterError({"points"}, "an experiment needs at least one");
+    if (points.size() > max_points)
+        throw ParameterError({"points"}, fmt::format("{} are past the limit of {}", points.size(), max_points));
+    double cells = 0;
+    for (const Point& point : points) cells += layout_cells(point.start);
+    require_layouts_fit(cells, points.size());
+    PointSet seen;
+    for (Point& point : points) {
+        settle(point);
+        if (const auto [earlier, added] = seen.insert(point); !added) {
+            throw ParameterError({"points"},
+                                 fmt::format("{} and {} are the same point: {}", &earlier->get() - points.data(),
+                                             &point - points.data(), describe(point)));
+        }
+    }
+    return points;
+}
+
+}  // namespace ringmarch

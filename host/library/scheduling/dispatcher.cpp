@@ -1,0 +1,84 @@
+#include "scheduling/dispatcher.hpp"
+
+namespace ringmarch::detail {
+
+Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, bool lists_trials)
+    : scheduler_(std::move(tasks), lists_trials), workers_(workers) {}
+
+std::optional<Job> Dispatcher::assign(std::uint64_t width) {
+    // Otherwise a slow job or a slow listener would let the results pile up without bound.
+    if (closed_ || unlisted_.size() > 2 * workers_) return std::nullopt;
+    return scheduler_.assign(width, workers_);
+}
+
+std::optional<Job> Dispatcher::take(std::uint64_t width) {
+    std::unique_lock lock(mutex_);
+    std::optional<Job> job;
+    changed_.wait(lock, [&] {
+        job = assign(width);
+        return job || closed_;
+    });
+    return job;
+}
+
+std::optional<Job> Dispatcher::try_take(std::uint64_t width) {
+    const std::scoped_lock lock(mutex_);
+    return assign(width);
+}
+
+void Dispatcher::give(JobResult result) {
+    const std::scoped_lock lock(mutex_);
+    scheduler_.complete(result);
+    if (const Job job = result.job; job.lists_trials) unlisted_.emplace(job.serial, std::move(result));
+    changed_.notify_all();
+}
+
+void Dispatcher::fail(std::exception_ptr error) {
+    const std::scoped_lock lock(mutex_);
+    if (!error_) error_ = std::move(error);
+    changed_.notify_all();
+}
+
+void Dispatcher::close() {
+    const std::scoped_lock lock(mutex_);
+    closed_ = true;
+    changed_.notify_all();
+}
+
+void Dispatcher::add_workers(std::size_t count) {
+    const std::scoped_lock lock(mutex_);
+    workers_ += count;
+}
+
+bool Dispatcher::wait_until_finished(std::chrono::milliseconds patience) {
+    std::unique_lock lock(mutex_);
+    changed_.wait_for(lock, patience, [&] { return error_ || scheduler_.finished() || can_list(); });
+    if (error_) std::rethrow_exception(error_);
+    return scheduler_.finished();
+}
+
+Progress Dispatcher::progress() {
+    const std::scoped_lock lock(mutex_);
+    return scheduler_.progress();
+}
+
+bool Dispatcher::can_list() const {
+    return !unlisted_.empty() && (closed_ || unlisted_.begin()->first == next_to_list_);
+}
+
+std::optional<JobResult> Dispatcher::take_to_list() {
+    const std::scoped_lock lock(mutex_);
+    if (!can_list()) return std::nullopt;
+    ++next_to_list_;
+    changed_.notify_all();
+    return std::move(unlisted_.extract(unlisted_.begin()).mapped());
+}
+
+std::map<const Record*, Record> Dispatcher::take_changed() {
+    const std::scoped_lock lock(mutex_);
+    std::map<const Record*, Record> copies;
+    for (const Record* record : scheduler_.take_changed()) copies.emplace(record, *record);
+    return copies;
+}
+
+}  // namespace ringmarch::detail

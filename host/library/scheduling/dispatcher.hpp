@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <map>
+#include <mutex>
+
+#include "scheduling/workers.hpp"
+
+namespace ringmarch::detail {
+
+/// Shares a scheduler among threads. While it lives, the records may only be read through it.
+class Dispatcher final : public JobSource {
+  public:
+    /// With `lists_trials`, it keeps each job's result until that is taken.
+    Dispatcher(std::vector<Task> tasks, std::size_t workers, bool lists_trials);
+
+    std::optional<Job> take(std::uint64_t width) override;
+    void give(JobResult result) override;
+    void fail(std::exception_ptr error) override;
+    void close() override;
+
+    /// Like `take`, but gives nothing where that would wait.
+    std::optional<Job> try_take(std::uint64_t width);
+    void add_workers(std::size_t count);
+
+    /// True once all work is done. Returns early if there is a result to list. Throws what a worker threw.
+    bool wait_until_finished(std::chrono::milliseconds patience);
+    [[nodiscard]] Progress progress();
+
+    /// The next result, in the order that the jobs were handed out. Once closed, it skips the abandoned jobs.
+    std::optional<JobResult> take_to_list();
+
+    /// Copies of the records that changed since the last call, by the address of the original.
+    std::map<const Record*, Record> take_changed();
+
+  private:
+    std::optional<Job> assign(std::uint64_t width);
+    [[nodiscard]] bool can_list() const;
+
+    std::mutex mutex_;
+    std::condition_variable changed_;
+    Scheduler scheduler_;
+    std::size_t workers_;
+    std::map<std::uint64_t, JobResult> unlisted_;
+    std::uint64_t next_to_list_ = 0;
+    std::exception_ptr error_;
+    bool closed_ = false;
+};
+
+}  // namespace ringmarch::detail

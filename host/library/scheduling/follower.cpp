@@ -1,0 +1,87 @@
+#include "scheduling/follower.hpp"
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr std::chrono::milliseconds poll_interval{1};
+
+/// Between a rank's workers and its main thread, which alone may talk to the cluster.
+class Mailbox final : public JobSource {
+  public:
+    std::optional<Job> take(std::uint64_t width) override {
+        post(JobRequest{width});
+        std::unique_lock lock(mutex_);
+        delivered_.wait(lock, [&] { return closed_ || !jobs_.empty(); });
+        if (closed_) return std::nullopt;
+        const Job job = jobs_.front();
+        jobs_.pop_front();
+        return job;
+    }
+
+    void give(JobResult result) override { post(std::move(result)); }
+
+    void fail(std::exception_ptr error) override {
+        const std::scoped_lock lock(mutex_);
+        error_ = std::move(error);
+    }
+
+    void close() override {
+        const std::scoped_lock lock(mutex_);
+        closed_ = true;
+        delivered_.notify_all();
+    }
+
+    void deliver(const Job& job) {
+        const std::scoped_lock lock(mutex_);
+        jobs_.push_back(job);
+        delivered_.notify_one();
+    }
+
+    /// Waits briefly for the workers' messages. Throws what a worker threw.
+    std::vector<Packet> collect() {
+        std::unique_lock lock(mutex_);
+        posted_.wait_for(lock, poll_interval, [&] { return !outgoing_.empty(); });
+        if (error_) std::rethrow_exception(error_);
+        return std::exchange(outgoing_, {});
+    }
+
+  private:
+    void post(const RankMessage& message) {
+        Packet packet{leader_rank, encode(message)};
+        const std::scoped_lock lock(mutex_);
+        outgoing_.push_back(std::move(packet));
+        posted_.notify_one();
+    }
+
+    std::mutex mutex_;
+    std::condition_variable delivered_;
+    std::condition_variable posted_;
+    std::deque<Job> jobs_;
+    std::vector<Packet> outgoing_;
+    std::exception_ptr error_;
+    bool closed_ = false;
+};
+
+}  // namespace
+
+Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::vector<Subject>& subjects,
+                             std::uint32_t fingerprint, const std::atomic<bool>* cancel) {
+    cluster.send({leader_rank, encode(Hello{fleet.engines.size(), fingerprint})});
+    Mailbox mailbox;
+    const Workers workers(fleet.engines, subjects, mailbox);
+    while (!RunControl{cancel}.cancelled()) {
+        for (const Packet& packet : mailbox.collect()) cluster.send(packet);
+        while (const std::optional<Packet> packet = cluster.receive()) {
+            const RankMessage message = decode(packet->bytes);
+            if (std::holds_alternative<Dismissal>(message)) return {};
+            mailbox.deliver(std::get<Job>(message));
+        }
+    }
+    return {std::nullopt, true};
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,51 @@
+#include "scheduling/leader.hpp"
+
+#include <fmt/format.h>
+
+#include "ringmarch/error.hpp"
+
+namespace ringmarch::detail {
+
+void Leader::handle(int rank, RankMessage message) {
+    if (const auto* hello = std::get_if<Hello>(&message)) {
+        if (hello->fingerprint != fingerprint_) {
+            throw InputError(
+                fmt::format("rank {} has other points, options or another ringmarch than rank 0; the ranks of a job "
+                            "share one run, so for separate shards start separate jobs",
+                            rank));
+        }
+        dispatcher_.add_workers(hello->workers);
+    } else if (const auto* request = std::get_if<JobRequest>(&message)) {
+        waiting_.emplace_back(rank, *request);
+    } else if (auto* result = std::get_if<JobResult>(&message)) {
+        dispatcher_.give(std::move(*result));
+    } else if (const auto* goodbye = std::get_if<Goodbye>(&message)) {
+        if (goodbye->failure) throw Error(fmt::format("rank {}: ", rank) + *goodbye->failure);
+        cancelled_ = cancelled_ || goodbye->cancelled;
+        departed_.insert(rank);
+    }
+}
+
+void Leader::serve() {
+    while (const std::optional<Packet> packet = cluster_.receive()) handle(packet->peer, decode(packet->bytes));
+    while (!waiting_.empty() && !cancelled_) {
+        const auto [rank, request] = waiting_.front();
+        const std::optional<Job> job = dispatcher_.try_take(request.width);
+        if (!job) break;
+        cluster_.send({rank, encode(*job)});
+        waiting_.pop_front();
+    }
+}
+
+void Leader::dismiss() {
+    const int others = cluster_.membership().size - 1;
+    for (int rank = 1; rank <= others; ++rank) {
+        if (!departed_.contains(rank)) cluster_.send({rank, encode(Dismissal{})});
+    }
+    while (std::ssize(departed_) < others) {
+        serve();
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+}
+
+}  // namespace ringmarch::detail

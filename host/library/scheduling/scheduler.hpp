@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "ringmarch/hooks.hpp"
+#include "store/record.hpp"
+
+namespace ringmarch::detail {
+
+/// Trials to add to a record.
+struct Task {
+    Record* record = nullptr;
+    RangeSet wanted;
+    bool seeks_precision = false;  ///< Once `wanted` is done, the stopping rule may ask for more.
+};
+
+struct Job {
+    std::uint64_t serial = 0;  ///< Counts the jobs in the order that they were handed out.
+    std::size_t task = 0;
+    TrialRange range;
+    bool lists_trials = false;
+};
+
+struct JobResult {
+    Job job;
+    Tally tally;
+    std::uint64_t width = 1;  ///< Of the engine that ran it.
+    double seconds = 0;
+    std::vector<TrialResult> trials;  ///< Only if the job lists them.
+};
+
+/// Decides who does which range, and adds the results to the records. It is not thread-safe.
+/// Its timing only shapes the ranges: which trials end up in a record does not depend on it.
+class Scheduler {
+  public:
+    /// With `lists_trials`, jobs stay short and the trials that a record already holds are run again.
+    Scheduler(std::vector<Task> tasks, bool lists_trials);
+
+    /// A range for one of `workers` engines, which runs `width` trials side by side. Nothing if none is open now.
+    std::optional<Job> assign(std::uint64_t width, std::size_t workers);
+    void complete(const JobResult& result);
+
+    [[nodiscard]] bool finished() const { return progress_.points_done == progress_.points; }
+    [[nodiscard]] const Progress& progress() const { return progress_; }
+
+    /// The records that changed since the last call.
+    std::set<const Record*> take_changed() { return std::exchange(changed_, {}); }
+
+  private:
+    struct State {
+        Task task;
+        RangeSet unassigned;
+        int running = 0;
+        double rounds_a_second = 0;  ///< Trials a second over the engine's width; 0 until measured.
+    };
+
+    void open(std::size_t task, const RangeSet& trials);
+    void move_on(std::size_t task);
+    [[nodiscard]] std::uint64_t job_size(const State& state, std::uint64_t width, std::size_t workers) const;
+
+    bool lists_trials_;
+    std::vector<State> states_;
+    std::set<std::size_t> open_;
+    std::set<const Record*> changed_;
+    Progress progress_;
+    double unassigned_trials_ = 0;
+    double stage_trials_ = 0;  ///< The trials that were left when work was last added.
+    std::uint64_t next_serial_ = 0;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+/// When a point has enough trials for a precision. The rule looks only at the tally of all trials below a
+/// checkpoint, so it decides the same on every machine and after any interruption.
+
+#include <cstdint>
+#include <optional>
+
+#include "ringmarch/tally.hpp"
+
+namespace ringmarch::detail {
+
+/// How many trials a point gets.
+struct Demand {
+    std::uint64_t trials = 0;  ///< With a precision, only a cap.
+    std::optional<double> precision;
+    double confidence = 0.95;
+
+    bool operator==(const Demand&) const = default;
+};
+
+/// The first of 1024, 1280, 1536, 1792, 2048, 2560 and so on, four to each doubling, that is at least `trials`.
+std::uint64_t checkpoint_from(std::uint64_t trials);
+
+enum class Verdict : std::uint8_t { go_on, precise, capped, none_finish, all_equal };
+
+/// For a demand with a precision.
+Verdict judge_precision(const Tally& tally, const Demand& demand);
+
+/// The checkpoint to run to after `go_on`.
+std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand);
+
+}  // namespace ringmarch::detail

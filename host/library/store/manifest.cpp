@@ -1,0 +1,66 @@
+#include "store/manifest.hpp"
+
+#include <fmt/format.h>
+
+#include "ringmarch/error.hpp"
+#include "ringmarch/version.hpp"
+#include "store/codec.hpp"
+#include "system/checksum.hpp"
+
+namespace ringmarch::detail {
+
+std::filesystem::path manifest_path(const std::filesystem::path& folder) { return folder / "store.json"; }
+
+std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
+    return folder / fmt::format("tallies-{}.jsonl", generation);
+}
+
+bool is_journal(const std::filesystem::path& path) {
+    constexpr std::string_view prefix = "tallies-";
+    const std::string stem = path.stem().string();
+    return path.extension() == ".jsonl" && stem.starts_with(prefix) && stem.size() > prefix.size() &&
+           stem.find_first_not_of("0123456789", prefix.size()) == std::string::npos;
+}
+
+std::string manifest_text(const Manifest& manifest) {
+    const RunInfo& info = manifest.info;
+    const JournalExtent& journal = manifest.journal;
+    const Json raw{
+        {"format", store_format},
+        {"stream", stream_version},
+        {"version", version()},
+        {"confidence", info.confidence},
+        {"backend", info.backend},
+        {"seconds", info.seconds},
+        {"options", info.options},
+        {"journal", {{"generation", journal.generation}, {"bytes", journal.bytes}, {"checksum", journal.checksum}}}};
+    // A path among the options need not be UTF-8.
+    Json json = Json::parse(raw.dump(-1, ' ', false, Json::error_handler_t::replace));
+    const std::uint32_t checksum = checksum_of(json.dump());
+    json["checksum"] = checksum;
+    return json.dump(2) + "\n";
+}
+
+Manifest parse_manifest(std::string_view text) {
+    Json json = parse_shallow_json(text);
+    if (const std::uint64_t format = count_from(json.at("format")); format > store_format) {
+        throw InputError(fmt::format("has store format {}, newer than this program's {}; use a newer ringmarch", format,
+                                     store_format));
+    }
+    if (const std::uint64_t stream = count_from(json.at("stream")); stream != stream_version) {
+        throw InputError(
+            fmt::format("was made with random stream {} and this program has stream {}, so their trials "
+                        "cannot be combined; use the ringmarch that made it",
+                        stream, stream_version));
+    }
+    const std::uint64_t checksum = count_from(json.at("checksum"));
+    json.erase("checksum");
+    if (checksum != checksum_of(json.dump())) throw std::runtime_error("its checksum does not match");
+    const Json& journal = json.at("journal");
+    return {{json.at("confidence").get<double>(), json.at("backend").get<std::string>(),
+             json.at("seconds").get<double>(), json.at("options").get<std::map<std::string, std::string>>()},
+            {count_from(journal.at("generation")), count_from(journal.at("bytes")),
+             static_cast<std::uint32_t>(count_from(journal.at("checksum")))}};
+}
+
+}  // namespace ringmarch::detail

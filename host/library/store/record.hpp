@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ringmarch/point.hpp"
+#include "ringmarch/tally.hpp"
+#include "statistics/stopping_rule.hpp"
+#include "store/range_set.hpp"
+
+namespace ringmarch::detail {
+
+/// All that is known of one point under one seed.
+struct Record {
+    Point point;
+    std::uint64_t seed = 0;
+    Demand demand;             ///< Of the last run that asked for this point.
+    std::uint64_t target = 0;  ///< The trials below this are wanted. With a precision it grows.
+    RangeSet done;
+    Tally tally;  ///< Of exactly the trials in `done`.
+
+    [[nodiscard]] RangeSet missing() const { return RangeSet({0, target}).without(done); }
+    bool operator==(const Record&) const = default;
+};
+
+}  // namespace ringmarch::detail

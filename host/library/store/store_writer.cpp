@@ -1,0 +1,117 @@
+#include "store/store_writer.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "ringmarch/error.hpp"
+#include "ringmarch/experiment.hpp"
+#include "system/checksum.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path created(fs::path folder) {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error) throw ParameterError({"out", folder.string()}, "cannot be made a folder: " + error.message());
+    return folder;
+}
+
+bool has_store_name(const fs::path& path) {
+    const fs::path name = path.filename();
+    return is_journal(name) || name == manifest_path("") || name == summary_name || name == histograms_name;
+}
+
+}  // namespace
+
+void require_folder_name(const fs::path& out) {
+    if (out.empty() || out.native().find('\0') != std::string::npos)
+        throw ParameterError({"out", excerpt(out.native())}, "must name a path");
+}
+
+StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / "lock") {
+    if (lock_.state() == FileLock::State::taken_by_another) {
+        throw Error(Message{folder_.string(),
+                            " is locked: another ringmarch is writing to it. Wait for that one, or use another ",
+                            Mention{"out"}, " and merge later"});
+    }
+}
+
+Store StoreWriter::load() {
+    if (fs::exists(manifest_path(folder_))) {
+        manifest_text_ = read_manifest_text(folder_);
+        Store store = read_store(folder_);
+        journal_ = store.manifest.journal;
+        return store;
+    }
+    for (const fs::path& path : fs::directory_iterator(folder_)) {
+        if (has_store_name(path)) {
+            throw InputError(
+                Message{fmt::format("{} holds {} but no {}, so it is damaged or not ringmarch's; use another ",
+                                    folder_.string(), path.filename().string(), manifest_path("").string()),
+                        Mention{"out"}});
+        }
+    }
+    return {};
+}
+
+void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& records) {
+    // A manifest comes before any journal, so that a journal without one always means damage.
+    if (manifest_text_.empty()) commit({info, {}});
+    std::map<std::size_t, const Record*> all;
+    for (const Record& record : records) all.emplace(all.size(), &record);
+    line_bytes_.assign(records.size(), 0);
+    save(info, {journal_.generation + 1, 0, 0}, all);
+    for (const fs::path& path : fs::directory_iterator(folder_)) {
+        if (is_journal(path) && path != journal_path(folder_, journal_.generation)) fs::remove(path);
+    }
+}
+
+void StoreWriter::update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed) {
+    save(info, journal_, changed);
+}
+
+bool StoreWriter::is_bloated() const {
+    constexpr std::size_t slack = 1 << 20;
+    return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
+}
+
+void StoreWriter::save(const RunInfo& info, JournalExtent journal,
+                       const std::map<std::size_t, const Record*>& records) {
+    // The only guard on a file system without locks.
+    if (read_manifest_text(folder_) != manifest_text_) {
+        throw std::runtime_error(
+            fmt::format("{} was changed by another program during this run, so this run stops "
+                        "without saving over it",
+                        folder_.string()));
+    }
+    OutputFile file(journal_path(folder_, journal.generation), journal.bytes);
+    for (const auto& [index, record] : records) {
+        const std::string line = journal_line(index, *record);
+        file.write(line);
+        journal.bytes += line.size();
+        journal.checksum = checksum_of(line, journal.checksum);
+        line_bytes_.at(index) = line.size();
+    }
+    file.sync();
+    commit({info, journal});
+}
+
+void StoreWriter::commit(const Manifest& manifest) {
+    const std::string text = manifest_text(manifest);
+    replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); });
+    manifest_text_ = text;
+    journal_ = manifest.journal;
+}
+
+}  // namespace ringmarch::detail
+
+bool ringmarch::is_store_file(const std::filesystem::path& store, const std::filesystem::path& file) {
+    namespace fs = std::filesystem;
+    const fs::path real = fs::weakly_canonical(fs::absolute(file));
+    return detail::has_store_name(real) && real == fs::weakly_canonical(fs::absolute(store) / real.filename());
+}

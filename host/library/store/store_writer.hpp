@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "store/store_reader.hpp"
+#include "system/files.hpp"
+
+namespace ringmarch::detail {
+
+inline constexpr const char* summary_name = "summary.csv";
+inline constexpr const char* histograms_name = "histograms.csv";
+
+/// Throws `ParameterError` if no folder could have this name.
+void require_folder_name(const std::filesystem::path& out);
+
+/// The one writer of a folder. A save adds to the journal and then replaces the manifest, so that a kill or a
+/// full disk at any moment leaves the last save whole.
+class StoreWriter {
+  public:
+    /// Creates and locks the folder. Changes no result.
+    explicit StoreWriter(std::filesystem::path folder);
+
+    /// What the folder holds; no records if it is new. Throws `InputError` as `read_store` does.
+    Store load();
+
+    /// Starts a new journal with all the records.
+    void rewrite(const RunInfo& info, const std::vector<Record>& records);
+    /// Replaces records of the last `rewrite`, by index.
+    void update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed);
+    /// Whether the journal is mostly lines that later ones have replaced.
+    [[nodiscard]] bool is_bloated() const;
+
+    [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
+    [[nodiscard]] bool is_locked() const { return lock_.state() == FileLock::State::held; }
+
+  private:
+    void save(const RunInfo& info, JournalExtent journal, const std::map<std::size_t, const Record*>& records);
+    void commit(const Manifest& manifest);
+
+    std::filesystem::path folder_;
+    FileLock lock_;
+    std::string manifest_text_;
+    JournalExtent journal_;
+    std::vector<std::size_t> line_bytes_;
+};
+
+}  // namespace ringmarch::detail

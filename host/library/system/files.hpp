@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+#include "ringmarch/sink.hpp"
+
+namespace ringmarch::detail {
+
+/// A whole file or pipe, or its first `most_bytes`. If it cannot be read, nothing, and `failure` says why.
+std::string read_bytes(const std::filesystem::path& path, std::error_code& failure,
+                       std::size_t most_bytes = std::numeric_limits<std::size_t>::max());
+
+/// Buffered writing in which every failure throws, with the file's name and the cause.
+class OutputFile {
+  public:
+    /// Creates the file, or keeps its first `kept_bytes` and goes on after them.
+    explicit OutputFile(std::filesystem::path path, std::uint64_t kept_bytes = 0);
+    OutputFile(const OutputFile&) = delete;
+    OutputFile& operator=(const OutputFile&) = delete;
+    ~OutputFile();
+
+    void write(std::string_view text);
+    void flush();
+    /// Returns once the bytes are on the disk, or on the server of a network file system.
+    void sync();
+
+  private:
+    [[noreturn]] void fail() const;
+
+    std::filesystem::path path_;
+    int descriptor_;
+    std::string buffer_;
+};
+
+/// Whatever happens, the file is afterwards the old one or the whole new one.
+void replace_file(const std::filesystem::path& path, const std::function<void(const Sink&)>& write);
+
+/// An exclusive lock on a file, which ends with this object or its process.
+class FileLock {
+  public:
+    enum class State : std::uint8_t { held, taken_by_another, unsupported };
+
+    explicit FileLock(const std::filesystem::path& path);
+    FileLock(const FileLock&) = delete;
+    FileLock& operator=(const FileLock&) = delete;
+    ~FileLock();
+
+    [[nodiscard]] State state() const { return state_; }
+
+  private:
+    int descriptor_;
+    State state_ = State::held;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,40 @@
+# All of the program but its main function and its choice of MPI, which the tests replace.
+add_library(ringmarch_program STATIC
+  commands/command_line.cpp commands/machine_commands.cpp commands/paper_command.cpp commands/plot_command.cpp
+  commands/run_command.cpp commands/show_results.cpp commands/store_commands.cpp commands/trace_command.cpp
+  commands/watch.cpp
+  diagnostics/bench.cpp diagnostics/bench_output.cpp diagnostics/bench_suite.cpp diagnostics/machine.cpp
+  diagnostics/sample_points.cpp diagnostics/selftest.cpp
+  mpi/launcher.cpp
+  options/arguments.cpp options/flags.cpp
+  plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp plots/panels.cpp
+  plots/parameters.cpp plots/process.cpp plots/space_time.cpp
+  tables/coarse_histogram.cpp tables/columns.cpp tables/results_table.cpp tables/trial_list.cpp
+  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress_bar.cpp
+  trace/replay.cpp trace/trace_json.cpp trace/trace_text.cpp)
+ringmarch_configure(ringmarch_program)
+ringmarch_group_sources(ringmarch_program)
+ringmarch_compile_cold(ringmarch_program)
+target_include_directories(ringmarch_program PUBLIC .)
+target_link_libraries(ringmarch_program PUBLIC Threads::Threads nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+file(RELATIVE_PATH configs_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/ringmarch/configs")
+target_compile_definitions(ringmarch_program PRIVATE "RINGMARCH_CONFIGS_FROM_PROGRAM=\"${configs_from_program}\""
+                           "RINGMARCH_BUILD=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, $<CONFIG>\"")
+
+# An executable's own sources would wait for every library, with the other cores idle.
+add_library(ringmarch_main OBJECT main.cpp)
+if(RINGMARCH_HAS_MPI)
+  target_sources(ringmarch_main PRIVATE mpi/with_mpi.cpp)
+  target_link_libraries(ringmarch_main PUBLIC MPI::MPI_CXX)
+else()
+  target_sources(ringmarch_main PRIVATE mpi/no_mpi.cpp)
+endif()
+ringmarch_configure(ringmarch_main)
+ringmarch_compile_cold(ringmarch_main)
+ringmarch_group_sources(ringmarch_main)
+target_include_directories(ringmarch_main PRIVATE .)
+
+add_executable(ringmarch)
+target_link_libraries(ringmarch PRIVATE ringmarch_main ringmarch_program ringmarch::ringmarch)
+set_target_properties(ringmarch PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" INSTALL_RPATH_USE_LINK_PATH ON)
+file(CREATE_LINK "${PROJECT_SOURCE_DIR}/configs" "${PROJECT_BINARY_DIR}/configs" SYMBOLIC)

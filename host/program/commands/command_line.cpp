@@ -1,0 +1,182 @@
+// The command line's grammar. Every value stays text here.
+
+#include <CLI/CLI.hpp>
+
+#include "commands/commands.hpp"
+#include "diagnostics/machine.hpp"
+#include "options/flags.hpp"
+#include "ringmarch/config.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+using Handler = void (*)(const Arguments&);
+
+struct Invocation {
+    Handler handler = nullptr;
+    Arguments arguments;
+};
+
+/// Declares one subcommand.
+class Command {
+  public:
+    Command(CLI::App& app, Invocation& invocation, const std::string& name, const std::string& summary, Handler handler)
+        : command_(app.add_subcommand(name, summary)), arguments_(&invocation.arguments) {
+        command_->callback([&invocation, handler] { invocation.handler = handler; });
+    }
+
+    Command& operands(const std::string& name, const std::string& help, int least, int most) {
+        command_->add_option(name, arguments_->operands, help)
+            ->type_name("")
+            ->expected(1, most)
+            ->required(least > 0)
+            ->allow_extra_args(most != 1);
+        return *this;
+    }
+
+    Command& option(std::string_view key, std::string_view value, std::string_view help, bool required = false) {
+        add({key, value, Topic::output, help})->required(required);
+        return *this;
+    }
+
+    Command& flag(const std::string& key, const std::string& help) {
+        command_->add_flag_callback(
+            flag_of(key), [arguments = arguments_, key] { arguments->flags.set(key, ""); }, help);
+        return *this;
+    }
+
+    Command& shared(Topic topic, const std::string& heading) {
+        for (const Flag& one : run_flags) {
+            if (one.topic == topic) add(one)->group(heading);
+        }
+        return *this;
+    }
+
+    void examples(const std::string& text) { command_->footer(text); }
+
+  private:
+    CLI::Option* add(const Flag& one) {
+        std::string names = flag_of(one.key);
+        for (const ConfigKey& key : config_keys()) {
+            if (key.name == one.key && !key.letter.empty()) names.insert(0, "-" + std::string(key.letter) + ",");
+        }
+        const auto keep = [arguments = arguments_, key = one.key](const std::string& text) {
+            arguments->flags.set(key, text);
+        };
+        return command_->add_option_function<std::string>(names, keep, std::string(one.help))
+            ->type_name(std::string(one.value));
+    }
+
+    CLI::App* command_;
+    Arguments* arguments_;
+};
+
+constexpr int any_number = -1;
+
+void declare_experiments(CLI::App& app, Invocation& invocation) {
+    Command(app, invocation, "run", "Run one point or a sweep", run_command)
+        .operands("CONFIG", "A TOML file, or the name of a bundled config; flags override it", 0, 1)
+        .shared(Topic::model, "Model")
+        .shared(Topic::experiment, "Experiment")
+        .shared(Topic::hardware, "Hardware")
+        .shared(Topic::output, "Output")
+        .examples(R"(A SWEEP is a number, a list (0,0.5,1), a range (0.01:1:0.01 or 1:30) or a log range (1e-4:1:log41).
+
+Examples:
+  ringmarch run -n 30 -k 5 --density 0.5 -p 0.02 --trials 1e5
+  ringmarch run -p 0.01:0.2:0.01 --precision 2% --out sweep
+  ringmarch run --layout '>..</.>.<' -p 0.1 --format json
+  ringmarch run slow-case)");
+    Command(app, invocation, "report", "Print stored results", report_command)
+        .operands("DIR", "A folder written by run --out or merge", 1, 1)
+        .option("format", "NAME", "table, csv or json (table)")
+        .option("confidence", "SHARE", "Level of the interval (that of the run)")
+        .examples("Example:\n  ringmarch report sweep --format csv");
+    Command(app, invocation, "merge", "Combine stored results, counting no trial twice", merge_command)
+        .operands("DIR", "Folders written by run --out or merge", 1, any_number)
+        .option("out", "DIR", "Where to store the result; what is there is merged too", true)
+        .option("format", "NAME", "table, csv or json (table)")
+        .shared(Topic::hardware, "Hardware, for stores that overlap in part")
+        .examples("Example:\n  ringmarch merge sweep --out all");
+    Command(app, invocation, "paper", "Run and draw the paper's six panels, and compare its five values", paper_command)
+        .option("out", "DIR", "Where to store results and the figure (paper)")
+        .option("trials", "N", "Trials a point (as in the configs)")
+        .option("seed", "N", "Any 64-bit value (0)")
+        .shared(Topic::hardware, "Hardware")
+        .examples("Example:\n  ringmarch paper --trials 1000 --out quick");
+}
+
+void declare_pictures(CLI::App& app, Invocation& invocation) {
+    Command(app, invocation, "plot", "Draw stored results with gnuplot", plot_command)
+        .operands("DIR", "Stored results; several give a panel each", 1, any_number)
+        .option("out", "FILE", "A .png, .svg or .pdf (DIR/plot.png)")
+        .option("kind", "NAME", "auto, mean, histogram, survival or heatmap (auto)")
+        .option("where", "FILTER", "Only some points, such as 'q=1 p=0.02,0.1'")
+        .option("x", "NAME", "The parameter along x (the one with the most values)")
+        .option("x_scale", "NAME", "auto, linear or log (auto)")
+        .option("y_scale", "NAME", "auto, linear or log (auto)")
+        .option("title", "TEXT", "The title (what the points share)")
+        .examples(
+            "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
+            "tails.pdf");
+    Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)
+        .operands("CONFIG", "As for run", 0, 1)
+        .option("trial", "I", "The trial's index, as longest_trial and --per-trial give it", true)
+        .option("point", "I", "Which point of a sweep, from 0")
+        .option("from", "STEP", "The first state to show (0)")
+        .option("to", "STEP", "The last state to show (the end)")
+        .flag("phases", "Also show who is threatened, and the arena after the march")
+        .option("format", "NAME", "table, or json for a line each step (table)")
+        .option("out", "FILE", "Draw a space-time picture: a .png, .svg or .pdf")
+        .shared(Topic::model, "Model, as in the run")
+        .examples(
+            "Examples:\n  ringmarch trace --layout '>..<..../.>....>.' --trial 0 --phases\n"
+            "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png");
+}
+
+void declare_diagnostics(CLI::App& app, Invocation& invocation) {
+    Command(app, invocation, "bench", "Measure this machine's engines on a fixed suite", bench_command)
+        .option("case", "NAME", "Only this case")
+        .option("format", "NAME", "table or json (table)")
+        .shared(Topic::hardware, "Hardware")
+        .examples("Example:\n  ringmarch bench --case dense-q1 --format json");
+    Command(app, invocation, "selftest", "Check every engine of this machine against the reference", selftest_command)
+        .examples("Example:\n  ringmarch selftest");
+    Command(app, invocation, "devices", "List the GPUs and the CPU's vector target, or say why there is no GPU",
+            devices_command)
+        .examples("Example:\n  ringmarch devices");
+}
+
+}  // namespace
+
+void run_command_line(int argc, char** argv) {
+    CLI::App app("Monte Carlo for locusts marching on a ring of tracks: how long until they agree on a heading?",
+                 "ringmarch");
+    app.set_version_flag(
+        "--version",
+        [] {
+            const std::string text = facts_text(build_facts());
+            return text.substr(0, text.size() - 1);
+        },
+        "Print the version, stream, store format, CUDA architectures and MPI");
+    app.require_subcommand(0, 1);
+    app.footer(
+        "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
+        "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.");
+    Invocation invocation;
+    declare_experiments(app, invocation);
+    declare_pictures(app, invocation);
+    declare_diagnostics(app, invocation);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        app.exit(request);
+        return;
+    } catch (const CLI::ParseError& error) {
+        throw InputError(std::string(error.what()) + "; see --help");
+    }
+    if (invocation.handler == nullptr) throw InputError("no command given\n\n" + app.help());
+    invocation.handler(invocation.arguments);
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,23 @@
+#include "commands/show_results.hpp"
+
+#include <array>
+
+#include "ringmarch/formats.hpp"
+#include "tables/results_table.hpp"
+#include "terminal/console.hpp"
+#include "terminal/messages.hpp"
+
+namespace ringmarch::detail {
+
+ResultsWriter read_format(const Settings& settings) {
+    constexpr std::array writers{write_table, write_summary_csv, write_json};
+    return writers.at(settings.choice<std::size_t>("format", {"table", "csv", "json"}).value_or(0));
+}
+
+void show_results(const Results& results, ResultsWriter write) {
+    write(results, print);
+    flush_output();
+    tell_warnings(results.warnings);
+}
+
+}  // namespace ringmarch::detail

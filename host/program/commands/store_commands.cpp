@@ -1,0 +1,32 @@
+#include <fmt/format.h>
+
+#include "commands/commands.hpp"
+#include "commands/show_results.hpp"
+#include "commands/watch.hpp"
+#include "terminal/console.hpp"
+#include "terminal/interrupt.hpp"
+#include "text/wording.hpp"
+
+namespace ringmarch::detail {
+
+void report_command(const Arguments& arguments) {
+    const ResultsWriter format = read_format(arguments.flags);
+    show_results(load(arguments.operands.front(), arguments.flags.share("confidence")), format);
+}
+
+void merge_command(const Arguments& arguments) {
+    const ResultsWriter format = read_format(arguments.flags);
+    const Merge request{.stores = {arguments.operands.begin(), arguments.operands.end()},
+                        .out = arguments.flags.path("out"),
+                        .hardware = read_hardware(arguments.flags)};
+    Hooks hooks;
+    hooks.on_opening = [](const Opening& opening) {
+        tell(fmt::format("the stores overlap in part; running {} trials again, so that none counts twice",
+                         with_commas(static_cast<std::uint64_t>(opening.progress.trials_left))));
+    };
+    const Results results = watch(hooks, [&](const Hooks& watched) { return merge(request, watched); });
+    if (results.cancelled) throw Interrupted("interrupted; nothing was merged");
+    show_results(results, format);
+}
+
+}  // namespace ringmarch::detail

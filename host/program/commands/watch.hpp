@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "ringmarch/config.hpp"
+
+namespace ringmarch::detail {
+
+/// The experiment of these settings, with the settings noted for its store.
+Experiment experiment_as_written(const Settings& settings);
+
+/// Calls `work` with `hooks`, and adds what a terminal needs: early warnings, a progress bar, and signals that cancel
+/// the work rather than end the program. The results leave out the warnings that were told.
+Results watch(const Hooks& hooks, const std::function<Results(const Hooks&)>& work);
+
+/// Throws `Interrupted`, saying what was kept, if the run of `experiment` was cancelled.
+void require_whole(const Results& results, const Experiment& experiment);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,52 @@
+#include "diagnostics/machine.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "engines/cpu/vector_target.hpp"
+#include "engines/gpu.hpp"
+#include "mpi/mpi_job.hpp"
+#include "ringmarch/version.hpp"
+#include "store/manifest.hpp"
+#include "system/processor.hpp"
+#include "tables/columns.hpp"
+
+namespace ringmarch::detail {
+
+Facts build_facts() {
+    return {{"ringmarch", std::string(version())},
+            {"stream", fmt::format("{}", stream_version)},
+            {"store format", fmt::format("{}", store_format)},
+            {"CUDA architectures", std::string(cuda_architectures())},
+            {"MPI", mpi_description()},
+            {"build", RINGMARCH_BUILD}};
+}
+
+Facts machine_facts() {
+    std::vector<std::string_view> targets;
+    for (const VectorTarget* target : supported_targets()) targets.push_back(target->name);
+    Facts facts{{"CPU", processor_name()},
+                {"threads", fmt::format("{}", allowed_threads())},
+                {"vector target", std::string(targets.front())},
+                {"all targets", fmt::format("{}", fmt::join(targets, " "))}};
+    const GpuSurvey survey = survey_gpus();
+    facts.emplace_back("driver", survey.driver.empty() ? "none" : "for CUDA " + survey.driver);
+    if (survey.gpus.empty()) facts.emplace_back("GPU", "none: " + survey.problem);
+    for (const Gpu& gpu : survey.gpus) {
+        facts.emplace_back(
+            fmt::format("GPU {}", gpu.index),
+            fmt::format("{}, architecture {}, {} multiprocessors, {} MiB; {}", gpu.name, gpu.architecture,
+                        gpu.multiprocessors, gpu.memory_bytes >> 20, problem_with(gpu).value_or("usable")));
+    }
+    return facts;
+}
+
+std::string facts_text(const Facts& facts) {
+    Rows rows;
+    for (const auto& [label, value] : facts) rows.push_back({label, value});
+    std::string text;
+    write_columns(rows, [&](std::string_view line) { text += line; }, 2);
+    return text;
+}
+
+}  // namespace ringmarch::detail

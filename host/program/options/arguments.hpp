@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ringmarch/settings.hpp"
+
+namespace ringmarch::detail {
+
+struct Arguments {
+    Settings flags;
+    std::vector<std::string> operands;
+
+    /// The flags, on top of the config if an operand names one: a file, or failing that a bundled config.
+    [[nodiscard]] Settings with_config() const;
+};
+
+/// Reads a config that comes with the program, whatever the current folder holds.
+Settings read_bundled_config(const std::string& name);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "plots/panels.hpp"
+#include "tables/coarse_histogram.hpp"
+#include "text/wording.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+std::string key_title(const Labels& labels, const PointResult& result) {
+    const Tally& tally = result.tally;
+    std::string title = labels.of(result.point);
+    if (title.empty()) title = with_commas(tally.trials()) + " trials";
+    if (tally.finished < tally.trials()) {
+        title += fmt::format(" ({} unfinished)", percent(static_cast<double>(tally.trials() - tally.finished),
+                                                         static_cast<double>(tally.trials())));
+    }
+    return as_text(title);
+}
+
+/// Whether the points' typical times lie too far apart for one linear axis.
+bool spans_decades(const Selection& points) {
+    const auto mean_of = [](const PointResult* result) { return result->summary.mean.value_or(0); };
+    const auto [lowest, highest] = std::ranges::minmax(points, {}, mean_of);
+    return mean_of(highest) > 20 * std::max(1.0, mean_of(lowest));
+}
+
+}  // namespace
+
+void draw_histograms(const Panel& panel) {
+    const Labels labels(panel.points, {});
+    panel.set_texts(labels, fmt::format("Steps to {}", goal_in_words(panel.points)), "Share of trials per step");
+    const bool log_x = panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points));
+    const bool log_y = panel.set_scale("y", panel.options.y_scale, log_x);
+    if (!log_y) panel.figure.add_line("set yrange [0:*]");
+    panel.figure.add_line("set key top right");
+    if (!log_x) panel.figure.add_line("set autoscale xfix");
+
+    std::vector<std::string> clauses;
+    for (const PointResult* result : panel.points) {
+        const CoarseHistogram histogram = coarsen(result->tally, 120, 0.998);
+        const auto width = static_cast<double>(histogram.width);
+        double left = static_cast<double>(histogram.first) - 0.5;
+        std::string rows;
+        for (const std::uint64_t count : histogram.counts) {
+            const double share = static_cast<double>(count) / static_cast<double>(result->tally.trials()) / width;
+            rows += fmt::format("{} {} {}\n", left + width / 2, share, width);
+            left += width;
+        }
+        const std::string data = panel.figure.add_data("centre share_per_step width", rows);
+        const std::string style = panel.points.size() == 1 ? "1:2:3 with boxes linetype 1 fillstyle solid 0.75 border"
+                                                           : "1:2 with histeps " + line_style(clauses.size());
+        clauses.push_back(fmt::format("{} using {} title {}", data, style, key_title(labels, *result)));
+    }
+    panel.plot(clauses);
+}
+
+void draw_survival(const Panel& panel) {
+    const Labels labels(panel.points, {});
+    panel.set_texts(labels, "Steps", fmt::format("Share of trials not yet at {}", goal_in_words(panel.points)));
+    const bool log_x = panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points));
+    panel.set_scale("y", panel.options.y_scale, true);
+    panel.figure.add_line("set yrange [*:1]");
+    panel.figure.add_line(log_x ? "set key bottom left" : "set key top right");
+
+    std::vector<std::string> clauses;
+    for (const PointResult* result : panel.points) {
+        const Tally& tally = result->tally;
+        const auto trials = static_cast<double>(tally.trials());
+        std::string rows = tally.histogram.front().steps > 0 ? "0 1\n" : "";
+        std::uint64_t left = tally.trials();
+        double shown = 2;
+        for (const Bin& bin : tally.histogram) {
+            left -= bin.count;
+            // Finer drops than this do not show, and would make a vector picture huge.
+            const double share = static_cast<double>(left) / trials;
+            if (share > 0.995 * shown && &bin != &tally.histogram.back()) continue;
+            shown = share;
+            rows += fmt::format("{} {}\n", bin.steps, left > 0 ? share : static_cast<double>(bin.count) / trials);
+        }
+        const std::string data = panel.figure.add_data("steps share_with_larger_T", rows);
+        clauses.push_back(fmt::format("{} using 1:2 with steps {} title {}", data, line_style(clauses.size()),
+                                      key_title(labels, *result)));
+    }
+    panel.plot(clauses);
+}
+
+}  // namespace ringmarch::detail

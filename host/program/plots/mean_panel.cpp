@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "plots/panels.hpp"
+#include "ringmarch/theory.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+struct Line {
+    std::string label;
+    Selection points;
+};
+
+double mean_of(const PointResult* result) { return result->summary.mean.value_or(0); }
+bool has_unfinished(const PointResult* result) { return result->tally.finished < result->tally.trials(); }
+
+std::vector<Line> lines_of(const Selection& points, const Labels& labels, const Parameter& x) {
+    std::vector<Line> lines;
+    for (const PointResult* result : points) {
+        const std::string label = labels.of(result->point);
+        const auto line = std::ranges::find(lines, label, &Line::label);
+        (line != lines.end() ? *line : lines.emplace_back(Line{label, {}})).points.push_back(result);
+    }
+    for (Line& line : lines) {
+        std::ranges::sort(line.points, {}, [&](const PointResult* result) { return x.value(result->point); });
+    }
+    return lines;
+}
+
+std::string rows_of(const Line& line, const Parameter& x) {
+    std::string rows;
+    for (const PointResult* result : line.points) {
+        const double mean = mean_of(result);
+        rows += fmt::format("{} {} {} {} {} {}\n", x.value(result->point).value_or(0), mean,
+                            result->summary.ci_low.value_or(mean), result->summary.ci_high.value_or(mean),
+                            result->tally.trials() - result->tally.finished, paper_bound(result->point).value_or(NAN));
+    }
+    return rows;
+}
+
+/// A bound far above the means would only flatten them.
+bool bound_is_near(const Selection& points, double highest_mean) {
+    return std::ranges::all_of(points, [&](const PointResult* result) {
+        return paper_bound(result->point).value_or(INFINITY) <= 8 * highest_mean;
+    });
+}
+
+/// In a corner that the curves leave free.
+std::string_view key_corner(const Selection& points, const std::vector<Line>& lines, double highest) {
+    const auto fills_top = [&](std::size_t quarter) {
+        return std::ranges::any_of(lines, [&](const Line& line) {
+            return mean_of(line.points[(line.points.size() - 1) * quarter / 4]) > 0.6 * highest;
+        });
+    };
+    if (!fills_top(4) && !fills_top(3)) return "top right";
+    return fills_top(0) || fills_top(1) || points.size() < 4 ? "bottom right" : "top left";
+}
+
+}  // namespace
+
+void draw_means(const Panel& panel, const Parameter& x) {
+    const Labels labels(panel.points, {&x});
+    const std::vector<Line> lines = lines_of(panel.points, labels, x);
+    const std::vector<double> values = values_of(x, panel.points);
+    const auto [lowest, highest] = std::ranges::minmax(panel.points, {}, mean_of);
+
+    panel.set_texts(labels, x.in_words, fmt::format("Mean steps to {}", goal_in_words(panel.points)));
+    const bool log_x = panel.set_scale("x", panel.options.x_scale, wants_log_scale(values));
+    const bool spans_decades = mean_of(lowest) > 0 && mean_of(highest) > (log_x ? 10 : 100) * mean_of(lowest);
+    const bool falls = mean_of(lines.front().points.front()) > mean_of(lines.front().points.back());
+    if (!panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls)))
+        panel.figure.add_line("set yrange [0:*]");
+    if (x.whole && !log_x && values.back() - values.front() < 8) panel.figure.add_line("set xtics 1");
+    panel.figure.add_line(lines.size() > most_lines
+                              ? "set key outside right top"
+                              : fmt::format("set key {}", key_corner(panel.points, lines, mean_of(highest))));
+
+    std::vector<std::string> clauses;
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+        const Line& line = lines[index];
+        const std::string data = panel.figure.add_data("x mean ci_low ci_high unfinished bound", rows_of(line, x));
+        const std::size_t colour = index % most_lines + 1;
+        clauses.push_back(fmt::format(
+            "{} using 1:3:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data, colour));
+        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data,
+                                      line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
+                                      line_style(index), as_text(line.label.empty() ? "mean" : line.label)));
+        if (std::ranges::any_of(line.points, has_unfinished)) {
+            clauses.push_back(fmt::format(
+                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 1.1", data, colour));
+        }
+        if (lines.size() == 1 && bound_is_near(line.points, mean_of(highest))) {
+            clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1),
+                                          as_text("the paper's upper bound")));
+        }
+    }
+    clauses.push_back(
+        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval'",
+                    100 * panel.confidence));
+    if (std::ranges::any_of(panel.points, has_unfinished)) {
+        clauses.emplace_back(
+            "keyentry with points linetype 7 pointtype 6 pointsize 1.1 title 'some trials unfinished'");
+    }
+    panel.plot(clauses);
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ringmarch/sink.hpp"
+#include "ringmarch/summary.hpp"
+
+namespace ringmarch::detail {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+/// With the decimals that the summary's interval supports; "-" for nothing.
+std::string to_interval_digits(std::optional<double> value, const Summary& summary);
+
+/// Right-aligns the cells in columns, but for the first `left_aligned`.
+void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned = 0);
+
+}  // namespace ringmarch::detail

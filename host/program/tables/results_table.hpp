@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ringmarch/results.hpp"
+#include "ringmarch/sink.hpp"
+
+namespace ringmarch::detail {
+
+/// One point in full with its histogram, or a row for each point of a sweep.
+void write_table(const Results& results, const Sink& write);
+
+}  // namespace ringmarch::detail

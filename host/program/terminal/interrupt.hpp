@@ -1,0 +1,32 @@
+#pragma once
+
+#include <atomic>
+#include <stdexcept>
+
+namespace ringmarch::detail {
+
+/// Ends the program with status 130. Its text says what was kept.
+class Interrupted : public std::runtime_error {
+  public:
+    using std::runtime_error::runtime_error;
+};
+
+/// While this lives, SIGINT, SIGTERM and SIGHUP only set a flag, so that a run can save before it ends.
+class InterruptGuard {
+  public:
+    InterruptGuard();
+    InterruptGuard(const InterruptGuard&) = delete;
+    InterruptGuard& operator=(const InterruptGuard&) = delete;
+    ~InterruptGuard();
+};
+
+/// The flag that they set.
+const std::atomic<bool>& interrupt_flag();
+
+/// Outside a guard, makes those signals end the program at once with status 130.
+/// Also turns a file size limit into a write error, like a full disk.
+void handle_signals();
+
+inline constexpr int interrupted_status = 130;
+
+}  // namespace ringmarch::detail

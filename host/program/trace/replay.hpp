@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+
+#include "ringmarch/sink.hpp"
+#include "ringmarch/trial.hpp"
+
+namespace ringmarch::detail {
+
+/// A window on one trial.
+struct TraceRequest {
+    Point point;
+    std::uint64_t seed = 0;
+    std::uint64_t trial = 0;
+    std::uint64_t from = 0;
+    std::uint64_t to = max_step_limit;  ///< The last state to show.
+    bool phases = false;
+};
+
+/// The arena after `steps` steps.
+struct Frame {
+    std::uint64_t steps;
+    const Arena& arena;
+    const StepReport* led_here;  ///< Null for the start.
+};
+
+/// Shows each state of the window, and returns how the whole trial ends.
+/// Throws `InputError` if it ends before the window.
+TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
+
+/// "finished after T = 12 steps" and the like.
+std::string describe(const TrialResult& result);
+
+void write_trace_text(const TraceRequest& request, const Sink& write);
+void write_trace_json(const TraceRequest& request, const Sink& write);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,92 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "ringmarch/theory.hpp"
+#include "trace/replay.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+char symbol_of(Cell heading) { return heading == Cell::clockwise ? '>' : '<'; }
+
+/// Both ends in the order of x: `>3-7`, `<28-1`.
+std::string span_of(const Group& group) {
+    if (group.size == 1) return fmt::format("{}{}", symbol_of(group.heading), group.head);
+    const bool clockwise = group.heading == Cell::clockwise;
+    return fmt::format("{}{}-{}", symbol_of(group.heading), clockwise ? group.tail : group.head,
+                       clockwise ? group.head : group.tail);
+}
+
+/// Remarks on each track, in labelled lists.
+class Margin {
+  public:
+    explicit Margin(const Arena& arena) : lines_(arena.tracks()), labels_(arena.tracks()) {}
+
+    void add(int track, std::string_view label, const std::string& item) {
+        if (labels_[track] != label) lines_[track] += fmt::format("{}{}", lines_[track].empty() ? "  " : "; ", label);
+        labels_[track] = label;
+        lines_[track] += " " + item;
+    }
+
+    void write_beside(const Arena& arena, const Sink& write) const {
+        const std::size_t digits = fmt::formatted_size("{}", arena.tracks() - 1);
+        for (int track = 0; track < arena.tracks(); ++track) {
+            write(fmt::format("  {:>{}}  {}{}\n", track, digits, arena.track_text(track), lines_[track]));
+        }
+    }
+
+  private:
+    std::vector<std::string> lines_;
+    std::vector<std::string_view> labels_;
+};
+
+void write_march(const StepReport& report, bool phases, const Sink& write) {
+    if (phases) {
+        std::vector<std::string> places;
+        places.reserve(report.threatened.size());
+        for (const Position& at : report.threatened) places.push_back(fmt::format("({}, {})", at.x, at.track));
+        write(places.empty() ? "  look: nobody is threatened\n"
+                             : fmt::format("  look: threatened at {}\n", fmt::join(places, " ")));
+    }
+    for (const Conflict& conflict : report.conflicts) {
+        write(fmt::format("  conflict at ({}, {}): {} wins\n", conflict.at.x, conflict.at.track,
+                          symbol_of(conflict.winner)));
+    }
+    if (!phases) return;
+    write("  after the march:\n");
+    Margin(report.marched).write_beside(report.marched, write);
+}
+
+void write_frame(const Frame& frame, bool phases, const Sink& write) {
+    write(fmt::format("\nstep {}\n", frame.steps));
+    if (frame.led_here != nullptr) {
+        write_march(*frame.led_here, phases, write);
+        for (const Switch& move : frame.led_here->switches) {
+            write(fmt::format("  {} switch from ({}, {}) to track {}\n", move.erratic ? "erratic" : "rational",
+                              move.from.x, move.from.track, move.to_track));
+        }
+        if (phases) write("  after the switches:\n");
+    }
+    Margin margin(frame.arena);
+    for (const Group& segment : segments_of(frame.arena)) margin.add(segment.track, "segments", span_of(segment));
+    for (const Group& set : compact_sets_of(frame.arena)) margin.add(set.track, "compact", span_of(set));
+    for (const Deadlock& pair : deadlocks_of(frame.arena)) {
+        margin.add(pair.clockwise.track, "deadlocked", span_of(pair.clockwise) + "|" + span_of(pair.counterclockwise));
+    }
+    margin.write_beside(frame.arena, write);
+}
+
+}  // namespace
+
+void write_trace_text(const TraceRequest& request, const Sink& write) {
+    const TrialResult result = replay(request, [&](const Frame& frame) {
+        if (frame.steps == request.from) {
+            write(fmt::format("trial {} of seed {}: {}, until {}\nplaces are (x, track), from 0\n", request.trial,
+                              request.seed, describe(request.point), name_of(request.point.until)));
+        }
+        write_frame(frame, request.phases, write);
+    });
+    write("\n" + describe(result) + "\n");
+}
+
+}  // namespace ringmarch::detail

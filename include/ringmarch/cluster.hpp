@@ -1,0 +1,49 @@
+#pragma once
+
+/// One experiment on several processes. The caller brings the transport, as the program does with MPI.
+
+#include <atomic>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "ringmarch/experiment.hpp"
+
+namespace ringmarch {
+
+struct Membership {
+    int rank = 0;
+    int size = 1;
+    int rank_on_node = 0;  ///< Ranks that share a node divide its GPUs and cores.
+    int ranks_on_node = 1;
+};
+
+struct Packet {
+    int peer = 0;  ///< The rank that it goes to, or came from.
+    std::vector<std::uint8_t> bytes;
+};
+
+/// The line between the ranks. It must deliver each peer's packets whole and in order.
+/// Only the thread that calls `lead` or `follow` uses it.
+class Cluster {
+  public:
+    Cluster() = default;
+    Cluster(const Cluster&) = delete;
+    Cluster& operator=(const Cluster&) = delete;
+    virtual ~Cluster() = default;
+
+    [[nodiscard]] virtual Membership membership() const = 0;
+    virtual void send(const Packet& packet) = 0;
+    /// Does not wait.
+    virtual std::optional<Packet> receive() = 0;
+};
+
+/// `run` for rank 0, which works too and alone has the store, the hooks and the results.
+/// If it throws or is cancelled, the other ranks are not told: the caller ends them.
+Results lead(Cluster& cluster, const Experiment& experiment, const Hooks& hooks = {});
+
+/// For every other rank, with the same experiment but for the hardware. It runs rank 0's trials until all are done.
+/// A failure here is thrown by `lead`, and cancelling here cancels `lead`.
+void follow(Cluster& cluster, const Experiment& experiment, const std::atomic<bool>* cancel = nullptr);
+
+}  // namespace ringmarch

@@ -1,0 +1,34 @@
+#pragma once
+
+/// From config files and other text to an experiment. All throw `InputError`, with the config's line.
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/experiment.hpp"
+#include "ringmarch/settings.hpp"
+
+namespace ringmarch {
+
+struct ConfigKey {
+    std::string_view name;
+    std::string_view letter{};  ///< The model's symbol for it, if there is one.
+};
+
+/// Every key of a config. `per_trial` and `format` are for the command, and are no part of an experiment.
+std::vector<ConfigKey> config_keys();
+
+/// Reads a TOML file. A `start` file is found beside it.
+Settings read_config(const std::filesystem::path& file);
+
+/// A valid experiment, with the command's defaults for what is not set. Refuses a key that no config has.
+Experiment read_experiment(const Settings& settings);
+
+/// Parts of that, which look at their own keys only.
+std::vector<Point> read_points(const Settings& settings);
+std::uint64_t read_seed(const Settings& settings);
+Hardware read_hardware(const Settings& settings);
+
+}  // namespace ringmarch

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ringmarch/hardware.hpp"
+#include "ringmarch/hooks.hpp"
+#include "ringmarch/point.hpp"
+#include "ringmarch/results.hpp"
+
+namespace ringmarch {
+
+inline constexpr std::uint64_t default_trials = 10'000;
+inline constexpr std::uint64_t max_shards = std::uint64_t{1} << 20;
+
+/// Part `index` of `count`, from 0: a slice of every point's trials, or with a precision every `count`-th point.
+struct Shard {
+    std::uint64_t index = 0;
+    std::uint64_t count = 1;
+};
+
+struct Experiment {
+    std::vector<Point> points{};  ///< Each once. `points_of` gives those of a sweep.
+    /// For each point; `default_trials` if there is no precision. With one it is only a cap.
+    std::optional<std::uint64_t> trials{};
+    /// Runs each point until the half-width of its interval is this share of its mean.
+    std::optional<double> precision{};
+    double confidence = 0.95;
+    std::uint64_t seed = 0;
+    Shard shard{};
+    Hardware hardware{};
+    /// The folder of a store. The run saves there as it goes, and does only what the store lacks.
+    std::optional<std::filesystem::path> out{};
+    /// Kept as `options` in the store's manifest, to tell people how the run was asked for. It changes no result.
+    std::map<std::string, std::string> notes{};
+};
+
+/// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
+void validate(const Experiment& experiment);
+
+/// Throws `InputError` for a bad experiment or a store that it cannot continue, and changes no result then.
+/// After any later failure, the store holds its last whole save.
+Results run(const Experiment& experiment, const Hooks& hooks = {});
+
+/// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run.
+/// Throws `InputError` if the folder holds no store, or one that is damaged, newer or of another stream.
+Results load(const std::filesystem::path& store, std::optional<double> confidence = {});
+
+/// Whether a store in the folder `store` would use `file` itself. Neither need exist yet.
+bool is_store_file(const std::filesystem::path& store, const std::filesystem::path& file);
+
+struct Merge {
+    std::vector<std::filesystem::path> stores{};
+    std::optional<std::filesystem::path> out{};  ///< Where to store the result. What is there is merged too.
+    Hardware hardware{};                         ///< For stores that overlap in part.
+};
+
+/// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to
+/// tell them apart. Only then does it use `hooks`, and never `on_trial`. Cancelled, it saves and returns no point.
+Results merge(const Merge& request, const Hooks& hooks = {});
+
+}  // namespace ringmarch

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+
+namespace ringmarch {
+
+inline constexpr int max_threads = 4096;
+
+enum class GpuKernel : std::uint8_t { automatic, block, packed };
+
+constexpr std::string_view name_of(GpuKernel kernel) {
+    if (kernel == GpuKernel::automatic) return "auto";
+    return kernel == GpuKernel::block ? "block" : "packed";
+}
+
+/// What to run on, which never changes a result. The default is every usable GPU, or without one every core.
+struct Hardware {
+    Backend backend = Backend::automatic;
+    std::optional<int> threads{};  ///< Of the CPU engines; by default all that the process may use.
+    std::vector<int> devices{};    ///< GPUs by index; empty for all.
+    GpuKernel kernel = GpuKernel::automatic;
+    std::string vector_target{};  ///< Such as "avx2"; empty for the fastest.
+};
+
+/// Throws `ParameterError` for values that no machine could serve.
+void validate(const Hardware& hardware);
+
+}  // namespace ringmarch

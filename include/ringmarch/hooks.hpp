@@ -1,0 +1,51 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "ringmarch/outcome.hpp"
+#include "ringmarch/results.hpp"
+
+namespace ringmarch {
+
+/// Trials are counted in doubles, since a sweep can pass 2^64 in all.
+struct Progress {
+    double trials_done = 0;  ///< In this run, so without those that were stored before.
+    double trials_left = 0;
+    std::size_t points_done = 0;
+    std::size_t points = 0;
+    double seconds = 0;
+    bool open_ended = false;  ///< A precision may ask for more trials, so `trials_left` is a lower limit.
+};
+
+/// What is known once the input, the hardware and the store are checked.
+struct Opening {
+    std::string hardware;  ///< What was chosen and why, such as "cpu (avx2) on 8 threads".
+    Progress progress;
+    std::vector<Warning> warnings;  ///< Those that need no trial. The results repeat them.
+};
+
+struct ListedTrial {
+    std::size_t point = 0;    ///< An index of the experiment's points.
+    std::uint64_t trial = 0;  ///< The index that `Trial` replays.
+    TrialResult result;
+};
+
+/// How a caller watches a run and stops it. Each part may be left empty. The functions are called on the
+/// caller's own thread; if one throws, the run stops, saves what was done, and passes the exception on.
+struct Hooks {
+    /// Once, before any trial runs or any result is saved.
+    std::function<void(const Opening&)> on_opening{};
+    /// Before the first trial, about ten times a second after it, and when all are done.
+    std::function<void(const Progress&)> on_progress{};
+    /// For each trial, ascending within a point. Stored trials are run again, so that the list is whole.
+    std::function<void(const ListedTrial&)> on_trial{};
+    /// Set it from any thread, hook or signal handler. The run then saves and returns what was done.
+    const std::atomic<bool>* cancel = nullptr;
+};
+
+}  // namespace ringmarch

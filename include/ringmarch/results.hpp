@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "ringmarch/message.hpp"
+#include "ringmarch/point.hpp"
+#include "ringmarch/summary.hpp"
+#include "ringmarch/tally.hpp"
+
+namespace ringmarch {
+
+/// One point, pooled over its seeds.
+struct PointResult {
+    Point point;  ///< With its step limit filled in.
+    Tally tally;
+    Summary summary;
+    std::vector<std::uint64_t> seeds;  ///< Ascending.
+    std::uint64_t missing = 0;         ///< Trials that are wanted and not done.
+};
+
+/// What a reader must know before quoting the numbers. Later releases may add kinds.
+struct Warning {
+    enum class Kind : std::uint8_t {
+        never,           ///< Some trials cannot reach the goal, so the true mean is infinite.
+        censored,        ///< Some reached the step limit, so the mean is too low.
+        missing_trials,  ///< As in one shard, or after cancelling.
+        surplus_trials,  ///< The store holds more than were asked for, and all count.
+        capped,          ///< The precision was not reached: `trials` came first.
+        none_finish,     ///< The precision was not reached: no trial finishes.
+        all_equal,       ///< The precision was not reached: every T is equal.
+        unlocked_store,  ///< The store's file system has no locks to keep a second writer out.
+    };
+
+    Kind kind = Kind::never;
+    std::vector<std::size_t> points;  ///< Where it applies, as indices of `Results::points`.
+    Message message;
+};
+
+struct Results {
+    std::vector<PointResult> points;   ///< In the order of the experiment, or of the store.
+    std::vector<Warning> warnings;     ///< At most one of each kind.
+    std::vector<std::uint64_t> seeds;  ///< Of all the points, ascending.
+    double confidence = 0.95;          ///< Of the summaries' intervals.
+    std::string backend;               ///< "cuda", "cpu" or "reference"; "mixed" after merging different ones.
+    double seconds = 0;                ///< Of this run, or of all the runs that made a store.
+    bool cancelled = false;
+};
+
+}  // namespace ringmarch

@@ -1,0 +1,11 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+namespace ringmarch {
+
+/// Takes text a piece at a time.
+using Sink = std::function<void(std::string_view)>;
+
+}  // namespace ringmarch

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/point.hpp"
+
+namespace ringmarch {
+
+inline constexpr std::size_t max_points = 100'000;
+
+/// Lists of values, of which every combination is a point. The defaults are the command's.
+struct Sweep {
+    std::vector<int> n{};  ///< Empty for a layout's own length, or else 30.
+    std::vector<int> k{};  ///< Empty for a layout's own tracks, 1 for two segments, or else 5.
+    std::vector<Start> start{Density{}};
+    std::vector<double> q{1.0};
+    std::vector<double> p{0.0};
+    std::vector<double> r{0.0};
+    std::optional<Goal> until{};  ///< By default global if any p is above 0.
+    std::uint64_t max_steps = 0;  ///< 0 derives the limit from each point.
+};
+
+/// In the order of nested loops over n, k, the start, q, p and r, with the step limits filled in.
+/// A repeated point counts once. Throws `InputError` for a bad value, or past the limits of a sweep.
+std::vector<Point> points_of(const Sweep& sweep);
+
+/// A list of numbers, ranges (`0:1:0.25`, `1:30`) and log ranges (`1e-4:1:log41`), in order and without repeats.
+/// Ranges are exact in decimal, as a loop that adds doubles is not. Throws `InputError`.
+std::vector<double> parse_real_sweep(std::string_view text);
+
+/// The same for whole numbers. The points of a log range are rounded.
+std::vector<int> parse_whole_sweep(std::string_view text);
+
+}  // namespace ringmarch

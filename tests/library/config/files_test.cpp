@@ -1,0 +1,106 @@
+#include <boost/algorithm/string/replace.hpp>
+#include <random>
+
+#include "config/config_file.hpp"
+#include "config/start_file.hpp"
+#include "experiment/tasks.hpp"
+#include "support/engines.hpp"
+#include "text/text_file.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+std::string widened(const std::string& ascii, std::size_t before, std::size_t after) {
+    std::string wide;
+    for (const char symbol : ascii) wide += std::string(before, '\0') + symbol + std::string(after, '\0');
+    return wide;
+}
+
+std::vector<std::string> as_people_save(const std::string& text) {
+    const std::string crlf = boost::replace_all_copy(text, "\n", "\r\n");
+    return {"\xEF\xBB\xBF" + text,
+            crlf,
+            boost::replace_all_copy(text, "\n", "\r"),
+            boost::replace_all_copy(text, "\n", " \t\n\n"),
+            boost::replace_all_copy(text, "\n", "\xC2\xA0\n"),
+            text.substr(0, text.size() - 1),
+            "# caf\xE9\n" + text,
+            "\xFF\xFE" + widened(crlf, 0, 1),
+            "\xFE\xFF" + widened(crlf, 1, 0),
+            widened(text, 0, 1),
+            widened(text, 3, 0)};
+}
+
+Experiment experiment_in(const std::string& bytes) {
+    return read_experiment(parse_config(decode_text(bytes), "sweep.toml"));
+}
+
+TEST(Configs, ReadAlikeHoweverTheyAreSaved) {
+    const std::string clean =
+        "# a sweep\nlength = [8, \"10:12\"]\nerratic = \"10%\"\nuntil = \"Global\"\nmax-steps = 1e3\ntrials = "
+        "1_000_000\n";
+    const Experiment expected = experiment_in(clean);
+    ASSERT_EQ(expected.points.size(), 4U);
+    EXPECT_EQ(expected.points[1], erratic_point(10, 5, Density{0.1}, 0.1, 1000));
+    EXPECT_EQ(expected.trials, 1'000'000U);
+    for (const std::string& bytes : as_people_save(clean)) {
+        EXPECT_EQ(experiment_in(bytes).points, expected.points) << bytes;
+        EXPECT_EQ(demand_of(experiment_in(bytes)), demand_of(expected)) << bytes;
+    }
+}
+
+TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"\n\n\ntrails = 5", R"(sweep.toml:4: unknown key "trails"; did you mean "trials"?)"},
+        {"p = 0.1", R"(did you mean "erratic"?)"},
+        {"erratic = \"0,02\"", "decimal comma"},
+        {"erratic = [\"0,5\"]", "decimal comma"},
+        {"erratic = 0,02", "decimal comma"},
+        {"\nerratic = 1.5", "sweep.toml:2: erratic 1.5: must be between 0 and 1"},
+        {"erratic = nan", "not a number"},
+        {"erratic = true", "must be a number"},
+        {"erratic = []", "not a number"},
+        {"until = global", "quotes"},
+        {boost::replace_all_copy(std::string(300'000, 'a'), "a", "a.") + "a = 1", "too many dots"},
+        {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
+        {"densit\xCE\xA0 = 0.5", "only ASCII"},
+        {"[run]\ntrials = 5", "no sections"},
+        {"trials = 5\nTrials = 6", "twice"},
+        {"density = 0.5\nlocusts = 5", "one start"}};
+    for (const auto& one : cases) EXPECT_THAT([&] { experiment_in(one.first); }, refuses_with(one.second)) << one.first;
+}
+
+TEST(Configs, AStartAmongTheFlagsReplacesTheirs) {
+    Settings settings = parse_config("length = 9\ndensity = 0.5\nseed = 4", "sweep.toml");
+    Settings flags;
+    flags.set("layout", "><./...");
+    settings.override_with(flags);
+    EXPECT_EQ(read_experiment(settings).points.at(0).start, Start{Layout{"><./..."}});
+    EXPECT_EQ(read_experiment(settings).seed, 4U);
+}
+
+TEST(StartFiles, GiveBackRandomArenasHoweverTheyAreSaved) {
+    std::mt19937 random(1);
+    for (int round = 0; round < 100; ++round) {
+        Arena arena(static_cast<int>(2 + random() % 70), static_cast<int>(1 + random() % 6));
+        std::string text;
+        for (int track = 0; track < arena.tracks(); ++track) {
+            for (int x = 0; x < arena.length(); ++x)
+                arena.set(x, track, static_cast<Cell>(static_cast<int>(random() % 3) - 1));
+            text += arena.track_text(track) + (random() % 2 == 0 ? "\n" : "  # a remark/with a slash\n");
+        }
+        EXPECT_EQ(Arena::parse(arena.text()), arena);
+        for (const std::string& bytes : as_people_save(text))
+            EXPECT_EQ(parse_start_file(decode_text(bytes), "start.txt"), arena.text());
+    }
+}
+
+TEST(StartFiles, ErrorsNameTheLine) {
+    EXPECT_THAT([] { parse_start_file("# two tracks\n>..<\n\n>.<\n", "start.txt"); },
+                refuses_with("start.txt:4: >.<: has 3 cells"));
+    EXPECT_THAT([] { parse_start_file(">.x<", "start.txt"); }, refuses_with("start.txt:1: >.x<: cell 3"));
+    EXPECT_THAT([] { parse_start_file("# nothing\n", "start.txt"); }, refuses_with("no track"));
+}
+
+}  // namespace
+}  // namespace ringmarch::detail
