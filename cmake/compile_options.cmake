@@ -34,7 +34,7 @@ function(ringmarch_compile_hot target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)
 endfunction()
 
-# For code that a run spends next to no time in, where optimising would cost more than it saves.
+# For code that a run spends next to no time in, where optimising further would cost more than it saves.
 function(ringmarch_compile_cold target)
-  target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<CONFIG:Release>>:-O1>)
+  target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O1>)
 endfunction()

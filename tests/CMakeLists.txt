@@ -48,8 +48,10 @@ add_dependencies(ringmarch_tests ringmarch ringmarch_plain)
 gtest_discover_tests(ringmarch_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 add_test(NAME Layers.RefuseEachPlantedInclude COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/planted_includes")
-add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
-                                                         $<TARGET_FILE:ringmarch_library> $<TARGET_FILE:ringmarch>)
+if(CMAKE_BUILD_TYPE STREQUAL "Release")  # The assertions of other libraries print.
+  add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
+                                                           $<TARGET_FILE:ringmarch_library> $<TARGET_FILE:ringmarch>)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed")

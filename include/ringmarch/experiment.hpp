@@ -40,7 +40,7 @@ struct Experiment {
 };
 
 /// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
-void validate(const Experiment& experiment);
+void validate_experiment(const Experiment& experiment);
 
 /// Throws `InputError` for a bad experiment or a store that it cannot continue, and changes no result then.
 /// After any later failure, the store holds its last whole save.

@@ -28,7 +28,4 @@ struct Hardware {
     std::string vector_target{};  ///< Such as "avx2"; empty for the fastest.
 };
 
-/// Throws `ParameterError` for values that no machine could serve.
-void validate(const Hardware& hardware);
-
 }  // namespace ringmarch

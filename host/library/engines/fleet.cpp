@@ -82,6 +82,17 @@ Fleet host_fleet(const FleetOptions& options) {
 
 }  // namespace
 
+void validate_hardware(const Hardware& hardware) {
+    const int threads = hardware.threads.value_or(1);
+    require_parameter(threads >= 1 && threads <= max_threads, "threads", threads,
+                      fmt::format("must be between 1 and {}", max_threads));
+    std::set<int> seen;
+    for (const int device : hardware.devices) {
+        require_parameter(device >= 0, "devices", device, "must not be negative");
+        require_parameter(seen.insert(device).second, "devices", device, "is given twice");
+    }
+}
+
 Fleet make_fleet(const FleetOptions& options) {
     if (options.backend == Backend::cpu || options.backend == Backend::reference) return host_fleet(options);
     Fleet gpus = gpu_fleet(options);
@@ -96,17 +107,6 @@ Fleet make_fleet(const FleetOptions& options) {
 }
 
 }  // namespace ringmarch::detail
-
-void ringmarch::validate(const Hardware& hardware) {
-    const int threads = hardware.threads.value_or(1);
-    detail::require_parameter(threads >= 1 && threads <= max_threads, "threads", threads,
-                              fmt::format("must be between 1 and {}", max_threads));
-    std::set<int> seen;
-    for (const int device : hardware.devices) {
-        detail::require_parameter(device >= 0, "devices", device, "must not be negative");
-        detail::require_parameter(seen.insert(device).second, "devices", device, "is given twice");
-    }
-}
 
 std::unique_ptr<ringmarch::Engine> ringmarch::make_engine(Backend backend) {
     detail::FleetOptions options;

@@ -25,6 +25,9 @@ struct Fleet {
     const VectorTarget* target = nullptr;  ///< Of the CPU engine.
 };
 
+/// Throws `ParameterError` for values that no machine could serve.
+void validate_hardware(const Hardware& hardware);
+
 /// Throws if the options ask for hardware that is not there.
 Fleet make_fleet(const FleetOptions& options);
 

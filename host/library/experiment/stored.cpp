@@ -40,7 +40,7 @@ Results merge(const Merge& request, const Hooks& hooks) {
     using namespace detail;
     if (request.stores.empty()) throw ParameterError({"stores"}, "a merge needs at least one");
     if (request.out) require_folder_name(*request.out);
-    validate(request.hardware);
+    validate_hardware(request.hardware);
 
     std::vector<std::vector<Record>> stores;
     std::vector<RunInfo> infos;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engines/fleet.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
 #include "ringmarch/version.hpp"
@@ -38,7 +39,7 @@ Experiment settled(Experiment experiment) {
     const Shard& shard = experiment.shard;
     require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
                       fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");
-    validate(experiment.hardware);
+    validate_hardware(experiment.hardware);
     if (experiment.out) require_folder_name(*experiment.out);
     return experiment;
 }
@@ -83,4 +84,4 @@ std::uint32_t fingerprint_of(const Experiment& experiment) {
 
 }  // namespace ringmarch::detail
 
-void ringmarch::validate(const Experiment& experiment) { detail::settled(experiment); }
+void ringmarch::validate_experiment(const Experiment& experiment) { detail::settled(experiment); }

@@ -67,6 +67,15 @@ TEST_F(Experiments, NameABadParameterBeforeTouchingAnything) {
     }
 }
 
+TEST_F(Experiments, CanBeCheckedWithoutRunning) {
+    Experiment experiment = endless_experiment();
+    experiment.out = "kept";
+    validate_experiment(experiment);
+    EXPECT_THAT(contents_of("."), testing::IsEmpty());
+    experiment.precision = 2;
+    EXPECT_THAT([&] { validate_experiment(experiment); }, refuses_parameter("precision"));
+}
+
 TEST_F(Experiments, RefuseAStoreOfAnotherSeedBeforeTheOpening) {
     Experiment experiment = small_experiment(10);
     experiment.out = "kept";
