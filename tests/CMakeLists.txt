@@ -53,6 +53,12 @@ if(CMAKE_BUILD_TYPE STREQUAL "Release")  # The assertions of other libraries pri
                                                            $<TARGET_FILE:ringmarch_library> $<TARGET_FILE:ringmarch>)
 endif()
 
+find_program(RINGMARCH_VALGRIND valgrind)
+if(RINGMARCH_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release")
+  add_test(NAME Program.RunsUnderValgrind
+           COMMAND "${RINGMARCH_VALGRIND}" --tool=none $<TARGET_FILE:ringmarch> run --trials 10 --backend cpu)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
   set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed")
   add_test(NAME Package.Installs COMMAND "${CMAKE_COMMAND}" --install "${PROJECT_BINARY_DIR}" --prefix "${prefix}")

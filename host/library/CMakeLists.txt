@@ -1,10 +1,11 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
+# student.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 add_library(ringmarch_steps OBJECT
   engines/cpu/scalar_lanes.cpp
   engines/reference/cell_draws.cpp engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp
   engines/reference/reference_engine.cpp
   model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
-  statistics/tally.cpp statistics/tally_builder.cpp)
+  statistics/student.cpp statistics/tally.cpp statistics/tally_builder.cpp)
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
 ringmarch_group_sources(ringmarch_steps)

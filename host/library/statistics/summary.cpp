@@ -1,9 +1,9 @@
 #include "ringmarch/summary.hpp"
 
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
 #include "model/require.hpp"
+#include "statistics/student.hpp"
 
 namespace ringmarch {
 namespace {
@@ -16,13 +16,6 @@ std::optional<std::uint64_t> quantile(const Tally& tally, unsigned percent) {
         if (100 * reached >= StepCount{percent} * tally.trials()) return bin.steps;
     }
     return std::nullopt;
-}
-
-/// Rounded, so that the last bits of a machine's maths library do not reach the results.
-double student_factor(std::uint64_t samples, double confidence) {
-    constexpr double grain = 0x1p36;
-    const boost::math::students_t law(static_cast<double>(samples - 1));
-    return std::round(quantile(complement(law, (1 - confidence) / 2)) * grain) / grain;
 }
 
 }  // namespace
@@ -50,7 +43,7 @@ Summary summarise(const Tally& tally, double confidence) {
     }
     const double stddev = std::sqrt(squares / (samples - 1));
     const double se = stddev / std::sqrt(samples);
-    const double half_width = student_factor(tally.finished, confidence) * se;
+    const double half_width = detail::student_factor(tally.finished, confidence) * se;
     summary.stddev = stddev;
     summary.se = se;
     summary.ci_low = mean - half_width;
