@@ -4,7 +4,7 @@ add_library(ringmarch_steps OBJECT
   engines/cpu/scalar_lanes.cpp
   engines/reference/cell_draws.cpp engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp
   engines/reference/reference_engine.cpp
-  model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
+  model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
   statistics/student.cpp statistics/tally.cpp statistics/tally_builder.cpp)
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
@@ -18,7 +18,7 @@ add_library(ringmarch_core OBJECT
   experiment/ledger.cpp experiment/results.cpp experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp
   experiment/stored.cpp experiment/tasks.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
-  model/arena.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp model/sweep.cpp
+  model/arena_text.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp model/sweep.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
   scheduling/scheduler.cpp scheduling/workers.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp
