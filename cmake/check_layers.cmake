@@ -10,6 +10,10 @@ function(judge file header)
     if(NOT header MATCHES "^([a-z_]+|ringmarch/[a-z_]+\\.hpp)$")
       set(broken "a public header includes only standard and public ones")
     endif()
+  elseif(file MATCHES "^host/library/(system|text)/" AND NOT header MATCHES "^(system|text)/"
+         AND EXISTS "${ROOT}/host/library/${header}")
+    # The program shares these two, so they must not lead further in.
+    set(broken "system/ and text/ know nothing of the library's insides")
   elseif(NOT file MATCHES "^host/program/")
     if(EXISTS "${ROOT}/host/program/${header}")
       set(broken "the library cannot include the program")
@@ -33,11 +37,6 @@ foreach(file IN LISTS files)
     string(REGEX MATCH "[<\"]([^>\"]+)" quoted "${line}")
     set(header "${CMAKE_MATCH_1}")
     judge("${file}" "${header}")
-    # The program shares system/ and text/, so they must not lead further in.
-    if(file MATCHES "^host/library/(system|text)/" AND NOT header MATCHES "^(system|text)/"
-       AND EXISTS "${ROOT}/host/library/${header}")
-      set(broken "system/ and text/ know nothing of the library's insides")
-    endif()
     if(broken)
       message(SEND_ERROR "${file} includes ${header}: ${broken}")
     endif()

@@ -29,6 +29,12 @@ function(ringmarch_group_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RINGMARCH_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
+# The same by hand: writes `unit`, which includes the other arguments in order.
+function(ringmarch_write_unit unit)
+  list(JOIN ARGN "\"\n#include \"" included)
+  file(CONFIGURE OUTPUT "${unit}" CONTENT "#include \"${included}\"\n")
+endfunction()
+
 # For code whose whole point is speed, even inside a project that builds without optimisation.
 function(ringmarch_compile_hot target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)

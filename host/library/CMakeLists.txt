@@ -16,7 +16,7 @@ add_library(ringmarch_core OBJECT
   config/start_file.cpp config/toml_text.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/trial.cpp
   experiment/ledger.cpp experiment/results.cpp experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp
-  experiment/stored.cpp experiment/tasks.cpp experiment/warnings.cpp
+  experiment/stored.cpp experiment/tasks.cpp experiment/validation.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
   model/arena_text.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp model/sweep.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp

@@ -6,11 +6,7 @@ if(NOT TARGET Boost::context)
   return()
 endif()
 
-set(unit "#include \"device_platform.cuh\"\n")
-foreach(source IN LISTS RINGMARCH_CUDA_SOURCES)
-  string(APPEND unit "#include \"${source}\"\n")
-endforeach()
-file(CONFIGURE OUTPUT emulated_engine.cpp CONTENT "${unit}")
+ringmarch_write_unit(emulated_engine.cpp device_platform.cuh ${RINGMARCH_CUDA_SOURCES})
 
 function(ringmarch_use_cuda_headers target)
   target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})

@@ -3,8 +3,9 @@
 #include <fstream>
 #include <thread>
 
-#include "store/store_reader.hpp"
+#include "store/manifest.hpp"
 #include "support/data.hpp"
+#include "support/experiments.hpp"
 
 namespace ringmarch {
 
@@ -24,9 +25,7 @@ void FolderTest::TearDown() {
 
 std::uint64_t FolderTest::stored_trials(const std::string& folder) {
     if (!fs::exists(detail::manifest_path(folder))) return 0;
-    std::uint64_t trials = 0;
-    for (const detail::Record& record : detail::read_store(folder).records) trials += record.tally.trials();
-    return trials;
+    return trials_in(load(folder));
 }
 
 void FolderTest::wait_until(const std::function<bool()>& condition) {

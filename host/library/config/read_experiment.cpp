@@ -20,10 +20,8 @@ Shard parse_shard(std::string_view text) {
     return shard;
 }
 
-std::string as_word(std::string_view text) { return detail::lower_case(detail::trim(text)); }
-
 std::vector<int> parse_devices(std::string_view text) {
-    return as_word(text) == "all" ? std::vector<int>{} : parse_whole_sweep(text);
+    return detail::as_word(text) == "all" ? std::vector<int>{} : parse_whole_sweep(text);
 }
 
 }  // namespace
@@ -40,7 +38,7 @@ Hardware read_hardware(const Settings& settings) {
     hardware.devices = settings.read("devices", parse_devices).value_or(hardware.devices);
     if (const std::optional<std::uint64_t> threads = settings.count("threads", 1, max_threads))
         hardware.threads = static_cast<int>(*threads);
-    hardware.vector_target = settings.read("vector_target", as_word).value_or(hardware.vector_target);
+    hardware.vector_target = settings.read("vector_target", detail::as_word).value_or(hardware.vector_target);
     return hardware;
 }
 

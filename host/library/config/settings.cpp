@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "config/keys.hpp"
+#include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -19,7 +20,7 @@ void Setting::refuse(const Message& reason) const {
 }
 
 std::size_t Setting::choice(std::initializer_list<std::string_view> names) const {
-    const auto* found = std::ranges::find(names, detail::lower_case(detail::trim(text)));
+    const auto* found = std::ranges::find(names, detail::as_word(text));
     if (found == names.end()) refuse(fmt::format("must be one of {}", fmt::join(names, ", ")));
     return static_cast<std::size_t>(found - names.begin());
 }
@@ -57,7 +58,7 @@ std::optional<double> Settings::share(std::string_view key) const {
 
 std::optional<std::string> Settings::path(std::string_view key) const {
     return read(key, [](const std::string& text) {
-        if (text.empty() || text.find('\0') != std::string::npos) throw InputError("must name a path");
+        if (!detail::names_a_path(text)) throw InputError("must name a path");
         return text;
     });
 }

@@ -9,6 +9,7 @@
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
 #include "experiment/tasks.hpp"
+#include "experiment/validation.hpp"
 #include "experiment/warnings.hpp"
 #include "model/require.hpp"
 #include "scheduling/follower.hpp"

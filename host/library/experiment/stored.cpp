@@ -61,12 +61,11 @@ Results merge(const Merge& request, const Hooks& hooks) {
         return run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
     });
     const RunInfo info = merged_info(infos);
-    if (records && writer) writer->rewrite(info, *records);
-    const bool cancelled = !records;
-    Results results = results_from(std::move(records).value_or(std::vector<Record>{}), info);
-    if (!cancelled && writer) export_csv(writer->folder(), results);
+    if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};
+    if (writer) writer->rewrite(info, *records);
+    Results results = results_from(std::move(*records), info);
+    if (writer) export_csv(writer->folder(), results);
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
-    results.cancelled = cancelled;
     return results;
 }
 

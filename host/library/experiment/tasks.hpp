@@ -9,9 +9,6 @@
 
 namespace ringmarch::detail {
 
-/// The experiment with its points as stores know them. Throws `InputError` if it is not valid.
-Experiment settled(Experiment experiment);
-
 Demand demand_of(const Experiment& experiment);
 
 /// Aims the records, one for each point of the experiment, and gives this shard's part of them.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/layout.hpp"
 #include "model/require.hpp"
 #include "ringmarch/arena.hpp"
 #include "text/strings.hpp"
@@ -12,14 +13,6 @@ namespace ringmarch {
 namespace {
 
 using detail::require_parameter;
-
-Arena arena_of(const Layout& layout) {
-    try {
-        return Arena::parse(layout.text);
-    } catch (const InputError& error) {
-        throw ParameterError({"layout", detail::excerpt(layout.text)}, error.message());
-    }
-}
 
 void validate_start(const Point& point) {
     const int cells = point.n * point.k;
@@ -35,7 +28,7 @@ void validate_start(const Point& point) {
         require_parameter(segments->count >= 0 && segments->count <= cells, "two_segments", segments->count,
                           fmt::format("must be between 0 and the {} cells of the track", cells));
     } else {
-        const Arena arena = arena_of(std::get<Layout>(point.start));
+        const Arena arena = detail::arena_of(std::get<Layout>(point.start));
         require_parameter(point.n == arena.length(), "length", point.n,
                           fmt::format("the layout's is {}", arena.length()));
         require_parameter(point.k == arena.tracks(), "tracks", point.k,
@@ -44,6 +37,14 @@ void validate_start(const Point& point) {
 }
 
 }  // namespace
+
+Arena detail::arena_of(const Layout& layout) {
+    try {
+        return Arena::parse(layout.text);
+    } catch (const InputError& error) {
+        throw ParameterError({"layout", excerpt(layout.text)}, error.message());
+    }
+}
 
 std::string_view name_of(Goal goal) { return goal == Goal::local ? "local" : "global"; }
 

@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "model/layout.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
 
@@ -62,10 +63,9 @@ Point point_with(const Start& start) {
     Point point{.start = start};
     if (std::holds_alternative<TwoSegments>(start)) point.k = 1;
     if (const auto* layout = std::get_if<Layout>(&start)) {
-        const std::string& text = layout->text;
-        // A bad layout is left for `validate` to name.
-        point.n = static_cast<int>(std::max<std::size_t>(1, std::min(text.find('/'), text.size())));
-        point.k = static_cast<int>(std::ranges::count(text, '/') + 1);
+        const Arena arena = detail::arena_of(*layout);
+        point.n = arena.length();
+        point.k = arena.tracks();
     }
     return point;
 }
@@ -75,6 +75,8 @@ Point point_with(const Start& start) {
 std::vector<Point> points_of(const Sweep& sweep) {
     const std::size_t count = count_points(sweep);
     const bool any_erratic = std::ranges::any_of(sweep.p, [](double p) { return p > 0; });
+    std::vector<Point> starts;
+    std::ranges::transform(sweep.start, std::back_inserter(starts), point_with);
     std::vector<Point> points;
     points.reserve(count);  // `seen` refers into it.
     PointSet seen;
@@ -86,7 +88,7 @@ std::vector<Point> points_of(const Sweep& sweep) {
         const double r = pick(sweep.r);
         const double p = pick(sweep.p);
         const double q = pick(sweep.q);
-        Point& point = points.emplace_back(point_with(pick(sweep.start)));
+        Point& point = points.emplace_back(pick(starts));
         if (!sweep.k.empty()) point.k = pick(sweep.k);
         if (!sweep.n.empty()) point.n = pick(sweep.n);
         point.q = q;

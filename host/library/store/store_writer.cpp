@@ -29,8 +29,7 @@ bool has_store_name(const fs::path& path) {
 }  // namespace
 
 void require_folder_name(const fs::path& out) {
-    if (out.empty() || out.native().find('\0') != std::string::npos)
-        throw ParameterError({"out", excerpt(out.native())}, "must name a path");
+    if (!names_a_path(out.native())) throw ParameterError({"out", excerpt(out.native())}, "must name a path");
 }
 
 StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / "lock") {

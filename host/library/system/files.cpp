@@ -30,6 +30,8 @@ void sync_folder(const fs::path& folder) {
 
 }  // namespace
 
+bool names_a_path(std::string_view text) { return !text.empty() && text.find('\0') == std::string_view::npos; }
+
 std::string read_bytes(const fs::path& path, std::error_code& failure, std::size_t most_bytes) {
     std::ifstream file(path, std::ios::binary);
     std::string bytes;

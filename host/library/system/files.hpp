@@ -12,6 +12,9 @@
 
 namespace ringmarch::detail {
 
+/// Neither empty nor with a zero byte, at which the system would cut it short.
+bool names_a_path(std::string_view text);
+
 /// A whole file or pipe, or its first `most_bytes`. If it cannot be read, nothing, and `failure` says why.
 std::string read_bytes(const std::filesystem::path& path, std::error_code& failure,
                        std::size_t most_bytes = std::numeric_limits<std::size_t>::max());

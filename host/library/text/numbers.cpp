@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 namespace {
 
 BigInteger parse_whole(std::string_view text) {
-    if (const std::string lowered = lower_case(trim(text)); lowered.starts_with("0x")) {
+    if (const std::string lowered = as_word(text); lowered.starts_with("0x")) {
         std::uint64_t value = 0;
         const char* end = lowered.data() + lowered.size();
         const auto [stop, error] = std::from_chars(lowered.data() + 2, end, value, 16);

@@ -64,7 +64,7 @@ std::vector<double> parse_item(std::string_view item, bool whole) {
     const Decimal start = Decimal::parse(parts[0]);
     const Decimal stop = Decimal::parse(parts[1]);
     if (parts.size() == 2) return linear_range(start, stop, Decimal{1, 0}, false);
-    if (const std::string step = lower_case(trim(parts[2])); step.starts_with("log")) {
+    if (const std::string step = as_word(parts[2]); step.starts_with("log")) {
         return log_range(start.to_double(), stop.to_double(), std::string_view(step).substr(3), whole);
     }
     return linear_range(start, stop, Decimal::parse(parts[2]), true);

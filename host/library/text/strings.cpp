@@ -38,6 +38,8 @@ std::string lower_case(std::string_view text) {
     return lowered;
 }
 
+std::string as_word(std::string_view text) { return lower_case(trim(text)); }
+
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> parts;
     for (std::size_t begin = 0; begin <= text.size(); begin += parts.back().size() + 1) {

@@ -10,6 +10,8 @@ namespace ringmarch::detail {
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
+/// Trimmed and in lower case, for comparing with a keyword.
+std::string as_word(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 
 /// For echoing input in a message: shortened, and without control characters.

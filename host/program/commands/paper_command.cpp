@@ -6,6 +6,7 @@
 #include "commands/commands.hpp"
 #include "commands/watch.hpp"
 #include "plots/panels.hpp"
+#include "ringmarch/config.hpp"
 #include "tables/columns.hpp"
 #include "terminal/console.hpp"
 #include "text/wording.hpp"

@@ -3,6 +3,7 @@
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
+#include "ringmarch/config.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
 #include "text/wording.hpp"

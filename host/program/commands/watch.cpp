@@ -8,12 +8,6 @@
 
 namespace ringmarch::detail {
 
-Experiment experiment_as_written(const Settings& settings) {
-    Experiment experiment = read_experiment(settings);
-    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
-    return experiment;
-}
-
 Results watch(const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
     // Until the opening there is nothing to save, so a signal may end the program at once.
     std::optional<InterruptGuard> guard;

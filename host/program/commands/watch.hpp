@@ -2,12 +2,9 @@
 
 #include <functional>
 
-#include "ringmarch/config.hpp"
+#include "ringmarch/experiment.hpp"
 
 namespace ringmarch::detail {
-
-/// The experiment of these settings, with the settings noted for its store.
-Experiment experiment_as_written(const Settings& settings);
 
 /// Calls `work` with `hooks`, and adds what a terminal needs: early warnings, a progress bar, and signals that cancel
 /// the work rather than end the program. The results leave out the warnings that were told.

@@ -51,4 +51,10 @@ Settings read_bundled_config(const std::string& name) {
                                  fmt::join(names, ", ")));
 }
 
+Experiment experiment_as_written(const Settings& settings) {
+    Experiment experiment = read_experiment(settings);
+    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
+    return experiment;
+}
+
 }  // namespace ringmarch::detail

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "ringmarch/experiment.hpp"
 #include "ringmarch/settings.hpp"
 
 namespace ringmarch::detail {
@@ -17,5 +18,8 @@ struct Arguments {
 
 /// Reads a config that comes with the program, whatever the current folder holds.
 Settings read_bundled_config(const std::string& name);
+
+/// The experiment of these settings, with the settings noted for its store.
+Experiment experiment_as_written(const Settings& settings);
 
 }  // namespace ringmarch::detail
