@@ -24,7 +24,7 @@ function(ringmarch_configure target)
   ringmarch_use_headers(${target} fmt::fmt-header-only hwy::hwy Boost::headers)
 endfunction()
 
-# Parsing the libraries' headers is most of the build, so a target's files share one pass.
+# Parsing the libraries' headers costs seconds for each file, so a target's files share one pass.
 function(ringmarch_group_sources target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${RINGMARCH_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()

@@ -60,7 +60,8 @@ struct Merge {
 };
 
 /// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to
-/// tell them apart. Only then does it use `hooks`, and never `on_trial`. Cancelled, it saves and returns no point.
+/// tell them apart. Only then does it use `hooks`, and never `on_trial`.
+/// Cancelled, it saves nothing and returns no point.
 Results merge(const Merge& request, const Hooks& hooks = {});
 
 }  // namespace ringmarch
