@@ -35,7 +35,7 @@ add_executable(ringmarch_tests
   program/mpi/mpi_test.cpp
   program/options/flags_test.cpp
   program/plots/plot_test.cpp
-  program/terminal/progress_bar_test.cpp
+  program/terminal/progress_test.cpp
   program/trace/trace_test.cpp
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)

@@ -13,7 +13,7 @@ ringmarch_group_sources(ringmarch_steps)
 # What runs for each range of trials, or less often.
 add_library(ringmarch_core OBJECT
   config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_points.cpp config/settings.cpp
-  config/start_file.cpp config/toml_text.cpp
+  config/doubts.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp config/track_rows.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/trial.cpp
   experiment/ledger.cpp experiment/results.cpp experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp
   experiment/stored.cpp experiment/tasks.cpp experiment/validation.cpp experiment/warnings.cpp
@@ -22,10 +22,12 @@ add_library(ringmarch_core OBJECT
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
   scheduling/scheduler.cpp scheduling/workers.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp
-  store/codec.cpp store/manifest.cpp store/range_set.cpp store/store_reader.cpp store/store_writer.cpp
-  system/checksum.cpp system/files.cpp system/processor.cpp system/version.cpp
-  text/decimal.cpp text/message.cpp text/numbers.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp
-  text/wording.cpp)
+  store/codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp store/store_reader.cpp
+  store/store_writer.cpp
+  system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp
+  system/processor.cpp system/replacing.cpp system/version.cpp
+  text/exact_number.cpp text/lists.cpp text/message.cpp text/numbers.cpp text/plain_table.cpp text/ranges.cpp
+  text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)

@@ -5,13 +5,14 @@ add_library(ringmarch_program STATIC
   commands/watch.cpp
   diagnostics/bench.cpp diagnostics/bench_output.cpp diagnostics/bench_suite.cpp diagnostics/machine.cpp
   diagnostics/sample_points.cpp diagnostics/selftest.cpp
-  mpi/launcher.cpp
+  mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
+  outputs/destination.cpp outputs/inputs.cpp outputs/trial_list.cpp
   plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp plots/panels.cpp
-  plots/parameters.cpp plots/process.cpp plots/space_time.cpp
-  tables/coarse_histogram.cpp tables/columns.cpp tables/results_table.cpp tables/trial_list.cpp
-  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress_bar.cpp
-  trace/replay.cpp trace/trace_json.cpp trace/trace_text.cpp)
+  plots/parameters.cpp plots/process.cpp plots/space_time.cpp plots/stamp.cpp
+  tables/coarse_histogram.cpp tables/columns.cpp tables/results_table.cpp
+  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp
+  trace/choice.cpp trace/replay.cpp trace/trace_json.cpp trace/trace_text.cpp)
 ringmarch_configure(ringmarch_program)
 ringmarch_group_sources(ringmarch_program)
 ringmarch_compile_cold(ringmarch_program)
@@ -24,7 +25,7 @@ target_compile_definitions(ringmarch_program PRIVATE "RINGMARCH_CONFIGS_FROM_PRO
 # An executable's own sources would wait for every library, with the other cores idle.
 add_library(ringmarch_main OBJECT main.cpp)
 if(RINGMARCH_HAS_MPI)
-  target_sources(ringmarch_main PRIVATE mpi/with_mpi.cpp)
+  target_sources(ringmarch_main PRIVATE mpi/mpi_line.cpp mpi/with_mpi.cpp)
   target_link_libraries(ringmarch_main PUBLIC MPI::MPI_CXX)
 else()
   target_sources(ringmarch_main PRIVATE mpi/no_mpi.cpp)

@@ -5,6 +5,7 @@
 
 int main(int argc, char** argv) {
     using namespace ringmarch::detail;
+    reserve_standard_streams();
     handle_signals();
     try {
         run_command_line(argc, argv);

@@ -16,6 +16,8 @@ struct Membership {
     int size = 1;
     int rank_on_node = 0;  ///< Ranks that share a node divide its GPUs and cores.
     int ranks_on_node = 1;
+    /// Those of them that may run on this rank's cores, itself included. If that is not known, all are taken to.
+    std::optional<int> ranks_on_cores{};
 };
 
 struct Packet {

@@ -17,7 +17,7 @@ struct ConfigKey {
     std::string_view letter{};  ///< The model's symbol for it, if there is one.
 };
 
-/// Every key of a config. `per_trial` and `format` are for the command, and are no part of an experiment.
+/// Every key of a config. `per_trial`, `format` and `progress` are for the command, and are no part of an experiment.
 std::vector<ConfigKey> config_keys();
 
 /// Reads a TOML file. A `start` file is found beside it.
@@ -26,7 +26,11 @@ Settings read_config(const std::filesystem::path& file);
 /// A valid experiment, with the command's defaults for what is not set. Refuses a key that no config has.
 Experiment read_experiment(const Settings& settings);
 
-/// Parts of that, which look at their own keys only.
+/// What is valid as written yet likely meant otherwise, each with the other spelling. Show these before a run.
+/// `experiment` is what `read_experiment` made of the settings.
+std::vector<Message> doubts_about(const Settings& settings, const Experiment& experiment);
+
+/// Parts of `read_experiment`, which look at their own keys only.
 std::vector<Point> read_points(const Settings& settings);
 std::uint64_t read_seed(const Settings& settings);
 Hardware read_hardware(const Settings& settings);

@@ -34,6 +34,7 @@ struct Experiment {
     Shard shard{};
     Hardware hardware{};
     /// The folder of a store. The run saves there as it goes, and does only what the store lacks.
+    /// Here and in every path of this API, a leading `~` is the home folder.
     std::optional<std::filesystem::path> out{};
     /// Kept as `options` in the store's manifest, to tell people how the run was asked for. It changes no result.
     std::map<std::string, std::string> notes{};
@@ -43,14 +44,17 @@ struct Experiment {
 void validate_experiment(const Experiment& experiment);
 
 /// Throws `InputError` for a bad experiment or a store that it cannot continue, and changes no result then.
-/// After any later failure, the store holds its last whole save.
+/// After any later failure, the store holds its last whole save; if saving failed, the error is a `SaveError`.
 Results run(const Experiment& experiment, const Hooks& hooks = {});
 
 /// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run.
 /// Throws `InputError` if the folder holds no store, or one that is damaged, newer or of another stream.
 Results load(const std::filesystem::path& store, std::optional<double> confidence = {});
 
-/// Whether a store in the folder `store` would use `file` itself. Neither need exist yet.
+/// Whether the folder holds a store, whole or not.
+bool is_store(const std::filesystem::path& folder);
+
+/// Whether a store in the folder `store` would use `file` itself, under any spelling or link. Neither need exist yet.
 bool is_store_file(const std::filesystem::path& store, const std::filesystem::path& file);
 
 struct Merge {
@@ -61,7 +65,7 @@ struct Merge {
 
 /// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to
 /// tell them apart. Only then does it use `hooks`, and never `on_trial`.
-/// Cancelled, it saves nothing and returns no point.
+/// Cancelled, it saves nothing and returns no point. A folder without results is left out with a warning.
 Results merge(const Merge& request, const Hooks& hooks = {});
 
 }  // namespace ringmarch

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,9 @@ struct Progress {
     std::size_t points = 0;
     double seconds = 0;
     bool open_ended = false;  ///< A precision may ask for more trials, so `trials_left` is a lower limit.
+    /// An estimate of the share of the time that is past, from each point's speed and spread so far.
+    /// Nothing before the first trials are done.
+    std::optional<double> share_done{};
 };
 
 /// What is known once the input, the hardware and the store are checked.
@@ -33,6 +37,7 @@ struct ListedTrial {
     std::size_t point = 0;    ///< An index of the experiment's points.
     std::uint64_t trial = 0;  ///< The index that `Trial` replays.
     TrialResult result;
+    std::size_t number = 0;  ///< Of the point, as in `PointResult`.
 };
 
 /// How a caller watches a run and stops it. Each part may be left empty. The functions are called on the
@@ -46,6 +51,9 @@ struct Hooks {
     std::function<void(const ListedTrial&)> on_trial{};
     /// Set it from any thread, hook or signal handler. The run then saves and returns what was done.
     const std::atomic<bool>* cancel = nullptr;
+    /// Starts the points one after another, for a listener that cannot sort. Otherwise they advance together, so that
+    /// a run that is cut short has some trials of each.
+    bool point_by_point = false;
 };
 
 }  // namespace ringmarch

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "ringmarch/message.hpp"
+#include "ringmarch/error.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/summary.hpp"
 #include "ringmarch/tally.hpp"
@@ -19,6 +21,8 @@ struct PointResult {
     Summary summary;
     std::vector<std::uint64_t> seeds;  ///< Ascending.
     std::uint64_t missing = 0;         ///< Trials that are wanted and not done.
+    /// The `point` of the CSV files. A store gives it once and for good; without one, it is the point's index.
+    std::size_t number = 0;
 };
 
 /// What a reader must know before quoting the numbers. Later releases may add kinds.
@@ -32,6 +36,8 @@ struct Warning {
         none_finish,     ///< The precision was not reached: no trial finishes.
         all_equal,       ///< The precision was not reached: every T is equal.
         unlocked_store,  ///< The store's file system has no locks to keep a second writer out.
+        empty_store,     ///< A folder to merge holds no results, and is left out.
+        kept_file,       ///< A CSV file in the store was someone's work, and is now under another name.
     };
 
     Kind kind = Kind::never;
@@ -47,6 +53,18 @@ struct Results {
     std::string backend;               ///< "cuda", "cpu" or "reference"; "mixed" after merging different ones.
     double seconds = 0;                ///< Of this run, or of all the runs that made a store.
     bool cancelled = false;
+};
+
+/// The store could not be written, as on a full disk. It holds its last whole save, and this holds all that was done.
+class SaveError : public Error {
+  public:
+    SaveError(const std::string& cause, Results results)
+        : Error(cause), results_(std::make_shared<const Results>(std::move(results))) {}
+
+    [[nodiscard]] const Results& results() const { return *results_; }
+
+  private:
+    std::shared_ptr<const Results> results_;
 };
 
 }  // namespace ringmarch

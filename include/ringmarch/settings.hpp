@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "ringmarch/error.hpp"
+#include "ringmarch/results.hpp"
 
 namespace ringmarch {
 
@@ -19,6 +20,8 @@ struct Setting {
     std::string place{};  ///< The config's line, such as "sweep.toml:4"; or empty.
 
     [[nodiscard]] Mention mention() const;
+    /// Whether it is the word "none", which takes back a config's `trials` or `precision`.
+    [[nodiscard]] bool is_none() const;
     /// Throws `ParameterError`.
     [[noreturn]] void refuse(const Message& reason) const;
 
@@ -67,10 +70,13 @@ class Settings {
                                                      std::uint64_t most) const;
     /// A number above 0 and below 1.
     [[nodiscard]] std::optional<double> share(std::string_view key) const;
+    /// With a leading `~` as the home folder.
     [[nodiscard]] std::optional<std::string> path(std::string_view key) const;
 
     /// The error with the place that set its parameter, for one that `run` found after these were read.
     [[nodiscard]] ParameterError locate(const ParameterError& error) const;
+    /// The same for the warning that a cap was reached.
+    [[nodiscard]] Warning locate(Warning warning) const;
 
   private:
     Map settings_;

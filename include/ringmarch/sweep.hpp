@@ -28,11 +28,11 @@ struct Sweep {
 /// A repeated point counts once. Throws `InputError` for a bad value, or past the limits of a sweep.
 std::vector<Point> points_of(const Sweep& sweep);
 
-/// A list of numbers, ranges (`0:1:0.25`, `1:30`) and log ranges (`1e-4:1:log41`), in order and without repeats.
-/// Ranges are exact in decimal, as a loop that adds doubles is not. Throws `InputError`.
+/// A list of numbers and ranges (`0:1:0.25`, `1:30`, `0:1:lin5`, `1e-4:1:log41`), in order and without repeats.
+/// Ranges are exact, as a loop that adds doubles is not. Throws `InputError`.
 std::vector<double> parse_real_sweep(std::string_view text);
 
-/// The same for whole numbers. The points of a log range are rounded.
+/// The same for whole numbers. The points of a lin or log range are rounded.
 std::vector<int> parse_whole_sweep(std::string_view text);
 
 }  // namespace ringmarch

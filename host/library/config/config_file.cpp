@@ -3,9 +3,14 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "config/keys.hpp"
+#include "config/start_file.hpp"
 #include "config/toml_text.hpp"
 #include "ringmarch/config.hpp"
+#include "system/paths.hpp"
+#include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {
@@ -15,19 +20,48 @@ std::string scalar_text(const toml::node& node, const Mention& subject) {
     if (const auto* text = node.as_string()) return text->get();
     if (const auto* whole = node.as_integer()) return fmt::format("{}", whole->get());
     if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+    if (const auto* truth = node.as_boolean(); truth != nullptr && subject.parameter == "progress")
+        return truth->get() ? "on" : "off";
     throw ParameterError(subject, "must be a number, text in quotes, or a list of those");
+}
+
+std::vector<std::string> item_texts(const toml::array& list, const Mention& subject) {
+    std::vector<std::string> items;
+    for (const toml::node& item : list) items.push_back(scalar_text(item, subject));
+    return items;
+}
+
+/// A list of tracks, each as text or as a list of cells; or one track as a list of numbers.
+std::string layout_text(const toml::array& list, const Mention& subject) {
+    if (std::ranges::all_of(list, &toml::node::is_number))
+        return fmt::format("{}", fmt::join(item_texts(list, subject), " "));
+    std::vector<std::string> tracks;
+    for (const toml::node& item : list) {
+        const toml::array* cells = item.as_array();
+        tracks.push_back(cells != nullptr ? fmt::format("{}", fmt::join(item_texts(*cells, subject), " "))
+                                          : scalar_text(item, subject));
+        if (list.size() > 1 && trim(tracks.back()).find_first_of("/\n") != std::string_view::npos) {
+            throw ParameterError(subject,
+                                 fmt::format("a list holds the tracks of one arena, and {} is an arena itself. "
+                                             "{}",
+                                             excerpt(tracks.back()), several_arenas_advice));
+        }
+    }
+    return fmt::format("{}", fmt::join(tracks, "/"));
 }
 
 std::string value_text(const toml::node& node, const Mention& subject) {
     const toml::array* list = node.as_array();
     if (list == nullptr) return scalar_text(node, subject);
-    std::vector<std::string> items;
-    for (const toml::node& item : *list) {
-        const Setting part{subject.parameter, scalar_text(item, subject), subject.place};
-        if (part.text.find(',') != std::string::npos) part.refuse("an item of a list holds no comma");
-        items.push_back(part.text);
+    if (subject.parameter == "layout") return layout_text(*list, subject);
+    if (list->size() > 1 && std::ranges::count(list_keys, subject.parameter) == 0)
+        throw ParameterError(subject, "takes one value, not a list; make a run for each");
+    const std::vector<std::string> items = item_texts(*list, subject);
+    for (const std::string& item : items) {
+        if (item.find(',') != std::string::npos)
+            Setting{subject.parameter, item, subject.place}.refuse("an item of a list holds no comma");
     }
-    return fmt::format("{}", fmt::join(items, subject.parameter == "layout" ? "/" : ", "));
+    return fmt::format("{}", fmt::join(items, ", "));
 }
 
 }  // namespace
@@ -40,9 +74,8 @@ Settings parse_config(std::string_view text, const std::filesystem::path& path) 
         const std::string_view key = known_key(written.str(), place);
         const Mention subject{std::string(key), "", place};
         if (settings.find(key) != nullptr) throw ParameterError(subject, "is given twice");
-        std::string value = value_text(node, subject);
-        if (key == "start" && !value.empty()) value = (path.parent_path() / value).string();
-        settings.set(key, std::move(value), place);
+        settings.set(key, value_text(node, subject), place);
+        if (key == "start") settings.set(key, path.parent_path() / settings.path(key).value(), place);
     }
     return settings;
 }
@@ -51,5 +84,6 @@ Settings parse_config(std::string_view text, const std::filesystem::path& path) 
 
 ringmarch::Settings ringmarch::read_config(const std::filesystem::path& file) {
     constexpr std::size_t most_mebibytes = 1;
-    return detail::parse_config(detail::read_text_file(file, most_mebibytes), file);
+    const std::filesystem::path path = detail::meant_path(file);
+    return detail::parse_config(detail::read_text_file(path, most_mebibytes), path);
 }

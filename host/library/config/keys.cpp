@@ -22,7 +22,7 @@ std::vector<ConfigKey> config_keys() {
             {"start"},       {"switching", "q"}, {"erratic", "p"}, {"stall", "r"},    {"until"},        {"max_steps"},
             {"seed"},        {"trials"},         {"precision"},    {"confidence"},    {"shard"},        {"backend"},
             {"threads"},     {"devices"},        {"kernel"},       {"vector_target"}, {"out"},          {"per_trial"},
-            {"format"}};
+            {"format"},      {"progress"}};
 }
 
 std::string_view detail::known_key(std::string_view written, const std::string& place) {
@@ -31,13 +31,10 @@ std::string_view detail::known_key(std::string_view written, const std::string& 
     const std::vector<ConfigKey> keys = config_keys();
     std::vector<std::string_view> names;
     for (const ConfigKey& known : keys) {
-        if (key == known.name) return known.name;
+        if (key == known.name || (!key.empty() && key == known.letter)) return known.name;
         names.push_back(known.name);
     }
-    const auto by_letter = std::ranges::find(keys, key, &ConfigKey::letter);
-    const std::string_view meant =
-        !key.empty() && by_letter != keys.end() ? by_letter->name : nearest(excerpt(key), names);
-    refuse_key(written, meant, place);
+    refuse_key(written, nearest(excerpt(key), names), place);
 }
 
 void detail::require_exact_key(std::string_view key, const std::string& place) {

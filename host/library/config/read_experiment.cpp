@@ -24,11 +24,20 @@ std::vector<int> parse_devices(std::string_view text) {
     return detail::as_word(text) == "all" ? std::vector<int>{} : parse_whole_sweep(text);
 }
 
+/// A seed is a name, not an amount, so `100,200` is a list of two.
+std::uint64_t parse_seed(std::string_view text) {
+    if (detail::ungrouped(text, ", ") || text.find_first_of(",:") != std::string_view::npos)
+        throw InputError("a run has one seed, in plain digits; for several, make a run for each and merge them");
+    return detail::parse_count(text, 0, std::numeric_limits<std::uint64_t>::max());
+}
+
+bool is_none(const Settings& settings, std::string_view key) {
+    return settings.find(key) != nullptr && settings.find(key)->is_none();
+}
+
 }  // namespace
 
-std::uint64_t read_seed(const Settings& settings) {
-    return settings.count("seed", 0, std::numeric_limits<std::uint64_t>::max()).value_or(0);
-}
+std::uint64_t read_seed(const Settings& settings) { return settings.read("seed", parse_seed).value_or(0); }
 
 Hardware read_hardware(const Settings& settings) {
     Hardware hardware;
@@ -47,8 +56,12 @@ Experiment read_experiment(const Settings& settings) {
     Experiment experiment;
     experiment.points = read_points(settings);
     experiment.seed = read_seed(settings);
-    experiment.precision = settings.share("precision");
-    experiment.trials = settings.count("trials", 1, max_trials);
+    if (!is_none(settings, "precision")) experiment.precision = settings.share("precision");
+    if (!is_none(settings, "trials")) {
+        experiment.trials = settings.count("trials", 1, max_trials);
+    } else if (!experiment.precision) {
+        settings.find("trials")->refuse({"would never end without ", Mention{"precision"}});
+    }
     experiment.confidence = settings.share("confidence").value_or(experiment.confidence);
     experiment.shard = settings.read("shard", parse_shard).value_or(experiment.shard);
     experiment.out = settings.path("out");

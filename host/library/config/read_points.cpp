@@ -2,7 +2,7 @@
 #include "config/start_file.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
-#include "text/strings.hpp"
+#include "system/paths.hpp"
 
 namespace ringmarch {
 namespace {
@@ -32,8 +32,8 @@ std::vector<Start> read_starts(const Setting& setting) {
     if (setting.key == "locusts") return starts_of<Locusts>(setting.read(parse_whole_sweep));
     if (setting.key == "two_segments") return starts_of<TwoSegments>(setting.read(parse_whole_sweep));
     return {setting.read([&](const std::string& text) {
-        return point_from_layout(setting.key == "layout" ? std::string(detail::trim(text))
-                                                         : detail::read_start_file(text))
+        return point_from_layout(setting.key == "layout" ? detail::parse_start_file(text, "")
+                                                         : detail::read_start_file(detail::meant_path(text)))
             .start;
     })};
 }

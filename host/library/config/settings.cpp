@@ -6,13 +6,15 @@
 #include <algorithm>
 
 #include "config/keys.hpp"
-#include "system/files.hpp"
+#include "system/paths.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {
 
 Mention Setting::mention() const { return {key, detail::excerpt(text), place}; }
+
+bool Setting::is_none() const { return detail::as_word(text) == "none"; }
 
 void Setting::refuse(const Message& reason) const {
     const std::string_view advice = detail::comma_advice(text);
@@ -50,23 +52,34 @@ std::optional<std::uint64_t> Settings::count(std::string_view key, std::uint64_t
 
 std::optional<double> Settings::share(std::string_view key) const {
     return read(key, [](std::string_view text) {
-        const double value = detail::parse_real(text);
+        constexpr std::string_view plus_or_minus = "\u00B1";
+        const double value =
+            detail::parse_real(text.substr(text.starts_with(plus_or_minus) ? plus_or_minus.size() : 0));
         if (value <= 0 || value >= 1) throw InputError("must be above 0 and below 1; for a percentage, add %");
         return value;
     });
 }
 
 std::optional<std::string> Settings::path(std::string_view key) const {
-    return read(key, [](const std::string& text) {
-        if (!detail::names_a_path(text)) throw InputError("must name a path");
-        return text;
-    });
+    return read(key, [](const std::string& text) { return detail::meant_path(text).string(); });
 }
 
 ParameterError Settings::locate(const ParameterError& error) const {
     Mention subject = error.subject();
     if (const Setting* setting = find(subject.parameter)) subject.place = setting->place;
     return {subject, error.reason()};
+}
+
+Warning Settings::locate(Warning warning) const {
+    const Setting* cap = find("trials");
+    if (warning.kind != Warning::Kind::capped || cap == nullptr) return warning;
+    const Message plain = std::exchange(warning.message, {});
+    for (const Message::Part& part : plain.parts()) {
+        const auto* mention = std::get_if<Mention>(&part);
+        const bool is_cap = mention != nullptr && mention->parameter == cap->key && mention->value != "none";
+        warning.message += {is_cap ? cap->mention() : part};
+    }
+    return warning;
 }
 
 }  // namespace ringmarch

@@ -4,10 +4,12 @@
 #include <string>
 #include <string_view>
 
+#include "config/track_rows.hpp"
+
 namespace ringmarch::detail {
 
-/// The layout in the text of a start file: one track a line, `#` comments, blank lines ignored.
-/// `name` stands for the file in messages.
+/// A layout in any form that people save or type, as the text that `Arena::parse` reads.
+/// `name` stands for the file in messages; it is empty for text from elsewhere.
 std::string parse_start_file(std::string_view text, std::string_view name);
 
 std::string read_start_file(const std::filesystem::path& path);

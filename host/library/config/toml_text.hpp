@@ -12,7 +12,7 @@ namespace ringmarch::detail {
 
 namespace toml = ringmarch_toml;
 
-/// toml++, kept from the input that it mishandles, and with errors that give the line and some advice.
+/// toml++ behind `screened_toml`, with errors that give the line and some advice.
 toml::table parse_toml(std::string_view text, const std::filesystem::path& path);
 
 }  // namespace ringmarch::detail

@@ -69,7 +69,8 @@ const VectorTarget& find_target(const std::string& name) {
 
 Fleet host_fleet(const FleetOptions& options) {
     const bool reference = options.backend == Backend::reference;
-    const int threads = options.threads.value_or(allowed_threads(options.ranks_on_node));
+    const int threads =
+        options.threads.value_or(std::min(max_threads, allowed_threads(options.ranks_on_node, options.ranks_on_cores)));
     Fleet fleet{reference ? Backend::reference : Backend::cpu, {}, {}, {}};
     if (!reference) fleet.target = &find_target(options.vector_target);
     for (int thread = 0; thread < threads; ++thread) {

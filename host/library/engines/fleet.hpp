@@ -14,6 +14,7 @@ struct FleetOptions : Hardware {
     int streams_per_gpu = 8;  ///< Enough that points of a few thousand trials fill a large GPU together.
     int rank_on_node = 0;     ///< Processes that share a node divide its GPUs and cores.
     int ranks_on_node = 1;
+    int ranks_on_cores = 1;
 };
 
 /// The engines of one process, each to be run by a thread of its own.

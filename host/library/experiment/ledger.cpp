@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "ringmarch/error.hpp"
+#include "store/numbering.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -94,9 +95,17 @@ std::vector<Identity> merged_order(const std::vector<std::vector<Record>>& store
     return order;
 }
 
+/// The stores' own if they agree on one, and otherwise none.
+Numbering shared_numbering(const std::vector<std::vector<Record>>& stores) {
+    Numbering shared = stores.empty() ? Numbering{} : numbering_of(stores.front());
+    const auto agrees = [&](const std::vector<Record>& store) { return numbering_of(store) == shared; };
+    return std::ranges::all_of(stores, agrees) ? std::move(shared) : Numbering{};
+}
+
 }  // namespace
 
 std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& records) {
+    Numbering known = numbering_of(records);
     std::map<Identity, std::size_t> place;
     for (const Record& record : records) place.emplace(identity_of(record), place.size());
     std::vector<std::size_t> own;
@@ -105,6 +114,7 @@ std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& re
         if (added) records.push_back({point, experiment.seed, {}, 0, {}, {}});
         own.push_back(found->second);
     }
+    assign_numbers(records, std::move(known));
     if (own.size() == records.size()) {
         std::vector<Record> ordered;
         ordered.reserve(records.size());
@@ -119,6 +129,7 @@ std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& re
 
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay) {
     const std::vector<Identity> order = merged_order(stores);
+    Numbering numbering = shared_numbering(stores);
     std::map<Identity, std::vector<Record>> groups;
     for (std::vector<Record>& store : stores) {
         for (Record& record : store) groups[identity_of(record)].push_back(std::move(record));
@@ -128,6 +139,7 @@ std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>
     std::deque<Correction> corrections;
     for (const Identity& identity : order)
         merged.push_back(merge_group(std::move(groups[identity]), merged.size(), corrections));
+    assign_numbers(merged, std::move(numbering));
 
     std::vector<Task> tasks;
     tasks.reserve(corrections.size());

@@ -12,7 +12,7 @@
 namespace ringmarch::detail {
 
 /// Adds a record for each point that has none, and returns the experiment's own, in its order.
-/// If it covers all the records, they take its order too.
+/// If it covers all the records, they take its order too. No point changes its number.
 std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& records);
 
 /// Runs tasks to their end, or returns false if it is cancelled.

@@ -16,7 +16,7 @@ Results results_from(std::vector<Record> records, const RunInfo& info) {
     for (Record& record : records) {
         const auto [found, is_new] = place.emplace(record.point, place.size());
         warnings.check_trials(record, found->second);
-        if (is_new) results.points.push_back({record.point, std::move(record.tally), {}, {}});
+        if (is_new) results.points.push_back({record.point, std::move(record.tally), {}, {}, 0, record.number});
         PointResult& pooled = results.points[found->second];
         if (!is_new) pooled.tally += record.tally;
         pooled.missing += record.missing().size();

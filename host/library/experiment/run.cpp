@@ -22,6 +22,7 @@ Fleet fleet_for(const Hardware& hardware, const Membership& membership) {
     FleetOptions options{hardware};
     options.rank_on_node = membership.rank_on_node;
     options.ranks_on_node = membership.ranks_on_node;
+    options.ranks_on_cores = membership.ranks_on_cores.value_or(membership.ranks_on_node);
     return make_fleet(options);
 }
 
@@ -63,6 +64,9 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     Results results = results_from(std::move(records), info);
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
     results.cancelled = !finished;
+    if (!saver) return results;
+    results.warnings.insert(results.warnings.end(), saver->warnings().begin(), saver->warnings().end());
+    if (const std::optional<std::string>& failure = saver->failure()) throw SaveError(*failure, std::move(results));
     return results;
 }
 
@@ -81,6 +85,9 @@ void require_role(const Membership& membership, bool leads) {
     require_parameter(membership.rank_on_node >= 0 && membership.rank_on_node < membership.ranks_on_node,
                       "rank_on_node", membership.rank_on_node,
                       fmt::format("must be one of the node's {}, from 0", membership.ranks_on_node));
+    const int sharers = membership.ranks_on_cores.value_or(1);
+    require_parameter(sharers >= 1 && sharers <= membership.ranks_on_node, "ranks_on_cores", sharers,
+                      fmt::format("must be from 1 to the node's {}", membership.ranks_on_node));
 }
 
 }  // namespace

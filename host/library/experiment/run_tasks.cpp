@@ -10,12 +10,15 @@ constexpr double progress_seconds = 0.1;
 /// The calling thread's part of a run: while the workers work, it serves the hooks and the other ranks.
 class Supervisor {
   public:
-    Supervisor(Dispatcher& dispatcher, const RunParts& parts) : dispatcher_(dispatcher), hooks_(parts.hooks) {
-        if (parts.cluster != nullptr) leader_.emplace(*parts.cluster, dispatcher, parts.fingerprint);
+    Supervisor(Dispatcher& dispatcher, const std::vector<Subject>& subjects, const RunParts& parts)
+        : dispatcher_(dispatcher), subjects_(subjects), hooks_(parts.hooks), saver_(parts.saver) {
+        if (parts.cluster != nullptr && parts.cluster->membership().size > 1)
+            leader_.emplace(*parts.cluster, dispatcher, parts.fingerprint);
     }
 
-    [[nodiscard]] bool cancelled() const {
-        return RunControl{hooks_.cancel}.cancelled() || (leader_ && leader_->was_cancelled());
+    [[nodiscard]] bool must_stop() const {
+        return RunControl{hooks_.cancel}.cancelled() || (leader_ && leader_->was_cancelled()) ||
+               (saver_ != nullptr && saver_->failure());
     }
 
     /// Takes a short while, and returns true once all work is done.
@@ -50,12 +53,15 @@ class Supervisor {
         const std::optional<JobResult> result = dispatcher_.take_to_list();
         if (!result) return false;
         std::uint64_t trial = result->job.range.begin;
-        for (const TrialResult& one : result->trials) hooks_.on_trial({result->job.task, trial++, one});
+        const std::size_t task = result->job.task;
+        for (const TrialResult& one : result->trials) hooks_.on_trial({task, trial++, one, subjects_[task].number});
         return true;
     }
 
     Dispatcher& dispatcher_;
+    const std::vector<Subject>& subjects_;
     const Hooks& hooks_;
+    const Saver* saver_;
     std::optional<Leader> leader_;
     Stopwatch since_start_;
     Stopwatch since_progress_;
@@ -65,18 +71,18 @@ class Supervisor {
 
 bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts) {
     const std::vector<Subject> subjects = subjects_of(tasks);
-    Dispatcher dispatcher(std::move(tasks), fleet.engines.size(), static_cast<bool>(parts.hooks.on_trial));
+    Dispatcher dispatcher(std::move(tasks), fleet.engines.size(),
+                          {static_cast<bool>(parts.hooks.on_trial), parts.hooks.point_by_point});
     if (parts.hooks.on_opening) parts.hooks.on_opening({fleet.description, dispatcher.progress(), parts.warnings});
     if (parts.saver != nullptr) parts.saver->begin();
 
-    Supervisor supervisor(dispatcher, parts);
+    Supervisor supervisor(dispatcher, subjects, parts);
     supervisor.report_progress();
     bool finished = false;
     std::exception_ptr failure;
-    if (!supervisor.cancelled()) {
+    if (!supervisor.must_stop()) {
         const Workers workers(fleet.engines, subjects, dispatcher);
-        while (!finished && !failure && !supervisor.cancelled()) {
-            // A failed save passes straight through: there is then no sense in trying another.
+        while (!finished && !failure && !supervisor.must_stop()) {
             if (parts.saver != nullptr) parts.saver->keep_up(dispatcher);
             try {
                 finished = supervisor.attend();

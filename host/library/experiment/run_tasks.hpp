@@ -15,8 +15,8 @@ struct RunParts {
     std::uint32_t fingerprint = 0;  ///< That the other ranks must show.
 };
 
-/// Runs tasks to their end, and returns false if it is cancelled first. However it ends, the records hold every
-/// range that was completed, and so does the store, unless it was a save that failed.
+/// Runs tasks to their end, and returns false if it is cancelled or a save fails first. However it ends, the records
+/// hold every range that was completed, and so does the store, unless it was a save that failed.
 bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts);
 
 }  // namespace ringmarch::detail

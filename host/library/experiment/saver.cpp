@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "experiment/results.hpp"
+#include "formats/csv.hpp"
 #include "ringmarch/formats.hpp"
+#include "system/replacing.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -19,9 +21,17 @@ constexpr std::size_t rows_like_one_summary = 100;
 
 }  // namespace
 
-void export_csv(const std::filesystem::path& folder, const Results& results) {
-    replace_file(folder / summary_name, [&](const Sink& write) { write_summary_csv(results, write); });
-    replace_file(folder / histograms_name, [&](const Sink& write) { write_histograms_csv(results, write); });
+void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings) {
+    for (const auto& [name, is_ours, write_csv] : {std::tuple{summary_name, &is_summary_csv, &write_summary_csv},
+                                                   {histograms_name, &is_histograms_csv, &write_histograms_csv}}) {
+        const std::filesystem::path path = folder / name;
+        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path))) {
+            if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});
+            Message& message = warnings.back().message;
+            message += (message.parts().empty() ? "" : "; ") + keep_aside(path);
+        }
+        replace_file(path, [&, write_all = write_csv](const Sink& write) { write_all(results, write); });
+    }
 }
 
 Saver::Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info)
@@ -31,8 +41,16 @@ Saver::Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo in
       info_(std::move(info)),
       earlier_seconds_(info_.seconds) {}
 
+void Saver::attempt(const std::function<void()>& saving) {
+    try {
+        if (!failure_) saving();
+    } catch (const std::runtime_error& error) {
+        failure_ = error.what();
+    }
+}
+
 void Saver::begin() {
-    writer_.rewrite(info_, copies_);
+    attempt([&] { writer_.rewrite(info_, copies_); });
     store_pace_ = csv_pace_ = {{}, shortest_interval / 2};
 }
 
@@ -53,12 +71,12 @@ void Saver::save(Dispatcher& dispatcher, bool tidy) {
 void Saver::keep_up(Dispatcher& dispatcher) {
     if (store_pace_.since.seconds() < store_pace_.interval) return;
     const Stopwatch store_cost;
-    save(dispatcher, true);
+    attempt([&] { save(dispatcher, true); });
     store_pace_ = {{}, std::clamp(store_cost.seconds() / store_cost_share, shortest_interval, longest_store_interval)};
 
     if (csv_pace_.since.seconds() < csv_pace_.interval || !csv_is_quick()) return;
     const Stopwatch csv_cost;
-    export_csv(writer_.folder(), results_from(copies_, info_));
+    attempt([&] { export_csv(writer_.folder(), results_from(copies_, info_), warnings_); });
     csv_pace_ = {{}, csv_cost.seconds() / csv_cost_share};
 }
 
@@ -69,8 +87,10 @@ bool Saver::csv_is_quick() const {
 }
 
 void Saver::finish(Dispatcher& dispatcher, bool hurry) {
-    save(dispatcher, !hurry);
-    if (!hurry || csv_is_quick()) export_csv(writer_.folder(), results_from(std::move(copies_), info_));
+    attempt([&] {
+        save(dispatcher, !hurry);
+        if (!hurry || csv_is_quick()) export_csv(writer_.folder(), results_from(std::move(copies_), info_), warnings_);
+    });
 }
 
 }  // namespace ringmarch::detail

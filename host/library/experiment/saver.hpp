@@ -6,10 +6,12 @@
 
 namespace ringmarch::detail {
 
-/// Writes `summary.csv` and `histograms.csv` into a store's folder.
-void export_csv(const std::filesystem::path& folder, const Results& results);
+/// Writes `summary.csv` and `histograms.csv` into a store's folder. Files of someone else's that it moves aside
+/// are named in `warnings`, which is for that one warning alone.
+void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings);
 
 /// Keeps a store up with a run, from a copy of the records, so that the workers never wait for the disk.
+/// A failure is kept rather than thrown, so that the run can return its results; no save follows one.
 class Saver {
   public:
     /// `records` are those that the dispatcher will work on.
@@ -22,12 +24,16 @@ class Saver {
     /// The last save. In a `hurry`, it skips what only tidies, and CSV files that would take long.
     void finish(Dispatcher& dispatcher, bool hurry);
 
+    [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
+    [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }
+
   private:
     struct Pace {
         Stopwatch since;
         double interval = 0;
     };
 
+    void attempt(const std::function<void()>& saving);
     void save(Dispatcher& dispatcher, bool tidy);
     /// Longer exports wait for the end of the run, since they would hold up an interruption.
     [[nodiscard]] bool csv_is_quick() const;
@@ -40,6 +46,8 @@ class Saver {
     Stopwatch clock_;
     Pace store_pace_;
     Pace csv_pace_;
+    std::optional<std::string> failure_;
+    std::vector<Warning> warnings_;
 };
 
 }  // namespace ringmarch::detail

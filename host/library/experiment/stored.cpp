@@ -1,5 +1,8 @@
 // Loading and merging stored results.
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <set>
 
 #include "experiment/ledger.hpp"
@@ -7,6 +10,7 @@
 #include "experiment/run_tasks.hpp"
 #include "experiment/warnings.hpp"
 #include "model/require.hpp"
+#include "store/numbering.hpp"
 
 namespace ringmarch {
 namespace detail {
@@ -26,12 +30,54 @@ RunInfo merged_info(const std::vector<RunInfo>& infos) {
     return merged;
 }
 
+struct MergeSources {
+    std::vector<std::vector<Record>> stores;
+    std::vector<RunInfo> infos;
+    std::vector<std::string> empty_folders;
+
+    void add(Store store) {
+        stores.push_back(std::move(store.records));
+        infos.push_back(std::move(store.manifest.info));
+    }
+};
+
+MergeSources read_sources(const std::vector<std::filesystem::path>& folders) {
+    MergeSources sources;
+    for (const std::filesystem::path& written : folders) {
+        const std::filesystem::path folder = store_path("stores", written);
+        Store store = is_unstarted(folder) ? Store{} : read_store(folder);
+        if (store.records.empty()) {
+            sources.empty_folders.push_back(folder);
+        } else {
+            sources.add(std::move(store));
+        }
+    }
+    return sources;
+}
+
+std::string hold_no_results(const std::vector<std::string>& folders) {
+    return fmt::format("{} hold{} no results", fmt::join(folders, ", "), folders.size() == 1 ? "s" : "");
+}
+
+void save_merged(StoreWriter& writer, const std::vector<Record>& records, const RunInfo& info, Results& results) {
+    std::vector<Warning> kept;
+    std::optional<std::string> failure;
+    try {
+        writer.rewrite(info, records);
+        export_csv(writer.folder(), results, kept);
+    } catch (const std::runtime_error& error) {
+        failure = error.what();
+    }
+    results.warnings.insert(results.warnings.end(), kept.begin(), kept.end());
+    if (failure) throw SaveError(*failure, std::move(results));
+}
+
 }  // namespace
 }  // namespace detail
 
 Results load(const std::filesystem::path& store, std::optional<double> confidence) {
     if (confidence) detail::require_share("confidence", *confidence);
-    auto [manifest, records] = detail::read_store(store);
+    auto [manifest, records] = detail::read_store(detail::store_path("store", store));
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
     return detail::results_from(std::move(records), manifest.info);
 }
@@ -39,33 +85,35 @@ Results load(const std::filesystem::path& store, std::optional<double> confidenc
 Results merge(const Merge& request, const Hooks& hooks) {
     using namespace detail;
     if (request.stores.empty()) throw ParameterError({"stores"}, "a merge needs at least one");
-    if (request.out) require_folder_name(*request.out);
+    const std::optional out = request.out ? std::optional(store_path("out", *request.out)) : std::nullopt;
     validate_hardware(request.hardware);
 
-    std::vector<std::vector<Record>> stores;
-    std::vector<RunInfo> infos;
-    const auto add = [&](Store store) {
-        stores.push_back(std::move(store.records));
-        infos.push_back(std::move(store.manifest.info));
-    };
-    for (const std::filesystem::path& folder : request.stores) add(read_store(folder));
+    MergeSources sources = read_sources(request.stores);
+    if (sources.stores.empty()) throw InputError(hold_no_results(sources.empty_folders));
     RunParts parts{.hooks = hooks};
     parts.hooks.on_trial = nullptr;
     std::optional<StoreWriter> writer;
-    if (request.out) {
-        if (Store existing = writer.emplace(*request.out).load(); !existing.records.empty()) add(std::move(existing));
+    Numbering given_numbers;
+    if (out) {
+        Store existing = writer.emplace(*out).load();
+        given_numbers = numbering_of(existing.records);
+        if (!existing.records.empty()) sources.add(std::move(existing));
         parts.warnings = warnings_about(*writer);
     }
+    if (!sources.empty_folders.empty()) {
+        parts.warnings.push_back(
+            {Warning::Kind::empty_store, {}, hold_no_results(sources.empty_folders) + "; the rest is merged."});
+    }
 
-    std::optional<std::vector<Record>> records = merge_records(std::move(stores), [&](std::vector<Task> tasks) {
+    std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), [&](std::vector<Task> tasks) {
         return run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
     });
-    const RunInfo info = merged_info(infos);
+    const RunInfo info = merged_info(sources.infos);
     if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};
-    if (writer) writer->rewrite(info, *records);
-    Results results = results_from(std::move(*records), info);
-    if (writer) export_csv(writer->folder(), results);
+    if (!given_numbers.empty()) assign_numbers(*records, std::move(given_numbers));
+    Results results = results_from(*records, info);
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
+    if (writer) save_merged(*writer, *records, info, results);
     return results;
 }
 

@@ -20,7 +20,7 @@ Experiment settled(Experiment experiment) {
     require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
                       fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");
     validate_hardware(experiment.hardware);
-    if (experiment.out) require_folder_name(*experiment.out);
+    if (experiment.out) experiment.out = store_path("out", *experiment.out);
     return experiment;
 }
 

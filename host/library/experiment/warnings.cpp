@@ -45,7 +45,10 @@ Message censored_message(const Point& point, const Tally& tally) {
 /// Nothing if the stopping rule has not given up.
 std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
     switch (judge_precision(record.tally, record.demand)) {
-        case Verdict::capped: return {{Kind::capped, {"the cap of ", Mention{"trials"}, " came first."}}};
+        case Verdict::capped:
+            return {{Kind::capped,
+                     {"the cap of ", Mention{"trials", std::to_string(record.demand.trials)}, " came first; ",
+                      Mention{"trials", "none"}, " lifts it."}}};
         case Verdict::none_finish: return {{Kind::none_finish, "no trial finishes."}};
         case Verdict::all_equal: return {{Kind::all_equal, "every T is equal, so there is no spread to estimate."}};
         case Verdict::go_on:

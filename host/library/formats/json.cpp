@@ -9,6 +9,9 @@ void write_json(const Results& results, const Sink& write) {
     using detail::Json;
     constexpr int results_format = 1;
     const std::vector<std::uint64_t>& seeds = results.seeds;
+    // Apart from the points, which hold nothing that depends on a store's history.
+    Json numbers = Json::array();
+    for (const PointResult& result : results.points) numbers.push_back(result.number);
     const Json frame{{"format", results_format},
                      {"version", version()},
                      {"stream", stream_version},
@@ -17,6 +20,7 @@ void write_json(const Results& results, const Sink& write) {
                      {"backend", results.backend},
                      {"seconds", results.seconds},
                      {"confidence", results.confidence},
+                     {"point_numbers", numbers},
                      {"points", Json::array()}};
     // The points go into the frame's last list one at a time; a whole sweep's histograms would be large as a tree.
     const std::string text = frame.dump();

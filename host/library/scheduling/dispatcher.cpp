@@ -2,8 +2,8 @@
 
 namespace ringmarch::detail {
 
-Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, bool lists_trials)
-    : scheduler_(std::move(tasks), lists_trials), workers_(workers) {}
+Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing)
+    : scheduler_(std::move(tasks), listing), workers_(workers) {}
 
 std::optional<Job> Dispatcher::assign(std::uint64_t width) {
     // Otherwise a slow job or a slow listener would let the results pile up without bound.

@@ -12,8 +12,8 @@ namespace ringmarch::detail {
 /// Shares a scheduler among threads. While it lives, the records may only be read through it.
 class Dispatcher final : public JobSource {
   public:
-    /// With `lists_trials`, it keeps each job's result until that is taken.
-    Dispatcher(std::vector<Task> tasks, std::size_t workers, bool lists_trials);
+    /// If trials are listed, it keeps each job's result until that is taken.
+    Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing);
 
     std::optional<Job> take(std::uint64_t width) override;
     void give(JobResult result) override;

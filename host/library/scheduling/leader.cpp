@@ -11,8 +11,9 @@ void Leader::handle(int rank, RankMessage message) {
         if (hello->fingerprint != fingerprint_) {
             throw InputError(
                 fmt::format("rank {} has other points, options or another ringmarch than rank 0; the ranks of a job "
-                            "share one run, so for separate shards start separate jobs",
-                            rank));
+                            "share one run, unless each has its own ",
+                            rank) +
+                Message{Mention{"shard"}, " and ", Mention{"out"}});
         }
         dispatcher_.add_workers(hello->workers);
     } else if (const auto* request = std::get_if<JobRequest>(&message)) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ringmarch/rules/shape.hpp"
 #include "statistics/stopping_rule.hpp"
 
 namespace ringmarch::detail {
@@ -19,42 +18,62 @@ constexpr double longest_seconds = 4;
 constexpr double slow_point_rounds = 96;
 constexpr double slow_point_seconds = 30;
 constexpr double most_listed_trials = 1 << 18;
+// No point runs further ahead of the others than this many times its trials so far. Each step of such growth
+// costs a range's idle lanes.
+constexpr double most_growth = 15;
 
-/// The step limit is the only hint at a point's cost before it has run.
-double first_rounds(const Point& point, double lanes) {
-    constexpr double budget = 1e11;
-    constexpr double most_trials = 1 << 18;
-    const double cost = shape_of(point.n, point.k).words * static_cast<double>(step_limit(point));
-    return std::clamp(std::min(budget / cost, most_trials / lanes), 1.0, efficient_rounds);
+/// 0, 4, 2, 6, 1 and so on come first of eight, so that even a part of a first pass spans the sweep.
+std::uint32_t with_bits_reversed(std::size_t index) {
+    std::uint32_t reversed = 0;
+    for (int bit = 0; bit < 32; ++bit) reversed |= static_cast<std::uint32_t>((index >> bit) & 1U) << (31 - bit);
+    return reversed;
+}
+
+double foreseen_trials(const Record& record) {
+    return std::max(0.0, likely_trials(record.tally, record.demand) - static_cast<double>(record.target));
 }
 
 }  // namespace
 
-Scheduler::Scheduler(std::vector<Task> tasks, bool lists_trials) : lists_trials_(lists_trials) {
+Scheduler::Scheduler(std::vector<Task> tasks, Listing listing) : listing_(listing) {
     progress_.points = tasks.size();
     progress_.open_ended = std::ranges::any_of(tasks, &Task::seeks_precision);
     for (Task& task : tasks) states_.push_back({std::move(task), {}});
     for (std::size_t task = 0; task < states_.size(); ++task) {
-        const Task& own = states_[task].task;
-        RangeSet trials = own.wanted.without(own.record->done);
-        if (lists_trials_) trials.add(own.record->done);
+        State& state = states_[task];
+        const Record& record = *state.task.record;
+        RangeSet trials = state.task.wanted.without(record.done);
+        if (listing_.trials) {
+            trials.add(record.done);
+        } else {
+            state.covered = record.done.size();
+        }
         open(task, trials);
         if (trials.empty()) move_on(task);
     }
 }
 
+Scheduler::Turn Scheduler::turn_of(std::size_t task) const {
+    if (listing_.point_by_point) return {0, 0, task};
+    return {states_[task].covered, with_bits_reversed(task), task};
+}
+
 void Scheduler::open(std::size_t task, const RangeSet& trials) {
     if (trials.empty()) return;
-    states_[task].unassigned = trials;
-    open_.insert(task);
-    unassigned_trials_ += static_cast<double>(trials.size());
-    progress_.trials_left += static_cast<double>(trials.size());
+    State& state = states_[task];
+    state.unassigned = trials;
+    state.trials_left = static_cast<double>(trials.size());
+    if (state.task.seeks_precision) state.trials_foreseen = foreseen_trials(*state.task.record);
+    open_.insert(turn_of(task));
+    unassigned_trials_ += state.trials_left;
+    progress_.trials_left += state.trials_left;
     stage_trials_ = progress_.trials_left;
 }
 
 void Scheduler::move_on(std::size_t task) {
     const Task& own = states_[task].task;
     Record& record = *own.record;
+    states_[task].trials_foreseen = 0;
     if (!own.seeks_precision || judge_precision(record.tally, record.demand) != Verdict::go_on) {
         ++progress_.points_done;
         return;
@@ -64,39 +83,45 @@ void Scheduler::move_on(std::size_t task) {
     open(task, record.missing());
 }
 
+double Scheduler::job_rounds(const State& state, double lanes, double sharers) const {
+    // Nothing tells a point's cost before it has run.
+    const double rate = state.rounds_a_second;
+    if (rate == 0) return 1;
+    // Many workers report less often each, so that adding their tallies stays cheap.
+    const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
+    const double rounds = std::max(std::clamp(efficient_rounds, rate * shortest, rate * longest_seconds),
+                                   std::min(slow_point_rounds, rate * slow_point_seconds));
+    if (open_.size() == 1 || listing_.point_by_point) return rounds;
+    return std::min(rounds, most_growth * static_cast<double>(state.covered) / lanes);
+}
+
 std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::size_t workers) const {
     const auto lanes = static_cast<double>(width);
     const auto sharers = static_cast<double>(workers);
-    double rounds = first_rounds(state.task.record->point, lanes);
-    if (state.rounds_a_second > 0) {
-        // Many workers report less often each, so that adding their tallies stays cheap.
-        const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
-        const double rate = state.rounds_a_second;
-        rounds = std::max(std::clamp(efficient_rounds, rate * shortest, rate * longest_seconds),
-                          std::min(slow_point_rounds, rate * slow_point_seconds));
-    }
-    double size = lanes * std::max(rounds, 1.0);
+    double size = lanes * std::max(job_rounds(state, lanes, sharers), 1.0);
     const auto in_range = static_cast<double>(state.unassigned.ranges().front().size());
     if (in_range < 1.5 * size) size = in_range;
 
     // Near the end, ranges shrink so that the workers finish together.
     const double smallest = std::min(lanes * fewest_rounds_at_the_end, stage_trials_ / sharers);
     size = std::min(size, std::max(unassigned_trials_ / sharers, smallest));
-    if (lists_trials_) size = std::min(size, std::max(most_listed_trials, 4 * lanes));
+    if (listing_.trials) size = std::min(size, std::max(most_listed_trials, 4 * lanes));
     return static_cast<std::uint64_t>(std::clamp(std::ceil(size), 1.0, in_range));
 }
 
 std::optional<Job> Scheduler::assign(std::uint64_t width, std::size_t workers) {
     if (open_.empty()) return std::nullopt;
-    const std::size_t task = *open_.begin();
+    const std::size_t task = std::get<2>(*open_.begin());
     State& state = states_[task];
     const std::uint64_t begin = state.unassigned.ranges().front().begin;
     const TrialRange range = state.task.record->done.uniform_front({begin, begin + job_size(state, width, workers)});
     state.unassigned.remove(range);
     unassigned_trials_ -= static_cast<double>(range.size());
     ++state.running;
-    if (state.unassigned.empty()) open_.erase(task);
-    return Job{next_serial_++, task, range, lists_trials_};
+    open_.erase(open_.begin());
+    state.covered += range.size();
+    if (!state.unassigned.empty()) open_.insert(turn_of(task));
+    return Job{next_serial_++, task, range, listing_.trials};
 }
 
 void Scheduler::complete(const JobResult& result) {
@@ -110,9 +135,27 @@ void Scheduler::complete(const JobResult& result) {
     }
     const auto trials = static_cast<double>(range.size());
     state.rounds_a_second = std::max(1.0, trials / static_cast<double>(result.width)) / std::max(result.seconds, 1e-6);
+    state.trial_seconds = result.seconds / trials;
+    state.trials_left -= trials;
+    worker_seconds_ += result.seconds;
+    // Later checkpoints renew it; this one is far off in a long sweep.
+    if (state.task.seeks_precision && record.target <= checkpoint_from(0))
+        state.trials_foreseen = foreseen_trials(record);
     progress_.trials_done += trials;
     progress_.trials_left -= trials;
     if (--state.running == 0 && state.unassigned.empty()) move_on(result.job.task);
+}
+
+Progress Scheduler::progress() const {
+    Progress progress = progress_;
+    if (worker_seconds_ == 0) return progress;
+    const double usual = worker_seconds_ / progress_.trials_done;
+    double seconds_left = 0;
+    for (const State& state : states_)
+        seconds_left +=
+            (state.trials_left + state.trials_foreseen) * (state.trial_seconds > 0 ? state.trial_seconds : usual);
+    progress.share_done = worker_seconds_ / (worker_seconds_ + seconds_left);
+    return progress;
 }
 
 }  // namespace ringmarch::detail

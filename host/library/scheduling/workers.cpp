@@ -8,7 +8,7 @@ namespace ringmarch::detail {
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     std::vector<Subject> subjects;
     subjects.reserve(tasks.size());
-    for (const Task& task : tasks) subjects.push_back({task.record->point, task.record->seed});
+    for (const Task& task : tasks) subjects.push_back({task.record->point, task.record->seed, task.record->number});
     return subjects;
 }
 

@@ -14,6 +14,7 @@ namespace ringmarch::detail {
 struct Subject {
     Point point;
     std::uint64_t seed = 0;
+    std::size_t number = 0;
 };
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks);

@@ -15,8 +15,8 @@ constexpr std::uint64_t fewest_finished = 1000;
 constexpr std::uint64_t patience = 8192;
 
 /// The interval's half-width over the wanted one; nothing while there is too little to go on.
-std::optional<double> excess_width(const Tally& tally, const Demand& demand) {
-    if (tally.finished < fewest_finished || tally.histogram.size() < 2) return std::nullopt;
+std::optional<double> excess_width(const Tally& tally, const Demand& demand, std::uint64_t fewest = fewest_finished) {
+    if (tally.finished < fewest || tally.histogram.size() < 2) return std::nullopt;
     const Summary summary = summarise(tally, demand.confidence);
     const double mean = summary.mean.value_or(0);
     return (summary.ci_high.value_or(0) - mean) / (demand.precision.value_or(0) * mean);
@@ -47,6 +47,12 @@ std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand) {
     const double leap = std::min(excess * excess / 2, longest_leap);
     const auto leapt = static_cast<std::uint64_t>(leap * static_cast<double>(tally.trials()));
     return std::min(checkpoint_from(std::max(leapt, tally.trials() + 1)), demand.trials);
+}
+
+double likely_trials(const Tally& tally, const Demand& demand) {
+    constexpr std::uint64_t enough_for_a_guess = 8;
+    const double excess = excess_width(tally, demand, enough_for_a_guess).value_or(0);
+    return std::min(excess * excess * static_cast<double>(tally.trials()), static_cast<double>(demand.trials));
 }
 
 }  // namespace ringmarch::detail

@@ -30,4 +30,7 @@ Verdict judge_precision(const Tally& tally, const Demand& demand);
 /// The checkpoint to run to after `go_on`.
 std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand);
 
+/// A guess at the trials that the precision will take in all, for progress reports only; 0 if there is none.
+double likely_trials(const Tally& tally, const Demand& demand);
+
 }  // namespace ringmarch::detail

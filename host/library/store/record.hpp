@@ -16,7 +16,8 @@ struct Record {
     Demand demand;             ///< Of the last run that asked for this point.
     std::uint64_t target = 0;  ///< The trials below this are wanted. With a precision it grows.
     RangeSet done;
-    Tally tally;  ///< Of exactly the trials in `done`.
+    Tally tally;             ///< Of exactly the trials in `done`.
+    std::size_t number = 0;  ///< Of the point in its store.
 
     [[nodiscard]] RangeSet missing() const { return RangeSet({0, target}).without(done); }
     bool operator==(const Record&) const = default;

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fstream>
 #include <set>
 
 #include "ringmarch/error.hpp"
 #include "store/codec.hpp"
+#include "store/numbering.hpp"
 #include "system/checksum.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
@@ -37,22 +39,38 @@ Manifest checked_manifest(const fs::path& folder, const std::string& text) {
 
 }  // namespace
 
+bool has_store_name(const fs::path& path) {
+    const fs::path name = path.filename();
+    return is_journal(name) || name == manifest_path("") || name == summary_name || name == histograms_name;
+}
+
+bool is_unstarted(const fs::path& folder) {
+    std::error_code error;
+    const fs::directory_iterator files(folder, error);
+    return !error && std::none_of(begin(files), end(files), has_store_name);
+}
+
 std::string read_manifest_text(const fs::path& folder) {
     std::error_code unreadable;
     return read_bytes(manifest_path(folder), unreadable);
 }
 
 std::string journal_line(std::size_t index, const Record& record) {
-    Json line{{"index", index}};
+    Json line{{"index", index}, {"number", record.number}};
     line["record"] = record_json(record);
     return line.dump() + "\n";
 }
 
 std::vector<Record> read_journal(std::istream& journal, const JournalExtent& extent) {
+    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
     std::vector<Record> records;
     JournalExtent read;
+    bool numbered = true;
     for (std::string line; read.bytes < extent.bytes;) {
         if (!std::getline(journal, line) || journal.eof()) throw std::runtime_error("it is missing or cut short");
+        // Git and editors on Windows add these, and a journal has none of its own.
+        if (line.ends_with('\r')) line.pop_back();
+        if (read.bytes == 0 && line.starts_with(byte_order_mark)) line.erase(0, byte_order_mark.size());
         line += '\n';
         read.bytes += line.size();
         read.checksum = checksum_of(line, read.checksum);
@@ -60,6 +78,8 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
         const std::uint64_t index = count_from(json.at("index"));
         if (index == records.size()) records.emplace_back();
         records.at(index) = record_from(json.at("record"));
+        numbered = numbered && json.contains("number");
+        if (numbered) records[index].number = count_from(json.at("number"));
     }
     if (read.bytes != extent.bytes || read.checksum != extent.checksum)
         throw std::runtime_error("its checksum does not match");
@@ -67,6 +87,8 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
     for (const Record& record : records) {
         if (!seen.emplace(record.point, record.seed).second) throw std::runtime_error("it holds a point twice");
     }
+    if (!numbered) assign_numbers(records, {});
+    if (!is_well_numbered(records)) throw std::runtime_error("its points are not numbered from 0, once each");
     return records;
 }
 

@@ -8,6 +8,16 @@
 
 namespace ringmarch::detail {
 
+inline constexpr const char* summary_name = "summary.csv";
+inline constexpr const char* histograms_name = "histograms.csv";
+inline constexpr const char* lock_name = "lock";
+
+/// Whether a store keeps results under this file's name.
+bool has_store_name(const std::filesystem::path& path);
+
+/// Whether this is a folder that no save has reached, as that of a job that was killed early.
+bool is_unstarted(const std::filesystem::path& folder);
+
 struct Store {
     Manifest manifest;
     std::vector<Record> records;

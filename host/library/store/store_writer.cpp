@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
 #include "system/checksum.hpp"
+#include "system/paths.hpp"
+#include "system/replacing.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -21,18 +24,17 @@ fs::path created(fs::path folder) {
     return folder;
 }
 
-bool has_store_name(const fs::path& path) {
-    const fs::path name = path.filename();
-    return is_journal(name) || name == manifest_path("") || name == summary_name || name == histograms_name;
-}
-
 }  // namespace
 
-void require_folder_name(const fs::path& out) {
-    if (!names_a_path(out.native())) throw ParameterError({"out", excerpt(out.native())}, "must name a path");
+fs::path store_path(const char* parameter, const fs::path& written) {
+    try {
+        return meant_path(written);
+    } catch (const InputError& error) {
+        throw ParameterError({parameter, excerpt(written.native())}, error.message());
+    }
 }
 
-StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / "lock") {
+StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / lock_name) {
     if (lock_.state() == FileLock::State::taken_by_another) {
         throw Error(Message{folder_.string(),
                             " is locked: another ringmarch is writing to it. Wait for that one, or use another ",
@@ -66,7 +68,8 @@ void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& record
     line_bytes_.assign(records.size(), 0);
     save(info, {journal_.generation + 1, 0, 0}, all);
     for (const fs::path& path : fs::directory_iterator(folder_)) {
-        if (is_journal(path) && path != journal_path(folder_, journal_.generation)) fs::remove(path);
+        const bool is_old_journal = is_journal(path) && path != journal_path(folder_, journal_.generation);
+        if (is_old_journal || has_store_name(drafted_file(path))) fs::remove(path);
     }
 }
 
@@ -109,8 +112,21 @@ void StoreWriter::commit(const Manifest& manifest) {
 
 }  // namespace ringmarch::detail
 
+bool ringmarch::is_store(const std::filesystem::path& folder) {
+    std::error_code error;
+    return std::filesystem::exists(detail::manifest_path(detail::store_path("store", folder)), error);
+}
+
 bool ringmarch::is_store_file(const std::filesystem::path& store, const std::filesystem::path& file) {
     namespace fs = std::filesystem;
-    const fs::path real = fs::weakly_canonical(fs::absolute(file));
-    return detail::has_store_name(real) && real == fs::weakly_canonical(fs::absolute(store) / real.filename());
+    const auto is_own = [](const fs::path& path) {
+        return detail::has_store_name(path) || path.filename() == detail::lock_name;
+    };
+    const fs::path folder = detail::store_path("store", store);
+    const fs::path real = detail::resolved(file);
+    if (is_own(real) && real == detail::resolved(folder / real.filename())) return true;
+    std::error_code error;
+    const fs::directory_iterator files(folder, error);
+    return std::any_of(begin(files), end(files),
+                       [&](const fs::path& own) { return is_own(own) && detail::is_same_file(own, file); });
 }

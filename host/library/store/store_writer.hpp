@@ -8,11 +8,8 @@
 
 namespace ringmarch::detail {
 
-inline constexpr const char* summary_name = "summary.csv";
-inline constexpr const char* histograms_name = "histograms.csv";
-
-/// Throws `ParameterError` if no folder could have this name.
-void require_folder_name(const std::filesystem::path& out);
+/// `meant_path`, with its complaint as a `ParameterError`.
+std::filesystem::path store_path(const char* parameter, const std::filesystem::path& written);
 
 /// The one writer of a folder. A save adds to the journal and then replaces the manifest, so that a kill or a
 /// full disk at any moment leaves the last save whole.

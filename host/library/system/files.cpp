@@ -16,21 +16,15 @@ namespace fs = std::filesystem;
 constexpr mode_t anyone_by_umask = 0666;
 constexpr std::size_t buffer_bytes = 1 << 16;
 
-[[noreturn]] void fail_writing(const fs::path& path) {
+}  // namespace
+
+void fail_writing(const fs::path& path) {
     throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
 }
 
-/// Makes a rename outlast a power cut. Some file systems refuse this, and need no such help.
-void sync_folder(const fs::path& folder) {
-    const int descriptor = open(folder.empty() ? "." : folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (descriptor < 0) return;
-    fsync(descriptor);
-    close(descriptor);
+int create_file(const fs::path& path) {
+    return open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, anyone_by_umask);
 }
-
-}  // namespace
-
-bool names_a_path(std::string_view text) { return !text.empty() && text.find('\0') == std::string_view::npos; }
 
 std::string read_bytes(const fs::path& path, std::error_code& failure, std::size_t most_bytes) {
     std::ifstream file(path, std::ios::binary);
@@ -60,6 +54,10 @@ OutputFile::OutputFile(fs::path path, std::uint64_t kept_bytes)
     }
 }
 
+OutputFile::OutputFile(int descriptor, fs::path name) : path_(std::move(name)), descriptor_(descriptor) {
+    if (descriptor_ < 0) fail();
+}
+
 OutputFile::~OutputFile() { close(descriptor_); }
 
 void OutputFile::fail() const { fail_writing(path_); }
@@ -82,20 +80,6 @@ void OutputFile::sync() {
     flush();
     // Pipes and terminals have nothing to sync.
     if (fsync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) fail();
-}
-
-void replace_file(const fs::path& path, const std::function<void(const Sink&)>& write) {
-    const fs::path draft = fs::path(path) += ".tmp";
-    try {
-        OutputFile file(draft);
-        write([&](std::string_view text) { file.write(text); });
-        file.sync();
-        if (std::rename(draft.c_str(), path.c_str()) != 0) fail_writing(path);
-    } catch (...) {
-        unlink(draft.c_str());
-        throw;
-    }
-    sync_folder(path.parent_path());
 }
 
 FileLock::FileLock(const fs::path& path)

@@ -4,31 +4,47 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cmath>
+#include <cerrno>
 #include <fstream>
-#include <optional>
+#include <numeric>
+
+#include "system/cpu_quota.hpp"
+#include "system/environment.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-std::optional<int> container_quota() {
-    double quota = 0;
-    double period = 0;
-    if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)) {
-        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") >> quota;
-        std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
-    }
-    if (quota <= 0 || period <= 0) return std::nullopt;
-    return static_cast<int>(std::ceil(quota / period));
-}
+int online_processors() { return std::max(1, static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN))); }
 
 }  // namespace
 
-int allowed_threads(int processes) {
-    const auto online = static_cast<int>(sysconf(_SC_NPROCESSORS_ONLN));
-    cpu_set_t allowed;
-    const int own = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : online;
-    return std::max(1, std::min(own, std::min(online, container_quota().value_or(online)) / processes));
+std::vector<int> allowed_processors() {
+    constexpr std::size_t most_sets = 1024;
+    std::vector<int> allowed;
+    // One set holds 1,024 processors, and Linux refuses a mask that is shorter than its own.
+    for (std::vector<cpu_set_t> sets(1); sets.size() <= most_sets; sets.resize(2 * sets.size())) {
+        const std::size_t bytes = sets.size() * sizeof(cpu_set_t);
+        if (sched_getaffinity(0, bytes, sets.data()) == 0) {
+            for (std::size_t index = 0; index < 8 * bytes; ++index) {
+                if (CPU_ISSET_S(index, bytes, sets.data())) allowed.push_back(static_cast<int>(index));
+            }
+            return allowed;
+        }
+        if (errno != EINVAL) break;
+    }
+    allowed.resize(online_processors());
+    std::iota(allowed.begin(), allowed.end(), 0);
+    return allowed;
+}
+
+int allowed_threads(int on_node, int on_same_cores) {
+    const int online = online_processors();
+    const int node_share = std::min(online, cpu_quota().value_or(online)) / on_node;
+    const int own_share = static_cast<int>(allowed_processors().size()) / on_same_cores;
+    // Slurm need not enforce its allotment by affinity.
+    const int allotted = environment_count("SLURM_CPUS_PER_TASK")
+                             .value_or(environment_count("SLURM_CPUS_ON_NODE").value_or(online) / on_node);
+    return std::max(1, std::min({node_share, own_share, allotted}));
 }
 
 std::string processor_name() {

@@ -1,12 +1,16 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace ringmarch::detail {
 
-/// The cores that this process may keep busy, by its affinity and its container's quota. If it is one of
-/// several `processes` on the node, it gets at most an equal share.
-int allowed_threads(int processes = 1);
+/// The processors of this process's affinity, ascending.
+std::vector<int> allowed_processors();
+
+/// The cores that this process may keep busy, by its affinity, its control group and Slurm. It takes an equal share
+/// among the processes `on_node`, of which `on_same_cores` may run where it may. Both counts include it.
+int allowed_threads(int on_node = 1, int on_same_cores = 1);
 
 std::string processor_name();
 

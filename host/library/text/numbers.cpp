@@ -7,8 +7,9 @@
 #include <charconv>
 
 #include "ringmarch/error.hpp"
-#include "text/decimal.hpp"
+#include "text/exact_number.hpp"
 #include "text/strings.hpp"
+#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -20,20 +21,18 @@ BigInteger parse_whole(std::string_view text) {
         const auto [stop, error] = std::from_chars(lowered.data() + 2, end, value, 16);
         if (error == std::errc{} && stop == end) return value;
     }
-    const Decimal number = Decimal::parse(text);
-    const int exponent = std::min(number.exponent, 0);
-    const BigInteger one = Decimal{1, 0}.digits_at(exponent);
-    const BigInteger digits = number.digits_at(exponent);
-    if (digits % one != 0) throw InputError("must be a whole number");
-    return digits / one;
+    refuse_dotted_thousands(text);
+    const ExactNumber number = ExactNumber::parse(ungrouped(text, ", '").value_or(std::string(text)));
+    if (number.numerator % number.denominator != 0) throw InputError("must be a whole number");
+    return number.numerator / number.denominator;
 }
 
 }  // namespace
 
-double parse_real(std::string_view text) { return Decimal::parse(text).to_double(); }
+double parse_real(std::string_view text) { return ExactNumber::parse(as_typed(text)).to_double(); }
 
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
-    const BigInteger value = parse_whole(text);
+    const BigInteger value = parse_whole(as_typed(text));
     if (value < least) throw InputError(fmt::format("must be at least {}", least));
     if (value > most) {
         const bool large_power = most >= 1 << 20 && std::has_single_bit(most);
@@ -43,14 +42,35 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
     return value.convert_to<std::uint64_t>();
 }
 
+std::optional<std::string> ungrouped(std::string_view text, std::string_view marks) {
+    text = trim(text);
+    const std::size_t first_mark = text.find_first_of(marks);
+    if (first_mark == 0 || first_mark > 3 || text.starts_with('0')) return std::nullopt;
+    std::string digits;
+    for (const std::string_view group : split(text, text[first_mark])) {
+        if (!std::ranges::all_of(group, is_digit) || (!digits.empty() && group.size() != 3)) return std::nullopt;
+        digits += group;
+    }
+    return digits;
+}
+
+void refuse_dotted_thousands(std::string_view text) {
+    const std::optional<std::string> digits = ungrouped(text, ".");
+    if (!digits) return;
+    text = trim(text);
+    const std::size_t dot = text.find('.');
+    const std::string other = text.substr(dot) == ".000" ? fmt::format(", or {0} for {0}", text.substr(0, dot)) : "";
+    throw InputError(
+        fmt::format("a point is the decimal mark; write {} if it marks thousands{}", excerpt(*digits), other));
+}
+
 std::string_view comma_advice(std::string_view text) {
-    const auto is_digit = [&](std::size_t index) {
-        return index < text.size() && text[index] >= '0' && text[index] <= '9';
-    };
+    const auto digit_at = [&](std::size_t index) { return index < text.size() && is_digit(text[index]); };
     const std::size_t comma = text.find(',');
-    if (comma == std::string_view::npos || !is_digit(comma - 1) || !is_digit(comma + 1)) return "";
+    if (comma == std::string_view::npos || !digit_at(comma - 1) || !digit_at(comma + 1)) return "";
     if (text.find('.') != std::string_view::npos) return "";
-    return " (if that is a decimal comma, write a point: 0.02, not 0,02; and write 1000 or 1_000, not 1,000)";
+    return " (if that is a decimal comma, write a point: 0.02, not 0,02; in a list or a range, write 1000 or 1k, not "
+           "1,000)";
 }
 
 }  // namespace ringmarch::detail

@@ -1,21 +1,21 @@
-// Lists and ranges of numbers as users write them.
+#include "text/ranges.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <set>
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/sweep.hpp"
-#include "text/decimal.hpp"
+#include "text/exact_number.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
-namespace ringmarch {
-namespace detail {
+namespace ringmarch::detail {
 namespace {
+
+using RangeParts = std::vector<std::string_view>;
 
 void require_within_limit(const BigInteger& points) {
     if (points > max_points) {
@@ -24,93 +24,123 @@ void require_within_limit(const BigInteger& points) {
     }
 }
 
-std::vector<double> linear_range(const Decimal& start, const Decimal& stop, const Decimal& step, bool step_given) {
-    const int exponent = std::min({start.exponent, stop.exponent, step.exponent});
-    const BigInteger first = start.digits_at(exponent);
-    const BigInteger span = stop.digits_at(exponent) - first;
-    const BigInteger stride = step.digits_at(exponent);
-    if (stride <= 0) throw InputError("the step of a range must be above 0");
-    if (span < 0) throw InputError("the range runs backward; write start:stop:step with the smaller end first");
-    if (!step_given && span % stride != 0)
+/// The three numbers of a range, as multiples of one over `unit`.
+struct Steps {
+    explicit Steps(const RangeParts& parts) {
+        const ExactNumber first = ExactNumber::parse(parts[0]);
+        const ExactNumber second = ExactNumber::parse(parts[1]);
+        const ExactNumber third = parts.size() > 2 ? ExactNumber::parse(parts[2]) : ExactNumber{1};
+        unit = lcm(first.denominator, lcm(second.denominator, third.denominator));
+        start = first.numerator * (unit / first.denominator);
+        stop = second.numerator * (unit / second.denominator);
+        step = third.numerator * (unit / third.denominator);
+    }
+
+    BigInteger unit;
+    BigInteger start;
+    BigInteger stop;
+    BigInteger step;
+};
+
+/// How many values fit; 0 if the step leads nowhere.
+BigInteger count_of(const BigInteger& span, const BigInteger& step) {
+    return step == 0 || span.sign() * step.sign() < 0 ? 0 : span / step + 1;
+}
+
+/// The spellings of what else the three numbers could mean: MATLAB's start:step:stop, or linspace's count.
+std::string other_meanings(const RangeParts& parts, const Steps& steps, NumberKind kind) {
+    if (parts.size() < 3) return "";
+    std::string advice;
+    const BigInteger span = abs(steps.stop - steps.start);
+    const bool counts = steps.step % steps.unit == 0 && steps.step >= 2 * steps.unit;
+    if (counts && span > 0 && (kind == NumberKind::real || steps.step <= span + steps.unit)) {
+        advice += fmt::format("; for {2} values from {0} to {1}, write {0}:{1}:lin{2}", parts[0], parts[1], parts[2]);
+    }
+    if (count_of(steps.step - steps.start, steps.stop) > 1) {
+        advice += fmt::format("; for {0} to {2} in steps of {1}, write {0}:{2}:{1}", parts[0], parts[1], parts[2]);
+    }
+    return advice;
+}
+
+std::vector<double> stepped_range(const RangeParts& parts, NumberKind kind) {
+    const Steps steps(parts);
+    const BigInteger span = steps.stop - steps.start;
+    const BigInteger count = count_of(span, steps.step);
+    const std::string others = other_meanings(parts, steps, kind);
+    if (count <= 1 && !others.empty()) {
+        throw InputError(fmt::format("the third number of a range is its step, so this gives {}{}",
+                                     count == 0 ? "no value" : fmt::format("only {}", parts[0]), others));
+    }
+    if (steps.step == 0) throw InputError("the step of a range must not be 0");
+    if (count == 0) {
+        throw InputError(span < 0 ? "the range runs backward; give it a step below 0, as in 5:1:-1"
+                                  : "the range runs forward, so its step must be above 0");
+    }
+    if (parts.size() == 2 && span % steps.step != 0)
         throw InputError("steps of 1 miss the end of the range; write start:stop:step");
-    const BigInteger count = span / stride + 1;
     require_within_limit(count);
     std::vector<double> values;
-    for (int index = 0; index < count; ++index) values.push_back(Decimal{first + stride * index, exponent}.to_double());
+    for (int index = 0; index < count; ++index)
+        values.push_back(ExactNumber{steps.start + steps.step * index, steps.unit}.to_double());
     return values;
 }
 
-std::vector<double> log_range(double start, double stop, std::string_view count_text, bool whole) {
-    if (start <= 0) throw InputError("a log range must start above 0");
-    if (stop <= start) throw InputError("a log range must end above its start");
-    const std::uint64_t count = parse_count(count_text, 0, std::numeric_limits<std::uint64_t>::max());
-    if (count < 2) throw InputError("a log range needs at least 2 points");
-    require_within_limit(count);
-    const long double ratio = static_cast<long double>(stop) / start;
-    std::vector<double> values{start};
+std::vector<double> even_steps(const RangeParts& parts, std::uint64_t count) {
+    const Steps ends({parts[0], parts[1]});
+    std::vector<double> values;
+    for (std::uint64_t index = 0; index < count; ++index) {
+        const BigInteger weighted = ends.start * (count - 1 - index) + ends.stop * index;
+        values.push_back(ExactNumber{weighted, ends.unit * (count - 1)}.to_double());
+    }
+    return values;
+}
+
+std::vector<double> even_ratios(const RangeParts& parts, std::uint64_t count, NumberKind kind) {
+    const double start = parse_real(parts[0]);
+    const double stop = parse_real(parts[1]);
+    // Always worked out upward, so that both directions name the same points.
+    const auto [low, high] = std::minmax(start, stop);
+    if (low <= 0) throw InputError("a log range must stay above 0");
+    const long double ratio = static_cast<long double>(high) / low;
+    std::vector<double> values{low};
     for (std::uint64_t index = 1; index + 1 < count; ++index) {
-        const auto value = static_cast<double>(start * std::pow(ratio, static_cast<long double>(index) / (count - 1)));
+        const auto value = static_cast<double>(low * std::pow(ratio, static_cast<long double>(index) / (count - 1)));
         // Twelve digits make a decade exactly the number that it looks like, on every machine.
-        values.push_back(whole ? std::round(value) : parse_real(fmt::format("{:.12g}", value)));
+        values.push_back(kind == NumberKind::whole ? value : parse_real(fmt::format("{:.12g}", value)));
     }
-    values.push_back(stop);
+    values.push_back(high);
+    if (stop < start) std::ranges::reverse(values);
     return values;
 }
 
-std::vector<double> parse_item(std::string_view item, bool whole) {
-    const std::vector<std::string_view> parts = split(item, ':');
-    if (parts.size() == 1) return {parse_real(item)};
-    if (parts.size() > 3) throw InputError("a range is start:stop, start:stop:step or start:stop:logN");
-    const Decimal start = Decimal::parse(parts[0]);
-    const Decimal stop = Decimal::parse(parts[1]);
-    if (parts.size() == 2) return linear_range(start, stop, Decimal{1, 0}, false);
-    if (const std::string step = as_word(parts[2]); step.starts_with("log")) {
-        return log_range(start.to_double(), stop.to_double(), std::string_view(step).substr(3), whole);
-    }
-    return linear_range(start, stop, Decimal::parse(parts[2]), true);
-}
-
-/// `0,02` and `1,000` would pass as lists, and so would `2,5%`.
-void refuse_number_with_comma(const std::vector<std::string_view>& items) {
-    for (std::size_t index = 1; index < items.size(); ++index) {
-        const std::string_view item = items[index];
-        const bool leading_zero = item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9';
-        const bool lone_percent = items.size() == 2 && item.ends_with('%') && item.front() != ' ' &&
-                                  item.find_first_of(".:") == std::string_view::npos &&
-                                  items[0].find_first_of(".%") == std::string_view::npos;
-        if (leading_zero || lone_percent) throw InputError("a comma separates the values of a list");
-    }
-}
-
-std::vector<double> parse_sweep(std::string_view text, bool whole) {
-    const std::vector<std::string_view> items = split(trim(text), ',');
-    refuse_number_with_comma(items);
-    std::vector<double> values;
-    std::set<double> seen;
-    std::size_t listed = 0;
-    for (const std::string_view item : items) {
-        for (const double value : parse_item(item, whole)) {
-            require_within_limit(++listed);
-            if (seen.insert(value).second) values.push_back(value);
-        }
-    }
+/// `linN` or `logN`.
+std::vector<double> counted_range(const RangeParts& parts, bool linear, NumberKind kind) {
+    const std::uint64_t count = parse_count(parts[2].substr(3), 0, std::numeric_limits<std::uint64_t>::max());
+    if (count < 2) throw InputError("a lin or log range needs at least 2 points");
+    require_within_limit(count);
+    std::vector<double> values = linear ? even_steps(parts, count) : even_ratios(parts, count, kind);
+    if (values.front() == values.back()) throw InputError("a lin or log range needs two different ends");
+    for (std::size_t index = 1; kind == NumberKind::whole && index + 1 < count; ++index)
+        values[index] = std::round(values[index]);
     return values;
 }
 
 }  // namespace
-}  // namespace detail
 
-std::vector<double> parse_real_sweep(std::string_view text) { return detail::parse_sweep(text, false); }
+void require_few_values(std::uint64_t count) { require_within_limit(count); }
 
-std::vector<int> parse_whole_sweep(std::string_view text) {
-    std::vector<int> values;
-    for (const double value : detail::parse_sweep(text, true)) {
-        if (value != std::floor(value)) throw InputError(fmt::format("{} is not a whole number", value));
-        if (value < 0) throw InputError("must not be negative");
-        if (value > std::numeric_limits<int>::max()) throw InputError("is past the limit of 2^24 cells an arena");
-        values.push_back(static_cast<int>(value));
+std::vector<double> parse_range(std::string_view text, NumberKind kind) {
+    RangeParts parts = split(text, ':');
+    if (parts.size() > 3)
+        throw InputError("a range is start:stop, start:stop:step, start:stop:linN or start:stop:logN");
+    for (std::string_view& part : parts) {
+        part = trim(part);
+        if (kind == NumberKind::whole) refuse_dotted_thousands(part);
     }
-    return values;
+    if (parts.size() == 1) return {parse_real(text)};
+    const std::string spacing = parts.size() == 3 ? lower_case(parts[2].substr(0, 3)) : "";
+    if (spacing == "lin" || spacing == "log") return counted_range(parts, spacing == "lin", kind);
+    return stepped_range(parts, kind);
 }
 
-}  // namespace ringmarch
+}  // namespace ringmarch::detail

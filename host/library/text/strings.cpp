@@ -5,6 +5,8 @@
 namespace ringmarch::detail {
 namespace {
 
+constexpr std::string_view blanks = " \t\r\n";
+
 /// Two neighbours swapped count as one edit.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
     std::vector cost(from.size() + 1, std::vector<std::size_t>(to.size() + 1));
@@ -25,7 +27,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
-    constexpr std::string_view blanks = " \t\r\n";
     text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
     return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
@@ -46,6 +47,13 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
         parts.push_back(text.substr(begin, text.find(separator, begin) - begin));
     }
     return parts;
+}
+
+std::vector<std::string_view> words_of(std::string_view text) {
+    std::vector<std::string_view> words;
+    for (text = trim(text); !text.empty(); text = trim(text.substr(words.back().size())))
+        words.push_back(text.substr(0, text.find_first_of(blanks)));
+    return words;
 }
 
 std::string excerpt(std::string_view text) {

@@ -8,11 +8,15 @@
 
 namespace ringmarch::detail {
 
+constexpr bool is_digit(char symbol) { return symbol >= '0' && symbol <= '9'; }
+
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// Trimmed and in lower case, for comparing with a keyword.
 std::string as_word(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// What stands between runs of white space.
+std::vector<std::string_view> words_of(std::string_view text);
 
 /// For echoing input in a message: shortened, and without control characters.
 std::string excerpt(std::string_view text);

@@ -41,6 +41,10 @@ std::string to_utf8(std::string_view bytes) {
 
 }  // namespace
 
+bool is_utf8(std::string_view text) {
+    return boost::locale::conv::utf_to_utf<char>(text.data(), text.data() + text.size()).size() == text.size();
+}
+
 std::string decode_text(std::string_view bytes) {
     std::string text = to_utf8(bytes);
     if (text.ends_with('\x1A')) text.pop_back();  // DOS's end-of-file mark.

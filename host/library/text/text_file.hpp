@@ -6,6 +6,8 @@
 
 namespace ringmarch::detail {
 
+bool is_utf8(std::string_view text);
+
 /// Turns a file as editors save it into plain UTF-8 with "\n": byte-order marks, UTF-16 and UTF-32,
 /// other line ends, and no-break spaces. Throws `InputError` if it is not text.
 std::string decode_text(std::string_view bytes);

@@ -1,5 +1,8 @@
 // The command line's grammar. Every value stays text here.
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <CLI/CLI.hpp>
 
 #include "commands/commands.hpp"
@@ -60,10 +63,19 @@ class Command {
         for (const ConfigKey& key : config_keys()) {
             if (key.name == one.key && !key.letter.empty()) names.insert(0, "-" + std::string(key.letter) + ",");
         }
-        const auto keep = [arguments = arguments_, key = one.key](const std::string& text) {
-            arguments->flags.set(key, text);
+        const bool has_letter = !names.starts_with("--");
+        const std::string_view joint = one.value == "FILTER" ? " " : ", ";
+        const auto keep = [arguments = arguments_, key = one.key, has_letter, joint](CLI::results_t texts) {
+            for (std::string& text : texts) {
+                // CLI11 leaves the sign of `-p=0.1` in the value.
+                if (has_letter && text.starts_with('=')) text.erase(0, 1);
+            }
+            arguments->flags.set(key, fmt::format("{}", fmt::join(texts, joint)));
+            return true;
         };
-        return command_->add_option_function<std::string>(names, keep, std::string(one.help))
+        const bool repeats = one.value == "SWEEP" || one.value == "LIST" || one.value == "FILTER";
+        return command_->add_option(names, CLI::callback_t(keep), std::string(one.help))
+            ->multi_option_policy(repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::Throw)
             ->type_name(std::string(one.value));
     }
 
@@ -80,7 +92,10 @@ void declare_experiments(CLI::App& app, Invocation& invocation) {
         .shared(Topic::experiment, "Experiment")
         .shared(Topic::hardware, "Hardware")
         .shared(Topic::output, "Output")
-        .examples(R"(A SWEEP is a number, a list (0,0.5,1), a range (0.01:1:0.01 or 1:30) or a log range (1e-4:1:log41).
+        .shared(Topic::progress, "Output")
+        .examples(
+            R"(A SWEEP is a number, a list (0,0.5,1), a range start:stop:step (0.01:1:0.01 or 1:30), or a count of values in even
+steps (0:1:lin11) or ratios (1e-4:1:log41). Repeating its option makes a list too.
 
 Examples:
   ringmarch run -n 30 -k 5 --density 0.5 -p 0.02 --trials 1e5
@@ -96,12 +111,14 @@ Examples:
         .operands("DIR", "Folders written by run --out or merge", 1, any_number)
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
         .option("format", "NAME", "table, csv or json (table)")
+        .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware, for stores that overlap in part")
         .examples("Example:\n  ringmarch merge sweep --out all");
     Command(app, invocation, "paper", "Run and draw the paper's six panels, and compare its five values", paper_command)
         .option("out", "DIR", "Where to store results and the figure (paper)")
         .option("trials", "N", "Trials a point (as in the configs)")
         .option("seed", "N", "Any 64-bit value (0)")
+        .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware")
         .examples("Example:\n  ringmarch paper --trials 1000 --out quick");
 }
@@ -120,9 +137,9 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
             "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
             "tails.pdf");
     Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)
-        .operands("CONFIG", "As for run", 0, 1)
+        .operands("CONFIG", "As for run; or a store, which gives the point and the seed", 0, 1)
         .option("trial", "I", "The trial's index, as longest_trial and --per-trial give it", true)
-        .option("point", "I", "Which point of a sweep, from 0")
+        .option("point", "I", "Which point, as the point column of the CSV files gives it")
         .option("from", "STEP", "The first state to show (0)")
         .option("to", "STEP", "The last state to show (the end)")
         .flag("phases", "Also show who is threatened, and the arena after the march")
@@ -131,7 +148,8 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .shared(Topic::model, "Model, as in the run")
         .examples(
             "Examples:\n  ringmarch trace --layout '>..<..../.>....>.' --trial 0 --phases\n"
-            "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png");
+            "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png\n"
+            "  ringmarch trace sweep --point 3 --trial 7");
 }
 
 void declare_diagnostics(CLI::App& app, Invocation& invocation) {

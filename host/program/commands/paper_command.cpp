@@ -8,7 +8,9 @@
 #include "plots/panels.hpp"
 #include "ringmarch/config.hpp"
 #include "tables/columns.hpp"
+#include "tables/results_table.hpp"
 #include "terminal/console.hpp"
+#include "terminal/messages.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -50,15 +52,20 @@ void add_comparisons(Rows& rows, std::string_view panel, const Results& results)
     }
 }
 
-Results run_panel(const Experiment& experiment, std::size_t index) {
+Results run_panel(const Settings& flags, const Experiment& experiment, std::size_t index) {
     Hooks hooks;
     hooks.on_opening = [&](const Opening& opening) {
         if (index == 0) tell("running " + opening.hardware);
         tell(fmt::format("panel {} of {}: {}", index + 1, panel_names.size(), panel_names.at(index)));
     };
-    Results results = watch(hooks, [&](const Hooks& watched) { return run(experiment, watched); });
-    require_whole(results, experiment);
-    return results;
+    Watched panel = watch(flags, hooks, [&](const Hooks& watched) { return run(experiment, watched); });
+    require_written(panel, write_table);
+    require_whole(panel.results, experiment);
+    for (const Warning& warning : panel.results.warnings) {
+        // The table and the figure show the unfinished trials.
+        if (warning.kind == Warning::Kind::kept_file) tell_warning(warning.message);
+    }
+    return std::move(panel.results);
 }
 
 }  // namespace
@@ -73,12 +80,12 @@ void paper_command(const Arguments& arguments) {
         experiments.push_back(experiment_as_written(settings));
     }
 
-    std::vector figures{Figure(folder / "figure.png"), Figure(folder / "figure-print.pdf")};
+    std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
     for (Figure& figure : figures) figure.arrange(2, 3, std::nullopt);
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
-        const Results results = run_panel(experiments[index], index);
+        const Results results = run_panel(arguments.flags, experiments[index], index);
         PanelOptions options;
         options.title_prefix = fmt::format("({}) ", panel.front());
         options.x_scale = options.y_scale = Scale::linear;

@@ -4,7 +4,9 @@
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
 #include "mpi/mpi_job.hpp"
-#include "tables/trial_list.hpp"
+#include "outputs/destination.hpp"
+#include "outputs/trial_list.hpp"
+#include "ringmarch/config.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
 #include "terminal/messages.hpp"
@@ -14,13 +16,16 @@ namespace {
 
 /// The options of `run`, read and checked.
 struct RunRequest {
-    explicit RunRequest(Settings written)
-        : settings(std::move(written)),
+    explicit RunRequest(Configured given)
+        : settings(std::move(given.settings)),
           experiment(experiment_as_written(settings)),
           per_trial(settings.path("per_trial")),
           format(read_format(settings)) {
-        if (experiment.out && per_trial && is_store_file(*experiment.out, *per_trial))
-            settings.find("per_trial")->refuse({"is one of the files of ", Mention{"out"}, "; pick another name"});
+        if (experiment.out) {
+            given.inputs.protect_from_store(*experiment.out, settings.find("out")->mention());
+            given.inputs.stores.push_back(*experiment.out);
+        }
+        if (per_trial) given.inputs.protect_from(*per_trial, settings.find("per_trial")->mention());
     }
 
     Settings settings;
@@ -29,31 +34,40 @@ struct RunRequest {
     ResultsWriter format;
 };
 
-Results run_and_list(const RunRequest& request, Cluster* cluster) {
+Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     std::optional<TrialList> list;
     Hooks hooks;
     hooks.on_opening = [&](const Opening& opening) {
-        tell(cluster == nullptr
-                 ? "running " + opening.hardware
-                 : fmt::format("running {} MPI ranks; rank 0 has {}", cluster->membership().size, opening.hardware));
-        // Only now, so that a run that is refused leaves an earlier list alone.
+        const int ranks = cluster.membership().size;
+        tell(ranks == 1 ? "running " + opening.hardware
+                        : fmt::format("running {} MPI ranks; rank 0 has {}", ranks, opening.hardware));
+        // Only now, so that a run that is refused makes no file.
         if (request.per_trial) list.emplace(*request.per_trial);
     };
     if (request.per_trial) {
+        hooks.point_by_point = is_stream(*request.per_trial);
         hooks.on_trial = [&](const ListedTrial& trial) { list->add(trial); };
-        hooks.on_progress = [&](const Progress& /*progress*/) { list->flush(); };
+        hooks.on_progress = [&](const Progress& /*progress*/) {
+            list->flush();
+            if (list->failure()) request_stop();
+        };
     }
-    Results results = watch(hooks, [&](const Hooks& watched) {
-        return cluster == nullptr ? run(request.experiment, watched) : lead(*cluster, request.experiment, watched);
-    });
-    if (list) list->flush();
-    return results;
+    Watched run = watch(request.settings, hooks,
+                        [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); });
+    if (!list) return run;
+    const InterruptGuard guard;
+    list->finish(!run.results.cancelled);
+    if (const std::optional<std::string>& failure = list->failure()) run.failures.push_back(*failure);
+    return run;
 }
 
-void run_and_show(const RunRequest& request, Cluster* cluster) try {
-    const Results results = run_and_list(request, cluster);
-    if (!results.cancelled || !request.experiment.out) show_results(results, request.format);
-    require_whole(results, request.experiment);
+void run_and_show(const RunRequest& request, Cluster& cluster) try {
+    for (const Message& doubt : doubts_about(request.settings, request.experiment)) tell_warning(doubt);
+    Watched run = run_and_list(request, cluster);
+    for (Warning& warning : run.results.warnings) warning = request.settings.locate(warning);
+    require_written(run, request.format);
+    if (!run.results.cancelled || !request.experiment.out) show_results(run.results, request.format);
+    require_whole(run.results, request.experiment);
 } catch (const ParameterError& error) {
     throw request.settings.locate(error);
 }
@@ -62,18 +76,17 @@ void run_and_show(const RunRequest& request, Cluster* cluster) try {
 
 void run_command(const Arguments& arguments) {
     const RunRequest request(arguments.with_config());
-    const std::unique_ptr<MpiJob> job = join_mpi_job();
-    if (!job) {
-        run_and_show(request, nullptr);
-        return;
-    }
+    const std::unique_ptr<MpiJob> job = join_job(request.experiment);
+    std::optional<InterruptGuard> guard;
     try {
         if (job->membership().rank == 0) {
-            run_and_show(request, job.get());
+            run_and_show(request, *job);
         } else {
-            const InterruptGuard guard;
+            // To the end, since a launcher may kill rank 0 in the middle of its last save if another rank exits.
+            guard.emplace();
             follow(*job, request.experiment, &interrupt_flag());
         }
+        job->finish();
     } catch (const std::exception& error) {
         job->abort(explain_failure(error));
     }

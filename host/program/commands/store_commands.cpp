@@ -12,12 +12,12 @@ namespace ringmarch::detail {
 
 void report_command(const Arguments& arguments) {
     const ResultsWriter format = read_format(arguments.flags);
-    show_results(load(arguments.operands.front(), arguments.flags.share("confidence")), format);
+    show_results(load(arguments.operand_paths().front(), arguments.flags.share("confidence")), format);
 }
 
 void merge_command(const Arguments& arguments) {
     const ResultsWriter format = read_format(arguments.flags);
-    const Merge request{.stores = {arguments.operands.begin(), arguments.operands.end()},
+    const Merge request{.stores = arguments.operand_paths(),
                         .out = arguments.flags.path("out"),
                         .hardware = read_hardware(arguments.flags)};
     Hooks hooks;
@@ -25,9 +25,10 @@ void merge_command(const Arguments& arguments) {
         tell(fmt::format("the stores overlap in part; running {} trials again, so that none counts twice",
                          with_commas(static_cast<std::uint64_t>(opening.progress.trials_left))));
     };
-    const Results results = watch(hooks, [&](const Hooks& watched) { return merge(request, watched); });
-    if (results.cancelled) throw Interrupted("interrupted; nothing was merged");
-    show_results(results, format);
+    const Watched merged = watch(arguments.flags, hooks, [&](const Hooks& watched) { return merge(request, watched); });
+    require_written(merged, format);
+    if (merged.results.cancelled) throw Interrupted("interrupted; nothing was merged");
+    show_results(merged.results, format);
 }
 
 }  // namespace ringmarch::detail

@@ -2,29 +2,17 @@
 
 #include "commands/commands.hpp"
 #include "plots/space_time.hpp"
-#include "ringmarch/config.hpp"
 #include "terminal/console.hpp"
+#include "trace/choice.hpp"
 
 namespace ringmarch::detail {
-namespace {
-
-Point read_one_point(const Settings& settings) {
-    const std::vector<Point> points = read_points(settings);
-    const std::optional<std::uint64_t> index = settings.count("point", 0, points.size() - 1);
-    if (!index && points.size() > 1) {
-        throw InputError(fmt::format("the options give {} points; pick one with --point, from 0 to {}", points.size(),
-                                     points.size() - 1));
-    }
-    return points[index.value_or(0)];
-}
-
-}  // namespace
 
 void trace_command(const Arguments& arguments) {
-    const Settings settings = arguments.with_config();
-    TraceRequest request;
-    request.point = read_one_point(settings);
-    request.seed = read_seed(settings);
+    const bool from_store = names_a_store(arguments);
+    const Configured given =
+        from_store ? Configured{arguments.flags, {.stores = arguments.operand_paths()}} : arguments.with_config();
+    const Settings& settings = given.settings;
+    TraceRequest request = from_store ? choose_stored(given.inputs.stores.front(), settings) : choose_configured(given);
     request.trial = settings.count("trial", 0, max_trials - 1).value_or(0);
     request.from = settings.count("from", 0, max_step_limit).value_or(0);
     request.to = settings.count("to", request.from, max_step_limit).value_or(max_step_limit);
@@ -34,7 +22,7 @@ void trace_command(const Arguments& arguments) {
     const Settings& flags = arguments.flags;
     const bool json = flags.choice<bool>("format", {"table", "json"}).value_or(false);
     if (const std::optional<std::string> picture = flags.path("out")) {
-        Figure figure(*picture);
+        Figure figure(*picture, given.inputs);
         const TrialResult result = draw_space_time(figure, request);
         print(fmt::format("{}\n{}\n", figure.draw(), describe(result)));
     } else if (json) {

@@ -1,17 +1,20 @@
 #include "commands/watch.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "terminal/interrupt.hpp"
 #include "terminal/messages.hpp"
-#include "terminal/progress_bar.hpp"
+#include "terminal/progress.hpp"
 
 namespace ringmarch::detail {
 
-Results watch(const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
     // Until the opening there is nothing to save, so a signal may end the program at once.
     std::optional<InterruptGuard> guard;
-    ProgressBar bar;
+    ProgressReport report(read_progress_style(settings));
     std::vector<Warning> told;
     Hooks watched = hooks;
     watched.cancel = &interrupt_flag();
@@ -22,12 +25,32 @@ Results watch(const Hooks& hooks, const std::function<Results(const Hooks&)>& wo
     };
     watched.on_progress = [&](const Progress& progress) {
         if (hooks.on_progress) hooks.on_progress(progress);
-        bar.show(progress);
+        report.show(progress);
     };
-    Results results = work(watched);
-    std::erase_if(results.warnings,
+    Watched outcome;
+    try {
+        outcome.results = work(watched);
+    } catch (const SaveError& error) {
+        outcome = {error.results(), {error.what()}};
+    }
+    std::erase_if(outcome.results.warnings,
                   [&](const Warning& warning) { return std::ranges::count(told, warning.kind, &Warning::kind) > 0; });
-    return results;
+    return outcome;
+}
+
+void require_written(const Watched& watched, ResultsWriter write) {
+    if (watched.failures.empty()) return;
+    std::string message = fmt::format("{}", fmt::join(watched.failures, "; "));
+    try {
+        if (std::ranges::any_of(watched.results.points,
+                                [](const PointResult& one) { return one.tally.trials() > 0; })) {
+            show_results(watched.results, write);
+            message += "; the results so far were printed";
+        }
+    } catch (const std::system_error& error) {
+        message += fmt::format("; {}", error.what());
+    }
+    throw std::runtime_error(message);
 }
 
 void require_whole(const Results& results, const Experiment& experiment) {

@@ -1,17 +1,77 @@
+#include "mpi/launcher.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
 #include <cstdlib>
 
-#include "mpi/mpi_job.hpp"
-#include "text/numbers.hpp"
+#include "system/environment.hpp"
+#include "system/files.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
+namespace {
 
-std::optional<int> launched_processes() {
-    // Slurm sets its step's count only under srun; a batch script alone has none.
-    for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}) {
-        const char* value = std::getenv(name);
-        if (value != nullptr && *value != '\0') return static_cast<int>(parse_count(value, 0, 1 << 30));
+bool is_set(const char* name) { return !environment_text(name).empty(); }
+
+/// Nothing if there is no such process.
+std::optional<bool> has_terminal(int process) {
+    constexpr std::size_t terminal_field = 4;  // After the name, which may hold anything.
+    std::error_code failure;
+    const std::string status = read_bytes(fmt::format("/proc/{}/stat", process), failure);
+    const std::vector<std::string_view> fields = words_of(std::string_view(status).substr(status.rfind(')') + 1));
+    return fields.size() > terminal_field ? std::optional(fields[terminal_field] != "0") : std::nullopt;
+}
+
+/// The shell of `srun --pty` or `salloc`. An srun typed there passes that shell's variables on, but no terminal.
+bool is_in_interactive_shell() {
+    constexpr std::string_view interactive_step = "4294967290";
+    if (environment_text("SLURM_STEP_ID") == interactive_step) return true;
+    if (!is_set("SLURM_PTY_PORT")) return false;
+    const std::optional<int> task = environment_count("SLURM_TASK_PID");
+    return !task || (*task != getpid() && has_terminal(*task).value_or(has_terminal(getpid()).value_or(true)));
+}
+
+/// From a list like "2(x3),1": three nodes of two tasks, and one of one.
+int tasks_on_this_node() {
+    long node = environment_count("SLURM_NODEID").value_or(0);
+    for (const std::string_view item : split(environment_text("SLURM_STEP_TASKS_PER_NODE"), ',')) {
+        const std::string text(item);
+        const std::size_t times = text.find('x');
+        node -= times == std::string::npos ? 1 : std::strtol(&text[times + 1], nullptr, 10);
+        if (node < 0) return static_cast<int>(std::strtol(text.c_str(), nullptr, 10));
     }
-    return std::nullopt;
+    return 1;
+}
+
+Launch slurm_launch() {
+    // Slurm sets its step's count only under srun; a batch script alone has none.
+    Launch launch{environment_count("SLURM_STEP_NUM_TASKS").value_or(1), is_set("SLURM_STEP_NUM_TASKS")};
+    const std::string_view mpi = environment_text("SLURM_MPI_TYPE");
+    launch.offers_mpi = (!mpi.empty() && mpi != "none") || is_set("PMIX_RANK") || is_set("PMI_CONTROL_PORT");
+    launch.is_task = environment_count("SLURM_TASK_PID") == getpid();
+    const int place = environment_count("SLURM_LOCALID").value_or(0);
+    // Slurm's count of cores for the node or the task holds them apart, whatever their affinity.
+    if (const int tasks = tasks_on_this_node(); place < tasks) launch.alone = {0, 1, place, tasks, 1};
+    return launch;
+}
+
+}  // namespace
+
+Launch launch_of_this_process() {
+    const bool interactive = is_in_interactive_shell();
+    Launch launch = interactive ? Launch{} : slurm_launch();
+    // In an interactive shell, PMI_SIZE is the shell's own unless MPICH's mpiexec has set it again.
+    const bool trusts_pmi = !interactive || is_set("MPI_LOCALNRANKS");
+    for (const std::optional<int> size :
+         {environment_count("OMPI_COMM_WORLD_SIZE"), trusts_pmi ? environment_count("PMI_SIZE") : std::nullopt,
+          environment_count("MV2_COMM_WORLD_SIZE")}) {
+        if (!size) continue;
+        launch.processes = *size;
+        launch.offers_mpi = true;
+        break;
+    }
+    return launch;
 }
 
 }  // namespace ringmarch::detail

@@ -1,25 +1,29 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
-#include "ringmarch/cluster.hpp"
+#include "mpi/launcher.hpp"
 
 namespace ringmarch::detail {
 
-/// The processes that a launcher started together. Only the main thread uses it.
+/// The processes that share a run, which may be this one alone. Only the main thread uses it.
 class MpiJob : public Cluster {
   public:
+    /// Waits until the others have nothing more to say.
+    virtual void finish() = 0;
     /// Ends every one of them.
     [[noreturn]] virtual void abort(int status) = 0;
 };
 
-/// How many processes mpirun or srun started along with this one; nothing without such a launcher.
-std::optional<int> launched_processes();
+/// Joins the processes that were launched along with this one and have the same shard.
+std::unique_ptr<MpiJob> join_job(const Experiment& experiment);
 
-/// Null for a process on its own. Under a launcher, a build without MPI throws `InputError`.
-std::unique_ptr<MpiJob> join_mpi_job();
+/// A job of this process alone, which takes `membership`'s share of its node.
+std::unique_ptr<MpiJob> lone_job(const Membership& membership);
+
+/// For a launch of several. A build without MPI throws `InputError`, unless they can be separate shards.
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard);
 
 /// The MPI library, or "none".
 std::string mpi_description();

@@ -3,12 +3,11 @@
 
 namespace ringmarch::detail {
 
-std::unique_ptr<MpiJob> join_mpi_job() {
-    const int processes = launched_processes().value_or(1);
-    if (processes <= 1) return nullptr;
-    throw InputError("started as one of " + std::to_string(processes) +
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
+    if (shard.count > 1) return lone_job(launch.alone);
+    throw InputError("started as one of " + std::to_string(launch.processes) +
                      " MPI processes, but this program was built without MPI, so each would repeat the same trials; "
-                     "rebuild with MPI, or run separate jobs with --shard I/N and merge them");
+                     "rebuild with MPI, or give each its own --shard I/N and --out, and merge them");
 }
 
 std::string mpi_description() { return "none"; }

@@ -1,77 +1,132 @@
-// MPI's default error handler ends the job with a message, so the calls here need no checks.
+// Starting MPI. Its default error handler ends the job with a message, so the calls here need no checks.
 
-#include <mpi.h>
-
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <stdexcept>
 
 #include "mpi/mpi_job.hpp"
+#include "mpi/mpi_line.hpp"
+#include "system/environment.hpp"
+#include "system/processor.hpp"
+#include "terminal/messages.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-constexpr int tag = 0;
+constexpr int default_patience_seconds = 30;
 
 class World final : public MpiJob {
   public:
-    World() {
-        int provided = 0;
-        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-        MPI_Comm_rank(MPI_COMM_WORLD, &membership_.rank);
-        MPI_Comm_size(MPI_COMM_WORLD, &membership_.size);
-        MPI_Comm node = MPI_COMM_NULL;
-        MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-        MPI_Comm_rank(node, &membership_.rank_on_node);
-        MPI_Comm_size(node, &membership_.ranks_on_node);
-        MPI_Comm_free(&node);
-    }
-    World(const World&) = delete;
-    World& operator=(const World&) = delete;
-    ~World() override { MPI_Finalize(); }
+    World(MPI_Comm ranks, const Membership& membership, int patience_seconds)
+        : membership_(membership), line_(ranks, patience_seconds) {}
 
     [[nodiscard]] Membership membership() const override { return membership_; }
+    void send(const Packet& packet) override { line_.send(packet); }
+    std::optional<Packet> receive() override { return line_.receive(); }
 
-    void send(const Packet& packet) override {
-        MPI_Send(packet.bytes.data(), static_cast<int>(packet.bytes.size()), MPI_BYTE, packet.peer, tag,
-                 MPI_COMM_WORLD);
-    }
-
-    std::optional<Packet> receive() override {
-        int arrived = 0;
-        MPI_Status status;
-        // A probe may only set a waiting message in motion, for the next probe to find.
-        for (int probe = 0; probe < 2 && arrived == 0; ++probe)
-            MPI_Iprobe(MPI_ANY_SOURCE, tag, MPI_COMM_WORLD, &arrived, &status);
-        if (arrived == 0) return std::nullopt;
-        int size = 0;
-        MPI_Get_count(&status, MPI_BYTE, &size);
-        Packet packet{status.MPI_SOURCE, std::vector<std::uint8_t>(size)};
-        MPI_Recv(packet.bytes.data(), size, MPI_BYTE, packet.peer, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-        return packet;
+    void finish() override {
+        line_.close();
+        line_.stop_watching();
+        MPI_Finalize();
     }
 
     [[noreturn]] void abort(int status) override {
+        line_.stop_watching();
         MPI_Abort(MPI_COMM_WORLD, status);
         std::_Exit(status);
     }
 
   private:
     Membership membership_;
+    MpiLine line_;
 };
+
+int rank_in(MPI_Comm ranks) {
+    int rank = 0;
+    MPI_Comm_rank(ranks, &rank);
+    return rank;
+}
+
+int size_of(MPI_Comm ranks) {
+    int size = 0;
+    MPI_Comm_size(ranks, &size);
+    return size;
+}
+
+int greatest_among(MPI_Comm ranks, int value) {
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT, MPI_MAX, ranks);
+    return value;
+}
+
+/// The most ranks that may run on any one of this rank's processors.
+int ranks_on_own_cores(MPI_Comm node) {
+    const std::vector<int> own = allowed_processors();
+    std::vector<int> users(greatest_among(node, own.back()) + 1);
+    for (const int processor : own) users[processor] = 1;
+    MPI_Allreduce(MPI_IN_PLACE, users.data(), static_cast<int>(users.size()), MPI_INT, MPI_SUM, node);
+    return users[std::ranges::max(own, {}, [&](int processor) { return users[processor]; })];
+}
+
+/// As a rank on its own, for now.
+Membership place_on_node() {
+    MPI_Comm node = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    const Membership membership{0, 1, rank_in(node), size_of(node), ranks_on_own_cores(node)};
+    MPI_Comm_free(&node);
+    return membership;
+}
+
+MPI_Comm ranks_with(const Shard& shard) {
+    MPI_Comm same_count = MPI_COMM_NULL;
+    MPI_Comm same_shard = MPI_COMM_NULL;
+    MPI_Comm_split(MPI_COMM_WORLD, static_cast<int>(shard.count), 0, &same_count);
+    MPI_Comm_split(same_count, static_cast<int>(shard.index), 0, &same_shard);
+    MPI_Comm_free(&same_count);
+    return same_shard;
+}
+
+/// The same on every rank, since one that sends no signs of life would be taken for dead.
+int agreed_patience(int thread_level) {
+    const int own = environment_count("RINGMARCH_RANK_TIMEOUT").value_or(default_patience_seconds);
+    const int patience = greatest_among(MPI_COMM_WORLD, own);
+    if (greatest_among(MPI_COMM_WORLD, thread_level < MPI_THREAD_SERIALIZED ? 1 : 0) == 0) return patience;
+    if (rank_in(MPI_COMM_WORLD) == 0)
+        tell_warning("this MPI library serves one thread only, so it is up to the launcher to notice a dead rank");
+    return 0;
+}
+
+[[noreturn]] void refuse_job(const std::string& reason) {
+    MPI_Finalize();
+    throw std::runtime_error(reason);
+}
 
 }  // namespace
 
-std::unique_ptr<MpiJob> join_mpi_job() {
-    const int processes = launched_processes().value_or(1);
-    if (processes <= 1) return nullptr;
-    std::unique_ptr<MpiJob> job = std::make_unique<World>();
-    if (job->membership().size == 1) {
-        throw std::runtime_error("started as one of " + std::to_string(processes) +
-                                 " processes, but its MPI library sees no others; use the mpirun of " +
-                                 mpi_description() + ", or srun --mpi=pmix");
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
+    int thread_level = MPI_THREAD_SINGLE;
+    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);
+    const bool connected = size_of(MPI_COMM_WORLD) > 1;
+    if (!connected && shard.count == 1) {
+        refuse_job("started as one of " + std::to_string(launch.processes) +
+                   " processes, but its MPI library sees no others; use the mpirun of " + mpi_description() +
+                   " or srun --mpi=pmix, or give each its own --shard");
     }
-    return job;
+    Membership membership = connected ? place_on_node() : launch.alone;
+    MPI_Comm ranks = ranks_with(shard);
+    if (greatest_among(MPI_COMM_WORLD, size_of(ranks)) == 1) {
+        // Now, so that no shard waits for another or ends with it.
+        MPI_Finalize();
+        return lone_job(membership);
+    }
+    if (greatest_among(MPI_COMM_WORLD, thread_level < MPI_THREAD_FUNNELED ? 1 : 0) == 1) {
+        refuse_job(mpi_description() +
+                   " allows no threads beside it (it lacks MPI_THREAD_FUNNELED); use one that does, or give each "
+                   "process its own --shard");
+    }
+    membership.rank = rank_in(ranks);
+    membership.size = size_of(ranks);
+    return std::make_unique<World>(ranks, membership, agreed_patience(thread_level));
 }
 
 std::string mpi_description() {

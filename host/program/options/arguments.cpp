@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <set>
+#include <map>
 
 #include "ringmarch/config.hpp"
-#include "terminal/console.hpp"
+#include "system/paths.hpp"
+#include "terminal/messages.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -22,34 +23,62 @@ fs::path bundled_folder() {
     return fs::is_directory(installed, error) ? installed : program_folder / "configs";
 }
 
-Settings read_named_config(const std::string& name) {
-    std::error_code error;
-    const bool bare = !fs::path(name).has_parent_path();
-    // A folder of this name is likely the results of that very config.
-    const bool is_file = fs::exists(name, error) && !fs::is_directory(name, error);
-    return bare && !is_file ? read_bundled_config(name) : read_config(name);
-}
-
-}  // namespace
-
-Settings Arguments::with_config() const {
-    Settings settings = operands.empty() ? Settings{} : read_named_config(operands.front());
-    if (!operands.empty() && settings.all().empty()) tell("warning: " + operands.front() + " sets nothing");
-    settings.override_with(flags);
-    return settings;
-}
-
-Settings read_bundled_config(const std::string& name) {
-    std::set<std::string> names;
+/// By name, without the ending.
+std::map<std::string, fs::path> bundled_configs() {
+    std::map<std::string, fs::path> configs;
     std::error_code error;
     for (const fs::path& path : fs::directory_iterator(bundled_folder(), error)) {
-        if (path.extension() != ".toml") continue;
-        if (path.stem() == name || path.filename() == name) return read_config(path);
-        names.insert(path.stem().string());
+        if (path.extension() == ".toml") configs.emplace(path.stem(), path);
+    }
+    return configs;
+}
+
+fs::path bundled_config(const std::string& name) {
+    std::vector<std::string> names;
+    for (const auto& [stem, path] : bundled_configs()) {
+        if (stem == name || path.filename() == name) return path;
+        names.push_back(stem);
     }
     throw InputError(fmt::format("{}: no such file, and not one of the bundled configs ({})", excerpt(name),
                                  fmt::join(names, ", ")));
 }
+
+fs::path named_config(const fs::path& name) {
+    std::error_code error;
+    // A folder of this name is likely the results of that very config.
+    const bool is_file = fs::exists(name, error) && !fs::is_directory(name, error);
+    return !name.has_parent_path() && !is_file ? bundled_config(name) : name;
+}
+
+}  // namespace
+
+Configured Arguments::with_config() const {
+    Configured given;
+    if (!operands.empty()) {
+        given.settings = given.config =
+            read_config(given.inputs.files.emplace_back(named_config(operand_paths().front())));
+        if (given.settings.all().empty()) tell_warning(operands.front() + " sets nothing");
+    }
+    given.settings.override_with(flags);
+    if (const std::optional<std::string> start = given.settings.path("start")) given.inputs.files.emplace_back(*start);
+    return given;
+}
+
+std::vector<fs::path> Arguments::operand_paths() const {
+    std::vector<fs::path> paths;
+    for (const std::string& operand : operands) {
+        try {
+            paths.push_back(meant_path(operand));
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("{}: {}", excerpt(operand), error.what()));
+        }
+    }
+    return paths;
+}
+
+bool is_bundled_config(const std::string& name) { return bundled_configs().contains(name); }
+
+Settings read_bundled_config(const std::string& name) { return read_config(bundled_config(name)); }
 
 Experiment experiment_as_written(const Settings& settings) {
     Experiment experiment = read_experiment(settings);

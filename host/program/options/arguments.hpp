@@ -3,18 +3,28 @@
 #include <string>
 #include <vector>
 
+#include "outputs/inputs.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/settings.hpp"
 
 namespace ringmarch::detail {
+
+struct Configured {
+    Settings settings;
+    Inputs inputs;      ///< The config, and the start file.
+    Settings config{};  ///< Before the flags overrode it.
+};
 
 struct Arguments {
     Settings flags;
     std::vector<std::string> operands;
 
     /// The flags, on top of the config if an operand names one: a file, or failing that a bundled config.
-    [[nodiscard]] Settings with_config() const;
+    [[nodiscard]] Configured with_config() const;
+    [[nodiscard]] std::vector<std::filesystem::path> operand_paths() const;
 };
+
+bool is_bundled_config(const std::string& name);
 
 /// Reads a config that comes with the program, whatever the current folder holds.
 Settings read_bundled_config(const std::string& name);

@@ -12,7 +12,7 @@
 
 namespace ringmarch::detail {
 
-enum class Topic : std::uint8_t { model, experiment, hardware, output };
+enum class Topic : std::uint8_t { model, experiment, hardware, output, progress };
 
 struct Flag {
     std::string_view key;  ///< As in a config.
@@ -36,8 +36,8 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"until", "GOAL", Topic::model, "local or global (global if any p > 0)"},
     {"max_steps", "N", Topic::model, "Censor a trial after this many steps (derived from the point)"},
     {"seed", "N", Topic::model, "Any 64-bit value (0)"},
-    {"trials", "N", Topic::experiment, "Trials a point (10000); with --precision, a cap"},
-    {"precision", "SHARE", Topic::experiment, "Run until the interval's half-width is this share of the mean"},
+    {"trials", "N", Topic::experiment, "Trials a point (10000); with --precision, a cap, or none"},
+    {"precision", "SHARE", Topic::experiment, "Run until the interval's half-width is this share of the mean; or none"},
     {"confidence", "SHARE", Topic::experiment, "Level of the interval (0.95)"},
     {"shard", "I/N", Topic::experiment, "Do part I of N, from 0"},
     {"backend", "NAME", Topic::hardware, "auto, cuda, cpu or reference (auto)"},
@@ -48,6 +48,7 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"out", "DIR", Topic::output, "Store results there, and go on from what is there"},
     {"per_trial", "FILE", Topic::output, "Write point,trial,outcome,steps as CSV"},
     {"format", "NAME", Topic::output, "table, csv or json (table)"},
+    {"progress", "MODE", Topic::progress, "on, log or off (on: a bar on a terminal, and elsewhere lines as with log)"},
 });
 
 /// `--max-steps` for `max_steps`.

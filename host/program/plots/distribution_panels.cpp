@@ -27,40 +27,75 @@ bool spans_decades(const Selection& points) {
     return mean_of(highest) > 20 * std::max(1.0, mean_of(lowest));
 }
 
+/// On a log axis the first bar starts at T = 1, and a last one of no width ends the outline.
+std::string bar_rows(const CoarseHistogram& histogram, std::uint64_t total, bool log_x) {
+    std::string rows;
+    double right = static_cast<double>(histogram.first) - 0.5;
+    double share = 0;
+    for (const std::uint64_t count : histogram.counts) {
+        const double left = log_x ? std::max(right, 0.5) : right;
+        right += static_cast<double>(histogram.width);
+        share = static_cast<double>(count) / static_cast<double>(total) / (right - left);
+        rows += fmt::format("{} {} {}\n", (left + right) / 2, share, right - left);
+    }
+    return log_x ? rows + fmt::format("{} {} 0\n", right, share) : rows;
+}
+
+/// Sets the axis of T, and returns whether it is logarithmic.
+bool set_time_axis(Panel& panel) {
+    if (!panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points))) return false;
+    panel.leave_out([](const PointResult* result) { return result->tally.histogram.back().steps == 0; },
+                    "every T is 0, off the log axis");
+    double most = 0;
+    for (const PointResult* result : panel.points) {
+        const Bin& first = result->tally.histogram.front();
+        if (first.steps == 0)
+            most = std::max(most, static_cast<double>(first.count) / static_cast<double>(result->tally.trials()));
+    }
+    if (most > 0) {
+        panel.note(
+            fmt::format("{}: T = 0, in {}{}", off_log_axis, panel.points.size() > 1 ? "up to " : "", percent(most, 1)));
+    }
+    return true;
+}
+
 }  // namespace
 
-void draw_histograms(const Panel& panel) {
+void draw_histograms(Panel& panel) {
+    const bool log_x = set_time_axis(panel);
     const Labels labels(panel.points, {});
     panel.set_texts(labels, fmt::format("Steps to {}", goal_in_words(panel.points)), "Share of trials per step");
-    const bool log_x = panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points));
     const bool log_y = panel.set_scale("y", panel.options.y_scale, log_x);
     if (!log_y) panel.figure.add_line("set yrange [0:*]");
     panel.figure.add_line("set key top right");
     if (!log_x) panel.figure.add_line("set autoscale xfix");
 
     std::vector<std::string> clauses;
+    bool cuts_a_tail = false;
     for (const PointResult* result : panel.points) {
-        const CoarseHistogram histogram = coarsen(result->tally, 120, 0.998);
-        const auto width = static_cast<double>(histogram.width);
-        double left = static_cast<double>(histogram.first) - 0.5;
-        std::string rows;
-        for (const std::uint64_t count : histogram.counts) {
-            const double share = static_cast<double>(count) / static_cast<double>(result->tally.trials()) / width;
-            rows += fmt::format("{} {} {}\n", left + width / 2, share, width);
-            left += width;
+        Tally shown = result->tally;
+        if (log_x && shown.histogram.front().steps == 0) {
+            shown.finished -= shown.histogram.front().count;
+            shown.histogram.erase(shown.histogram.begin());
         }
-        const std::string data = panel.figure.add_data("centre share_per_step width", rows);
+        const CoarseHistogram histogram = coarsen(shown, 120, 0.998);
+        cuts_a_tail = cuts_a_tail || histogram.beyond > 0;
+        const std::string data =
+            panel.figure.add_data("centre share_per_step width", bar_rows(histogram, result->tally.trials(), log_x));
+        // On a log axis, histeps would put the edges between the centres, and so lose the first bar.
+        const std::string outline = log_x ? "($1 - $3 / 2):2 with steps " : "1:2 with histeps ";
         const std::string style = panel.points.size() == 1 ? "1:2:3 with boxes linetype 1 fillstyle solid 0.75 border"
-                                                           : "1:2 with histeps " + line_style(clauses.size());
+                                                           : outline + line_style(clauses.size());
         clauses.push_back(fmt::format("{} using {} title {}", data, style, key_title(labels, *result)));
     }
+    if (cuts_a_tail) panel.caption("the slowest trials, up to 0.2%, are not shown");
     panel.plot(clauses);
 }
 
-void draw_survival(const Panel& panel) {
+void draw_survival(Panel& panel) {
+    const bool log_x = set_time_axis(panel);
     const Labels labels(panel.points, {});
     panel.set_texts(labels, "Steps", fmt::format("Share of trials not yet at {}", goal_in_words(panel.points)));
-    const bool log_x = panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points));
     panel.set_scale("y", panel.options.y_scale, true);
     panel.figure.add_line("set yrange [*:1]");
     panel.figure.add_line(log_x ? "set key bottom left" : "set key top right");

@@ -5,9 +5,8 @@
 #include <algorithm>
 
 #include "plots/process.hpp"
+#include "plots/stamp.hpp"
 #include "ringmarch/error.hpp"
-#include "system/checksum.hpp"
-#include "system/files.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -41,46 +40,34 @@ set palette defined (0 '#440154', 1 '#414487', 2 '#2A788E', 3 '#22A884', 4 '#7AD
 /// "./" keeps gnuplot from taking a name that starts with `<` or `|` for a command.
 std::string local_name(const fs::path& path) { return as_text("./" + path.filename().string()); }
 
-std::string stamp_of(std::string_view body) {
-    return fmt::format("# Made by ringmarch ({:08x}). Edit it freely, and run gnuplot on the script in this folder.\n",
-                       checksum_of(body));
-}
-
-/// A file that is not exactly as it was written is someone's work, and is moved aside.
-std::string write_keeping_edits(const fs::path& path, const std::string& body) {
-    std::error_code unreadable;
-    const std::string old = read_bytes(path, unreadable);
-    const std::size_t body_begins = old.find('\n') + 1;
-    std::string note;
-    if (!old.empty() && old.substr(0, body_begins) != stamp_of(old.substr(body_begins))) {
-        fs::path kept;
-        for (int number = 1; kept.empty() || fs::exists(kept); ++number)
-            kept = fmt::format("{}.{}.bak", path.string(), number);
-        fs::rename(path, kept);
-        note = fmt::format("; your edited {} is now {}", path.filename().string(), kept.filename().string());
-    }
-    replace_file(path, [&](const Sink& write) { write(stamp_of(body) + body); });
-    return note;
-}
-
 }  // namespace
 
 std::string as_text(std::string_view text) {
     // Octal escapes in double quotes, since gnuplot looks for backticks before it reads its strings.
     constexpr std::string_view special = "\"'`\\@$#";
     std::string literal = "\"";
+    bool escaped = false;
     for (const char symbol : text) {
         const auto byte = static_cast<unsigned char>(symbol);
-        const bool escaped = byte < ' ' || special.find(symbol) != std::string_view::npos;
+        // An escape would swallow a digit after it.
+        escaped = byte < ' ' || special.find(symbol) != std::string_view::npos || (escaped && is_digit(symbol));
         literal += escaped ? fmt::format("\\{:03o}", byte) : std::string(1, symbol);
     }
     return literal + "\"";
 }
 
-Figure::Figure(fs::path picture) : picture_(std::move(picture)), kind_(lower_case(picture_.extension().string())) {
+std::string key_under_plot(int label_lines) {
+    return fmt::format("set bmargin {}; set key at graph 0.5, 0 top center horizontal height {}", 4.5 + label_lines,
+                       4.5 + 2 * label_lines);
+}
+
+Figure::Figure(fs::path picture, const Inputs& inputs)
+    : picture_(std::move(picture)), kind_(lower_case(picture_.extension().string())) {
     if (kind_ != ".png" && kind_ != ".svg" && kind_ != ".pdf") {
         throw InputError(fmt::format("--out {}: must end in .png, .svg or .pdf", excerpt(picture_.string())));
     }
+    for (const fs::path& file : {picture_, sibling(".gp"), sibling(".dat")})
+        inputs.protect_from(file, {"out", excerpt(picture_.string())});
 }
 
 void Figure::set_size(double width, double height) {
@@ -103,7 +90,7 @@ std::string Figure::add_data(std::string_view columns, std::string_view rows) {
 
 fs::path Figure::sibling(const char* extension) const { return fs::path(picture_).replace_extension(extension); }
 
-std::string Figure::script() const {
+std::string Figure::script(std::string_view files) const {
     std::string terminal;
     if (kind_ == ".png") {
         terminal = fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.8 linewidth 1.8 pointscale 1.8",
@@ -115,22 +102,26 @@ std::string Figure::script() const {
         terminal =
             fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 1", width_, height_);
     }
-    return fmt::format("set terminal {} noenhanced\nset output {}\ndata = {}\n{}\n{}{}unset output\n", terminal,
-                       local_name(picture_), local_name(sibling(".dat")), house_style, commands_,
-                       has_grid_ ? "unset multiplot\n" : "");
+    return fmt::format("set terminal {} noenhanced\n{}\n{}\n{}{}unset output\n", terminal, files, house_style,
+                       commands_, has_grid_ ? "unset multiplot\n" : "");
 }
 
 std::string Figure::draw() const {
-    const fs::path folder = picture_.has_parent_path() ? picture_.parent_path() : ".";
-    fs::create_directories(folder);
+    if (picture_.has_parent_path()) fs::create_directories(picture_.parent_path());
     const fs::path script_path = sibling(".gp");
-    const std::string notes = write_keeping_edits(sibling(".dat"), data_) + write_keeping_edits(script_path, script());
-    // On standard input, so that no name passes through gnuplot's command line. "-d" skips the user's start-up file.
-    const std::optional<int> status = run_program({"gnuplot", "-d", "/dev/stdin"}, folder, script_path);
-    if (!status) throw std::runtime_error(fmt::format("{}. The script is in {}", install_advice, script_path.string()));
-    if (*status != 0) throw std::runtime_error(fmt::format("gnuplot failed on {}", script_path.string()));
-    return fmt::format("wrote {}, from {} and {}{}", picture_.string(), script_path.filename().string(),
-                       sibling(".dat").filename().string(), notes);
+    const fs::path data_path = sibling(".dat");
+    write_stamped(data_path, data_);
+    write_stamped(script_path,
+                  script(fmt::format("set output {}\ndata = {}", local_name(picture_), local_name(data_path))));
+    // Through the standard streams, so that no name passes gnuplot's command line, and a failure leaves an earlier
+    // picture whole. "-d" skips the user's start-up file.
+    const std::optional<ProgramOutput> drawn = run_program(
+        {"gnuplot", "-d", "/dev/stdin"}, script("set output\ndata = " + as_text(fs::absolute(data_path).string())));
+    if (!drawn) throw std::runtime_error(fmt::format("{}. The script is in {}", install_advice, script_path.string()));
+    if (drawn->status != 0) throw std::runtime_error(fmt::format("gnuplot failed on {}", script_path.string()));
+    write_stamped(picture_, drawn->bytes);
+    return fmt::format("wrote {}, from {} and {}", picture_.string(), script_path.filename().string(),
+                       data_path.filename().string());
 }
 
 }  // namespace ringmarch::detail

@@ -5,20 +5,22 @@
 #include <string>
 #include <string_view>
 
+#include "outputs/inputs.hpp"
+
 namespace ringmarch::detail {
 
 /// A gnuplot string that stays text: nothing in it is run, substituted or marked up.
 std::string as_text(std::string_view text);
 
 /// For plots that fill their frame. gnuplot's own "below" runs into the axis label.
-inline constexpr std::string_view key_under_plot =
-    "set bmargin 5.5; set key at graph 0.5, 0 top center horizontal height 6.5";
+std::string key_under_plot(int label_lines = 1);
 
 /// A gnuplot script and its data, built panel by panel, and the picture that they make.
 class Figure {
   public:
-    /// The ending of `picture` picks PNG, SVG or PDF. Throws `InputError` for any other.
-    explicit Figure(std::filesystem::path picture);
+    /// The ending of `picture` picks PNG, SVG or PDF. Throws `InputError` for any other, and if a file of the
+    /// figure is among the `inputs`.
+    Figure(std::filesystem::path picture, const Inputs& inputs);
 
     /// In inches.
     void set_size(double width, double height);
@@ -33,7 +35,8 @@ class Figure {
 
   private:
     [[nodiscard]] std::filesystem::path sibling(const char* extension) const;
-    [[nodiscard]] std::string script() const;
+    /// `files` are the commands that name the picture and the data.
+    [[nodiscard]] std::string script(std::string_view files) const;
 
     std::filesystem::path picture_;
     std::string kind_;

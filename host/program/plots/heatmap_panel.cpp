@@ -12,8 +12,10 @@ namespace {
 /// Cells reach halfway to their neighbours, on the axis's own scale.
 class Grid {
   public:
-    Grid(const Panel& panel, const Parameter& parameter, std::string_view axis, Scale scale)
+    Grid(Panel& panel, const Parameter& parameter, std::string_view axis, Scale scale)
         : values_(values_of(parameter, panel.points)) {
+        if (scale == Scale::log && values_.front() == 0)
+            panel.note(fmt::format("{} is linear, to show {}", axis, parameter.phrase(0)));
         const bool log = panel.set_scale(axis, values_.front() > 0 ? scale : Scale::linear, wants_log_scale(values_));
         const auto between = [log](double from, double to, double share) {
             return log ? from * std::pow(to / from, share) : from + (to - from) * share;
@@ -39,7 +41,7 @@ class Grid {
 
 }  // namespace
 
-void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y) {
+void draw_heatmap(Panel& panel, const Parameter& x, const Parameter& y) {
     const Labels labels(panel.points, {&x, &y});
     if (const std::string other = labels.of(panel.points.front()->point); !other.empty()) {
         throw InputError(fmt::format(
@@ -72,7 +74,7 @@ void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y) {
     std::vector clauses{data + " using 1:2:3:4:5:6:7 with boxxyerror linecolor palette fillstyle solid 1 border"};
     if (any_unfinished) {
         const std::string marks = data + " using 1:($8 > 0 ? $2 : NaN) with points pointsize 0.6";
-        panel.figure.add_line(key_under_plot);
+        panel.figure.add_line(key_under_plot(panel.x_label_lines()));
         clauses.push_back(marks + " pointtype 7 linecolor '#ffffff'");
         clauses.push_back(marks + " pointtype 6 linecolor '#000000' title 'some trials unfinished'");
     }

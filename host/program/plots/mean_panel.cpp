@@ -48,6 +48,23 @@ bool bound_is_near(const Selection& points, double highest_mean) {
     });
 }
 
+/// gnuplot drops a band where it reaches 0 on a log axis. Returns the column of lower edges that end at the axis's
+/// foot.
+std::string clip_bands(Panel& panel) {
+    double least = INFINITY;
+    std::size_t clipped = 0;
+    for (const PointResult* result : panel.points) {
+        const double low = result->summary.ci_low.value_or(mean_of(result));
+        least = std::min(least, low > 0 ? low : mean_of(result));
+        if (low <= 0) ++clipped;
+    }
+    if (clipped == 0) return "3";
+    const double foot = std::pow(10, std::floor(std::log10(least / 2)));
+    panel.figure.add_line(fmt::format("set yrange [{}:*]", foot));
+    panel.note(fmt::format("band clipped where it reaches 0, at {} point{}", clipped, clipped == 1 ? "" : "s"));
+    return fmt::format("($3 > 0 ? $3 : {})", foot);
+}
+
 /// In a corner that the curves leave free.
 std::string_view key_corner(const Selection& points, const std::vector<Line>& lines, double highest) {
     const auto fills_top = [&](std::size_t quarter) {
@@ -61,7 +78,13 @@ std::string_view key_corner(const Selection& points, const std::vector<Line>& li
 
 }  // namespace
 
-void draw_means(const Panel& panel, const Parameter& x) {
+void draw_means(Panel& panel, const Parameter& x) {
+    // By default, only an axis without a 0 is logarithmic.
+    if (panel.options.x_scale == Scale::log)
+        panel.leave_out([&](const PointResult* result) { return x.value(result->point) == 0; }, off_log_axis);
+    if (panel.options.y_scale == Scale::log)
+        panel.leave_out([](const PointResult* result) { return mean_of(result) == 0; },
+                        "a mean of 0 is off the log axis");
     const Labels labels(panel.points, {&x});
     const std::vector<Line> lines = lines_of(panel.points, labels, x);
     const std::vector<double> values = values_of(x, panel.points);
@@ -71,8 +94,9 @@ void draw_means(const Panel& panel, const Parameter& x) {
     const bool log_x = panel.set_scale("x", panel.options.x_scale, wants_log_scale(values));
     const bool spans_decades = mean_of(lowest) > 0 && mean_of(highest) > (log_x ? 10 : 100) * mean_of(lowest);
     const bool falls = mean_of(lines.front().points.front()) > mean_of(lines.front().points.back());
-    if (!panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls)))
-        panel.figure.add_line("set yrange [0:*]");
+    const bool log_y = panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls));
+    if (!log_y) panel.figure.add_line("set yrange [0:*]");
+    const std::string lower_edge = log_y ? clip_bands(panel) : "3";
     if (x.whole && !log_x && values.back() - values.front() < 8) panel.figure.add_line("set xtics 1");
     panel.figure.add_line(lines.size() > most_lines
                               ? "set key outside right top"
@@ -83,8 +107,9 @@ void draw_means(const Panel& panel, const Parameter& x) {
         const Line& line = lines[index];
         const std::string data = panel.figure.add_data("x mean ci_low ci_high unfinished bound", rows_of(line, x));
         const std::size_t colour = index % most_lines + 1;
-        clauses.push_back(fmt::format(
-            "{} using 1:3:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data, colour));
+        clauses.push_back(
+            fmt::format("{} using 1:{}:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data,
+                        lower_edge, colour));
         clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data,
                                       line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
                                       line_style(index), as_text(line.label.empty() ? "mean" : line.label)));

@@ -6,37 +6,57 @@
 #include <algorithm>
 
 #include "ringmarch/error.hpp"
-#include "terminal/console.hpp"
+#include "terminal/messages.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 Selection select_points(const Results& results, const PanelOptions& options) {
     Selection points;
-    std::size_t unfinished = 0;
     for (const PointResult& result : results.points) {
         const bool wanted = std::ranges::all_of(options.only, [&](const auto& filter) {
             return std::ranges::count(filter.second, filter.first->value(result.point).value_or(-1)) > 0;
         });
-        if (wanted && result.tally.finished > 0) points.push_back(&result);
-        if (wanted && result.tally.finished == 0) ++unfinished;
+        if (wanted) points.push_back(&result);
     }
-    if (points.empty())
-        throw InputError(unfinished > 0 ? "nothing to plot: no trial has finished"
-                                        : "nothing to plot: no point matches");
-    if (unfinished > 0) tell(fmt::format("warning: {} points have no finished trial, and are left out", unfinished));
+    if (points.empty()) throw InputError("nothing to plot: no point matches");
     return points;
 }
 
 /// Evenly spaced through the sweep, with both ends.
-Selection few_of(const Selection& points) {
+void keep_few(Panel& panel) {
     constexpr std::size_t shown = 6;
-    if (points.size() <= most_lines) return points;
-    tell(fmt::format("showing {} of {} points; pick others with --where", shown, points.size()));
+    const std::size_t count = panel.points.size();
+    if (count <= most_lines) return;
+    panel.note(fmt::format("showing {} of {} points", shown, count), "; pick others with --where");
     Selection few;
-    for (std::size_t index = 0; index < shown; ++index)
-        few.push_back(points[index * (points.size() - 1) / (shown - 1)]);
-    return few;
+    for (std::size_t index = 0; index < shown; ++index) few.push_back(panel.points[index * (count - 1) / (shown - 1)]);
+    panel.points = std::move(few);
+}
+
+/// As few words as tell `some` from the rest of `all`: "p = 0" if those are just the points with it.
+std::vector<std::string> names_of(const Selection& some, const Selection& all) {
+    for (const Parameter* parameter : swept_parameters(all)) {
+        const std::vector<double> values = values_of(*parameter, some);
+        const auto has_one = [&](const PointResult* result) {
+            return std::ranges::binary_search(values, parameter->value(result->point));
+        };
+        if (std::ranges::count_if(all, has_one) != std::ssize(some)) continue;
+        std::vector<std::string> names;
+        names.reserve(values.size());
+        for (const double value : values) names.push_back(parameter->phrase(value));
+        return names;
+    }
+    const Labels labels(all, {});
+    std::vector<std::string> names;
+    for (const PointResult* result : some) names.push_back(labels.of(result->point));
+    return names;
+}
+
+std::string first_of(const std::vector<std::string>& names, std::size_t most) {
+    const auto shown = static_cast<std::ptrdiff_t>(std::min(most, names.size()));
+    const std::string rest = names.size() > most ? fmt::format("; and {} more", names.size() - most) : "";
+    return fmt::format("{}{}", fmt::join(names.begin(), names.begin() + shown, "; "), rest);
 }
 
 PlotKind pick_kind(const Selection& points, const std::vector<const Parameter*>& swept) {
@@ -47,9 +67,9 @@ PlotKind pick_kind(const Selection& points, const std::vector<const Parameter*>&
 
 }  // namespace
 
-void Panel::set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label) const {
+void Panel::set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label) {
     figure.add_line("set title " + as_text(options.title_prefix + options.title.value_or(labels.common())));
-    figure.add_line("set xlabel " + as_text(x_label));
+    x_label_ = x_label;
     figure.add_line("set ylabel " + as_text(y_label));
 }
 
@@ -60,7 +80,30 @@ bool Panel::set_scale(std::string_view axis, Scale scale, bool log_by_default) c
     return log;
 }
 
+void Panel::caption(std::string_view words) { captions_ += fmt::format("\n({})", words); }
+
+int Panel::x_label_lines() const { return 1 + static_cast<int>(std::ranges::count(captions_, '\n')); }
+
+void Panel::note(const std::string& words, std::string_view more) {
+    caption(words);
+    tell_warning(words + std::string(more));
+}
+
+void Panel::leave_out(const std::function<bool(const PointResult*)>& unfit, std::string_view reason) {
+    constexpr std::size_t most_in_picture = 1;
+    constexpr std::size_t most_told = 30;
+    Selection left_out;
+    std::ranges::copy_if(points, std::back_inserter(left_out), unfit);
+    if (left_out.empty()) return;
+    if (left_out.size() == points.size()) throw InputError(fmt::format("nothing to plot: {}", reason));
+    const std::vector<std::string> names = names_of(left_out, points);
+    caption(fmt::format("{}: {}", reason, first_of(names, most_in_picture)));
+    tell_warning(fmt::format("left out, {}: {}", reason, first_of(names, most_told)));
+    std::erase_if(points, unfit);
+}
+
 void Panel::plot(const std::vector<std::string>& clauses) const {
+    figure.add_line("set xlabel " + as_text(x_label_ + captions_));
     figure.add_line(fmt::format("plot {}", fmt::join(clauses, ", \\\n     ")));
     figure.add_line(
         "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set key "
@@ -74,7 +117,9 @@ std::string line_style(std::size_t index) {
 }
 
 void add_panel(Figure& figure, const Results& results, const PanelOptions& options) {
-    Selection points = select_points(results, options);
+    Panel panel(figure, select_points(results, options), options, results.confidence);
+    panel.leave_out([](const PointResult* result) { return result->tally.finished == 0; }, "no trial has finished");
+    const Selection& points = panel.points;
     std::vector<const Parameter*> swept = swept_parameters(points);
     const PlotKind kind = options.kind == PlotKind::automatic ? pick_kind(points, swept) : options.kind;
     if (options.x != nullptr) {
@@ -83,8 +128,7 @@ void add_panel(Figure& figure, const Results& results, const PanelOptions& optio
             throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol));
         std::rotate(swept.begin(), chosen, chosen + 1);
     }
-    if (kind == PlotKind::histogram || kind == PlotKind::survival) points = few_of(points);
-    const Panel panel{figure, points, options, results.confidence};
+    if (kind == PlotKind::histogram || kind == PlotKind::survival) keep_few(panel);
     if (kind == PlotKind::histogram) {
         draw_histograms(panel);
     } else if (kind == PlotKind::survival) {

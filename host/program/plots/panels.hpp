@@ -2,6 +2,8 @@
 
 /// The kinds of plot. Each adds one panel to a figure, from points that each have a finished trial.
 
+#include <functional>
+
 #include "plots/figure.hpp"
 #include "plots/parameters.hpp"
 
@@ -23,26 +25,42 @@ struct PanelOptions {
 /// Selects the points and picks the kind. Throws `InputError` if there is nothing of that kind to draw.
 void add_panel(Figure& figure, const Results& results, const PanelOptions& options);
 
-struct Panel {
+class Panel {
+  public:
+    Panel(Figure& on, Selection shown, const PanelOptions& wanted, double level)
+        : figure(on), points(std::move(shown)), options(wanted), confidence(level) {}
+
+    void set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label);
+    /// Returns whether the axis is logarithmic.
+    bool set_scale(std::string_view axis, Scale scale, bool log_by_default) const;
+    /// Says what the picture does not show, under its x axis, since a picture travels alone.
+    void caption(std::string_view words);
+    /// The same, and with `more` as a warning.
+    void note(const std::string& words, std::string_view more = "");
+    [[nodiscard]] int x_label_lines() const;
+    /// Takes the points that are `unfit` out, and names them in a note. Throws `InputError` if none is left.
+    void leave_out(const std::function<bool(const PointResult*)>& unfit, std::string_view reason);
+    void plot(const std::vector<std::string>& clauses) const;
+
     Figure& figure;
-    const Selection& points;
+    Selection points;
     const PanelOptions& options;
     double confidence;
 
-    void set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label) const;
-    /// Returns whether the axis is logarithmic.
-    bool set_scale(std::string_view axis, Scale scale, bool log_by_default) const;
-    void plot(const std::vector<std::string>& clauses) const;
+  private:
+    std::string x_label_;
+    std::string captions_;
 };
 
 inline constexpr std::size_t most_lines = 8;
+inline constexpr std::string_view off_log_axis = "off the log axis";
 
 /// The colour and dashes of the line at `index`.
 std::string line_style(std::size_t index);
 
-void draw_means(const Panel& panel, const Parameter& x);
-void draw_heatmap(const Panel& panel, const Parameter& x, const Parameter& y);
-void draw_histograms(const Panel& panel);
-void draw_survival(const Panel& panel);
+void draw_means(Panel& panel, const Parameter& x);
+void draw_heatmap(Panel& panel, const Parameter& x, const Parameter& y);
+void draw_histograms(Panel& panel);
+void draw_survival(Panel& panel);
 
 }  // namespace ringmarch::detail

@@ -42,6 +42,8 @@ constexpr auto parameters = std::to_array<Parameter>({
 
 }  // namespace
 
+std::string Parameter::phrase(double at) const { return fmt::format("{} = {}", symbol, shortened(at)); }
+
 const Parameter& parameter_named(std::string_view name) {
     std::vector<std::string_view> symbols;
     for (const Parameter& parameter : parameters) {
@@ -101,7 +103,7 @@ std::vector<std::string> Labels::phrases(const Point& point) const {
         return std::ranges::find(axes_, symbol, &Parameter::symbol) != axes_.end();
     };
     const auto phrase = [&](std::string_view symbol, double value) {
-        return on_axis(symbol) ? "" : fmt::format("{} = {}", symbol, shortened(value));
+        return on_axis(symbol) ? "" : parameter_named(symbol).phrase(value);
     };
     std::string start = describe_start(point);
     if (const Value density = density_of(point)) start = phrase("density", *density);

@@ -19,6 +19,9 @@ struct Parameter {
     std::string_view in_words;
     bool whole;
     std::optional<double> (*value)(const Point&);
+
+    /// "p = 0.1".
+    [[nodiscard]] std::string phrase(double at) const;
 };
 
 /// By symbol or option name. Throws `InputError` that lists the names.

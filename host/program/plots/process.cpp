@@ -1,17 +1,27 @@
 #include "plots/process.hpp"
 
-#include <fcntl.h>
 #include <spawn.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
 
+#include "system/files.hpp"
+
 namespace ringmarch::detail {
 
-std::optional<int> run_program(std::vector<std::string> words, const std::filesystem::path& folder,
-                               const std::filesystem::path& input) {
+std::optional<ProgramOutput> run_program(std::vector<std::string> words, std::string_view input) {
+    // Files in memory, unlike pipes, never make one side wait for the other.
+    const int given = memfd_create("input", MFD_CLOEXEC);
+    OutputFile input_file(given, "the input of " + words.front());
+    input_file.write(input);
+    input_file.flush();
+    lseek(given, 0, SEEK_SET);
+    const int taken = memfd_create("output", MFD_CLOEXEC);
+    const OutputFile output_file(taken, "the output of " + words.front());
+
     std::vector<char*> arguments;
     arguments.reserve(words.size() + 1);
     for (std::string& word : words) arguments.push_back(word.data());
@@ -26,8 +36,8 @@ std::optional<int> run_program(std::vector<std::string> words, const std::filesy
 
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, input.c_str(), O_RDONLY, 0);
-    posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+    posix_spawn_file_actions_adddup2(&actions, given, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, taken, STDOUT_FILENO);
     pid_t child = 0;
     const int error = posix_spawnp(&child, arguments.front(), &actions, nullptr, arguments.data(), environment.data());
     posix_spawn_file_actions_destroy(&actions);
@@ -38,7 +48,10 @@ std::optional<int> run_program(std::vector<std::string> words, const std::filesy
     while (waitpid(child, &status, 0) < 0) {
         if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for " + words.front());
     }
-    return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+    std::error_code failure;
+    std::string bytes = read_bytes("/proc/self/fd/" + std::to_string(taken), failure);
+    if (failure) throw std::system_error(failure, "cannot read the output of " + words.front());
+    return ProgramOutput{WIFEXITED(status) ? WEXITSTATUS(status) : 1, std::move(bytes)};
 }
 
 }  // namespace ringmarch::detail

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "ringmarch/theory.hpp"
 #include "ringmarch/version.hpp"
@@ -55,7 +56,7 @@ void write_histogram(const Tally& tally, const Sink& write) {
 }
 
 void write_one_point(const Results& results, const Sink& write) {
-    const auto& [point, tally, summary, seeds, missing] = results.points.front();
+    const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
     const bool all_finished = tally.finished == tally.trials();
     std::string mean = to_interval_digits(summary.mean, summary);
     if (summary.ci_low) mean += fmt::format(", {} {}", interval_name(results), interval_text(summary));
@@ -65,6 +66,7 @@ void write_one_point(const Results& results, const Sink& write) {
                                      with_commas(tally.finished), with_commas(tally.never), with_commas(tally.censored),
                                      with_commas(point.max_steps))},
               {"mean T", mean}};
+    if (number != 0) rows.insert(rows.begin() + 1, {"number", fmt::format("{} in its store", number)});
     if (paper_bound(point))
         rows.push_back({"bound", fmt::format("{}, the paper's upper bound on the mean", bound_text(point))});
     if (summary.stddev) rows.push_back({"stddev", to_interval_digits(summary.stddev, summary)});
@@ -88,13 +90,17 @@ void write_sweep(const Results& results, const Sink& write) {
     Rows rows{{"n", "k", "start", "q", "p", "r", "until", "trials", "never", "censored", "mean T",
                interval_name(results), "median", "q90", "q99"}};
     if (bounded) rows.back().emplace_back("bound");
-    for (const auto& [point, tally, summary, seeds, missing] : points) {
+    const bool in_order =
+        std::ranges::equal(points, std::views::iota(std::size_t{0}, points.size()), {}, &PointResult::number);
+    if (!in_order) rows.back().emplace_back("point");
+    for (const auto& [point, tally, summary, seeds, missing, number] : points) {
         rows.push_back({fmt::format("{}", point.n), fmt::format("{}", point.k), describe_start(point),
                         fmt::format("{}", point.q), fmt::format("{}", point.p), fmt::format("{}", point.r),
                         std::string(name_of(point.until)), with_commas(tally.trials()), with_commas(tally.never),
                         with_commas(tally.censored), to_interval_digits(summary.mean, summary), interval_text(summary),
                         or_dash(summary.median), or_dash(summary.q90), or_dash(summary.q99)});
         if (bounded) rows.back().push_back(bound_text(point));
+        if (!in_order) rows.back().push_back(fmt::format("{}", number));
     }
     write_columns(rows, write);
 }

@@ -1,5 +1,8 @@
 #include "terminal/console.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdio>
 #include <string>
@@ -11,6 +14,13 @@ namespace {
 [[noreturn]] void fail() { throw std::system_error(errno, std::generic_category(), "cannot write to standard output"); }
 
 }  // namespace
+
+void reserve_standard_streams() {
+    // For reading, so that results which go nowhere are still a failure.
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+    }
+}
 
 void print(std::string_view text) {
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) fail();

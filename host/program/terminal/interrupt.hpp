@@ -11,7 +11,8 @@ class Interrupted : public std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
-/// While this lives, SIGINT, SIGTERM and SIGHUP only set a flag, so that a run can save before it ends.
+/// While this lives, SIGINT, SIGTERM, SIGHUP and the warnings of schedulers (SIGUSR1, SIGUSR2, SIGXCPU) only set a
+/// flag, so that a run can save before it ends.
 class InterruptGuard {
   public:
     InterruptGuard();
@@ -22,6 +23,8 @@ class InterruptGuard {
 
 /// The flag that they set.
 const std::atomic<bool>& interrupt_flag();
+/// Sets it, for a failure of the program's own.
+void request_stop();
 
 /// Outside a guard, makes those signals end the program at once with status 130.
 /// Also turns a file size limit into a write error, like a full disk.

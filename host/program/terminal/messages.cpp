@@ -7,8 +7,10 @@
 
 namespace ringmarch::detail {
 
+void tell_warning(const Message& message) { tell("warning: " + with_flags(message)); }
+
 void tell_warnings(const std::vector<Warning>& warnings) {
-    for (const Warning& warning : warnings) tell("warning: " + with_flags(warning.message));
+    for (const Warning& warning : warnings) tell_warning(warning.message);
 }
 
 int explain_failure(const std::exception& error) {

@@ -9,6 +9,7 @@
 
 namespace ringmarch::detail {
 
+void tell_warning(const Message& message);
 void tell_warnings(const std::vector<Warning>& warnings);
 
 /// Tells the user what went wrong, and returns the exit status for it.

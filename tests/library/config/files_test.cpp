@@ -52,7 +52,7 @@ TEST(Configs, ReadAlikeHoweverTheyAreSaved) {
 TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
     const std::vector<std::pair<std::string, std::string>> cases{
         {"\n\n\ntrails = 5", R"(sweep.toml:4: unknown key "trails"; did you mean "trials"?)"},
-        {"p = 0.1", R"(did you mean "erratic"?)"},
+        {"p = 0.1\nerratic = 0.2", "twice"},
         {"erratic = \"0,02\"", "decimal comma"},
         {"erratic = [\"0,5\"]", "decimal comma"},
         {"erratic = 0,02", "decimal comma"},

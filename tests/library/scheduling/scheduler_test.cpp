@@ -7,7 +7,7 @@ namespace {
 
 TEST(Scheduling, HandsOutOnlyTheMissingTrialsAndEachOnce) {
     Record record = record_of(RangeSet({50, 120}));
-    Scheduler scheduler({{&record, RangeSet({0, 200}), false}}, false);
+    Scheduler scheduler({{&record, RangeSet({0, 200}), false}}, {});
     std::vector<Job> jobs;
     while (const std::optional<Job> job = scheduler.assign(4, 6)) jobs.push_back(*job);
     EXPECT_GE(jobs.size(), 6U);

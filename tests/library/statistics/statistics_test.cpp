@@ -18,7 +18,7 @@ Tally tally_of(const std::vector<std::uint64_t>& times, std::uint64_t never = 0)
 /// Runs the real scheduler, in this thread.
 Record run_to_demand(const Point& point, std::uint64_t seed, const Demand& demand, std::vector<Record> records = {}) {
     const Experiment experiment{{point}, demand.trials, demand.precision, demand.confidence, seed};
-    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), false);
+    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
     const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
     while (const std::optional<Job> job = scheduler.assign(16, 1))
         scheduler.complete({*job, engine->run(point, seed, job->range), 16, 0.01, {}});

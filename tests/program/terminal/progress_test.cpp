@@ -1,4 +1,4 @@
-#include "terminal/progress_bar.hpp"
+#include "terminal/progress.hpp"
 
 #include <gtest/gtest.h>
 

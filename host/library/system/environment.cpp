@@ -1,0 +1,21 @@
+#include "system/environment.hpp"
+
+#include <charconv>
+#include <cstdlib>
+
+namespace ringmarch::detail {
+
+std::string_view environment_text(const char* name) {
+    const char* value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+std::optional<int> environment_count(const char* name) {
+    const std::string_view text = environment_text(name);
+    int count = 0;
+    const char* end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, count);
+    return error == std::errc{} && stop == end && count >= 0 ? std::optional(count) : std::nullopt;
+}
+
+}  // namespace ringmarch::detail

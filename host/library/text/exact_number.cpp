@@ -1,0 +1,108 @@
+#include "text/exact_number.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <optional>
+
+#include "ringmarch/error.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr std::size_t longest_number = 200;
+constexpr int largest_exponent = 400;
+
+BigInteger power_of_ten(int exponent) { return pow(BigInteger(10), static_cast<unsigned>(exponent)); }
+
+/// Takes one of `words` off the front, if it is there.
+bool take(std::string_view& text, std::initializer_list<std::string_view> words) {
+    for (const std::string_view word : words) {
+        if (!text.starts_with(word)) continue;
+        text.remove_prefix(word.size());
+        return true;
+    }
+    return false;
+}
+
+int take_sign(std::string_view& text) {
+    const bool negative = text.starts_with('-');
+    // A PDF sets a minus apart from its number.
+    if (take(text, {"-", "+"})) text = trim(text);
+    return negative ? -1 : 1;
+}
+
+/// Appends the leading digits to `number` and returns how many there were.
+int take_digits(std::string_view& text, BigInteger& number) {
+    int count = 0;
+    for (; !text.empty() && is_digit(text.front()); ++count) {
+        number = number * 10 + (text.front() - '0');
+        text.remove_prefix(text.size() > 2 && text[1] == '_' && is_digit(text[2]) ? 2 : 1);
+    }
+    return count;
+}
+
+/// The power of ten that stands after the digits, as in `e6`, `x 10^6`, `M` or `%`. Nothing if that is no power.
+std::optional<int> exponent_in(std::string_view rest) {
+    int exponent = 0;
+    std::string_view times = trim(rest);
+    const bool is_product = take(times, {"x", "*", "\u00B7", "\u22C5"}) && trim(times).starts_with("10^");
+    if (is_product) rest = trim(times);
+    if (is_product ? take(rest, {"10^"}) : take(rest, {"e", "E"})) {
+        const int sign = take_sign(rest);
+        BigInteger size;
+        if (take_digits(rest, size) == 0) return std::nullopt;
+        if (size > largest_exponent) throw InputError("is too large or too small a number");
+        exponent = sign * size.convert_to<int>();
+    }
+    // No "m", which could be milli, a million or minutes.
+    for (const auto& [suffix, power] : {std::pair{"", 0}, {"%", -2}, {"k", 3}, {"K", 3}, {"M", 6}, {"G", 9}}) {
+        if (trim(rest) == suffix) return exponent + power;
+    }
+    return std::nullopt;
+}
+
+std::optional<ExactNumber> parse_decimal(std::string_view text) {
+    std::string_view rest = trim(text);
+    const int sign = take_sign(rest);
+    const std::string product = "1x" + std::string(rest);
+    if (rest.starts_with("10^")) rest = product;
+    BigInteger digits;
+    const int whole_digits = take_digits(rest, digits);
+    const int fraction_digits = take(rest, {"."}) ? take_digits(rest, digits) : 0;
+    const std::optional<int> exponent = exponent_in(rest);
+    if (whole_digits + fraction_digits == 0 || !exponent) return std::nullopt;
+    const int power = *exponent - fraction_digits;
+    return ExactNumber{sign * digits * power_of_ten(std::max(power, 0)), power_of_ten(std::max(-power, 0))};
+}
+
+}  // namespace
+
+ExactNumber ExactNumber::parse(std::string_view text) {
+    text = trim(text);
+    if (text.size() > longest_number) throw InputError("has too many digits");
+    const std::size_t slash = text.find('/');
+    const bool is_fraction = slash != std::string_view::npos;
+    const std::optional<ExactNumber> above = parse_decimal(text.substr(0, slash));
+    const std::optional<ExactNumber> below = is_fraction ? parse_decimal(text.substr(slash + 1)) : ExactNumber{1};
+    // `1/2%` could be a half of a percent, or 50.
+    if (!above || !below || below->numerator <= 0 || (is_fraction && text.ends_with('%')))
+        throw InputError(fmt::format("{} is not a number", excerpt(text)));
+    return {above->numerator * below->denominator, above->denominator * below->numerator};
+}
+
+double ExactNumber::to_double() const {
+    if (numerator == 0) return 0;
+    // A quotient of 62 or 63 bits, made odd if it is inexact, rounds as the exact one does.
+    const int shift = 62 - static_cast<int>(msb(abs(numerator))) + static_cast<int>(msb(denominator));
+    BigInteger quotient;
+    BigInteger remainder;
+    divide_qr(abs(numerator) << std::max(shift, 0), denominator << std::max(-shift, 0), quotient, remainder);
+    const std::uint64_t bits = quotient.convert_to<std::uint64_t>() | (remainder != 0 ? 1U : 0U);
+    const double size = std::ldexp(static_cast<double>(bits), -shift);
+    if (size == 0 || std::isinf(size)) throw InputError("is too large or too small a number");
+    return numerator.sign() * size;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ringmarch::detail {
+
+/// UTF-8 with the spaces, signs and raised exponents of a typeset page as a keyboard gives them, and without its
+/// invisible marks. A raised 6 becomes "^6".
+std::string as_typed(std::string_view text);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+/// What mpirun or srun tells a process through its environment.
+
+#include "ringmarch/cluster.hpp"
+
+namespace ringmarch::detail {
+
+struct Launch {
+    int processes = 1;        ///< Started along with this one, itself included.
+    bool by_srun = false;     ///< Perhaps through a script, or an mpirun of its own.
+    bool offers_mpi = false;  ///< The launcher shows that it can connect them.
+    bool is_task = false;     ///< srun started this very process, not a script or a shell that then did.
+    Membership alone{};       ///< Its share of the node, should it work on its own.
+};
+
+/// One process unless a launcher started several. An interactive shell under srun is none of several.
+Launch launch_of_this_process();
+
+}  // namespace ringmarch::detail

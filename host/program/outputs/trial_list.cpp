@@ -1,0 +1,116 @@
+#include "outputs/trial_list.hpp"
+
+#include <fmt/compile.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "outputs/destination.hpp"
+#include "system/replacing.hpp"
+#include "terminal/console.hpp"
+#include "terminal/messages.hpp"
+#include "text/plain_table.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view list_header = "point,trial,outcome,steps";
+
+bool is_trial_list(const fs::path& path) {
+    return is_plain_table(path, list_header,
+                          {name_of(Outcome::finished), name_of(Outcome::never), name_of(Outcome::censored)});
+}
+
+}  // namespace
+
+template <class Write>
+void TrialList::attempt(const Write& write) {
+    try {
+        if (!failure_) write();
+    } catch (const std::system_error& error) {
+        failure_ = error.what();
+        // Its last row may be cut short, and the store may need the room.
+        file_.reset();
+        std::error_code ignored;
+        fs::remove(written_, ignored);
+    }
+}
+
+TrialList::TrialList(const fs::path& path) {
+    if (is_stream(path)) {
+        file_.emplace(open_stream(path), path);
+    } else {
+        target_ = replaceable_file(path);
+        const NewFile made =
+            fs::exists(target_) ? create_beside(target_, ".partial") : NewFile{target_, create_file(target_)};
+        file_.emplace(made.descriptor, path);
+        written_ = made.path;
+    }
+    attempt([&] { file_.value().write(fmt::format("{}\n", list_header)); });
+    flush();
+    if (failure_) throw std::runtime_error(*failure_);
+}
+
+void TrialList::add(const ListedTrial& listed) {
+    fmt::memory_buffer row;
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{}\n"), listed.number, listed.trial,
+                   name_of(listed.result.outcome), listed.result.steps);
+    attempt([&] { file_.value().write({row.data(), row.size()}); });
+    if (stretches_.empty()) stretches_.push_back({listed.point, list_header.size() + 1, 0});
+    if (const Stretch last = stretches_.back(); last.point != listed.point)
+        stretches_.push_back({listed.point, last.begin + last.bytes, 0});
+    stretches_.back().bytes += row.size();
+}
+
+void TrialList::flush() {
+    attempt([&] { file_.value().flush(); });
+}
+
+void TrialList::group_by_point() {
+    if (std::ranges::is_sorted(stretches_, {}, &Stretch::point)) return;
+    std::ranges::stable_sort(stretches_, {}, &Stretch::point);
+    std::ifstream rows(written_, std::ios::binary);
+    rows.exceptions(std::ios::failbit | std::ios::badbit);
+    replace_file(written_, [&](const Sink& write) {
+        constexpr std::uint64_t piece_bytes = 1 << 16;
+        write(fmt::format("{}\n", list_header));
+        std::string piece;
+        for (const Stretch& stretch : stretches_) {
+            rows.seekg(static_cast<std::streamoff>(stretch.begin));
+            for (std::uint64_t left = stretch.bytes; left > 0; left -= piece.size()) {
+                piece.resize(std::min(left, piece_bytes));
+                rows.read(piece.data(), std::ssize(piece));
+                write(piece);
+            }
+        }
+    });
+}
+
+void TrialList::finish(bool whole) {
+    // A network file system may report a full disk only now.
+    attempt([&] { file_.value().sync(); });
+    file_.reset();
+    if (failure_ || target_.empty()) return;
+    if (!whole) {
+        if (written_ == target_) return;
+        tell(fmt::format("{} is left as it was; the trials so far are listed in {}", target_.string(),
+                         written_.string()));
+        return;
+    }
+    try {
+        group_by_point();
+    } catch (const std::system_error& error) {
+        tell_warning(fmt::format("the list is whole, but not grouped by point: {}", error.what()));
+    }
+    if (written_ == target_) return;
+    try {
+        if (fs::exists(target_) && !is_trial_list(target_)) tell_warning(keep_aside(target_));
+        move_into_place(written_, target_);
+    } catch (const std::system_error& error) {
+        failure_ = fmt::format("{}; the list is in {}", error.what(), written_.string());
+    }
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ringmarch/hooks.hpp"
+#include "system/files.hpp"
+
+namespace ringmarch::detail {
+
+/// The CSV of `--per-trial`. A file that is already there stays until the new list is whole.
+/// After the constructor, a failure to write is kept rather than thrown, so that the run can show its results.
+class TrialList {
+  public:
+    explicit TrialList(const std::filesystem::path& path);
+
+    void add(const ListedTrial& listed);
+    void flush();
+    /// Puts a `whole` list in its place, point by point; says where a partial one is.
+    void finish(bool whole);
+
+    [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
+
+  private:
+    /// Rows of one point that came in one go.
+    struct Stretch {
+        std::size_t point;
+        std::uint64_t begin;
+        std::uint64_t bytes;
+    };
+
+    template <class Write>
+    void attempt(const Write& write);
+    void group_by_point();
+
+    std::filesystem::path target_;   ///< Empty for a stream.
+    std::filesystem::path written_;  ///< The target, or a name beside it while that holds something.
+    std::optional<OutputFile> file_;
+    std::vector<Stretch> stretches_;
+    std::optional<std::string> failure_;
+};
+
+}  // namespace ringmarch::detail
