@@ -19,8 +19,20 @@ add_library(shared_tests OBJECT support/data.cpp cuda/kernel_test.cpp)
 ringmarch_test_code(shared_tests)
 target_compile_definitions(shared_tests PRIVATE "RINGMARCH_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
 
+# Machines and libraries that are not here, for LD_PRELOAD.
+add_library(node_stand_in MODULE stand_ins/node.cpp)
+ringmarch_configure(node_stand_in)
+target_link_libraries(node_stand_in PRIVATE ${CMAKE_DL_LIBS})
+if(RINGMARCH_HAS_MPI)
+  add_library(mpi_stand_in MODULE stand_ins/mpi.cpp)
+  ringmarch_configure(mpi_stand_in)
+  target_link_libraries(mpi_stand_in PRIVATE MPI::MPI_CXX)
+  add_dependencies(node_stand_in mpi_stand_in)
+  set(mpi_stand_in $<TARGET_FILE:mpi_stand_in>)
+endif()
+
 add_executable(ringmarch_tests
-  library/config/experiment_test.cpp library/config/files_test.cpp
+  library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
   library/engines/cpu_test.cpp
   library/experiment/ledger_test.cpp library/experiment/run_test.cpp library/experiment/stored_test.cpp
   library/experiment/warnings_test.cpp
@@ -29,12 +41,15 @@ add_executable(ringmarch_tests
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/statistics_test.cpp
   library/store/format_test.cpp library/store/range_set_test.cpp
+  library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
-  program/commands/run_test.cpp program/commands/store_test.cpp
+  program/commands/batch_job_test.cpp program/commands/point_numbers_test.cpp program/commands/run_test.cpp
+  program/commands/store_test.cpp
   program/diagnostics/selftest_test.cpp
-  program/mpi/mpi_test.cpp
-  program/options/flags_test.cpp
-  program/plots/plot_test.cpp
+  program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
+  program/options/flags_test.cpp program/options/typed_input_test.cpp
+  program/outputs/files_test.cpp
+  program/plots/plot_test.cpp program/plots/truth_test.cpp
   program/terminal/progress_test.cpp
   program/trace/trace_test.cpp
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
@@ -43,11 +58,13 @@ set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
 target_link_libraries(ringmarch_tests PRIVATE shared_tests ringmarch::ringmarch)
 target_compile_definitions(ringmarch_tests PRIVATE
   "RINGMARCH_PROGRAM_FOLDER=\"$<TARGET_FILE_DIR:ringmarch>\"" "RINGMARCH_PLAIN_PROGRAM=\"$<TARGET_FILE:ringmarch_plain>\""
+  "RINGMARCH_NODE_STAND_IN=\"$<TARGET_FILE:node_stand_in>\"" "RINGMARCH_MPI_STAND_IN=\"${mpi_stand_in}\""
   "RINGMARCH_MPIRUN=\"$<$<BOOL:${RINGMARCH_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>\"")
-add_dependencies(ringmarch_tests ringmarch ringmarch_plain)
+add_dependencies(ringmarch_tests ringmarch ringmarch_plain node_stand_in)
 gtest_discover_tests(ringmarch_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 add_test(NAME Layers.RefuseEachPlantedInclude COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/planted_includes")
+add_test(NAME Program.NeedsNoNewGlibc COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/old_glibc" $<TARGET_FILE:ringmarch>)
 if(CMAKE_BUILD_TYPE STREQUAL "Release")  # The assertions of other libraries print.
   add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
                                                            $<TARGET_FILE:ringmarch_library> $<TARGET_FILE:ringmarch>)

@@ -53,7 +53,9 @@ std::string other_meanings(const RangeParts& parts, const Steps& steps, NumberKi
     std::string advice;
     const BigInteger span = abs(steps.stop - steps.start);
     const bool counts = steps.step % steps.unit == 0 && steps.step >= 2 * steps.unit;
-    if (counts && span > 0 && (kind == NumberKind::real || steps.step <= span + steps.unit)) {
+    // Any count fits between two chances, but between sizes only as many as there are.
+    const bool are_chances = kind == NumberKind::real && std::max(steps.start, steps.stop) <= steps.unit;
+    if (counts && span > 0 && (are_chances || steps.step <= span + steps.unit)) {
         advice += fmt::format("; for {2} values from {0} to {1}, write {0}:{1}:lin{2}", parts[0], parts[1], parts[2]);
     }
     if (count_of(steps.step - steps.start, steps.stop) > 1) {

@@ -29,14 +29,16 @@ std::string from_wide(std::string_view bytes, bool big_endian) {
     }
 }
 
-/// Without a mark, the zero bytes of a first ASCII character show the encoding.
+/// Without a mark, the zero bytes of a first ASCII character, or else of a line end, show the encoding.
 std::string to_utf8(std::string_view bytes) {
     const auto zero_at = [&](std::size_t index) { return index < bytes.size() && bytes[index] == '\0'; };
     if (zero_at(0) && zero_at(1)) return from_wide<char32_t>(bytes, true);
     if (zero_at(2) && zero_at(3)) return from_wide<char32_t>(bytes, false);
     if (bytes.starts_with("\xFE\xFF") || zero_at(0)) return from_wide<char16_t>(bytes, true);
     if (bytes.starts_with("\xFF\xFE") || zero_at(1)) return from_wide<char16_t>(bytes, false);
-    return std::string(bytes);
+    if (const std::size_t end = bytes.find("\n\0"sv); end != std::string_view::npos && end % 2 == 0)
+        return from_wide<char16_t>(bytes, false);
+    return bytes.find("\0\n"sv) != std::string_view::npos ? from_wide<char16_t>(bytes, true) : std::string(bytes);
 }
 
 }  // namespace

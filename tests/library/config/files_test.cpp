@@ -5,31 +5,11 @@
 #include "config/start_file.hpp"
 #include "experiment/tasks.hpp"
 #include "support/engines.hpp"
+#include "support/saving.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-std::string widened(const std::string& ascii, std::size_t before, std::size_t after) {
-    std::string wide;
-    for (const char symbol : ascii) wide += std::string(before, '\0') + symbol + std::string(after, '\0');
-    return wide;
-}
-
-std::vector<std::string> as_people_save(const std::string& text) {
-    const std::string crlf = boost::replace_all_copy(text, "\n", "\r\n");
-    return {"\xEF\xBB\xBF" + text,
-            crlf,
-            boost::replace_all_copy(text, "\n", "\r"),
-            boost::replace_all_copy(text, "\n", " \t\n\n"),
-            boost::replace_all_copy(text, "\n", "\xC2\xA0\n"),
-            text.substr(0, text.size() - 1),
-            "# caf\xE9\n" + text,
-            "\xFF\xFE" + widened(crlf, 0, 1),
-            "\xFE\xFF" + widened(crlf, 1, 0),
-            widened(text, 0, 1),
-            widened(text, 3, 0)};
-}
 
 Experiment experiment_in(const std::string& bytes) {
     return read_experiment(parse_config(decode_text(bytes), "sweep.toml"));
@@ -65,9 +45,28 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
         {"densit\xCE\xA0 = 0.5", "only ASCII"},
         {"[run]\ntrials = 5", "no sections"},
+        {"trials = [10, 100]", "one value"},
+        {"out = ['a', 'b']", "one value"},
+        {"length = [\n1.000,\n2.000]", "write 1000"},
+        {"erratic = 0,1", "decimal comma"},
+        {"layout = \"\"\"\n>.<", "sweep.toml:"},
         {"trials = 5\nTrials = 6", "twice"},
         {"density = 0.5\nlocusts = 5", "one start"}};
     for (const auto& one : cases) EXPECT_THAT([&] { experiment_in(one.first); }, refuses_with(one.second)) << one.first;
+}
+
+TEST(Configs, TakeOrdinaryNumbersAndLayouts) {
+    const Experiment clean = experiment_in("layout = '>.</..>'\nerratic = [0.02, 0.5]\nswitching = 1\ntrials = 10000");
+    for (const char* text :
+         {"layout = ['>.<', '..>']\np = [1/50, .5]\nQ = 1.000\ntrials = 10,000 # of each",
+          "layout = [\n  [1, 0, -1],\n  [0, 0, 1],\n]\np = [2%, 5e\u22121]\ntrials\u2009=\u200910 000",
+          "layout = \"\"\"\n  \u2192 \u00B7 \u2190  # it's [odd]\n  \"..\\\n>\"\n\"\"\" # so\np = '[0.02 0.5]'\ntrials "
+          "= 10k"}) {
+        EXPECT_EQ(experiment_in(text).points, clean.points) << text;
+        EXPECT_EQ(experiment_in(text).trials, clean.trials) << text;
+    }
+    EXPECT_EQ(experiment_in("layout = [1, 0, -1]").points, experiment_in("layout = '>.<'").points);
+    EXPECT_EQ(experiment_in("out = 'a\u3000\u2013 10.000'").out, "a\u3000\u2013 10.000");
 }
 
 TEST(Configs, AStartAmongTheFlagsReplacesTheirs) {

@@ -69,5 +69,27 @@ TEST_F(Stores, KnowTheirOwnFiles) {
     EXPECT_FALSE(is_store_file("kept", "summary.csv"));
 }
 
+TEST_F(Stores, ThatCannotBeSavedHandOverTheResults) {
+    Experiment experiment = small_experiment(500);
+    const std::string expected = numbers_of(run(experiment));
+    experiment.out = "kept";
+    const auto spoil = [](const Progress&) { write_file("kept/store.json", "another writer's"); };
+    EXPECT_THAT(
+        [&] { run(experiment, {.on_progress = spoil}); },
+        testing::Throws<SaveError>(testing::Property(&SaveError::results, testing::ResultOf(numbers_of, expected))));
+}
+
+TEST_F(Stores, AreFoundInTheHomeFolder) {
+    const std::string home = std::getenv("HOME") != nullptr ? std::getenv("HOME") : "";
+    setenv("HOME", std::filesystem::absolute("home").c_str(), 1);
+    const std::string expected = numbers_of(store("~/a", 10));
+    std::filesystem::create_directory("home/empty");
+    EXPECT_THAT(kinds_in(merge({.stores = {"~/a", "~/empty"}, .out = "~/b"})),
+                testing::Contains(Warning::Kind::empty_store));
+    EXPECT_EQ(numbers_of(load("~/b")), expected);
+    setenv("HOME", home.c_str(), 1);
+    EXPECT_EQ(numbers_of(load("home/b")), expected);
+}
+
 }  // namespace
 }  // namespace ringmarch

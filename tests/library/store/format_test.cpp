@@ -19,7 +19,8 @@ std::vector<Record> random_records(std::uint64_t seed, int count) {
                            {range.end, 0.1, 0.9},
                            range.end,
                            RangeSet(range),
-                           make_engine(Backend::cpu)->run(point, own_seed, range)});
+                           make_engine(Backend::cpu)->run(point, own_seed, range),
+                           records.size()});
     }
     return records;
 }
@@ -41,7 +42,8 @@ TEST(Journals, GiveBackWhatWasWritten) {
 }
 
 TEST(Journals, TakeTheLastCommittedLineOfARecordAndIgnoreWhatFollows) {
-    const std::vector<Record> records = random_records(2, 3);
+    std::vector<Record> records = random_records(2, 3);
+    records[2].number = 0;
     const std::string committed = journal_of({records[0], records[1]}) + journal_line(0, records[2]);
     for (const std::string& rest : {std::string(), journal_line(1, records[0]), std::string("{\"index\":1,\"rec")}) {
         EXPECT_TRUE(read_as(committed + rest, committed) == (std::vector{records[2], records[1]}));
@@ -64,6 +66,15 @@ TEST(Journals, RefuseATallyThatDoesNotFitItsRanges) {
     records[0].done.add({0, 1});
     EXPECT_THAT([&] { read_as(journal_of(records), journal_of(records)); },
                 refuses_with<std::runtime_error>("does not match"));
+}
+
+TEST(Journals, RefuseNumbersWithAGapOrARepeat) {
+    for (const std::size_t number : {0U, 2U}) {
+        std::vector<Record> records = random_records(5, 2);
+        records[1].number = number;
+        EXPECT_THAT([&] { read_as(journal_of(records), journal_of(records)); },
+                    refuses_with<std::runtime_error>("numbered"));
+    }
 }
 
 TEST(Manifests, RefuseAnyChangedDigit) {

@@ -59,5 +59,64 @@ TEST(Ranges, AreRefusedWithTheReason) {
         EXPECT_THAT([&] { parse_real_sweep(one.first); }, refuses_with(one.second)) << one.first;
 }
 
+TEST(Numbers, AreReadAsTheyAreGroupedAndPasted) {
+    for (const char* text :
+         {"1,000,000", "1 000 000", "1\u202F000\u202F000", "1'000'000", "1M", "1000k", "1 M", "0.001G", "10^6",
+          "10\u2076", "1 \u00D7 10\u2076", "\uFEFF1e6\u200B", "\uFF11e\uFF16", "1000000.000"}) {
+        EXPECT_EQ(parse_count(text, 0, max_trials), 1'000'000U) << text;
+    }
+    for (const char* text :
+         {"1/50", "1 / 50", "1\u204450", "2e\u22122", "2e\u20132", "2\u00D710\u207B\u00B2", "2\u2009%", "0.1/5"})
+        EXPECT_EQ(parse_real(text), 0.02) << text;
+    for (const char* text :
+         {"10.000", "1.000.000", "1,00", "10,0000", "0,500", "10, 000", "1,000 000", "5m", "1/3", "1.2345k"})
+        EXPECT_THROW(parse_count(text, 0, max_trials), InputError) << text;
+    for (const char* text : {"1/0", "1/2/3", "1/2%", "/2", "1 1/2", "2^3", "1x5", "0.1\u20130.5"})
+        EXPECT_THROW(parse_real(text), InputError) << text;
+}
+
+TEST(Numbers, RoundToTheNearestDouble) {
+    std::mt19937_64 random(1);
+    for (int round = 0; round < 20'000; ++round) {
+        const std::string text =
+            fmt::format("{}.{}e{}", random() >> (random() % 64), random(), static_cast<int>(random() % 560) - 280);
+        ASSERT_EQ(parse_real(text), std::stod(text)) << text;
+        const std::uint64_t above = random() >> 11;
+        const std::uint64_t below = 1 + (random() >> (12 + random() % 50));
+        ASSERT_EQ(parse_real(fmt::format("{}/{}", above, below)),
+                  static_cast<double>(above) / static_cast<double>(below));
+    }
+    EXPECT_EQ(parse_real("9007199254740993"), 0x1p53);
+    EXPECT_EQ(parse_real("9007199254740993.0000000000000000001"), 0x1p53 + 2);
+}
+
+TEST(Ranges, TakeCountsBracketsAndEitherDirection) {
+    EXPECT_EQ(parse_real_sweep("0:1:lin11"), parse_real_sweep("0:1:0.1"));
+    EXPECT_EQ(parse_real_sweep("1:0:LIN4"), parse_real_sweep("1, 2/3, 1/3, 0"));
+    EXPECT_EQ(parse_real_sweep("0:1:1/3"), parse_real_sweep("0:1:lin4"));
+    EXPECT_THAT(parse_real_sweep("0.5:0.1:-0.2"), ElementsAre(0.5, 0.3, 0.1));
+    EXPECT_THAT(parse_real_sweep("1:0.01:log3"), ElementsAre(1, 0.1, 0.01));
+    EXPECT_THAT(parse_whole_sweep("10:20:lin4"), ElementsAre(10, 13, 17, 20));
+    for (const char* text : {"10,100", "[10, 100]", "[10 100]", "(10,100,)", "[10], {100}"})
+        EXPECT_THAT(parse_whole_sweep(text), ElementsAre(10, 100)) << text;
+    for (const char* text : {"1,000", "1 000", "1k", "[1,000]"})
+        EXPECT_THAT(parse_whole_sweep(text), ElementsAre(1000));
+    for (const char* text : {"1,000, 2,500", "1,000,2,000", "10 100", "1.000:5.000", "[1][2]", "1[2]"})
+        EXPECT_THROW(parse_whole_sweep(text), InputError) << text;
+}
+
+TEST(Ranges, OfOneValueAreRefusedOnlyIfTheyCouldMeanMore) {
+    for (const auto& one : {std::pair{"0.1:0.1:1", "write 0.1:1:0.1"},
+                            {"10:10:100", "write 10:100:10"},
+                            {"0.5:0.1:1", "write 0.5:1:0.1"},
+                            {"1:-0.1:0", "write 1:0:-0.1"},
+                            {"0.1:0.5:5", "0.1:0.5:lin5"}}) {
+        EXPECT_THAT([&] { parse_real_sweep(one.first); }, refuses_with(one.second)) << one.first;
+    }
+    EXPECT_THAT(parse_real_sweep("0.5:0.5:0.1"), ElementsAre(0.5));
+    EXPECT_THAT(parse_real_sweep("0.5:0.55:0.1"), ElementsAre(0.5));
+    EXPECT_THAT(parse_whole_sweep("10:12:5"), ElementsAre(10));
+}
+
 }  // namespace
 }  // namespace ringmarch::detail

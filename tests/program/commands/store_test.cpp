@@ -172,6 +172,33 @@ TEST_F(Storing, AStoreOfFormat1OpensReportsAndExtends) {
         for (const auto& [name, value] : expected[index].items()) EXPECT_EQ(reported[index][name], value) << name;
     }
     EXPECT_EQ(points_of(run + " --trials 1000 --out kept"), points_of(run + " --trials 1000"));
+    EXPECT_EQ(contents_of("kept").size(), 5U) << "a file of the sample was taken for someone's work";
+}
+
+TEST_F(Storing, AStoreWithWindowsLineEndsOpensAndExtends) {
+    const json expected = points_of(sweep_with("--trials 100 --out kept"));
+    for (const auto& [name, text] : contents_of("kept"))
+        write_file("kept/" + name, (name.find(".json") != std::string::npos ? "\xEF\xBB\xBF" : "") +
+                                       boost::replace_all_copy(text, "\n", "\r\n"));
+    EXPECT_EQ(points_of("report kept"), expected);
+    EXPECT_EQ(points_of("merge kept --out merged"), expected);
+    EXPECT_EQ(points_of(sweep_with("--trials 200 --out kept")), points_of(sweep_with("--trials 200")));
+    EXPECT_EQ(contents_of("kept").size(), 5U);
+}
+
+TEST_F(Storing, AMergeNamesEmptyShardsAndWhatTheyOwe) {
+    const json expected = points_of(sweep_with("--trials 300 --shard 0/3 --out s0"));
+    for (const char* folder : {"s1", "s2"}) fs::create_directory(folder);
+    write_file("s2/lock", "");
+    const Finished merged = ringmarch("merge s0 s1 s2 --out all");
+    EXPECT_EQ(merged.status, 0);
+    EXPECT_THAT(merged.err, testing::AllOf(HasSubstr("s1, s2 hold no results"), HasSubstr("100 to 299")));
+    EXPECT_EQ(points_of("report all"), expected);
+    expect_refusal("merge s1 s2 --out none", {"hold no results"});
+    expect_refusal("merge s0 misspelt --out none", {"misspelt holds no results"});
+    fs::copy("s0/tallies-1.jsonl", "s1");
+    expect_refusal("merge s0 s1 --out none", {"s1 holds no results"});
+    EXPECT_FALSE(fs::exists("none"));
 }
 
 }  // namespace

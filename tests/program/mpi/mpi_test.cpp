@@ -4,6 +4,7 @@
 
 #include "support/data.hpp"
 #include "support/program.hpp"
+#include "support/stand_ins.hpp"
 
 namespace ringmarch {
 namespace {
@@ -73,6 +74,70 @@ TEST_F(Mpi, AFailureOnAnotherRankIsReported) {
     const Finished run = shell(mpirun(1, "ringmarch run : -n 1 ringmarch run --backend cpu --vector-target none"));
     EXPECT_NE(run.status, 0);
     EXPECT_THAT(run.err, HasSubstr("rank 1: --vector-target none"));
+}
+
+TEST_F(Mpi, RanksWithTheirOwnShardsAndStoresRunApart) {
+    const std::string run = "run -p 0.1 --trials 4000";
+    const auto shard = [&](int index) { return fmt::format("ringmarch {0} --shard {1}/2 --out s{1}", run, index); };
+    for (const int ranks : {1, 2}) {
+        const Finished job = shell(mpirun(ranks, shard(0) + " : -n 1 " + shard(1)));
+        EXPECT_EQ(job.status, 0) << job.err;
+        EXPECT_EQ(job.err.find("running 2 MPI ranks") != std::string::npos, ranks == 2);
+        EXPECT_EQ(points_of("merge s0 s1 --out all"), points_of(run));
+        for (const char* folder : {"s0", "s1", "all"}) std::filesystem::remove_all(folder);
+    }
+}
+
+TEST_F(Mpi, RanksDivideOnlyTheCoresThatTheyShare) {
+    for (const auto& [first, words] : {std::pair{"0", "on 4 threads"}, {"8", "on 8 threads"}}) {
+        const std::string run = " ringmarch run --backend cpu --trials 10";
+        const Finished job =
+            shell(mpirun(1, fmt::format("{0}{1} : -n 1 {0}STAND_IN_FIRST={2}{1}", on_node(128, 8), run, first)));
+        EXPECT_THAT(job.err, HasSubstr(words));
+    }
+}
+
+// A stopped rank stands in for a dead one that the launcher does not report.
+TEST_F(Mpi, ASilentRankEndsTheJob) {
+    write_file("rank.sh",
+               "echo $$ >pid${OMPI_COMM_WORLD_RANK:-$PMI_RANK}\n"
+               "RINGMARCH_RANK_TIMEOUT=2 exec ringmarch run -p 0.1 --trials 1e12 --out kept\n");
+    for (const int rank : {2, 0}) {
+        const std::uint64_t before = stored_trials("kept");
+        const pid_t job = start(mpirun(3, "sh rank.sh 2>job.log"));
+        wait_until([&] { return stored_trials("kept") > before; });
+        kill(std::stoi(read_file(fmt::format("pid{}", rank))), SIGSTOP);
+        wait_until([&] {
+            return read_file("job.log").find(fmt::format("rank {} has been silent", rank)) != std::string::npos;
+        });
+        EXPECT_EQ(finish(job).status, 1);
+    }
+}
+
+TEST_F(Mpi, ABusyRankIsNotTakenForDead) {
+    shell("mkfifo pipe");
+    const pid_t reader = start("sh -c 'sleep 4; cat pipe'");
+    const Finished job = shell(mpirun(2, "env RINGMARCH_RANK_TIMEOUT=2 ringmarch run --trials 10 --per-trial pipe"));
+    EXPECT_EQ(job.status, 0) << job.err;
+    EXPECT_EQ(parse_csv(finish(reader).out).size(), 10U);
+}
+
+TEST_F(Mpi, TheThreadLevelIsChecked) {
+    const std::string lesser = "env LD_PRELOAD=" RINGMARCH_MPI_STAND_IN " STAND_IN_THREADS=";
+    const Finished single = shell(mpirun(2, lesser + "single ringmarch run"));
+    EXPECT_EQ(single.status, 1);
+    EXPECT_THAT(single.err, HasSubstr("MPI_THREAD_FUNNELED"));
+    const Finished funneled = shell(mpirun(2, lesser + "funneled ringmarch run"));
+    EXPECT_EQ(funneled.status, 0);
+    EXPECT_THAT(funneled.err, HasSubstr("up to the launcher"));
+}
+
+TEST_F(Mpi, AMessagePastWhatACountHoldsArrivesWhole) {
+    const std::string run = "run --layout '><<.' --trials 3e6 --per-trial ";
+    const Finished job = shell(mpirun(2, "env LD_PRELOAD=" RINGMARCH_MPI_STAND_IN " ringmarch " + run + "ranks.csv"));
+    EXPECT_EQ(job.status, 0) << job.err;
+    ringmarch(run + "plain.csv");
+    EXPECT_TRUE(read_file("ranks.csv") == read_file("plain.csv"));
 }
 
 using WithoutMpi = ProgramTest;

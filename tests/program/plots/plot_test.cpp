@@ -1,28 +1,10 @@
-#include "support/data.hpp"
-#include "support/program.hpp"
+#include "support/plotting.hpp"
 
 namespace ringmarch {
 namespace {
 
 namespace fs = std::filesystem;
 using testing::HasSubstr;
-
-class Plotting : public ProgramTest {
-  protected:
-    void SetUp() override {
-        ProgramTest::SetUp();
-        if (shell("gnuplot --version").status != 0) GTEST_SKIP() << "gnuplot is not installed";
-    }
-
-    /// Draws, without a complaint from gnuplot, and returns the script.
-    std::string script_of(const std::string& arguments, const std::string& picture = "out.png") {
-        const Finished run = ringmarch(arguments + " --out " + picture);
-        EXPECT_EQ(run.status, 0) << run.err;
-        EXPECT_THAT(run.err, testing::Not(HasSubstr("line ")));
-        EXPECT_GT(fs::file_size(picture), 2000U);
-        return read_file(fs::path(picture).replace_extension(".gp"));
-    }
-};
 
 TEST_F(Plotting, PicksAKindAndAScale) {
     points_of("run --trials 200 --out one");
