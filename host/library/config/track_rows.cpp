@@ -23,8 +23,9 @@ void for_each_line(std::string_view text, const Take& take) {
     }
 }
 
-/// Where a locale has a decimal comma, spreadsheets set cells apart with semicolons or tabs.
-bool has_only_decimal_commas(std::string_view row) {
+/// Where a locale has a decimal comma, spreadsheets set cells apart with tabs; and nobody writes a cell as `00`.
+bool has_decimal_commas(std::string_view row) {
+    if (!has(trim(row), '\t') && row.find(",00") == std::string_view::npos) return false;
     for (std::size_t comma = row.find(','); comma != std::string_view::npos; comma = row.find(',', comma + 1)) {
         if (comma == 0 || !is_digit(row[comma - 1]) || !row.substr(comma).starts_with(",0")) return false;
     }
@@ -42,7 +43,7 @@ std::vector<std::string_view> fields_in(std::string_view row, bool tabbed) {
     std::vector<std::string_view> fields;
     if (has(row, ';')) {
         fields = split(row, ';');
-    } else if (has(row, ',') && !(has(trim(row), '\t') && has_only_decimal_commas(row))) {
+    } else if (has(row, ',') && !has_decimal_commas(row)) {
         fields = split(row, ',');
     } else if (tabbed && has(row, '\t')) {
         fields = split(row, '\t');

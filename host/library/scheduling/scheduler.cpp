@@ -20,7 +20,7 @@ constexpr double slow_point_seconds = 30;
 constexpr double most_listed_trials = 1 << 18;
 // No point runs further ahead of the others than this many times its trials so far. Each step of such growth
 // costs a range's idle lanes.
-constexpr double most_growth = 15;
+constexpr double most_growth = 31;
 
 /// 0, 4, 2, 6, 1 and so on come first of eight, so that even a part of a first pass spans the sweep.
 std::uint32_t with_bits_reversed(std::size_t index) {

@@ -42,7 +42,7 @@ std::vector<std::string> forms_of(const Arena& arena) {
     add(plain, "", "  # a remark/with a slash, [and more]\n");
     add(arrows, "", "\n");
     add({"\u2B05\uFE0F", "\u30FB", "\u27A1\uFE0F"}, "", "\n");
-    add({"-1,00", "0,00", "1,00"}, ";", ";\n");
+    for (const char* between : {";", "\t", " "}) add({"-1,00", "0,00", "1,00"}, between, "\n");
     forms.push_back(fmt::format("[[{}]]\n", fmt::join(rows_in(arena, {"-1.", " 0.", " 1."}, " "), "]\n [")));
     forms.push_back(fmt::format("array([[{}]], dtype=int8)\n", fmt::join(rows_in(arena, whole, ",\n  "), "],\n [")));
     forms.push_back(fmt::format("[{}]\n", fmt::join(rows_in(arena, whole, " "), "; ")));
