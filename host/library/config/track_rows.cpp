@@ -46,7 +46,9 @@ std::vector<std::string_view> fields_in(std::string_view row, bool tabbed) {
     } else if (has(row, ',') && !has_decimal_commas(row)) {
         fields = split(row, ',');
     } else if (tabbed && has(row, '\t')) {
-        fields = split(row, '\t');
+        // No spreadsheet puts a space after a cell, so what follows one is stray.
+        const std::size_t end = row.find_last_not_of(" \t") + 1;
+        fields = split(end > 0 && row.substr(end).starts_with(' ') ? row.substr(0, end) : row, '\t');
     } else {
         fields = words_of(row);
     }

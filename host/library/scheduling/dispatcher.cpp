@@ -7,7 +7,8 @@ Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing lis
 
 std::optional<Job> Dispatcher::assign(std::uint64_t width) {
     // Otherwise a slow job or a slow listener would let the results pile up without bound.
-    if (closed_ || unlisted_.size() > 2 * workers_) return std::nullopt;
+    const bool piled_up = unlisted_.size() > 2 * workers_ && unlisted_trials_ > most_listed_trials;
+    if (closed_ || piled_up) return std::nullopt;
     return scheduler_.assign(width, workers_);
 }
 
@@ -29,6 +30,7 @@ std::optional<Job> Dispatcher::try_take(std::uint64_t width) {
 void Dispatcher::give(JobResult result) {
     const std::scoped_lock lock(mutex_);
     scheduler_.complete(result);
+    unlisted_trials_ += result.trials.size();
     if (const Job job = result.job; job.lists_trials) unlisted_.emplace(job.serial, std::move(result));
     changed_.notify_all();
 }
@@ -70,6 +72,7 @@ std::optional<JobResult> Dispatcher::take_to_list() {
     const std::scoped_lock lock(mutex_);
     if (!can_list()) return std::nullopt;
     ++next_to_list_;
+    unlisted_trials_ -= unlisted_.begin()->second.trials.size();
     changed_.notify_all();
     return std::move(unlisted_.extract(unlisted_.begin()).mapped());
 }

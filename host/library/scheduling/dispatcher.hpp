@@ -43,6 +43,7 @@ class Dispatcher final : public JobSource {
     Scheduler scheduler_;
     std::size_t workers_;
     std::map<std::uint64_t, JobResult> unlisted_;
+    std::size_t unlisted_trials_ = 0;
     std::uint64_t next_to_list_ = 0;
     std::exception_ptr error_;
     bool closed_ = false;

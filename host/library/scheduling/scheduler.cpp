@@ -17,10 +17,12 @@ constexpr double longest_seconds = 4;
 // Where a round is slow, the idle lanes would cost more than the longer wait for a save.
 constexpr double slow_point_rounds = 96;
 constexpr double slow_point_seconds = 30;
-constexpr double most_listed_trials = 1 << 18;
 // No point runs further ahead of the others than this many times its trials so far. Each step of such growth
 // costs a range's idle lanes.
-constexpr double most_growth = 31;
+constexpr double most_growth = 15;
+// A first pass over the points may take this long, which spares a quick sweep a second range for each.
+constexpr double first_pass_seconds = 2;
+constexpr double most_first_rounds = 32;
 
 /// 0, 4, 2, 6, 1 and so on come first of eight, so that even a part of a first pass spans the sweep.
 std::uint32_t with_bits_reversed(std::size_t index) {
@@ -83,10 +85,18 @@ void Scheduler::move_on(std::size_t task) {
     open(task, record.missing());
 }
 
+/// Only the other points hint at a point's cost before it has run, and they are trusted as they grow in number.
+double Scheduler::first_rounds(double lanes, double sharers) const {
+    const double budget = first_pass_seconds * sharers;
+    if (worker_seconds_ == 0 || worker_seconds_ > budget) return 1;
+    const double usual_round_seconds = lanes * worker_seconds_ / progress_.trials_done;
+    return std::min({budget / static_cast<double>(states_.size()) / usual_round_seconds,
+                     static_cast<double>(next_serial_) / sharers, most_first_rounds});
+}
+
 double Scheduler::job_rounds(const State& state, double lanes, double sharers) const {
-    // Nothing tells a point's cost before it has run.
     const double rate = state.rounds_a_second;
-    if (rate == 0) return 1;
+    if (rate == 0) return first_rounds(lanes, sharers);
     // Many workers report less often each, so that adding their tallies stays cheap.
     const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
     const double rounds = std::max(std::clamp(efficient_rounds, rate * shortest, rate * longest_seconds),
@@ -105,7 +115,7 @@ std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::
     // Near the end, ranges shrink so that the workers finish together.
     const double smallest = std::min(lanes * fewest_rounds_at_the_end, stage_trials_ / sharers);
     size = std::min(size, std::max(unassigned_trials_ / sharers, smallest));
-    if (listing_.trials) size = std::min(size, std::max(most_listed_trials, 4 * lanes));
+    if (listing_.trials) size = std::min(size, std::max(double{most_listed_trials}, 4 * lanes));
     return static_cast<std::uint64_t>(std::clamp(std::ceil(size), 1.0, in_range));
 }
 

@@ -34,6 +34,9 @@ struct JobResult {
     std::vector<TrialResult> trials;  ///< Only if the job lists them.
 };
 
+/// Bounds the memory of a job's list, and of the lists that wait for their listener.
+inline constexpr std::size_t most_listed_trials = 1 << 18;
+
 /// What a listener for single trials needs.
 struct Listing {
     bool trials = false;          ///< Jobs stay short, and the trials that a record already holds are run again.
@@ -74,6 +77,7 @@ class Scheduler {
     [[nodiscard]] Turn turn_of(std::size_t task) const;
     void open(std::size_t task, const RangeSet& trials);
     void move_on(std::size_t task);
+    [[nodiscard]] double first_rounds(double lanes, double sharers) const;
     [[nodiscard]] double job_rounds(const State& state, double lanes, double sharers) const;
     [[nodiscard]] std::uint64_t job_size(const State& state, std::uint64_t width, std::size_t workers) const;
 

@@ -68,7 +68,7 @@ void TrialList::flush() {
     attempt([&] { file_.value().flush(); });
 }
 
-void TrialList::group_by_point() {
+void TrialList::group_by_point() try {
     if (std::ranges::is_sorted(stretches_, {}, &Stretch::point)) return;
     std::ranges::stable_sort(stretches_, {}, &Stretch::point);
     std::ifstream rows(written_, std::ios::binary);
@@ -86,25 +86,24 @@ void TrialList::group_by_point() {
             }
         }
     });
+    // That file is replaced, so it need never reach the disk.
+    file_.reset();
+} catch (const std::system_error& error) {
+    tell_warning(fmt::format("the list is not grouped by point: {}", error.what()));
 }
 
 void TrialList::finish(bool whole) {
+    flush();
+    if (whole && !failure_ && !target_.empty()) group_by_point();
     // A network file system may report a full disk only now.
-    attempt([&] { file_.value().sync(); });
+    if (file_) attempt([&] { file_.value().sync(); });
     file_.reset();
-    if (failure_ || target_.empty()) return;
+    if (failure_ || written_ == target_) return;
     if (!whole) {
-        if (written_ == target_) return;
         tell(fmt::format("{} is left as it was; the trials so far are listed in {}", target_.string(),
                          written_.string()));
         return;
     }
-    try {
-        group_by_point();
-    } catch (const std::system_error& error) {
-        tell_warning(fmt::format("the list is whole, but not grouped by point: {}", error.what()));
-    }
-    if (written_ == target_) return;
     try {
         if (fs::exists(target_) && !is_trial_list(target_)) tell_warning(keep_aside(target_));
         move_into_place(written_, target_);

@@ -63,6 +63,29 @@ TEST(Scheduling, AdvancesAllPointsTogetherInFewJobs) {
     EXPECT_LT(worker.seconds, 1.015 * ideal);
 }
 
+TEST(Scheduling, SparesAQuickSweepMostSecondJobs) {
+    const Experiment sweep{points_of({.p = parse_real_sweep("0.001:1:0.001")}), 200};
+    std::vector<Record> records;
+    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    ModelWorker worker;
+    int jobs = 0;
+    while (worker.work(scheduler, [](std::size_t /*task*/) { return 5e-5; })) ++jobs;
+    EXPECT_TRUE(scheduler.finished());
+    EXPECT_LT(jobs, 1'050);
+}
+
+TEST(Scheduling, StopsTrustingCheapPointsOnceOthersProveSlow) {
+    const Experiment sweep{points_of({.p = parse_real_sweep("0.001:1:0.001")}), 10'000};
+    std::vector<Record> records;
+    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    ModelWorker worker;
+    // The odd points come last in a pass, and one round of each takes 1.5 s in all.
+    for (int jobs = 0; jobs < 1'000; ++jobs)
+        worker.work(scheduler, [](std::size_t task) { return task % 2 == 0 ? 1e-6 : 1e-3; });
+    EXPECT_TRUE(std::ranges::none_of(records, [](const Record& record) { return record.done.empty(); }));
+    EXPECT_LT(worker.seconds, 2 + 1.5);
+}
+
 TEST(Scheduling, GivesNewPointsOfAStoreTheirTurnFirst) {
     Record old = record_of(RangeSet({0, 100}));
     Record added = record_of({}, 1);
