@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
+#include <utility>
 
 #include "ringmarch/error.hpp"
 #include "text/exact_number.hpp"
@@ -34,14 +35,15 @@ class TomlScreen {
         if (!is_utf8(line)) line = line.substr(0, line.find('#'));
         if (!is_utf8(line)) throw InputError("is not UTF-8; save the file as UTF-8");
         for (starts_line_ = true; !line.empty(); starts_line_ = false) {
-            if (long_quote_ != 0) {
-                add_long_text(line);
-            } else if (line.front() == '"' || line.front() == '\'') {
+            if (quote_marks_ > 0) {
                 add_quoted(line);
+            } else if (line.front() == '"' || line.front() == '\'') {
+                open_quotes(line);
             } else {
                 add_bare(line);
             }
         }
+        if (quote_marks_ == 1) quote_marks_ = 0;
         extra_dots_ = 0;
         kept_ += '\n';
     }
@@ -59,6 +61,8 @@ class TomlScreen {
         }
         if (starts_line_ && open_lists_ == 0 && trim(bare).starts_with('['))
             throw InputError("a config has no sections; put its keys at the top");
+        if (bare.find_first_of("{}") != std::string::npos)
+            throw InputError("a config has no braces; a list goes in [ and ]");
         for (std::string_view rest = bare; !rest.empty();) {
             const std::string_view word = rest.substr(0, rest.find_first_of(open_lists_ > 0 ? ",[]" : "=[]"));
             add_word(word);
@@ -82,28 +86,20 @@ class TomlScreen {
         kept_ += mark;
     }
 
-    void add_quoted(std::string_view& line) {
-        const char quote = line.front();
-        std::size_t end = 1;
-        if (line.starts_with(std::string(3, quote))) {
-            long_quote_ = quote;
-            kept_ += R"(""")";
-            line.remove_prefix(3);
-            return;
-        }
-        while (end < line.size() && line[end] != quote) end += quote == '"' && line[end] == '\\' ? 2 : 1;
-        kept_ += line.substr(0, end + 1);
-        line.remove_prefix(std::min(end + 1, line.size()));
+    void open_quotes(std::string_view& line) {
+        quote_ = line.front();
+        quote_marks_ = line.starts_with(std::string(3, quote_)) ? 3 : 1;
+        kept_.append(quote_marks_, '"');
+        line.remove_prefix(quote_marks_);
     }
 
-    /// One character of a text in triple quotes, which is passed on in double ones and in ASCII.
-    void add_long_text(std::string_view& line) {
-        const std::size_t quotes = std::min(line.find_first_not_of(long_quote_), line.size());
-        if (quotes == 3) {
-            long_quote_ = 0;
-            kept_ += R"(""")";
-            line.remove_prefix(3);
-        } else if (long_quote_ == '"' && line.front() == '\\') {
+    /// One character of a text in quotes, which is passed on in double ones and in ASCII.
+    void add_quoted(std::string_view& line) {
+        const std::size_t marks = std::min(line.find_first_not_of(quote_), line.size());
+        if (quote_marks_ == 1 ? marks > 0 : marks == 3) {
+            kept_.append(quote_marks_, '"');
+            line.remove_prefix(std::exchange(quote_marks_, 0));
+        } else if (quote_ == '"' && line.front() == '\\') {
             const std::string_view escape = line.substr(0, 2);
             if (static_cast<unsigned char>(escape.back()) > 0x7f) throw InputError("has a stray backslash");
             kept_ += escape;
@@ -118,7 +114,8 @@ class TomlScreen {
     }
 
     std::string kept_;
-    char long_quote_ = 0;  ///< Inside triple quotes, their kind.
+    char quote_ = 0;
+    std::size_t quote_marks_ = 0;  ///< 1 or 3 inside quotes, and 0 outside.
     int open_lists_ = 0;
     std::ptrdiff_t extra_dots_ = 0;
     bool starts_line_ = true;

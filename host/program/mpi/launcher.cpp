@@ -71,6 +71,7 @@ Launch launch_of_this_process() {
         launch.offers_mpi = true;
         break;
     }
+    launch.only_pmi = launch.by_srun && launch.offers_mpi && !is_set("PMIX_RANK") && !is_set("OMPI_COMM_WORLD_SIZE");
     return launch;
 }
 

@@ -10,6 +10,7 @@ struct Launch {
     int processes = 1;        ///< Started along with this one, itself included.
     bool by_srun = false;     ///< Perhaps through a script, or an mpirun of its own.
     bool offers_mpi = false;  ///< The launcher shows that it can connect them.
+    bool only_pmi = false;    ///< And that only by srun's PMI-1 or PMI-2, not by PMIx or an mpirun.
     bool is_task = false;     ///< srun started this very process, not a script or a shell that then did.
     Membership alone{};       ///< Its share of the node, should it work on its own.
 };

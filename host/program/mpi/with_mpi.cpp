@@ -96,6 +96,18 @@ int agreed_patience(int thread_level) {
     return 0;
 }
 
+/// Open MPI has it only as optional components, and without them ends the process as it starts.
+bool speaks_slurms_pmi() {
+    if (!mpi_description().starts_with("Open MPI")) return true;
+    int thread_level = MPI_THREAD_SINGLE;
+    MPI_T_init_thread(MPI_THREAD_SERIALIZED, &thread_level);
+    const std::array components{"pmix_s1_major_version", "pmix_s2_major_version", "pmix_cray_major_version"};
+    return std::ranges::any_of(components, [](const char* name) {
+        int index = 0;
+        return MPI_T_cvar_get_index(name, &index) == MPI_SUCCESS;
+    });
+}
+
 [[noreturn]] void refuse_job(const std::string& reason) {
     MPI_Finalize();
     throw std::runtime_error(reason);
@@ -104,6 +116,7 @@ int agreed_patience(int thread_level) {
 }  // namespace
 
 std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
+    if (shard.count > 1 && launch.only_pmi && !speaks_slurms_pmi()) return lone_job(launch.alone);
     int thread_level = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);
     const bool connected = size_of(MPI_COMM_WORLD) > 1;

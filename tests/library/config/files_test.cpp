@@ -45,6 +45,7 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
         {"densit\xCE\xA0 = 0.5", "only ASCII"},
         {"[run]\ntrials = 5", "no sections"},
+        {"p = [0.1, }", "no braces"},
         {"trials = [10, 100]", "one value"},
         {"out = ['a', 'b']", "one value"},
         {"length = [\n1.000,\n2.000]", "write 1000"},

@@ -34,6 +34,9 @@ TEST_F(UnderSlurm, AnInteractiveShellIsNoRank) {
 TEST_F(UnderSlurm, TasksWithShardsRunApartAndDivideTheNode) {
     expect_alone("SLURM_LOCALID=1", "--shard 1/2", "on 3 threads");
     expect_alone("SLURM_LOCALID=1 SLURM_CPUS_PER_TASK=2", "--shard 1/2", "on 2 threads");
+    // With these, an Open MPI that lacks PMI-2 refuses to start.
+    expect_alone("SLURM_LOCALID=1 SLURM_JOBID=7 SLURM_STEP_ID=0 SLURM_NODELIST=node PMI_SIZE=2", "--shard 1/2",
+                 "on 3 threads");
 }
 
 TEST_F(UnderSlurm, TasksThatWouldRepeatEachOtherAreTold) {
