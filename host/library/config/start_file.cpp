@@ -98,8 +98,9 @@ class CellGrid {
         const bool has_run = cells.size() + (has_index_ ? 1 : 0) > row.fields.size();
         if (has_run && filled > 1)
             throw InputError("set apart every cell or none, and give each track a line or end it with /");
+        size_ += cells.size();
         // Even the padding of the largest arena is smaller than this.
-        if ((size_ += cells.size()) > 2 * max_cells) throw InputError("the arena is past the limit of 2^24 cells");
+        if (size_ > 2 * max_cells) throw InputError("the arena is past the limit of 2^24 cells");
         marks_empty_cells_ = marks_empty_cells_ || has_run || cells.find('.') != std::string::npos;
         rows_.push_back({row.line, std::move(cells)});
     }

@@ -13,9 +13,8 @@ std::string_view environment_text(const char* name) {
 std::optional<int> environment_count(const char* name) {
     const std::string_view text = environment_text(name);
     int count = 0;
-    const char* end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, count);
-    return error == std::errc{} && stop == end && count >= 0 ? std::optional(count) : std::nullopt;
+    const auto [stop, error] = std::from_chars(text.begin(), text.end(), count);
+    return error == std::errc{} && stop == text.end() && count >= 0 ? std::optional(count) : std::nullopt;
 }
 
 }  // namespace ringmarch::detail

@@ -54,7 +54,7 @@ fs::path meant_path(const fs::path& written) {
     const std::optional<std::string> home = home_of(first.substr(1));
     if (!home && first == "~") refuse("HOME is not set");
     if (!home) return written;
-    const std::string expanded = *home + text.substr(first.size());
+    std::string expanded = *home + text.substr(first.size());
     // Release 1.0.0 took the tilde for a name, and its stores may be there.
     if (exists) refuse(fmt::format("this folder holds one called {}; for the home folder, write {}", first, expanded));
     return expanded;

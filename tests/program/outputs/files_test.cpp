@@ -25,7 +25,7 @@ class Outputs : public ProgramTest {
 
     /// One of many ways to name `file`, which may be a new link with `ending`.
     static std::string some_name_of(const fs::path& file, const std::string& ending, std::mt19937& random) {
-        const std::string link = fmt::format("link{}{}", random(), ending);
+        std::string link = fmt::format("link{}{}", random(), ending);
         switch (random() % 7) {
             case 0: return file;
             case 1: return fs::absolute(file);

@@ -16,8 +16,14 @@ TEST(Progress, IsLoggedSoonAndThenEverMoreRarely) {
     EXPECT_EQ(log_line({0, 1000, 0, 1, 10.05, false}), "0.0% done after 10 s, time left not yet known");
     EXPECT_LT(next_log_seconds(0), 30);
     int lines = 0;
-    for (double last = 0, gap = 0; last < 86'400; last = next_log_seconds(last), ++lines)
-        EXPECT_LT(std::exchange(gap, next_log_seconds(last) - last), next_log_seconds(last) - last);
+    double last = 0;
+    double gap = 0;
+    for (; last < 86'400; ++lines) {
+        const double next = next_log_seconds(last);
+        ASSERT_GT(next - last, gap);
+        gap = next - last;
+        last = next;
+    }
     EXPECT_LT(lines, 40);
 }
 
