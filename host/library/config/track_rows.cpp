@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "ringmarch/error.hpp"
 #include "text/strings.hpp"
@@ -12,14 +13,25 @@ namespace {
 
 bool has(std::string_view text, char symbol) { return text.find(symbol) != std::string_view::npos; }
 
+/// A cell like `#REF!` would pass for a comment, and take the rest of its track with it.
+bool starts_with_spreadsheet_error(std::string_view comment) {
+    constexpr auto errors =
+        std::to_array<std::string_view>({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"});
+    return std::ranges::count(errors, comment.substr(0, comment.find_first_of(",;\t"))) > 0;
+}
+
 /// Calls `take(number, line)` for each line, without its comment.
 template <class Take>
-void for_each_line(std::string_view text, const Take& take) {
+void for_each_line(std::string_view text, std::string_view name, const Take& take) {
     int number = 0;
     for (std::size_t begin = 0; begin < text.size();) {
         const std::string_view line = text.substr(begin, text.find('\n', begin) - begin);
         begin += line.size() + 1;
-        take(++number, line.substr(0, line.find('#')));
+        ++number;
+        const std::size_t comment = std::min(line.find('#'), line.size());
+        if (starts_with_spreadsheet_error(line.substr(comment)) && line.find_first_of(",;\t") != std::string_view::npos)
+            refuse_row(name, number, line, "a cell holds a spreadsheet's error");
+        take(number, line.substr(0, comment));
     }
 }
 
@@ -62,10 +74,10 @@ struct Outline {
     bool tabbed = false;
 };
 
-Outline outline_of(std::string_view text) {
+Outline outline_of(std::string_view text, std::string_view name) {
     Outline outline;
     bool spaced = false;
-    for_each_line(text, [&](int /*number*/, std::string_view line) {
+    for_each_line(text, name, [&](int /*number*/, std::string_view line) {
         line = trim(line);
         if (line.empty()) return;
         if (outline.lines++ == 0) outline.bracketed = line.starts_with('[') || line.starts_with("array([");
@@ -88,7 +100,7 @@ void take_bracketed_rows(std::string_view text, std::string_view name, const Row
         if (row.find_first_not_of(" \t,") != std::string::npos) take(last, trim(row));
         row.clear();
     };
-    for_each_line(text, [&](int number, std::string_view line) {
+    for_each_line(text, name, [&](int number, std::string_view line) {
         last = number;
         for (const char symbol : line) {
             if (has("[];", symbol)) end_row();
@@ -113,7 +125,7 @@ void refuse_row(std::string_view name, int line, std::string_view text, std::str
 }
 
 void for_each_row(std::string_view text, std::string_view name, const std::function<void(const TrackRow&)>& take) {
-    const Outline outline = outline_of(text);
+    const Outline outline = outline_of(text, name);
     const RowTaker take_row = [&](int line, std::string_view row) {
         try {
             take({line, row, fields_in(row, outline.tabbed && !outline.bracketed)});
@@ -125,7 +137,7 @@ void for_each_row(std::string_view text, std::string_view name, const std::funct
         take_bracketed_rows(text, name, take_row);
         return;
     }
-    for_each_line(text, [&](int number, std::string_view line) {
+    for_each_line(text, name, [&](int number, std::string_view line) {
         if (unquoted(line).starts_with("sep=")) return;  // A hint for Excel.
         if (!has(line, '/')) {
             take_row(number, line);

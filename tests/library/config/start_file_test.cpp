@@ -94,6 +94,7 @@ TEST(StartFiles, RefuseWhatCouldMeanTwoThings) {
                                                                  {"1001", "cell 1 is '1001'"},
                                                                  {"1 0\n2 1", "start.txt:2: 2 1: cell 1 is '2'"},
                                                                  {"1 0.5", "cell 2"},
+                                                                 {"1,0\n#N/A,1", "start.txt:2: #N/A,1: a cell holds"},
                                                                  {"V1,V2\n1,0", "after #"},
                                                                  {"[[1 0 ... 0 1]]", "every cell or none"},
                                                                  {"[[[1 0]] [[0 1]]]", "several arenas"},
