@@ -133,7 +133,8 @@ TEST_F(Mpi, TheThreadLevelIsChecked) {
 }
 
 TEST_F(Mpi, AMessagePastWhatACountHoldsArrivesWhole) {
-    const std::string run = "run --layout '><<.' --trials 3e6 --per-trial ";
+    // Quick trials with long, distinct times make a range's result a few megabytes.
+    const std::string run = "run --layout '>.../<...' -p 1e-9 --trials 1.2e6 --per-trial ";
     const Finished job = shell(mpirun(2, "env LD_PRELOAD=" RINGMARCH_MPI_STAND_IN " ringmarch " + run + "ranks.csv"));
     EXPECT_EQ(job.status, 0) << job.err;
     ringmarch(run + "plain.csv");
