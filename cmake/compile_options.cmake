@@ -10,7 +10,8 @@ function(ringmarch_configure target)
   set(warnings -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
   # A fused multiply-add rounds differently, and the tables that decide draws must be the same everywhere.
   set(cxx ${warnings} -Wpedantic -ffp-contract=off)
-  set(cuda --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills,--warn-on-local-memory-usage)
+  set(cuda --expt-relaxed-constexpr -Xcompiler=-Wall,-Wextra -Xptxas=--warn-on-spills,--warn-on-local-memory-usage
+           -Wno-deprecated-gpu-targets)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     list(APPEND cxx -Wno-restrict)  # A false alarm inside std::string (GCC bug 105329).
   endif()

@@ -32,7 +32,7 @@ struct Batch {
     std::uint64_t first_trial;
     Word size;
     bool keeps_final_arenas;
-    long long launch_cycles;
+    Word launch_cycles;
     Cells<Word>* arenas;
     TrialState* states;
     PackedResult* results;

@@ -7,6 +7,16 @@
 
 namespace ringmarch::detail {
 
+/// When a launch's time is up. The clock's low word is enough, and spares a register.
+struct Deadline {
+    Word began;
+
+    __device__ static Deadline from_now() { return {static_cast<Word>(clock64())}; }
+    [[nodiscard]] __device__ bool has_passed(const Batch& batch) const {
+        return from_now().began - began > batch.launch_cycles;
+    }
+};
+
 __device__ __forceinline__ Word claim_new_trial(const Batch& batch) {
     const Word trial = atomicAdd(&batch.counters->claimed, 1U);
     if (trial < batch.size) return trial;
@@ -21,8 +31,16 @@ __device__ __forceinline__ Word resume_or_claim_trial(const Batch& batch, unsign
     return parked != 0 ? parked - 1 : claim_new_trial(batch);
 }
 
+/// Field by field, since a whole copy would keep each byte of padding in a register of its own.
+__device__ __forceinline__ void copy_state(TrialState& to, const TrialState& from) {
+    to.step = from.step;
+    to.event.step = from.event.step;
+    to.event.rank = from.event.rank;
+    to.locusts = from.locusts;
+}
+
 __device__ __forceinline__ void park_trial(const Batch& batch, unsigned runner, Word trial, const TrialState& state) {
-    batch.states[trial] = state;
+    copy_state(batch.states[trial], state);
     batch.parked[runner] = trial + 1;
 }
 
@@ -32,7 +50,8 @@ __device__ __forceinline__ void end_trial(const Batch& batch, Word trial, const 
 }
 
 __device__ __forceinline__ Cells<Word>* stored_arena(const Plan& plan, const Batch& batch, Word trial) {
-    return batch.arenas + std::size_t{trial} * static_cast<std::size_t>(plan.shape.words);
+    Cells<Word>* arena = batch.arenas + std::size_t{trial} * static_cast<std::size_t>(plan.shape.words);
+    return static_cast<Cells<Word>*>(__builtin_assume_aligned(arena, sizeof(Cells<Word>)));
 }
 
 }  // namespace ringmarch::detail

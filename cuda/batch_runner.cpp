@@ -4,13 +4,8 @@
 
 #include <algorithm>
 
-#include "ringmarch/error.hpp"
-
 namespace ringmarch::detail {
 namespace {
-
-/// Far below a display watchdog's two seconds, even with every stream of the device queued ahead.
-constexpr long long launch_milliseconds = 25;
 
 /// These bound the start kernel's time, as the clock bounds the others'.
 constexpr std::size_t most_batch_trials = 1 << 22;
@@ -29,14 +24,27 @@ std::size_t bytes_per_trial(const Plan& plan) {
 }  // namespace
 
 BatchRunner::BatchRunner(const GpuOptions& options)
-    : shared_limit_(static_cast<std::size_t>(attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, options.device))),
+    : streams_(static_cast<std::size_t>(options.streams)),
+      memory_share_(fair_share()),
+      shared_limit_(static_cast<std::size_t>(attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, options.device))),
       multiprocessors_(static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, options.device))),
-      launch_cycles_(launch_milliseconds * attribute(cudaDevAttrClockRate, options.device)) {
+      launch_cycles_(static_cast<Word>(options.launch_milliseconds * attribute(cudaDevAttrClockRate, options.device))) {
+}
+
+std::size_t BatchRunner::fair_share() const {
     std::size_t free = 0;
     std::size_t total = 0;
     check(cudaMemGetInfo(&free, &total), "asking for the free memory");
     // Half, because the arrays keep their largest sizes, which different points reach in different arrays.
-    memory_share_ = free / 2 / static_cast<std::size_t>(options.streams);
+    return free / 2 / streams_;
+}
+
+bool BatchRunner::shrink() {
+    stream_.wait();
+    memory_ = {};
+    const bool could_shrink = memory_share_ > 0;
+    memory_share_ = std::min(memory_share_ / 2, fair_share());
+    return could_shrink;
 }
 
 std::optional<KernelFit> BatchRunner::fit(const Plan& plan, GpuKernel kernel) const {
@@ -60,7 +68,7 @@ std::optional<KernelFit> BatchRunner::fit(const Plan& plan, GpuKernel kernel) co
 Word BatchRunner::capacity(const Plan& plan, const KernelFit& fit) const {
     const std::size_t workspaces = fit.blocks * fit.shape.global_workspace_words * sizeof(Word);
     if (workspaces + bytes_per_trial(plan) > memory_share_) {
-        throw Error(Message{
+        throw GpuFailure(Message{
             fmt::format(
                 "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use ",
                 plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10),
@@ -93,20 +101,20 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
                       .size = size,
                       .keeps_final_arenas = keep_final_arenas,
                       .launch_cycles = launch_cycles_,
-                      .arenas = arenas_.reserve(std::size_t{size} * plan.shape.words),
-                      .states = states_.reserve(size),
-                      .results = results_.reserve(size),
-                      .counters = counters_.reserve(1),
-                      .parked = parked_.reserve(fit.runners()),
-                      .workspaces = workspaces_.reserve(blocks * fit.shape.global_workspace_words)};
+                      .arenas = memory_.arenas.reserve(std::size_t{size} * plan.shape.words),
+                      .states = memory_.states.reserve(size),
+                      .results = memory_.results.reserve(size),
+                      .counters = memory_.counters.reserve(1),
+                      .parked = memory_.parked.reserve(fit.runners()),
+                      .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words)};
     stream_.clear(batch.counters, 1);
     stream_.clear(batch.parked, fit.runners());
 
     Plan device_plan = plan;
     device_plan.start_table = nullptr;
     if (start_draws(plan) <= most_thread_start_draws) {
-        device_plan.start_table = start_table_.reserve(plan.start_table_size);
-        stream_.upload(start_table_.data(), plan.start_table, plan.start_table_size);
+        device_plan.start_table = memory_.start_table.reserve(plan.start_table_size);
+        stream_.upload(memory_.start_table.data(), plan.start_table, plan.start_table_size);
         launch_starts(device_plan, batch, stream_.get());
     } else if (!upload_starts(plan, batch, control)) {
         return std::nullopt;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -29,6 +30,12 @@ class BatchRunner {
     /// The most trials for one batch. Throws if not even one fits.
     [[nodiscard]] Word capacity(const Plan& plan, const KernelFit& fit) const;
 
+    /// For when memory has run out: gives back all that it holds, and at least halves its share.
+    /// Returns false if it had none.
+    bool shrink();
+    /// Lets batches grow again if memory has come free.
+    void review_memory() { memory_share_ = std::max(memory_share_, fair_share()); }
+
     /// Gives nothing if it was cancelled. The batch holds until the next one is run.
     std::optional<Batch> run(const Plan& plan, const KernelFit& fit, TrialRange range, const RunControl& control,
                              bool keep_final_arenas = false);
@@ -36,24 +43,31 @@ class BatchRunner {
     [[nodiscard]] std::vector<TrialResult> results_of(const Batch& batch) const;
     [[nodiscard]] std::vector<Cells<Word>> final_arena(const Plan& plan, const Batch& batch, Word trial) const;
     /// Spoils the order of the batch's results.
-    void add_to(TallyBuilder& tally, const Batch& batch) { reducer_.add_to(tally, batch, stream_); }
+    void add_to(TallyBuilder& tally, const Batch& batch) { memory_.reducer.add_to(tally, batch, stream_); }
 
   private:
     bool upload_starts(const Plan& plan, const Batch& batch, const RunControl& control);
 
-    std::size_t memory_share_ = 0;
-    std::size_t shared_limit_ = 0;
-    unsigned multiprocessors_ = 0;
-    long long launch_cycles_ = 0;
+    [[nodiscard]] std::size_t fair_share() const;
+
+    struct Memory {
+        Reducer reducer;
+        DeviceArray<Word> start_table;
+        DeviceArray<Cells<Word>> arenas;
+        DeviceArray<TrialState> states;
+        DeviceArray<PackedResult> results;
+        DeviceArray<BatchCounters> counters;
+        DeviceArray<Word> parked;
+        DeviceArray<Word> workspaces;
+    };
+
+    std::size_t streams_;
+    std::size_t memory_share_;
+    std::size_t shared_limit_;
+    unsigned multiprocessors_;
+    Word launch_cycles_;
     Stream stream_;
-    Reducer reducer_;
-    DeviceArray<Word> start_table_;
-    DeviceArray<Cells<Word>> arenas_;
-    DeviceArray<TrialState> states_;
-    DeviceArray<PackedResult> results_;
-    DeviceArray<BatchCounters> counters_;
-    DeviceArray<Word> parked_;
-    DeviceArray<Word> workspaces_;
+    Memory memory_;
 };
 
 }  // namespace ringmarch::detail

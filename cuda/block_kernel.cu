@@ -1,87 +1,90 @@
 // A trial for each block and a thread for each word of it.
 
-#include <algorithm>
-
 #include "batch_queue.cuh"
-#include "block_step.cuh"
+#include "block/block_team.cuh"
+#include "block/team_trial.cuh"
+#include "block/warp_team.cuh"
 
 namespace ringmarch::detail {
 namespace {
 
-constexpr unsigned most_block_threads = 512;
+template <class Team>
+__device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming) {
+    team.each([&](const Site& site) RINGMARCH_LAMBDA {
+        const Cells<Word> cells = site.is_real() ? stored_arena(plan, batch, errand().trial)[site.word] : Cells<Word>{};
+        show_cells(team, site, cells.cw, cells.ccw);
+        // Without rational switches, no phase sets these.
+        team.show(site.word, &Board::rational, 0);
+        team.show(site.word, &Board::safe_cw, 0);
+        team.show(site.word, &Board::safe_ccw, 0);
+    });
+    TeamTrial<Team> stepper(plan, batch, team, coming);
+    const Census<Word> census = stepper.advance();
+    const Word trial = errand().trial;
+    const Word locusts = errand().state.locusts;
+    const bool ended = has_ended(plan, census, locusts, moment_of(0, stepper.step()));
+    if (!ended || batch.keeps_final_arenas) {
+        team.each([&](const Site& site) RINGMARCH_LAMBDA {
+            if (site.is_real()) stored_arena(plan, batch, trial)[site.word] = cells_of(team, site);
+        });
+    }
+    team.meet();
+    if (threadIdx.x != 0) return;
+    if (ended) {
+        end_trial(batch, trial, result_of(plan, census, locusts, stepper.step()));
+    } else {
+        errand().state.step = stepper.step();
+        park_trial(batch, blockIdx.x, trial, errand().state);
+    }
+    take_errand(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
+}
 
-/// Steps the loaded trial until it ends or the time is up, and returns the arena's last flags.
-/// A trial gets at least one step, so that even the shortest launch makes progress.
-__device__ __forceinline__ Word advance(const BlockStepper& stepper, std::uint64_t trial, TrialState& state,
-                                        long long deadline) {
-    const Plan& plan = stepper.plan;
-    for (bool stepped = false;; stepped = true) {
-        const bool out_of_time = stepped && threadIdx.x == 0 && clock64() > deadline;
-        const Word flags = gather_flags(plan, stepper.words, stepper.work, stepper.control, out_of_time);
-        if (has(flags, flag::out_of_time)) return flags;
-        if (has_ended(plan, census_of(flags), state.locusts, moment_of(trial, state.step))) return flags;
-        if (plan.jumps && !has(flags, flag::mixed | flag::unsettled)) {
-            const std::uint64_t target = end_of_quiet(plan, stepper.control.event);
-            stepper.jump(target - state.step);
-            state.step = target;
-            if (target == plan.max_steps) return flags;
-        }
-        stepper.step(trial, state.step++, state.locusts);
+/// The bound holds every team to 64 registers, which lets a multiprocessor have 32 of its warps.
+template <class Team>
+__global__ void __launch_bounds__(most_block_threads)
+    block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
+    if (threadIdx.x == 0) {
+        errand().deadline = Deadline::from_now();
+        take_errand(batch, resume_or_claim_trial(batch, blockIdx.x));
+    }
+    Team team(plan, batch);
+    ComingDraws coming(plan, team.draw_memory());
+    team.meet();
+    while (agreed(errand().trial != no_trial)) {
+        run_errand(plan, batch, team, coming);
+        team.meet();
     }
 }
 
-template <bool OnChip>
-__global__ void __launch_bounds__(most_block_threads, 1)
-    block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
-    const long long deadline = clock64() + batch.launch_cycles;
-    const bool leads = threadIdx.x == 0;
-    BlockControl& control = *reinterpret_cast<BlockControl*>(shared_words());
-    const BlockWorkspace work(plan.shape, OnChip ? shared_words() + words_in<BlockControl>
-                                                 : batch.workspaces + blockIdx.x * BlockWorkspace::words_needed(plan));
-    const ThreadWords words(plan.shape);
-    const BlockStepper stepper{plan, words, work, control};
+template <bool OneWord>
+KernelShape warp_shape(const Plan& plan) {
+    return {block_kernel<WarpTeam<OneWord>>, warp_size, 1,
+            sizeof(Errand) + WarpTeam<OneWord>::memory_words(plan) * sizeof(Word), 0};
+}
 
-    if (leads) control.trial = resume_or_claim_trial(batch, blockIdx.x);
-    __syncthreads();
-    while (control.trial != no_trial) {
-        const Word trial = control.trial;
-        Cells<Word>* stored = stored_arena(plan, batch, trial);
-        TrialState state = batch.states[trial];
-        if (leads) control.event = state.event;
-        clear_flags(words, work, control);
-        words.each([&](const Site& site) {
-            work.slots[site.word].cw = stored[site.word].cw;
-            work.slots[site.word].ccw = stored[site.word].ccw;
-        });
-        __syncthreads();
+template <Home Words, bool ShortTracks = false>
+KernelShape block_shape(const Plan& plan, unsigned threads = BlockTeam<Words>::most_threads) {
+    using Team = BlockTeam<Words, ShortTracks>;
+    const std::size_t words = Team::memory_words(plan, threads);
+    const bool on_chip = Words != Home::global;
+    return {block_kernel<Team>, threads, 1, sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
+            on_chip ? 0 : words};
+}
 
-        const Census<Word> census = census_of(advance(stepper, batch.first_trial + trial, state, deadline));
-        const bool ended = has_ended(plan, census, state.locusts, moment_of(0, state.step));
-        if (!ended || batch.keeps_final_arenas) {
-            words.each(
-                [&](const Site& site) { stored[site.word] = {work.slots[site.word].cw, work.slots[site.word].ccw}; });
-        }
-        if (leads) {
-            if (ended) {
-                end_trial(batch, trial, result_of(plan, census, state.locusts, state.step));
-            } else {
-                park_trial(batch, blockIdx.x, trial, {state.step, control.event, state.locusts});
-            }
-            control.trial = ended && clock64() <= deadline ? claim_new_trial(batch) : no_trial;
-        }
-        __syncthreads();
-    }
+KernelShape shape_on_chip(const Plan& plan) {
+    const int track_words = plan.shape.track_words;
+    const unsigned threads = (static_cast<unsigned>(plan.shape.words) + warp_size - 1) / warp_size * warp_size;
+    if (threads == warp_size) return track_words == 1 ? warp_shape<true>(plan) : warp_shape<false>(plan);
+    if (threads > BlockTeam<Home::registers>::most_threads) return block_shape<Home::shared>(plan);
+    return track_words <= word_bits ? block_shape<Home::registers, true>(plan, threads)
+                                    : block_shape<Home::registers, false>(plan, threads);
 }
 
 }  // namespace
 
 KernelShape block_kernel_shape(const Plan& plan, std::size_t shared_limit) {
-    const unsigned warps = (static_cast<unsigned>(plan.shape.words) + warp_size - 1) / warp_size;
-    const unsigned threads = std::min(warps * warp_size, most_block_threads);
-    const std::size_t workspace = BlockWorkspace::words_needed(plan);
-    const std::size_t on_chip_bytes = sizeof(BlockControl) + workspace * sizeof(Word);
-    if (on_chip_bytes <= shared_limit) return {block_kernel<true>, threads, 1, on_chip_bytes, 0};
-    return {block_kernel<false>, threads, 1, sizeof(BlockControl), workspace};
+    const KernelShape on_chip = shape_on_chip(plan);
+    return on_chip.shared_bytes <= shared_limit ? on_chip : block_shape<Home::global>(plan);
 }
 
 }  // namespace ringmarch::detail

@@ -2,15 +2,26 @@
 
 #include <cuda_runtime.h>
 
-#include <stdexcept>
 #include <string>
 
+#include "engines/gpu.hpp"
+
 namespace ringmarch::detail {
+
+/// A call that may succeed with less memory asked for or held.
+class OutOfGpuMemory : public GpuFailure {
+  public:
+    using GpuFailure::GpuFailure;
+};
 
 /// `doing` completes "CUDA failed while ...".
 inline void check(cudaError_t status, const char* doing) {
     if (status == cudaSuccess) return;
-    throw std::runtime_error(std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status));
+    // Until it is read, the runtime keeps the error, and the next launch would be blamed for it.
+    static_cast<void>(cudaGetLastError());
+    const std::string words = std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status);
+    if (status == cudaErrorMemoryAllocation) throw OutOfGpuMemory(words);
+    throw GpuFailure(words);
 }
 
 inline int attribute(cudaDeviceAttr name, int device) {

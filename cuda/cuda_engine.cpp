@@ -7,6 +7,7 @@
 #include <set>
 #include <tuple>
 
+#include "gpu_survey.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/error.hpp"
 #include "vetting.hpp"
@@ -19,6 +20,9 @@ struct Findings {
     /// The arena's size, the Philox calls of a step, the phases that run, and the rough size of the range.
     using Workload = std::tuple<int, int, int, bool, bool, bool, int>;
 
+    std::string label;
+    std::mutex failing;
+    std::optional<Message> failure;  ///< The first, which the other streams would only echo.
     std::mutex timing;
     std::map<Workload, GpuKernel> faster;
     std::mutex trusting;
@@ -34,38 +38,62 @@ class CudaEngine final : public Engine {
         return options_.kernel == GpuKernel::automatic ? "cuda" : fmt::format("cuda ({})", name_of(options_.kernel));
     }
 
-    [[nodiscard]] std::uint64_t width(const Point& point) const override {
+    [[nodiscard]] std::uint64_t width(const Point& point) const override try {
         check(cudaSetDevice(options_.device), "selecting the device");
         const PreparedPoint prepared(point, 0);
         const bool packs = options_.kernel != GpuKernel::block && runner_.fit(prepared.plan(), GpuKernel::packed);
         return fit(prepared.plan(), packs ? GpuKernel::packed : GpuKernel::block).runners();
+    } catch (const OutOfGpuMemory&) {
+        return 1;  // Loading the kernel found no room, which a run knows how to make.
+    } catch (const GpuFailure& failure) {
+        throw named(failure);
     }
 
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
-                                     const RunControl& control) override {
+                                     const RunControl& control) override try {
         check(cudaSetDevice(options_.device), "selecting the device");
+        runner_.review_memory();
         const PreparedPoint prepared(point, seed);
-        const Plan& plan = prepared.plan();
         TallyBuilder tally(seed, range, control.results);
-        if (range.size() == 0) return std::move(tally).finish();
-        const GpuKernel kernel = choose_kernel(plan, range.size(), control);
-        const KernelFit fitted = fit(plan, kernel);
-        earn_trust(plan, kernel, range, control);
-
-        const Word capacity = runner_.capacity(plan, fitted);
-        const std::uint64_t batches = (range.size() + capacity - 1) / capacity;
-        const std::uint64_t even_size = (range.size() + batches - 1) / batches;
-        for (std::uint64_t first = range.begin; first < range.end; first += even_size) {
-            const std::optional<Batch> batch =
-                runner_.run(plan, fitted, {first, std::min(first + even_size, range.end)}, control);
-            if (!batch) return std::nullopt;
-            if (control.results != nullptr) {
-                std::ranges::copy(runner_.results_of(*batch), control.results->data() + (first - range.begin));
+        for (TrialRange left = range; left.size() > 0;) {
+            try {
+                if (!run_batches(prepared.plan(), range, left, tally, control)) return std::nullopt;
+            } catch (const OutOfGpuMemory&) {
+                if (!runner_.shrink()) throw;
             }
-            runner_.add_to(tally, *batch);
         }
         return std::move(tally).finish();
+    } catch (const GpuFailure& failure) {
+        throw named(failure);
+    }
+
+    /// Takes each batch off `left` once it is in the tally. Returns false if it was cancelled.
+    bool run_batches(const Plan& plan, TrialRange range, TrialRange& left, TallyBuilder& tally,
+                     const RunControl& control) {
+        const GpuKernel kernel = choose_kernel(plan, left.size(), control);
+        const KernelFit fitted = fit(plan, kernel);
+        earn_trust(plan, kernel, left, control);
+
+        const Word capacity = runner_.capacity(plan, fitted);
+        const std::uint64_t batches = (left.size() + capacity - 1) / capacity;
+        const std::uint64_t even_size = (left.size() + batches - 1) / batches;
+        while (left.size() > 0) {
+            const TrialRange part{left.begin, std::min(left.begin + even_size, left.end)};
+            const std::optional<Batch> batch = runner_.run(plan, fitted, part, control);
+            if (!batch) return false;
+            if (control.results != nullptr)
+                std::ranges::copy(runner_.results_of(*batch), control.results->data() + (part.begin - range.begin));
+            runner_.add_to(tally, *batch);
+            left.begin = part.end;
+        }
+        return true;
+    }
+
+    [[nodiscard]] GpuFailure named(const GpuFailure& failure) const {
+        const std::scoped_lock lock(findings_->failing);
+        if (!findings_->failure) findings_->failure = findings_->label + ": " + failure.message();
+        return GpuFailure(*findings_->failure);
     }
 
     [[nodiscard]] KernelFit fit(const Plan& plan, GpuKernel kernel) const {
@@ -100,7 +128,7 @@ class CudaEngine final : public Engine {
     void earn_trust(const Plan& plan, GpuKernel kernel, TrialRange range, const RunControl& control) {
         const std::pair subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel};
         if (const std::scoped_lock lock(findings_->trusting); findings_->trusted.contains(subject)) return;
-        compare_with_cpu(runner_, plan, fit(plan, kernel), range, control);
+        compare_with_cpu(runner_, plan, fit(plan, kernel), range, control, findings_->label);
         const std::scoped_lock lock(findings_->trusting);
         if (!control.cancelled()) findings_->trusted.insert(subject);
     }
@@ -115,6 +143,7 @@ class CudaEngine final : public Engine {
 std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options) {
     check(cudaSetDevice(options.device), "selecting the device");
     const auto findings = std::make_shared<Findings>();
+    findings->label = describe_gpu(options.device).label();
     std::vector<std::unique_ptr<Engine>> engines;
     engines.reserve(static_cast<std::size_t>(options.streams));
     for (int stream = 0; stream < options.streams; ++stream)

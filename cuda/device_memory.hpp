@@ -69,7 +69,9 @@ class Stream {
   public:
     Stream() {
         check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
-        check(cudaEventCreateWithFlags(&done_, cudaEventBlockingSync | cudaEventDisableTiming), "creating an event");
+        const cudaError_t status = cudaEventCreateWithFlags(&done_, cudaEventBlockingSync | cudaEventDisableTiming);
+        if (status != cudaSuccess) static_cast<void>(cudaStreamDestroy(stream_));
+        check(status, "creating an event");
     }
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;

@@ -1,7 +1,8 @@
+#include "gpu_survey.hpp"
+
 #include <fmt/format.h>
 
 #include "check.hpp"
-#include "engines/gpu.hpp"
 #include "kernels.hpp"
 
 namespace ringmarch::detail {
@@ -23,7 +24,34 @@ std::string explain_no_gpu(cudaError_t status, int driver) {
     return fmt::format("CUDA does not start: {}; check that nvidia-smi works", cudaGetErrorString(status));
 }
 
+std::string cure_for(int architecture, const std::string& rebuild) {
+    if (architecture < 70) return "ringmarch needs 70 or later";
+    return architecture < 75 ? rebuild + " and CUDA 12, the last to know it" : rebuild;
+}
+
+std::string uuid_text(const cudaUUID_t& uuid) {
+    std::string text = "GPU";
+    for (int place = 0; const char byte : uuid.bytes) {
+        const bool begins_group = place == 0 || (place >= 4 && place <= 10 && place % 2 == 0);
+        text += fmt::format("{}{:02x}", begins_group ? "-" : "", static_cast<unsigned char>(byte));
+        ++place;
+    }
+    return text;
+}
+
 }  // namespace
+
+Gpu describe_gpu(int device) {
+    cudaDeviceProp properties{};
+    check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
+    return {device,
+            properties.name,
+            10 * properties.major + properties.minor,
+            properties.multiProcessorCount,
+            properties.totalGlobalMem,
+            uuid_text(properties.uuid),
+            fmt::format("{:08X}:{:02X}:{:02X}.0", properties.pciDomainID, properties.pciBusID, properties.pciDeviceID)};
+}
 
 std::string_view cuda_architectures() { return RINGMARCH_CUDA_ARCHITECTURES; }
 
@@ -38,10 +66,13 @@ GpuSurvey survey_gpus() {
         return survey;
     }
     for (int device = 0; device < count; ++device) {
-        cudaDeviceProp properties{};
-        check(cudaGetDeviceProperties(&properties, device), "reading the device's properties");
-        survey.gpus.push_back({device, properties.name, 10 * properties.major + properties.minor,
-                               properties.multiProcessorCount, properties.totalGlobalMem});
+        try {
+            survey.gpus.push_back(describe_gpu(device));
+        } catch (const GpuFailure&) {
+            // One that has fallen off the bus keeps its place, and `problem_with` gives the cause.
+            survey.gpus.push_back(
+                {device, "unknown", 0, 0, 0, fmt::format("unknown-{}", device), "an unknown address"});
+        }
     }
     return survey;
 }
@@ -52,14 +83,20 @@ std::optional<std::string> problem_with(const Gpu& gpu) {
     if (status == cudaSuccess) return std::nullopt;
     // Reading the error clears it; it would otherwise fail the next launch on another device.
     static_cast<void>(cudaGetLastError());
-    if (status == cudaErrorNoKernelImageForDevice || status == cudaErrorInvalidDeviceFunction ||
-        status == cudaErrorUnsupportedPtxVersion) {
-        return fmt::format(
-            "GPU {0} ({1}) has architecture {2} and this program was built for {3}; rebuild with "
-            "-DCMAKE_CUDA_ARCHITECTURES={2}",
-            gpu.index, gpu.name, gpu.architecture, cuda_architectures());
+    const std::string rebuild = fmt::format("rebuild with -DCMAKE_CUDA_ARCHITECTURES={}", gpu.architecture);
+    switch (status) {
+        case cudaErrorNoKernelImageForDevice:
+        case cudaErrorInvalidDeviceFunction:
+            return fmt::format("{} has architecture {} and this program was built for {}; {}", gpu.label(),
+                               gpu.architecture, cuda_architectures(), cure_for(gpu.architecture, rebuild));
+        case cudaErrorUnsupportedPtxVersion:
+        case cudaErrorJitCompilerNotFound:
+            return fmt::format("the driver cannot compile this program's PTX of CUDA {} for {}; update it, or {}",
+                               cuda_release(CUDART_VERSION), gpu.label(), rebuild);
+        case cudaErrorDevicesUnavailable:
+            return gpu.label() + " is busy: its compute mode admits one process or none; see nvidia-smi";
+        default: return fmt::format("{} cannot be used: {}", gpu.label(), cudaGetErrorString(status));
     }
-    return fmt::format("GPU {} ({}) cannot be used: {}", gpu.index, gpu.name, cudaGetErrorString(status));
 }
 
 }  // namespace ringmarch::detail

@@ -11,6 +11,8 @@
 
 namespace ringmarch::detail {
 
+static_assert(sizeof(Plan) + sizeof(Batch) <= 4096, "the limit on a kernel's parameters before CUDA 12.1");
+
 using StepKernel = void (*)(Plan, Batch);
 
 /// How one of the stepping kernels runs a plan.
@@ -35,6 +37,8 @@ void launch_steps(const KernelShape& shape, unsigned blocks, const Plan& plan, c
 cudaError_t probe_kernels();
 
 inline constexpr unsigned warp_size = 32;
+inline constexpr unsigned most_block_threads = 1024;
+inline constexpr unsigned whole_warp = ~0U;
 
 template <class Element>
 inline constexpr int words_in = sizeof(Element) / sizeof(Word);

@@ -12,7 +12,7 @@ class Reducer {
     /// The device memory that it needs for each trial, Thrust's own included.
     static constexpr std::size_t bytes_per_trial = 32;
 
-    /// Reorders `batch.results`.
+    /// Reorders `batch.results`. If it throws, the batch may be run and added again.
     void add_to(TallyBuilder& tally, const Batch& batch, const Stream& stream);
 
   private:

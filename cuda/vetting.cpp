@@ -23,7 +23,7 @@ Plan cut_short(Plan plan, std::uint64_t steps) {
 }  // namespace
 
 void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fit, TrialRange range,
-                      const RunControl& control) {
+                      const RunControl& control, const std::string& gpu) {
     constexpr std::uint64_t most_trials = 4;
     constexpr int most_word_steps = 1 << 15;
     const Plan cut = cut_short(plan, static_cast<std::uint64_t>(std::max(2, most_word_steps / plan.shape.words)));
@@ -39,9 +39,9 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
         }
         throw Error(Message{
             fmt::format(
-                "the GPU and the CPU disagree on trial {} of a {} x {} arena, so this GPU's results cannot be trusted; "
+                "{} and the CPU disagree on trial {} of a {} x {} arena, so this GPU's results cannot be trusted; "
                 "run `ringmarch selftest`, and use ",
-                range.begin + trial, plan.shape.length, plan.shape.tracks),
+                gpu, range.begin + trial, plan.shape.length, plan.shape.tracks),
             Mention{"backend", "cpu"}, " meanwhile"});
     }
 }

@@ -1,104 +1,121 @@
 #!/usr/bin/env python3
-"""Counts what nvcc makes of the two step kernels: registers, spills, and instructions by phase.
+"""Prints the tables of "The kernels, counted" in docs/performance.md. These are counts, not times.
 
-These are counts of compiled code, not measurements. It fails on a spill, on local memory, or if a kernel that
-keeps its arena on chip touches global memory inside a step. It needs nvcc and nvdisasm on PATH.
+It fails if a count or an occupancy is past its limit, or if a kernel spills or uses local memory.
 """
 
-import collections
+import concurrent.futures
 import dataclasses
-import pathlib
+import math
+import os
 import re
 import subprocess
 import sys
-import tempfile
 
-ROOT = pathlib.Path(__file__).resolve().parent.parent
+from interpreted_run import Kernel, run_interpreted
+from sass_estimate import ROOT, nvcc, nvdisasm
+
 ARCHITECTURES = (80, 90, 120)
-KERNELS = {
-    "packed_kernelILb1": "packed, n <= 32",
-    "packed_kernelILb0": "packed, n > 32",
-    "block_kernelILb1": "block, on chip",
-    "block_kernelILb0": "block, off chip",
+# The most warp instructions for one step of one trial, and the fewest resident warps that may pay for them.
+LIMITS: dict[str, tuple[float, int]] = {
+    "block -p 0.02 --max-steps 200 --trials 512": (350, 32),
+    "block -k 30 --trials 4096": (330, 32),
+    "block -n 60 --density 0.5 --max-steps 200 --trials 512": (400, 32),
+    "block -n 200 -k 20 -p 0.1 --max-steps 200 --trials 128": (2700, 35),
+    "block -n 1000 -k 8 --max-steps 200 --trials 128": (3700, 32),
+    "packed -p 0.02 --max-steps 200 --trials 8192": (36, 24),
+    "packed -k 30 --trials 32768": (200, 4),
+    "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24),
 }
-# An instruction belongs to the first of these whose files it was inlined from.
-PHASES = {
-    "jump": ("quiet.hpp", "erratic.hpp"),
-    "darts": ("chance.hpp",),
-    "Philox": ("philox.hpp",),
-    "look": ("look.hpp",),
-    "switch": ("switch_tracks.hpp", "lane_switch.hpp"),
-    "march": ("march.hpp", "lane_march.hpp"),
-    "stop": ("stopping.hpp", "block_census.cuh"),
-}
-STEP_FILES = {"block_step.cuh", "step_draws.hpp"}.union(*PHASES.values())
-# Loads and stores, which is how an arena is reached. The only atomics off chip are those of the trial queue.
-OFF_CHIP_ACCESS = re.compile(r"\b(LDG|STG|LDL|STL|LD|ST)[. ]")
+# Kernels with less of a run's PTX are left out of its count.
+LEAST_SHARE = 0.03
 
 
 @dataclasses.dataclass
-class Counts:
-    registers: int = 0
-    local_bytes: int = 0
-    off_chip_in_step: int = 0
-    instructions: collections.Counter[str] = dataclasses.field(default_factory=collections.Counter)
+class Resources:
+    registers: int
+    local_bytes: int
 
 
-def output_of(*words: str) -> str:
-    return subprocess.run(words, cwd=ROOT, check=True, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout
+def variant_of(symbol: str) -> str:
+    """Such as "packed_kernel<ShortTracks<1, 5>>"."""
+    name = subprocess.check_output(["c++filt", symbol], text=True)
+    name = re.sub(r"void |ringmarch::detail::|\(anonymous namespace\)::| (?=>)", "", name)
+    name = re.sub(r"\(Home\)(\d)", lambda home: ("registers", "shared", "global")[int(home[1])], name)
+    return name[: name.rindex(">(") + 1]
 
 
-def kernel_in(text: str) -> str:
-    return next((name for symbol, name in KERNELS.items() if symbol in text), "")
-
-
-def count_resources(log: str, counts: dict[str, Counts]) -> None:
+def resources_of(source: str, architecture: int) -> dict[str, Resources]:
+    includes = [f"-I{folder}" for folder in ("include", "host/library", "cuda", "cuda/platform")]
+    options = ["-std=c++20", "-O3", "--expt-relaxed-constexpr", f"-arch=sm_{architecture}", "-cubin", "-Xptxas=-v"]
+    command = [str(nvcc()), *options, *includes, source, "-o", os.devnull]
+    log = subprocess.check_output(command, cwd=ROOT, text=True, stderr=subprocess.STDOUT)
     pattern = r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers"
-    for symbol, stack, spilled, registers in re.findall(pattern, log, re.DOTALL):
-        counts[kernel_in(symbol)] = Counts(int(registers), int(stack) + int(spilled))
+    return {
+        variant_of(symbol): Resources(int(registers), int(stack) + int(spilled))
+        for symbol, stack, spilled, registers in re.findall(pattern, log, re.DOTALL)
+    }
 
 
-def count_instructions(listing: str, counts: dict[str, Counts]) -> None:
-    kernel = ""
-    files: set[str] = set()
-    after_instruction = True
-    for line in listing.splitlines():
-        if line.startswith(".text."):
-            kernel = kernel_in(line)
-        elif "//## File" in line:
-            files = (set() if after_instruction else files) | set(re.findall(r'([\w.]+)", line', line))
-            after_instruction = False
-        elif kernel and re.match(r"\s+/\*[0-9a-f]+\*/", line) and "NOP" not in line:
-            after_instruction = True
-            phase = next((name for name, own in PHASES.items() if files.intersection(own)), "other")
-            counts[kernel].instructions[phase] += 1
-            counts[kernel].off_chip_in_step += bool(files & STEP_FILES and OFF_CHIP_ACCESS.search(line))
+def resident_warps(kernel: Kernel, registers: int) -> int:
+    """On a multiprocessor of sm_80: four quarters of 16,384 registers, and 164 KiB of which a block reserves 1."""
+    warps = math.ceil(kernel.block_threads / 32)
+    by_registers = 4 * (16384 // (32 * 8 * math.ceil(registers / 8))) // warps
+    by_shared = 164 * 1024 // (128 * math.ceil((kernel.block_shared + 1024) / 128))
+    return warps * min(32, 64 // warps, by_registers, by_shared)
 
 
-def counts_for(architecture: int) -> dict[str, Counts]:
-    counts: dict[str, Counts] = {}
-    for source in ("cuda/packed_kernel.cu", "cuda/block_kernel.cu"):
-        with tempfile.NamedTemporaryFile(suffix=".cubin") as cubin:
-            log = output_of("nvcc", "-std=c++20", "-O3", "--expt-relaxed-constexpr", f"-arch=sm_{architecture}", "-cubin",
-                            "-lineinfo", "-Xptxas=-v", "-Iinclude", "-Ihost/library", "-Icuda/platform", source, "-o", cubin.name)
-            count_resources(log, counts)
-            count_instructions(output_of("nvdisasm", "--print-code", "--print-line-info-inline", cubin.name), counts)
-    return counts
+def count(options: str) -> tuple[float, Kernel]:
+    run = run_interpreted(["run", "--backend", "cuda", "--format", "json", "--kernel", *options.split()])
+    counted = [kernel for kernel in run.kernels if run.share_of(kernel) >= LEAST_SHARE]
+    return sum(kernel.sass()[1].total() for kernel in counted) / (run.steps() or math.nan), run.kernels[0]
+
+
+def print_table(headings: list[str], rows: list[list[str]]) -> None:
+    for cells in (headings, ["---"] * len(headings), *rows):
+        print("| " + " | ".join(cells) + " |")
+    print()
 
 
 def main() -> int:
-    columns = ["kernel", "sm", "registers", "local bytes", "off-chip in step", *PHASES, "other"]
-    print("| " + " | ".join(columns) + " |\n" + "| --- " * len(columns) + "|")
-    clean = True
-    for architecture in ARCHITECTURES:
-        counts = counts_for(architecture)
-        for kernel in KERNELS.values():
-            own = counts[kernel]
-            cells = [kernel, architecture, own.registers, own.local_bytes, own.off_chip_in_step,
-                     *(own.instructions[phase] for phase in [*PHASES, "other"])]
-            print("| " + " | ".join(map(str, cells)) + " |")
-            clean = clean and own.local_bytes == 0 and (own.off_chip_in_step == 0 or "off chip" in kernel)
-    return 0 if clean else 1
+    subprocess.run([ROOT / "scripts/ptxsim", "--version"], check=True, stdout=subprocess.DEVNULL)  # Builds it.
+    nvdisasm()
+    with concurrent.futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        compiles = [
+            (architecture, pool.submit(resources_of, f"cuda/{kernel}_kernel.cu", architecture))
+            for kernel in ("packed", "block")
+            for architecture in ARCHITECTURES
+        ]
+        counts = dict(zip(LIMITS, pool.map(count, LIMITS), strict=True))
+    resources: dict[str, dict[int, Resources]] = {}
+    for architecture, compiled in compiles:
+        for variant, used in compiled.result().items():
+            resources.setdefault(variant, {})[architecture] = used
+
+    rows = []
+    faults = []
+    for options, (instructions, kernel) in counts.items():
+        warps = resident_warps(kernel, resources[variant_of(kernel.symbol)][80].registers)
+        most_instructions, fewest_warps = LIMITS[options]
+        if not instructions <= most_instructions or warps < fewest_warps:
+            faults.append(f"past its limits: {options}")
+        figure = f"{instructions:,.0f}" if instructions >= 100 else f"{instructions:.3g}"
+        lanes = f"{kernel.mean_active_lanes / 32:.0%}"
+        rows.append([f"`{options}`", figure, f"{most_instructions:,g}", lanes, f"{kernel.block_shared:,}", str(warps)])
+    print_table(["`--kernel`", "instructions", "limit", "lanes", "shared bytes a block", "resident warps"], rows)
+    print_table(
+        ["kernel", "registers on sm_80, 90, 120"],
+        [
+            [f"`{name}`", ", ".join(str(one.registers) for one in own.values())]
+            for name, own in sorted(resources.items())
+        ],
+    )
+
+    for name, own in resources.items():
+        faults += [f"local memory on sm_{number}: {name}" for number, one in own.items() if one.local_bytes > 0]
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    return 1 if faults else 0
 
 
 if __name__ == "__main__":

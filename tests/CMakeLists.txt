@@ -4,9 +4,11 @@ function(ringmarch_test_code target)
   ringmarch_configure(${target})
   ringmarch_group_sources(${target})
   ringmarch_compile_cold(${target})
-  target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-  target_link_libraries(${target} PRIVATE GTest::gmock GTest::gtest_main ringmarch_program)
+  target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
+  target_link_libraries(${target} PRIVATE GTest::gmock ringmarch_program)
 endfunction()
+
+set(discovery NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
 
 # The program as a build without nvcc and MPI makes it.
 add_executable(ringmarch_plain ../host/program/main.cpp ../host/program/mpi/no_mpi.cpp
@@ -15,9 +17,9 @@ ringmarch_configure(ringmarch_plain)
 ringmarch_group_sources(ringmarch_plain)
 target_link_libraries(ringmarch_plain PRIVATE ringmarch_program)
 
-add_library(shared_tests OBJECT support/data.cpp cuda/kernel_test.cpp)
-ringmarch_test_code(shared_tests)
-target_compile_definitions(shared_tests PRIVATE "RINGMARCH_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
+add_library(test_data OBJECT support/data.cpp)
+ringmarch_test_code(test_data)
+target_compile_definitions(test_data PRIVATE "RINGMARCH_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\"")
 
 # Machines and libraries that are not here, for LD_PRELOAD.
 add_library(node_stand_in MODULE stand_ins/node.cpp)
@@ -33,11 +35,11 @@ endif()
 
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
-  library/engines/cpu_test.cpp
+  library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp
   library/experiment/ledger_test.cpp library/experiment/run_test.cpp library/experiment/stored_test.cpp
   library/experiment/warnings_test.cpp
-  library/model/cases_test.cpp library/model/rules_test.cpp library/model/stream_test.cpp library/model/sweep_test.cpp
-  library/model/theory_test.cpp
+  library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/rules_test.cpp
+  library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/statistics_test.cpp
   library/store/format_test.cpp library/store/range_set_test.cpp
@@ -45,7 +47,7 @@ add_executable(ringmarch_tests
   library/text/message_test.cpp library/text/numbers_test.cpp
   program/commands/batch_job_test.cpp program/commands/point_numbers_test.cpp program/commands/run_test.cpp
   program/commands/store_test.cpp
-  program/diagnostics/selftest_test.cpp
+  program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp
   program/outputs/files_test.cpp
@@ -55,15 +57,18 @@ add_executable(ringmarch_tests
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
 set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
-target_link_libraries(ringmarch_tests PRIVATE shared_tests ringmarch::ringmarch)
+target_link_libraries(ringmarch_tests PRIVATE test_data ringmarch::ringmarch GTest::gtest_main)
 target_compile_definitions(ringmarch_tests PRIVATE
   "RINGMARCH_PROGRAM_FOLDER=\"$<TARGET_FILE_DIR:ringmarch>\"" "RINGMARCH_PLAIN_PROGRAM=\"$<TARGET_FILE:ringmarch_plain>\""
   "RINGMARCH_NODE_STAND_IN=\"$<TARGET_FILE:node_stand_in>\"" "RINGMARCH_MPI_STAND_IN=\"${mpi_stand_in}\""
   "RINGMARCH_MPIRUN=\"$<$<BOOL:${RINGMARCH_HAS_MPI}>:${MPIEXEC_EXECUTABLE}>\"")
 add_dependencies(ringmarch_tests ringmarch ringmarch_plain node_stand_in)
-gtest_discover_tests(ringmarch_tests NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600)
+gtest_discover_tests(ringmarch_tests ${discovery})
 
 add_test(NAME Layers.RefuseEachPlantedInclude COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/planted_includes")
+add_test(NAME Build.PicksCodeForEveryGpu COMMAND "${CMAKE_COMMAND}" -P
+                                                 "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/architectures.cmake")
+add_test(NAME Setup.FetchesNvccOnlyWhereItSuits COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/nvcc_setup")
 add_test(NAME Program.NeedsNoNewGlibc COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/old_glibc" $<TARGET_FILE:ringmarch>)
 if(CMAKE_BUILD_TYPE STREQUAL "Release")  # The assertions of other libraries print.
   add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
@@ -90,5 +95,14 @@ add_library(readers_fuzzer OBJECT fuzz/readers_fuzzer.cpp)
 ringmarch_test_code(readers_fuzzer)
 
 if(RINGMARCH_HAS_CUDA)
-  include(emulator/emulator.cmake)
+  add_subdirectory(ptxsim)
+  add_subdirectory(cuda)
+  add_subdirectory(emulator)
+
+  add_library(nvml_stand_in MODULE stand_ins/nvml.cpp)
+  ringmarch_configure(nvml_stand_in)
+  set_target_properties(nvml_stand_in PROPERTIES OUTPUT_NAME nvidia-ml SUFFIX .so.1 LIBRARY_OUTPUT_DIRECTORY nvml)
+  target_sources(ringmarch_tests PRIVATE program/commands/gpu_node_test.cpp)
+  target_compile_definitions(ringmarch_tests PRIVATE "RINGMARCH_NVML_FOLDER=\"$<TARGET_FILE_DIR:nvml_stand_in>\"")
+  add_dependencies(ringmarch_tests nvml_stand_in ringmarch_interpreted)
 endif()

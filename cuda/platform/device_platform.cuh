@@ -1,7 +1,7 @@
 #pragma once
 
-/// The few things that only nvcc understands. The tests put their own version of this header first on the
-/// include path, and then run all the other files of `cuda/` unchanged on the CPU.
+/// The few things that only nvcc understands. With their own version of this header, the tests compile the step
+/// kernels for the host's sanitizers.
 
 #include <cuda_runtime.h>
 
@@ -20,6 +20,11 @@ cudaError_t launch(void (*kernel)(Parameters...), unsigned blocks, unsigned thre
 __device__ __forceinline__ std::uint32_t* shared_words() {
     extern __shared__ __align__(16) std::uint32_t words[];
     return words;
+}
+
+/// Threads may do this to one word at the same time.
+__device__ __forceinline__ void store_relaxed(std::uint32_t& word, std::uint32_t value) {
+    static_cast<volatile std::uint32_t&>(word) = value;
 }
 
 }  // namespace ringmarch::detail

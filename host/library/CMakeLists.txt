@@ -14,7 +14,7 @@ ringmarch_group_sources(ringmarch_steps)
 add_library(ringmarch_core OBJECT
   config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_points.cpp config/settings.cpp
   config/doubts.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp config/track_rows.cpp
-  engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/trial.cpp
+  engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
   experiment/ledger.cpp experiment/results.cpp experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp
   experiment/stored.cpp experiment/tasks.cpp experiment/validation.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp

@@ -1,10 +1,11 @@
 # All of the program but its main function and its choice of MPI, which the tests replace.
 add_library(ringmarch_program STATIC
-  commands/command_line.cpp commands/machine_commands.cpp commands/paper_command.cpp commands/plot_command.cpp
-  commands/run_command.cpp commands/show_results.cpp commands/store_commands.cpp commands/trace_command.cpp
-  commands/watch.cpp
-  diagnostics/bench.cpp diagnostics/bench_output.cpp diagnostics/bench_suite.cpp diagnostics/machine.cpp
-  diagnostics/sample_points.cpp diagnostics/selftest.cpp
+  commands/bench_command.cpp commands/command_line.cpp commands/machine_commands.cpp commands/paper_command.cpp
+  commands/plot_command.cpp commands/run_command.cpp commands/show_results.cpp commands/store_commands.cpp
+  commands/trace_command.cpp commands/watch.cpp
+  diagnostics/baseline.cpp diagnostics/bench.cpp diagnostics/bench_json.cpp diagnostics/bench_suite.cpp
+  diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/machine.cpp diagnostics/nvml.cpp
+  diagnostics/sample_points.cpp diagnostics/selftest.cpp diagnostics/sensor_log.cpp diagnostics/sustain.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
   outputs/destination.cpp outputs/inputs.cpp outputs/trial_list.cpp
@@ -17,7 +18,8 @@ ringmarch_configure(ringmarch_program)
 ringmarch_group_sources(ringmarch_program)
 ringmarch_compile_cold(ringmarch_program)
 target_include_directories(ringmarch_program PUBLIC .)
-target_link_libraries(ringmarch_program PUBLIC Threads::Threads nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+target_link_libraries(ringmarch_program PUBLIC Threads::Threads nlohmann_json::nlohmann_json
+                      PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH configs_from_program "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/ringmarch/configs")
 target_compile_definitions(ringmarch_program PRIVATE "RINGMARCH_CONFIGS_FROM_PROGRAM=\"${configs_from_program}\""
                            "RINGMARCH_BUILD=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}, $<CONFIG>\"")

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "ringmarch/experiment.hpp"
@@ -18,6 +19,8 @@ struct Membership {
     int ranks_on_node = 1;
     /// Those of them that may run on this rank's cores, itself included. If that is not known, all are taken to.
     std::optional<int> ranks_on_cores{};
+    /// The `gpu_uuids` of each rank of the node. If they are not known, all are taken to have this rank's.
+    std::vector<std::vector<std::string>> gpus_on_node{};
 };
 
 struct Packet {

@@ -28,4 +28,7 @@ struct Hardware {
     std::string vector_target{};  ///< Such as "avx2"; empty for the fastest.
 };
 
+/// The UUIDs of the GPUs that `hardware` lets this process use; none for a backend on the CPU.
+std::vector<std::string> gpu_uuids(const Hardware& hardware);
+
 }  // namespace ringmarch

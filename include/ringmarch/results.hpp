@@ -38,6 +38,7 @@ struct Warning {
         unlocked_store,  ///< The store's file system has no locks to keep a second writer out.
         empty_store,     ///< A folder to merge holds no results, and is left out.
         kept_file,       ///< A CSV file in the store was someone's work, and is now under another name.
+        failed_gpu,      ///< A GPU failed in the run, and others did its trials.
     };
 
     Kind kind = Kind::never;

@@ -10,6 +10,7 @@
 namespace ringmarch::detail {
 namespace {
 
+// The kernels, which take cuRAND's rounds one by one, are in turn tested equal to the host.
 TEST(Philox, HostVersionEqualsCurand) {
     std::mt19937 random(1);
     const auto word = [&] { return static_cast<Word>(random()); };

@@ -1,48 +1,28 @@
-// The host driver, on machines that only the emulator can stage.
-
-#include "emulator/machine.hpp"
-#include "engines/fleet.hpp"
-#include "experiment/ledger.hpp"
-#include "experiment/run_tasks.hpp"
-#include "experiment/tasks.hpp"
-#include "support/engines.hpp"
+#include "cuda/kernel_checks.hpp"
+#include "cuda/staged_node.hpp"
+#include "ptxsim/runtime/call.hpp"
 #include "support/flags.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-using emulator::machine;
 using testing::HasSubstr;
 
-class Driver : public testing::Test {
-  protected:
-    void TearDown() override { machine() = {}; }
-
-    static std::unique_ptr<Engine> engine_with(GpuKernel kernel) {
-        return std::move(make_cuda_engines({0, kernel, 1}).front());
-    }
-    static Fleet fleet_of(Backend backend, std::vector<int> devices = {}, int rank = 0, int ranks = 1) {
-        return make_fleet({{backend, 1, std::move(devices), GpuKernel::automatic, ""}, 2, rank, ranks});
-    }
-
-    Point point = erratic_point(12, 3, Density{0.3}, 0.1);
-    std::unique_ptr<Engine> cpu = make_engine(Backend::cpu);
-};
+class Driver : public StagedNode {};
 
 TEST_F(Driver, ASweepUsesEveryDeviceAndGivesTheCpuTallies) {
-    machine().devices = {{}, {.multiprocessors = 1, .shared_bytes = 48 << 10}, {.multiprocessors = 3}};
+    machine().devices = {{}, {.slot = 1, .block_shared = 48 << 10}, {.slot = 2, .multiprocessors = 3}};
     Experiment experiment{{point, erratic_point(40, 2, Locusts{6}, 0), erratic_point(5, 5, Density{0.5}, 0.5)}, 1500};
-    experiment.seed = 9;
-    std::vector<Record> records;
-    const Fleet fleet = fleet_of(Backend::automatic);
-    EXPECT_THAT(fleet.description, HasSubstr("cuda on GPU 0 (Emulated GPU), GPU 1"));
-    run_tasks(tasks_of(experiment, enrol(experiment, records)), fleet, {});
-    for (const Record& record : records) EXPECT_TRUE(record.tally == cpu->run(record.point, 9, {0, 1500}));
-    for (const emulator::Device& device : machine().devices) EXPECT_GT(device.launches, 0U);
+    std::string hardware;
+    const Results results = run(experiment, {.on_opening = [&](const Opening& one) { hardware = one.hardware; }});
+    EXPECT_THAT(hardware, HasSubstr("cuda on GPU 0 (ptxsim, not a real GPU), GPU 1"));
+    experiment.hardware.backend = Backend::cpu;
+    EXPECT_EQ(numbers_of(results), numbers_of(run(experiment)));
+    for (const ptxsim::Device& device : machine().devices) EXPECT_GT(device.launches, 0U);
 }
 
-TEST_F(Driver, RanksOnANodeDivideItsGpus) {
-    machine().devices.resize(4);
+TEST_F(Driver, RanksThatSeeTheSameGpusDivideThem) {
+    install_gpus(4);
     EXPECT_EQ(fleet_of(Backend::cuda, {}, 0, 2).devices, (std::vector{0, 2}));
     EXPECT_EQ(fleet_of(Backend::cuda, {}, 1, 2).devices, (std::vector{1, 3}));
     EXPECT_EQ(fleet_of(Backend::cuda, {}, 5, 6).devices, std::vector{1});
@@ -50,51 +30,33 @@ TEST_F(Driver, RanksOnANodeDivideItsGpus) {
     EXPECT_THAT(as_the_program_says([] { fleet_of(Backend::cuda, {4}); }), refuses_with("--devices 4"));
 }
 
-TEST_F(Driver, ResultsDoNotDependOnThreadOrderOrLaunchLength) {
-    for (const int clock : {0, 1, 1'000'000}) {
-        machine().shuffle_seed = static_cast<std::uint64_t>(clock);
-        machine().devices[0].clock_kilohertz = clock;
-        for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed, GpuKernel::automatic}) {
-            expect_same(*engine_with(kernel), *cpu, erratic_point(40, 3, Density{0.1}, 0.1, 150), 1, {0, 40});
-        }
+TEST_F(Driver, ARankKeepsTheGpusThatOnlyItSees) {
+    install_gpus(2);
+    FleetOptions options{{Backend::cuda}, 1, 1, 2};
+    options.gpus_on_node = {{"GPU-a", "GPU-b"}, gpu_uuids({})};
+    EXPECT_EQ(make_fleet(options).devices, (std::vector{0, 1}));
+    EXPECT_THAT(gpu_uuids({.devices = {1}}), testing::ElementsAre("GPU-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe01"));
+    EXPECT_THAT(gpu_uuids({.backend = Backend::cpu}), testing::IsEmpty());
+}
+
+/// The interpreter finds a race or a deadlock even where the results are right, so these run on it beside any GPU.
+TEST_F(Driver, SmallCasesHaveNoRace) {
+    for (const Point& one : small_cases()) {
+        EXPECT_TRUE(expect_reference_trials({0, GpuKernel::block, 1}, one, 1, {0, 3}));
+        expect_reference_trials({0, GpuKernel::packed, 1}, one, 1, {0, 3});
     }
 }
 
 TEST_F(Driver, LaunchesAreBoundedInTime) {
+    machine().cycles = 3000;  // Some 12,000 instructions in a launch.
     for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
         const std::unique_ptr<Engine> engine = engine_with(kernel);
-        const Point endless{3, 2, Layout{">>>/<<."}, 1, 1e-15, 0.5, Goal::global, 1000};
+        const Point endless{3, 2, Layout{">>>/<<."}, 1, 1e-15, 0.5, Goal::global, 2000};
         engine->run(endless, 0, {0, 1});
         machine().devices[0].launches = 0;
         EXPECT_EQ(engine->run(endless, 0, {0, 1}).censored, 1U);
-        EXPECT_GE(machine().devices[0].launches, 1000U / 27);
+        EXPECT_GE(machine().devices[0].launches, 2000U / 60);
     }
-}
-
-TEST_F(Driver, BatchesFitTheFreeMemory) {
-    machine().devices[0].memory_bytes = 20'000;
-    expect_same(*engine_with(GpuKernel::packed), *cpu, point, 2, {0, 1000});
-    EXPECT_EQ(machine().devices[0].used_bytes, 0U);
-    EXPECT_THAT([] { engine_with(GpuKernel::block)->run(erratic_point(3000, 30, Density{0.1}, 0), 0, {0, 1}); },
-                refuses_with<std::runtime_error>("GPU memory"));
-}
-
-TEST_F(Driver, EveryFailedCallIsReported) {
-    const auto run = [&] { engine_with(GpuKernel::automatic)->run(erratic_point(4, 2, Density{0.5}, 0), 0, {0, 5}); };
-    run();
-    const std::uint64_t calls = machine().calls;
-    ASSERT_GT(calls, 50U);
-    for (std::uint64_t call = 1; call <= calls; ++call) {
-        machine().calls = 0;
-        machine().failing_call = call;
-        EXPECT_THAT(run, refuses_with<std::runtime_error>("CUDA failed while")) << "call " << call;
-    }
-}
-
-TEST_F(Driver, AGpuThatDisagreesWithTheCpuStopsTheRun) {
-    machine().devices[0].flips_bits = true;
-    EXPECT_THAT([&] { engine_with(GpuKernel::block)->run(point, 0, {0, 100}); },
-                refuses_with<std::runtime_error>("disagree"));
 }
 
 TEST_F(Driver, EachReasonForNoGpuIsNamedWithItsCure) {
@@ -104,8 +66,17 @@ TEST_F(Driver, EachReasonForNoGpuIsNamedWithItsCure) {
         EXPECT_EQ(fallback.backend, Backend::cpu);
         EXPECT_THAT(fallback.description, HasSubstr(reason));
     };
-    machine().devices[0].has_code = false;
-    expect_reason("rebuild with -DCMAKE_CUDA_ARCHITECTURES=70");
+    ptxsim::Device& device = machine().devices[0];
+    device.loading_error = cudaErrorNoKernelImageForDevice;
+    expect_reason("rebuild with -DCMAKE_CUDA_ARCHITECTURES=80");
+    device.reported_architecture = 70;
+    expect_reason("rebuild with -DCMAKE_CUDA_ARCHITECTURES=70 and CUDA 12");
+    device.reported_architecture = 61;
+    expect_reason("needs 70 or later");
+    device.loading_error = cudaErrorUnsupportedPtxVersion;
+    expect_reason("cannot compile this program's PTX");
+    device.loading_error = cudaErrorDevicesUnavailable;
+    expect_reason("compute mode");
     machine().devices.clear();
     expect_reason("check CUDA_VISIBLE_DEVICES");
     machine().driver = 11'040;
@@ -115,19 +86,30 @@ TEST_F(Driver, EachReasonForNoGpuIsNamedWithItsCure) {
 }
 
 TEST_F(Driver, ThePackedKernelKeepsItsLanesLive) {
-    machine().devices[0].clock_kilohertz = 20;
+    machine().blocks = 1;
+    machine().races = false;
     const std::unique_ptr<Engine> engine = engine_with(GpuKernel::packed);
     const Point dense = erratic_point(30, 5, Density{0.5}, 0.02);
     engine->run(dense, 0, {0, 1});
-    machine().ballots = {};
+    // Every live lane stores its random words in each step, and nothing else is stored at this point.
+    const auto issued = [] {
+        ptxsim::Counts all;
+        for (const ptxsim::Kernel* kernel : ptxsim::runtime().registry.launched()) {
+            for (const ptxsim::Instruction& in : kernel->code) {
+                if (kernel->name.starts_with("packed_kernel") && in.kind == ptxsim::Kind::shared_store)
+                    all += in.counts;
+            }
+        }
+        return all;
+    };
+    const ptxsim::Counts before = issued();
     engine->run(dense, 0, {0, 50 * engine->width(dense)});
-    const double live = static_cast<double>(machine().ballots.yes) / static_cast<double>(machine().ballots.lanes);
-    std::cout << "live lanes, the drain at the end included: " << 100 * live << "%\n";
-    EXPECT_GE(live, 0.9);
+    const ptxsim::Counts after = issued();
+    EXPECT_GE(static_cast<double>(after.lanes - before.lanes) / static_cast<double>(after.issues - before.issues),
+              0.9 * warp_size);
 }
 
 TEST_F(Driver, MeasuresTheDrawRate) {
-    machine().devices[0].multiprocessors = 1;
     EXPECT_GT(gpu_draw_rate(0, point), 0);
     EXPECT_EQ(machine().devices[0].launches, 2U);
 }

@@ -1,36 +1,68 @@
-// Built twice: against the emulator, and against the real CUDA runtime, where it needs a GPU.
+// These run on a GPU if there is one, and on the interpreter otherwise.
 
+#include <set>
+
+#include "cuda/kernel_checks.hpp"
 #include "diagnostics/sample_points.hpp"
-#include "engines/gpu.hpp"
 #include "support/data.hpp"
-#include "support/engines.hpp"
 #include "support/flags.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
+constexpr int parts = 4;
+
+const std::vector<Point>& random_points() {
+    static const std::vector<Point> points = kernel_sample_points(11, 280, 20'000);
+    return points;
+}
+
+class KernelAtRandomPoints : public testing::TestWithParam<std::tuple<GpuKernel, int>> {};
+
+TEST_P(KernelAtRandomPoints, EqualsTheReference) {
+    const auto [kernel, part] = GetParam();
+    int compared = 0;
+    for (std::size_t index = part; index < random_points().size(); index += parts) {
+        const double launch_milliseconds = std::array{25.0, 0.01, 0.0}[index % 3];
+        const TrialRange range{3, kernel == GpuKernel::packed ? 38U : 8U};
+        compared += expect_reference_trials({0, kernel, 1, launch_milliseconds}, random_points()[index], index, range);
+    }
+    EXPECT_GE(compared, 200 / parts);
+}
+
+INSTANTIATE_TEST_SUITE_P(Cuda, KernelAtRandomPoints,
+                         testing::Combine(testing::Values(GpuKernel::block, GpuKernel::packed),
+                                          testing::Range(0, parts)),
+                         [](const auto& one) {
+                             return std::string(name_of(std::get<0>(one.param))) +
+                                    std::to_string(std::get<1>(one.param));
+                         });
+
 class Kernel : public testing::TestWithParam<GpuKernel> {
   protected:
-    void SetUp() override {
-        const GpuSurvey survey = survey_gpus();
-        if (survey.gpus.empty()) GTEST_SKIP() << survey.problem;
-        engine = std::move(make_cuda_engines({0, GetParam(), 1}).front());
-    }
-
-    [[nodiscard]] bool takes(const Point& point) const {
-        return GetParam() != GpuKernel::packed || (point.n + 31) / 32 * point.k <= 36;
-    }
-
-    std::unique_ptr<Engine> engine;
-    std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    std::unique_ptr<Engine> engine = std::move(make_cuda_engines({0, GetParam(), 1}).front());
     std::unique_ptr<Engine> cpu = make_engine(Backend::cpu);
 };
 
-TEST_P(Kernel, EqualsTheReferenceAtRandomPoints) {
-    std::uint64_t seed = 0;
-    for (const Point& point : sample_points(11, 273, 40'000)) {
-        if (takes(point)) expect_same(*engine, *reference, point, ++seed, {3, 12});
+TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
+    const BatchRunner runner({0, GetParam(), 1});
+    std::set<StepKernel> variants;
+    std::set<std::string> edges;
+    for (const Point& point : random_points()) {
+        const std::optional<KernelFit> fit = runner.fit(PreparedPoint(point, 0).plan(), GetParam());
+        if (!fit) continue;
+        variants.insert(fit->shape.kernel);
+        edges.insert("n=" + std::to_string(point.n));
+        if (point.k == 1) edges.insert("k=1");
+        if (point.start == Start{Density{1}}) edges.insert("full");
+        if (point.r > 0) edges.insert("r>0");
+        if (point.p == 1 && point.k > 1) edges.insert("p=1");
     }
+    EXPECT_THAT(edges, testing::IsSupersetOf({"n=1", "n=31", "n=32", "n=33", "n=1000", "k=1", "full", "r>0", "p=1"}));
+    // A GPU with little shared memory keeps one more size off chip.
+    EXPECT_GE(variants.size(), GetParam() == GpuKernel::packed            ? 11U
+                               : survey_gpus().gpus[0].architecture == 80 ? 6U
+                                                                          : 5U);
 }
 
 TEST_P(Kernel, GivesTheKnownTrials) { expect_known_trials(*engine, 2e6); }
@@ -38,12 +70,32 @@ TEST_P(Kernel, GivesTheKnownTrials) { expect_known_trials(*engine, 2e6); }
 TEST_P(Kernel, RefillsItsRunners) {
     expect_same(*engine, *cpu, erratic_point(30, 30, Density{0.1}, 0), 1, {0, 500});
     expect_same(*engine, *cpu, erratic_point(6, 3, Locusts{9}, 0.2, 60), 2, {0, 700});
+    expect_same(*engine, *cpu, erratic_point(6, 40, Locusts{9}, 0.2, 60), 2, {0, 50});
 }
 
 TEST_P(Kernel, JumpsOverQuietSteps) {
-    for (const int n : {7, 32, 70}) {
-        expect_same(*engine, *cpu, erratic_point(n, 3, Density{0.15}, 1e-5, 400'000), 3, {0, 20});
-        expect_same(*engine, *cpu, erratic_point(n, 2, Density{0.7}, 1e-12, 1'000'000'000'000), 4, {0, 10});
+    for (const auto& [n, k] : {std::pair{7, 3}, {32, 3}, {9, 10}, {50, 3}, {70, 3}, {70, 12}}) {
+        expect_same(*engine, *cpu, erratic_point(n, k, Density{0.15}, 1e-5, 1'200'000 / k / k), 3, {0, 12});
+        expect_same(*engine, *cpu, erratic_point(n, k, Density{0.7}, 1e-12, 100'000'000'000 / k), 4, {0, 6});
+    }
+}
+
+TEST_P(Kernel, MarksSeveralRareErraticLocustsInOneStep) {
+    for (const auto& [n, k] : {std::pair{32, 4}, {64, 3}, {40, 20}}) {
+        const Point point = erratic_point(n, k, Density{0.9}, 0.06 / (n * k), 400);
+        EXPECT_TRUE(expect_reference_trials({0, GetParam(), 1}, point, 5, {0, 8}));
+    }
+}
+
+TEST_P(Kernel, FindsStripes) {
+    for (const int k : {2, 34}) {
+        std::string layout = ">.>.";
+        for (int track = 1; track < k; ++track) layout += "/<.<.";
+        Point point = point_from_layout(layout);
+        point.p = 0.5;
+        point.until = Goal::global;
+        point.max_steps = 5;
+        EXPECT_EQ(engine->run(point, 0, {0, 3}).never, 3U);
     }
 }
 
@@ -58,26 +110,17 @@ TEST_P(Kernel, RunsArenasPastSharedMemoryAndPastOneThreadAWord) {
                     refuses_with("--kernel packed"));
         return;
     }
-    // These end at their step limits, so it is the engine's own comparison of final arenas that tests them.
-    expect_same(*engine, *cpu, erratic_point(1100, 31, Density{0.2}, 0.05, 6), 6, {0, 2});
-    expect_same(*engine, *cpu, erratic_point(70'000, 2, Locusts{9}, 0.3, 5), 7, {0, 2});
+    for (const Point& point :
+         {erratic_point(1100, 31, Density{0.2}, 0.05, 6), erratic_point(9000, 3, Locusts{30}, 0.1, 30),
+          erratic_point(70'000, 2, Locusts{9}, 0.3, 5), erratic_point(3000, 30, Locusts{40}, 0, 8)}) {
+        EXPECT_TRUE(expect_reference_trials({0, GpuKernel::block, 1}, point, 6, {0, 2}));
+    }
     expect_same(*engine, *cpu, erratic_point(4, 4200, Density{0.4}, 0), 8, {0, 2});
 }
 
 TEST_P(Kernel, StopsWhenCancelled) {
     const std::atomic<bool> cancel = true;
     EXPECT_FALSE(engine->run(erratic_point(30, 5, Density{0.1}, 0.02), 0, {0, 1000}, {&cancel, nullptr}));
-}
-
-/// Small enough for the sanitizers, and it passes every barrier.
-TEST_P(Kernel, SmallCases) {
-    expect_same(*engine, *reference, {70, 3, Density{0.05}, 0.7, 0.1, 0.2, Goal::global, 40}, 1, {0, 5});
-    expect_same(*engine, *reference, {40, 4, Locusts{5}, 1, 0.003, 0, Goal::global, 900}, 2, {0, 8});
-    expect_same(*engine, *reference, {40, 4, Locusts{5}, 0, 0.01, 0, Goal::global, 300}, 2, {0, 4});
-    expect_same(*engine, *reference, {9, 6, Locusts{6}, 1, 0, 0, Goal::local, 30}, 3, {0, 70});
-    expect_same(*engine, *reference, {33, 1, TwoSegments{4}, 1, 0, 0, Goal::local, 50}, 4, {0, 5});
-    if (GetParam() == GpuKernel::block)
-        expect_same(*engine, *cpu, {2, 1300, Density{0.5}, 1, 0.5, 0, Goal::global, 2}, 5, {0, 1});
 }
 
 INSTANTIATE_TEST_SUITE_P(Cuda, Kernel, testing::Values(GpuKernel::block, GpuKernel::packed),

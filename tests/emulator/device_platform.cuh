@@ -1,6 +1,6 @@
 #pragma once
 
-/// Stands in for `cuda/platform/device_platform.cuh`, so that g++ compiles the kernels unchanged.
+/// Stands in for `cuda/platform/device_platform.cuh`, so that g++ compiles the step kernels unchanged.
 
 #include <cuda_runtime.h>
 #include <curand_kernel.h>  // It declares threadIdx, so it must come before the macro.
@@ -21,9 +21,20 @@
 #define blockDim (emulator::block_size())
 #define RINGMARCH_DEVICE_CODE
 
-inline void __syncthreads() { emulator::sync_block(); }
-inline unsigned __ballot_sync(unsigned /*mask*/, bool vote) { return emulator::vote_in_warp(vote, true); }
-inline int __any_sync(unsigned /*mask*/, bool vote) { return emulator::vote_in_warp(vote, false) != 0 ? 1 : 0; }
+inline int __syncthreads_or(bool vote) { return emulator::sync_block(vote) ? 1 : 0; }
+inline void __syncthreads() { emulator::sync_block(false); }
+inline void __syncwarp() { emulator::sync_warp(); }
+inline unsigned __shfl_sync(unsigned /*mask*/, unsigned value, int lane) { return emulator::exchange(value).at(lane); }
+inline unsigned __shfl_up_sync(unsigned /*mask*/, unsigned value, unsigned distance) {
+    const unsigned lane = threadIdx.x % emulator::warp_size;
+    return emulator::exchange(value).at(lane >= distance ? lane - distance : lane);
+}
+inline unsigned __ballot_sync(unsigned /*mask*/, bool vote) {
+    unsigned ballot = 0;
+    for (unsigned lane = 0; const unsigned own : emulator::exchange(vote ? 1 : 0)) ballot |= own << lane++;
+    return ballot;
+}
+inline int __any_sync(unsigned mask, bool vote) { return __ballot_sync(mask, vote) != 0 ? 1 : 0; }
 inline long long clock64() { return emulator::read_clock(); }
 inline int __popc(unsigned word) { return __builtin_popcount(word); }
 inline std::uint64_t __umul64hi(std::uint64_t a, std::uint64_t b) {
@@ -40,9 +51,6 @@ inline unsigned __brev(unsigned word) {
 inline unsigned atomicAdd(unsigned* word, unsigned value) {
     return std::atomic_ref(*word).fetch_add(value, std::memory_order_relaxed);
 }
-inline unsigned atomicOr(unsigned* word, unsigned value) {
-    return std::atomic_ref(*word).fetch_or(value, std::memory_order_relaxed);
-}
 inline void atomicMin(unsigned* word, unsigned value) {
     const std::atomic_ref shared(*word);
     shared.store(std::min(shared.load(std::memory_order_relaxed), value), std::memory_order_relaxed);
@@ -51,13 +59,10 @@ inline void atomicMin(unsigned* word, unsigned value) {
 
 namespace ringmarch::detail {
 
-template <class... Parameters, class... Arguments>
-cudaError_t launch(void (*kernel)(Parameters...), unsigned blocks, unsigned threads, std::size_t shared_bytes,
-                   cudaStream_t stream, const Arguments&... arguments) {
-    return emulator::launch(reinterpret_cast<const void*>(kernel), {blocks, threads, shared_bytes}, stream,
-                            [&] { kernel(arguments...); });
-}
-
 inline std::uint32_t* shared_words() { return emulator::shared_memory(); }
+
+inline void store_relaxed(std::uint32_t& word, std::uint32_t value) {
+    std::atomic_ref(word).store(value, std::memory_order_relaxed);
+}
 
 }  // namespace ringmarch::detail

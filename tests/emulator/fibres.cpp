@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <boost/context/fiber.hpp>
 #include <boost/context/pooled_fixedsize_stack.hpp>
 #include <numeric>
@@ -17,17 +16,17 @@
 namespace emulator {
 namespace {
 
-constexpr unsigned warp_size = 32;
+constexpr std::size_t most_warps = 32;
 constexpr std::size_t stack_bytes = 1 << 17;
 
-enum class State : std::uint8_t { ready, at_barrier, at_vote, done };
+enum class State : std::uint8_t { ready, at_barrier, in_exchange, done };
 
 struct Thread {
     unsigned index = 0;
     State state = State::ready;
-    bool vote = false;
-    bool counted = false;
-    unsigned ballot = 0;
+    unsigned offered = 0;
+    std::array<unsigned, warp_size> exchanged{};
+    unsigned warp_syncs_passed = 0;
     unsigned barriers_passed = 0;
     long long clock = 0;
     boost::context::fiber own;
@@ -41,24 +40,24 @@ class Block {
         std::ranges::generate(shared_, [&] { return static_cast<std::uint32_t>(random()); });
     }
 
-    bool run(const std::function<void()>& kernel, BallotCount& ballots) {
-        std::vector<Thread*> order;
+    bool run(const std::function<void()>& kernel) {
+        std::vector<Thread*> turns;
         for (Thread& thread : threads_) {
-            thread.index = static_cast<unsigned>(order.size());
-            order.push_back(&thread);
+            thread.index = static_cast<unsigned>(turns.size());
+            turns.push_back(&thread);
             prepare(thread, kernel);
         }
         race_hints::release(&began_);
         do {
-            std::ranges::shuffle(order, random_);
-            for (Thread* thread : order) {
+            std::ranges::shuffle(turns, random_);
+            for (Thread* thread : turns) {
                 if (thread->state != State::ready) continue;
                 running_ = thread;
                 race_hints::enter_thread(thread->index);
                 thread->own = std::move(thread->own).resume();
                 race_hints::enter_host();
             }
-        } while (release_warps(ballots) || release_block());
+        } while (release_warps() || release_block());
         race_hints::acquire(&ended_);
         return all_are(threads_, State::done);
     }
@@ -69,12 +68,14 @@ class Block {
         thread.scheduler = std::move(thread.scheduler).resume();
     }
 
-    void sync() {
-        // Two in turn: with one, a late thread would also see what an early one did after this barrier.
-        char* barrier = &barriers_[running_->barriers_passed++ % barriers_.size()];
-        race_hints::release(barrier);
-        wait(State::at_barrier);
-        race_hints::acquire(barrier);
+    bool sync(bool vote) {
+        running_->offered = vote ? 1 : 0;
+        order(barriers_, running_->barriers_passed, State::at_barrier);
+        return any_vote_;
+    }
+
+    void sync_warp() {
+        order(warp_barriers_.at(running_->index / warp_size), running_->warp_syncs_passed, State::in_exchange);
     }
 
     [[nodiscard]] Thread& running() const { return *running_; }
@@ -85,6 +86,14 @@ class Block {
   private:
     static bool all_are(std::span<const Thread> threads, State state) {
         return std::ranges::all_of(threads, [&](const Thread& thread) { return thread.state == state; });
+    }
+
+    /// Two points in turn: with one, a late thread would also see what an early one did after this barrier.
+    void order(std::array<char, 2>& points, unsigned& passed, State state) {
+        char* point = &points[passed++ % points.size()];
+        race_hints::release(point);
+        wait(state);
+        race_hints::acquire(point);
     }
 
     void prepare(Thread& thread, const std::function<void()>& kernel) {
@@ -99,18 +108,15 @@ class Block {
                       }};
     }
 
-    bool release_warps(BallotCount& ballots) {
+    bool release_warps() {
         bool released = false;
         for (std::size_t first = 0; first + warp_size <= threads_.size(); first += warp_size) {
             const std::span warp(&threads_[first], warp_size);
-            if (!all_are(warp, State::at_vote)) continue;
-            unsigned ballot = 0;
-            for (const Thread& lane : warp) ballot |= (lane.vote ? 1U : 0U) << (lane.index % warp_size);
+            if (!all_are(warp, State::in_exchange)) continue;
             for (Thread& lane : warp) {
-                lane.ballot = ballot;
+                std::ranges::transform(warp, lane.exchanged.begin(), &Thread::offered);
                 lane.state = State::ready;
             }
-            if (warp.front().counted) ballots = {ballots.lanes + warp_size, ballots.yes + std::popcount(ballot)};
             released = true;
         }
         return released;
@@ -118,6 +124,7 @@ class Block {
 
     bool release_block() {
         if (!all_are(threads_, State::at_barrier)) return false;
+        any_vote_ = std::ranges::any_of(threads_, &Thread::offered);
         for (Thread& thread : threads_) thread.state = State::ready;
         return true;
     }
@@ -130,13 +137,15 @@ class Block {
     char began_ = 0;
     char ended_ = 0;
     std::array<char, 2> barriers_{};
+    std::array<std::array<char, 2>, most_warps> warp_barriers_{};
+    bool any_vote_ = false;
 };
 
 thread_local Block* current = nullptr;
 
 }  // namespace
 
-bool run_grid(const Grid& grid, std::uint64_t shuffle_seed, const std::function<void()>& kernel, BallotCount& ballots) {
+bool run_grid(const Grid& grid, std::uint64_t shuffle_seed, const std::function<void()>& kernel) {
     std::mt19937_64 random(shuffle_seed);
     std::vector<unsigned> order(grid.blocks);
     std::iota(order.begin(), order.end(), 0U);
@@ -144,7 +153,7 @@ bool run_grid(const Grid& grid, std::uint64_t shuffle_seed, const std::function<
     return std::ranges::all_of(order, [&](unsigned index) {
         Block block(grid, index, random);
         current = &block;
-        const bool finished = block.run(kernel, ballots);
+        const bool finished = block.run(kernel);
         current = nullptr;
         return finished;
     });
@@ -154,15 +163,15 @@ uint3 thread_index() { return {current->running().index, 0, 0}; }
 uint3 block_index() { return {current->index(), 0, 0}; }
 uint3 block_size() { return {current->size(), 1, 1}; }
 std::uint32_t* shared_memory() { return current->shared(); }
-void sync_block() { current->sync(); }
+bool sync_block(bool vote) { return current->sync(vote); }
+void sync_warp() { current->sync_warp(); }
 long long read_clock() { return current->running().clock++; }
 
-unsigned vote_in_warp(bool vote, bool counted) {
+std::array<unsigned, warp_size> exchange(unsigned value) {
     Thread& thread = current->running();
-    thread.vote = vote;
-    thread.counted = counted;
-    current->wait(State::at_vote);
-    return thread.ballot;
+    thread.offered = value;
+    current->wait(State::in_exchange);
+    return thread.exchanged;
 }
 
 }  // namespace emulator

@@ -1,14 +1,18 @@
 #pragma once
 
-/// Runs a kernel on the CPU with a fibre for each CUDA thread. Between barriers the threads run one at a
-/// time in shuffled order, so a missing barrier shows as a wrong result, and to ThreadSanitizer as a race.
+/// Runs a kernel's source on the CPU with a fibre for each CUDA thread, so that the host's sanitizers can watch it.
+/// They see what the PTX interpreter cannot: undefined behaviour that this nvcc happens to compile as it was meant,
+/// an overrun of a thread's own arrays, and races in global memory.
 
 #include <cuda_runtime.h>
 
+#include <array>
 #include <cstdint>
 #include <functional>
 
 namespace emulator {
+
+inline constexpr unsigned warp_size = 32;
 
 struct Grid {
     unsigned blocks;
@@ -16,24 +20,19 @@ struct Grid {
     std::size_t shared_bytes;
 };
 
-struct BallotCount {
-    std::uint64_t lanes = 0;
-    std::uint64_t yes = 0;
-};
-
 /// False if the threads could not all finish: some left, or went elsewhere, while others waited for them.
-bool run_grid(const Grid& grid, std::uint64_t shuffle_seed, const std::function<void()>& kernel, BallotCount& ballots);
-
-/// Checks the launch against the current device, then runs it.
-cudaError_t launch(const void* function, const Grid& grid, cudaStream_t stream, const std::function<void()>& kernel);
+bool run_grid(const Grid& grid, std::uint64_t shuffle_seed, const std::function<void()>& kernel);
 
 // For the running thread.
 uint3 thread_index();
 uint3 block_index();
 uint3 block_size();
 std::uint32_t* shared_memory();
-void sync_block();
-unsigned vote_in_warp(bool vote, bool counted);
+/// Returns whether any thread voted.
+bool sync_block(bool vote);
+void sync_warp();
+/// Each lane's value. Like a shuffle, it orders no memory.
+std::array<unsigned, warp_size> exchange(unsigned value);
 /// Each reading is one cycle after the thread's last, so time limits fall at repeatable places.
 long long read_clock();
 

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "engines/cpu/cpu_engine.hpp"
+#include "engines/gpu_sharing.hpp"
 #include "engines/reference/reference_engine.hpp"
 #include "model/require.hpp"
 #include "system/processor.hpp"
@@ -16,19 +17,45 @@
 namespace ringmarch::detail {
 namespace {
 
-std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const FleetOptions& options) {
-    std::vector<Gpu> wanted = options.devices.empty() ? survey.gpus : std::vector<Gpu>{};
-    for (const int device : options.devices) {
+bool is_on_cpu(Backend backend) { return backend == Backend::cpu || backend == Backend::reference; }
+
+std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const Hardware& hardware) {
+    std::vector<Gpu> wanted = hardware.devices.empty() ? survey.gpus : std::vector<Gpu>{};
+    for (const int device : hardware.devices) {
         if (std::cmp_greater_equal(device, survey.gpus.size())) {
             throw ParameterError({"devices", std::to_string(device)},
                                  fmt::format("the visible GPUs are 0 to {}", survey.gpus.size() - 1));
         }
         wanted.push_back(survey.gpus[device]);
     }
-    std::vector<Gpu> own;
-    const std::size_t first = static_cast<std::size_t>(options.rank_on_node) % wanted.size();
-    for (std::size_t index = first; index < wanted.size(); index += options.ranks_on_node) own.push_back(wanted[index]);
-    return own;
+    return wanted;
+}
+
+std::vector<std::string> uuids_of(const std::vector<Gpu>& gpus) {
+    std::vector<std::string> uuids(gpus.size());
+    std::ranges::transform(gpus, uuids.begin(), &Gpu::uuid);
+    return uuids;
+}
+
+std::vector<Gpu> own_gpus(const GpuSurvey& survey, const FleetOptions& options) {
+    std::vector<Gpu> gpus = wanted_gpus(survey, options);
+    std::vector<std::vector<std::string>> seen = options.gpus_on_node;
+    if (seen.empty()) seen.assign(options.ranks_on_node, uuids_of(gpus));
+    const std::vector<std::string> own = gpus_of_rank(seen, options.rank_on_node);
+    if (own.empty()) return gpus;  // The caller's list for this rank was empty.
+    std::erase_if(gpus, [&](const Gpu& gpu) { return std::ranges::find(own, gpu.uuid) == own.end(); });
+    return gpus;
+}
+
+/// Returns why not, if the GPU cannot join.
+std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options) try {
+    if (std::optional<std::string> problem = problem_with(gpu)) return problem;
+    std::ranges::move(make_cuda_engines({gpu.index, options.kernel, options.streams_per_gpu}),
+                      std::back_inserter(fleet.engines));
+    fleet.devices.push_back(gpu.index);
+    return std::nullopt;
+} catch (const GpuFailure& failure) {
+    return fmt::format("{} cannot be used: {}", gpu.label(), failure.what());
 }
 
 /// Has no engines if no GPU is usable; the description then says why.
@@ -38,17 +65,13 @@ Fleet gpu_fleet(const FleetOptions& options) {
     if (survey.gpus.empty()) return fleet;
     std::vector<std::string> used;
     std::vector<std::string> problems;
-    for (const Gpu& gpu : wanted_gpus(survey, options)) {
-        if (const std::optional<std::string> problem = problem_with(gpu)) {
+    for (const Gpu& gpu : own_gpus(survey, options)) {
+        if (const std::optional<std::string> problem = enlist(fleet, gpu, options)) {
             if (!options.devices.empty()) throw std::runtime_error(*problem);
             problems.push_back(*problem);
-            continue;
+        } else {
+            used.push_back(fmt::format("GPU {} ({})", gpu.index, gpu.name));
         }
-        fleet.devices.push_back(gpu.index);
-        used.push_back(fmt::format("GPU {} ({})", gpu.index, gpu.name));
-        std::vector<std::unique_ptr<Engine>> streams =
-            make_cuda_engines({gpu.index, options.kernel, options.streams_per_gpu});
-        std::ranges::move(streams, std::back_inserter(fleet.engines));
     }
     if (!used.empty())
         problems.insert(problems.begin(),
@@ -95,7 +118,7 @@ void validate_hardware(const Hardware& hardware) {
 }
 
 Fleet make_fleet(const FleetOptions& options) {
-    if (options.backend == Backend::cpu || options.backend == Backend::reference) return host_fleet(options);
+    if (is_on_cpu(options.backend)) return host_fleet(options);
     Fleet gpus = gpu_fleet(options);
     if (!gpus.engines.empty()) return gpus;
     if (options.backend == Backend::cuda || !options.devices.empty()) {
@@ -108,6 +131,16 @@ Fleet make_fleet(const FleetOptions& options) {
 }
 
 }  // namespace ringmarch::detail
+
+std::vector<std::string> ringmarch::gpu_uuids(const Hardware& hardware) {
+    if (detail::is_on_cpu(hardware.backend)) return {};
+    std::vector<detail::Gpu> gpus = detail::survey_gpus().gpus;
+    // An index that names no GPU is for the run to refuse.
+    std::erase_if(gpus, [&](const detail::Gpu& gpu) {
+        return !hardware.devices.empty() && std::ranges::count(hardware.devices, gpu.index) == 0;
+    });
+    return detail::uuids_of(gpus);
+}
 
 std::unique_ptr<ringmarch::Engine> ringmarch::make_engine(Backend backend) {
     detail::FleetOptions options;

@@ -15,6 +15,7 @@ struct FleetOptions : Hardware {
     int rank_on_node = 0;     ///< Processes that share a node divide its GPUs and cores.
     int ranks_on_node = 1;
     int ranks_on_cores = 1;
+    std::vector<std::vector<std::string>> gpus_on_node{};  ///< As in `Membership`.
 };
 
 /// The engines of one process, each to be run by a thread of its own.

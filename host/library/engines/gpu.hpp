@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ringmarch/engine.hpp"
+#include "ringmarch/error.hpp"
 #include "ringmarch/hardware.hpp"
 
 namespace ringmarch::detail {
@@ -18,6 +19,19 @@ struct Gpu {
     int architecture = 0;
     int multiprocessors = 0;
     std::size_t memory_bytes = 0;
+    /// These two are as `nvidia-smi` writes them. Its indices need not be CUDA's, which differ between processes too.
+    std::string uuid;
+    std::string pci_address;
+
+    [[nodiscard]] std::string label() const {
+        return "GPU " + std::to_string(index) + " (" + name + ", at " + pci_address + ")";
+    }
+};
+
+/// An engine cannot go on, though others may. A wrong result is never one of these.
+class GpuFailure : public Error {
+  public:
+    using Error::Error;
 };
 
 struct GpuSurvey {
@@ -38,6 +52,8 @@ struct GpuOptions {
     int device = 0;
     GpuKernel kernel = GpuKernel::automatic;
     int streams = 1;
+    /// Far below a display watchdog's two seconds, even with every stream of the device queued ahead.
+    double launch_milliseconds = 25;
 };
 
 /// An engine for each stream. Run from a thread each, one's copies and reductions overlap the others' kernels.

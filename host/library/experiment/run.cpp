@@ -23,6 +23,7 @@ Fleet fleet_for(const Hardware& hardware, const Membership& membership) {
     options.rank_on_node = membership.rank_on_node;
     options.ranks_on_node = membership.ranks_on_node;
     options.ranks_on_cores = membership.ranks_on_cores.value_or(membership.ranks_on_node);
+    options.gpus_on_node = membership.gpus_on_node;
     return make_fleet(options);
 }
 
@@ -55,7 +56,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
                  experiment.notes};
     std::optional<Saver> saver;
     if (writer) parts.saver = &saver.emplace(*writer, store.records, info);
-    const bool finished = run_tasks(std::move(tasks), fleet, parts);
+    const RunEnd end = run_tasks(std::move(tasks), fleet, parts);
 
     info.seconds = clock.seconds();
     std::vector<Record> records;
@@ -63,7 +64,8 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     for (Record* record : own) records.push_back(std::move(*record));
     Results results = results_from(std::move(records), info);
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
-    results.cancelled = !finished;
+    if (end.failed_gpus) results.warnings.push_back(*end.failed_gpus);
+    results.cancelled = !end.finished;
     if (!saver) return results;
     results.warnings.insert(results.warnings.end(), saver->warnings().begin(), saver->warnings().end());
     if (const std::optional<std::string>& failure = saver->failure()) throw SaveError(*failure, std::move(results));
@@ -88,6 +90,9 @@ void require_role(const Membership& membership, bool leads) {
     const int sharers = membership.ranks_on_cores.value_or(1);
     require_parameter(sharers >= 1 && sharers <= membership.ranks_on_node, "ranks_on_cores", sharers,
                       fmt::format("must be from 1 to the node's {}", membership.ranks_on_node));
+    const auto lists = static_cast<int>(membership.gpus_on_node.size());
+    require_parameter(lists == 0 || lists == membership.ranks_on_node, "gpus_on_node", lists,
+                      fmt::format("must have no lists, or one for each of the node's {}", membership.ranks_on_node));
 }
 
 }  // namespace

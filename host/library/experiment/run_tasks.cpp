@@ -1,11 +1,20 @@
 #include "experiment/run_tasks.hpp"
 
+#include <span>
+
 #include "scheduling/leader.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 constexpr double progress_seconds = 0.1;
+
+Warning warning_of_failed(std::span<const Message> causes) {
+    Warning warning{Warning::Kind::failed_gpu, {}, {}};
+    for (const Message& cause : causes) warning.message += cause + "; ";
+    warning.message += "the trials that were left undone go to the engines that still work";
+    return warning;
+}
 
 /// The calling thread's part of a run: while the workers work, it serves the hooks and the other ranks.
 class Supervisor {
@@ -25,6 +34,7 @@ class Supervisor {
     bool attend() {
         if (leader_) leader_->serve();
         if (dispatcher_.wait_until_finished(std::chrono::milliseconds(leader_ ? 1 : 25))) return true;
+        report_failures();
         list_one_job();
         if (since_progress_.seconds() >= progress_seconds) report_progress();
         return false;
@@ -43,12 +53,19 @@ class Supervisor {
     void conclude(bool finished) {
         while (list_one_job()) {
         }
+        report_failures();
         if (!finished) return;
         if (leader_) leader_->dismiss();
         report_progress();
     }
 
   private:
+    void report_failures() {
+        const std::vector<Message> causes = dispatcher_.failures();
+        const std::span fresh = std::span(causes).subspan(std::exchange(reported_failures_, causes.size()));
+        if (!fresh.empty() && hooks_.on_warning) hooks_.on_warning(warning_of_failed(fresh));
+    }
+
     bool list_one_job() {
         const std::optional<JobResult> result = dispatcher_.take_to_list();
         if (!result) return false;
@@ -63,13 +80,14 @@ class Supervisor {
     const Hooks& hooks_;
     const Saver* saver_;
     std::optional<Leader> leader_;
+    std::size_t reported_failures_ = 0;
     Stopwatch since_start_;
     Stopwatch since_progress_;
 };
 
 }  // namespace
 
-bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts) {
+RunEnd run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts) {
     const std::vector<Subject> subjects = subjects_of(tasks);
     Dispatcher dispatcher(std::move(tasks), fleet.engines.size(),
                           {static_cast<bool>(parts.hooks.on_trial), parts.hooks.point_by_point});
@@ -94,7 +112,8 @@ bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& part
     if (parts.saver != nullptr) parts.saver->finish(dispatcher, !finished);
     if (failure) std::rethrow_exception(failure);
     supervisor.conclude(finished);
-    return finished;
+    const std::vector<Message> causes = dispatcher.failures();
+    return {finished, causes.empty() ? std::nullopt : std::optional(warning_of_failed(causes))};
 }
 
 }  // namespace ringmarch::detail

@@ -15,8 +15,13 @@ struct RunParts {
     std::uint32_t fingerprint = 0;  ///< That the other ranks must show.
 };
 
-/// Runs tasks to their end, and returns false if it is cancelled or a save fails first. However it ends, the records
-/// hold every range that was completed, and so does the store, unless it was a save that failed.
-bool run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts);
+struct RunEnd {
+    bool finished = false;  ///< Not if it was cancelled or a save failed first.
+    std::optional<Warning> failed_gpus;
+};
+
+/// Runs tasks to their end. However it ends, the records hold every range that was completed, and so does the store,
+/// unless it was a save that failed.
+RunEnd run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts);
 
 }  // namespace ringmarch::detail

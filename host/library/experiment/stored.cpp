@@ -105,9 +105,13 @@ Results merge(const Merge& request, const Hooks& hooks) {
             {Warning::Kind::empty_store, {}, hold_no_results(sources.empty_folders) + "; the rest is merged."});
     }
 
+    std::optional<Warning> failed_gpus;
     std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), [&](std::vector<Task> tasks) {
-        return run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
+        const RunEnd end = run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
+        if (end.failed_gpus) failed_gpus = end.failed_gpus;
+        return end.finished;
     });
+    if (failed_gpus) parts.warnings.push_back(*failed_gpus);
     const RunInfo info = merged_info(sources.infos);
     if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};
     if (!given_numbers.empty()) assign_numbers(*records, std::move(given_numbers));

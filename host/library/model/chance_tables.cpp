@@ -37,6 +37,24 @@ int head_words_for(const CountLaw& law) {
     return words;
 }
 
+/// Its bounds leave room for any library's logarithm, and within them no result depends on it.
+GapEstimate make_gap_estimate(double probability) {
+    GapEstimate table{};
+    const double rate = -std::log1p(-probability);
+    const double search_error = (1 / rate + 67) / (0x1p63 * rate);
+    const double doubt = search_error + 0x1p-36 / rate;
+    if (doubt > 0.25) return table;
+    table.inverse_rate = static_cast<std::uint64_t>(std::ldexp(1 / rate, 64 + gap_point - log_point));
+    table.doubt = static_cast<Word>(std::ldexp(doubt, gap_point)) + 4;
+    const std::size_t entries = table.factors.size();
+    for (std::size_t entry = 0; entry < entries; ++entry) {
+        table.factors[entry] = static_cast<Word>((entries << word_bits) / (entries + entry + 1));
+        const double factor_log = std::log(std::ldexp(table.factors[entry], -top_bit));
+        table.factor_logs[entry] = static_cast<std::uint64_t>(std::ldexp(factor_log, log_point));
+    }
+    return table;
+}
+
 }  // namespace
 
 Chance make_chance(double probability) {
@@ -75,6 +93,7 @@ GapLaw make_gap_law(double probability) {
     GapLaw law{};
     std::uint64_t survival =
         0 - std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::round(probability * 0x1p64)));
+    law.estimate = make_gap_estimate(std::ldexp(static_cast<double>(0 - survival), -64));
     for (; law.bits < most_gap_bits && survival != 0; ++law.bits) {
         law.survival[law.bits] = survival;
         survival = multiply_high(survival, survival);

@@ -72,6 +72,8 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed) {
     plan_.stall_chance = make_chance(point.r);
     plan_.erratic_chance = make_chance(plan_.erratic && !plan_.rare_erratic ? point.p : 0);
     plan_.willing_chance = make_chance(plan_.rational ? point.q : 0);
+    plan_.darts =
+        plan_.stall_chance.has_darts() || plan_.erratic_chance.has_darts() || plan_.willing_chance.has_darts();
     if (plan_.rare_erratic) plan_.gaps = make_gap_law(point.p);
     plan_.step_words = lay_out_step_words(plan_);
 

@@ -1,11 +1,18 @@
 #include "scheduling/dispatcher.hpp"
 
+#include <algorithm>
+
 namespace ringmarch::detail {
 
 Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing)
     : scheduler_(std::move(tasks), listing), workers_(workers) {}
 
 std::optional<Job> Dispatcher::assign(std::uint64_t width) {
+    if (!closed_ && !given_back_.empty()) {
+        const Job job = given_back_.front();
+        given_back_.pop_front();
+        return job;
+    }
     // Otherwise a slow job or a slow listener would let the results pile up without bound.
     const bool piled_up = unlisted_.size() > 2 * workers_ && unlisted_trials_ > most_listed_trials;
     if (closed_ || piled_up) return std::nullopt;
@@ -35,6 +42,23 @@ void Dispatcher::give(JobResult result) {
     changed_.notify_all();
 }
 
+void Dispatcher::withdraw(Withdrawal withdrawal) {
+    const std::scoped_lock lock(mutex_);
+    if (withdrawal.job) given_back_.push_back(*withdrawal.job);
+    if (--workers_ == 0 && awaited_ranks_ == 0) {
+        if (!error_) error_ = std::make_exception_ptr(Error(withdrawal.cause));
+    } else if (std::ranges::none_of(failures_,
+                                    [&](const Message& known) { return known.text() == withdrawal.cause.text(); })) {
+        failures_.push_back(std::move(withdrawal.cause));
+    }
+    changed_.notify_all();
+}
+
+std::vector<Message> Dispatcher::failures() {
+    const std::scoped_lock lock(mutex_);
+    return failures_;
+}
+
 void Dispatcher::fail(std::exception_ptr error) {
     const std::scoped_lock lock(mutex_);
     if (!error_) error_ = std::move(error);
@@ -47,8 +71,14 @@ void Dispatcher::close() {
     changed_.notify_all();
 }
 
+void Dispatcher::await_ranks(int count) {
+    const std::scoped_lock lock(mutex_);
+    awaited_ranks_ = count;
+}
+
 void Dispatcher::add_workers(std::size_t count) {
     const std::scoped_lock lock(mutex_);
+    --awaited_ranks_;
     workers_ += count;
 }
 

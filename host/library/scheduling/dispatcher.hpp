@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <deque>
 #include <map>
 #include <mutex>
 
@@ -17,12 +18,18 @@ class Dispatcher final : public JobSource {
 
     std::optional<Job> take(std::uint64_t width) override;
     void give(JobResult result) override;
+    /// The run fails once no worker is left, and none can still come.
+    void withdraw(Withdrawal withdrawal) override;
     void fail(std::exception_ptr error) override;
     void close() override;
 
     /// Like `take`, but gives nothing where that would wait.
     std::optional<Job> try_take(std::uint64_t width);
+    /// Each of them will call `add_workers` once.
+    void await_ranks(int count);
     void add_workers(std::size_t count);
+    /// The distinct causes of the withdrawals so far.
+    [[nodiscard]] std::vector<Message> failures();
 
     /// True once all work is done. Returns early if there is a result to list. Throws what a worker threw.
     bool wait_until_finished(std::chrono::milliseconds patience);
@@ -42,6 +49,9 @@ class Dispatcher final : public JobSource {
     std::condition_variable changed_;
     Scheduler scheduler_;
     std::size_t workers_;
+    int awaited_ranks_ = 0;
+    std::deque<Job> given_back_;
+    std::vector<Message> failures_;
     std::map<std::uint64_t, JobResult> unlisted_;
     std::size_t unlisted_trials_ = 0;
     std::uint64_t next_to_list_ = 0;

@@ -23,6 +23,7 @@ class Mailbox final : public JobSource {
     }
 
     void give(JobResult result) override { post(std::move(result)); }
+    void withdraw(Withdrawal withdrawal) override { post(std::move(withdrawal)); }
 
     void fail(std::exception_ptr error) override {
         const std::scoped_lock lock(mutex_);

@@ -20,6 +20,8 @@ void Leader::handle(int rank, RankMessage message) {
         waiting_.emplace_back(rank, *request);
     } else if (auto* result = std::get_if<JobResult>(&message)) {
         dispatcher_.give(std::move(*result));
+    } else if (const auto* withdrawal = std::get_if<Withdrawal>(&message)) {
+        dispatcher_.withdraw({withdrawal->job, fmt::format("rank {}: ", rank) + withdrawal->cause});
     } else if (const auto* goodbye = std::get_if<Goodbye>(&message)) {
         if (goodbye->failure) throw Error(fmt::format("rank {}: ", rank) + *goodbye->failure);
         cancelled_ = cancelled_ || goodbye->cancelled;

@@ -13,7 +13,9 @@ namespace ringmarch::detail {
 class Leader {
   public:
     Leader(Cluster& cluster, Dispatcher& dispatcher, std::uint32_t fingerprint)
-        : cluster_(cluster), dispatcher_(dispatcher), fingerprint_(fingerprint) {}
+        : cluster_(cluster), dispatcher_(dispatcher), fingerprint_(fingerprint) {
+        dispatcher.await_ranks(cluster.membership().size - 1);
+    }
 
     /// Handles what has arrived, without waiting. Throws if a rank has failed.
     void serve();

@@ -13,15 +13,25 @@ Json body_of(const Job& job) {
     return {{"job", {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials}}};
 }
 
-Json body_of(const Goodbye& goodbye) {
-    Json body{{"goodbye", goodbye.cancelled}};
-    if (!goodbye.failure) return body;
-    Json& parts = body["failure"] = Json::array();
-    for (const Message::Part& part : goodbye.failure->parts()) {
+Json parts_json(const Message& message) {
+    Json parts = Json::array();
+    for (const Message::Part& part : message.parts()) {
         const auto* mention = std::get_if<Mention>(&part);
         parts.push_back(mention != nullptr ? Json::array({mention->parameter, mention->value, mention->place})
                                            : Json(std::get<std::string>(part)));
     }
+    return parts;
+}
+
+Json body_of(const Goodbye& goodbye) {
+    Json body{{"goodbye", goodbye.cancelled}};
+    if (goodbye.failure) body["failure"] = parts_json(*goodbye.failure);
+    return body;
+}
+
+Json body_of(const Withdrawal& withdrawal) {
+    Json body = withdrawal.job ? body_of(*withdrawal.job) : Json::object();
+    body["withdrawal"] = parts_json(withdrawal.cause);
     return body;
 }
 
@@ -40,15 +50,21 @@ Job job_from(const Json& body) {
     return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4)};
 }
 
-Goodbye goodbye_from(const Json& body) {
-    Goodbye goodbye{std::nullopt, body.at("goodbye")};
-    if (!body.contains("failure")) return goodbye;
-    Message& failure = goodbye.failure.emplace();
-    for (const Json& part : body["failure"]) {
-        failure +=
+Message message_from(const Json& parts) {
+    Message message;
+    for (const Json& part : parts) {
+        message +=
             part.is_array() ? Message{Mention{part.at(0), part.at(1), part.at(2)}} : Message(part.get<std::string>());
     }
-    return goodbye;
+    return message;
+}
+
+Goodbye goodbye_from(const Json& body) {
+    return {body.contains("failure") ? std::optional(message_from(body["failure"])) : std::nullopt, body.at("goodbye")};
+}
+
+Withdrawal withdrawal_from(const Json& body) {
+    return {body.contains("job") ? std::optional(job_from(body)) : std::nullopt, message_from(body.at("withdrawal"))};
 }
 
 JobResult result_from(const Json& body) {
@@ -68,6 +84,7 @@ RankMessage decode(const std::vector<std::uint8_t>& bytes) {
     if (body.contains("hello")) return Hello{body["hello"].at(0), body["hello"].at(1)};
     if (body.contains("request")) return JobRequest{body["request"]};
     if (body.contains("goodbye")) return goodbye_from(body);
+    if (body.contains("withdrawal")) return withdrawal_from(body);
     if (body.contains("tally")) return result_from(body);
     if (body.contains("job")) return job_from(body);
     return Dismissal{};

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include "ringmarch/message.hpp"
-#include "scheduling/scheduler.hpp"
+#include "scheduling/workers.hpp"
 
 namespace ringmarch::detail {
 
@@ -23,7 +23,7 @@ struct Goodbye {
 };
 struct Dismissal {};
 
-using RankMessage = std::variant<Hello, JobRequest, JobResult, Goodbye, Job, Dismissal>;
+using RankMessage = std::variant<Hello, JobRequest, JobResult, Withdrawal, Goodbye, Job, Dismissal>;
 
 std::vector<std::uint8_t> encode(const RankMessage& message);
 RankMessage decode(const std::vector<std::uint8_t>& bytes);

@@ -1,5 +1,6 @@
 #include "scheduling/workers.hpp"
 
+#include "engines/gpu.hpp"
 #include "ringmarch/error.hpp"
 #include "system/stopwatch.hpp"
 
@@ -38,17 +39,22 @@ void Workers::stop() {
 }
 
 void Workers::work(Engine& engine) const {
-    // The next point is not known yet; the last one is nearly always like it.
-    std::uint64_t width = subjects_.empty() ? 1 : engine.width(subjects_.front().point);
-    while (const std::optional<Job> job = source_.take(width)) {
-        const Subject& subject = subjects_.at(job->task);
-        width = engine.width(subject.point);
-        std::vector<TrialResult> trials;
-        const Stopwatch clock;
-        std::optional<Tally> tally =
-            engine.run(subject.point, subject.seed, job->range, {&cancel_, job->lists_trials ? &trials : nullptr});
-        if (!tally) return;
-        source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});
+    std::optional<Job> job;
+    try {
+        // The next point is not known yet; the last one is nearly always like it.
+        std::uint64_t width = subjects_.empty() ? 1 : engine.width(subjects_.front().point);
+        for (job = source_.take(width); job; job = source_.take(width)) {
+            const Subject& subject = subjects_.at(job->task);
+            width = engine.width(subject.point);
+            std::vector<TrialResult> trials;
+            const Stopwatch clock;
+            std::optional<Tally> tally =
+                engine.run(subject.point, subject.seed, job->range, {&cancel_, job->lists_trials ? &trials : nullptr});
+            if (!tally) return;
+            source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});
+        }
+    } catch (const GpuFailure& failure) {
+        source_.withdraw({job, failure.message()});
     }
 }
 

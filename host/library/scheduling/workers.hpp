@@ -6,6 +6,7 @@
 #include <thread>
 #include <vector>
 
+#include "ringmarch/message.hpp"
 #include "scheduling/scheduler.hpp"
 
 namespace ringmarch::detail {
@@ -19,6 +20,12 @@ struct Subject {
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks);
 
+/// A worker's last word, when its GPU has failed.
+struct Withdrawal {
+    std::optional<Job> job;  ///< For another worker to do.
+    Message cause;
+};
+
 /// Where workers get their jobs: the dispatcher, or a line to it. All calls are thread-safe.
 class JobSource {
   public:
@@ -30,6 +37,7 @@ class JobSource {
     /// Waits for a job. Nothing means that there will be no more.
     virtual std::optional<Job> take(std::uint64_t width) = 0;
     virtual void give(JobResult result) = 0;
+    virtual void withdraw(Withdrawal withdrawal) = 0;
     virtual void fail(std::exception_ptr error) = 0;
     /// Makes every `take` give nothing from now on.
     virtual void close() = 0;

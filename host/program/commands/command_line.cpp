@@ -153,11 +153,17 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
 }
 
 void declare_diagnostics(CLI::App& app, Invocation& invocation) {
-    Command(app, invocation, "bench", "Measure this machine's engines on a fixed suite", bench_command)
+    Command(app, invocation, "bench", "Measure this machine's engines on a fixed suite, and judge the node",
+            bench_command)
         .option("case", "NAME", "Only this case")
         .option("format", "NAME", "table or json (table)")
+        .option("sustain", "TIME", "Then run at full load for this long, such as 90s, 10m or 2h")
+        .option("compare", "FILE", "Another node's JSON; fail on another checksum, or a slow or missing device")
+        .option("tolerance", "SHARE", "How much slower a device may be; giving it makes slowness fail (10%)")
         .shared(Topic::hardware, "Hardware")
-        .examples("Example:\n  ringmarch bench --case dense-q1 --format json");
+        .examples(
+            "Examples:\n  ringmarch bench --case dense-q1 --format json\n"
+            "  ringmarch bench --case dense-q1 --sustain 5s");
     Command(app, invocation, "selftest", "Check every engine of this machine against the reference", selftest_command)
         .examples("Example:\n  ringmarch selftest");
     Command(app, invocation, "devices", "List the GPUs and the CPU's vector target, or say why there is no GPU",

@@ -27,6 +27,10 @@ Watched watch(const Settings& settings, const Hooks& hooks, const std::function<
         if (hooks.on_progress) hooks.on_progress(progress);
         report.show(progress);
     };
+    watched.on_warning = [&](const Warning& warning) {
+        report.wipe();
+        tell_warning(told.emplace_back(warning).message);
+    };
     Watched outcome;
     try {
         outcome.results = work(watched);

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <future>
+#include <map>
+#include <set>
 
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
 #include "model/packed_result.hpp"
 #include "model/prepared_point.hpp"
+#include "options/flags.hpp"
 #include "ringmarch/error.hpp"
 #include "system/checksum.hpp"
 #include "system/stopwatch.hpp"
@@ -91,6 +94,7 @@ BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vec
     const Point& point = bench_case.point;
     BenchRow row;
     row.engine = fleet.description;
+    row.devices = fleet.devices;
     std::vector<TrialResult> results;
     fleet.engines.front()->run(point, bench_seed, {0, bench_case.checksum_trials}, {nullptr, &results});
     set_checksum(row, results);
@@ -113,46 +117,86 @@ BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vec
     return row;
 }
 
-std::vector<Fleet> fleets_to_measure(const Hardware& hardware) {
-    std::vector<Fleet> fleets;
-    if (hardware.backend == Backend::reference) return fleets;
+/// Such as "cuda (block)" and the GPU's model; empty unless the row is of one GPU.
+std::string peer_group(const BenchRow& row, const GpuSurvey& survey) {
+    if (row.devices.size() != 1) return {};
+    return row.engine.substr(0, row.engine.find(" on ")) + survey.gpus.at(row.devices.front()).name;
+}
+
+void compare_peers(std::vector<BenchRow>& rows, const GpuSurvey& survey) {
+    std::map<std::string, std::vector<double>> rates;
+    for (const BenchRow& row : rows) rates[peer_group(row, survey)].push_back(row.steps_a_second);
+    for (BenchRow& row : rows) {
+        const std::vector<double>& peers = rates[peer_group(row, survey)];
+        if (row.devices.size() == 1 && peers.size() > 1)
+            row.share_of_fastest = row.steps_a_second / std::ranges::max(peers);
+    }
+}
+
+}  // namespace
+
+std::string BenchRow::checksum_text() const { return fmt::format("{:08x}", checksum); }
+
+Suite::Suite(const Hardware& hardware) {
+    if (hardware.backend == Backend::reference) return;
     if (hardware.backend != Backend::cuda) {
         FleetOptions options{hardware};
         options.backend = Backend::cpu;
         Fleet all_threads = make_fleet(options);
         options.threads = 1;
-        if (all_threads.engines.size() > 1) fleets.push_back(make_fleet(options));
-        fleets.push_back(std::move(all_threads));
+        if (all_threads.engines.size() > 1) fleets_.push_back(make_fleet(options));
+        fleets_.push_back(std::move(all_threads));
     }
+    if (hardware.backend == Backend::cpu) return;
     for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
-        if (hardware.kernel != GpuKernel::automatic && hardware.kernel != kernel) continue;
-        FleetOptions options{hardware};
-        options.kernel = kernel;
-        options.streams_per_gpu = 2;
-        if (Fleet fleet = make_fleet(options); fleet.backend == Backend::cuda) fleets.push_back(std::move(fleet));
+        if (hardware.kernel == GpuKernel::automatic || hardware.kernel == kernel) add_gpus(hardware, kernel);
     }
-    return fleets;
+    for (const Gpu& gpu : hardware.devices.empty() ? survey_gpus().gpus : std::vector<Gpu>{}) {
+        if (std::ranges::count(devices_, gpu.index) == 0)
+            unusable_gpus_.push_back(problem_with(gpu).value_or(gpu.label() + " cannot be used"));
+    }
 }
 
-}  // namespace
+Suite::~Suite() = default;
 
-std::vector<BenchResult> run_bench(const std::vector<BenchCase>& cases, const Hardware& hardware) {
-    const std::vector<Fleet> fleets = fleets_to_measure(hardware);
-    std::vector<BenchResult> results;
+void Suite::add_gpus(const Hardware& hardware, GpuKernel kernel) {
+    FleetOptions options{hardware};
+    options.kernel = kernel;
+    options.streams_per_gpu = 2;
+    Fleet all = make_fleet(options);
+    if (all.backend != Backend::cuda) return;
+    devices_ = all.devices;
+    for (const int device : devices_.size() > 1 ? devices_ : std::vector<int>{}) {
+        options.devices = {device};
+        fleets_.push_back(make_fleet(options));
+    }
+    fleets_.push_back(std::move(all));
+}
+
+SuiteRun Suite::run(const std::vector<BenchCase>& cases) const {
+    SuiteRun run{{}, devices_, {}, unusable_gpus_};
+    const GpuSurvey survey = devices_.empty() ? GpuSurvey{} : survey_gpus();
+    std::set<const Fleet*> failed;
     for (const BenchCase& bench_case : cases) {
         std::vector<TrialResult> expected;
         std::vector<BenchRow> rows{measure_reference(bench_case, expected)};
-        for (const Fleet& fleet : fleets) {
+        for (const Fleet& fleet : fleets_) {
+            if (failed.contains(&fleet)) continue;
             try {
                 rows.push_back(measure(fleet, bench_case, expected));
+                rows.back().times_reference = rows.back().steps_a_second / rows.front().steps_a_second;
             } catch (const InputError&) {
                 continue;  // Too large for the packed kernel.
+            } catch (const Error& error) {
+                failed.insert(&fleet);
+                run.failures.push_back(
+                    fmt::format("{} failed in {}: {}", fleet.description, bench_case.name, with_flags(error)));
             }
-            rows.back().times_reference = rows.back().steps_a_second / rows.front().steps_a_second;
         }
-        results.push_back({bench_case, std::move(rows)});
+        compare_peers(rows, survey);
+        run.results.push_back({bench_case, std::move(rows)});
     }
-    return results;
+    return run;
 }
 
 }  // namespace ringmarch::detail

@@ -6,7 +6,6 @@
 
 #include "diagnostics/bench_suite.hpp"
 #include "ringmarch/hardware.hpp"
-#include "ringmarch/sink.hpp"
 
 namespace ringmarch::detail {
 
@@ -21,6 +20,11 @@ struct BenchRow {
     std::uint64_t checksum_trials = 0;
     std::uint32_t checksum = 0;
     bool matches_reference = true;
+    std::vector<int> devices;
+    /// For a GPU alone: its steps a second over those of the node's fastest of the same model, if there are several.
+    std::optional<double> share_of_fastest;
+
+    [[nodiscard]] std::string checksum_text() const;
 };
 
 struct BenchResult {
@@ -28,11 +32,33 @@ struct BenchResult {
     std::vector<BenchRow> rows;
 };
 
-/// Measures the reference, the CPU engine on one thread and on all, and each kernel on all chosen GPUs
-/// together. `hardware` narrows that down.
-std::vector<BenchResult> run_bench(const std::vector<BenchCase>& cases, const Hardware& hardware);
+struct SuiteRun {
+    std::vector<BenchResult> results;
+    std::vector<int> devices;
+    std::vector<std::string> failures;  ///< An engine that fails has no rows from there on.
+    std::vector<std::string> unusable_gpus;
+};
 
-void write_bench_table(const std::vector<BenchResult>& results, const Sink& write);
-void write_bench_json(const std::vector<BenchResult>& results, const Sink& write);
+struct Fleet;
+
+/// The engines to measure: the reference, the CPU engine on one thread and on all, and each kernel on each GPU alone
+/// and on all together. `hardware` narrows that down.
+class Suite {
+  public:
+    explicit Suite(const Hardware& hardware);
+    Suite(const Suite&) = delete;
+    Suite& operator=(const Suite&) = delete;
+    ~Suite();
+
+    [[nodiscard]] const std::vector<int>& devices() const { return devices_; }
+    [[nodiscard]] SuiteRun run(const std::vector<BenchCase>& cases) const;
+
+  private:
+    void add_gpus(const Hardware& hardware, GpuKernel kernel);
+
+    std::vector<Fleet> fleets_;
+    std::vector<int> devices_;
+    std::vector<std::string> unusable_gpus_;
+};
 
 }  // namespace ringmarch::detail

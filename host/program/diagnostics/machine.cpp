@@ -33,10 +33,10 @@ Facts machine_facts() {
     facts.emplace_back("driver", survey.driver.empty() ? "none" : "for CUDA " + survey.driver);
     if (survey.gpus.empty()) facts.emplace_back("GPU", "none: " + survey.problem);
     for (const Gpu& gpu : survey.gpus) {
-        facts.emplace_back(
-            fmt::format("GPU {}", gpu.index),
-            fmt::format("{}, architecture {}, {} multiprocessors, {} MiB; {}", gpu.name, gpu.architecture,
-                        gpu.multiprocessors, gpu.memory_bytes >> 20, problem_with(gpu).value_or("usable")));
+        facts.emplace_back(fmt::format("GPU {}", gpu.index),
+                           fmt::format("{}, architecture {}, {} multiprocessors, {} MiB, {}, PCI {}; {}", gpu.name,
+                                       gpu.architecture, gpu.multiprocessors, gpu.memory_bytes >> 20, gpu.uuid,
+                                       gpu.pci_address, problem_with(gpu).value_or("usable")));
     }
     return facts;
 }

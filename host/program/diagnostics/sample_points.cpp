@@ -47,6 +47,16 @@ Start random_start(int n, int k, Picker& pick) {
     }
 }
 
+Point random_point(int n, int k, int cell_steps, Picker& pick) {
+    Point point{n, k, random_start(n, k, pick)};
+    point.q = pick.among({0, 0.03, 0.5, 0.7, 1, 1, 1});
+    point.p = pick.among({0, 0, 0, 1e-4, 0.001, 0.004, 0.02, 0.1, 0.4, 0.5, 0.9, 1});
+    point.r = pick.among({0, 0, 0, 0, 0.01, 0.5, 0.6});
+    point.until = pick.below(4) < (point.p > 0 ? 3 : 1) ? Goal::global : Goal::local;
+    point.max_steps = static_cast<std::uint64_t>(std::clamp(cell_steps / (n * k), 3, 3000));
+    return point;
+}
+
 }  // namespace
 
 std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps) {
@@ -56,15 +66,23 @@ std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps) 
     Picker pick(seed);
     std::vector<Point> points(count);
     for (std::size_t index = 0; index < points.size(); ++index) {
-        Point& point = points[index];
-        point.n = lengths[index % lengths.size()];
-        point.k = track_counts[index % track_counts.size()];
-        point.start = random_start(point.n, point.k, pick);
-        point.q = pick.among({0, 0.03, 0.5, 0.7, 1, 1, 1});
-        point.p = pick.among({0, 0, 0, 1e-4, 0.001, 0.004, 0.02, 0.1, 0.4, 0.5, 0.9, 1});
-        point.r = pick.among({0, 0, 0, 0, 0.01, 0.5, 0.6});
-        point.until = pick.below(4) < (point.p > 0 ? 3 : 1) ? Goal::global : Goal::local;
-        point.max_steps = static_cast<std::uint64_t>(std::clamp(cell_steps / (point.n * point.k), 3, 3000));
+        points[index] =
+            random_point(lengths[index % lengths.size()], track_counts[index % track_counts.size()], cell_steps, pick);
+    }
+    return points;
+}
+
+std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_steps) {
+    constexpr std::array<std::pair<int, int>, 29> sizes{
+        {{1, 1},   {1, 4},   {2, 2},   {31, 1}, {31, 3}, {32, 5},   {30, 6},   {31, 7},   {32, 8},   {30, 9},
+         {8, 14},  {32, 32}, {33, 1},  {33, 2}, {64, 5}, {33, 16},  {65, 3},   {1000, 1}, {1000, 2}, {1000, 4},
+         {200, 9}, {5, 33},  {33, 20}, {1, 40}, {4, 4},  {1100, 1}, {1100, 3}, {2, 1030}, {3, 2400}}};
+    Picker pick(seed);
+    std::vector<Point> points(count);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        const auto [n, k] = sizes[index % sizes.size()];
+        // A kernel takes as long over a word as over a whole short track, so count at least eight cells for each.
+        points[index] = random_point(n, k, cell_steps * n / std::max(n, 8), pick);
     }
     return points;
 }

@@ -11,4 +11,7 @@ namespace ringmarch::detail {
 /// probabilities from every way of drawing them. Step limits keep a trial under `cell_steps` cells times steps.
 std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps);
 
+/// The same at sizes that reach every variant of both kernels, in every 29 points.
+std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_steps);
+
 }  // namespace ringmarch::detail

@@ -77,10 +77,13 @@ std::vector<Candidate> engines_of_this_machine(const Sink& write) {
 
 bool selftest(const std::vector<Candidate>& candidates, const Sink& write) {
     constexpr int points = 182;
+    constexpr int kernel_points = 87;
     constexpr int cell_steps = 30'000;
     const std::unique_ptr<Engine> reference = make_reference_engine();
     std::vector<Answer> answers;
     for (const Point& point : sample_points(seed, points, cell_steps)) answers.push_back(answer_of(*reference, point));
+    for (const Point& point : kernel_sample_points(seed, kernel_points, cell_steps))
+        answers.push_back(answer_of(*reference, point));
 
     bool passed = true;
     for (const Candidate& candidate : candidates) {

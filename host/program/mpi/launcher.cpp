@@ -44,12 +44,22 @@ int tasks_on_this_node() {
     return 1;
 }
 
+/// With `--gpus-per-task`, `--ntasks-per-gpu` or `--gpu-bind`. Releases of Slurm name the binding differently.
+bool binds_gpus() {
+    for (const char* name : {"SLURMD_TRES_BIND", "SLURM_TRES_BIND", "SLURM_GPU_BIND", "SLURM_GPUS_PER_TASK"}) {
+        if (is_set(name)) return environment_text(name).find("none") == std::string_view::npos;
+    }
+    return is_set("CUDA_VISIBLE_DEVICES") && std::ssize(split(environment_text("CUDA_VISIBLE_DEVICES"), ',')) <
+                                                 environment_count("SLURM_GPUS_ON_NODE").value_or(0);
+}
+
 Launch slurm_launch() {
     // Slurm sets its step's count only under srun; a batch script alone has none.
     Launch launch{environment_count("SLURM_STEP_NUM_TASKS").value_or(1), is_set("SLURM_STEP_NUM_TASKS")};
     const std::string_view mpi = environment_text("SLURM_MPI_TYPE");
     launch.offers_mpi = (!mpi.empty() && mpi != "none") || is_set("PMIX_RANK") || is_set("PMI_CONTROL_PORT");
     launch.is_task = environment_count("SLURM_TASK_PID") == getpid();
+    launch.own_gpus = binds_gpus();
     const int place = environment_count("SLURM_LOCALID").value_or(0);
     // Slurm's count of cores for the node or the task holds them apart, whatever their affinity.
     if (const int tasks = tasks_on_this_node(); place < tasks) launch.alone = {0, 1, place, tasks, 1};

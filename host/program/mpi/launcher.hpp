@@ -12,6 +12,7 @@ struct Launch {
     bool offers_mpi = false;  ///< The launcher shows that it can connect them.
     bool only_pmi = false;    ///< And that only by srun's PMI-1 or PMI-2, not by PMIx or an mpirun.
     bool is_task = false;     ///< srun started this very process, not a script or a shell that then did.
+    bool own_gpus = false;    ///< Slurm shows it only the GPUs that it is to use.
     Membership alone{};       ///< Its share of the node, should it work on its own.
 };
 

@@ -29,12 +29,17 @@ class LoneJob final : public MpiJob {
 std::unique_ptr<MpiJob> lone_job(const Membership& membership) { return std::make_unique<LoneJob>(membership); }
 
 std::unique_ptr<MpiJob> join_job(const Experiment& experiment) {
-    const Launch launch = launch_of_this_process();
+    Launch launch = launch_of_this_process();
     if (launch.processes <= 1) return lone_job({});
+    const std::vector<std::string> gpus = gpu_uuids(experiment.hardware);
+    if (launch.own_gpus) {
+        launch.alone.gpus_on_node.resize(launch.alone.ranks_on_node);
+        launch.alone.gpus_on_node[launch.alone.rank_on_node] = gpus;
+    }
     // mpirun asks for one job, so there a shard without a store to merge is more likely a slip, and is refused.
     const Shard shard = launch.by_srun || experiment.out ? experiment.shard : Shard{};
     // Some MPI libraries find srun's tasks without a sign in the environment.
-    if (launch.offers_mpi || (launch.is_task && shard.count == 1)) return join_mpi_job(launch, shard);
+    if (launch.offers_mpi || (launch.is_task && shard.count == 1)) return join_mpi_job(launch, shard, gpus);
     if (shard.count == 1) {
         tell_warning(
             fmt::format("this is one of {} Slurm tasks that MPI does not connect, so it runs on its own; to "

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "mpi/launcher.hpp"
 
@@ -23,7 +24,8 @@ std::unique_ptr<MpiJob> join_job(const Experiment& experiment);
 std::unique_ptr<MpiJob> lone_job(const Membership& membership);
 
 /// For a launch of several. A build without MPI throws `InputError`, unless they can be separate shards.
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard);
+/// `gpus` are the UUIDs of those that this process may use.
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, const std::vector<std::string>& gpus);
 
 /// The MPI library, or "none".
 std::string mpi_description();

@@ -3,7 +3,8 @@
 
 namespace ringmarch::detail {
 
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard,
+                                     const std::vector<std::string>& /*gpus*/) {
     if (shard.count > 1) return lone_job(launch.alone);
     throw InputError("started as one of " + std::to_string(launch.processes) +
                      " MPI processes, but this program was built without MPI, so each would repeat the same trials; "

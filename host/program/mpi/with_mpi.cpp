@@ -10,6 +10,7 @@
 #include "system/environment.hpp"
 #include "system/processor.hpp"
 #include "terminal/messages.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -68,11 +69,27 @@ int ranks_on_own_cores(MPI_Comm node) {
     return users[std::ranges::max(own, {}, [&](int processor) { return users[processor]; })];
 }
 
+/// Each rank's list of words.
+std::vector<std::vector<std::string>> gather_words(MPI_Comm ranks, const std::vector<std::string>& own) {
+    std::string line;
+    for (const std::string& word : own) line += word + ' ';
+    const int width = greatest_among(ranks, static_cast<int>(line.size())) + 1;
+    line.resize(width, ' ');
+    std::string lines(line.size() * size_of(ranks), ' ');
+    MPI_Allgather(line.data(), width, MPI_CHAR, lines.data(), width, MPI_CHAR, ranks);
+    std::vector<std::vector<std::string>> lists;
+    for (std::size_t first = 0; first < lines.size(); first += width) {
+        const std::vector<std::string_view> words = words_of(std::string_view(lines).substr(first, width));
+        lists.emplace_back(words.begin(), words.end());
+    }
+    return lists;
+}
+
 /// As a rank on its own, for now.
-Membership place_on_node() {
+Membership place_on_node(const std::vector<std::string>& gpus) {
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    const Membership membership{0, 1, rank_in(node), size_of(node), ranks_on_own_cores(node)};
+    Membership membership{0, 1, rank_in(node), size_of(node), ranks_on_own_cores(node), gather_words(node, gpus)};
     MPI_Comm_free(&node);
     return membership;
 }
@@ -115,7 +132,7 @@ bool speaks_slurms_pmi() {
 
 }  // namespace
 
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, const std::vector<std::string>& gpus) {
     if (shard.count > 1 && launch.only_pmi && !speaks_slurms_pmi()) return lone_job(launch.alone);
     int thread_level = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);
@@ -125,7 +142,7 @@ std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard) {
                    " processes, but its MPI library sees no others; use the mpirun of " + mpi_description() +
                    " or srun --mpi=pmix, or give each its own --shard");
     }
-    Membership membership = connected ? place_on_node() : launch.alone;
+    Membership membership = connected ? place_on_node(gpus) : launch.alone;
     MPI_Comm ranks = ranks_with(shard);
     if (greatest_among(MPI_COMM_WORLD, size_of(ranks)) == 1) {
         // Now, so that no shard waits for another or ends with it.

@@ -73,7 +73,7 @@ ProgressStyle read_progress_style(const Settings& settings) {
 ProgressReport::ProgressReport(ProgressStyle style)
     : is_on_(style != ProgressStyle::off), draws_bar_(style == ProgressStyle::on && isatty(STDERR_FILENO) != 0) {}
 
-ProgressReport::~ProgressReport() {
+void ProgressReport::wipe() const {
     if (draws_bar_ && shown_at_ > 0) std::fputs(wipe_line, stderr);
 }
 

@@ -26,9 +26,11 @@ class ProgressReport {
     explicit ProgressReport(ProgressStyle style);
     ProgressReport(const ProgressReport&) = delete;
     ProgressReport& operator=(const ProgressReport&) = delete;
-    ~ProgressReport();
+    ~ProgressReport() { wipe(); }
 
     void show(const Progress& progress);
+    /// Clears the line for other words.
+    void wipe() const;
 
   private:
     bool is_on_;

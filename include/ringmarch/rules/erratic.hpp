@@ -5,6 +5,15 @@
 
 namespace ringmarch::detail {
 
+/// The locusts of a word whose ranks are set in `ranks`: `.>.>>` and ranks 0 and 2 give `01001`.
+RINGMARCH_INLINE Word cells_of_ranks(Word occupied, Word ranks) {
+    Word cells = 0;
+    RINGMARCH_ROLLED
+    for (; ranks != 0; ranks >>= 1, occupied &= occupied - 1)
+        cells |= where((ranks & 1) != 0, occupied & (0 - occupied));
+    return cells;
+}
+
 /// Marks, in one lane, the erratic locusts of the step that `event` falls in. Returns the next step's event.
 template <class W>
 RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Slot<W>* arena, int index, std::uint64_t trial,
@@ -12,15 +21,15 @@ RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Slot<W>* arena
     const std::uint64_t step = event.step;
     Word passed = 0;
     for (Slot<W>* slot = arena; event.step == step;) {
-        Word occupied = lane(slot->cw, index) | lane(slot->ccw, index);
+        const Word occupied = lane(slot->cw, index) | lane(slot->ccw, index);
         const Word count = count_cells(occupied);
         if (event.rank >= passed + count) {
             passed += count;
             ++slot;
             continue;
         }
-        for (Word rank = passed; rank < event.rank; ++rank) occupied &= occupied - 1;
-        set_lane(slot->erratic, index, lane(slot->erratic, index) | (occupied & (0 - occupied)));
+        set_lane(slot->erratic, index,
+                 lane(slot->erratic, index) | cells_of_ranks(occupied, one_cell(event.rank - passed)));
         event = next_erratic(plan.gaps, plan.key, trial, locusts, {step, event.rank + 1});
     }
     return event;

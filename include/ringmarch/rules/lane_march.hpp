@@ -45,28 +45,33 @@ struct MarchParts {
     bool erratic;
 };
 
+/// Marches the track that begins at word `first` of its arena, and marks who may switch.
+template <bool OneWord, class Draws, class W>
+RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws, int first, Slot<W>* track,
+                                  TrackScratch<W>* scratch, MarchParts parts) {
+    if (parts.stalls) {
+        for (int index = 0; index < ring.size(); ++index) {
+            scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
+        }
+    }
+    ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+        claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
+    });
+    ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
+    if (parts.rational) look_along(ring, track, scratch);
+    for (int index = 0; index < ring.size(); ++index) {
+        Slot<W>& slot = track[index];
+        if (parts.hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
+        if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
+    }
+}
+
 template <bool OneWord, class W>
 RINGMARCH_INLINE void march_tracks(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
                                    TrackScratch<W>* long_scratch, MarchParts parts) {
     for (int first = 0; first < ring.shape.words; first += ring.size()) {
-        Slot<W>* track = arena + first;
         TrackScratch<W> short_scratch{};
-        TrackScratch<W>* scratch = OneWord ? &short_scratch : long_scratch;
-        if (parts.stalls) {
-            for (int index = 0; index < ring.size(); ++index) {
-                scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
-            }
-        }
-        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
-        });
-        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
-        if (parts.rational) look_along(ring, track, scratch);
-        for (int index = 0; index < ring.size(); ++index) {
-            Slot<W>& slot = track[index];
-            if (parts.hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
-            if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
-        }
+        march_track(ring, draws, first, arena + first, OneWord ? &short_scratch : long_scratch, parts);
     }
 }
 

@@ -43,7 +43,7 @@ RINGMARCH_INLINE std::uint64_t end_of_quiet(const Plan& plan, const ErraticEvent
 }
 
 RINGMARCH_INLINE int turns_in(const Shape& shape, std::uint64_t steps) {
-    return static_cast<int>(steps % static_cast<std::uint64_t>(shape.length));
+    return static_cast<int>(divide(steps, static_cast<Word>(shape.length)).remainder);
 }
 
 /// Word `place` of a quiet track after `turns` steps. `occupied(index)` gives the track's words before them.
@@ -53,7 +53,8 @@ RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place,
     int source = place.index * word_bits + (clockwise != blocked ? shape.length - turns : turns);
     if (source >= shape.length) source -= shape.length;
     Word word = 0;
-    for (int filled = 0; filled <= place.top;) {
+    if (shape.track_words == 1) word = (occupied(0) >> source) | (occupied(0) << 1 << (shape.last_top - source));
+    for (int filled = 0; shape.track_words > 1 && filled <= place.top;) {
         const int offset = source % word_bits;
         const int to_end = shape.length - source;
         const int taken = word_bits - offset < to_end ? word_bits - offset : to_end;

@@ -2,6 +2,8 @@
 
 /// What the phases of a step hand to each other, for one word of the arena.
 
+#include "ringmarch/rules/shape.hpp"
+
 namespace ringmarch::detail {
 
 /// The locusts of a word and what neighbouring tracks read of it. An odd number of fields keeps the
@@ -16,6 +18,11 @@ struct Slot {
     W safe_ccw;
     W spare;  ///< For a value that one pass over a track leaves for the next.
 };
+
+template <class W>
+RINGMARCH_INLINE Slot<W> slot_of(const Cells<W>& cells) {
+    return {cells.cw, cells.ccw, W(0), W(0), W(0), W(0), W(0)};
+}
 
 /// Whether the nearest locust on one side heads toward here, and whether it also did before the march.
 template <class W>

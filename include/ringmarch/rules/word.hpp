@@ -88,16 +88,54 @@ RINGMARCH_INLINE Word count_cells(Word word) {
 #endif
 }
 
+/// The position of the highest cell of a word that has one.
+RINGMARCH_INLINE int highest_cell(Word word) {
+#ifdef __CUDA_ARCH__
+    return top_bit - __clz(static_cast<int>(word));
+#else
+    return top_bit - __builtin_clz(word);
+#endif
+}
+
+RINGMARCH_INLINE int lowest_cell(Word word) { return highest_cell(word & (0 - word)); }
+
 RINGMARCH_INLINE std::uint64_t join(Word low, Word high) { return (std::uint64_t{high} << word_bits) | low; }
+
+struct Division {
+    std::uint64_t quotient;
+    Word remainder;
+};
+
+/// For a divisor of at most 2^24, such as a number of cells.
+RINGMARCH_INLINE Division divide(std::uint64_t number, Word divisor) {
+#ifdef RINGMARCH_DEVICE_CODE
+    // By bytes. A 64-bit division is a subroutine on a GPU, for which ptxas sets registers aside.
+    int bits_left = number >> word_bits != 0 ? word_bits : 0;
+    Division result{0, static_cast<Word>(number >> bits_left)};
+    RINGMARCH_ROLLED
+    while (true) {
+        result = {(result.quotient << 8) + result.remainder / divisor, result.remainder % divisor};
+        if (bits_left == 0) return result;
+        bits_left -= 8;
+        result.remainder = (result.remainder << 8) | ((static_cast<Word>(number) >> bits_left) & 0xFF);
+    }
+#else
+    return {number / divisor, static_cast<Word>(number % divisor)};
+#endif
+}
+
+/// The 32 cells of two words that begin at the cell named by the low five bits of `position`.
+RINGMARCH_INLINE Word cells_from(Word low, Word high, Word position) {
+    return static_cast<Word>(join(low, high) >> (position % word_bits));
+}
 
 /// How many entries of an ascending table are at most `value`.
 RINGMARCH_INLINE Word count_at_most(const Word* table, Word size, Word value) {
     Word count = 0;
-    while (size > 0) {
-        const Word half = size / 2;
-        const bool passed = table[count + half] <= value;
-        count += passed ? half + 1 : 0;
-        size = passed ? size - half - 1 : half;
+    RINGMARCH_ROLLED
+    for (Word stride = Word{1} << highest_cell(size | 1); stride > 0; stride /= 2) {
+        const Word further = count + stride;
+        count = further <= size && table[further - 1] <= value ? further : count;
     }
     return count;
 }

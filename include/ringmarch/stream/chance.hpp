@@ -27,6 +27,8 @@ struct Chance {
     /// First words above this stand for the rest of the count's law, and take count and darts from further calls.
     Word last_plain_head;
     std::array<Word, most_darts> further_throws;
+
+    [[nodiscard]] constexpr bool has_darts() const { return head_words > 0 && !fair; }
 };
 
 template <int Darts, class W>

@@ -36,9 +36,10 @@ RINGMARCH_INLINE Key make_key(Word low, Word high) {
 /// Philox4x32-10.
 RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
 #ifdef RINGMARCH_DEVICE_CODE
-    const uint4 out = curand_Philox4x32_10(uint4{counter[0], counter[1], counter[2], counter[3]},
-                                           uint2{key.rounds[0][0], key.rounds[0][1]});
-    return {out.x, out.y, out.z, out.w};
+    // These are the ten rounds of `curand_Philox4x32_10`, which would also work out their keys again in every call.
+    uint4 words{counter[0], counter[1], counter[2], counter[3]};
+    for (const auto& round : key.rounds) words = _philox4x32round(words, uint2{round[0], round[1]});
+    return {words.x, words.y, words.z, words.w};
 #else
     RINGMARCH_UNROLLED
     for (const auto& round : key.rounds) {

@@ -27,6 +27,7 @@ struct Plan {
     bool rational;      ///< Rational switches can happen.
     bool erratic;       ///< Erratic switches can happen.
     bool rare_erratic;  ///< They come from `gaps`, not from `erratic_chance`.
+    bool darts;         ///< Some chance of a step throws them.
     bool jumps;         ///< Quiet steps can be jumped over.
 
     bool global;

@@ -52,7 +52,6 @@ struct StepDraws {
         return marks(plan.willing_chance, plan.step_words.willing_heads, Purpose::willing_darts, word);
     }
 
-  private:
     RINGMARCH_INLINE W marks(const Chance& chance, int heads, Purpose purpose, int word) const {
         int next = heads + word * chance.head_words;
         return mark_cells(chance, [&]() RINGMARCH_LAMBDA { return words[next++]; }, plan.key, moment, purpose, word);

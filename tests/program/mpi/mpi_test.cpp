@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "support/data.hpp"
+#include "support/mpirun.hpp"
 #include "support/program.hpp"
 #include "support/stand_ins.hpp"
 
@@ -16,15 +17,6 @@ class Mpi : public ProgramTest {
     void SetUp() override {
         ProgramTest::SetUp();
         if (std::string_view(RINGMARCH_MPIRUN).empty()) GTEST_SKIP() << "built without MPI";
-    }
-
-    /// Open MPI's settings: over loopback only, with more ranks than cores, and in a container's root account.
-    static std::string mpirun(int ranks, const std::string& command) {
-        return fmt::format(
-            "env OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
-            "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,tcp "
-            "OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_oob_tcp_if_include=lo {} -n {} {}",
-            RINGMARCH_MPIRUN, ranks, command);
     }
 
     nlohmann::json points_on(int ranks, const std::string& arguments) {

@@ -1,0 +1,156 @@
+#pragma once
+
+/// One trial by a team: the order of its phases, and the barriers between them. The census of a state shares its two
+/// barriers with the first phase of the next step, which is wasted only if that step never comes.
+
+#include "block/coming_draws.cuh"
+#include "block/team_switch.cuh"
+#include "ringmarch/rules/quiet.hpp"
+#include "ringmarch/rules/stopping.hpp"
+
+namespace ringmarch::detail {
+
+template <class Team>
+class TeamTrial {
+  public:
+    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming)
+        : plan_(plan),
+          batch_(batch),
+          team_(team),
+          coming_(coming),
+          step_(errand().state.step),
+          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
+
+    [[nodiscard]] __device__ std::uint64_t step() const { return step_; }
+
+    /// Steps the shown cells until the trial ends or the time is up, and returns their last census. The clock is read
+    /// only when the draws run out again, so even the shortest launch makes progress.
+    __device__ __forceinline__ Census<Word> advance() {
+        coming_.drop();
+        for (team_.begin_step();; team_.begin_step()) {
+            const bool draws_anew = coming_.ran_out();
+            if (draws_anew) {
+                coming_.draw_from(team_, index(), step_);
+                team_.raise_on_arena(Flag::late, threadIdx.x == 0 && step_ != errand().state.step &&
+                                                     errand().deadline.has_passed(batch_));
+            }
+            team_.each([&](const Site& site) RINGMARCH_LAMBDA { report(site); });
+            team_.sync();
+            const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == plan_.max_steps);
+            const MarkedDraws draws = coming_.current();
+            const bool mixed = team_.sync_any(plan_.stalls ? claim(draws, true) : claim(draws, false));
+            if (stops || !mixed) {
+                const Census<Word> census = census_of(mixed);
+                if (stops ||
+                    agreed(either(goal_holds(plan_, census), is_locked(plan_, census, errand().state.locusts))))
+                    return census;
+                if (plan_.jumps && !has_event() && is_quiet()) {
+                    jump();
+                    continue;
+                }
+            }
+            finish_step(draws);
+        }
+    }
+
+  private:
+    [[nodiscard]] __device__ std::uint64_t index() const { return batch_.first_trial + errand().trial; }
+    [[nodiscard]] __device__ bool has_event() const { return agreed(errand().state.event.step == step_); }
+
+    __device__ __forceinline__ void report(const Site& site) {
+        const Cells<Word> cells = cells_of(team_, site);
+        team_.raise_on_track(site, Flag::cw, cells.cw != 0);
+        team_.raise_on_track(site, Flag::ccw, cells.ccw != 0);
+        team_.raise_on_arena(Flag::cw, cells.cw != 0);
+        team_.raise_on_arena(Flag::ccw, cells.ccw != 0);
+        if (!may_stripe_) return;
+        team_.raise_on_arena(Flag::even_column, ((cells.cw | cells.ccw) & even_cells) != 0);
+        team_.raise_on_arena(Flag::odd_column, ((cells.cw | cells.ccw) & ~even_cells) != 0);
+    }
+
+    /// Returns whether one of this thread's words is on a track with both headings.
+    __device__ __forceinline__ bool claim(const MarkedDraws& draws, bool stalls) {
+        bool mixed = false;
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            claim_word(team_, site, draws, stalls);
+            mixed |= both(team_.on_track(site, Flag::cw), team_.on_track(site, Flag::ccw));
+        });
+        return mixed;
+    }
+
+    /// A barrier comes before these flags are raised again, since a trial without switches goes on only if it is mixed.
+    [[nodiscard]] __device__ __forceinline__ Census<Word> census_of(bool mixed) const {
+        // Two cells, an even and an odd one, stand for all columns.
+        Word columns = 0b11;
+        if (may_stripe_)
+            columns = where(team_.on_arena(Flag::even_column), 0b01) | where(team_.on_arena(Flag::odd_column), 0b10);
+        return {where(team_.on_arena(Flag::cw), columns), where(team_.on_arena(Flag::ccw), columns), mixed};
+    }
+
+    __device__ __forceinline__ void finish_step(const MarkedDraws& draws) {
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            const Cells<Word> cells = march_word(team_, site);
+            team_.own(site.word, &Board::erratic) = draws.erratic(site.drawn) & (cells.cw | cells.ccw);
+            if (plan_.rational) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
+        });
+        if (plan_.rational || plan_.erratic) {
+            bool some_bare = false;
+            if (plan_.rational) {
+                team_.link_occupied();
+                team_.each([&](const Site& site) RINGMARCH_LAMBDA { some_bare |= look_from_word(team_, site, draws); });
+            }
+            some_bare = team_.sync_any(some_bare);
+            if (plan_.rare_erratic && has_event()) mark_rare_erratic(team_, plan_, index());
+            switch_words(team_, draws, some_bare);
+        }
+        ++step_;
+        coming_.pass_step();
+    }
+
+    __device__ __forceinline__ bool is_quiet() {
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            Window window = own_cells(team_, site);
+            window.slots[Window::ahead] =
+                slot_of<Word>({team_.along(site.ahead, &Board::cw), team_.along(site.ahead, &Board::ccw)});
+            const Spacing<Word> spacing = spacing_of(Window::place(site), window.slots.data());
+            team_.raise_on_track(site, Flag::blocked, spacing.blocked != 0);
+            team_.raise_on_track(site, Flag::roomy, spacing.roomy != 0);
+        });
+        team_.sync();
+        bool unsettled = false;
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            unsettled |= both(team_.on_track(site, Flag::blocked), team_.on_track(site, Flag::roomy));
+        });
+        return !team_.sync_any(unsettled);
+    }
+
+    __device__ __forceinline__ void jump() {
+        const std::uint64_t target = end_of_quiet(plan_, errand().state.event);
+        const int turns = turns_in(plan_.shape, target - step_);
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            const Cells<Word> cells = cells_of(team_, site);
+            team_.lay_out(site.word, cells.cw | cells.ccw);
+        });
+        team_.sync();
+        team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            if (!site.is_real()) return;
+            const Cells<Word> turned = turned_word(
+                plan_.shape, site.place, turns, team_.on_track(site, Flag::cw), team_.on_track(site, Flag::blocked),
+                [&](int index) RINGMARCH_LAMBDA { return team_.laid_out(site.first + index); });
+            show_cells(team_, site, turned.cw, turned.ccw);
+        });
+        __syncwarp();  // Orders nothing, but shows ptxas that the lanes are together again.
+        team_.sync();
+        step_ = target;
+        coming_.drop();
+    }
+
+    const Plan& plan_;
+    const Batch& batch_;
+    Team& team_;
+    ComingDraws& coming_;
+    std::uint64_t step_;
+    bool may_stripe_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+/// A thread's arena where tracks have more than two words: the CPU engine's step, over slots in shared memory.
+
+#include "kernels.hpp"
+#include "ringmarch/rules/erratic.hpp"
+#include "ringmarch/rules/lane_march.hpp"
+#include "ringmarch/rules/lane_switch.hpp"
+#include "ringmarch/rules/quiet.hpp"
+#include "ringmarch/rules/stopping.hpp"
+
+namespace ringmarch::detail {
+
+class LongTracks {
+  public:
+    /// Allows 96 registers; left to itself, ptxas spills to stay at 64.
+    static constexpr unsigned fewest_resident_blocks = 10;
+
+    RINGMARCH_INLINE static int memory_words(const Plan& plan) {
+        return plan.shape.words * words_in<Slot<Word>> + plan.shape.track_words * words_in<TrackScratch<Word>>;
+    }
+
+    __device__ LongTracks(const Plan& plan, Word* memory)
+        : plan_(plan),
+          ring_{plan.shape},
+          slots_(reinterpret_cast<Slot<Word>*>(memory)),
+          scratch_(reinterpret_cast<TrackScratch<Word>*>(slots_ + plan.shape.words)) {}
+
+    __device__ __forceinline__ void load(const Cells<Word>* stored) {
+        for (int word = 0; word < plan_.shape.words; ++word) {
+            slots_[word].cw = stored[word].cw;
+            slots_[word].ccw = stored[word].ccw;
+        }
+    }
+
+    __device__ __forceinline__ void store(Cells<Word>* stored) const {
+        for (int word = 0; word < plan_.shape.words; ++word) stored[word] = {slots_[word].cw, slots_[word].ccw};
+    }
+
+    [[nodiscard]] __device__ __forceinline__ Census<Word> census() const { return take_census(ring_, slots_); }
+    [[nodiscard]] __device__ __forceinline__ bool is_settled() const { return unsettled_tracks(ring_, slots_) == 0; }
+    __device__ __forceinline__ void jump(std::uint64_t steps) { jump_lane(ring_, slots_, 0, steps); }
+
+    __device__ __forceinline__ void step(const StepDraws<Word>& draws, std::uint64_t trial, TrialState& state) {
+        march_arena(ring_, draws, slots_, scratch_);
+        if (state.event.step == state.step)
+            state.event = mark_rare_erratic(plan_, slots_, 0, trial, state.locusts, state.event);
+        switch_arena(ring_, draws, slots_);
+    }
+
+  private:
+    const Plan& plan_;
+    Ring<false> ring_;
+    Slot<Word>* slots_;
+    TrackScratch<Word>* scratch_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,198 @@
+#pragma once
+
+/// A thread's arena where a track is one or two words, and so fits in registers while a step passes over it.
+
+#include "kernels.hpp"
+#include "marked_draws.cuh"
+#include "packed/switch_line.cuh"
+#include "ringmarch/rules/erratic.hpp"
+#include "ringmarch/rules/lane_march.hpp"
+#include "ringmarch/rules/quiet.hpp"
+#include "ringmarch/rules/stopping.hpp"
+
+namespace ringmarch::detail {
+
+inline constexpr int any_tracks = 0;
+
+/// With a fixed number of `Tracks` the cells stay in registers too; with any, in shared memory.
+template <int Size, int Tracks>
+class ShortTracks {
+  public:
+    /// Twelve blocks leave 80 registers a thread, and ten 96.
+    static constexpr unsigned fewest_resident_blocks = Size == 1 ? 12 : 10;
+
+    RINGMARCH_INLINE static int memory_words(const Plan& plan) {
+        return stored_words(plan) + (plan.rare_erratic ? plan.shape.words + 1 : 0);
+    }
+
+    __device__ ShortTracks(const Plan& plan, Word* memory)
+        : plan_(plan),
+          in_memory_(reinterpret_cast<Cells<Word>*>(memory)),
+          erratic_ranks_(memory + stored_words(plan)) {}
+
+    __device__ __forceinline__ void load(const Cells<Word>* stored) {
+        census_ = {};
+        each_track<unrolled_tracks>([&](int first) RINGMARCH_LAMBDA { put(first, track_from(stored + first)); });
+    }
+
+    __device__ __forceinline__ void store(Cells<Word>* stored) {
+        each_track([&](int first) RINGMARCH_LAMBDA {
+            for (int word = first; word < first + Size; ++word) stored[word] = cells()[word];
+        });
+    }
+
+    [[nodiscard]] __device__ Census<Word> census() const { return census_; }
+
+    __device__ __forceinline__ bool is_settled() {
+        Word unsettled = 0;
+        each_track([&](int first) RINGMARCH_LAMBDA { unsettled |= unsettled_tracks(ring(), get(first).data()); });
+        return unsettled == 0;
+    }
+
+    __device__ __forceinline__ void jump(std::uint64_t steps) {
+        const int turns = turns_in(ring().shape, steps);
+        each_track([&](int first) RINGMARCH_LAMBDA {
+            const Track track = get(first);
+            const Word low = track.front().cw | track.front().ccw;
+            const Word high = track.back().cw | track.back().ccw;
+            Word blocked = 0;
+            ring().ascend([&](const Place& place)
+                              RINGMARCH_LAMBDA { blocked |= spacing_of(place, track.data()).blocked; });
+            ring().ascend([&](const Place& place) RINGMARCH_LAMBDA {
+                cells()[first + place.index] =
+                    turned_word(ring().shape, place, turns, (track.front().cw | track.back().cw) != 0, blocked != 0,
+                                [&](int index) RINGMARCH_LAMBDA { return index == 0 ? low : high; });
+            });
+        });
+    }
+
+    __device__ __forceinline__ void step(const StepDraws<Word>& raw_draws, std::uint64_t trial, TrialState& state) {
+        const bool rare_now = state.event.step == state.step;
+        if (rare_now) list_erratic_ranks(trial, state);
+        if (plan_.darts)
+            MarkedDraws::throw_all(plan_, [&](const auto& throw_at) RINGMARCH_LAMBDA {
+                RINGMARCH_ROLLED
+                for (int word = 0; word < words(); ++word) throw_at(raw_draws, word);
+            });
+        const MarkedDraws draws(plan_, raw_draws.words);
+        census_ = {};
+        const MarchParts parts{plan_.stalls, plan_.rational, plan_.willing_chance.head_words > 0, true};
+        if (Tracks == 1 || (Tracks == any_tracks && !plan_.rational && !plan_.erratic)) {
+            each_track([&](int first) RINGMARCH_LAMBDA {
+                put(first, marched(draws, first, {plan_.stalls, false, false, false}));
+            });
+        } else if (parts.stalls || parts.hesitant || plan_.rare_erratic) {
+            march_and_switch(draws, parts, rare_now);
+        } else {
+            march_and_switch<unrolled_tracks>(draws, {false, plan_.rational, false, true}, false);
+        }
+    }
+
+  private:
+    using Track = typename SwitchLine<Size>::Track;
+
+    /// A rolled loop spends a sixth of its instructions on passing the line's registers along.
+    static constexpr int unrolled_tracks = 4 / Size;
+
+    RINGMARCH_INLINE static int stored_words(const Plan& plan) {
+        return Tracks == any_tracks ? plan.shape.words * words_in<Cells<Word>> : 0;
+    }
+    /// Of one track alone.
+    [[nodiscard]] __device__ Ring<Size == 1> ring() const {
+        return {{plan_.shape.length, 1, Size, Size, plan_.shape.last_top, plan_.shape.last_cells}};
+    }
+    [[nodiscard]] __device__ int words() const { return Tracks == any_tracks ? plan_.shape.words : Tracks * Size; }
+    __device__ Cells<Word>* cells() { return Tracks == any_tracks ? in_memory_ : in_registers_.data(); }
+
+    /// `visit` gets each track's first word.
+    template <int Unrolled = 1, class Visit>
+    __device__ __forceinline__ void each_track(const Visit& visit) const {
+        if constexpr (Tracks == any_tracks) {
+            int first = 0;
+            if constexpr (Unrolled > 1) {
+                RINGMARCH_ROLLED
+                for (; first <= words() - Unrolled * Size; first += Unrolled * Size) visit_run<Unrolled>(first, visit);
+            }
+            RINGMARCH_ROLLED
+            for (; first < words(); first += Size) visit(first);
+        } else {
+            visit_run<Tracks>(0, visit);
+        }
+    }
+
+    template <int Count, class Visit>
+    __device__ __forceinline__ static void visit_run(int first, const Visit& visit) {
+        visit(first);
+        if constexpr (Count > 1) visit_run<Count - 1>(first + Size, visit);
+    }
+
+    template <int Unrolled = 1>
+    __device__ __forceinline__ void march_and_switch(const MarkedDraws& draws, MarchParts parts, bool rare_now) {
+        using Line = SwitchLine<Size>;
+        Line line;
+        const auto push = [&](int first, const Track& track, bool after_inner) RINGMARCH_LAMBDA {
+            typename Line::Coins coins{};
+            for (int index = 0; index < Size; ++index)
+                coins[index] = after_inner ? draws.switch_coins(first - Size + index) : 0;
+            const Track done = line.push(track, coins);
+            if (first >= Line::length * Size) put(first - Line::length * Size, done);
+        };
+        Word passed = 0;
+        each_track<Unrolled>([&](int first) RINGMARCH_LAMBDA {
+            Track track = marched(draws, first, parts);
+            if (rare_now) mark_listed(track, passed);
+            push(first, track, first >= 2 * Size);
+        });
+        visit_run<Line::length>(words(), [&](int first) RINGMARCH_LAMBDA { push(first, Line::wall(), false); });
+    }
+
+    __device__ __forceinline__ static Track track_from(const Cells<Word>* cells) {
+        Track track;
+        for (int index = 0; index < Size; ++index) track[index] = slot_of(cells[index]);
+        return track;
+    }
+    __device__ __forceinline__ Track get(int first) { return track_from(cells() + first); }
+
+    __device__ __forceinline__ void put(int first, const Track& track) {
+        for (int index = 0; index < Size; ++index) cells()[first + index] = {track[index].cw, track[index].ccw};
+        const Census<Word> own = take_census(ring(), track.data());
+        census_ = {census_.cw | own.cw, census_.ccw | own.ccw, census_.mixed | own.mixed};
+    }
+
+    __device__ __forceinline__ Track marched(const MarkedDraws& draws, int first, MarchParts parts) {
+        Track track = get(first);
+        std::array<TrackScratch<Word>, Size> scratch{};
+        march_track(ring(), draws, first, track.data(), scratch.data(), parts);
+        return track;
+    }
+
+    /// A bit for each locust, by rank. Drawn before the tracks are passed, all lanes that need a gap draw it together.
+    __device__ __forceinline__ void list_erratic_ranks(std::uint64_t trial, TrialState& state) {
+        RINGMARCH_ROLLED
+        for (Word word = 0; word <= state.locusts / word_bits; ++word) erratic_ranks_[word] = 0;
+        do {
+            const Word rank = state.event.rank;
+            erratic_ranks_[rank / word_bits] |= one_cell(rank);
+            state.event = next_erratic(plan_.gaps, plan_.key, trial, state.locusts, {state.step, rank + 1});
+        } while (state.event.step == state.step);
+    }
+
+    __device__ __forceinline__ void mark_listed(Track& track, Word& passed) const {
+        for (Slot<Word>& slot : track) {
+            const Word occupied = slot.cw | slot.ccw;
+            const Word count = count_cells(occupied);
+            const Word ranks =
+                cells_from(erratic_ranks_[passed / word_bits], erratic_ranks_[(passed + count) / word_bits], passed);
+            slot.erratic = cells_of_ranks(occupied, ranks & static_cast<Word>((std::uint64_t{1} << count) - 1));
+            passed += count;
+        }
+    }
+
+    const Plan& plan_;
+    Cells<Word>* in_memory_;
+    Word* erratic_ranks_;
+    std::array<Cells<Word>, (Tracks == any_tracks ? 1 : Tracks) * Size> in_registers_{};
+    Census<Word> census_{};
+};
+
+}  // namespace ringmarch::detail

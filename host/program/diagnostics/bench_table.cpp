@@ -1,0 +1,113 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "diagnostics/bench_report.hpp"
+#include "diagnostics/machine.hpp"
+#include "tables/columns.hpp"
+#include "text/wording.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+using TableRow = std::vector<std::string>;
+
+template <class Value>
+std::string or_dash(const std::optional<Value>& value) {
+    return value ? fmt::to_string(*value) : "-";
+}
+
+std::string whole_percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
+
+TableRow health_headings() {
+    return {"core MHz", "memory MHz", "up to C", "up to W", "ECC corrected", "uncorrected", "throttled by"};
+}
+
+TableRow health_cells(const Health& health) {
+    const std::vector<std::string> causes = throttling_of(health.clock_reasons.value_or(0));
+    std::string core = or_dash(health.lowest_core_megahertz);
+    if (health.highest_core_megahertz != health.lowest_core_megahertz)
+        core += " to " + or_dash(health.highest_core_megahertz);
+    return {core,
+            or_dash(health.lowest_memory_megahertz),
+            or_dash(health.highest_celsius),
+            health.highest_milliwatts ? fmt::to_string(*health.highest_milliwatts / 1000) : "-",
+            or_dash(health.corrected_errors),
+            or_dash(health.uncorrected_errors),
+            causes.empty() ? (health.clock_reasons ? "nothing" : "-") : fmt::to_string(fmt::join(causes, ", "))};
+}
+
+void extend(TableRow& row, const TableRow& more) { row.insert(row.end(), more.begin(), more.end()); }
+
+void write_suite(const SuiteRun& suite, const Sink& write) {
+    Rows rows{
+        {"case", "engine", "trials/s", "steps/s", "spread", "x reference", "ns/step", "Philox ns", "checksum/trials"}};
+    if (suite.devices.size() > 1) rows.back().emplace_back("of fastest");
+    for (const BenchResult& result : suite.results) {
+        for (const BenchRow& row : result.rows) {
+            rows.push_back({std::string(result.bench_case.name), row.engine, with_prefix(row.trials_a_second),
+                            with_prefix(row.steps_a_second),
+                            row.spread ? fmt::format("{:.1f}%", 100 * *row.spread) : "-",
+                            fmt::format("{:.0f}", row.times_reference), fmt::format("{:.2f}", 1e9 / row.steps_a_second),
+                            row.philox_nanoseconds ? fmt::format("{:.2f}", *row.philox_nanoseconds) : "-",
+                            fmt::format("{}/{}", row.checksum_text(), row.checksum_trials)});
+            if (suite.devices.size() > 1)
+                rows.back().push_back(row.share_of_fastest ? whole_percent(*row.share_of_fastest) : "-");
+            if (!row.matches_reference) rows.back().emplace_back("DIFFERS FROM THE REFERENCE");
+        }
+    }
+    write_columns(rows, write, 2);
+}
+
+void write_sustained(const Sustained& sustained, const Sink& write) {
+    for (const SustainedEngine& one : sustained.engines) {
+        write(fmt::format("\n{}, sustained on {} in ranges of {} trials: {} steps/s, drift {:+.1f}%\n", one.engine,
+                          sustained.case_name, with_commas(sustained.range_trials), with_prefix(one.steps_a_second()),
+                          100 * one.drift()));
+        Rows rows{{"until s", "steps/s", "of first", "ranges checked", "wrong"}};
+        if (one.windows.front().health) extend(rows.back(), health_headings());
+        const double first = one.windows.front().steps_a_second;
+        for (const SustainWindow& window : one.windows) {
+            rows.push_back({fmt::format("{:g}", window.end_seconds), with_prefix(window.steps_a_second),
+                            first > 0 ? whole_percent(window.steps_a_second / first) : "-", with_commas(window.ranges),
+                            with_commas(window.wrong_ranges)});
+            if (window.health) extend(rows.back(), health_cells(*window.health));
+        }
+        write_columns(rows, write);
+    }
+}
+
+void write_sensors(const BenchReport& report, const Sink& write) {
+    if (report.suite.devices.empty()) return;
+    write(report.health.empty() ? "\nno sensors: " + report.no_sensors + "\n" : "\n");
+    Rows rows{{"sensors"}};
+    extend(rows.back(), health_headings());
+    for (const auto& [device, health] : report.health)
+        extend(rows.emplace_back(TableRow{fmt::format("GPU {}", device)}), health_cells(health));
+    if (rows.size() > 1) write_columns(rows, write, 1);
+}
+
+void write_comparison(const Comparison& comparison, const Sink& write) {
+    Rows rows{{"engine", "against, in " + comparison.file, "cases", "speed", "worst case"}};
+    for (const Standing& one : comparison.standings) {
+        if (one.cases == 0) continue;
+        rows.push_back({one.engine, one.against, fmt::to_string(one.cases), whole_percent(one.ratio),
+                        one.worst_case + " " + whole_percent(one.worst_ratio)});
+    }
+    write("\n");
+    write_columns(rows, write, 2);
+}
+
+}  // namespace
+
+void write_bench_table(const BenchReport& report, const Sink& write) {
+    Facts facts = build_facts();
+    std::ranges::move(machine_facts(), std::back_inserter(facts));
+    facts.emplace_back("suite", fmt::format("{}", bench_suite_version));
+    write(facts_text(facts) + "\n");
+    write_suite(report.suite, write);
+    if (report.sustained) write_sustained(*report.sustained, write);
+    write_sensors(report, write);
+    if (report.comparison) write_comparison(*report.comparison, write);
+}
+
+}  // namespace ringmarch::detail

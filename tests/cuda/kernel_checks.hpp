@@ -1,0 +1,25 @@
+#pragma once
+
+#include "batch_runner.hpp"
+#include "cuda/small_cases.hpp"
+#include "model/prepared_point.hpp"
+
+namespace ringmarch::detail {
+
+/// Compares each trial's result and final arena with the reference's. False if the kernel cannot take the point.
+inline bool expect_reference_trials(const GpuOptions& options, const Point& point, std::uint64_t seed,
+                                    TrialRange range) {
+    const PreparedPoint prepared(point, seed);
+    BatchRunner runner(options);
+    const std::optional<KernelFit> fit = runner.fit(prepared.plan(), options.kernel);
+    if (!fit) return false;
+    const Batch batch = runner.run(prepared.plan(), *fit, range, {}, true).value();
+    const std::vector<TrialResult> results = runner.results_of(batch);
+    for (Word trial = 0; trial < batch.size; ++trial) {
+        expect_as_reference(point, seed, range.begin + trial, results[trial],
+                            runner.final_arena(prepared.plan(), batch, trial));
+    }
+    return true;
+}
+
+}  // namespace ringmarch::detail
