@@ -11,11 +11,6 @@ namespace {
 
 using TableRow = std::vector<std::string>;
 
-template <class Value>
-std::string or_dash(const std::optional<Value>& value) {
-    return value ? fmt::to_string(*value) : "-";
-}
-
 std::string whole_percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
 
 TableRow health_headings() {

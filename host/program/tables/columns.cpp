@@ -7,6 +7,8 @@
 
 namespace ringmarch::detail {
 
+std::string or_dash(std::optional<std::uint64_t> count) { return count ? fmt::to_string(*count) : "-"; }
+
 std::string to_interval_digits(std::optional<double> value, const Summary& summary) {
     if (!value) return "-";
     const double half_width = summary.ci_high.value_or(0) - summary.mean.value_or(0);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,6 +11,8 @@
 namespace ringmarch::detail {
 
 using Rows = std::vector<std::vector<std::string>>;
+
+std::string or_dash(std::optional<std::uint64_t> count);
 
 /// With the decimals that the summary's interval supports; "-" for nothing.
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);

@@ -15,8 +15,6 @@
 namespace ringmarch::detail {
 namespace {
 
-std::string or_dash(std::optional<std::uint64_t> steps) { return steps ? fmt::format("{}", *steps) : "-"; }
-
 std::string interval_text(const Summary& summary) {
     if (!summary.ci_low) return "-";
     return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
