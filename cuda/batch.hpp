@@ -3,6 +3,7 @@
 /// A batch of trials as it lies in device memory, between launches and after them.
 
 #include "model/packed_result.hpp"
+#include "ringmarch/rules/control_row.hpp"
 #include "ringmarch/stream/start.hpp"
 
 namespace ringmarch::detail {
@@ -18,6 +19,12 @@ RINGMARCH_INLINE TrialState start_trial(const Plan& plan, std::uint64_t trial, C
     const Word locusts = place_start(plan, moment_of(trial, 0), arena);
     return {0, first_erratic(plan, trial, locusts), locusts};
 }
+
+/// What a trial has counted for its controls.
+struct TrialControls {
+    ArenaCounts start;
+    Luck<Word> luck;
+};
 
 struct BatchCounters {
     Word claimed;
@@ -39,6 +46,7 @@ struct Batch {
     BatchCounters* counters;
     Word* parked;      ///< For each runner, its parked trial plus one; 0 for none.
     Word* workspaces;  ///< For each block, if its workspace is too large for shared memory.
+    TrialControls* controls;  ///< Only for a controlled plan, which also keeps the final arenas.
 };
 
 }  // namespace ringmarch::detail

@@ -18,7 +18,7 @@ std::size_t start_draws(const Plan& plan) {
 
 std::size_t bytes_per_trial(const Plan& plan) {
     return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) +
-           Reducer::bytes_per_trial;
+           Reducer::bytes_per_trial + (plan.controlled ? sizeof(TrialControls) : 0);
 }
 
 }  // namespace
@@ -99,14 +99,15 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
     const unsigned blocks = std::min(fit.blocks, (size + per_block - 1) / per_block);
     const Batch batch{.first_trial = range.begin,
                       .size = size,
-                      .keeps_final_arenas = keep_final_arenas,
+                      .keeps_final_arenas = keep_final_arenas || plan.controlled,
                       .launch_cycles = launch_cycles_,
                       .arenas = memory_.arenas.reserve(std::size_t{size} * plan.shape.words),
                       .states = memory_.states.reserve(size),
                       .results = memory_.results.reserve(size),
                       .counters = memory_.counters.reserve(1),
                       .parked = memory_.parked.reserve(fit.runners()),
-                      .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words)};
+                      .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words),
+ .controls = memory_.controls.reserve(plan.controlled ? size : 0)};
     stream_.clear(batch.counters, 1);
     stream_.clear(batch.parked, fit.runners());
 
@@ -119,6 +120,7 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
     } else if (!upload_starts(plan, batch, control)) {
         return std::nullopt;
     }
+    if (plan.controlled) begin_controls(device_plan, batch, stream_);
     while (!control.cancelled()) {
         launch_steps(fit.shape, blocks, device_plan, batch, stream_.get());
         if (stream_.download(batch.counters, 1).front().ended == size) return batch;
@@ -131,6 +133,16 @@ std::vector<TrialResult> BatchRunner::results_of(const Batch& batch) const {
     for (const PackedResult packed : stream_.download(batch.results, batch.size))
         results.push_back(unpack_result(packed));
     return results;
+}
+
+ControlSums BatchRunner::controls_of(const Plan& plan, const Batch& batch) {
+    return plan.controlled ? memory_.summer.sums_of(plan, batch, stream_) : ControlSums{};
+}
+
+void BatchRunner::add_to(TallyBuilder& tally, const Plan& plan, const Batch& batch) {
+    const ControlSums controls = controls_of(plan, batch);
+    memory_.reducer.add_to(tally, batch, stream_);
+    tally.add_rows(controls);
 }
 
 std::vector<Cells<Word>> BatchRunner::final_arena(const Plan& plan, const Batch& batch, Word trial) const {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "control_sums.hpp"
 #include "device_memory.hpp"
 #include "engines/gpu.hpp"
 #include "kernels.hpp"
@@ -42,8 +43,10 @@ class BatchRunner {
 
     [[nodiscard]] std::vector<TrialResult> results_of(const Batch& batch) const;
     [[nodiscard]] std::vector<Cells<Word>> final_arena(const Plan& plan, const Batch& batch, Word trial) const;
-    /// Spoils the order of the batch's results.
-    void add_to(TallyBuilder& tally, const Batch& batch) { memory_.reducer.add_to(tally, batch, stream_); }
+    /// Empty unless the plan is controlled.
+    ControlSums controls_of(const Plan& plan, const Batch& batch);
+    /// Spoils the order of the batch's results. If it throws, the batch may be run and added again.
+    void add_to(TallyBuilder& tally, const Plan& plan, const Batch& batch);
 
   private:
     bool upload_starts(const Plan& plan, const Batch& batch, const RunControl& control);
@@ -52,6 +55,7 @@ class BatchRunner {
 
     struct Memory {
         Reducer reducer;
+        ControlSummer summer;
         DeviceArray<Word> start_table;
         DeviceArray<Cells<Word>> arenas;
         DeviceArray<TrialState> states;
@@ -59,6 +63,7 @@ class BatchRunner {
         DeviceArray<BatchCounters> counters;
         DeviceArray<Word> parked;
         DeviceArray<Word> workspaces;
+        DeviceArray<TrialControls> controls;
     };
 
     std::size_t streams_;

@@ -1,5 +1,7 @@
 // A trial for each block and a thread for each word of it.
 
+#include <type_traits>
+
 #include "batch_queue.cuh"
 #include "block/block_team.cuh"
 #include "block/team_trial.cuh"
@@ -8,7 +10,7 @@
 namespace ringmarch::detail {
 namespace {
 
-template <class Team>
+template <bool Controlled, class Team>
 __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming) {
     team.each([&](const Site& site) RINGMARCH_LAMBDA {
         const Cells<Word> cells = site.is_real() ? stored_arena(plan, batch, errand().trial)[site.word] : Cells<Word>{};
@@ -18,7 +20,8 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
         team.show(site.word, &Board::safe_cw, 0);
         team.show(site.word, &Board::safe_ccw, 0);
     });
-    TeamTrial<Team> stepper(plan, batch, team, coming);
+    std::conditional_t<Controlled, TeamLuck<Team>, NoLuck> luck(plan, team);
+    TeamTrial stepper(plan, batch, team, coming, luck);
     const Census<Word> census = stepper.advance();
     const Word trial = errand().trial;
     const Word locusts = errand().state.locusts;
@@ -28,6 +31,7 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
             if (site.is_real()) stored_arena(plan, batch, trial)[site.word] = cells_of(team, site);
         });
     }
+    if constexpr (Controlled) luck.store(batch.controls[trial].luck);
     team.meet();
     if (threadIdx.x != 0) return;
     if (ended) {
@@ -40,7 +44,7 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
 }
 
 /// The bound holds every team to 64 registers, which lets a multiprocessor have 32 of its warps.
-template <class Team>
+template <class Team, bool Controlled>
 __global__ void __launch_bounds__(most_block_threads)
     block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     if (threadIdx.x == 0) {
@@ -51,14 +55,19 @@ __global__ void __launch_bounds__(most_block_threads)
     ComingDraws coming(plan, team.draw_memory());
     team.meet();
     while (agreed(errand().trial != no_trial)) {
-        run_errand(plan, batch, team, coming);
+        run_errand<Controlled>(plan, batch, team, coming);
         team.meet();
     }
 }
 
+template <class Team>
+StepKernel kernel_for(const Plan& plan) {
+    return plan.controlled ? block_kernel<Team, true> : block_kernel<Team, false>;
+}
+
 template <bool OneWord>
 KernelShape warp_shape(const Plan& plan) {
-    return {block_kernel<WarpTeam<OneWord>>, warp_size, 1,
+    return {kernel_for<WarpTeam<OneWord>>(plan), warp_size, 1,
             sizeof(Errand) + WarpTeam<OneWord>::memory_words(plan) * sizeof(Word), 0};
 }
 
@@ -67,7 +76,7 @@ KernelShape block_shape(const Plan& plan, unsigned threads = BlockTeam<Words>::m
     using Team = BlockTeam<Words, ShortTracks>;
     const std::size_t words = Team::memory_words(plan, threads);
     const bool on_chip = Words != Home::global;
-    return {block_kernel<Team>, threads, 1, sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
+    return {kernel_for<Team>(plan), threads, 1, sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
             on_chip ? 0 : words};
 }
 

@@ -16,7 +16,7 @@ RINGMARCH_INLINE int words_per_thread(const Plan& plan) {
     return (4 * plan.step_words.calls + Layout::memory_words(plan)) | 1;
 }
 
-template <class Layout>
+template <class Layout, bool Controlled>
 class ThreadTrial {
   public:
     __device__ ThreadTrial(const Plan& plan, const Batch& batch, Word* memory)
@@ -29,6 +29,10 @@ class ThreadTrial {
         if (!live()) return;
         copy_state(state_, batch_.states[trial]);
         arena_.load(stored());
+        if constexpr (Controlled) {
+            luck_ = batch_.controls[trial].luck;
+            per_locust_ = per_locust(state_.locusts);
+        }
     }
 
     /// Replaces ended trials and jumps over quiet steps, until there is a step to do or no trial is left.
@@ -42,7 +46,7 @@ class ThreadTrial {
                 state_.step = target;
                 if (target < plan_.max_steps) return;
             }
-            if (batch_.keeps_final_arenas) arena_.store(stored());
+            if (batch_.keeps_final_arenas) store();
             end_trial(batch_, trial_, result_of(plan_, census, state_.locusts, state_.step));
             load(claim_new_trial(batch_));
         }
@@ -51,12 +55,19 @@ class ThreadTrial {
     __device__ __forceinline__ void step() {
         const StepDraws<Word> draws{plan_, moment_of(index(), state_.step), step_words_};
         draws.fill_all();
-        arena_.step(draws, index(), state_);
+        if constexpr (Controlled) {
+            LuckCounter<Word> counter{plan_};
+            arena_.step(draws, index(), state_, counter);
+            luck_.add(terms_of(plan_, counter.sums, per_locust_));
+        } else {
+            NoCounter none;
+            arena_.step(draws, index(), state_, none);
+        }
         ++state_.step;
     }
 
     __device__ __forceinline__ void park(unsigned runner) {
-        arena_.store(stored());
+        store();
         park_trial(batch_, runner, trial_, state_);
     }
 
@@ -64,20 +75,28 @@ class ThreadTrial {
     [[nodiscard]] __device__ std::uint64_t index() const { return batch_.first_trial + trial_; }
     [[nodiscard]] __device__ Cells<Word>* stored() const { return stored_arena(plan_, batch_, trial_); }
 
+    __device__ __forceinline__ void store() {
+        arena_.store(stored());
+        if constexpr (Controlled) batch_.controls[trial_].luck = luck_;
+    }
+
     const Plan& plan_;
     const Batch& batch_;
     Word* step_words_;
     Layout arena_;
     Word trial_ = no_trial;
     TrialState state_{};
+    Luck<Word> luck_{};
+    Word per_locust_ = 0;
 };
 
-template <class Layout>
-__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks)
+/// The controls take a sixth more registers.
+template <class Layout, bool Controlled>
+__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks - (Controlled ? 2 : 0))
     packed_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     const Deadline deadline = Deadline::from_now();
     const unsigned runner = blockIdx.x * blockDim.x + threadIdx.x;
-    ThreadTrial<Layout> trial(plan, batch, shared_words() + threadIdx.x * words_per_thread<Layout>(plan));
+    ThreadTrial<Layout, Controlled> trial(plan, batch, shared_words() + threadIdx.x * words_per_thread<Layout>(plan));
     trial.load(resume_or_claim_trial(batch, runner));
     do {
         trial.prepare();
@@ -94,7 +113,8 @@ std::optional<KernelShape> packed_shape(const Plan& plan, std::size_t shared_lim
     if (warp_size * thread_bytes > shared_limit) return std::nullopt;
     // Single warps fill shared memory more tightly; pairs stay under the limit on resident blocks.
     const unsigned threads = most_packed_threads * thread_bytes <= shared_limit / 8 ? most_packed_threads : warp_size;
-    return KernelShape{packed_kernel<Layout>, threads, threads, threads * thread_bytes, 0};
+    const StepKernel kernel = plan.controlled ? packed_kernel<Layout, true> : packed_kernel<Layout, false>;
+    return KernelShape{kernel, threads, threads, threads * thread_bytes, 0};
 }
 
 /// The layout for exactly the plan's tracks, if they are at most `Tracks`.

@@ -20,6 +20,13 @@ Plan cut_short(Plan plan, std::uint64_t steps) {
     return plan;
 }
 
+[[noreturn]] void distrust(const std::string& gpu, const std::string& subject, const Shape& shape) {
+    throw Error(Message{fmt::format("{} and the CPU disagree on {} of a {} x {} arena, so this GPU's results cannot be "
+                                    "trusted; run `ringmarch selftest`, and use ",
+                                    gpu, subject, shape.length, shape.tracks),
+                        Mention{"backend", "cpu"}, " meanwhile"});
+}
+
 }  // namespace
 
 void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fit, TrialRange range,
@@ -33,16 +40,16 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
     const std::vector<TrialResult> results = runner.results_of(*batch);
     for (Word trial = 0; trial < batch->size && !control.cancelled(); ++trial) {
         const Snapshot expected = fast_forward(cut, range.begin + trial, cut.max_steps);
-        if (results[trial] == expected.result &&
-            unpack(cut.shape, runner.final_arena(cut, *batch, trial)) == expected.arena) {
-            continue;
+        if (results[trial] != expected.result ||
+            unpack(cut.shape, runner.final_arena(cut, *batch, trial)) != expected.arena) {
+            distrust(gpu, fmt::format("trial {}", range.begin + trial), plan.shape);
         }
-        throw Error(Message{
-            fmt::format(
-                "{} and the CPU disagree on trial {} of a {} x {} arena, so this GPU's results cannot be trusted; "
-                "run `ringmarch selftest`, and use ",
-                gpu, range.begin + trial, plan.shape.length, plan.shape.tracks),
-            Mention{"backend", "cpu"}, " meanwhile"});
+    }
+    if (!plan.controlled) return;
+    TallyBuilder expected(0, range, {});
+    if (scalar_target.run(cut, range, control, expected) &&
+        std::move(expected).finish().controls != runner.controls_of(cut, *batch)) {
+        distrust(gpu, "the controls", plan.shape);
     }
 }
 

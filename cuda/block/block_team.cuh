@@ -22,6 +22,8 @@ struct alignas(uint4) ArenaFlags {
 template <Home Words, bool ShortTracks = false>
 class BlockTeam {
   public:
+    static constexpr bool one_warp = false;
+    static constexpr bool one_word = false;
     static constexpr bool strides = Words != Home::registers;
     static constexpr unsigned most_threads = strides ? 512 : most_block_threads;
 
@@ -30,7 +32,8 @@ class BlockTeam {
     RINGMARCH_INLINE static std::size_t memory_words(const Plan& plan, unsigned threads) {
         const std::size_t words = padded_words(plan.shape) * words_in<Board> +
                                   ComingDraws::memory_words(plan, threads) + flag_words(plan.shape) +
-                                  OccupiedWords<ShortTracks>::memory_words(plan.shape);
+                                  OccupiedWords<ShortTracks>::memory_words(plan.shape) +
+                                  (plan.controlled ? plan.shape.tracks * words_in<TrackCounts<Word>> : 0);
         return (words + 3) / 4 * 4;
     }
 
@@ -52,6 +55,12 @@ class BlockTeam {
 
     [[nodiscard]] __device__ Word* draw_memory() const {
         return reinterpret_cast<Word*>(boards_ + padded_words(shape_));
+    }
+
+    /// Only for a controlled plan.
+    [[nodiscard]] __device__ TrackCounts<Word>* track_counts() const {
+        return reinterpret_cast<TrackCounts<Word>*>(track_flags_ + flag_words(shape_) +
+                                                    OccupiedWords<ShortTracks>::memory_words(shape_));
     }
 
     template <class Visit>

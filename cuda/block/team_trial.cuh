@@ -4,20 +4,21 @@
 /// barriers with the first phase of the next step, which is wasted only if that step never comes.
 
 #include "block/coming_draws.cuh"
-#include "block/team_switch.cuh"
+#include "block/team_luck.cuh"
 #include "ringmarch/rules/quiet.hpp"
 #include "ringmarch/rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
-template <class Team>
+template <class Team, class Counter>
 class TeamTrial {
   public:
-    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming)
+    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming, Counter& luck)
         : plan_(plan),
           batch_(batch),
           team_(team),
           coming_(coming),
+          luck_(luck),
           step_(errand().state.step),
           may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
 
@@ -36,6 +37,7 @@ class TeamTrial {
             }
             team_.each([&](const Site& site) RINGMARCH_LAMBDA { report(site); });
             team_.sync();
+            luck_.settle();
             const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == plan_.max_steps);
             const MarkedDraws draws = coming_.current();
             const bool mixed = team_.sync_any(plan_.stalls ? claim(draws, true) : claim(draws, false));
@@ -89,6 +91,7 @@ class TeamTrial {
 
     __device__ __forceinline__ void finish_step(const MarkedDraws& draws) {
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+            luck_.count(site);
             const Cells<Word> cells = march_word(team_, site);
             team_.own(site.word, &Board::erratic) = draws.erratic(site.drawn) & (cells.cw | cells.ccw);
             if (plan_.rational) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
@@ -149,6 +152,7 @@ class TeamTrial {
     const Batch& batch_;
     Team& team_;
     ComingDraws& coming_;
+    Counter& luck_;
     std::uint64_t step_;
     bool may_stripe_;
 };

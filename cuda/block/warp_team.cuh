@@ -12,6 +12,9 @@ namespace ringmarch::detail {
 template <bool OneWord>
 class WarpTeam {
   public:
+    static constexpr bool one_warp = true;
+    static constexpr bool one_word = OneWord;
+
     RINGMARCH_INLINE static std::size_t memory_words(const Plan& plan) {
         return ComingDraws::memory_words(plan, warp_size) + warp_size;
     }

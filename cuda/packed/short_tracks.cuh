@@ -66,7 +66,9 @@ class ShortTracks {
         });
     }
 
-    __device__ __forceinline__ void step(const StepDraws<Word>& raw_draws, std::uint64_t trial, TrialState& state) {
+    template <class Counter>
+    __device__ __forceinline__ void step(const StepDraws<Word>& raw_draws, std::uint64_t trial, TrialState& state,
+                                         Counter& counter) {
         const bool rare_now = state.event.step == state.step;
         if (rare_now) list_erratic_ranks(trial, state);
         if (plan_.darts)
@@ -79,12 +81,12 @@ class ShortTracks {
         const MarchParts parts{plan_.stalls, plan_.rational, plan_.willing_chance.head_words > 0, true};
         if (Tracks == 1 || (Tracks == any_tracks && !plan_.rational && !plan_.erratic)) {
             each_track([&](int first) RINGMARCH_LAMBDA {
-                put(first, marched(draws, first, {plan_.stalls, false, false, false}));
+                put(first, marched(draws, first, {plan_.stalls, false, false, false}, counter));
             });
         } else if (parts.stalls || parts.hesitant || plan_.rare_erratic) {
-            march_and_switch(draws, parts, rare_now);
+            march_and_switch(draws, parts, rare_now, counter);
         } else {
-            march_and_switch<unrolled_tracks>(draws, {false, plan_.rational, false, true}, false);
+            march_and_switch<unrolled_tracks>(draws, {false, plan_.rational, false, true}, false, counter);
         }
     }
 
@@ -126,8 +128,9 @@ class ShortTracks {
         if constexpr (Count > 1) visit_run<Count - 1>(first + Size, visit);
     }
 
-    template <int Unrolled = 1>
-    __device__ __forceinline__ void march_and_switch(const MarkedDraws& draws, MarchParts parts, bool rare_now) {
+    template <int Unrolled = 1, class Counter>
+    __device__ __forceinline__ void march_and_switch(const MarkedDraws& draws, MarchParts parts, bool rare_now,
+                                                     Counter& counter) {
         using Line = SwitchLine<Size>;
         Line line;
         const auto push = [&](int first, const Track& track, bool after_inner) RINGMARCH_LAMBDA {
@@ -139,7 +142,7 @@ class ShortTracks {
         };
         Word passed = 0;
         each_track<Unrolled>([&](int first) RINGMARCH_LAMBDA {
-            Track track = marched(draws, first, parts);
+            Track track = marched(draws, first, parts, counter);
             if (rare_now) mark_listed(track, passed);
             push(first, track, first >= 2 * Size);
         });
@@ -159,10 +162,11 @@ class ShortTracks {
         census_ = {census_.cw | own.cw, census_.ccw | own.ccw, census_.mixed | own.mixed};
     }
 
-    __device__ __forceinline__ Track marched(const MarkedDraws& draws, int first, MarchParts parts) {
+    template <class Counter>
+    __device__ __forceinline__ Track marched(const MarkedDraws& draws, int first, MarchParts parts, Counter& counter) {
         Track track = get(first);
         std::array<TrackScratch<Word>, Size> scratch{};
-        march_track(ring(), draws, first, track.data(), scratch.data(), parts);
+        march_track(ring(), draws, first, track.data(), scratch.data(), parts, counter);
         return track;
     }
 

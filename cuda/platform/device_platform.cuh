@@ -22,6 +22,16 @@ __device__ __forceinline__ std::uint32_t* shared_words() {
     return words;
 }
 
+/// Over all the lanes of a warp, for each of them.
+__device__ __forceinline__ std::uint32_t warp_total(std::uint32_t value) {
+#if __CUDA_ARCH__ >= 800
+    return __reduce_add_sync(~0U, value);
+#else
+    for (int distance = 16; distance > 0; distance /= 2) value += __shfl_xor_sync(~0U, value, distance);
+    return value;
+#endif
+}
+
 /// Threads may do this to one word at the same time.
 __device__ __forceinline__ void store_relaxed(std::uint32_t& word, std::uint32_t value) {
     static_cast<volatile std::uint32_t&>(word) = value;

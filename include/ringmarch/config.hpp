@@ -34,5 +34,8 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
 std::vector<Point> read_points(const Settings& settings);
 std::uint64_t read_seed(const Settings& settings);
 Hardware read_hardware(const Settings& settings);
+std::optional<Estimator> read_estimator(const Settings& settings);
+/// Nothing for "exact" too.
+std::optional<double> read_resolution(const Settings& settings);
 
 }  // namespace ringmarch

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "ringmarch/estimator.hpp"
 #include "ringmarch/outcome.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/tally.hpp"
@@ -26,6 +27,8 @@ struct TrialRange {
 struct RunControl {
     const std::atomic<bool>* cancel = nullptr;    ///< Once true, the run gives up and returns nothing.
     std::vector<TrialResult>* results = nullptr;  ///< If set, receives each trial's result, in order.
+    Estimator estimator = Estimator::plain;       ///< With `controlled`, the tally gets its `controls`.
+    std::optional<double> resolution{};           ///< If set, the tally gets a `binning`.
 
     [[nodiscard]] bool cancelled() const { return cancel != nullptr && cancel->load(std::memory_order_relaxed); }
 };
@@ -39,7 +42,7 @@ class Engine {
     Engine& operator=(const Engine&) = delete;
     virtual ~Engine() = default;
 
-    /// Throws `InputError` for a bad point or range.
+    /// Throws `InputError` for a bad point, range or resolution.
     Tally run(const Point& point, std::uint64_t seed, TrialRange range);
     std::optional<Tally> run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control);
 

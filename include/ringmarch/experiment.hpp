@@ -38,6 +38,10 @@ struct Experiment {
     std::optional<std::filesystem::path> out{};
     /// Kept as `options` in the store's manifest, to tell people how the run was asked for. It changes no result.
     std::map<std::string, std::string> notes{};
+    /// With `controlled`, stored trials that lack their controls are run again.
+    Estimator estimator = Estimator::plain;
+    /// How wide a histogram's bins may be, as a share of T; by default each holds one T. It must be that of the store.
+    std::optional<double> resolution{};
 };
 
 /// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
@@ -47,9 +51,11 @@ void validate_experiment(const Experiment& experiment);
 /// After any later failure, the store holds its last whole save; if saving failed, the error is a `SaveError`.
 Results run(const Experiment& experiment, const Hooks& hooks = {});
 
-/// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run.
+/// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run, and
+/// the estimator that of each point's last run.
 /// Throws `InputError` if the folder holds no store, or one that is damaged, newer or of another stream.
-Results load(const std::filesystem::path& store, std::optional<double> confidence = {});
+Results load(const std::filesystem::path& store, std::optional<double> confidence = {},
+             std::optional<Estimator> estimator = {});
 
 /// Whether the folder holds a store, whole or not.
 bool is_store(const std::filesystem::path& folder);
@@ -60,11 +66,15 @@ bool is_store_file(const std::filesystem::path& store, const std::filesystem::pa
 struct Merge {
     std::vector<std::filesystem::path> stores{};
     std::optional<std::filesystem::path> out{};  ///< Where to store the result. What is there is merged too.
-    Hardware hardware{};                         ///< For stores that overlap in part.
+    Hardware hardware{};                         ///< For stores that overlap in part, and trials that lack their controls.
+    /// By default a point gets `controlled` if one of the stores has it so.
+    std::optional<Estimator> estimator{};
+    /// Coarsens the histograms. Without it, the stores must agree on the resolution of each point.
+    std::optional<double> resolution{};
 };
 
 /// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to
-/// tell them apart. Only then does it use `hooks`, and never `on_trial`.
+/// tell them apart; so it does for missing controls. Only then does it use `hooks`, and never `on_trial`.
 /// Cancelled, it saves nothing and returns no point. A folder without results is left out with a warning.
 Results merge(const Merge& request, const Hooks& hooks = {});
 

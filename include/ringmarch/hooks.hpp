@@ -54,7 +54,7 @@ struct Hooks {
     /// Starts the points one after another, for a listener that cannot sort. Otherwise they advance together, so that
     /// a run that is cut short has some trials of each.
     bool point_by_point = false;
-    /// As soon as a GPU fails. The results repeat it.
+    /// As soon as a GPU fails or a histogram grows large. The results repeat it.
     std::function<void(const Warning&)> on_warning{};
 };
 

@@ -39,6 +39,10 @@ struct Warning {
         empty_store,     ///< A folder to merge holds no results, and is left out.
         kept_file,       ///< A CSV file in the store was someone's work, and is now under another name.
         failed_gpu,      ///< A GPU failed in the run, and others did its trials.
+        recounted,       ///< Stored trials lacked their controls, and were run again.
+        uncontrolled,    ///< The mean is the plain one, since the trials are too few for the fit or lack controls.
+        disagreement,    ///< The controlled mean is further from the plain one than chance allows.
+        many_bins,       ///< An exact histogram has grown large, which a resolution prevents.
     };
 
     Kind kind = Kind::never;

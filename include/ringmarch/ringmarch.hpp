@@ -7,6 +7,7 @@
 #include "ringmarch/config.hpp"
 #include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
+#include "ringmarch/estimator.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/hardware.hpp"

@@ -9,8 +9,52 @@ namespace ringmarch {
 /// Wide enough for the most trials of the most steps.
 using StepCount = __uint128_t;
 
+/// A signed integer of 256 bits, in two's complement: wide enough for the products of the most trials' 64-bit numbers.
+struct WideSum {
+    __uint128_t low = 0;
+    __uint128_t high = 0;
+
+    static WideSum of(__int128_t value) { return {static_cast<__uint128_t>(value), value < 0 ? ~__uint128_t{0} : 0}; }
+
+    WideSum& operator+=(const WideSum& other) {
+        const __uint128_t sum = low + other.low;
+        high += other.high + (sum < low ? 1 : 0);
+        low = sum;
+        return *this;
+    }
+    WideSum operator-() const { return WideSum{~low, ~high} += of(1); }
+    bool operator==(const WideSum&) const = default;
+};
+
+/// All that the controlled estimator needs. Each trial gives a row of integers: 1; whether it finished; T if it did,
+/// and else 0; and its controls.
+struct ControlSums {
+    /// For columns i >= j, entry i (i + 1) / 2 + j is the sum of their products. Empty if no trial gave a row.
+    std::vector<WideSum> products;
+
+    [[nodiscard]] std::uint64_t trials() const {
+        return products.empty() ? 0 : static_cast<std::uint64_t>(products.front().low);
+    }
+
+    ControlSums& operator+=(const ControlSums& other);
+    bool operator==(const ControlSums&) const = default;
+};
+
+/// What keeps the mean and the spread exact where a histogram's bins are wide.
+struct Binning {
+    double resolution = 0;  ///< No bin is wider than this share of its lowest T, or than one step.
+    StepCount times = 0;    ///< The sum of T over the finished trials.
+    WideSum squares{};      ///< The same of its square.
+
+    /// The bin that holds T = `steps`.
+    [[nodiscard]] std::uint64_t lowest_beside(std::uint64_t steps) const;
+    [[nodiscard]] std::uint64_t highest_beside(std::uint64_t steps) const;
+
+    bool operator==(const Binning&) const = default;
+};
+
 struct Bin {
-    std::uint64_t steps = 0;
+    std::uint64_t steps = 0;  ///< T, or the lowest T of a wide bin.
     std::uint64_t count = 0;
 
     bool operator==(const Bin&) const = default;
@@ -33,10 +77,15 @@ struct Tally {
     StepCount steps = 0;                  ///< Over all trials, finished or not.
     std::vector<Bin> histogram;           ///< Of T over the finished trials, ascending.
     std::optional<LongestTrial> longest;  ///< The slowest finished trial; on a tie the lowest seed and index.
+    ControlSums controls{};               ///< Of those trials that were run for the controlled estimator.
+    std::optional<Binning> binning{};     ///< Only with a resolution.
 
     [[nodiscard]] std::uint64_t trials() const { return finished + never + censored; }
+    /// The highest T that one of the histogram's bins can hold.
+    [[nodiscard]] std::uint64_t highest_in(const Bin& bin) const;
 
-    Tally& operator+=(const Tally& other);
+    /// Where the two differ in their resolution, the sum has the coarser.
+    Tally& operator+=(const Tally& addend);
     bool operator==(const Tally&) const = default;
 };
 

@@ -61,6 +61,12 @@ namespace ringmarch::detail {
 
 inline std::uint32_t* shared_words() { return emulator::shared_memory(); }
 
+inline std::uint32_t warp_total(std::uint32_t value) {
+    std::uint32_t total = 0;
+    for (const unsigned own : emulator::exchange(value)) total += own;
+    return total;
+}
+
 inline void store_relaxed(std::uint32_t& word, std::uint32_t value) {
     std::atomic_ref(word).store(value, std::memory_order_relaxed);
 }

@@ -25,15 +25,16 @@ void doubt_demand(Doubts& doubts, const Settings& settings, const Experiment& ex
     }
 }
 
+void doubt_large_share(Doubts& doubts, const Setting* setting, double share, std::string_view whole) {
+    if (setting == nullptr || share < 0.1 || setting->text.find_first_of("%/") != std::string::npos) return;
+    doubts.push_back({setting->mention(),
+                      fmt::format(": is {0:.10g}% of {2}; write {0:.10g}% for that, or {1}% for a hundredth of it",
+                                  100 * share, share, whole)});
+}
+
 void doubt_shares(Doubts& doubts, const Settings& settings, const Experiment& experiment) {
-    const Setting* precision = settings.find("precision");
-    if (const double share = experiment.precision.value_or(0);
-        precision != nullptr && share >= 0.1 && precision->text.find_first_of("%/") == std::string::npos) {
-        doubts.push_back(
-            {precision->mention(),
-             fmt::format(": is {0:.10g}% of the mean; write {0:.10g}% for that, or {1}% for a hundredth of it",
-                         100 * share, share)});
-    }
+    doubt_large_share(doubts, settings.find("precision"), experiment.precision.value_or(0), "the mean");
+    doubt_large_share(doubts, settings.find("resolution"), experiment.resolution.value_or(0), "T");
     if (const Setting* level = settings.find("confidence"); level != nullptr && experiment.confidence < 0.5) {
         doubts.push_back(
             {level->mention(), fmt::format(": is the chance that the interval holds the mean; if you mean the "

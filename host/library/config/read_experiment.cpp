@@ -51,6 +51,15 @@ Hardware read_hardware(const Settings& settings) {
     return hardware;
 }
 
+std::optional<Estimator> read_estimator(const Settings& settings) {
+    return settings.choice<Estimator>("estimator", {"plain", "controlled"});
+}
+
+std::optional<double> read_resolution(const Settings& settings) {
+    if (is_none(settings, "resolution") || settings.read("resolution", detail::as_word) == "exact") return std::nullopt;
+    return settings.share("resolution");
+}
+
 Experiment read_experiment(const Settings& settings) {
     for (const auto& [key, setting] : settings.all()) detail::require_exact_key(key, setting.place);
     Experiment experiment;
@@ -63,6 +72,8 @@ Experiment read_experiment(const Settings& settings) {
         settings.find("trials")->refuse({"would never end without ", Mention{"precision"}});
     }
     experiment.confidence = settings.share("confidence").value_or(experiment.confidence);
+    experiment.estimator = read_estimator(settings).value_or(experiment.estimator);
+    experiment.resolution = read_resolution(settings);
     experiment.shard = settings.read("shard", parse_shard).value_or(experiment.shard);
     experiment.out = settings.path("out");
     experiment.hardware = read_hardware(settings);

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "ringmarch/error.hpp"
+#include "model/require.hpp"
 
 namespace ringmarch {
 
@@ -16,6 +16,7 @@ std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRa
         throw InputError(fmt::format("trials {} to {}: a range must ascend and end within the limit of 2^48",
                                      range.begin, range.end));
     }
+    if (control.resolution) detail::require_share("resolution", *control.resolution);
     return run_checked(point, seed, range, control);
 }
 

@@ -1,11 +1,11 @@
 #include "experiment/ledger.hpp"
 
 #include <algorithm>
-#include <deque>
 #include <map>
 #include <tuple>
 
-#include "ringmarch/error.hpp"
+#include "experiment/overlaps.hpp"
+#include "statistics/binning.hpp"
 #include "store/numbering.hpp"
 
 namespace ringmarch::detail {
@@ -15,62 +15,13 @@ using Identity = std::pair<Point, std::uint64_t>;
 
 Identity identity_of(const Record& record) { return {record.point, record.seed}; }
 
-[[noreturn]] void refuse_contradiction() {
-    throw InputError(
-        "two stores hold different results for the same trials, so one of them is wrong; nothing was merged");
-}
-
-/// Takes out a part whose trials are counted elsewhere, and so may keep the claim to the longest.
-void subtract(Tally& whole, const Tally& part) {
-    auto bin = whole.histogram.begin();
-    for (const Bin& taken : part.histogram) {
-        bin = std::ranges::lower_bound(bin, whole.histogram.end(), taken.steps, {}, &Bin::steps);
-        if (bin == whole.histogram.end() || bin->steps != taken.steps || bin->count < taken.count)
-            refuse_contradiction();
-        bin->count -= taken.count;
-    }
-    if (whole.never < part.never || whole.censored < part.censored || whole.clockwise < part.clockwise)
-        refuse_contradiction();
-    std::erase_if(whole.histogram, [](const Bin& left) { return left.count == 0; });
-    whole.finished -= part.finished;
-    whole.never -= part.never;
-    whole.censored -= part.censored;
-    whole.clockwise -= part.clockwise;
-    whole.steps -= part.steps;
-}
-
-/// Trials to run again, and then to add to a merged record or to take out of it.
-struct Correction {
-    std::size_t merged;
-    bool subtracts;
-    RangeSet trials;
-    Record replayed;
-};
-
-/// Larger records come first, so that copies and earlier saves of one shard vanish in it.
-Record merge_group(std::vector<Record> group, std::size_t index, std::deque<Correction>& corrections) {
-    const auto order = [](const Record& record) {
-        return std::tuple(record.done.size(), record.done.end(), record.target);
-    };
-    std::ranges::sort(group, std::greater{}, order);
+/// With no trials yet, and the demand of the record that asks for most.
+Record blank_for(const std::vector<Record>& group) {
     const Record& furthest = *std::ranges::max_element(group, {}, [](const Record& record) {
         return std::tuple(record.target, record.demand.trials, record.demand.precision);
     });
-    const Record blank{furthest.point, furthest.seed, furthest.demand, furthest.target, {}, {}};
-    Record merged = blank;
-    for (std::size_t member = 0; member < group.size(); ++member) {
-        const Record& record = group[member];
-        if (member > 0 && record.done == group[member - 1].done && record.tally != group[member - 1].tally)
-            refuse_contradiction();
-        const RangeSet fresh = record.done.without(merged.done);
-        const RangeSet shared = record.done.without(fresh);
-        if (fresh.empty()) continue;
-        const bool subtracts = shared.size() < fresh.size();
-        if (subtracts) merged.tally += record.tally;
-        if (!shared.empty()) corrections.push_back({index, subtracts, subtracts ? shared : fresh, blank});
-        merged.done.add(fresh);
-    }
-    return merged;
+    return {furthest.point, furthest.seed, furthest.demand, furthest.target, {},
+            empty_tally(resolution_of(furthest.tally))};
 }
 
 /// The stores' own order if they agree on one, and otherwise ascending.
@@ -127,32 +78,34 @@ std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& re
     return pointers;
 }
 
-std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay) {
+std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,
+ std::optional<Estimator> estimator) {
     const std::vector<Identity> order = merged_order(stores);
     Numbering numbering = shared_numbering(stores);
     std::map<Identity, std::vector<Record>> groups;
+    std::set<Point> controlled;
     for (std::vector<Record>& store : stores) {
-        for (Record& record : store) groups[identity_of(record)].push_back(std::move(record));
-    }
-    std::vector<Record> merged;
-    merged.reserve(order.size());
-    std::deque<Correction> corrections;
-    for (const Identity& identity : order)
-        merged.push_back(merge_group(std::move(groups[identity]), merged.size(), corrections));
-    assign_numbers(merged, std::move(numbering));
-
-    std::vector<Task> tasks;
-    tasks.reserve(corrections.size());
-    for (Correction& correction : corrections) tasks.push_back({&correction.replayed, correction.trials, false});
-    if (!tasks.empty() && !replay(std::move(tasks))) return std::nullopt;
-    for (const Correction& correction : corrections) {
-        Tally& tally = merged[correction.merged].tally;
-        if (correction.subtracts) {
-            subtract(tally, correction.replayed.tally);
-        } else {
-            tally += correction.replayed.tally;
+        for (Record& record : store) {
+            if (record.is_controlled()) controlled.insert(record.point);
+            groups[identity_of(record)].push_back(std::move(record));
         }
     }
+    Overlaps overlaps;
+    std::vector<Record> merged;
+    merged.reserve(order.size());  // The overlaps keep pointers to them.
+    for (const Identity& identity : order) {
+        std::vector<Record>& group = groups[identity];
+        Record& record = merged.emplace_back(blank_for(group));
+        record.demand.estimator =
+            estimator.value_or(controlled.contains(record.point) ? Estimator::controlled : Estimator::plain);
+        overlaps.unite(std::move(group), record);
+    }
+    assign_numbers(merged, std::move(numbering));
+
+    if (std::vector<Task> tasks = overlaps.tasks(); !tasks.empty()) {
+        if (!replay(std::move(tasks), overlaps.uncounted_trials())) return std::nullopt;
+    }
+    overlaps.correct();
     return merged;
 }
 

@@ -5,28 +5,38 @@
 #include <set>
 
 #include "experiment/warnings.hpp"
+#include "statistics/controlled.hpp"
 
 namespace ringmarch::detail {
 
-Results results_from(std::vector<Record> records, const RunInfo& info) {
+Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator) {
     Results results{{}, {}, {}, info.confidence, info.backend, info.seconds};
     WarningList warnings(records.size() > 1);
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> place;
     std::set<std::uint64_t> seeds;
+    std::set<std::size_t> controlled;
     for (Record& record : records) {
         const auto [found, is_new] = place.emplace(record.point, place.size());
         warnings.check_trials(record, found->second);
         if (is_new) results.points.push_back({record.point, std::move(record.tally), {}, {}, 0, record.number});
         PointResult& pooled = results.points[found->second];
-        if (!is_new) pooled.tally += record.tally;
+        if (!is_new && pooled.tally.trials() == 0) {
+            pooled.tally = std::move(record.tally);  // An empty tally's resolution has no say.
+        } else if (!is_new && !record.done.empty()) {
+            pooled.tally += record.tally;
+        }
         pooled.missing += record.missing().size();
         pooled.seeds.insert(std::ranges::upper_bound(pooled.seeds, record.seed), record.seed);
         seeds.insert(record.seed);
+        if (record.is_controlled()) controlled.insert(found->second);
     }
     for (std::size_t index = 0; index < results.points.size(); ++index) {
         PointResult& pooled = results.points[index];
-        pooled.summary = summarise(pooled.tally, info.confidence);
+        const Estimator asked =
+            estimator.value_or(controlled.contains(index) ? Estimator::controlled : Estimator::plain);
+        pooled.summary = estimate(pooled.point, pooled.tally, asked, info.confidence).summary;
         warnings.check_outcomes(pooled, index);
+        if (asked == Estimator::controlled) warnings.check_controls(pooled, index);
     }
     results.seeds.assign(seeds.begin(), seeds.end());
     results.warnings = warnings.all();

@@ -9,6 +9,7 @@
 namespace ringmarch::detail {
 
 /// Records as users see them: pooled by point, summarised, and with their warnings.
-Results results_from(std::vector<Record> records, const RunInfo& info);
+/// By default a point's estimator is `controlled` if any of its records has it so.
+Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator = {});
 
 }  // namespace ringmarch::detail

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "experiment/ledger.hpp"
+#include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
 #include "experiment/tasks.hpp"
@@ -48,10 +49,13 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     if (experiment.out) {
         store = writer.emplace(*experiment.out).load();
         refuse_other_seed(store.records, experiment.seed, *experiment.out);
+        require_stored_resolution(store.records, experiment);
         parts.warnings = warnings_about(*writer);
     }
     const std::vector<Record*> own = enrol(experiment, store.records);
     std::vector<Task> tasks = tasks_of(experiment, own);
+    if (const std::uint64_t uncounted = uncounted_trials(tasks); uncounted > 0)
+        parts.warnings.push_back(warning_of_recount(uncounted));
     RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
                  experiment.notes};
     std::optional<Saver> saver;

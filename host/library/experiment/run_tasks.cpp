@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "experiment/warnings.hpp"
 #include "scheduling/leader.hpp"
 
 namespace ringmarch::detail {
@@ -35,6 +36,7 @@ class Supervisor {
         if (leader_) leader_->serve();
         if (dispatcher_.wait_until_finished(std::chrono::milliseconds(leader_ ? 1 : 25))) return true;
         report_failures();
+        report_many_bins();
         list_one_job();
         if (since_progress_.seconds() >= progress_seconds) report_progress();
         return false;
@@ -66,6 +68,12 @@ class Supervisor {
         if (!fresh.empty() && hooks_.on_warning) hooks_.on_warning(warning_of_failed(fresh));
     }
 
+    void report_many_bins() {
+        if (reported_many_bins_ || !dispatcher_.has_many_bins()) return;
+        reported_many_bins_ = true;
+        if (hooks_.on_warning) hooks_.on_warning(warning_of_many_bins());
+    }
+
     bool list_one_job() {
         const std::optional<JobResult> result = dispatcher_.take_to_list();
         if (!result) return false;
@@ -81,6 +89,7 @@ class Supervisor {
     const Saver* saver_;
     std::optional<Leader> leader_;
     std::size_t reported_failures_ = 0;
+    bool reported_many_bins_ = false;
     Stopwatch since_start_;
     Stopwatch since_progress_;
 };

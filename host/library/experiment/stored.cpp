@@ -6,6 +6,7 @@
 #include <set>
 
 #include "experiment/ledger.hpp"
+#include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
 #include "experiment/warnings.hpp"
@@ -75,11 +76,11 @@ void save_merged(StoreWriter& writer, const std::vector<Record>& records, const 
 }  // namespace
 }  // namespace detail
 
-Results load(const std::filesystem::path& store, std::optional<double> confidence) {
+Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator) {
     if (confidence) detail::require_share("confidence", *confidence);
     auto [manifest, records] = detail::read_store(detail::store_path("store", store));
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
-    return detail::results_from(std::move(records), manifest.info);
+    return detail::results_from(std::move(records), manifest.info, estimator);
 }
 
 Results merge(const Merge& request, const Hooks& hooks) {
@@ -87,6 +88,7 @@ Results merge(const Merge& request, const Hooks& hooks) {
     if (request.stores.empty()) throw ParameterError({"stores"}, "a merge needs at least one");
     const std::optional out = request.out ? std::optional(store_path("out", *request.out)) : std::nullopt;
     validate_hardware(request.hardware);
+    if (request.resolution) require_share("resolution", *request.resolution);
 
     MergeSources sources = read_sources(request.stores);
     if (sources.stores.empty()) throw InputError(hold_no_results(sources.empty_folders));
@@ -96,6 +98,7 @@ Results merge(const Merge& request, const Hooks& hooks) {
     Numbering given_numbers;
     if (out) {
         Store existing = writer.emplace(*out).load();
+        if (request.resolution) require_no_loss(existing.records, *request.resolution, *out);
         given_numbers = numbering_of(existing.records);
         if (!existing.records.empty()) sources.add(std::move(existing));
         parts.warnings = warnings_about(*writer);
@@ -104,13 +107,16 @@ Results merge(const Merge& request, const Hooks& hooks) {
         parts.warnings.push_back(
             {Warning::Kind::empty_store, {}, hold_no_results(sources.empty_folders) + "; the rest is merged."});
     }
+    align_resolutions(sources.stores, request.resolution);
 
     std::optional<Warning> failed_gpus;
-    std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), [&](std::vector<Task> tasks) {
+    const auto replay = [&](std::vector<Task> tasks, std::uint64_t uncounted) {
+        if (uncounted > 0) parts.warnings.push_back(warning_of_recount(uncounted));
         const RunEnd end = run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
         if (end.failed_gpus) failed_gpus = end.failed_gpus;
         return end.finished;
-    });
+    };
+    std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), replay, request.estimator);
     if (failed_gpus) parts.warnings.push_back(*failed_gpus);
     const RunInfo info = merged_info(sources.infos);
     if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ringmarch/version.hpp"
+#include "statistics/binning.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
 
@@ -12,8 +13,9 @@ namespace {
 /// Sets a record's demand, and the target that a run under it heads for first.
 void aim_record(Record& record, const Demand& demand) {
     if (demand.precision) {
-        const bool same_rule =
-            record.demand.precision == demand.precision && record.demand.confidence == demand.confidence;
+        const bool same_rule = record.demand.precision == demand.precision &&
+                               record.demand.confidence == demand.confidence &&
+                               record.demand.estimator == demand.estimator;
         const std::uint64_t reached = std::max(record.done.end(), same_rule ? record.target : 0);
         record.target = std::max(std::min(checkpoint_from(reached), demand.trials), record.done.end());
     } else {
@@ -26,7 +28,7 @@ void aim_record(Record& record, const Demand& demand) {
 
 Demand demand_of(const Experiment& experiment) {
     return {experiment.trials.value_or(experiment.precision ? max_trials : default_trials), experiment.precision,
-            experiment.confidence};
+            experiment.confidence, experiment.estimator};
 }
 
 std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records) {
@@ -35,11 +37,14 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     for (std::size_t index = 0; index < records.size(); ++index) {
         Record& record = *records[index];
         aim_record(record, demand_of(experiment));
+        if (record.done.empty()) record.tally = empty_tally(experiment.resolution);
         const auto cut = [&](std::uint64_t part) {
             return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);
         };
         if (!experiment.precision) {
             tasks.push_back({&record, RangeSet({cut(shard.index), cut(shard.index + 1)}), false});
+            // Surplus trials count too, and so need their controls.
+            if (shard.count == 1) tasks.back().wanted.add(record.done);
         } else if (index % shard.count == shard.index) {
             tasks.push_back({&record, RangeSet({0, record.target}), true});
         } else {
@@ -49,6 +54,13 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     return tasks;
 }
 
+std::uint64_t uncounted_trials(const std::vector<Task>& tasks) {
+    std::uint64_t trials = 0;
+    for (const Task& task : tasks)
+        trials += task.wanted.without(task.record->settled()).size() - task.wanted.without(task.record->done).size();
+    return trials;
+}
+
 std::uint32_t fingerprint_of(const Experiment& experiment) {
     const Json run{version(),
                    stream_version,
@@ -56,7 +68,9 @@ std::uint32_t fingerprint_of(const Experiment& experiment) {
                    demand_of(experiment).trials,
                    or_null(experiment.precision),
                    experiment.shard.index,
-                   experiment.shard.count};
+                   experiment.shard.count,
+                   name_of(experiment.estimator),
+                   or_null(experiment.resolution)};
     std::uint32_t sum = checksum_of(run.dump());
     for (const Point& point : experiment.points) sum = checksum_of(point_json(point).dump(), sum);
     return sum;

@@ -14,6 +14,9 @@ Demand demand_of(const Experiment& experiment);
 /// Aims the records, one for each point of the experiment, and gives this shard's part of them.
 std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records);
 
+/// How many stored trials the tasks run again, for their controls.
+std::uint64_t uncounted_trials(const std::vector<Task>& tasks);
+
 /// Equal on ranks that were given the same tasks, and so give the same answer to the same job.
 std::uint32_t fingerprint_of(const Experiment& experiment);
 

@@ -16,6 +16,7 @@ Experiment settled(Experiment experiment) {
     require_parameter(trials >= 1 && trials <= max_trials, "trials", trials, "must be between 1 and 2^48");
     if (experiment.precision) require_share("precision", *experiment.precision);
     require_share("confidence", experiment.confidence);
+    if (experiment.resolution) require_share("resolution", *experiment.resolution);
     const Shard& shard = experiment.shard;
     require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
                       fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "statistics/binning.hpp"
+#include "statistics/controlled.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -44,7 +46,7 @@ Message censored_message(const Point& point, const Tally& tally) {
 
 /// Nothing if the stopping rule has not given up.
 std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
-    switch (judge_precision(record.tally, record.demand)) {
+    switch (judge_precision(record.point, record.tally, record.demand)) {
         case Verdict::capped:
             return {{Kind::capped,
                      {"the cap of ", Mention{"trials", std::to_string(record.demand.trials)}, " came first; ",
@@ -55,6 +57,29 @@ std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
         case Verdict::precise: break;
     }
     return std::nullopt;
+}
+
+Message hindrance_message(Hindrance hindrance, const Tally& tally) {
+    const Message plain = "the mean shown is the plain one, since ";
+    if (hindrance == Hindrance::uncounted) {
+        return plain + Message{share_of_trials(tally.trials() - tally.controls.trials(), tally),
+                               " lack their controls; a run or a merge with ", Mention{"estimator", "controlled"},
+                               " counts them."};
+    }
+    if (hindrance == Hindrance::few_trials) {
+        return plain + fmt::format("the controlled one needs {} finished trials and there are {}.",
+                                   fewest_fitted_trials, tally.finished);
+    }
+    return plain +
+           "one of p, q and r is so near 0 or 1 that these trials have hardly met it, and a controlled interval could "
+           "miss its effect; more trials help.";
+}
+
+Message disagreement_message(const Summary& summary) {
+    return fmt::format(
+        "the controlled mean {:.6g} and the plain mean {:.6g} (standard error {:.2g}) differ by more than chance "
+        "allows. Quote neither before `ringmarch selftest` passes and another seed agrees.",
+        summary.mean.value_or(0), summary.plain_mean.value_or(0), summary.plain_se.value_or(0));
 }
 
 }  // namespace
@@ -93,6 +118,17 @@ void WarningList::check_outcomes(const PointResult& result, std::size_t index) {
     if (result.tally.never > 0) add(Kind::never, point, index, [&] { return never_message(point, result.tally); });
     if (result.tally.censored > 0)
         add(Kind::censored, point, index, [&] { return censored_message(point, result.tally); });
+    if (has_many_bins(result.tally)) add(Kind::many_bins, point, index, [] { return warning_of_many_bins().message; });
+}
+
+void WarningList::check_controls(const PointResult& result, std::size_t index) {
+    const Point& point = result.point;
+    if (result.tally.finished == 0) return;
+    if (const std::optional<Hindrance> hindrance = hindrance_to_controls(point, result.tally)) {
+        add(Kind::uncontrolled, point, index, [&] { return hindrance_message(*hindrance, result.tally); });
+    } else if (estimates_disagree(result.summary)) {
+        add(Kind::disagreement, point, index, [&] { return disagreement_message(result.summary); });
+    }
 }
 
 std::vector<Warning> WarningList::all() const {
@@ -111,6 +147,21 @@ std::vector<Warning> warnings_about(const StoreWriter& store) {
     return {{Kind::unlocked_store,
              {},
              fmt::format("the file system of {} has no locks; start no second run on it", store.folder().string())}};
+}
+
+Warning warning_of_recount(std::uint64_t trials) {
+    return {Kind::recounted,
+            {},
+            {with_commas(trials), " stored trials lack their controls, and are run again to count them. No result is lost; ",
+             Mention{"estimator", "plain"}, " does without."}};
+}
+
+Warning warning_of_many_bins() {
+    return {Kind::many_bins,
+            {},
+            {fmt::format("a histogram has over {} bins, one for each T, and its memory and files grow with the trials. ",
+                         with_commas(many_bins)),
+             Mention{"resolution", "0.1%"}, " bounds them, and keeps the mean and its interval exact."}};
 }
 
 }  // namespace ringmarch::detail

@@ -19,6 +19,8 @@ class WarningList {
     /// Whether the record has the trials that were asked for. `index` is that of its point in the results.
     void check_trials(const Record& record, std::size_t index);
     void check_outcomes(const PointResult& result, std::size_t index);
+    /// For a point whose controlled mean was asked for.
+    void check_controls(const PointResult& result, std::size_t index);
 
     /// In the order of their kinds.
     [[nodiscard]] std::vector<Warning> all() const;
@@ -37,5 +39,8 @@ class WarningList {
 };
 
 std::vector<Warning> warnings_about(const StoreWriter& store);
+Warning warning_of_recount(std::uint64_t trials);
+/// For a run that is still going on.
+Warning warning_of_many_bins();
 
 }  // namespace ringmarch::detail

@@ -32,18 +32,31 @@ std::string csv_cell(const Json& value) {
     return value.is_number_float() ? fmt::format("{}", value.get<double>()) : value.dump();
 }
 
+Json summary_row(const PointResult& result) {
+    Json fields = detail::first_fields_of(result);
+    fields["point"] = result.number;
+    fields.update(detail::later_fields_of(result));
+    return fields;
+}
+
 std::string summary_header() {
-    const Json fields = detail::fields_of({});
-    std::string header;
-    for (const auto& field : fields.items()) header += field.key() + ",";
-    return header + "point";
+    const Json fields = summary_row({});
+    std::vector<std::string> names;
+    for (const auto& field : fields.items()) names.push_back(field.key());
+    return fmt::to_string(fmt::join(names, ","));
 }
 
 }  // namespace
 
 bool detail::is_summary_csv(const std::filesystem::path& path) {
-    return is_plain_table(path, summary_header(),
-                          {"local", "global", "density", "locusts", "two-segments", "layout", reference_words});
+    const std::string header = summary_header();
+    const auto has_columns = [&](std::string_view columns) {
+        return is_plain_table(
+            path, columns,
+            {"local", "global", "density", "locusts", "two-segments", "layout", "plain", "controlled", reference_words});
+    };
+    // Release 1.0.0 wrote only the columns before this one.
+    return has_columns(header) || has_columns(header.substr(0, header.find(",estimator")));
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
@@ -53,9 +66,9 @@ bool detail::is_histograms_csv(const std::filesystem::path& path) {
 void write_summary_csv(const Results& results, const Sink& write) {
     if (!results.points.empty()) write(summary_header() + "\n");
     for (const PointResult& result : results.points) {
-        std::string row;
-        for (const Json& value : detail::fields_of(result)) row += csv_cell(value) + ",";
-        write(fmt::format("{}{}\n", row, result.number));
+        std::vector<std::string> cells;
+        for (const Json& value : summary_row(result)) cells.push_back(csv_cell(value));
+        write(fmt::format("{}\n", fmt::join(cells, ",")));
     }
 }
 

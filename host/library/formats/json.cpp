@@ -27,9 +27,10 @@ void write_json(const Results& results, const Sink& write) {
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
     for (const PointResult& result : results.points) {
-        Json fields = detail::fields_of(result);
+        Json fields = detail::first_fields_of(result);
         Json& histogram = fields["histogram"] = Json::array();
         for (const Bin& bin : result.tally.histogram) histogram.emplace_back(Json::array_t{bin.steps, bin.count});
+        fields.update(detail::later_fields_of(result));
         write(&result == results.points.data() ? "\n" : ",\n");
         write(fields.dump());
     }

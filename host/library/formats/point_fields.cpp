@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "ringmarch/theory.hpp"
+#include "statistics/binning.hpp"
 #include "store/codec.hpp"
 
 namespace ringmarch::detail {
@@ -16,7 +17,7 @@ Json steps_json(StepCount steps) {
 
 }  // namespace
 
-Json fields_of(const PointResult& result) {
+Json first_fields_of(const PointResult& result) {
     const Tally& tally = result.tally;
     const Summary& summary = result.summary;
     Json fields = point_json(result.point);
@@ -39,6 +40,15 @@ Json fields_of(const PointResult& result) {
                    {"bound", or_null(paper_bound(result.point))},
                    {"seeds", result.seeds}});
     return fields;
+}
+
+Json later_fields_of(const PointResult& result) {
+    const Summary& summary = result.summary;
+    return {{"estimator", name_of(summary.estimator)},
+            {"plain_mean", or_null(summary.plain_mean)},
+            {"plain_se", or_null(summary.plain_se)},
+            {"gain", or_null(summary.gain)},
+            {"resolution", or_null(resolution_of(result.tally))}};
 }
 
 }  // namespace ringmarch::detail

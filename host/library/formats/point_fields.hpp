@@ -5,7 +5,9 @@
 
 namespace ringmarch::detail {
 
-/// The fields of a point in JSON and in CSV, but for the histogram. A new one goes last.
-Json fields_of(const PointResult& result);
+/// The fields of a point in JSON and in CSV. Between the two groups, JSON has the histogram and CSV the point's number.
+/// A new field goes last in the second.
+Json first_fields_of(const PointResult& result);
+Json later_fields_of(const PointResult& result);
 
 }  // namespace ringmarch::detail

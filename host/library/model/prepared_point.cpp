@@ -57,9 +57,17 @@ StepWords lay_out_step_words(const Plan& plan) {
     return layout;
 }
 
+/// Heights stay within 32, and so do the locusts of a usual track.
+ControlScales scales_of(const Point& point) {
+    const auto shift_below_32 = [](double value) {
+        return static_cast<int>(std::bit_width(static_cast<Word>(std::max(value - 1, 0.0)) / 32));
+    };
+    return {shift_below_32(point.k), shift_below_32(locust_moments(point).mean / point.k)};
+}
+
 }  // namespace
 
-PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed) {
+PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator) {
     plan_.shape = shape_of(point.n, point.k);
     prepare_start(point);
     plan_.key = stream_key(point, seed, plan_.start == StartLaw::fixed ? start_table_ : std::vector<Word>{});
@@ -81,6 +89,9 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed) {
     plan_.always_locks = point.p == 0;
     plan_.stripe_locusts = point.r == 0 && point.n % 2 == 0 ? plan_.full_locusts / 2 : all_cells;
     plan_.max_steps = step_limit(point);
+
+    plan_.controlled = estimator == Estimator::controlled;
+    if (plan_.controlled) plan_.scales = scales_of(point);
 }
 
 void PreparedPoint::prepare_start(const Point& point) {

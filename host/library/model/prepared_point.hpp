@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/stream/plan.hpp"
 
@@ -11,7 +12,7 @@ namespace ringmarch::detail {
 /// The plan of a valid point under a seed, with the table that the plan points to.
 class PreparedPoint {
   public:
-    PreparedPoint(const Point& point, std::uint64_t seed);
+    PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator = Estimator::plain);
     PreparedPoint(const PreparedPoint&) = delete;
     PreparedPoint& operator=(const PreparedPoint&) = delete;
 

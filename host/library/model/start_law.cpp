@@ -54,4 +54,21 @@ Moments locust_moments(const Point& point) {
     return {point.k * (2 + extra), point.k * (extra_squared / total - extra * extra)};
 }
 
+double track_falling_moment(const Point& point, int order) {
+    if (order > point.n) return 0;
+    const auto* density = std::get_if<Density>(&point.start);
+    // The ordered choices of that many cells, times the chance that all are occupied. At a density, the chance of two
+    // locusts or more is its square times the total weight.
+    double moment = density != nullptr ? 1 / total_weight(point.n, density->chance) : 1;
+    for (int chosen = 0; chosen < order; ++chosen) {
+        moment *= point.n - chosen;
+        if (density == nullptr) {
+            moment *= static_cast<double>(std::get<Locusts>(point.start).count - chosen) / (point.n * point.k - chosen);
+        } else if (chosen >= 2) {
+            moment *= density->chance;
+        }
+    }
+    return moment;
+}
+
 }  // namespace ringmarch::detail

@@ -94,6 +94,11 @@ Progress Dispatcher::progress() {
     return scheduler_.progress();
 }
 
+bool Dispatcher::has_many_bins() {
+    const std::scoped_lock lock(mutex_);
+    return scheduler_.has_many_bins();
+}
+
 bool Dispatcher::can_list() const {
     return !unlisted_.empty() && (closed_ || unlisted_.begin()->first == next_to_list_);
 }

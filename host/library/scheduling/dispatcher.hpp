@@ -34,6 +34,8 @@ class Dispatcher final : public JobSource {
     /// True once all work is done. Returns early if there is a result to list. Throws what a worker threw.
     bool wait_until_finished(std::chrono::milliseconds patience);
     [[nodiscard]] Progress progress();
+    /// Whether some record's histogram has grown large.
+    [[nodiscard]] bool has_many_bins();
 
     /// The next result, in the order that the jobs were handed out. Once closed, it skips the abandoned jobs.
     std::optional<JobResult> take_to_list();

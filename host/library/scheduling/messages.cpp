@@ -1,7 +1,7 @@
 #include "scheduling/messages.hpp"
 
 #include "model/packed_result.hpp"
-#include "store/codec.hpp"
+#include "store/tally_codec.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "statistics/binning.hpp"
 #include "statistics/stopping_rule.hpp"
 
 namespace ringmarch::detail {
@@ -32,7 +33,7 @@ std::uint32_t with_bits_reversed(std::size_t index) {
 }
 
 double foreseen_trials(const Record& record) {
-    return std::max(0.0, likely_trials(record.tally, record.demand) - static_cast<double>(record.target));
+    return std::max(0.0, likely_trials(record.point, record.tally, record.demand) - static_cast<double>(record.target));
 }
 
 }  // namespace
@@ -44,11 +45,11 @@ Scheduler::Scheduler(std::vector<Task> tasks, Listing listing) : listing_(listin
     for (std::size_t task = 0; task < states_.size(); ++task) {
         State& state = states_[task];
         const Record& record = *state.task.record;
-        RangeSet trials = state.task.wanted.without(record.done);
+        RangeSet trials = state.task.wanted.without(record.settled());
         if (listing_.trials) {
             trials.add(record.done);
         } else {
-            state.covered = record.done.size();
+            state.covered = record.settled().size();
         }
         open(task, trials);
         if (trials.empty()) move_on(task);
@@ -76,11 +77,11 @@ void Scheduler::move_on(std::size_t task) {
     const Task& own = states_[task].task;
     Record& record = *own.record;
     states_[task].trials_foreseen = 0;
-    if (!own.seeks_precision || judge_precision(record.tally, record.demand) != Verdict::go_on) {
+    if (!own.seeks_precision || judge_precision(record.point, record.tally, record.demand) != Verdict::go_on) {
         ++progress_.points_done;
         return;
     }
-    record.target = next_checkpoint(record.tally, record.demand);
+    record.target = next_checkpoint(record.point, record.tally, record.demand);
     changed_.insert(&record);
     open(task, record.missing());
 }
@@ -124,7 +125,9 @@ std::optional<Job> Scheduler::assign(std::uint64_t width, std::size_t workers) {
     const std::size_t task = std::get<2>(*open_.begin());
     State& state = states_[task];
     const std::uint64_t begin = state.unassigned.ranges().front().begin;
-    const TrialRange range = state.task.record->done.uniform_front({begin, begin + job_size(state, width, workers)});
+    const Record& record = *state.task.record;
+    const TrialRange range =
+        record.settled().uniform_front(record.done.uniform_front({begin, begin + job_size(state, width, workers)}));
     state.unassigned.remove(range);
     unassigned_trials_ -= static_cast<double>(range.size());
     ++state.running;
@@ -138,11 +141,17 @@ void Scheduler::complete(const JobResult& result) {
     const TrialRange range = result.job.range;
     State& state = states_[result.job.task];
     Record& record = *state.task.record;
-    if (!record.done.contains(range.begin)) {
-        record.tally += result.tally;
-        record.done.add(range);
+    if (!record.settled().contains(range.begin)) {
+        if (record.done.contains(range.begin)) {
+            record.tally.controls += result.tally.controls;
+        } else {
+            record.tally += result.tally;
+            record.done.add(range);
+        }
+        if (record.is_controlled()) record.counted.add(range);
         changed_.insert(&record);
     }
+    has_many_bins_ = has_many_bins_ || detail::has_many_bins(record.tally);
     const auto trials = static_cast<double>(range.size());
     state.rounds_a_second = std::max(1.0, trials / static_cast<double>(result.width)) / std::max(result.seconds, 1e-6);
     state.trial_seconds = result.seconds / trials;

@@ -55,6 +55,7 @@ class Scheduler {
 
     [[nodiscard]] bool finished() const { return progress_.points_done == progress_.points; }
     [[nodiscard]] Progress progress() const;
+    [[nodiscard]] bool has_many_bins() const { return has_many_bins_; }
 
     /// The records that changed since the last call.
     std::set<const Record*> take_changed() { return std::exchange(changed_, {}); }
@@ -90,6 +91,7 @@ class Scheduler {
     double unassigned_trials_ = 0;
     double stage_trials_ = 0;  ///< The trials that were left when work was last added.
     std::uint64_t next_serial_ = 0;
+    bool has_many_bins_ = false;
 };
 
 }  // namespace ringmarch::detail

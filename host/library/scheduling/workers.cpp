@@ -2,6 +2,7 @@
 
 #include "engines/gpu.hpp"
 #include "ringmarch/error.hpp"
+#include "statistics/binning.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
@@ -9,7 +10,11 @@ namespace ringmarch::detail {
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     std::vector<Subject> subjects;
     subjects.reserve(tasks.size());
-    for (const Task& task : tasks) subjects.push_back({task.record->point, task.record->seed, task.record->number});
+    for (const Task& task : tasks) {
+        const Record& record = *task.record;
+        subjects.push_back(
+            {record.point, record.seed, record.number, record.demand.estimator, resolution_of(record.tally)});
+    }
     return subjects;
 }
 
@@ -48,8 +53,9 @@ void Workers::work(Engine& engine) const {
             width = engine.width(subject.point);
             std::vector<TrialResult> trials;
             const Stopwatch clock;
-            std::optional<Tally> tally =
-                engine.run(subject.point, subject.seed, job->range, {&cancel_, job->lists_trials ? &trials : nullptr});
+            const RunControl control{&cancel_, job->lists_trials ? &trials : nullptr, subject.estimator,
+                                     subject.resolution};
+            std::optional<Tally> tally = engine.run(subject.point, subject.seed, job->range, control);
             if (!tally) return;
             source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});
         }

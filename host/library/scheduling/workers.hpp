@@ -16,6 +16,8 @@ struct Subject {
     Point point;
     std::uint64_t seed = 0;
     std::size_t number = 0;
+    Estimator estimator = Estimator::plain;
+    std::optional<double> resolution{};
 };
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks);

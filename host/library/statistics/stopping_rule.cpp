@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "ringmarch/summary.hpp"
+#include "statistics/controlled.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -11,15 +11,25 @@ namespace {
 constexpr std::uint64_t first_checkpoint = 1024;
 /// With fewer, the spread of a skewed T is too unsure to stop on.
 constexpr std::uint64_t fewest_finished = 1000;
-/// After this many trials without a finish or without a second value of T, a point gives up.
+/// After this many trials without a finish or without a second value of T, a point gives up. Before, an interval
+/// that only the floor keeps open does not count.
 constexpr std::uint64_t patience = 8192;
 
-/// The interval's half-width over the wanted one; nothing while there is too little to go on.
-std::optional<double> excess_width(const Tally& tally, const Demand& demand, std::uint64_t fewest = fewest_finished) {
-    if (tally.finished < fewest || tally.histogram.size() < 2) return std::nullopt;
-    const Summary summary = summarise(tally, demand.confidence);
+/// For a tally with a finished trial.
+bool has_spread(const Tally& tally) {
+    return tally.histogram.size() > 1 || (tally.binning && summarise(tally).stddev.value_or(0) > 0);
+}
+
+/// How many times its trials so far a point seems to need; nothing while there is too little to go on.
+std::optional<double> growth_needed(const Point& point, const Tally& tally, const Demand& demand,
+                                    std::uint64_t fewest = fewest_finished) {
+    if (tally.finished < fewest || !has_spread(tally)) return std::nullopt;
+    const auto [summary, at_floor] = estimate(point, tally, demand.estimator, demand.confidence);
     const double mean = summary.mean.value_or(0);
-    return (summary.ci_high.value_or(0) - mean) / (demand.precision.value_or(0) * mean);
+    if (mean <= 0) return std::nullopt;
+    const double excess = (summary.ci_high.value_or(0) - mean) / (demand.precision.value_or(0) * mean);
+    // The floor falls like 1 / N, and a true spread like its root.
+    return at_floor ? std::max(excess, patience / static_cast<double>(tally.trials())) : excess * excess;
 }
 
 }  // namespace
@@ -30,29 +40,33 @@ std::uint64_t checkpoint_from(std::uint64_t trials) {
     return (trials + stride - 1) / stride * stride;
 }
 
-Verdict judge_precision(const Tally& tally, const Demand& demand) {
-    const std::optional<double> excess = excess_width(tally, demand);
-    if (excess && *excess <= 1) return Verdict::precise;
+Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand) {
+    const std::optional<double> growth = growth_needed(point, tally, demand);
+    if (growth && *growth <= 1) return Verdict::precise;
     if (tally.trials() >= patience) {
         if (tally.finished == 0) return Verdict::none_finish;
-        if (tally.finished >= fewest_finished && tally.histogram.size() == 1) return Verdict::all_equal;
+        if (tally.finished >= fewest_finished && !has_spread(tally)) return Verdict::all_equal;
     }
     return tally.trials() >= demand.trials ? Verdict::capped : Verdict::go_on;
 }
 
-std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand) {
+std::uint64_t next_checkpoint(const Point& point, const Tally& tally, const Demand& demand) {
     // Checkpoints below half the estimated need are all but sure to fail, and each one drains the engines.
     constexpr double longest_leap = 64;
-    const double excess = excess_width(tally, demand).value_or(0);
-    const double leap = std::min(excess * excess / 2, longest_leap);
+    const double growth = growth_needed(point, tally, demand).value_or(0);
+    // The controls may start to count at any checkpoint, and the need then falls by their gain.
+    const bool may_fall = demand.estimator == Estimator::controlled && hindrance_to_controls(point, tally);
+    const double leap = std::min(growth / 2, may_fall ? 2 : longest_leap);
     const auto leapt = static_cast<std::uint64_t>(leap * static_cast<double>(tally.trials()));
     return std::min(checkpoint_from(std::max(leapt, tally.trials() + 1)), demand.trials);
 }
 
-double likely_trials(const Tally& tally, const Demand& demand) {
+double likely_trials(const Point& point, const Tally& tally, const Demand& demand) {
     constexpr std::uint64_t enough_for_a_guess = 8;
-    const double excess = excess_width(tally, demand, enough_for_a_guess).value_or(0);
-    return std::min(excess * excess * static_cast<double>(tally.trials()), static_cast<double>(demand.trials));
+    const bool is_plain = demand.estimator == Estimator::plain;
+    const double growth =
+        growth_needed(point, tally, demand, is_plain ? enough_for_a_guess : fewest_fitted_trials).value_or(0);
+    return std::min(growth * static_cast<double>(tally.trials()), static_cast<double>(demand.trials));
 }
 
 }  // namespace ringmarch::detail

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "ringmarch/tally.hpp"
+#include "ringmarch/summary.hpp"
 
 namespace ringmarch::detail {
 
@@ -15,6 +15,7 @@ struct Demand {
     std::uint64_t trials = 0;  ///< With a precision, only a cap.
     std::optional<double> precision;
     double confidence = 0.95;
+    Estimator estimator = Estimator::plain;
 
     bool operator==(const Demand&) const = default;
 };
@@ -25,12 +26,12 @@ std::uint64_t checkpoint_from(std::uint64_t trials);
 enum class Verdict : std::uint8_t { go_on, precise, capped, none_finish, all_equal };
 
 /// For a demand with a precision.
-Verdict judge_precision(const Tally& tally, const Demand& demand);
+Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand);
 
 /// The checkpoint to run to after `go_on`.
-std::uint64_t next_checkpoint(const Tally& tally, const Demand& demand);
+std::uint64_t next_checkpoint(const Point& point, const Tally& tally, const Demand& demand);
 
 /// A guess at the trials that the precision will take in all, for progress reports only; 0 if there is none.
-double likely_trials(const Tally& tally, const Demand& demand);
+double likely_trials(const Point& point, const Tally& tally, const Demand& demand);
 
 }  // namespace ringmarch::detail

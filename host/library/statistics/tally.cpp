@@ -1,8 +1,11 @@
 #include "ringmarch/tally.hpp"
 
+#include <algorithm>
 #include <tuple>
 
+#include "ringmarch/estimator.hpp"
 #include "ringmarch/outcome.hpp"
+#include "statistics/binning.hpp"
 
 namespace ringmarch {
 namespace {
@@ -32,7 +35,25 @@ std::string_view name_of(Outcome outcome) {
     return outcome == Outcome::never ? "never" : "censored";
 }
 
-Tally& Tally::operator+=(const Tally& other) {
+std::string_view name_of(Estimator estimator) { return estimator == Estimator::plain ? "plain" : "controlled"; }
+
+ControlSums& ControlSums::operator+=(const ControlSums& other) {
+    products.resize(std::max(products.size(), other.products.size()));
+    for (std::size_t index = 0; index < other.products.size(); ++index) products[index] += other.products[index];
+    return *this;
+}
+
+Tally& Tally::operator+=(const Tally& addend) {
+    if (addend.binning) detail::coarsen(*this, addend.binning->resolution);
+    std::optional<Tally> coarsened;
+    if (binning && detail::resolution_of(addend) != binning->resolution)
+        detail::coarsen(coarsened.emplace(addend), binning->resolution);
+    const Tally& other = coarsened ? *coarsened : addend;
+    if (binning && other.binning) {
+        binning->times += other.binning->times;
+        binning->squares += other.binning->squares;
+    }
+    controls += other.controls;
     finished += other.finished;
     never += other.never;
     censored += other.censored;

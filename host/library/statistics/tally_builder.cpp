@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "ringmarch/rules/columns.hpp"
+#include "statistics/binning.hpp"
+
 namespace ringmarch::detail {
 namespace {
 
@@ -10,8 +13,8 @@ constexpr std::size_t most_unsorted = 1 << 18;
 
 }  // namespace
 
-TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, std::vector<TrialResult>* results)
-    : seed_(seed), first_trial_(range.begin), results_(results) {
+TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control)
+    : seed_(seed), first_trial_(range.begin), results_(control.results), tally_(empty_tally(control.resolution)) {
     if (results_ != nullptr) results_->assign(range.size(), {});
 }
 
@@ -19,6 +22,14 @@ void TallyBuilder::add(std::uint64_t trial, const TrialResult& result) {
     if (results_ != nullptr) (*results_)[trial - first_trial_] = result;
     add_alike(result, 1);
     if (result.outcome == Outcome::finished) offer_longest(trial, result.steps);
+}
+
+void TallyBuilder::add_row(std::span<const std::int64_t> row) {
+    tally_.controls.products.resize(products_in(static_cast<int>(row.size())));
+    WideSum* sum = tally_.controls.products.data();
+    for (std::size_t first = 0; first < row.size(); ++first) {
+        for (const std::int64_t second : row.first(first + 1)) *sum++ += WideSum::of(__int128_t{row[first]} * second);
+    }
 }
 
 void TallyBuilder::add_alike(const TrialResult& result, std::uint64_t count) {

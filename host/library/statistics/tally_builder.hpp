@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "ringmarch/engine.hpp"
@@ -10,14 +11,17 @@ namespace ringmarch::detail {
 /// Gathers the results of a range of trials, in any order, into a tally.
 class TallyBuilder {
   public:
-    /// `results`, if set, is sized to the range and filled by `add`.
-    TallyBuilder(std::uint64_t seed, TrialRange range, std::vector<TrialResult>* results);
+    /// `control.results`, if set, is sized to the range and filled by `add`.
+    TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control);
 
     void add(std::uint64_t trial, const TrialResult& result);
+    /// A trial's row of the control sums.
+    void add_row(std::span<const std::int64_t> row);
 
     /// For trials that come already grouped. It leaves the longest trial to `offer_longest`.
     void add_alike(const TrialResult& result, std::uint64_t count);
     void offer_longest(std::uint64_t trial, std::uint64_t steps);
+    void add_rows(const ControlSums& sums) { tally_.controls += sums; }
 
     Tally finish() &&;
 

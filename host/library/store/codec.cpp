@@ -1,21 +1,17 @@
 #include "store/codec.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 
 #include "ringmarch/arena.hpp"
+#include "ringmarch/rules/columns.hpp"
+#include "store/tally_codec.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 constexpr std::array<std::string_view, std::variant_size_v<Start>> start_names{"density", "locusts", "two-segments",
                                                                                "layout"};
-
-void require(bool holds, const char* what) {
-    if (!holds) throw std::runtime_error(what);
-}
 
 int size_from(const Json& json) {
     const std::uint64_t size = count_from(json);
@@ -47,34 +43,35 @@ Point point_from(const Json& json) {
     return point;
 }
 
-StepCount steps_from(const std::string& digits) {
-    constexpr std::size_t most_digits = 30;
-    require(
-        !digits.empty() && digits.size() <= most_digits && digits.find_first_not_of("0123456789") == std::string::npos,
-        "the steps are not a count");
-    StepCount steps = 0;
-    for (const char digit : digits) steps = 10 * steps + static_cast<unsigned>(digit - '0');
-    return steps;
+Json ranges_json(const RangeSet& trials) {
+    Json ranges = Json::array();
+    for (const TrialRange& range : trials.ranges()) ranges.push_back({range.begin, range.end});
+    return ranges;
 }
 
-std::uint64_t trials_from(const Json& json) {
-    const std::uint64_t trials = count_from(json);
-    require(trials <= max_trials, "a number of trials is past the limit");
+RangeSet ranges_from(const Json& json) {
+    RangeSet trials;
+    for (const Json& pair : json) {
+        const TrialRange range{trials_from(pair.at(0)), trials_from(pair.at(1))};
+        require(range.begin >= trials.end() && range.begin < range.end, "the ranges are out of order");
+        trials.add(range);
+    }
     return trials;
 }
 
-double share_from(const Json& json) {
-    const auto share = json.get<double>();
-    require(share > 0 && share < 1, "a share is not between 0 and 1");
-    return share;
+void check_controls(const Record& record) {
+    const std::vector<WideSum>& products = record.tally.controls.products;
+    const int width = record.counted.empty() ? 0 : row_width(record.point.until == Goal::global);
+    require(std::ssize(products) == products_in(width) && record.counted.without(record.done).empty(),
+            "the controls do not fit their point");
+    if (products.empty()) return;
+    const WideSum& finished = products[product_index(Column::finished, Column::one)];
+    require(products.front() == WideSum::of(record.counted.size()) &&
+                (record.counted != record.done || finished == WideSum::of(record.tally.finished)),
+            "the controls do not match their ranges");
 }
 
 }  // namespace
-
-std::uint64_t count_from(const Json& json) {
-    require(json.is_number_unsigned(), "a count is not a whole number");
-    return json.get<std::uint64_t>();
-}
 
 Json parse_shallow_json(std::string_view text) {
     constexpr int deepest = 8;
@@ -107,59 +104,11 @@ Json point_json(const Point& point) {
             {"layout", layout != nullptr ? Json(layout->text) : Json(nullptr)}};
 }
 
-Json tally_json(const Tally& tally) {
-    Json::array_t times;
-    Json::array_t counts;
-    for (const Bin& bin : tally.histogram) {
-        times.emplace_back(bin.steps);
-        counts.emplace_back(bin.count);
-    }
-    Json json{{"finished", tally.finished},
-              {"never", tally.never},
-              {"censored", tally.censored},
-              {"clockwise", tally.clockwise},
-              {"steps", fmt::format("{}", tally.steps)},
-              {"longest",
-               tally.longest ? Json{{"seed", tally.longest->seed}, {"trial", tally.longest->trial}} : Json(nullptr)},
-              {"times", nullptr},
-              {"counts", nullptr}};
-    json["times"] = std::move(times);
-    json["counts"] = std::move(counts);
-    return json;
-}
-
-Tally tally_from(const Json& json) {
-    Tally tally;
-    tally.finished = trials_from(json.at("finished"));
-    tally.never = trials_from(json.at("never"));
-    tally.censored = trials_from(json.at("censored"));
-    tally.clockwise = trials_from(json.at("clockwise"));
-    tally.steps = steps_from(json.at("steps").get<std::string>());
-    const Json& times = json.at("times");
-    const Json& counts = json.at("counts");
-    require(times.is_array() && counts.is_array() && times.size() == counts.size(),
-            "the histogram's lists do not match");
-    StepCount counted = 0;
-    tally.histogram.reserve(times.size());
-    for (std::size_t index = 0; index < times.size(); ++index) {
-        const Bin bin{count_from(times[index]), trials_from(counts[index])};
-        require(bin.count > 0 && (index == 0 || bin.steps > tally.histogram.back().steps),
-                "the histogram is out of order");
-        counted += bin.count;
-        tally.histogram.push_back(bin);
-    }
-    require(counted == tally.finished && tally.clockwise <= tally.finished, "the counts do not add up");
-    if (tally.finished > 0) {
-        const Json& longest = json.at("longest");
-        tally.longest = {tally.histogram.back().steps, count_from(longest.at("seed")),
-                         trials_from(longest.at("trial"))};
-    }
-    return tally;
+int format_for(const Record& record) {
+    return record.is_controlled() || !record.counted.empty() || record.tally.binning ? 2 : 1;
 }
 
 Json record_json(const Record& record) {
-    Json ranges = Json::array();
-    for (const TrialRange& range : record.done.ranges()) ranges.push_back({range.begin, range.end});
     Json json{{"point", point_json(record.point)},
               {"seed", record.seed},
               {"demand",
@@ -167,7 +116,9 @@ Json record_json(const Record& record) {
                 {"precision", or_null(record.demand.precision)},
                 {"confidence", record.demand.confidence}}},
               {"target", record.target},
-              {"ranges", std::move(ranges)}};
+              {"ranges", ranges_json(record.done)}};
+    if (record.is_controlled()) json["demand"]["estimator"] = name_of(record.demand.estimator);
+    if (!record.counted.empty()) json["counted"] = ranges_json(record.counted);
     json["tally"] = tally_json(record.tally);
     return json;
 }
@@ -180,16 +131,19 @@ Record record_from(const Json& json) {
     record.demand.trials = trials_from(demand.at("trials"));
     if (!demand.at("precision").is_null()) record.demand.precision = share_from(demand.at("precision"));
     record.demand.confidence = share_from(demand.at("confidence"));
-    record.target = trials_from(json.at("target"));
-    for (const Json& pair : json.at("ranges")) {
-        const TrialRange range{trials_from(pair.at(0)), trials_from(pair.at(1))};
-        require(range.begin >= record.done.end() && range.begin < range.end, "the ranges are out of order");
-        record.done.add(range);
+    if (demand.contains("estimator")) {
+        record.demand.estimator = Estimator::controlled;
+        require(demand.at("estimator").get<std::string>() == name_of(record.demand.estimator),
+                "the estimator is of no known kind");
     }
+    record.target = trials_from(json.at("target"));
+    record.done = ranges_from(json.at("ranges"));
+    if (json.contains("counted")) record.counted = ranges_from(json.at("counted"));
     record.tally = tally_from(json.at("tally"));
     require(record.tally.trials() == record.done.size(), "a tally does not match its ranges");
     require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point),
             "a trial is past its step limit");
+    check_controls(record);
     return record;
 }
 

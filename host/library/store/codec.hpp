@@ -1,15 +1,12 @@
 #pragma once
 
-/// Points, tallies and records as JSON, for the store and for messages between ranks.
+/// Points and records as JSON, for the store.
 /// The readers throw `std::exception` on anything that no run could have written.
 
+#include "store/json_values.hpp"
 #include "store/record.hpp"
-#include "text/json.hpp"
 
 namespace ringmarch::detail {
-
-/// Unlike `get`, refuses negative and fractional numbers.
-std::uint64_t count_from(const Json& json);
 
 /// Refuses deep nesting, which would overflow the stack when the value is copied.
 Json parse_shallow_json(std::string_view text);
@@ -17,8 +14,8 @@ Json parse_shallow_json(std::string_view text);
 /// The fields of a point, as results show them.
 Json point_json(const Point& point);
 
-Json tally_json(const Tally& tally);
-Tally tally_from(const Json& json);
+/// The lowest store format that can hold it.
+int format_for(const Record& record);
 
 Json record_json(const Record& record);
 Record record_from(const Json& json);

@@ -26,7 +26,7 @@ std::string manifest_text(const Manifest& manifest) {
     const RunInfo& info = manifest.info;
     const JournalExtent& journal = manifest.journal;
     const Json raw{
-        {"format", store_format},
+        {"format", manifest.format},
         {"stream", stream_version},
         {"version", version()},
         {"confidence", info.confidence},
@@ -43,7 +43,8 @@ std::string manifest_text(const Manifest& manifest) {
 
 Manifest parse_manifest(std::string_view text) {
     Json json = parse_shallow_json(text);
-    if (const std::uint64_t format = count_from(json.at("format")); format > store_format) {
+    const std::uint64_t format = count_from(json.at("format"));
+    if (format > store_format) {
         throw InputError(fmt::format("has store format {}, newer than this program's {}; use a newer ringmarch", format,
                                      store_format));
     }
@@ -60,7 +61,8 @@ Manifest parse_manifest(std::string_view text) {
     return {{json.at("confidence").get<double>(), json.at("backend").get<std::string>(),
              json.at("seconds").get<double>(), json.at("options").get<std::map<std::string, std::string>>()},
             {count_from(journal.at("generation")), count_from(journal.at("bytes")),
-             static_cast<std::uint32_t>(count_from(journal.at("checksum")))}};
+             static_cast<std::uint32_t>(count_from(journal.at("checksum")))},
+            static_cast<int>(format)};
 }
 
 }  // namespace ringmarch::detail

@@ -8,7 +8,8 @@
 
 namespace ringmarch::detail {
 
-inline constexpr int store_format = 1;
+/// The newest. A store that holds nothing new is written in format 1, which release 1.0.0 reads too.
+inline constexpr int store_format = 2;
 
 /// How the results came about. None of it changes a tally.
 struct RunInfo {
@@ -29,6 +30,7 @@ struct JournalExtent {
 struct Manifest {
     RunInfo info;
     JournalExtent journal;
+    int format = 1;
 };
 
 std::filesystem::path manifest_path(const std::filesystem::path& folder);

@@ -16,9 +16,13 @@ struct Record {
     Demand demand;             ///< Of the last run that asked for this point.
     std::uint64_t target = 0;  ///< The trials below this are wanted. With a precision it grows.
     RangeSet done;
-    Tally tally;             ///< Of exactly the trials in `done`.
+    Tally tally;             ///< Of exactly the trials in `done`, but for its controls.
     std::size_t number = 0;  ///< Of the point in its store.
+    RangeSet counted{};      ///< The trials of `done` that `tally.controls` covers.
 
+    [[nodiscard]] bool is_controlled() const { return demand.estimator == Estimator::controlled; }
+    /// The trials that need no running for the demand's estimator.
+    [[nodiscard]] const RangeSet& settled() const { return is_controlled() ? counted : done; }
     [[nodiscard]] RangeSet missing() const { return RangeSet({0, target}).without(done); }
     bool operator==(const Record&) const = default;
 };

@@ -7,6 +7,7 @@
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
+#include "store/codec.hpp"
 #include "system/checksum.hpp"
 #include "system/paths.hpp"
 #include "system/replacing.hpp"
@@ -66,6 +67,7 @@ void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& record
     std::map<std::size_t, const Record*> all;
     for (const Record& record : records) all.emplace(all.size(), &record);
     line_bytes_.assign(records.size(), 0);
+    format_ = 1;
     save(info, {journal_.generation + 1, 0, 0}, all);
     for (const fs::path& path : fs::directory_iterator(folder_)) {
         const bool is_old_journal = is_journal(path) && path != journal_path(folder_, journal_.generation);
@@ -98,9 +100,10 @@ void StoreWriter::save(const RunInfo& info, JournalExtent journal,
         journal.bytes += line.size();
         journal.checksum = checksum_of(line, journal.checksum);
         line_bytes_.at(index) = line.size();
+        format_ = std::max(format_, format_for(*record));
     }
     file.sync();
-    commit({info, journal});
+    commit({info, journal, format_});
 }
 
 void StoreWriter::commit(const Manifest& manifest) {

@@ -39,6 +39,7 @@ class StoreWriter {
     FileLock lock_;
     std::string manifest_text_;
     JournalExtent journal_;
+    int format_ = 1;  ///< That the journal's lines need.
     std::vector<std::size_t> line_bytes_;
 };
 

@@ -100,23 +100,28 @@ steps (0:1:lin11) or ratios (1e-4:1:log41). Repeating its option makes a list to
 Examples:
   ringmarch run -n 30 -k 5 --density 0.5 -p 0.02 --trials 1e5
   ringmarch run -p 0.01:0.2:0.01 --precision 2% --out sweep
+  ringmarch run --density 0.5 -p 0.5 --precision 0.1% --estimator controlled
   ringmarch run --layout '>..</.>.<' -p 0.1 --format json
   ringmarch run slow-case)");
     Command(app, invocation, "report", "Print stored results", report_command)
         .operands("DIR", "A folder written by run --out or merge", 1, 1)
         .option("format", "NAME", "table, csv or json (table)")
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
+        .option("estimator", "NAME", "plain or controlled (that of the run)")
         .examples("Example:\n  ringmarch report sweep --format csv");
     Command(app, invocation, "merge", "Combine stored results, counting no trial twice", merge_command)
         .operands("DIR", "Folders written by run --out or merge", 1, any_number)
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
+        .option("estimator", "NAME", "plain or controlled (controlled where any store has it)")
+        .option("resolution", "SHARE", "Coarsen the histograms to this share of T (as stored)")
         .option("format", "NAME", "table, csv or json (table)")
         .shared(Topic::progress, "Options")
-        .shared(Topic::hardware, "Hardware, for stores that overlap in part")
+        .shared(Topic::hardware, "Hardware, for trials that must be run again")
         .examples("Example:\n  ringmarch merge sweep --out all");
     Command(app, invocation, "paper", "Run and draw the paper's six panels, and compare its five values", paper_command)
         .option("out", "DIR", "Where to store results and the figure (paper)")
         .option("trials", "N", "Trials a point (as in the configs)")
+        .option("estimator", "NAME", "plain, or controlled for narrower intervals (plain)")
         .option("seed", "N", "Any 64-bit value (0)")
         .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware")

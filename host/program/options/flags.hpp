@@ -39,6 +39,8 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"trials", "N", Topic::experiment, "Trials a point (10000); with --precision, a cap, or none"},
     {"precision", "SHARE", Topic::experiment, "Run until the interval's half-width is this share of the mean; or none"},
     {"confidence", "SHARE", Topic::experiment, "Level of the interval (0.95)"},
+    {"estimator", "NAME", Topic::experiment, "plain, or controlled: the same mean from far fewer trials (plain)"},
+    {"resolution", "SHARE", Topic::experiment, "How wide a histogram's bins may be, as a share of T (exact)"},
     {"shard", "I/N", Topic::experiment, "Do part I of N, from 0"},
     {"backend", "NAME", Topic::hardware, "auto, cuda, cpu or reference (auto)"},
     {"threads", "N", Topic::hardware, "CPU threads (all allowed)"},

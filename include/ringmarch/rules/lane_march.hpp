@@ -4,6 +4,7 @@
 /// the CPU engine and the packed kernel.
 
 #include "ringmarch/rules/look.hpp"
+#include "ringmarch/rules/luck.hpp"
 #include "ringmarch/rules/march.hpp"
 #include "ringmarch/stream/step_draws.hpp"
 
@@ -46,9 +47,9 @@ struct MarchParts {
 };
 
 /// Marches the track that begins at word `first` of its arena, and marks who may switch.
-template <bool OneWord, class Draws, class W>
+template <bool OneWord, class Draws, class W, class Counter>
 RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws, int first, Slot<W>* track,
-                                  TrackScratch<W>* scratch, MarchParts parts) {
+                                  TrackScratch<W>* scratch, MarchParts parts, Counter& counter) {
     if (parts.stalls) {
         for (int index = 0; index < ring.size(); ++index) {
             scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
@@ -57,6 +58,7 @@ RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws,
     ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
         claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
     });
+    counter.count(ring, track, scratch);
     ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
     if (parts.rational) look_along(ring, track, scratch);
     for (int index = 0; index < ring.size(); ++index) {
@@ -66,28 +68,28 @@ RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws,
     }
 }
 
-template <bool OneWord, class W>
+template <bool OneWord, class W, class Counter>
 RINGMARCH_INLINE void march_tracks(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                   TrackScratch<W>* long_scratch, MarchParts parts) {
+                                   TrackScratch<W>* long_scratch, MarchParts parts, Counter& counter) {
     for (int first = 0; first < ring.shape.words; first += ring.size()) {
         TrackScratch<W> short_scratch{};
-        march_track(ring, draws, first, arena + first, OneWord ? &short_scratch : long_scratch, parts);
+        march_track(ring, draws, first, arena + first, OneWord ? &short_scratch : long_scratch, parts, counter);
     }
 }
 
 /// Marches every track and marks who may switch. `long_scratch` has room for a track, unless `OneWord`.
-template <bool OneWord, class W>
+template <bool OneWord, class W, class Counter = NoCounter>
 RINGMARCH_INLINE void march_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                  TrackScratch<W>* long_scratch) {
+                                  TrackScratch<W>* long_scratch, Counter&& counter = {}) {
     const Plan& plan = draws.plan;
     const bool hesitant = plan.willing_chance.head_words > 0;
     // A vector unit is short of instructions decoded a cycle, so the paper's cases get loops of their own.
     if (lane_count<W> == 1 || plan.stalls || hesitant) {
-        march_tracks(ring, draws, arena, long_scratch, {plan.stalls, plan.rational, hesitant, plan.erratic});
+        march_tracks(ring, draws, arena, long_scratch, {plan.stalls, plan.rational, hesitant, plan.erratic}, counter);
     } else if (plan.rational) {
-        march_tracks(ring, draws, arena, long_scratch, {false, true, false, plan.erratic});
+        march_tracks(ring, draws, arena, long_scratch, {false, true, false, plan.erratic}, counter);
     } else {
-        march_tracks(ring, draws, arena, long_scratch, {false, false, false, plan.erratic});
+        march_tracks(ring, draws, arena, long_scratch, {false, false, false, plan.erratic}, counter);
     }
 }
 

@@ -70,6 +70,14 @@ RINGMARCH_INLINE Word smaller(Word a, Word b) { return a < b ? a : b; }
 /// The one cell named by the low five bits of `position`.
 RINGMARCH_INLINE Word one_cell(Word position) { return Word{1} << (position % word_bits); }
 
+// These two read their words as signed. The quotient is rounded toward zero, and its divisor must be positive.
+RINGMARCH_INLINE Word shift_signed(Word word, int bits) {
+    return static_cast<Word>(static_cast<std::int32_t>(word) >> bits);
+}
+RINGMARCH_INLINE Word divide_signed(Word word, Word divisor) {
+    return static_cast<Word>(static_cast<std::int32_t>(word) / static_cast<std::int32_t>(divisor));
+}
+
 RINGMARCH_INLINE Word multiply_high(Word a, Word b) { return static_cast<Word>((std::uint64_t{a} * b) >> word_bits); }
 
 RINGMARCH_INLINE std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) {

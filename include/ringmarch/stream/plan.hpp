@@ -17,6 +17,12 @@ struct StepWords {
     int calls;
 };
 
+/// How the weights of the controls are scaled down to fit a word.
+struct ControlScales {
+    int height_shift;
+    int count_shift;
+};
+
 /// A point and a seed, worked out into the integers that engines run on. Small enough to pass to a kernel.
 struct Plan {
     Shape shape;
@@ -47,6 +53,9 @@ struct Plan {
     /// For a density, the cumulative law of a track's second locust. For a fixed start, its words.
     const Word* start_table;
     Word start_table_size;
+
+    bool controlled;  ///< Trials count their controls.
+    ControlScales scales;
 };
 
 RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {

@@ -13,7 +13,7 @@
 namespace ringmarch::detail {
 
 /// Runs a range of trials, one in each lane of `W`. A lane takes the next trial as soon as its own ends.
-template <class W, bool OneWord>
+template <class W, bool OneWord, bool Controlled = false>
 class LaneRunner {
   public:
     LaneRunner(const Plan& plan, TrialRange range, TallyBuilder& tally)
@@ -34,7 +34,10 @@ class LaneRunner {
             Word ended = live_ & lanes_of(has_ended(plan_, census, locusts_, moment_));
             if (plan_.jumps) ended |= jump_quiet_lanes(ring, live_ & ~ended & lanes_of(is_zero(census.mixed)));
             each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
-                tally_.add(trials_[index], result_in_lane(plan_, census, locusts_, index, step_in(index)));
+                const TrialResult result = result_in_lane(plan_, census, locusts_, index, step_in(index));
+                tally_.add(trials_[index], result);
+                if constexpr (Controlled)
+                    controls_.end(plan_, arena_.data(), index, lane(locusts_, index), result, tally_);
                 refill(index, control);
             });
         }
@@ -48,7 +51,13 @@ class LaneRunner {
         Slot<W>* const arena = arena_.data();
         const StepDraws<W> draws{plan_, moment_, step_words_.data()};
         draws.fill_all();
-        march_arena(ring, draws, arena, scratch_.data());
+        if constexpr (Controlled) {
+            LuckCounter<W> counter{plan_};
+            march_arena(ring, draws, arena, scratch_.data(), counter);
+            controls_.add_step(counter);
+        } else {
+            march_arena(ring, draws, arena, scratch_.data());
+        }
         if (plan_.rare_erratic) {
             each_lane(live_ & lanes_of(is_at_step(moment_, event_low_, event_high_)), [&](int index) RINGMARCH_LAMBDA {
                 expect(index,
@@ -81,6 +90,7 @@ class LaneRunner {
         set_lane(locusts_, index, start->locusts);
         set_moment(moment_, index, start->trial, 0);
         expect(index, first_erratic(plan_, start->trial, start->locusts));
+        if constexpr (Controlled) controls_.begin(plan_, arena_.data(), index, start->locusts);
     }
 
     void expect(int index, const ErraticEvent& event) {
@@ -106,12 +116,18 @@ class LaneRunner {
     std::array<std::uint64_t, lane_count<W>> trials_{};
     std::array<ErraticEvent, lane_count<W>> events_{};
     Word live_ = 0;
+    LaneControls<W> controls_;
 };
+
+template <class W, bool Controlled>
+bool run_lanes_for(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally) {
+    if (plan.shape.track_words == 1) return LaneRunner<W, true, Controlled>(plan, range, tally).run(control);
+    return LaneRunner<W, false, Controlled>(plan, range, tally).run(control);
+}
 
 template <class W>
 bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally) {
-    if (plan.shape.track_words == 1) return LaneRunner<W, true>(plan, range, tally).run(control);
-    return LaneRunner<W, false>(plan, range, tally).run(control);
+    return (plan.controlled ? run_lanes_for<W, true> : run_lanes_for<W, false>)(plan, range, control, tally);
 }
 
 template <class W>

@@ -9,7 +9,7 @@ template <bool OneWord>
 Snapshot run_to_end(const Plan& plan, std::uint64_t trial) {
     const TrialRange range{trial, trial + 1};
     std::vector<TrialResult> results;
-    TallyBuilder tally(0, range, &results);
+    TallyBuilder tally(0, range, {.results = &results});
     LaneRunner<Word, OneWord> runner(plan, range, tally);
     runner.run({});
     std::vector<Cells<Word>> words(plan.shape.words);
@@ -29,6 +29,7 @@ const VectorTarget scalar_target{"scalar", 1, run_lanes<Word>, draw_only<Word>};
 Snapshot fast_forward(const Plan& plan, std::uint64_t trial, std::uint64_t steps) {
     Plan cut = plan;
     cut.max_steps = std::min(plan.max_steps, steps);
+    cut.controlled = false;
     return plan.shape.track_words == 1 ? run_to_end<true>(cut, trial) : run_to_end<false>(cut, trial);
 }
 

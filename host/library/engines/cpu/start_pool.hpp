@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "engines/cpu/lane_controls.hpp"
 #include "engines/cpu/lanes.hpp"
 #include "ringmarch/rules/slot.hpp"
 #include "ringmarch/stream/start.hpp"
@@ -54,9 +55,17 @@ class StartPool {
         const Census<W> census = take_census(Ring<OneWord>{plan_.shape}, starts_.data());
         const Word ended = drawn & lanes_of(has_ended(plan_, census, locusts_, moment));
         each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
-            tally_.add(first_trial_ + index, result_in_lane(plan_, census, locusts_, index, 0));
+            const TrialResult result = result_in_lane(plan_, census, locusts_, index, 0);
+            tally_.add(first_trial_ + index, result);
+            if (plan_.controlled) add_row_of_start(index, result);
         });
         waiting_ = drawn & ~ended;
+    }
+
+    [[gnu::noinline]] void add_row_of_start(int index, const TrialResult& result) {
+        LaneControls<W> controls;
+        controls.begin(plan_, starts_.data(), index, lane(locusts_, index));
+        controls.end(plan_, starts_.data(), index, lane(locusts_, index), result, tally_);
     }
 
     W locusts_{};

@@ -16,6 +16,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using Tag = hn::ScalableTag<Word>;
 using Vector = hn::Vec<Tag>;
+using SignedTag = hn::RebindToSigned<Tag>;
 
 struct VectorMask {
     hn::Mask<Tag> lanes;
@@ -35,6 +36,7 @@ RINGMARCH_INLINE VectorWord operator|(VectorWord a, VectorWord b) { return Vecto
 RINGMARCH_INLINE VectorWord operator^(VectorWord a, VectorWord b) { return VectorWord(hn::Xor(a.lanes, b.lanes)); }
 RINGMARCH_INLINE VectorWord operator+(VectorWord a, VectorWord b) { return VectorWord(hn::Add(a.lanes, b.lanes)); }
 RINGMARCH_INLINE VectorWord operator-(VectorWord a, VectorWord b) { return VectorWord(hn::Sub(a.lanes, b.lanes)); }
+RINGMARCH_INLINE VectorWord operator*(VectorWord a, VectorWord b) { return VectorWord(hn::Mul(a.lanes, b.lanes)); }
 
 /// Not `hn::Not`, which hides from the compiler that this can fold into the operation next to it.
 RINGMARCH_INLINE VectorWord operator~(VectorWord word) { return word ^ VectorWord(all_cells); }
@@ -82,7 +84,30 @@ RINGMARCH_INLINE VectorWord where(VectorMask mask, VectorWord word) {
     return VectorWord(hn::IfThenElseZero(mask.lanes, word.lanes));
 }
 RINGMARCH_INLINE VectorWord smaller(VectorWord a, VectorWord b) { return VectorWord(hn::Min(a.lanes, b.lanes)); }
-RINGMARCH_INLINE VectorWord count_cells(VectorWord word) { return VectorWord(hn::PopulationCount(word.lanes)); }
+
+/// The product gathers the four bytes' counts in the top one, in fewer instructions than Highway's count of a word.
+RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
+    const auto bytes = hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Tag>(), word.lanes));
+    return (VectorWord(hn::BitCast(Tag(), bytes)) * VectorWord(0x01010101)) >> 24;
+}
+
+RINGMARCH_INLINE VectorWord shift_signed(VectorWord word, int bits) {
+    return VectorWord(hn::BitCast(Tag(), hn::ShiftRightSame(hn::BitCast(SignedTag(), word.lanes), bits)));
+}
+
+/// Exact, since a double's rounding cannot carry a quotient of two words across a whole number.
+RINGMARCH_INLINE VectorWord divide_signed(VectorWord word, VectorWord divisor) {
+    const hn::Half<SignedTag> half;
+    const hn::Repartition<double, Tag> wide;
+    const auto top = hn::BitCast(SignedTag(), word.lanes);
+    const auto bottom = hn::BitCast(SignedTag(), divisor.lanes);
+    const auto lower =
+        hn::Div(hn::PromoteTo(wide, hn::LowerHalf(half, top)), hn::PromoteTo(wide, hn::LowerHalf(half, bottom)));
+    const auto upper =
+        hn::Div(hn::PromoteTo(wide, hn::UpperHalf(half, top)), hn::PromoteTo(wide, hn::UpperHalf(half, bottom)));
+    return VectorWord(
+        hn::BitCast(Tag(), hn::Combine(SignedTag(), hn::DemoteTo(half, upper), hn::DemoteTo(half, lower))));
+}
 
 RINGMARCH_INLINE VectorWord one_cell(VectorWord position) {
 #if HWY_TARGET <= HWY_AVX3

@@ -1,5 +1,6 @@
 #include "engines/reference/reference_engine.hpp"
 
+#include "engines/reference/cell_controls.hpp"
 #include "engines/reference/cell_rules.hpp"
 #include "model/prepared_point.hpp"
 #include "statistics/tally_builder.hpp"
@@ -7,17 +8,25 @@
 namespace ringmarch::detail {
 namespace {
 
-std::optional<TrialResult> run_trial(const Point& point, const Plan& plan, std::uint64_t trial,
-                                     const RunControl& control) {
+/// Returns false if it was cancelled.
+bool run_trial(const Point& point, const Plan& plan, std::uint64_t trial, const RunControl& control,
+               TallyBuilder& tally) {
     Arena arena = draw_start(plan, trial);
     CellDraws draws(plan, trial, arena.locusts());
     StepReport report;
+    std::optional<CellControls> controls;
+    if (plan.controlled) controls.emplace(plan, arena);
     for (std::uint64_t step = 0; !control.cancelled(); ++step) {
-        if (const std::optional<TrialResult> result = judge_cells(point, arena, step)) return result;
+        if (const std::optional<TrialResult> result = judge_cells(point, arena, step)) {
+            tally.add(trial, *result);
+            if (controls) tally.add_row(controls->row(*result));
+            return true;
+        }
         draws.begin_step(step);
         step_cells(arena, draws, report);
+        if (controls) controls->add_step(report.conflicts, arena);
     }
-    return std::nullopt;
+    return false;
 }
 
 class ReferenceEngine final : public Engine {
@@ -28,12 +37,10 @@ class ReferenceEngine final : public Engine {
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                      const RunControl& control) override {
-        const PreparedPoint prepared(point, seed);
-        TallyBuilder tally(seed, range, control.results);
+        const PreparedPoint prepared(point, seed, control.estimator);
+        TallyBuilder tally(seed, range, control);
         for (std::uint64_t trial = range.begin; trial < range.end; ++trial) {
-            const std::optional<TrialResult> result = run_trial(point, prepared.plan(), trial, control);
-            if (!result) return std::nullopt;
-            tally.add(trial, *result);
+            if (!run_trial(point, prepared.plan(), trial, control, tally)) return std::nullopt;
         }
         return std::move(tally).finish();
     }

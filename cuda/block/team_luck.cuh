@@ -1,0 +1,115 @@
+#pragma once
+
+/// A trial's controls, by a team. Its words add their counts up by track, and its first warp turns those into the
+/// step's terms.
+
+#include "block/errand.cuh"
+#include "block/team_switch.cuh"
+
+namespace ringmarch::detail {
+
+template <class Team>
+class TeamLuck {
+  public:
+    /// For the errand's trial, before a barrier.
+    __device__ TeamLuck(const Plan& plan, Team& team)
+        : plan_(plan), team_(team), per_locust_(per_locust(errand().state.locusts)) {
+        if constexpr (!Team::one_warp) {
+            RINGMARCH_ROLLED
+            for (unsigned track = threadIdx.x; track < plan.shape.tracks; track += blockDim.x)
+                team.track_counts()[track] = {};
+        }
+    }
+
+    /// After the claims of a step that is sure to be made, and before its march.
+    __device__ __forceinline__ void count(const Site& site) {
+        const Word won = team_.own(site.word, &Board::won);
+        const Word lost = team_.own(site.word, &Board::lost);
+        if (Team::one_warp && !agreed((won | lost) != 0)) return;
+        const Cells<Word> cells = cells_of(team_, site);
+        TrackCounts<Word> counts{count_cells(cells.cw), count_cells(cells.ccw), count_cells(won), count_cells(lost)};
+        if constexpr (!Team::one_word) counts = gathered_in_warp(site, counts);
+        if constexpr (Team::one_warp) {
+            StepCounts<Word> sums{};
+            add_track<Team::one_word>(plan_, sums, site.track, counts);
+            add_step(sums);
+        } else if ((counts.cw | counts.ccw) != 0) {
+            TrackCounts<Word>& track = team_.track_counts()[site.track];
+            atomicAdd(&track.cw, counts.cw);
+            atomicAdd(&track.ccw, counts.ccw);
+            atomicAdd(&track.won, counts.won);
+            atomicAdd(&track.lost, counts.lost);
+        }
+    }
+
+    /// Takes in what several warps counted. It needs a barrier since they did, and another before they do again.
+    __device__ __forceinline__ void settle() {
+        if constexpr (!Team::one_warp) {
+            if (agreed(threadIdx.x >= warp_size)) return;
+            StepCounts<Word> sums{};
+            RINGMARCH_ROLLED
+            for (auto track = static_cast<int>(threadIdx.x); track < plan_.shape.tracks; track += word_bits) {
+                add_track<false>(plan_, sums, track, team_.track_counts()[track]);
+                team_.track_counts()[track] = {};
+            }
+            add_step(sums);
+        }
+    }
+
+    /// Adds what was counted to the trial's record.
+    __device__ __forceinline__ void store(Luck<Word>& luck) const {
+        if (threadIdx.x >= Term::count) return;
+        const std::uint64_t sum = join(luck.low[threadIdx.x], luck.high[threadIdx.x]) + own_sum_;
+        luck.low[threadIdx.x] = static_cast<Word>(sum);
+        luck.high[threadIdx.x] = static_cast<Word>(sum >> word_bits);
+    }
+
+  private:
+    /// The last of a track's lanes gets the counts of them all, and the others none.
+    __device__ __forceinline__ TrackCounts<Word> gathered_in_warp(const Site& site, const TrackCounts<Word>& own) {
+        const auto lane = static_cast<int>(threadIdx.x % warp_size);
+        const int lane_before = lane - site.place.index - 1;
+        const bool is_last = lane == top_bit || site.place.index == plan_.shape.track_words - 1;
+        const auto gathered = [&](Word low, Word high) RINGMARCH_LAMBDA {
+            const Word through = running_total(low | high << 16);
+            const Word before = __shfl_sync(whole_warp, through, lane_before & top_bit);
+            return where(is_last, through - where(lane_before >= 0, before));
+        };
+        const Word locusts = gathered(own.cw, own.ccw);
+        const Word conflicts = gathered(own.won, own.lost);
+        return {locusts & 0xFFFF, locusts >> 16, conflicts & 0xFFFF, conflicts >> 16};
+    }
+
+    /// `own` has this lane's share of the tracks.
+    __device__ __forceinline__ void add_step(const StepCounts<Word>& own) {
+        StepCounts<Word> sums{warp_total(own.conflicts), warp_total(own.luck), 0, 0, 0, 0, 0, 0};
+        if (plan_.global) {
+            sums.lead = warp_total(own.lead);
+            sums.swing = warp_total(own.swing);
+            sums.lead_by_height = warp_total(own.lead_by_height);
+            sums.swing_by_height = warp_total(own.swing_by_height);
+        } else {
+            sums.stake = warp_total(own.stake);
+            sums.luck_by_stake = warp_total(own.luck_by_stake);
+        }
+        const Terms<Word> terms = terms_of(plan_, sums, per_locust_);
+        Word term = 0;
+        for (unsigned index = 0; index < Term::count; ++index) term = threadIdx.x == index ? terms[index] : term;
+        own_sum_ += static_cast<std::int32_t>(term);
+    }
+
+    const Plan& plan_;
+    Team& team_;
+    Word per_locust_;
+    std::int64_t own_sum_ = 0;  ///< Of the term that has this thread's index, which spares six registers.
+};
+
+/// Stands in for a `TeamLuck` where the estimator is plain.
+struct NoLuck {
+    template <class Team>
+    __device__ NoLuck(const Plan& /*plan*/, Team& /*team*/) {}
+    __device__ static void count(const Site& /*site*/) {}
+    __device__ static void settle() {}
+};
+
+}  // namespace ringmarch::detail

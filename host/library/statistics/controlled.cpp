@@ -1,0 +1,100 @@
+#include "statistics/controlled.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/start_law.hpp"
+#include "ringmarch/arena.hpp"
+#include "ringmarch/rules/columns.hpp"
+#include "ringmarch/theory.hpp"
+#include "statistics/regression.hpp"
+#include "statistics/student.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// An outcome that N trials have not met can still have a chance of nearly this over N.
+constexpr double unseen_trials = 4;
+constexpr double fewest_firings = 100;
+constexpr double most_standard_errors_apart = 5;
+
+/// The smallest chance, among those of a step that are neither certain nor without effect.
+double rarest_chance(const Point& point) {
+    const auto rarer_side = [](double chance) { return chance > 0 && chance < 1 ? std::min(chance, 1 - chance) : 1; };
+    const double stall = point.r > 0 ? point.r : 1;
+    if (point.k == 1) return stall;
+    return std::min({stall, rarer_side(point.p), point.p < 1 ? rarer_side(point.q) : 1});
+}
+
+/// Two segments that fill a ring have one conflict in each step, so T is the control `walk` and a constant.
+bool is_one_fair_walk(const Point& point) {
+    if (point.k > 1 || fixed_locusts(point) != point.n) return false;
+    const auto* layout = std::get_if<Layout>(&point.start);
+    if (layout == nullptr) return std::holds_alternative<TwoSegments>(point.start);
+    return segments_of(Arena::parse(layout->text)).size() == 2;
+}
+
+}  // namespace
+
+std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally) {
+    const std::size_t products = products_in(row_width(point.until == Goal::global));
+    if (tally.controls.trials() != tally.trials()) return Hindrance::uncounted;
+    if (tally.finished < fewest_fitted_trials) return Hindrance::few_trials;
+    if (tally.controls.products.size() != products) return Hindrance::uncounted;
+    const double rarest = rarest_chance(point);
+    const double firings = static_cast<double>(tally.steps) * locust_moments(point).mean * rarest;
+    if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
+    return std::nullopt;
+}
+
+std::vector<double> column_means(const Point& point) {
+    std::vector<double> means(row_width(point.until == Goal::global));
+    // A fixed start's own controls are constant, and the fit drops them.
+    if (!std::holds_alternative<Density>(point.start) && !std::holds_alternative<Locusts>(point.start)) return means;
+    if (point.until == Goal::global) {
+        const Moments locusts = locust_moments(point);
+        means[GlobalColumn::locusts] = locusts.mean;
+        means[GlobalColumn::squared_locusts] = locusts.variance + locusts.mean * locusts.mean;
+        return means;
+    }
+    const auto falling = [&](int order) { return point.k * track_falling_moment(point, order); };
+    means[LocalColumn::pairs] = falling(2) / 4;
+    if (point.n <= longest_squared_track)
+        means[LocalColumn::squared_pairs] = falling(4) / 16 + falling(3) / 4 + falling(2) / 4;
+    return means;
+}
+
+Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, double confidence) {
+    Summary summary = summarise(tally, confidence);
+    if (estimator == Estimator::plain || hindrance_to_controls(point, tally)) return {summary};
+    const Regression fit = regress(tally.controls, column_means(point));
+    const double stddev = summary.stddev.value_or(0);
+    const bool is_exact = tally.finished == tally.trials() && is_one_fair_walk(point);
+    const double floor = is_exact ? 0 : unseen_trials * stddev * stddev;
+    const auto trials = static_cast<double>(tally.trials());
+    const double variance = std::max(fit.residual_squares, floor) / (trials - fit.rank - 1);
+    const double se =
+        std::sqrt(variance * (1 / trials + fit.leverage)) * (trials / static_cast<double>(tally.finished));
+    const double half_width = student_factor(tally.finished - fit.rank, confidence) * se;
+    const double sharpening = se > 0 ? summary.plain_se.value_or(0) / se : 0;
+    summary.estimator = Estimator::controlled;
+    summary.mean = fit.mean;
+    summary.se = se;
+    summary.ci_low = fit.mean - half_width;
+    summary.ci_high = fit.mean + half_width;
+    summary.gain = se > 0 ? std::optional(sharpening * sharpening) : std::nullopt;
+    return {summary, fit.residual_squares < floor};
+}
+
+bool estimates_disagree(const Summary& summary) {
+    // The difference is the part of the plain mean's error that the controls explain, so its spread is at most that.
+    return std::abs(summary.mean.value_or(0) - summary.plain_mean.value_or(0)) >
+           most_standard_errors_apart * summary.plain_se.value_or(0);
+}
+
+}  // namespace ringmarch::detail
+
+ringmarch::Summary ringmarch::summarise_controlled(const Point& point, const Tally& tally, double confidence) {
+    validate(point);
+    return detail::estimate(point, tally, Estimator::controlled, confidence).summary;
+}

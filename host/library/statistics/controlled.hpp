@@ -1,0 +1,38 @@
+#pragma once
+
+/// The controlled estimate, with the guards that keep its interval honest. `docs/statistics.md` gives their reasons.
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "ringmarch/summary.hpp"
+
+namespace ringmarch::detail {
+
+inline constexpr std::uint64_t fewest_fitted_trials = 500;
+
+/// Why the plain estimate stands in.
+enum class Hindrance : std::uint8_t {
+    uncounted,   ///< Some trials lack their controls.
+    few_trials,  ///< Fewer than `fewest_fitted_trials` finished.
+    rare_chance  ///< One of p, q and r is so near 0 or 1 that the trials have hardly met it.
+};
+
+std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally);
+
+/// The true mean of each column of the point's rows, where it is a control that varies.
+std::vector<double> column_means(const Point& point);
+
+struct Estimate {
+    Summary summary;
+    /// The residual is smaller than a few unseen trials could make it, and the interval is theirs.
+    bool at_floor = false;
+};
+
+Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, double confidence);
+
+/// Whether the controlled mean is further from the plain one than chance allows.
+bool estimates_disagree(const Summary& summary);
+
+}  // namespace ringmarch::detail

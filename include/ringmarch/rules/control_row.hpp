@@ -1,0 +1,77 @@
+#pragma once
+
+/// From what a trial counted to its row of `ControlSums`.
+
+#include "ringmarch/outcome.hpp"
+#include "ringmarch/rules/luck.hpp"
+#include "ringmarch/rules/columns.hpp"
+
+namespace ringmarch::detail {
+
+/// What the controls ask of a trial's first arena, and of its last.
+struct ArenaCounts {
+    std::int64_t lead;
+    std::int64_t pairs;          ///< Of opposite locusts that share a track.
+    std::int64_t squared_pairs;  ///< The same, with each track's squared.
+};
+
+/// `Element` is a `Cells` or a `Slot`.
+template <template <class> class Element, class W>
+RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, const Element<W>* arena, int index) {
+    ArenaCounts counts{0, 0, 0};
+    RINGMARCH_ROLLED
+    for (int track = 0; track < shape.tracks; ++track) {
+        std::int64_t cw = 0;
+        std::int64_t ccw = 0;
+        RINGMARCH_ROLLED
+        for (const Element<W>* end = arena + shape.track_words; arena != end; ++arena) {
+            cw += count_cells(lane(arena->cw, index));
+            ccw += count_cells(lane(arena->ccw, index));
+        }
+        counts.lead += cw - ccw;
+        counts.pairs += cw * ccw;
+        if (shape.length <= longest_squared_track) counts.squared_pairs += cw * ccw * cw * ccw;
+    }
+    return counts;
+}
+
+/// A trial in lane `index` that has ended.
+template <class W>
+struct CountedTrial {
+    TrialResult result;
+    Word locusts;
+    ArenaCounts start;
+    std::int64_t last_lead;
+    const Luck<W>& luck;
+    int index;
+};
+
+/// Fills `row_width(plan.global)` columns.
+template <class W>
+RINGMARCH_INLINE void write_row(const Plan& plan, const CountedTrial<W>& trial, std::int64_t* row) {
+    const auto sum_of = [&](int term) RINGMARCH_LAMBDA { return trial.luck.in_lane(trial.index, term); };
+    const bool finished = trial.result.outcome == Outcome::finished;
+    const std::int64_t first_square = trial.start.lead * trial.start.lead;
+    row[Column::one] = 1;
+    row[Column::finished] = finished ? 1 : 0;
+    row[Column::time] = finished ? static_cast<std::int64_t>(trial.result.steps) : 0;
+    row[Column::walk] = sum_of(Term::conflicts) + (first_square - trial.last_lead * trial.last_lead) / 4;
+    if (plan.global) {
+        const std::int64_t locusts = trial.locusts;
+        const std::int64_t weight = per_locust(trial.locusts);
+        row[GlobalColumn::walk] = row[Column::walk] * weight;
+        row[GlobalColumn::steep] = sum_of(Term::steep) * weight;
+        row[GlobalColumn::tracks] = sum_of(Term::tracks) * weight;
+        row[GlobalColumn::tilt] = sum_of(Term::tilt) * weight;
+        row[GlobalColumn::headings] = (first_square - locusts) * weight;
+        row[GlobalColumn::locusts] = locusts;
+        row[GlobalColumn::squared_locusts] = locusts * locusts;
+    } else {
+        row[LocalColumn::tracks] = sum_of(Term::tracks);
+        row[LocalColumn::staked] = sum_of(Term::staked);
+        row[LocalColumn::pairs] = trial.start.pairs;
+        row[LocalColumn::squared_pairs] = trial.start.squared_pairs;
+    }
+}
+
+}  // namespace ringmarch::detail
