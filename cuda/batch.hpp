@@ -44,8 +44,8 @@ struct Batch {
     TrialState* states;
     PackedResult* results;
     BatchCounters* counters;
-    Word* parked;      ///< For each runner, its parked trial plus one; 0 for none.
-    Word* workspaces;  ///< For each block, if its workspace is too large for shared memory.
+    Word* parked;             ///< For each runner, its parked trial plus one; 0 for none.
+    Word* workspaces;         ///< For each block, if its workspace is too large for shared memory.
     TrialControls* controls;  ///< Only for a controlled plan, which also keeps the final arenas.
 };
 

@@ -107,7 +107,7 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
                       .counters = memory_.counters.reserve(1),
                       .parked = memory_.parked.reserve(fit.runners()),
                       .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words),
- .controls = memory_.controls.reserve(plan.controlled ? size : 0)};
+                      .controls = memory_.controls.reserve(plan.controlled ? size : 0)};
     stream_.clear(batch.counters, 1);
     stream_.clear(batch.parked, fit.runners());
 

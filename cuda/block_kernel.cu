@@ -40,16 +40,25 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
         errand().state.step = stepper.step();
         park_trial(batch, blockIdx.x, trial, errand().state);
     }
-    take_errand(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
+    take_errand<Controlled>(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
 }
 
-/// The bound holds every team to 64 registers, which lets a multiprocessor have 32 of its warps.
+/// As a launch bound, it holds a team to 64 registers, which lets a multiprocessor have 32 of its warps; or to the 72
+/// that the controls need.
+constexpr unsigned most_threads(bool controlled) { return controlled ? 896 : most_block_threads; }
+
+/// With its words in global memory, a team that counts controls needs still more.
 template <class Team, bool Controlled>
-__global__ void __launch_bounds__(most_block_threads)
+constexpr unsigned launch_bound =
+    Controlled && std::is_same_v<Team, BlockTeam<Home::global>> ? BlockTeam<Home::global>::striding_threads
+                                                                : most_threads(Controlled);
+
+template <class Team, bool Controlled>
+__global__ void __launch_bounds__((launch_bound<Team, Controlled>))
     block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     if (threadIdx.x == 0) {
         errand().deadline = Deadline::from_now();
-        take_errand(batch, resume_or_claim_trial(batch, blockIdx.x));
+        take_errand<Controlled>(batch, resume_or_claim_trial(batch, blockIdx.x));
     }
     Team team(plan, batch);
     ComingDraws coming(plan, team.draw_memory());
@@ -72,19 +81,19 @@ KernelShape warp_shape(const Plan& plan) {
 }
 
 template <Home Words, bool ShortTracks = false>
-KernelShape block_shape(const Plan& plan, unsigned threads = BlockTeam<Words>::most_threads) {
+KernelShape block_shape(const Plan& plan, unsigned threads = BlockTeam<Words>::striding_threads) {
     using Team = BlockTeam<Words, ShortTracks>;
     const std::size_t words = Team::memory_words(plan, threads);
     const bool on_chip = Words != Home::global;
-    return {kernel_for<Team>(plan), threads, 1, sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
-            on_chip ? 0 : words};
+    return {kernel_for<Team>(plan), threads, 1,
+            sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0), on_chip ? 0 : words};
 }
 
 KernelShape shape_on_chip(const Plan& plan) {
     const int track_words = plan.shape.track_words;
     const unsigned threads = (static_cast<unsigned>(plan.shape.words) + warp_size - 1) / warp_size * warp_size;
     if (threads == warp_size) return track_words == 1 ? warp_shape<true>(plan) : warp_shape<false>(plan);
-    if (threads > BlockTeam<Home::registers>::most_threads) return block_shape<Home::shared>(plan);
+    if (threads > most_threads(plan.controlled)) return block_shape<Home::shared>(plan);
     return track_words <= word_bits ? block_shape<Home::registers, true>(plan, threads)
                                     : block_shape<Home::registers, false>(plan, threads);
 }

@@ -80,7 +80,8 @@ ControlSums ControlSummer::sums_of(const Plan& plan, const Batch& batch, const S
           "launching the sum of the controls");
     const std::vector<unsigned long long> limbs = stream.download(totals, count);
     ControlSums sums;
-    for (std::size_t first = 0; first < count; first += limb_count) sums.products.push_back(sum_of_limbs(&limbs[first]));
+    for (std::size_t first = 0; first < count; first += limb_count)
+        sums.products.push_back(sum_of_limbs(&limbs[first]));
     return sums;
 }
 

@@ -109,14 +109,10 @@ class CudaEngine final : public Engine {
         const std::optional<KernelFit> packed = runner_.fit(plan, GpuKernel::packed);
         if (!packed) return GpuKernel::block;
         trials = std::min<std::uint64_t>(trials, packed->runners());
-        const Findings::Workload workload{plan.shape.track_words,
-                                          plan.shape.tracks,
-                                          plan.step_words.calls,
-                                          plan.rational,
-                                          plan.erratic,
-                                          plan.jumps,
- plan.controlled,
-                                          static_cast<int>(std::bit_width(trials)) / 2};
+        const Findings::Workload workload{plan.shape.track_words, plan.shape.tracks,
+                                          plan.step_words.calls,  plan.rational,
+                                          plan.erratic,           plan.jumps,
+                                          plan.controlled,        static_cast<int>(std::bit_width(trials)) / 2};
         const std::scoped_lock lock(findings_->timing);
         if (const auto known = findings_->faster.find(workload); known != findings_->faster.end()) return known->second;
         const double packed_time = time_kernel(runner_, plan, *packed, trials, control);

@@ -8,7 +8,6 @@ namespace ringmarch::detail {
 namespace {
 
 constexpr unsigned most_packed_threads = 64;
-constexpr int most_fixed_tracks = 8;
 
 /// Odd, so that the threads of a warp reach the same word of their own on different banks.
 template <class Layout>
@@ -90,9 +89,8 @@ class ThreadTrial {
     Word per_locust_ = 0;
 };
 
-/// The controls take a sixth more registers.
 template <class Layout, bool Controlled>
-__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks - (Controlled ? 2 : 0))
+__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks(Controlled))
     packed_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     const Deadline deadline = Deadline::from_now();
     const unsigned runner = blockIdx.x * blockDim.x + threadIdx.x;

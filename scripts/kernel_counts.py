@@ -27,7 +27,9 @@ LIMITS: dict[str, tuple[float, int]] = {
     "packed -k 30 --trials 32768": (200, 4),
     "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24),
 }
-# Kernels with less of a run's PTX are left out of its count.
+# The most that `--estimator controlled` may multiply a count by.
+CONTROLLED_LIMIT = 1.6
+# Kernels with less of a run's PTX are left out of its count, unless they are for the controls.
 LEAST_SHARE = 0.03
 
 
@@ -38,7 +40,7 @@ class Resources:
 
 
 def variant_of(symbol: str) -> str:
-    """Such as "packed_kernel<ShortTracks<1, 5>>"."""
+    """Such as "packed_kernel<ShortTracks<1, 5>, false>", where the last part says whether it counts controls."""
     name = subprocess.check_output(["c++filt", symbol], text=True)
     name = re.sub(r"void |ringmarch::detail::|\(anonymous namespace\)::| (?=>)", "", name)
     name = re.sub(r"\(Home\)(\d)", lambda home: ("registers", "shared", "global")[int(home[1])], name)
@@ -67,8 +69,12 @@ def resident_warps(kernel: Kernel, registers: int) -> int:
 
 def count(options: str) -> tuple[float, Kernel]:
     run = run_interpreted(["run", "--backend", "cuda", "--format", "json", "--kernel", *options.split()])
-    counted = [kernel for kernel in run.kernels if run.share_of(kernel) >= LEAST_SHARE]
+    counted = [kernel for kernel in run.kernels if run.share_of(kernel) >= LEAST_SHARE or "controls" in kernel.symbol]
     return sum(kernel.sass()[1].total() for kernel in counted) / (run.steps() or math.nan), run.kernels[0]
+
+
+def figure_of(instructions: float) -> str:
+    return f"{instructions:,.0f}" if instructions >= 100 else f"{instructions:.3g}"
 
 
 def print_table(headings: list[str], rows: list[list[str]]) -> None:
@@ -87,28 +93,41 @@ def main() -> int:
             for architecture in ARCHITECTURES
         ]
         counts = dict(zip(LIMITS, pool.map(count, LIMITS), strict=True))
+        controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
+        controlled = dict(zip(LIMITS, pool.map(count, controlled_options), strict=True))
     resources: dict[str, dict[int, Resources]] = {}
     for architecture, compiled in compiles:
         for variant, used in compiled.result().items():
             resources.setdefault(variant, {})[architecture] = used
 
     rows = []
+    controlled_rows = []
     faults = []
     for options, (instructions, kernel) in counts.items():
         warps = resident_warps(kernel, resources[variant_of(kernel.symbol)][80].registers)
         most_instructions, fewest_warps = LIMITS[options]
         if not instructions <= most_instructions or warps < fewest_warps:
             faults.append(f"past its limits: {options}")
-        figure = f"{instructions:,.0f}" if instructions >= 100 else f"{instructions:.3g}"
         lanes = f"{kernel.mean_active_lanes / 32:.0%}"
-        rows.append([f"`{options}`", figure, f"{most_instructions:,g}", lanes, f"{kernel.block_shared:,}", str(warps)])
+        shared = f"{kernel.block_shared:,}"
+        rows.append([f"`{options}`", figure_of(instructions), f"{most_instructions:,g}", lanes, shared, str(warps)])
+
+        with_controls, twin = controlled[options]
+        if not with_controls <= CONTROLLED_LIMIT * instructions:
+            faults.append(f"past its limits: {options} --estimator controlled")
+        twin_warps = resident_warps(twin, resources[variant_of(twin.symbol)][80].registers)
+        added = f"{with_controls / instructions - 1:+.0%}"
+        controlled_rows.append([f"`{options}`", figure_of(with_controls), added, str(twin_warps)])
     print_table(["`--kernel`", "instructions", "limit", "lanes", "shared bytes a block", "resident warps"], rows)
+    print_table(["`--estimator controlled --kernel`", "instructions", "added", "resident warps"], controlled_rows)
+
+    def registers_of(name: str) -> str:
+        return ", ".join(str(one.registers) for one in resources[name].values())
+
+    plain_names = sorted(name.removesuffix(", false>") for name in resources if name.endswith(", false>"))
     print_table(
-        ["kernel", "registers on sm_80, 90, 120"],
-        [
-            [f"`{name}`", ", ".join(str(one.registers) for one in own.values())]
-            for name, own in sorted(resources.items())
-        ],
+        ["kernel", "registers on sm_80, 90, 120", "with controls"],
+        [[f"`{name}>`", registers_of(f"{name}, false>"), registers_of(f"{name}, true>")] for name in plain_names],
     )
 
     for name, own in resources.items():

@@ -41,12 +41,13 @@ add_executable(ringmarch_tests
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
-  library/statistics/statistics_test.cpp
+  library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
+  library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
   library/store/format_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
-  program/commands/batch_job_test.cpp program/commands/point_numbers_test.cpp program/commands/run_test.cpp
-  program/commands/store_test.cpp
+  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/point_numbers_test.cpp
+  program/commands/run_test.cpp program/commands/store_test.cpp
   program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp
@@ -56,7 +57,7 @@ add_executable(ringmarch_tests
   program/trace/trace_test.cpp
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
-set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 10)
+set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 target_link_libraries(ringmarch_tests PRIVATE test_data ringmarch::ringmarch GTest::gtest_main)
 target_compile_definitions(ringmarch_tests PRIVATE
   "RINGMARCH_PROGRAM_FOLDER=\"$<TARGET_FILE_DIR:ringmarch>\"" "RINGMARCH_PLAIN_PROGRAM=\"$<TARGET_FILE:ringmarch_plain>\""

@@ -25,7 +25,7 @@ class BlockTeam {
     static constexpr bool one_warp = false;
     static constexpr bool one_word = false;
     static constexpr bool strides = Words != Home::registers;
-    static constexpr unsigned most_threads = strides ? 512 : most_block_threads;
+    static constexpr unsigned striding_threads = 512;
 
     /// Of shared memory past the errand and the arena's flags, or with `Home::global` of a workspace. It keeps the next
     /// block's draws aligned.
@@ -69,7 +69,7 @@ class BlockTeam {
             int track = site_.track;
             int index = site_.place.index;
             RINGMARCH_ROLLED
-            for (int word = site_.word; word < padded_words(shape_); word += static_cast<int>(most_threads)) {
+            for (int word = site_.word; word < padded_words(shape_); word += static_cast<int>(striding_threads)) {
                 visit(site_of(shape_, word, track, index));
                 index += index_stride_;
                 const bool wraps = index >= shape_.track_words;
@@ -81,7 +81,7 @@ class BlockTeam {
         }
     }
     [[nodiscard]] __device__ static bool owns(int word) {
-        return (strides ? static_cast<unsigned>(word) % most_threads : static_cast<unsigned>(word)) == threadIdx.x;
+        return (strides ? static_cast<unsigned>(word) % striding_threads : static_cast<unsigned>(word)) == threadIdx.x;
     }
 
     __device__ static void sync() { __syncthreads(); }

@@ -11,15 +11,21 @@ struct alignas(uint4) Errand {
     TrialState state;  ///< With the step at which the block took the trial.
     Word trial;
     Deadline deadline;
+    // Only for the controlled estimator.
+    Word per_locust;
+    std::array<std::int64_t, Term::count> luck;  ///< Since the block took the trial. Thread i keeps term i.
 };
 
 /// It is the start of shared memory.
 __device__ __forceinline__ Errand& errand() { return *reinterpret_cast<Errand*>(shared_words()); }
 __device__ __forceinline__ Word* words_after_errand() { return shared_words() + words_in<Errand>; }
 
+template <bool Controlled>
 __device__ __forceinline__ void take_errand(const Batch& batch, Word trial) {
     errand().trial = trial;
-    if (trial != no_trial) copy_state(errand().state, batch.states[trial]);
+    if (trial == no_trial) return;
+    copy_state(errand().state, batch.states[trial]);
+    if constexpr (Controlled) errand().per_locust = per_locust(errand().state.locusts);
 }
 
 }  // namespace ringmarch::detail

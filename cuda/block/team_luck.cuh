@@ -4,7 +4,7 @@
 /// step's terms.
 
 #include "block/errand.cuh"
-#include "block/team_switch.cuh"
+#include "block/team_march.cuh"
 
 namespace ringmarch::detail {
 
@@ -12,8 +12,8 @@ template <class Team>
 class TeamLuck {
   public:
     /// For the errand's trial, before a barrier.
-    __device__ TeamLuck(const Plan& plan, Team& team)
-        : plan_(plan), team_(team), per_locust_(per_locust(errand().state.locusts)) {
+    __device__ TeamLuck(const Plan& plan, Team& team) : plan_(plan), team_(team) {
+        if (threadIdx.x < Term::count) errand().luck[threadIdx.x] = 0;
         if constexpr (!Team::one_warp) {
             RINGMARCH_ROLLED
             for (unsigned track = threadIdx.x; track < plan.shape.tracks; track += blockDim.x)
@@ -57,9 +57,9 @@ class TeamLuck {
     }
 
     /// Adds what was counted to the trial's record.
-    __device__ __forceinline__ void store(Luck<Word>& luck) const {
+    __device__ __forceinline__ static void store(Luck<Word>& luck) {
         if (threadIdx.x >= Term::count) return;
-        const std::uint64_t sum = join(luck.low[threadIdx.x], luck.high[threadIdx.x]) + own_sum_;
+        const std::uint64_t sum = join(luck.low[threadIdx.x], luck.high[threadIdx.x]) + errand().luck[threadIdx.x];
         luck.low[threadIdx.x] = static_cast<Word>(sum);
         luck.high[threadIdx.x] = static_cast<Word>(sum >> word_bits);
     }
@@ -68,15 +68,15 @@ class TeamLuck {
     /// The last of a track's lanes gets the counts of them all, and the others none.
     __device__ __forceinline__ TrackCounts<Word> gathered_in_warp(const Site& site, const TrackCounts<Word>& own) {
         const auto lane = static_cast<int>(threadIdx.x % warp_size);
-        const int lane_before = lane - site.place.index - 1;
-        const bool is_last = lane == top_bit || site.place.index == plan_.shape.track_words - 1;
-        const auto gathered = [&](Word low, Word high) RINGMARCH_LAMBDA {
-            const Word through = running_total(low | high << 16);
-            const Word before = __shfl_sync(whole_warp, through, lane_before & top_bit);
-            return where(is_last, through - where(lane_before >= 0, before));
-        };
-        const Word locusts = gathered(own.cw, own.ccw);
-        const Word conflicts = gathered(own.won, own.lost);
+        Word locusts = own.cw | own.ccw << 16;
+        Word conflicts = own.won | own.lost << 16;
+        RINGMARCH_ROLLED
+        for (int distance = 1; distance < plan_.shape.track_words && distance < word_bits; distance *= 2) {
+            const bool is_on_track = distance <= lane && distance <= site.place.index;
+            locusts += where(is_on_track, __shfl_up_sync(whole_warp, locusts, distance));
+            conflicts += where(is_on_track, __shfl_up_sync(whole_warp, conflicts, distance));
+        }
+        if (lane != top_bit && site.ahead > site.word) return {};
         return {locusts & 0xFFFF, locusts >> 16, conflicts & 0xFFFF, conflicts >> 16};
     }
 
@@ -92,16 +92,14 @@ class TeamLuck {
             sums.stake = warp_total(own.stake);
             sums.luck_by_stake = warp_total(own.luck_by_stake);
         }
-        const Terms<Word> terms = terms_of(plan_, sums, per_locust_);
+        const Terms<Word> terms = terms_of(plan_, sums, errand().per_locust);
         Word term = 0;
         for (unsigned index = 0; index < Term::count; ++index) term = threadIdx.x == index ? terms[index] : term;
-        own_sum_ += static_cast<std::int32_t>(term);
+        if (threadIdx.x < Term::count) errand().luck[threadIdx.x] += static_cast<std::int32_t>(term);
     }
 
     const Plan& plan_;
     Team& team_;
-    Word per_locust_;
-    std::int64_t own_sum_ = 0;  ///< Of the term that has this thread's index, which spares six registers.
 };
 
 /// Stands in for a `TeamLuck` where the estimator is plain.

@@ -5,6 +5,7 @@
 
 #include "block/coming_draws.cuh"
 #include "block/team_luck.cuh"
+#include "block/team_switch.cuh"
 #include "ringmarch/rules/quiet.hpp"
 #include "ringmarch/rules/stopping.hpp"
 

@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 class LongTracks {
   public:
     /// Allows 96 registers; left to itself, ptxas spills to stay at 64.
-    static constexpr unsigned fewest_resident_blocks = 10;
+    static constexpr unsigned fewest_resident_blocks(bool /*controlled*/) { return 10; }
 
     RINGMARCH_INLINE static int memory_words(const Plan& plan) {
         return plan.shape.words * words_in<Slot<Word>> + plan.shape.track_words * words_in<TrackScratch<Word>>;

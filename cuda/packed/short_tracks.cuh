@@ -18,8 +18,10 @@ inline constexpr int any_tracks = 0;
 template <int Size, int Tracks>
 class ShortTracks {
   public:
-    /// Twelve blocks leave 80 registers a thread, and ten 96.
-    static constexpr unsigned fewest_resident_blocks = Size == 1 ? 12 : 10;
+    /// Twelve blocks leave 80 registers a thread, ten 96 and eight 128.
+    static constexpr unsigned fewest_resident_blocks(bool controlled) {
+        return (Size == 1 ? 12 : 10) - (controlled && (Tracks == any_tracks || Tracks > 5) ? 2 : 0);
+    }
 
     RINGMARCH_INLINE static int memory_words(const Plan& plan) {
         return stored_words(plan) + (plan.rare_erratic ? plan.shape.words + 1 : 0);

@@ -1,7 +1,7 @@
 #pragma once
 
-/// The few things that only nvcc understands. With their own version of this header, the tests compile the step
-/// kernels for the host's sanitizers.
+/// The few things that only nvcc understands or can afford. With their own version of this header, the tests compile
+/// the step kernels for the host's sanitizers.
 
 #include <cuda_runtime.h>
 
@@ -9,6 +9,9 @@
 #include <cstdint>
 
 namespace ringmarch::detail {
+
+/// The packed kernel has a variant for each number of tracks up to this.
+inline constexpr int most_fixed_tracks = 8;
 
 template <class... Parameters, class... Arguments>
 cudaError_t launch(void (*kernel)(Parameters...), unsigned blocks, unsigned threads, std::size_t shared_bytes,

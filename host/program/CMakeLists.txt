@@ -6,6 +6,7 @@ add_library(ringmarch_program STATIC
   diagnostics/baseline.cpp diagnostics/bench.cpp diagnostics/bench_json.cpp diagnostics/bench_suite.cpp
   diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/machine.cpp diagnostics/nvml.cpp
   diagnostics/sample_points.cpp diagnostics/selftest.cpp diagnostics/sensor_log.cpp diagnostics/sustain.cpp
+  diagnostics/trial_need.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
   outputs/destination.cpp outputs/inputs.cpp outputs/trial_list.cpp

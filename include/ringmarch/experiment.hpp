@@ -66,7 +66,7 @@ bool is_store_file(const std::filesystem::path& store, const std::filesystem::pa
 struct Merge {
     std::vector<std::filesystem::path> stores{};
     std::optional<std::filesystem::path> out{};  ///< Where to store the result. What is there is merged too.
-    Hardware hardware{};                         ///< For stores that overlap in part, and trials that lack their controls.
+    Hardware hardware{};  ///< For stores that overlap in part, and trials that lack their controls.
     /// By default a point gets `controlled` if one of the stores has it so.
     std::optional<Estimator> estimator{};
     /// Coarsens the histograms. Without it, the stores must agree on the resolution of each point.

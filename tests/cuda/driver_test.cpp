@@ -1,3 +1,5 @@
+#include <random>
+
 #include "cuda/kernel_checks.hpp"
 #include "cuda/staged_node.hpp"
 #include "ptxsim/runtime/call.hpp"
@@ -21,6 +23,43 @@ TEST_F(Driver, ASweepUsesEveryDeviceAndGivesTheCpuTallies) {
     for (const ptxsim::Device& device : machine().devices) EXPECT_GT(device.launches, 0U);
 }
 
+TEST_F(Driver, TwoDevicesGiveTheCpusControlsAndWideBins) {
+    install_gpus(2);
+    Experiment experiment{{point, erratic_point(12, 2, Locusts{6}, 0)}, 1500};
+    experiment.estimator = Estimator::controlled;
+    experiment.resolution = 0.1;
+    const Results results = run(experiment);
+    experiment.hardware.backend = Backend::cpu;
+    EXPECT_EQ(numbers_of(results), numbers_of(run(experiment)));
+    EXPECT_EQ(results.points.back().summary.estimator, Estimator::controlled);
+}
+
+/// With rows of the largest sizes and both signs, and more of them than the blocks take in one pass.
+TEST_F(Driver, SumsTheWidestProductsExactly) {
+    constexpr Word size = 1024 * 96 + 5;
+    const PreparedPoint prepared(point_from_layout("><"), 0, Estimator::controlled);
+    BatchRunner runner({0, GpuKernel::packed, 1});
+    const Plan& plan = prepared.plan();
+    const Batch batch = runner.run(plan, runner.fit(plan, GpuKernel::packed).value(), {0, size}, {}).value();
+    std::mt19937_64 random(1);
+    std::vector<TrialControls> controls(size);
+    TallyBuilder expected(0, {}, {});
+    for (TrialControls& one : controls) {
+        std::array<std::int64_t, LocalColumn::end> row{1, 1, 1, -1};
+        for (int column = LocalColumn::tracks; column < LocalColumn::end; ++column)
+            row.at(column) = static_cast<std::int64_t>(random());
+        one.start = {0, row[LocalColumn::pairs], row[LocalColumn::squared_pairs]};
+        for (const auto& [term, column] :
+             {std::pair{Term::tracks, LocalColumn::tracks}, {Term::staked, LocalColumn::staked}}) {
+            one.luck.low.at(term) = static_cast<Word>(row.at(column));
+            one.luck.high.at(term) = static_cast<Word>(row.at(column) >> word_bits);
+        }
+        expected.add_row(row);
+    }
+    Stream().upload(batch.controls, controls.data(), size);
+    EXPECT_TRUE(runner.controls_of(plan, batch) == std::move(expected).finish().controls);
+}
+
 TEST_F(Driver, RanksThatSeeTheSameGpusDivideThem) {
     install_gpus(4);
     EXPECT_EQ(fleet_of(Backend::cuda, {}, 0, 2).devices, (std::vector{0, 2}));
@@ -42,8 +81,10 @@ TEST_F(Driver, ARankKeepsTheGpusThatOnlyItSees) {
 /// The interpreter finds a race or a deadlock even where the results are right, so these run on it beside any GPU.
 TEST_F(Driver, SmallCasesHaveNoRace) {
     for (const Point& one : small_cases()) {
-        EXPECT_TRUE(expect_reference_trials({0, GpuKernel::block, 1}, one, 1, {0, 3}));
-        expect_reference_trials({0, GpuKernel::packed, 1}, one, 1, {0, 3});
+        for (const Estimator estimator : {Estimator::plain, Estimator::controlled}) {
+            EXPECT_TRUE(expect_reference_trials({0, GpuKernel::block, 1}, one, 1, {0, 3}, estimator));
+            expect_reference_trials({0, GpuKernel::packed, 1}, one, 1, {0, 3}, estimator);
+        }
     }
 }
 

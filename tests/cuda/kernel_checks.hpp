@@ -6,10 +6,11 @@
 
 namespace ringmarch::detail {
 
-/// Compares each trial's result and final arena with the reference's. False if the kernel cannot take the point.
-inline bool expect_reference_trials(const GpuOptions& options, const Point& point, std::uint64_t seed,
-                                    TrialRange range) {
-    const PreparedPoint prepared(point, seed);
+/// Compares each trial's result and final arena, and the controls, with the reference's. False if the kernel cannot
+/// take the point.
+inline bool expect_reference_trials(const GpuOptions& options, const Point& point, std::uint64_t seed, TrialRange range,
+                                    Estimator estimator = Estimator::plain) {
+    const PreparedPoint prepared(point, seed, estimator);
     BatchRunner runner(options);
     const std::optional<KernelFit> fit = runner.fit(prepared.plan(), options.kernel);
     if (!fit) return false;
@@ -19,6 +20,10 @@ inline bool expect_reference_trials(const GpuOptions& options, const Point& poin
         expect_as_reference(point, seed, range.begin + trial, results[trial],
                             runner.final_arena(prepared.plan(), batch, trial));
     }
+    if (estimator == Estimator::plain) return true;
+    EXPECT_TRUE(runner.controls_of(prepared.plan(), batch) ==
+                make_engine(Backend::reference)->run(point, seed, range, {.estimator = estimator}).value().controls)
+        << describe(point) << ", until " << name_of(point.until) << ", seed " << seed;
     return true;
 }
 

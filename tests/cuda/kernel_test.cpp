@@ -1,6 +1,7 @@
 // These run on a GPU if there is one, and on the interpreter otherwise.
 
 #include <set>
+#include <span>
 
 #include "cuda/kernel_checks.hpp"
 #include "diagnostics/sample_points.hpp"
@@ -11,6 +12,8 @@ namespace ringmarch::detail {
 namespace {
 
 constexpr int parts = 4;
+/// The first of the random points.
+constexpr std::size_t controlled_points = 160;
 
 const std::vector<Point>& random_points() {
     static const std::vector<Point> points = kernel_sample_points(11, 280, 20'000);
@@ -30,6 +33,17 @@ TEST_P(KernelAtRandomPoints, EqualsTheReference) {
     EXPECT_GE(compared, 200 / parts);
 }
 
+TEST_P(KernelAtRandomPoints, CountsTheControlsOfTheReference) {
+    const auto [kernel, part] = GetParam();
+    int compared = 0;
+    for (std::size_t index = part; index < controlled_points; index += parts) {
+        const TrialRange range{3, kernel == GpuKernel::packed ? 38U : 6U};
+        compared += expect_reference_trials({0, kernel, 1, std::array{0.0, 25.0, 0.01}[index % 3]},
+                                            random_points()[index], index, range, Estimator::controlled);
+    }
+    EXPECT_GE(compared, 100 / parts);
+}
+
 INSTANTIATE_TEST_SUITE_P(Cuda, KernelAtRandomPoints,
                          testing::Combine(testing::Values(GpuKernel::block, GpuKernel::packed),
                                           testing::Range(0, parts)),
@@ -47,6 +61,11 @@ class Kernel : public testing::TestWithParam<GpuKernel> {
 TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
     const BatchRunner runner({0, GetParam(), 1});
     std::set<StepKernel> variants;
+    std::set<StepKernel> controlled_variants;
+    for (const Point& point : std::span(random_points()).first(controlled_points)) {
+        if (const auto fit = runner.fit(PreparedPoint(point, 0, Estimator::controlled).plan(), GetParam()))
+            controlled_variants.insert(fit->shape.kernel);
+    }
     std::set<std::string> edges;
     for (const Point& point : random_points()) {
         const std::optional<KernelFit> fit = runner.fit(PreparedPoint(point, 0).plan(), GetParam());
@@ -63,6 +82,7 @@ TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
     EXPECT_GE(variants.size(), GetParam() == GpuKernel::packed            ? 11U
                                : survey_gpus().gpus[0].architecture == 80 ? 6U
                                                                           : 5U);
+    EXPECT_EQ(controlled_variants.size(), variants.size());
 }
 
 TEST_P(Kernel, GivesTheKnownTrials) { expect_known_trials(*engine, 2e6); }
@@ -71,6 +91,17 @@ TEST_P(Kernel, RefillsItsRunners) {
     expect_same(*engine, *cpu, erratic_point(30, 30, Density{0.1}, 0), 1, {0, 500});
     expect_same(*engine, *cpu, erratic_point(6, 3, Locusts{9}, 0.2, 60), 2, {0, 700});
     expect_same(*engine, *cpu, erratic_point(6, 40, Locusts{9}, 0.2, 60), 2, {0, 50});
+}
+
+TEST_P(Kernel, SumsControlsOverRefillsJumpsAndScaledWeights) {
+    constexpr Estimator controlled = Estimator::controlled;
+    expect_same(*engine, *cpu, erratic_point(30, 12, Density{0.1}, 0), 1, {0, 300}, controlled);
+    expect_same(*engine, *cpu, erratic_point(6, 3, Locusts{9}, 0.2, 60), 2, {0, 700}, controlled);
+    expect_same(*engine, *cpu, erratic_point(6, 40, Locusts{9}, 0.2, 60), 2, {0, 50}, controlled);
+    for (const int k : {3, 12})
+        expect_same(*engine, *cpu, erratic_point(70, k, Density{0.7}, 1e-12, 100'000'000'000), 4, {0, 3}, controlled);
+    for (const Point& point : points_with_scaled_weights())
+        expect_reference_trials({0, GetParam(), 1}, point, 1, {0, 2}, controlled);
 }
 
 TEST_P(Kernel, JumpsOverQuietSteps) {

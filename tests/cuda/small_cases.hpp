@@ -18,7 +18,7 @@ inline void expect_as_reference(const Point& point, std::uint64_t seed, std::uin
 /// Short, and yet they pass every barrier of every team, and every phase of every layout.
 inline std::vector<Point> small_cases() {
     std::vector<Point> points;
-    for (const auto& [n, k] : {std::pair{9, 6}, {32, 11}, {40, 4}, {70, 3}, {40, 18}, {1100, 2}}) {
+    for (const auto& [n, k] : {std::pair{9, 3}, {9, 6}, {32, 11}, {40, 4}, {70, 3}, {40, 18}, {1100, 2}}) {
         points.push_back({n, k, Density{0.05}, 0.7, 0.1, 0.2, Goal::global, 25});
         points.push_back({n, k, Locusts{5}, 1, 0.01, 0, Goal::global, 150});
         points.push_back({n, k, Locusts{5}, 0, 0.01, 0, Goal::global, 100});

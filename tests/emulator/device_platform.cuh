@@ -59,6 +59,9 @@ inline void atomicMin(unsigned* word, unsigned value) {
 
 namespace ringmarch::detail {
 
+/// The larger variants only repeat the same lines, and take minutes to compile under a sanitizer.
+inline constexpr int most_fixed_tracks = 3;
+
 inline std::uint32_t* shared_words() { return emulator::shared_memory(); }
 
 inline std::uint32_t warp_total(std::uint32_t value) {

@@ -23,6 +23,7 @@ void expect_right(const Point& point, const Plan& plan, const KernelShape& shape
     std::vector<PackedResult> results(size);
     std::vector<Word> parked(blocks * shape.runners_per_block);
     std::vector<Word> workspaces(blocks * shape.global_workspace_words, 0xA5A5A5A5);
+    std::vector<TrialControls> controls(plan.controlled ? size : 0);
     BatchCounters counters{};
     const Batch batch{0,
                       size,
@@ -33,7 +34,8 @@ void expect_right(const Point& point, const Plan& plan, const KernelShape& shape
                       results.data(),
                       &counters,
                       parked.data(),
-                      workspaces.data()};
+                      workspaces.data(),
+                      controls.data()};
     for (std::uint64_t launch = 0; counters.ended < size; ++launch)
         ASSERT_TRUE(emulator::run_grid({blocks, shape.threads, shape.shared_bytes}, launch,
                                        [&] { shape.kernel(plan, batch); }));
@@ -45,10 +47,12 @@ void expect_right(const Point& point, const Plan& plan, const KernelShape& shape
 
 TEST(Sanitized, SmallCases) {
     for (const Point& point : small_cases()) {
-        const PreparedPoint prepared(point, 1);
-        expect_right(point, prepared.plan(), block_kernel_shape(prepared.plan(), shared_limit));
-        if (const std::optional<KernelShape> packed = packed_kernel_shape(prepared.plan(), shared_limit))
-            expect_right(point, prepared.plan(), *packed);
+        for (const Estimator estimator : {Estimator::plain, Estimator::controlled}) {
+            const PreparedPoint prepared(point, 1, estimator);
+            expect_right(point, prepared.plan(), block_kernel_shape(prepared.plan(), shared_limit));
+            if (const std::optional<KernelShape> packed = packed_kernel_shape(prepared.plan(), shared_limit))
+                expect_right(point, prepared.plan(), *packed);
+        }
     }
 }
 

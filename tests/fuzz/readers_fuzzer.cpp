@@ -71,7 +71,7 @@ void try_store(const std::string& bytes) {
         return;
     }
     for (const Record& record : records) {
-        summarise(record.tally);
+        summarise_controlled(record.point, record.tally);
         if (record.missing().size() > record.target) std::abort();
     }
 }

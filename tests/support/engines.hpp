@@ -18,6 +18,21 @@ inline Point erratic_point(int n, int k, Start start, double p, std::uint64_t ma
     return {n, k, std::move(start), 1, p, 0, p > 0 ? Goal::global : Goal::local, max_steps};
 }
 
+/// Their counts or heights are scaled down, and in the local layout a step's term wraps around.
+inline std::vector<Point> points_with_scaled_weights() {
+    std::vector<Point> points;
+    for (const Goal goal : {Goal::local, Goal::global}) {
+        points.push_back({300, 3, Density{0.6}, 1, 0, 0, goal, 12});
+        points.push_back({5, 70, Density{0.6}, 1, 0.2, 0, goal, 12});
+        points.push_back({17'000, 1, Density{0.7}, 1, 0, 0, goal, 2});
+        std::string layout(1500, '>');
+        for (int pair = 0; pair < 250; ++pair) layout += "><";
+        for (int track = 1; track < 32; ++track) layout += "/><" + std::string(1998, '.');
+        points.push_back({2000, 32, Layout{layout}, 0, 0, 0, goal, 2});
+    }
+    return points;
+}
+
 inline std::vector<TrialResult> results_of(Engine& engine, const Point& point, std::uint64_t seed, TrialRange range) {
     std::vector<TrialResult> results;
     engine.run(point, seed, range, {nullptr, &results});
@@ -25,14 +40,15 @@ inline std::vector<TrialResult> results_of(Engine& engine, const Point& point, s
 }
 
 /// Trial by trial, and the tallies too.
-inline void expect_same(Engine& engine, Engine& trusted, const Point& point, std::uint64_t seed, TrialRange range) {
+inline void expect_same(Engine& engine, Engine& trusted, const Point& point, std::uint64_t seed, TrialRange range,
+                        Estimator estimator = Estimator::plain) {
     SCOPED_TRACE(testing::Message() << engine.name() << " at n=" << point.n << " k=" << point.k << " start kind "
                                     << point.start.index() << " q=" << point.q << " p=" << point.p << " r=" << point.r
                                     << " seed " << seed);
     std::vector<TrialResult> actual;
     std::vector<TrialResult> expected;
-    const std::optional<Tally> tally = engine.run(point, seed, range, {nullptr, &actual});
-    EXPECT_TRUE(tally == trusted.run(point, seed, range, {nullptr, &expected}));
+    const std::optional<Tally> tally = engine.run(point, seed, range, {nullptr, &actual, estimator});
+    EXPECT_TRUE(tally == trusted.run(point, seed, range, {nullptr, &expected, estimator}));
     EXPECT_EQ(actual.size(), range.size());
     EXPECT_EQ(actual, expected);
 }

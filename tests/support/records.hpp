@@ -2,7 +2,9 @@
 
 #include <random>
 
-#include "store/record.hpp"
+#include "experiment/ledger.hpp"
+#include "experiment/tasks.hpp"
+#include "statistics/binning.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {
@@ -14,9 +16,26 @@ inline TrialRange random_range(std::mt19937& random, std::uint64_t bound) {
 }
 
 inline void fill_record(Record& record, const RangeSet& trials) {
+    const RunControl control{.estimator = record.demand.estimator, .resolution = resolution_of(record.tally)};
     for (const TrialRange& range : trials.ranges())
-        record.tally += make_engine(Backend::cpu)->run(record.point, record.seed, range);
+        record.tally += make_engine(Backend::cpu)->run(record.point, record.seed, range, control).value();
     record.done.add(trials);
+    if (record.is_controlled()) record.counted.add(trials);
+}
+
+/// Runs the real scheduler, in this thread.
+inline Record run_to_demand(const Point& point, std::uint64_t seed, const Demand& demand,
+                            std::vector<Record> records = {}) {
+    Experiment experiment{{point}, demand.trials, demand.precision, demand.confidence, seed};
+    experiment.estimator = demand.estimator;
+    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
+    const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
+    while (const std::optional<Job> job = scheduler.assign(16, 1)) {
+        scheduler.complete(
+            {*job, engine->run(point, seed, job->range, {.estimator = demand.estimator}).value(), 16, 0.01, {}});
+    }
+    EXPECT_TRUE(scheduler.finished());
+    return records.front();
 }
 
 inline Record record_of(const RangeSet& trials, std::uint64_t seed = 0) {

@@ -22,7 +22,7 @@ std::vector<ConfigKey> config_keys() {
             {"start"},       {"switching", "q"}, {"erratic", "p"}, {"stall", "r"},    {"until"},        {"max_steps"},
             {"seed"},        {"trials"},         {"precision"},    {"confidence"},    {"shard"},        {"backend"},
             {"threads"},     {"devices"},        {"kernel"},       {"vector_target"}, {"out"},          {"per_trial"},
-            {"format"},      {"progress"}, {"estimator"}, {"resolution"}};
+            {"format"},      {"progress"},       {"estimator"},    {"resolution"}};
 }
 
 std::string_view detail::known_key(std::string_view written, const std::string& place) {

@@ -20,7 +20,11 @@ Record blank_for(const std::vector<Record>& group) {
     const Record& furthest = *std::ranges::max_element(group, {}, [](const Record& record) {
         return std::tuple(record.target, record.demand.trials, record.demand.precision);
     });
-    return {furthest.point, furthest.seed, furthest.demand, furthest.target, {},
+    return {furthest.point,
+            furthest.seed,
+            furthest.demand,
+            furthest.target,
+            {},
             empty_tally(resolution_of(furthest.tally))};
 }
 
@@ -79,7 +83,7 @@ std::vector<Record*> enrol(const Experiment& experiment, std::vector<Record>& re
 }
 
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,
- std::optional<Estimator> estimator) {
+                                                 std::optional<Estimator> estimator) {
     const std::vector<Identity> order = merged_order(stores);
     Numbering numbering = shared_numbering(stores);
     std::map<Identity, std::vector<Record>> groups;

@@ -23,6 +23,6 @@ using Replay = std::function<bool(std::vector<Task> tasks, std::uint64_t uncount
 /// It also runs the trials that lack their controls where the estimator is `controlled`, as it is by default at
 /// a point that any record has so. Nothing if that is cancelled. A point's records must share their resolution.
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,
- std::optional<Estimator> estimator = {});
+                                                 std::optional<Estimator> estimator = {});
 
 }  // namespace ringmarch::detail

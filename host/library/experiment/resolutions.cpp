@@ -16,8 +16,8 @@ Mention mention_of(std::optional<double> resolution) {
     if (!resolution) return {"resolution", "exact"};
     const std::string percentage = fmt::format("{:.6g}", 100 * *resolution);
     const bool is_short = fmt::format("{:.6g}", *resolution) == fmt::format("{}", *resolution);
-    return {"resolution", is_short && percentage.find('e') == std::string::npos ? percentage + "%"
-                                                                                : fmt::format("{}", *resolution)};
+    return {"resolution",
+            is_short && percentage.find('e') == std::string::npos ? percentage + "%" : fmt::format("{}", *resolution)};
 }
 
 }  // namespace
@@ -28,8 +28,9 @@ void require_stored_resolution(const std::vector<Record>& records, const Experim
     for (const Record& record : records) {
         const std::optional<double> stored = resolution_of(record.tally);
         if (record.done.empty() || stored == experiment.resolution || !points.contains(record.point)) continue;
-        const Message holds{fmt::format("{} holds {} at ", experiment.out.value_or("").string(), describe(record.point)),
-                            mention_of(stored)};
+        const Message holds{
+            fmt::format("{} holds {} at ", experiment.out.value_or("").string(), describe(record.point)),
+            mention_of(stored)};
         const Message remedy =
             stored < experiment.resolution
                 ? Message{", and coarser bins would lose that; go on with it, or merge the store into a new ",
@@ -43,10 +44,10 @@ void require_stored_resolution(const std::vector<Record>& records, const Experim
 void require_no_loss(const std::vector<Record>& records, double resolution, const std::filesystem::path& folder) {
     for (const Record& record : records) {
         if (record.done.empty() || resolution_of(record.tally) >= resolution) continue;
-        throw ParameterError(mention_of(resolution),
-                             {fmt::format("{} holds finer histograms, which would be lost; merge into a new ",
-                                          folder.string()),
-                              Mention{"out"}});
+        throw ParameterError(
+            mention_of(resolution),
+            {fmt::format("{} holds finer histograms, which would be lost; merge into a new ", folder.string()),
+             Mention{"out"}});
     }
 }
 
@@ -67,7 +68,7 @@ void align_resolutions(std::vector<std::vector<Record>>& stores, std::optional<d
             if (record->done.empty()) {
                 record->tally = empty_tally(wanted ? wanted : coarsest);
             } else if (wanted) {
-                coarsen(record->tally, *wanted);
+                widen_bins(record->tally, *wanted);
             } else if (resolution_of(record->tally) != coarsest) {
                 throw InputError(Message{fmt::format("the stores hold {} both at ", describe(point)),
                                          mention_of(resolution_of(record->tally)), " and at ", mention_of(coarsest),

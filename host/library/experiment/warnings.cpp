@@ -152,16 +152,18 @@ std::vector<Warning> warnings_about(const StoreWriter& store) {
 Warning warning_of_recount(std::uint64_t trials) {
     return {Kind::recounted,
             {},
-            {with_commas(trials), " stored trials lack their controls, and are run again to count them. No result is lost; ",
+            {with_commas(trials),
+             " stored trials lack their controls, and are run again to count them. No result is lost; ",
              Mention{"estimator", "plain"}, " does without."}};
 }
 
 Warning warning_of_many_bins() {
-    return {Kind::many_bins,
-            {},
-            {fmt::format("a histogram has over {} bins, one for each T, and its memory and files grow with the trials. ",
-                         with_commas(many_bins)),
-             Mention{"resolution", "0.1%"}, " bounds them, and keeps the mean and its interval exact."}};
+    return {
+        Kind::many_bins,
+        {},
+        {fmt::format("a histogram has over {} bins, one for each T, and its memory and files grow with the trials. ",
+                     with_commas(many_bins)),
+         Mention{"resolution", "0.1%"}, " bounds them, and keeps the mean and its interval exact."}};
 }
 
 }  // namespace ringmarch::detail

@@ -51,9 +51,9 @@ std::string summary_header() {
 bool detail::is_summary_csv(const std::filesystem::path& path) {
     const std::string header = summary_header();
     const auto has_columns = [&](std::string_view columns) {
-        return is_plain_table(
-            path, columns,
-            {"local", "global", "density", "locusts", "two-segments", "layout", "plain", "controlled", reference_words});
+        return is_plain_table(path, columns,
+                              {"local", "global", "density", "locusts", "two-segments", "layout", "plain", "controlled",
+                               reference_words});
     };
     // Release 1.0.0 wrote only the columns before this one.
     return has_columns(header) || has_columns(header.substr(0, header.find(",estimator")));

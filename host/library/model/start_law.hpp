@@ -20,7 +20,8 @@ struct Moments {
 /// Of the number of locusts in a start of a valid point.
 Moments locust_moments(const Point& point);
 
-/// The mean of x (x - 1) ... (x - order + 1), for an order from 2, where x is the locusts on one track of a random start.
+/// The mean of x (x - 1) ... (x - order + 1), for an order from 2, where x is the locusts on one track of a random
+/// start.
 double track_falling_moment(const Point& point, int order);
 
 }  // namespace ringmarch::detail

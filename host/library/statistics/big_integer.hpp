@@ -8,7 +8,8 @@
 
 namespace ringmarch::detail {
 
-using BigInteger = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+using BigInteger =
+    boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
 
 BigInteger big_of(const WideSum& sum);
 /// For a number that fits.

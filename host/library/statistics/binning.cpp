@@ -40,7 +40,7 @@ Tally detail::empty_tally(std::optional<double> resolution) {
     return tally;
 }
 
-void detail::coarsen(Tally& tally, double resolution) {
+void detail::widen_bins(Tally& tally, double resolution) {
     const bool was_exact = !tally.binning;
     Binning& binning = was_exact ? tally.binning.emplace() : *tally.binning;
     if (binning.resolution >= resolution) return;

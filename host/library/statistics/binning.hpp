@@ -18,6 +18,6 @@ inline constexpr std::size_t many_bins = 250'000;
 inline bool has_many_bins(const Tally& tally) { return !tally.binning && tally.histogram.size() > many_bins; }
 
 /// Widens the bins to `resolution`, unless they are that coarse already.
-void coarsen(Tally& tally, double resolution);
+void widen_bins(Tally& tally, double resolution);
 
 }  // namespace ringmarch::detail

@@ -26,12 +26,14 @@ double rarest_chance(const Point& point) {
     return std::min({stall, rarer_side(point.p), point.p < 1 ? rarer_side(point.q) : 1});
 }
 
-/// Two segments that fill a ring have one conflict in each step, so T is the control `walk` and a constant.
+/// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless a stall
+/// opens a gap. So T is the control `walk` and a constant.
 bool is_one_fair_walk(const Point& point) {
-    if (point.k > 1 || fixed_locusts(point) != point.n) return false;
+    if (point.k > 1 || (point.r > 0 && fixed_locusts(point) != point.n)) return false;
     const auto* layout = std::get_if<Layout>(&point.start);
     if (layout == nullptr) return std::holds_alternative<TwoSegments>(point.start);
-    return segments_of(Arena::parse(layout->text)).size() == 2;
+    const Arena arena = Arena::parse(layout->text);
+    return segments_of(arena).size() == 2 && compact_sets_of(arena).size() == 2;
 }
 
 }  // namespace

@@ -44,10 +44,10 @@ ControlSums& ControlSums::operator+=(const ControlSums& other) {
 }
 
 Tally& Tally::operator+=(const Tally& addend) {
-    if (addend.binning) detail::coarsen(*this, addend.binning->resolution);
+    if (addend.binning) detail::widen_bins(*this, addend.binning->resolution);
     std::optional<Tally> coarsened;
     if (binning && detail::resolution_of(addend) != binning->resolution)
-        detail::coarsen(coarsened.emplace(addend), binning->resolution);
+        detail::widen_bins(coarsened.emplace(addend), binning->resolution);
     const Tally& other = coarsened ? *coarsened : addend;
     if (binning && other.binning) {
         binning->times += other.binning->times;

@@ -100,8 +100,8 @@ Tally tally_from(const Json& json) {
     if (json.contains("binning")) tally.binning = binning_from(json.at("binning"));
     if (tally.finished > 0) {
         const Json& longest = json.at("longest");
-        tally.longest = {tally.binning ? count_from(longest.at("steps")) : tally.histogram.back().steps, count_from(longest.at("seed")),
-                         trials_from(longest.at("trial"))};
+        tally.longest = {tally.binning ? count_from(longest.at("steps")) : tally.histogram.back().steps,
+                         count_from(longest.at("seed")), trials_from(longest.at("trial"))};
     }
     if (tally.binning) check_binning(tally, *tally.binning);
     if (json.contains("controls")) {

@@ -52,18 +52,20 @@ void add_comparisons(Rows& rows, std::string_view panel, const Results& results)
     }
 }
 
-Results run_panel(const Settings& flags, const Experiment& experiment, std::size_t index) {
+Results run_panel(const Settings& flags, const Experiment& experiment, std::size_t index, EstimatorHint& hint) {
     Hooks hooks;
     hooks.on_opening = [&](const Opening& opening) {
         if (index == 0) tell("running " + opening.hardware);
         tell(fmt::format("panel {} of {}: {}", index + 1, panel_names.size(), panel_names.at(index)));
     };
-    Watched panel = watch(flags, hooks, [&](const Hooks& watched) { return run(experiment, watched); });
+    Watched panel = watch(flags, hooks, [&](const Hooks& watched) { return run(experiment, watched); }, &hint);
     require_written(panel, write_table);
     require_whole(panel.results, experiment);
     for (const Warning& warning : panel.results.warnings) {
         // The table and the figure show the unfinished trials.
-        if (warning.kind == Warning::Kind::kept_file) tell_warning(warning.message);
+        using enum Warning::Kind;
+        if (warning.kind == kept_file || warning.kind == uncontrolled || warning.kind == disagreement)
+            tell_warning(warning.message);
     }
     return std::move(panel.results);
 }
@@ -82,17 +84,19 @@ void paper_command(const Arguments& arguments) {
 
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
     for (Figure& figure : figures) figure.arrange(2, 3, std::nullopt);
+    EstimatorHint hint(arguments.flags);
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
-        const Results results = run_panel(arguments.flags, experiments[index], index);
+        const Results results = run_panel(arguments.flags, experiments[index], index, hint);
         PanelOptions options;
         options.title_prefix = fmt::format("({}) ", panel.front());
         options.x_scale = options.y_scale = Scale::linear;
         for (Figure& figure : figures) add_panel(figure, results, options);
         add_comparisons(rows, panel, results);
     }
-    print(fmt::format("Mean time to consensus over the finished trials, seed {}\n\n", read_seed(arguments.flags)));
+    print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", read_seed(arguments.flags),
+                      experiments.front().estimator == Estimator::controlled ? ", controlled estimator" : ""));
     write_columns(rows, print, 1);
     print("\n");
     flush_output();

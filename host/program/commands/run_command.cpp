@@ -52,8 +52,10 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
             if (list->failure()) request_stop();
         };
     }
-    Watched run = watch(request.settings, hooks,
-                        [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); });
+    EstimatorHint hint(request.settings);
+    Watched run = watch(
+        request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
+        &hint);
     if (!list) return run;
     const InterruptGuard guard;
     list->finish(!run.results.cancelled);

@@ -14,7 +14,9 @@ namespace ringmarch::detail {
 
 void report_command(const Arguments& arguments) {
     const ResultsWriter format = read_format(arguments.flags);
-    show_results(load(arguments.operand_paths().front(), arguments.flags.share("confidence"), read_estimator(arguments.flags)), format);
+    show_results(
+        load(arguments.operand_paths().front(), arguments.flags.share("confidence"), read_estimator(arguments.flags)),
+        format);
 }
 
 void merge_command(const Arguments& arguments) {
@@ -22,8 +24,8 @@ void merge_command(const Arguments& arguments) {
     const Merge request{.stores = arguments.operand_paths(),
                         .out = arguments.flags.path("out"),
                         .hardware = read_hardware(arguments.flags),
-.estimator = read_estimator(arguments.flags),
-.resolution = read_resolution(arguments.flags)};
+                        .estimator = read_estimator(arguments.flags),
+                        .resolution = read_resolution(arguments.flags)};
     Hooks hooks;
     hooks.on_opening = [](const Opening& opening) {
         const std::string trials = with_commas(static_cast<std::uint64_t>(opening.progress.trials_left));

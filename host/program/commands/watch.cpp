@@ -5,13 +5,15 @@
 
 #include <algorithm>
 
+#include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
 #include "terminal/messages.hpp"
 #include "terminal/progress.hpp"
 
 namespace ringmarch::detail {
 
-Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work,
+              EstimatorHint* hint) {
     // Until the opening there is nothing to save, so a signal may end the program at once.
     std::optional<InterruptGuard> guard;
     ProgressReport report(read_progress_style(settings));
@@ -25,6 +27,10 @@ Watched watch(const Settings& settings, const Hooks& hooks, const std::function<
     };
     watched.on_progress = [&](const Progress& progress) {
         if (hooks.on_progress) hooks.on_progress(progress);
+        if (hint != nullptr && hint->is_due(progress.seconds)) {
+            report.wipe();
+            tell(EstimatorHint::text);
+        }
         report.show(progress);
     };
     watched.on_warning = [&](const Warning& warning) {

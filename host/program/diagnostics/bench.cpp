@@ -28,25 +28,34 @@ struct Timing {
     double steps = 0;
 
     [[nodiscard]] double step_rate() const { return steps / seconds; }
+    [[nodiscard]] double trial_rate() const { return trials / seconds; }
 };
 
 /// Every engine runs its own `trials`, all at once.
-Timing time_fleet(const Fleet& fleet, const Point& point, std::uint64_t trials) {
+Timing time_fleet(const Fleet& fleet, const Point& point, std::uint64_t trials,
+                  Estimator estimator = Estimator::plain) {
     const Stopwatch clock;
     std::vector<std::future<Tally>> tallies;
     for (const std::unique_ptr<Engine>& engine : fleet.engines) {
         const TrialRange range{tallies.size() * trials, (tallies.size() + 1) * trials};
-        tallies.push_back(std::async(std::launch::async, [&, range] { return engine->run(point, bench_seed, range); }));
+        tallies.push_back(std::async(std::launch::async, [&, range] {
+            return engine->run(point, bench_seed, range, {.estimator = estimator}).value_or(Tally{});
+        }));
     }
     double steps = 0;
     for (std::future<Tally>& tally : tallies) steps += static_cast<double>(tally.get().steps);
     return {clock.seconds(), static_cast<double>(trials * tallies.size()), steps};
 }
 
-void set_rates(BenchRow& row, std::vector<Timing> timings) {
+/// Sorts them, slowest first.
+Timing median_of(std::vector<Timing>& timings) {
     std::ranges::sort(timings, {}, &Timing::step_rate);
-    const Timing& median = timings[timings.size() / 2];
-    row.trials_a_second = median.trials / median.seconds;
+    return timings[timings.size() / 2];
+}
+
+void set_rates(BenchRow& row, std::vector<Timing> timings) {
+    const Timing median = median_of(timings);
+    row.trials_a_second = median.trial_rate();
     row.steps_a_second = median.step_rate();
     if (timings.size() > 1)
         row.spread = (timings.back().step_rate() - timings.front().step_rate()) / median.step_rate();
@@ -109,8 +118,16 @@ BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vec
         timings = {time_fleet(fleet, point, trials)};
     }
     const std::size_t wanted = timings.back().seconds < 1 ? repeats : 2;
-    while (timings.size() < wanted) timings.push_back(time_fleet(fleet, point, trials));
+    // In turns, so that both estimators meet the same noise.
+    std::vector<Timing> controlled;
+    const bool compares = bench_case.spread_trials > 0;
+    if (compares) time_fleet(fleet, point, 1, Estimator::controlled);  // Loads and checks a GPU's kernel.
+    for (std::size_t repeat = 0; repeat < wanted; ++repeat) {
+        if (repeat > 0) timings.push_back(time_fleet(fleet, point, trials));
+        if (compares) controlled.push_back(time_fleet(fleet, point, trials, Estimator::controlled));
+    }
     set_rates(row, timings);
+    if (compares) row.controlled_trials_a_second = median_of(controlled).trial_rate();
 
     const PreparedPoint prepared(point, bench_seed);
     if (!prepared.plan().jumps) row.philox_nanoseconds = 1e9 / draw_rate(fleet, point, prepared.plan());
@@ -137,7 +154,13 @@ void compare_peers(std::vector<BenchRow>& rows, const GpuSurvey& survey) {
 
 std::string BenchRow::checksum_text() const { return fmt::format("{:08x}", checksum); }
 
-Suite::Suite(const Hardware& hardware) {
+std::optional<ByEstimator> BenchResult::seconds_needed(const BenchRow& row) const {
+    if (!trials_needed || !row.controlled_trials_a_second) return std::nullopt;
+    return ByEstimator{trials_needed->plain / row.trials_a_second,
+                       trials_needed->controlled / *row.controlled_trials_a_second};
+}
+
+Suite::Suite(const Hardware& hardware) : threads_(hardware.threads) {
     if (hardware.backend == Backend::reference) return;
     if (hardware.backend != Backend::cuda) {
         FleetOptions options{hardware};
@@ -194,7 +217,8 @@ SuiteRun Suite::run(const std::vector<BenchCase>& cases) const {
             }
         }
         compare_peers(rows, survey);
-        run.results.push_back({bench_case, std::move(rows)});
+        run.results.push_back(
+            {bench_case, std::move(rows), fleets_.empty() ? std::nullopt : trials_needed(bench_case, threads_)});
     }
     return run;
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "diagnostics/bench_suite.hpp"
+#include "diagnostics/trial_need.hpp"
 #include "ringmarch/hardware.hpp"
 
 namespace ringmarch::detail {
@@ -23,6 +23,7 @@ struct BenchRow {
     std::vector<int> devices;
     /// For a GPU alone: its steps a second over those of the node's fastest of the same model, if there are several.
     std::optional<double> share_of_fastest;
+    std::optional<double> controlled_trials_a_second;  ///< Only where the case has `spread_trials`.
 
     [[nodiscard]] std::string checksum_text() const;
 };
@@ -30,6 +31,10 @@ struct BenchRow {
 struct BenchResult {
     BenchCase bench_case;
     std::vector<BenchRow> rows;
+    std::optional<ByEstimator> trials_needed{};
+
+    /// The time to `bench_precision` at the row's rates, if both are known.
+    [[nodiscard]] std::optional<ByEstimator> seconds_needed(const BenchRow& row) const;
 };
 
 struct SuiteRun {
@@ -56,6 +61,7 @@ class Suite {
   private:
     void add_gpus(const Hardware& hardware, GpuKernel kernel);
 
+    std::optional<int> threads_;
     std::vector<Fleet> fleets_;
     std::vector<int> devices_;
     std::vector<std::string> unusable_gpus_;

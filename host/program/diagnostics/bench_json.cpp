@@ -11,6 +11,10 @@ Json facts_json(const Facts& facts) {
     return json;
 }
 
+Json estimators_json(const std::optional<ByEstimator>& figures) {
+    return figures ? Json{{"plain", figures->plain}, {"controlled", figures->controlled}} : Json();
+}
+
 Json case_json(const BenchResult& result) {
     Json rows = Json::array();
     for (const BenchRow& row : result.rows) {
@@ -24,9 +28,14 @@ Json case_json(const BenchResult& result) {
                         {"checksum_trials", row.checksum_trials},
                         {"matches_reference", row.matches_reference},
                         {"devices", row.devices},
-                        {"share_of_fastest", or_null(row.share_of_fastest)}});
+                        {"share_of_fastest", or_null(row.share_of_fastest)},
+                        {"controlled_trials_per_second", or_null(row.controlled_trials_a_second)},
+                        {"seconds_to_precision", estimators_json(result.seconds_needed(row))}});
     }
-    return {{"name", result.bench_case.name}, {"point", point_json(result.bench_case.point)}, {"engines", rows}};
+    return {{"name", result.bench_case.name},
+            {"point", point_json(result.bench_case.point)},
+            {"engines", rows},
+            {"trials_to_precision", estimators_json(result.trials_needed)}};
 }
 
 Json health_json(const Health& health) {
@@ -98,7 +107,8 @@ void write_bench_json(const BenchReport& report, const Sink& write) {
                     {"comparison", report.comparison ? comparison_json(*report.comparison) : Json()},
                     {"tolerance", report.tolerance},
                     {"failures", verdict.failures},
-                    {"remarks", verdict.remarks}};
+                    {"remarks", verdict.remarks},
+                    {"precision", bench_precision}};
     write(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 

@@ -33,6 +33,25 @@ TableRow health_cells(const Health& health) {
 
 void extend(TableRow& row, const TableRow& more) { row.insert(row.end(), more.begin(), more.end()); }
 
+void write_times_to_interval(const SuiteRun& suite, const Sink& write) {
+    const auto seconds_text = [](double seconds) { return fmt::format("{:.{}f}", seconds, seconds < 10 ? 3 : 1); };
+    Rows rows{{"case", "engine", "plain s", "controlled s", "times sooner"}};
+    for (const BenchResult& result : suite.results) {
+        for (const BenchRow& row : result.rows) {
+            const std::optional<ByEstimator> seconds = result.seconds_needed(row);
+            if (!seconds) continue;
+            rows.push_back({std::string(result.bench_case.name), row.engine, seconds_text(seconds->plain),
+                            seconds_text(seconds->controlled),
+                            fmt::format("{:.1f}", seconds->plain / seconds->controlled)});
+        }
+    }
+    if (rows.size() == 1) return;
+    write(fmt::format("Time to a 95% interval of +-{:g}%, from the measured rates and the spread of T\n",
+                      100 * bench_precision));
+    write_columns(rows, write, 2);
+    write("\n");
+}
+
 void write_suite(const SuiteRun& suite, const Sink& write) {
     Rows rows{
         {"case", "engine", "trials/s", "steps/s", "spread", "x reference", "ns/step", "Philox ns", "checksum/trials"}};
@@ -99,6 +118,7 @@ void write_bench_table(const BenchReport& report, const Sink& write) {
     std::ranges::move(machine_facts(), std::back_inserter(facts));
     facts.emplace_back("suite", fmt::format("{}", bench_suite_version));
     write(facts_text(facts) + "\n");
+    write_times_to_interval(report.suite, write);
     write_suite(report.suite, write);
     if (report.sustained) write_sustained(*report.sustained, write);
     write_sensors(report, write);

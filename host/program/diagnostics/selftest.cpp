@@ -22,19 +22,19 @@ struct Answer {
     std::vector<TrialResult> results;
 };
 
-Answer answer_of(Engine& engine, const Point& point) {
+Answer answer_of(Engine& engine, const Point& point, Estimator estimator) {
     Answer answer{point, {}, {}};
-    answer.tally = engine.run(point, seed, trials, {nullptr, &answer.results});
+    answer.tally = engine.run(point, seed, trials, {nullptr, &answer.results, estimator});
     return answer;
 }
 
 /// Throws at the first difference. Returns how many points the engine took.
-std::size_t compare(Engine& engine, const std::vector<Answer>& answers) {
+std::size_t compare(Engine& engine, const std::vector<Answer>& answers, Estimator estimator) {
     std::size_t compared = 0;
     for (const Answer& expected : answers) {
         Answer actual;
         try {
-            actual = answer_of(engine, expected.point);
+            actual = answer_of(engine, expected.point, estimator);
         } catch (const InputError&) {
             continue;  // Too large for the packed kernel.
         }
@@ -44,8 +44,11 @@ std::size_t compare(Engine& engine, const std::vector<Answer>& answers) {
                                                  trial, seed, describe(expected.point), describe(actual.results[trial]),
                                                  describe(expected.results[trial])));
         }
-        if (actual.tally != expected.tally)
-            throw std::runtime_error("the tally differs at " + describe(expected.point));
+        Tally tally = expected.tally.value_or(Tally{});
+        if (estimator == Estimator::plain) tally.controls = {};
+        if (actual.tally != tally)
+            throw std::runtime_error(
+                fmt::format("the {} tally differs at {}", name_of(estimator), describe(expected.point)));
         ++compared;
     }
     if (compared == 0) throw std::runtime_error("it took none of the points");
@@ -81,16 +84,18 @@ bool selftest(const std::vector<Candidate>& candidates, const Sink& write) {
     constexpr int cell_steps = 30'000;
     const std::unique_ptr<Engine> reference = make_reference_engine();
     std::vector<Answer> answers;
-    for (const Point& point : sample_points(seed, points, cell_steps)) answers.push_back(answer_of(*reference, point));
+    for (const Point& point : sample_points(seed, points, cell_steps))
+        answers.push_back(answer_of(*reference, point, Estimator::controlled));
     for (const Point& point : kernel_sample_points(seed, kernel_points, cell_steps))
-        answers.push_back(answer_of(*reference, point));
+        answers.push_back(answer_of(*reference, point, Estimator::controlled));
 
     bool passed = true;
     for (const Candidate& candidate : candidates) {
         std::string verdict;
         try {
-            verdict = fmt::format("ok, equal to the reference in {} trials at each of {} points", trials.size(),
-                                  compare(*candidate.engine, answers));
+            compare(*candidate.engine, answers, Estimator::plain);
+            verdict = fmt::format("ok, equal to the reference in {} trials at each of {} points, for both estimators",
+                                  trials.size(), compare(*candidate.engine, answers, Estimator::controlled));
         } catch (const std::runtime_error& error) {
             verdict = fmt::format("FAILED: {}", with_flags(error));
             passed = false;

@@ -113,7 +113,8 @@ void draw_survival(Panel& panel) {
             const double share = static_cast<double>(left) / trials;
             if (share > 0.995 * shown && &bin != &tally.histogram.back()) continue;
             shown = share;
-            rows += fmt::format("{} {}\n", bin.steps, left > 0 ? share : static_cast<double>(bin.count) / trials);
+            rows += fmt::format("{} {}\n", tally.highest_in(bin),
+                                left > 0 ? share : static_cast<double>(bin.count) / trials);
         }
         const std::string data = panel.figure.add_data("steps share_with_larger_T", rows);
         clauses.push_back(fmt::format("{} using 1:2 with steps {} title {}", data, line_style(clauses.size()),

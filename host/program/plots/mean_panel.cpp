@@ -122,9 +122,11 @@ void draw_means(Panel& panel, const Parameter& x) {
                                           as_text("the paper's upper bound")));
         }
     }
+    const bool controlled = std::ranges::all_of(
+        panel.points, [](const PointResult* result) { return result->summary.estimator == Estimator::controlled; });
     clauses.push_back(
-        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval'",
-                    100 * panel.confidence));
+        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval{}'",
+                    100 * panel.confidence, controlled ? ", controlled" : ""));
     if (std::ranges::any_of(panel.points, has_unfinished)) {
         clauses.emplace_back(
             "keyentry with points linetype 7 pointtype 6 pointsize 1.1 title 'some trials unfinished'");

@@ -1,5 +1,7 @@
 #include "tables/coarse_histogram.hpp"
 
+#include <algorithm>
+
 namespace ringmarch::detail {
 namespace {
 
@@ -11,6 +13,19 @@ std::uint64_t round_width(std::uint64_t span, std::uint64_t most_bins) {
     }
 }
 
+/// Evenly over the times that it can hold, or the edges of wide bins would show as a comb.
+void spread(Bin bin, std::uint64_t highest, CoarseHistogram& coarse) {
+    for (std::uint64_t index = (bin.steps - coarse.first) / coarse.width; bin.count > 0 && index < coarse.counts.size();
+         ++index) {
+        const std::uint64_t next = std::min(coarse.first + (index + 1) * coarse.width, highest + 1);
+        const auto share =
+            static_cast<std::uint64_t>(StepCount{bin.count} * (next - bin.steps) / (highest + 1 - bin.steps));
+        coarse.counts[index] += share;
+        bin = {next, bin.count - share};
+    }
+    coarse.beyond += bin.count;
+}
+
 }  // namespace
 
 CoarseHistogram coarsen(const Tally& tally, std::uint64_t most_bins, double covered) {
@@ -18,7 +33,7 @@ CoarseHistogram coarsen(const Tally& tally, std::uint64_t most_bins, double cove
     std::uint64_t highest = lowest;
     double reached = 0;
     for (const Bin& bin : tally.histogram) {
-        highest = bin.steps;
+        highest = tally.highest_in(bin);
         reached += static_cast<double>(bin.count);
         if (reached >= covered * static_cast<double>(tally.finished)) break;
     }
@@ -26,10 +41,7 @@ CoarseHistogram coarsen(const Tally& tally, std::uint64_t most_bins, double cove
     coarse.width = round_width(highest - lowest, most_bins);
     coarse.first = lowest / coarse.width * coarse.width;
     coarse.counts.resize((highest - coarse.first) / coarse.width + 1);
-    for (const Bin& bin : tally.histogram) {
-        const std::uint64_t index = (bin.steps - coarse.first) / coarse.width;
-        (index < coarse.counts.size() ? coarse.counts[index] : coarse.beyond) += bin.count;
-    }
+    for (const Bin& bin : tally.histogram) spread(bin, tally.highest_in(bin), coarse);
     return coarse;
 }
 

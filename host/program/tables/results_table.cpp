@@ -28,6 +28,28 @@ std::string bound_text(const Point& point) {
     return bound ? fmt::format("{:.1f}", *bound) : "-";
 }
 
+bool is_controlled(const PointResult& result) { return result.summary.estimator == Estimator::controlled; }
+
+std::string gain_text(const Summary& summary) {
+    if (!summary.gain) return "-";
+    return *summary.gain < 100 ? fmt::format("{:.1f}", *summary.gain)
+                               : with_commas(static_cast<std::uint64_t>(*summary.gain));
+}
+
+std::string mean_text(const Summary& summary, const Results& results) {
+    const std::string mean = to_interval_digits(summary.mean, summary);
+    return summary.ci_low ? fmt::format("{}, {} {}", mean, interval_name(results), interval_text(summary)) : mean;
+}
+
+/// Empty if all the histograms are exact.
+std::string resolution_note(const Results& results) {
+    double coarsest = 0;
+    for (const PointResult& one : results.points)
+        coarsest = std::max(coarsest, one.tally.binning ? one.tally.binning->resolution : 0);
+    return coarsest > 0 ? fmt::format("\nQuantiles and histograms place T only to within {:.6g}%.\n", 100 * coarsest)
+                        : "";
+}
+
 void write_histogram(const Tally& tally, const Sink& write) {
     constexpr double longest_bar = 50;
     const CoarseHistogram histogram = coarsen(tally, 14, 0.99);
@@ -56,18 +78,24 @@ void write_histogram(const Tally& tally, const Sink& write) {
 void write_one_point(const Results& results, const Sink& write) {
     const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
     const bool all_finished = tally.finished == tally.trials();
-    std::string mean = to_interval_digits(summary.mean, summary);
-    if (summary.ci_low) mean += fmt::format(", {} {}", interval_name(results), interval_text(summary));
+    const Summary plain = summarise(tally, results.confidence);
+    std::string mean = mean_text(summary, results);
     if (summary.mean && !all_finished) mean += ", over the finished trials only";
     Rows rows{{"point", fmt::format("{}, until {}", describe(point), name_of(point.until))},
               {"trials", fmt::format("{}: {} finished, {} never, {} censored at {} steps", with_commas(tally.trials()),
                                      with_commas(tally.finished), with_commas(tally.never), with_commas(tally.censored),
                                      with_commas(point.max_steps))},
               {"mean T", mean}};
+    if (is_controlled(results.points.front())) {
+        rows.push_back({"estimator", summary.gain
+                                         ? fmt::format("controlled, worth {} times the trials", gain_text(summary))
+                                         : "controlled, with no spread left"});
+        rows.push_back({"plain mean", mean_text(plain, results)});
+    }
     if (number != 0) rows.insert(rows.begin() + 1, {"number", fmt::format("{} in its store", number)});
     if (paper_bound(point))
         rows.push_back({"bound", fmt::format("{}, the paper's upper bound on the mean", bound_text(point))});
-    if (summary.stddev) rows.push_back({"stddev", to_interval_digits(summary.stddev, summary)});
+    if (summary.stddev) rows.push_back({"stddev", to_interval_digits(plain.stddev, plain)});
     rows.push_back({"quantiles", fmt::format("median {}, 90% {}, 99% {}", or_dash(summary.median), or_dash(summary.q90),
                                              or_dash(summary.q99))});
     if (const std::optional<LongestTrial> longest = tally.longest) {
@@ -88,6 +116,8 @@ void write_sweep(const Results& results, const Sink& write) {
     Rows rows{{"n", "k", "start", "q", "p", "r", "until", "trials", "never", "censored", "mean T",
                interval_name(results), "median", "q90", "q99"}};
     if (bounded) rows.back().emplace_back("bound");
+    const bool controlled = std::ranges::any_of(points, is_controlled);
+    if (controlled) rows.back().insert(rows.back().end(), {"estimator", "plain mean", "gain"});
     const bool in_order =
         std::ranges::equal(points, std::views::iota(std::size_t{0}, points.size()), {}, &PointResult::number);
     if (!in_order) rows.back().emplace_back("point");
@@ -98,6 +128,11 @@ void write_sweep(const Results& results, const Sink& write) {
                         with_commas(tally.censored), to_interval_digits(summary.mean, summary), interval_text(summary),
                         or_dash(summary.median), or_dash(summary.q90), or_dash(summary.q99)});
         if (bounded) rows.back().push_back(bound_text(point));
+        if (controlled) {
+            const Summary plain = summarise(tally, results.confidence);
+            rows.back().insert(rows.back().end(), {std::string(name_of(summary.estimator)),
+                                                   to_interval_digits(plain.mean, plain), gain_text(summary)});
+        }
         if (!in_order) rows.back().push_back(fmt::format("{}", number));
     }
     write_columns(rows, write);
@@ -114,6 +149,7 @@ void write_table(const Results& results, const Sink& write) {
     } else {
         write_sweep(results, write);
     }
+    write(resolution_note(results));
 }
 
 }  // namespace ringmarch::detail

@@ -3,8 +3,8 @@
 /// From what a trial counted to its row of `ControlSums`.
 
 #include "ringmarch/outcome.hpp"
-#include "ringmarch/rules/luck.hpp"
 #include "ringmarch/rules/columns.hpp"
+#include "ringmarch/rules/luck.hpp"
 
 namespace ringmarch::detail {
 

@@ -19,6 +19,14 @@ TEST_P(Target, EqualsTheReferenceAtRandomPoints) {
         expect_same(*engine, *reference, point, ++seed, {5, 30});
 }
 
+TEST_P(Target, CountsTheControlsOfTheReference) {
+    std::uint64_t seed = 0;
+    for (const Point& point : sample_points(GetParam()->lanes + 100, 182, 60'000))
+        expect_same(*engine, *reference, point, ++seed, {5, 30}, Estimator::controlled);
+    for (const Point& point : points_with_scaled_weights())
+        expect_same(*engine, *reference, point, 1, {0, 2}, Estimator::controlled);
+}
+
 TEST_P(Target, EqualsTheReferenceOverWholeTrialsOfLargeArenas) {
     expect_same(*engine, *reference, erratic_point(300, 33, Density{0.02}, 0), 1, {0, 3});
     expect_same(*engine, *reference, erratic_point(65, 70, Locusts{300}, 0), 2, {0, 5});

@@ -5,7 +5,7 @@
 namespace ringmarch::detail {
 namespace {
 
-bool replay_here(const std::vector<Task>& tasks) {
+bool replay_here(const std::vector<Task>& tasks, std::uint64_t /*uncounted*/) {
     for (const Task& task : tasks) fill_record(*task.record, task.wanted);
     return true;
 }
@@ -25,9 +25,36 @@ TEST(Merging, CountsEachTrialOnceWhateverTheOverlaps) {
     }
 }
 
+TEST(Merging, CountsEachTrialsControlsOnceWhicheverStoresHaveThem) {
+    const auto record_with = [](const RangeSet& counted, const RangeSet& others, Estimator last) {
+        Record record = record_of({});
+        record.tally = empty_tally(0.25);
+        fill_record(record, others.without(counted));
+        record.demand.estimator = Estimator::controlled;
+        fill_record(record, counted);
+        record.demand.estimator = last;
+        return record;
+    };
+    std::mt19937 random(3);
+    for (int round = 0; round < 200; ++round) {
+        std::vector<std::vector<Record>> stores;
+        RangeSet all;
+        RangeSet counted;
+        for (const Estimator last : {Estimator::plain, Estimator::controlled, Estimator::plain}) {
+            stores.push_back(
+                {record_with(RangeSet(random_range(random, 200)), RangeSet(random_range(random, 200)), last)});
+            all.add(stores.back().front().done);
+            counted.add(stores.back().front().counted);
+        }
+        EXPECT_TRUE(merge_records(stores, replay_here) == std::vector{record_with(all, {}, Estimator::controlled)});
+        EXPECT_TRUE(merge_records(stores, replay_here, Estimator::plain) ==
+                    std::vector{record_with(counted, all, Estimator::plain)});
+    }
+}
+
 TEST(Merging, RunsNothingForDisjointOrRepeatedStores) {
     const Record first = record_of(RangeSet({0, 80}));
-    const auto never = [](const std::vector<Task>&) {
+    const auto never = [](const std::vector<Task>&, std::uint64_t) {
         ADD_FAILURE();
         return true;
     };

@@ -130,7 +130,7 @@ TEST_F(Experiments, CancelledReturnAndSaveExactlyTheTrialsThatWereListed) {
     experiment.out = "kept";
     std::atomic<bool> cancel = false;
     Hooks hooks = cancelling_once_some_are_done(cancel);
-    detail::TallyBuilder heard(0, {}, nullptr);
+    detail::TallyBuilder heard(0, {}, {});
     hooks.on_trial = [&](const ListedTrial& listed) { heard.add(listed.trial, listed.result); };
     const Results results = run(experiment, hooks);
     EXPECT_TRUE(results.cancelled);

@@ -40,6 +40,19 @@ TEST_F(Ranks, ShareTheWorkAndGiveTheResultsOfOneProcess) {
     EXPECT_GT(post.delivered, 2U) << "the followers got nothing but their dismissals";
 }
 
+TEST_F(Ranks, GiveTheControlsAndWideBinsOfOneProcess) {
+    Experiment experiment = small_experiment({});
+    experiment.precision = 0.002;
+    experiment.estimator = Estimator::controlled;
+    experiment.resolution = 0.1;
+    start_follower(1, experiment);
+    start_follower(2, experiment);
+    const Results results = lead(leader, experiment);
+    for (std::future<void>& follower : followers) follower.get();
+    EXPECT_EQ(numbers_of(results), numbers_of(run(experiment)));
+    EXPECT_GT(post.delivered, 2U) << "the followers got nothing but their dismissals";
+}
+
 TEST_F(Ranks, PassAFailureToTheLeaderWithItsParameter) {
     Experiment bad = small_experiment(10);
     bad.hardware.threads = -1;

@@ -1,29 +1,16 @@
-#include "experiment/ledger.hpp"
-#include "experiment/tasks.hpp"
 #include "statistics/stopping_rule.hpp"
 #include "statistics/tally_builder.hpp"
 #include "support/data.hpp"
-#include "support/engines.hpp"
+#include "support/records.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 Tally tally_of(const std::vector<std::uint64_t>& times, std::uint64_t never = 0) {
-    TallyBuilder builder(0, {0, times.size()}, nullptr);
+    TallyBuilder builder(0, {0, times.size()}, {});
     for (std::size_t trial = times.size(); trial-- > 0;) builder.add(trial, {Outcome::finished, false, times[trial]});
     builder.add_alike({Outcome::never, false, 0}, never);
     return std::move(builder).finish();
-}
-
-/// Runs the real scheduler, in this thread.
-Record run_to_demand(const Point& point, std::uint64_t seed, const Demand& demand, std::vector<Record> records = {}) {
-    const Experiment experiment{{point}, demand.trials, demand.precision, demand.confidence, seed};
-    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
-    const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
-    while (const std::optional<Job> job = scheduler.assign(16, 1))
-        scheduler.complete({*job, engine->run(point, seed, job->range), 16, 0.01, {}});
-    EXPECT_TRUE(scheduler.finished());
-    return records.front();
 }
 
 TEST(Summary, MatchesAWorkedExample) {
@@ -45,7 +32,7 @@ TEST(Summary, LeavesOutWhatIsUndefinedOrHidden) {
 }
 
 TEST(Summary, DoesNotOverflowAtTheLimits) {
-    TallyBuilder builder(0, {}, nullptr);
+    TallyBuilder builder(0, {}, {});
     builder.add_alike({Outcome::finished, false, max_step_limit}, max_trials / 2);
     builder.add_alike({Outcome::finished, false, max_step_limit - 2}, max_trials / 2);
     const Tally tally = std::move(builder).finish();
@@ -99,7 +86,7 @@ TEST(Precision, TighteningItGivesTheResultOfAnUnbrokenRun) {
 
 TEST(Precision, SaysWhyItCannotBeReached) {
     const auto verdict_of = [](const Point& point, const Demand& demand) {
-        return judge_precision(run_to_demand(point, 0, demand).tally, demand);
+        return judge_precision(point, run_to_demand(point, 0, demand).tally, demand);
     };
     EXPECT_EQ(verdict_of(point_from_layout("><"), {max_trials, 0.01}), Verdict::all_equal);
     EXPECT_EQ(verdict_of({2, 2, Layout{">>/<<"}, 1, 0, 0, Goal::global}, {max_trials, 0.01}), Verdict::none_finish);

@@ -43,6 +43,21 @@ TEST_F(Bench, PassesAgainstASlowerNodeAndFailsAgainstAFasterOne) {
     EXPECT_EQ(json::parse(failing.out).at("failures").size(), 1U);
 }
 
+TEST_F(Bench, LeadsWithTheTimeToAnInterval) {
+    const json result = json_of(fmt::format("{} --backend cpu", quick))["cases"][0];
+    const json& row = result["engines"][1];
+    const double trials = result["trials_to_precision"]["controlled"];
+    EXPECT_DOUBLE_EQ(row["seconds_to_precision"]["controlled"],
+                     trials / row["controlled_trials_per_second"].get<double>());
+    for (const char* estimator : {"plain", "controlled"}) {
+        const json point = points_of(fmt::format("run -k 30 -q 0 --precision 0.1% --estimator {}", estimator))[0];
+        // A run goes on to its next checkpoint.
+        EXPECT_NEAR(point["trials"].get<double>() / result["trials_to_precision"][estimator].get<double>(), 1.1, 0.15);
+    }
+    const std::string table = ringmarch(fmt::format("{} --backend cpu", quick)).out;
+    EXPECT_LT(table.find("times sooner"), table.find("trials/s"));
+}
+
 TEST_F(Bench, FailsOnAnotherChecksum) {
     json other = other_node(1);
     other["cases"][0]["engines"][1]["checksum"] = "00000000";
