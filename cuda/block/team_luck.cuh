@@ -16,7 +16,7 @@ class TeamLuck {
         if (threadIdx.x < Term::count) errand().luck[threadIdx.x] = 0;
         if constexpr (!Team::one_warp) {
             RINGMARCH_ROLLED
-            for (unsigned track = threadIdx.x; track < plan.shape.tracks; track += blockDim.x)
+            for (unsigned track = threadIdx.x; track < static_cast<unsigned>(plan.shape.tracks); track += blockDim.x)
                 team.track_counts()[track] = {};
         }
     }

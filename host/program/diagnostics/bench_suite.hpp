@@ -16,8 +16,8 @@ struct BenchCase {
     std::string_view name;
     Point point;
     std::uint64_t checksum_trials;
-    std::uint64_t reference_trials;  ///< The first of those, which the reference also runs.
-    std::uint64_t spread_trials;     ///< That tell how many an interval needs; 0 where enough would take too long.
+    std::uint64_t reference_trials;   ///< The first of those, which the reference also runs.
+    std::uint64_t spread_trials = 0;  ///< That tell how many an interval needs; 0 where enough would take too long.
     std::uint64_t fewest_timed_trials = 1024;  ///< Few would mostly time the wait for the last one.
 };
 

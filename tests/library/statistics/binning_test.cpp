@@ -85,7 +85,7 @@ TEST(Bins, AGrowingExactHistogramIsToldOfWhileTheRunGoesOn) {
     Experiment experiment{.points = {slow_point()}, .trials = max_trials, .hardware = {.backend = Backend::cpu}};
     std::atomic<bool> cancel = false;
     const auto on_warning = [&](const Warning& warning) {
-        EXPECT_THAT(warning.message.text(), testing::HasSubstr("resolution 0.1%"));
+        EXPECT_THAT(warning.message.text(), testing::HasSubstr("resolution = 0.1%"));
         cancel = true;
     };
     EXPECT_THAT(kinds_in(run(experiment, {.cancel = &cancel, .on_warning = on_warning})),

@@ -106,7 +106,9 @@ TEST(Controls, AStepsTermsChangeSignWithItsCoinsEvenWhereTheyWrap) {
         plan.shape.tracks = 3;
         plan.scales.count_shift = round % 11;
         // Round numbers make the one residue that has no negative.
-        const auto count = [&] { return Word{1} << random() % 22 | where(round % 3 > 0, random() % 1000); };
+        const auto count = [&] {
+            return Word{1} << random() % 22 | where(round % 3 > 0, static_cast<Word>(random() % 1000));
+        };
         StepCounts<Word> heads{};
         StepCounts<Word> tails{};
         for (int track = 0; track < 3; ++track) {

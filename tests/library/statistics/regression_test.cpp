@@ -33,7 +33,7 @@ TEST(Regression, MatchesAWorkedExampleWithAnUnfinishedTrial) {
 
 TEST(Regression, TakesAMeanThatIsNotWhole) {
     const ControlSums sums = sums_of_rows({{1, 1, 2, 1}, {1, 1, 4, 2}, {1, 1, 10, 5}});
-    EXPECT_EQ(regress(sums, std::vector{0, 0, 0, 1.25}).mean, 2.5);
+    EXPECT_EQ(regress(sums, std::vector<double>{0, 0, 0, 1.25}).mean, 2.5);
 }
 
 TEST(Regression, DropsConstantAndDependentControls) {

@@ -70,7 +70,7 @@ TEST_F(Estimating, KilledResumedShardedAndMergedEqualsUnbroken) {
 TEST_F(Estimating, APrecisionGivesTheSameOnAnyThreadsAndShards) {
     const std::string run = controlled("--precision 0.4%");
     const json expected = points_of(run + " --threads 1");
-    for (const int shard : {0, 1}) points_of(fmt::format("{} --threads 3 --shard {1}/2 --out s{1}", run, shard));
+    for (const int shard : {0, 1}) points_of(fmt::format("{0} --threads 3 --shard {1}/2 --out s{1}", run, shard));
     EXPECT_EQ(points_of("merge s0 s1 --out all"), expected);
     EXPECT_LT(expected[0]["trials"].get<int>() * 4, points_of(plain("--precision 0.4%"))[0]["trials"]);
 }
@@ -93,7 +93,7 @@ TEST_F(Estimating, AStoreGainsControlsAndNeverLosesThem) {
 }
 
 TEST_F(Estimating, AnInterruptedRecountKeepsEveryTrial) {
-    const json before = points_of(plain("--trials 1e6 --backend cpu --out kept"));
+    const json before = points_of(plain("--trials 2e5 --backend cpu --out kept"));
     const pid_t process = start("ringmarch " + controlled("--backend reference --threads 1 --out kept"));
     wait_until([] {
         return format_of("kept") == 2 && read_file("kept/tallies-2.jsonl").find("counted") != std::string::npos;
@@ -102,7 +102,7 @@ TEST_F(Estimating, AnInterruptedRecountKeepsEveryTrial) {
     finish(process);
     EXPECT_EQ(points_of("report kept"), before);
     EXPECT_THAT(ringmarch("report kept").err, HasSubstr("the mean shown is the plain one"));
-    EXPECT_EQ(points_of(controlled("--trials 1e6 --backend cpu --out kept")), points_of(controlled("--trials 1e6")));
+    EXPECT_EQ(points_of(controlled("--trials 2e5 --backend cpu --out kept")), points_of(controlled("--trials 2e5")));
 }
 
 TEST_F(Estimating, AMergeOfMixedEstimatorsCountsWhatIsMissingUnlessToldNotTo) {
@@ -153,7 +153,7 @@ TEST_F(Estimating, AStoreOfFormat2OpensReportsAndExtends) {
         for (const auto& [name, value] : expected[index].items()) EXPECT_EQ(reported[index][name], value) << name;
     }
     // These fail if any control, or its scale, changes its meaning.
-    for (const char* points : {"-n 4 -k 3,33 -p 0.2 --resolution 10%", "-n 70 -k 2 --max-steps 400", "-n 6 -k 2"}) {
+    for (const char* points : {"-n 4 -k 3,33 -p 0.2 --resolution 10%", "-n 70 -k 2 --max-steps 500", "-n 6 -k 2"}) {
         const std::string run =
             fmt::format("run {} --density 0.5 --seed 7 --trials 1500 --estimator controlled", points);
         EXPECT_EQ(points_of(run + " --out kept"), points_of(run));

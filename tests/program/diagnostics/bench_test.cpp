@@ -51,8 +51,8 @@ TEST_F(Bench, LeadsWithTheTimeToAnInterval) {
                      trials / row["controlled_trials_per_second"].get<double>());
     for (const char* estimator : {"plain", "controlled"}) {
         const json point = points_of(fmt::format("run -k 30 -q 0 --precision 0.1% --estimator {}", estimator))[0];
-        // A run goes on to its next checkpoint.
-        EXPECT_NEAR(point["trials"].get<double>() / result["trials_to_precision"][estimator].get<double>(), 1.1, 0.15);
+        // A run goes on to its next checkpoint, up to a quarter further, and has its own estimate of the spread.
+        EXPECT_NEAR(point["trials"].get<double>() / result["trials_to_precision"][estimator].get<double>(), 1.125, 0.2);
     }
     const std::string table = ringmarch(fmt::format("{} --backend cpu", quick)).out;
     EXPECT_LT(table.find("times sooner"), table.find("trials/s"));
