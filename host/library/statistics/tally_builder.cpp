@@ -1,6 +1,7 @@
 #include "statistics/tally_builder.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "ringmarch/rules/columns.hpp"
 #include "statistics/binning.hpp"
@@ -10,6 +11,10 @@ namespace {
 
 constexpr std::uint64_t first_long_time = 1 << 15;
 constexpr std::size_t most_unsorted = 1 << 18;
+/// With a resolution the histogram stays small, so folding often costs little.
+constexpr std::size_t most_unsorted_for_wide_bins = 1 << 13;
+/// The products of smaller numbers add up in 128 bits over the most trials, which is twice as fast.
+constexpr std::int64_t first_wide_value = std::int64_t{1} << 39;
 
 }  // namespace
 
@@ -25,10 +30,19 @@ void TallyBuilder::add(std::uint64_t trial, const TrialResult& result) {
 }
 
 void TallyBuilder::add_row(std::span<const std::int64_t> row) {
-    tally_.controls.products.resize(products_in(static_cast<int>(row.size())));
-    WideSum* sum = tally_.controls.products.data();
-    for (std::size_t first = 0; first < row.size(); ++first) {
-        for (const std::int64_t second : row.first(first + 1)) *sum++ += WideSum::of(__int128_t{row[first]} * second);
+    const std::size_t products = products_in(static_cast<int>(row.size()));
+    tally_.controls.products.resize(products);
+    narrow_products_.resize(products);
+    const auto each_product = [&](auto* sum, const auto& widen) {
+        for (std::size_t first = 0; first < row.size(); ++first) {
+            for (const std::int64_t second : row.first(first + 1)) *sum++ += widen(__int128_t{row[first]} * second);
+        }
+    };
+    if (std::ranges::all_of(row,
+                            [](std::int64_t value) { return value > -first_wide_value && value < first_wide_value; })) {
+        each_product(narrow_products_.data(), std::identity{});
+    } else {
+        each_product(tally_.controls.products.data(), WideSum::of);
     }
 }
 
@@ -45,7 +59,7 @@ void TallyBuilder::add_alike(const TrialResult& result, std::uint64_t count) {
         short_counts_[result.steps] += count;
     } else {
         long_times_.push_back({result.steps, count});
-        if (long_times_.size() >= most_unsorted) fold_long_times();
+        if (long_times_.size() >= (tally_.binning ? most_unsorted_for_wide_bins : most_unsorted)) fold_long_times();
     }
 }
 
@@ -71,6 +85,8 @@ void TallyBuilder::fold_long_times() {
 
 Tally TallyBuilder::finish() && {
     fold_long_times();
+    for (std::size_t index = 0; index < narrow_products_.size(); ++index)
+        tally_.controls.products[index] += WideSum::of(narrow_products_[index]);
     Tally short_times;
     for (std::uint64_t steps = 0; steps < short_counts_.size(); ++steps) {
         if (short_counts_[steps] != 0) short_times.histogram.push_back({steps, short_counts_[steps]});

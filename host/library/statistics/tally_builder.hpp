@@ -34,6 +34,7 @@ class TallyBuilder {
     Tally tally_;
     std::vector<std::uint64_t> short_counts_;  ///< Indexed by T.
     std::vector<Bin> long_times_;              ///< Unsorted, with repeats.
+    std::vector<__int128_t> narrow_products_;  ///< The part of the control sums that small rows gave.
 };
 
 }  // namespace ringmarch::detail

@@ -18,7 +18,7 @@ class EstimatorHint {
     }
 
     static constexpr const char* text =
-        "hint: --estimator controlled gives an interval as narrow from far fewer trials, at most points 2 to 200 times";
+        "hint: --estimator controlled estimates the same mean, and reaches an interval as narrow from far fewer trials";
 
   private:
     bool is_owed_;

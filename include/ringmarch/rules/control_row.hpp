@@ -15,22 +15,30 @@ struct ArenaCounts {
     std::int64_t squared_pairs;  ///< The same, with each track's squared.
 };
 
-/// `Element` is a `Cells` or a `Slot`.
-template <template <class> class Element, class W>
-RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, const Element<W>* arena, int index) {
+/// `Element` is a `Cells` or a `Slot`. `by_track`, if set, receives the locusts of each track in the same lane.
+template <bool OneWord = false, template <class> class Element, class W>
+RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, const Element<W>* arena, int index,
+                                         Cells<W>* by_track = nullptr) {
+    const int size = OneWord ? 1 : shape.track_words;
+    const int tracks = shape.tracks;
     ArenaCounts counts{0, 0, 0};
     RINGMARCH_ROLLED
-    for (int track = 0; track < shape.tracks; ++track) {
-        std::int64_t cw = 0;
-        std::int64_t ccw = 0;
+    for (int track = 0; track < tracks; ++track) {
+        Word cw = 0;
+        Word ccw = 0;
         RINGMARCH_ROLLED
-        for (const Element<W>* end = arena + shape.track_words; arena != end; ++arena) {
+        for (const Element<W>* end = arena + size; arena != end; ++arena) {
             cw += count_cells(lane(arena->cw, index));
             ccw += count_cells(lane(arena->ccw, index));
         }
-        counts.lead += cw - ccw;
-        counts.pairs += cw * ccw;
-        if (shape.length <= longest_squared_track) counts.squared_pairs += cw * ccw * cw * ccw;
+        if (by_track != nullptr) {
+            set_lane(by_track[track].cw, index, cw);
+            set_lane(by_track[track].ccw, index, ccw);
+        }
+        const std::int64_t pairs = std::int64_t{cw} * ccw;
+        counts.lead += std::int64_t{cw} - ccw;
+        counts.pairs += pairs;
+        if (OneWord || shape.length <= longest_squared_track) counts.squared_pairs += pairs * pairs;
     }
     return counts;
 }

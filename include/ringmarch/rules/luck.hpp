@@ -63,6 +63,8 @@ RINGMARCH_INLINE void add_track(const Plan& plan, StepCounts<W>& sums, int track
 template <class W>
 struct LuckCounter {
     const Plan& plan;
+    /// If set, the locusts of each track, which it keeps up to date. That spares counting them where none switches.
+    Cells<W>* known = nullptr;
     StepCounts<W> sums{};
     int next_track = 0;
 
@@ -71,8 +73,18 @@ struct LuckCounter {
     RINGMARCH_INLINE void count(const Ring<OneWord>& ring, const Slot<W>* track, const TrackScratch<W>* scratch) {
         TrackCounts<W> counts{};
         for (int index = 0; index < ring.size(); ++index) {
-            counts = {counts.cw + count_cells(track[index].cw), counts.ccw + count_cells(track[index].ccw),
-                      counts.won + count_cells(scratch[index].won), counts.lost + count_cells(scratch[index].lost)};
+            counts.won = counts.won + count_cells(scratch[index].won);
+            counts.lost = counts.lost + count_cells(scratch[index].lost);
+        }
+        if (known != nullptr) {
+            counts.cw = known[next_track].cw;
+            counts.ccw = known[next_track].ccw;
+            known[next_track] = {counts.cw + (counts.won - counts.lost), counts.ccw - (counts.won - counts.lost)};
+        } else {
+            for (int index = 0; index < ring.size(); ++index) {
+                counts.cw = counts.cw + count_cells(track[index].cw);
+                counts.ccw = counts.ccw + count_cells(track[index].ccw);
+            }
         }
         add_track<OneWord>(plan, sums, next_track++, counts);
     }

@@ -33,7 +33,9 @@ struct StepDraws {
     /// Two cells side by side never both need a coin, so a pair of cells shares a bit, and a pair of words a draw.
     RINGMARCH_INLINE W march_coins(int word) const {
         const W pair = words[word >> 1];
-        const W coins = ((word & 1) != 0 ? pair >> 1 : pair) & W(even_cells);
+        // A branch can cost a vector unit a quarter of its speed at q = 0, by where the linker places it.
+        const W own = lane_count<W> > 1 ? pair >> (word & 1) : (word & 1) != 0 ? pair >> 1 : pair;
+        const W coins = own & W(even_cells);
         return coins | (coins + coins);
     }
 

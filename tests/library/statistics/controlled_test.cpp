@@ -1,5 +1,6 @@
 #include "statistics/controlled.hpp"
 
+#include "statistics/regression.hpp"
 #include "support/data.hpp"
 #include "support/experiments.hpp"
 #include "support/records.hpp"
@@ -88,12 +89,16 @@ TEST(Controlled, IsExactWhereTwoCompactSegmentsMeet) {
 }
 
 TEST(Controlled, DoesNotTakeAnUnmetRareOutcomeForExactness) {
-    // The last `<` delays the end only if every conflict before it is lost quickly.
-    const Point point = point_from_layout(">>>>>>>>>>>><<<<<<<<<<<<..<");
-    const Record record = run_to_demand(point, 0, controlled_demand(max_trials, 0.01));
-    EXPECT_GE(record.tally.trials(), 8192U);
-    EXPECT_TRUE(estimate(point, record.tally, Estimator::controlled, 0.95).at_floor);
-    EXPECT_GT(summarise_controlled(point, record.tally).se, 0);
+    // The last `<` keeps the others waiting only if the first 12 conflicts all go clockwise.
+    const Point point = point_from_layout(">>>>>>>>>>>><<<<<<<<<<<<..............<");
+    const Tally first = run_to_demand(point, 0, controlled_demand(1024)).tally;
+    ASSERT_EQ(regress(first.controls, column_means(point)).residual_squares, 0) << "it is met already";
+    const Tally many = run_to_demand(point, 0, controlled_demand(200'000)).tally;
+    ASSERT_GT(regress(many.controls, column_means(point)).residual_squares, 0) << "there is none";
+    const double mean = summarise_controlled(point, many).mean.value();
+    EXPECT_NE(summarise_controlled(point, first).mean, mean);
+    EXPECT_TRUE(covers(summarise_controlled(point, first), mean));
+    EXPECT_GE(run_to_demand(point, 0, controlled_demand(max_trials, 0.01)).tally.trials(), 8192U);
 }
 
 TEST(Controlled, CoversWhereARareChanceCarriesTheResidual) {

@@ -22,7 +22,8 @@ class LaneRunner {
           starts_(plan, range, tally),
           arena_(plan.shape.words),
           scratch_(plan.shape.track_words),
-          step_words_(std::size_t{4} * plan.step_words.calls) {}
+          step_words_(std::size_t{4} * plan.step_words.calls),
+          controls_(plan) {}
 
     /// Returns false if it was cancelled.
     bool run(const RunControl& control) {
@@ -52,7 +53,7 @@ class LaneRunner {
         const StepDraws<W> draws{plan_, moment_, step_words_.data()};
         draws.fill_all();
         if constexpr (Controlled) {
-            LuckCounter<W> counter{plan_};
+            LuckCounter<W> counter = controls_.counter(plan_);
             march_arena(ring, draws, arena, scratch_.data(), counter);
             controls_.add_step(counter);
         } else {
@@ -116,7 +117,7 @@ class LaneRunner {
     std::array<std::uint64_t, lane_count<W>> trials_{};
     std::array<ErraticEvent, lane_count<W>> events_{};
     Word live_ = 0;
-    LaneControls<W> controls_;
+    LaneControls<W, OneWord> controls_;
 };
 
 template <class W, bool Controlled>

@@ -63,7 +63,7 @@ class StartPool {
     }
 
     [[gnu::noinline]] void add_row_of_start(int index, const TrialResult& result) {
-        LaneControls<W> controls;
+        LaneControls<W, OneWord> controls;
         controls.begin(plan_, starts_.data(), index, lane(locusts_, index));
         controls.end(plan_, starts_.data(), index, lane(locusts_, index), result, tally_);
     }

@@ -85,10 +85,18 @@ RINGMARCH_INLINE VectorWord where(VectorMask mask, VectorWord word) {
 }
 RINGMARCH_INLINE VectorWord smaller(VectorWord a, VectorWord b) { return VectorWord(hn::Min(a.lanes, b.lanes)); }
 
-/// The product gathers the four bytes' counts in the top one, in fewer instructions than Highway's count of a word.
+/// Two multiply-adds sum the four bytes' counts, where Highway's count of a word takes six instructions.
 RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
-    const auto bytes = hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Tag>(), word.lanes));
-    return (VectorWord(hn::BitCast(Tag(), bytes)) * VectorWord(0x01010101)) >> 24;
+    const auto bytes = hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Tag>(), word.lanes)).raw;
+    const auto byte_ones = VectorWord(0x01010101).lanes.raw;
+    const auto pair_ones = VectorWord(0x00010001).lanes.raw;
+#if HWY_TARGET <= HWY_AVX3
+    return VectorWord(Vector{_mm512_madd_epi16(_mm512_maddubs_epi16(bytes, byte_ones), pair_ones)});
+#elif HWY_TARGET == HWY_AVX2
+    return VectorWord(Vector{_mm256_madd_epi16(_mm256_maddubs_epi16(bytes, byte_ones), pair_ones)});
+#else
+    return VectorWord(Vector{_mm_madd_epi16(_mm_maddubs_epi16(bytes, byte_ones), pair_ones)});
+#endif
 }
 
 RINGMARCH_INLINE VectorWord shift_signed(VectorWord word, int bits) {
