@@ -16,19 +16,18 @@ from interpreted_run import Kernel, run_interpreted
 from sass_estimate import ROOT, nvcc, nvdisasm
 
 ARCHITECTURES = (80, 90, 120)
-# The most warp instructions for one step of one trial, and the fewest resident warps that may pay for them.
-LIMITS: dict[str, tuple[float, int]] = {
-    "block -p 0.02 --max-steps 200 --trials 512": (350, 32),
-    "block -k 30 --trials 4096": (330, 32),
-    "block -n 60 --density 0.5 --max-steps 200 --trials 512": (400, 32),
-    "block -n 200 -k 20 -p 0.1 --max-steps 200 --trials 128": (2700, 35),
-    "block -n 1000 -k 8 --max-steps 200 --trials 128": (3700, 32),
-    "packed -p 0.02 --max-steps 200 --trials 8192": (36, 24),
-    "packed -k 30 --trials 32768": (200, 4),
-    "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24),
+# The most warp instructions for one step of one trial, the fewest resident warps that may pay for them, and the most
+# instructions with `--estimator controlled`.
+LIMITS: dict[str, tuple[float, int, float]] = {
+    "block -p 0.02 --max-steps 200 --trials 512": (350, 32, 350),
+    "block -k 30 --trials 4096": (330, 32, 440),
+    "block -n 60 --density 0.5 --max-steps 200 --trials 512": (400, 32, 495),
+    "block -n 200 -k 20 -p 0.1 --max-steps 200 --trials 128": (2700, 35, 3600),
+    "block -n 1000 -k 8 --max-steps 200 --trials 128": (3700, 32, 4450),
+    "packed -p 0.02 --max-steps 200 --trials 8192": (36, 24, 43),
+    "packed -k 30 --trials 32768": (200, 4, 260),
+    "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24, 0.40),
 }
-# The most that `--estimator controlled` may multiply a count by.
-CONTROLLED_LIMIT = 1.6
 # Kernels with less of a run's PTX are left out of its count, unless they are for the controls.
 LEAST_SHARE = 0.03
 
@@ -105,7 +104,7 @@ def main() -> int:
     faults = []
     for options, (instructions, kernel) in counts.items():
         warps = resident_warps(kernel, resources[variant_of(kernel.symbol)][80].registers)
-        most_instructions, fewest_warps = LIMITS[options]
+        most_instructions, fewest_warps, most_with_controls = LIMITS[options]
         if not instructions <= most_instructions or warps < fewest_warps:
             faults.append(f"past its limits: {options}")
         lanes = f"{kernel.mean_active_lanes / 32:.0%}"
@@ -113,13 +112,14 @@ def main() -> int:
         rows.append([f"`{options}`", figure_of(instructions), f"{most_instructions:,g}", lanes, shared, str(warps)])
 
         with_controls, twin = controlled[options]
-        if not with_controls <= CONTROLLED_LIMIT * instructions:
+        if not with_controls <= most_with_controls:
             faults.append(f"past its limits: {options} --estimator controlled")
         twin_warps = resident_warps(twin, resources[variant_of(twin.symbol)][80].registers)
         added = f"{with_controls / instructions - 1:+.0%}"
-        controlled_rows.append([f"`{options}`", figure_of(with_controls), added, str(twin_warps)])
+        limit = f"{most_with_controls:,g}"
+        controlled_rows.append([f"`{options}`", figure_of(with_controls), added, limit, str(twin_warps)])
     print_table(["`--kernel`", "instructions", "limit", "lanes", "shared bytes a block", "resident warps"], rows)
-    print_table(["`--estimator controlled --kernel`", "instructions", "added", "resident warps"], controlled_rows)
+    print_table(["`--estimator controlled --kernel`", "instructions", "added", "limit", "resident warps"], controlled_rows)
 
     def registers_of(name: str) -> str:
         return ", ".join(str(one.registers) for one in resources[name].values())
