@@ -119,7 +119,9 @@ def main() -> int:
         limit = f"{most_with_controls:,g}"
         controlled_rows.append([f"`{options}`", figure_of(with_controls), added, limit, str(twin_warps)])
     print_table(["`--kernel`", "instructions", "limit", "lanes", "shared bytes a block", "resident warps"], rows)
-    print_table(["`--estimator controlled --kernel`", "instructions", "added", "limit", "resident warps"], controlled_rows)
+    print_table(
+        ["`--estimator controlled --kernel`", "instructions", "added", "limit", "resident warps"], controlled_rows
+    )
 
     def registers_of(name: str) -> str:
         return ", ".join(str(one.registers) for one in resources[name].values())

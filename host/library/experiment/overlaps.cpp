@@ -91,6 +91,7 @@ void Overlaps::correct_later(Record& merged, const RangeSet& trials, Part part, 
 
 std::vector<Task> Overlaps::tasks() {
     std::vector<Task> tasks;
+    tasks.reserve(reruns_.size());
     for (Rerun& rerun : reruns_) tasks.push_back({&rerun.record, rerun.trials, false});
     return tasks;
 }
