@@ -47,14 +47,17 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
 /// that the controls need.
 constexpr unsigned most_threads(bool controlled) { return controlled ? 896 : most_block_threads; }
 
-/// With its words in global memory, a team that counts controls needs still more.
+/// With its words in global memory, a team that counts controls needs still more. Unless it is told that one resident
+/// block is enough, ptxas spills to make room for two.
 template <class Team, bool Controlled>
-constexpr unsigned launch_bound =
-    Controlled && std::is_same_v<Team, BlockTeam<Home::global>> ? BlockTeam<Home::global>::striding_threads
-                                                                : most_threads(Controlled);
+constexpr bool needs_room = Controlled && std::is_same_v<Team, BlockTeam<Home::global>>;
 
 template <class Team, bool Controlled>
-__global__ void __launch_bounds__((launch_bound<Team, Controlled>))
+constexpr unsigned launch_bound =
+    needs_room<Team, Controlled> ? BlockTeam<Home::global>::striding_threads : most_threads(Controlled);
+
+template <class Team, bool Controlled>
+__global__ void __launch_bounds__((launch_bound<Team, Controlled>), (needs_room<Team, Controlled> ? 1 : 0))
     block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     if (threadIdx.x == 0) {
         errand().deadline = Deadline::from_now();
