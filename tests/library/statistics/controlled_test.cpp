@@ -91,14 +91,14 @@ TEST(Controlled, IsExactWhereTwoCompactSegmentsMeet) {
 TEST(Controlled, DoesNotTakeAnUnmetRareOutcomeForExactness) {
     // The last `<` keeps the others waiting only if the first 12 conflicts all go clockwise.
     const Point point = point_from_layout(">>>>>>>>>>>><<<<<<<<<<<<..............<");
-    const Tally first = run_to_demand(point, 0, controlled_demand(1024)).tally;
+    const Tally first = run_to_demand(point, 1, controlled_demand(1024)).tally;
     ASSERT_EQ(regress(first.controls, column_means(point)).residual_squares, 0) << "it is met already";
     const Tally many = run_to_demand(point, 0, controlled_demand(200'000)).tally;
     ASSERT_GT(regress(many.controls, column_means(point)).residual_squares, 0) << "there is none";
     const double mean = summarise_controlled(point, many).mean.value();
     EXPECT_NE(summarise_controlled(point, first).mean, mean);
     EXPECT_TRUE(covers(summarise_controlled(point, first), mean));
-    EXPECT_GE(run_to_demand(point, 0, controlled_demand(max_trials, 0.01)).tally.trials(), 8192U);
+    EXPECT_GE(run_to_demand(point, 1, controlled_demand(max_trials, 0.01)).tally.trials(), 8192U);
 }
 
 TEST(Controlled, CoversWhereARareChanceCarriesTheResidual) {
