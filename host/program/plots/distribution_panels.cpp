@@ -27,6 +27,14 @@ bool spans_decades(const Selection& points) {
     return mean_of(highest) > 20 * std::max(1.0, mean_of(lowest));
 }
 
+/// Whether round times would overlap if written out. Times that all lie close together need every digit.
+bool needs_exponents(const Selection& points) {
+    return std::ranges::any_of(points, [](const PointResult* result) {
+        const std::vector<Bin>& bins = result->tally.histogram;
+        return !bins.empty() && bins.back().steps > std::max<std::uint64_t>(10'000'000, 2 * bins.front().steps);
+    });
+}
+
 /// On a log axis the first bar starts at T = 1, and a last one of no width ends the outline.
 std::string bar_rows(const CoarseHistogram& histogram, std::uint64_t total, bool log_x) {
     std::string rows;
@@ -43,7 +51,10 @@ std::string bar_rows(const CoarseHistogram& histogram, std::uint64_t total, bool
 
 /// Sets the axis of T, and returns whether it is logarithmic.
 bool set_time_axis(Panel& panel) {
-    if (!panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points))) return false;
+    if (!panel.set_scale("x", panel.options.x_scale, spans_decades(panel.points))) {
+        if (needs_exponents(panel.points)) panel.figure.add_line("set format x '%.3g'; set rmargin 5");
+        return false;
+    }
     panel.leave_out([](const PointResult* result) { return result->tally.histogram.back().steps == 0; },
                     "every T is 0, off the log axis");
     double most = 0;

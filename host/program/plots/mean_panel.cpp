@@ -65,14 +65,15 @@ std::string clip_bands(Panel& panel) {
     return fmt::format("($3 > 0 ? $3 : {})", foot);
 }
 
-/// In a corner that the curves leave free.
-std::string_view key_corner(const Selection& points, const std::vector<Line>& lines, double highest) {
+/// In a place that the curves leave free.
+std::string_view key_place(const Selection& points, const std::vector<Line>& lines, double foot, double highest) {
     const auto fills_top = [&](std::size_t quarter) {
         return std::ranges::any_of(lines, [&](const Line& line) {
-            return mean_of(line.points[(line.points.size() - 1) * quarter / 4]) > 0.6 * highest;
+            return mean_of(line.points[(line.points.size() - 1) * quarter / 4]) - foot > 0.6 * (highest - foot);
         });
     };
     if (!fills_top(4) && !fills_top(3)) return "top right";
+    if (fills_top(0) && !fills_top(1) && !fills_top(2)) return "top center";
     return fills_top(0) || fills_top(1) || points.size() < 4 ? "bottom right" : "top left";
 }
 
@@ -95,12 +96,13 @@ void draw_means(Panel& panel, const Parameter& x) {
     const bool spans_decades = mean_of(lowest) > 0 && mean_of(highest) > (log_x ? 10 : 100) * mean_of(lowest);
     const bool falls = mean_of(lines.front().points.front()) > mean_of(lines.front().points.back());
     const bool log_y = panel.set_scale("y", panel.options.y_scale, spans_decades && (log_x || falls));
-    if (!log_y) panel.figure.add_line("set yrange [0:*]");
+    // From 0, a fine sweep would be a flat line.
+    const bool close_up = mean_of(lowest) < mean_of(highest) && mean_of(highest) < 1.1 * mean_of(lowest);
+    if (!log_y && !close_up) panel.figure.add_line("set yrange [0:*]");
     const std::string lower_edge = log_y ? clip_bands(panel) : "3";
     if (x.whole && !log_x && values.back() - values.front() < 8) panel.figure.add_line("set xtics 1");
-    panel.figure.add_line(lines.size() > most_lines
-                              ? "set key outside right top"
-                              : fmt::format("set key {}", key_corner(panel.points, lines, mean_of(highest))));
+    const std::string_view place = key_place(panel.points, lines, close_up ? mean_of(lowest) : 0, mean_of(highest));
+    panel.figure.add_line(fmt::format("set key {}", lines.size() > most_lines ? "outside right top" : place));
 
     std::vector<std::string> clauses;
     for (std::size_t index = 0; index < lines.size(); ++index) {

@@ -106,8 +106,8 @@ void Panel::plot(const std::vector<std::string>& clauses) const {
     figure.add_line("set xlabel " + as_text(x_label_ + captions_));
     figure.add_line(fmt::format("plot {}", fmt::join(clauses, ", \\\n     ")));
     figure.add_line(
-        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set key "
-        "inside vertical height 0\n");
+        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set rmargin; "
+        "set key inside vertical height 0\n");
 }
 
 std::string line_style(std::size_t index) {
