@@ -2,7 +2,7 @@
 
 # The tests make a second one, for the interpreter.
 function(ringmarch_add_cuda_engine target architectures)
-  set(kernels block_kernel.cu control_sums.cu draw_rate.cu launches.cu packed_kernel.cu)
+  set(kernels block_kernel.cu control_sums.cu draw_rate.cu launches.cu observed_sums.cu packed_kernel.cu)
   set(driver reduce.cu batch_runner.cpp cuda_engine.cpp gpu_survey.cpp vetting.cpp)
   list(TRANSFORM kernels PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
   list(TRANSFORM driver PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")

@@ -4,6 +4,7 @@
 
 #include "model/packed_result.hpp"
 #include "ringmarch/rules/control_row.hpp"
+#include "ringmarch/rules/events.hpp"
 #include "ringmarch/stream/start.hpp"
 
 namespace ringmarch::detail {
@@ -26,6 +27,12 @@ struct TrialControls {
     Luck<Word> luck;
 };
 
+/// In the type that `atomicAdd` takes.
+using TrialEvents = Events<unsigned long long>;
+
+/// What the trials of a kernel count besides their steps.
+enum class Counting : std::uint8_t { nothing, controls, events };
+
 struct BatchCounters {
     Word claimed;
     Word ended;
@@ -47,6 +54,7 @@ struct Batch {
     Word* parked;             ///< For each runner, its parked trial plus one; 0 for none.
     Word* workspaces;         ///< For each block, if its workspace is too large for shared memory.
     TrialControls* controls;  ///< Only for a controlled plan, which also keeps the final arenas.
+    TrialEvents* events;  ///< Only for an observed plan. Its trials keep all that they need to go on after they end.
 };
 
 }  // namespace ringmarch::detail

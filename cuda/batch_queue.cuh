@@ -49,6 +49,12 @@ __device__ __forceinline__ void end_trial(const Batch& batch, Word trial, const 
     atomicAdd(&batch.counters->ended, 1U);
 }
 
+/// For an observed trial at the plan's last step.
+__device__ __forceinline__ void pause_trial(const Batch& batch, Word trial, const TrialState& state) {
+    copy_state(batch.states[trial], state);
+    atomicAdd(&batch.counters->ended, 1U);
+}
+
 __device__ __forceinline__ Cells<Word>* stored_arena(const Plan& plan, const Batch& batch, Word trial) {
     Cells<Word>* arena = batch.arenas + std::size_t{trial} * static_cast<std::size_t>(plan.shape.words);
     return static_cast<Cells<Word>*>(__builtin_assume_aligned(arena, sizeof(Cells<Word>)));

@@ -18,7 +18,19 @@ std::size_t start_draws(const Plan& plan) {
 
 std::size_t bytes_per_trial(const Plan& plan) {
     return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) +
-           Reducer::bytes_per_trial + (plan.controlled ? sizeof(TrialControls) : 0);
+           Reducer::bytes_per_trial + (plan.controlled ? sizeof(TrialControls) : 0) +
+           (plan.observed ? sizeof(TrialEvents) : 0);
+}
+
+unsigned blocks_for_trials(const KernelFit& fit, Word trials) {
+    const unsigned per_block = fit.shape.runners_per_block;
+    return std::min(fit.blocks, (trials + per_block - 1) / per_block);
+}
+
+/// A plan's own table lies in the host's memory.
+Plan with_start_table(Plan plan, const Word* table) {
+    plan.start_table = table;
+    return plan;
 }
 
 }  // namespace
@@ -92,14 +104,13 @@ bool BatchRunner::upload_starts(const Plan& plan, const Batch& batch, const RunC
     return true;
 }
 
-std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, TrialRange range,
-                                      const RunControl& control, bool keep_final_arenas) {
+std::optional<Batch> BatchRunner::start(const Plan& plan, const KernelFit& fit, TrialRange range,
+                                        const RunControl& control, bool keep_final_arenas) {
     const auto size = static_cast<Word>(range.size());
-    const unsigned per_block = fit.shape.runners_per_block;
-    const unsigned blocks = std::min(fit.blocks, (size + per_block - 1) / per_block);
+    const unsigned blocks = blocks_for_trials(fit, size);
     const Batch batch{.first_trial = range.begin,
                       .size = size,
-                      .keeps_final_arenas = keep_final_arenas || plan.controlled,
+                      .keeps_final_arenas = keep_final_arenas || plan.controlled || plan.observed,
                       .launch_cycles = launch_cycles_,
                       .arenas = memory_.arenas.reserve(std::size_t{size} * plan.shape.words),
                       .states = memory_.states.reserve(size),
@@ -107,25 +118,50 @@ std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, Tr
                       .counters = memory_.counters.reserve(1),
                       .parked = memory_.parked.reserve(fit.runners()),
                       .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words),
-                      .controls = memory_.controls.reserve(plan.controlled ? size : 0)};
-    stream_.clear(batch.counters, 1);
+                      .controls = memory_.controls.reserve(plan.controlled ? size : 0),
+                      .events = memory_.events.reserve(plan.observed ? size : 0)};
     stream_.clear(batch.parked, fit.runners());
+    if (plan.observed) stream_.clear(batch.events, size);
 
-    Plan device_plan = plan;
-    device_plan.start_table = nullptr;
     if (start_draws(plan) <= most_thread_start_draws) {
-        device_plan.start_table = memory_.start_table.reserve(plan.start_table_size);
-        stream_.upload(memory_.start_table.data(), plan.start_table, plan.start_table_size);
-        launch_starts(device_plan, batch, stream_.get());
+        Word* const table = memory_.start_table.reserve(plan.start_table_size);
+        stream_.upload(table, plan.start_table, plan.start_table_size);
+        launch_starts(with_start_table(plan, table), batch, stream_.get());
     } else if (!upload_starts(plan, batch, control)) {
         return std::nullopt;
     }
-    if (plan.controlled) begin_controls(device_plan, batch, stream_);
+    if (plan.controlled) begin_controls(with_start_table(plan, nullptr), batch, stream_);
+    return batch;
+}
+
+bool BatchRunner::finish(const Plan& plan, const KernelFit& fit, const Batch& batch, const RunControl& control) {
+    stream_.clear(batch.counters, 1);
     while (!control.cancelled()) {
-        launch_steps(fit.shape, blocks, device_plan, batch, stream_.get());
-        if (stream_.download(batch.counters, 1).front().ended == size) return batch;
+        launch_steps(fit.shape, blocks_for_trials(fit, batch.size), with_start_table(plan, nullptr), batch,
+                     stream_.get());
+        if (stream_.download(batch.counters, 1).front().ended == batch.size) return true;
     }
-    return std::nullopt;
+    return false;
+}
+
+std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, TrialRange range,
+                                      const RunControl& control, bool keep_final_arenas) {
+    const std::optional<Batch> batch = start(plan, fit, range, control, keep_final_arenas);
+    return batch && finish(plan, fit, *batch, control) ? batch : std::nullopt;
+}
+
+/// The whole batch goes from one step asked for to the next, so the step kernels hold none of the reading.
+std::optional<std::vector<PowerSums>> BatchRunner::observe(Plan plan, const KernelFit& fit, TrialRange range,
+                                                           const RunControl& control) {
+    const std::optional<Batch> batch = start(plan, fit, range, control, true);
+    if (!batch || control.cancelled()) return std::nullopt;
+    std::vector<PowerSums> sums;
+    for (const std::uint64_t step : control.at) {
+        plan.max_steps = step;
+        if (step > 0 && !finish(plan, fit, *batch, control)) return std::nullopt;
+        std::ranges::copy(memory_.observed.sums_of(plan.shape, *batch, stream_), std::back_inserter(sums));
+    }
+    return sums;
 }
 
 std::vector<TrialResult> BatchRunner::results_of(const Batch& batch) const {

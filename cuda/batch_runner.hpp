@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "control_sums.hpp"
 #include "device_memory.hpp"
 #include "engines/gpu.hpp"
 #include "kernels.hpp"
+#include "observed_sums.hpp"
 #include "reduce.hpp"
 
 namespace ringmarch::detail {
@@ -40,6 +42,9 @@ class BatchRunner {
     /// Gives nothing if it was cancelled. The batch holds until the next one is run.
     std::optional<Batch> run(const Plan& plan, const KernelFit& fit, TrialRange range, const RunControl& control,
                              bool keep_final_arenas = false);
+    /// For an observed plan: a batch's part of `Observations::sums`, at the steps of `control`.
+    std::optional<std::vector<PowerSums>> observe(Plan plan, const KernelFit& fit, TrialRange range,
+                                                  const RunControl& control);
 
     [[nodiscard]] std::vector<TrialResult> results_of(const Batch& batch) const;
     [[nodiscard]] std::vector<Cells<Word>> final_arena(const Plan& plan, const Batch& batch, Word trial) const;
@@ -49,6 +54,10 @@ class BatchRunner {
     void add_to(TallyBuilder& tally, const Plan& plan, const Batch& batch);
 
   private:
+    /// These three give nothing, or false, if they were cancelled.
+    std::optional<Batch> start(const Plan& plan, const KernelFit& fit, TrialRange range, const RunControl& control,
+                               bool keep_final_arenas);
+    bool finish(const Plan& plan, const KernelFit& fit, const Batch& batch, const RunControl& control);
     bool upload_starts(const Plan& plan, const Batch& batch, const RunControl& control);
 
     [[nodiscard]] std::size_t fair_share() const;
@@ -56,6 +65,7 @@ class BatchRunner {
     struct Memory {
         Reducer reducer;
         ControlSummer summer;
+        ObservedSummer observed;
         DeviceArray<Word> start_table;
         DeviceArray<Cells<Word>> arenas;
         DeviceArray<TrialState> states;
@@ -64,6 +74,7 @@ class BatchRunner {
         DeviceArray<Word> parked;
         DeviceArray<Word> workspaces;
         DeviceArray<TrialControls> controls;
+        DeviceArray<TrialEvents> events;
     };
 
     std::size_t streams_;

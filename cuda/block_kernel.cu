@@ -4,13 +4,20 @@
 
 #include "batch_queue.cuh"
 #include "block/block_team.cuh"
+#include "block/team_events.cuh"
+#include "block/team_luck.cuh"
 #include "block/team_trial.cuh"
 #include "block/warp_team.cuh"
 
 namespace ringmarch::detail {
 namespace {
 
-template <bool Controlled, class Team>
+template <Counting Counted, class Team>
+using CounterOf =
+    std::conditional_t<Counted == Counting::nothing, NoTeamCounter,
+                       std::conditional_t<Counted == Counting::controls, TeamLuck<Team>, TeamEvents<Team>>>;
+
+template <Counting Counted, class Team>
 __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming) {
     team.each([&](const Site& site) RINGMARCH_LAMBDA {
         const Cells<Word> cells = site.is_real() ? stored_arena(plan, batch, errand().trial)[site.word] : Cells<Word>{};
@@ -20,61 +27,65 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
         team.show(site.word, &Board::safe_cw, 0);
         team.show(site.word, &Board::safe_ccw, 0);
     });
-    std::conditional_t<Controlled, TeamLuck<Team>, NoLuck> luck(plan, team);
-    TeamTrial stepper(plan, batch, team, coming, luck);
+    constexpr bool observed = Counted == Counting::events;
+    CounterOf<Counted, Team> counter(plan, team);
+    TeamTrial stepper(plan, batch, team, coming, counter);
     const Census<Word> census = stepper.advance();
     const Word trial = errand().trial;
     const Word locusts = errand().state.locusts;
-    const bool ended = has_ended(plan, census, locusts, moment_of(0, stepper.step()));
+    const bool ended =
+        observed ? stepper.step() == plan.max_steps : has_ended(plan, census, locusts, moment_of(0, stepper.step()));
     if (!ended || batch.keeps_final_arenas) {
         team.each([&](const Site& site) RINGMARCH_LAMBDA {
             if (site.is_real()) stored_arena(plan, batch, trial)[site.word] = cells_of(team, site);
         });
     }
-    if constexpr (Controlled) luck.store(batch.controls[trial].luck);
+    if constexpr (Counted == Counting::controls) counter.store(batch.controls[trial].luck);
+    if constexpr (observed) counter.store(batch.events[trial], ended);
     team.meet();
     if (threadIdx.x != 0) return;
-    if (ended) {
+    if (ended && !observed) {
         end_trial(batch, trial, result_of(plan, census, locusts, stepper.step()));
     } else {
         errand().state.step = stepper.step();
-        park_trial(batch, blockIdx.x, trial, errand().state);
+        ended ? pause_trial(batch, trial, errand().state) : park_trial(batch, blockIdx.x, trial, errand().state);
     }
-    take_errand<Controlled>(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
+    take_errand<Counted>(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
 }
 
 /// As a launch bound, it holds a team to 64 registers, which lets a multiprocessor have 32 of its warps; or to the 72
-/// that the controls need.
-constexpr unsigned most_threads(bool controlled) { return controlled ? 896 : most_block_threads; }
+/// that counting needs.
+constexpr unsigned most_threads(bool counts) { return counts ? 896 : most_block_threads; }
 
-/// With its words in global memory, a team that counts controls needs still more. Unless it is told that one resident
+/// With its words in global memory, a team that counts needs still more. Unless it is told that one resident
 /// block is enough, ptxas spills to make room for two.
-template <class Team, bool Controlled>
-constexpr bool needs_room = Controlled && std::is_same_v<Team, BlockTeam<Home::global>>;
+template <class Team, Counting Counted>
+constexpr bool needs_room = Counted != Counting::nothing && std::is_same_v<Team, BlockTeam<Home::global>>;
 
-template <class Team, bool Controlled>
+template <class Team, Counting Counted>
 constexpr unsigned launch_bound =
-    needs_room<Team, Controlled> ? BlockTeam<Home::global>::striding_threads : most_threads(Controlled);
+    needs_room<Team, Counted> ? BlockTeam<Home::global>::striding_threads : most_threads(Counted != Counting::nothing);
 
-template <class Team, bool Controlled>
-__global__ void __launch_bounds__((launch_bound<Team, Controlled>), (needs_room<Team, Controlled> ? 1 : 0))
+template <class Team, Counting Counted>
+__global__ void __launch_bounds__((launch_bound<Team, Counted>), (needs_room<Team, Counted> ? 1 : 0))
     block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     if (threadIdx.x == 0) {
         errand().deadline = Deadline::from_now();
-        take_errand<Controlled>(batch, resume_or_claim_trial(batch, blockIdx.x));
+        take_errand<Counted>(batch, resume_or_claim_trial(batch, blockIdx.x));
     }
     Team team(plan, batch);
     ComingDraws coming(plan, team.draw_memory());
     team.meet();
     while (agreed(errand().trial != no_trial)) {
-        run_errand<Controlled>(plan, batch, team, coming);
+        run_errand<Counted>(plan, batch, team, coming);
         team.meet();
     }
 }
 
 template <class Team>
 StepKernel kernel_for(const Plan& plan) {
-    return plan.controlled ? block_kernel<Team, true> : block_kernel<Team, false>;
+    if (plan.observed) return block_kernel<Team, Counting::events>;
+    return plan.controlled ? block_kernel<Team, Counting::controls> : block_kernel<Team, Counting::nothing>;
 }
 
 template <bool OneWord>
@@ -96,7 +107,7 @@ KernelShape shape_on_chip(const Plan& plan) {
     const int track_words = plan.shape.track_words;
     const unsigned threads = (static_cast<unsigned>(plan.shape.words) + warp_size - 1) / warp_size * warp_size;
     if (threads == warp_size) return track_words == 1 ? warp_shape<true>(plan) : warp_shape<false>(plan);
-    if (threads > most_threads(plan.controlled)) return block_shape<Home::shared>(plan);
+    if (threads > most_threads(plan.controlled || plan.observed)) return block_shape<Home::shared>(plan);
     return track_words <= word_bits ? block_shape<Home::registers, true>(plan, threads)
                                     : block_shape<Home::registers, false>(plan, threads);
 }

@@ -18,7 +18,7 @@ namespace {
 /// What the engines of one GPU have found out, so that each need not.
 struct Findings {
     /// The arena's size, the Philox calls of a step, the phases that run, and the rough size of the range.
-    using Workload = std::tuple<int, int, int, bool, bool, bool, bool, int>;
+    using Workload = std::tuple<int, int, int, bool, bool, bool, bool, bool, int>;
 
     std::string label;
     std::mutex failing;
@@ -26,7 +26,7 @@ struct Findings {
     std::mutex timing;
     std::map<Workload, GpuKernel> faster;
     std::mutex trusting;
-    std::set<std::tuple<std::uint64_t, GpuKernel, bool>> trusted;
+    std::set<std::tuple<std::uint64_t, GpuKernel, bool, bool>> trusted;
 };
 
 class CudaEngine final : public Engine {
@@ -54,8 +54,8 @@ class CudaEngine final : public Engine {
                                      const RunControl& control) override try {
         check(cudaSetDevice(options_.device), "selecting the device");
         runner_.review_memory();
-        const PreparedPoint prepared(point, seed, control.estimator);
-        TallyBuilder tally(seed, range, control);
+        const PreparedPoint prepared(point, seed, control.estimator, control.at);
+        TallyBuilder tally(seed, range, control, point.k);
         for (TrialRange left = range; left.size() > 0;) {
             try {
                 if (!run_batches(prepared.plan(), range, left, tally, control)) return std::nullopt;
@@ -80,11 +80,17 @@ class CudaEngine final : public Engine {
         const std::uint64_t even_size = (left.size() + batches - 1) / batches;
         while (left.size() > 0) {
             const TrialRange part{left.begin, std::min(left.begin + even_size, left.end)};
-            const std::optional<Batch> batch = runner_.run(plan, fitted, part, control);
-            if (!batch) return false;
-            if (control.results != nullptr)
-                std::ranges::copy(runner_.results_of(*batch), control.results->data() + (part.begin - range.begin));
-            runner_.add_to(tally, plan, *batch);
+            if (plan.observed) {
+                const std::optional<std::vector<PowerSums>> sums = runner_.observe(plan, fitted, part, control);
+                if (!sums) return false;
+                tally.add_sums(*sums);
+            } else {
+                const std::optional<Batch> batch = runner_.run(plan, fitted, part, control);
+                if (!batch) return false;
+                if (control.results != nullptr)
+                    std::ranges::copy(runner_.results_of(*batch), control.results->data() + (part.begin - range.begin));
+                runner_.add_to(tally, plan, *batch);
+            }
             left.begin = part.end;
         }
         return true;
@@ -109,10 +115,10 @@ class CudaEngine final : public Engine {
         const std::optional<KernelFit> packed = runner_.fit(plan, GpuKernel::packed);
         if (!packed) return GpuKernel::block;
         trials = std::min<std::uint64_t>(trials, packed->runners());
-        const Findings::Workload workload{plan.shape.track_words, plan.shape.tracks,
-                                          plan.step_words.calls,  plan.rational,
-                                          plan.erratic,           plan.jumps,
-                                          plan.controlled,        static_cast<int>(std::bit_width(trials)) / 2};
+        const Findings::Workload workload{
+            plan.shape.track_words, plan.shape.tracks, plan.step_words.calls,
+            plan.rational,          plan.erratic,      plan.jumps,
+            plan.controlled,        plan.observed,     static_cast<int>(std::bit_width(trials)) / 2};
         const std::scoped_lock lock(findings_->timing);
         if (const auto known = findings_->faster.find(workload); known != findings_->faster.end()) return known->second;
         const double packed_time = time_kernel(runner_, plan, *packed, trials, control);
@@ -123,7 +129,8 @@ class CudaEngine final : public Engine {
     }
 
     void earn_trust(const Plan& plan, GpuKernel kernel, TrialRange range, const RunControl& control) {
-        const std::tuple subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel, plan.controlled};
+        const std::tuple subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel, plan.controlled,
+                                 plan.observed};
         if (const std::scoped_lock lock(findings_->trusting); findings_->trusted.contains(subject)) return;
         compare_with_cpu(runner_, plan, fit(plan, kernel), range, control, findings_->label);
         const std::scoped_lock lock(findings_->trusting);

@@ -15,7 +15,7 @@ RINGMARCH_INLINE int words_per_thread(const Plan& plan) {
     return (4 * plan.step_words.calls + Layout::memory_words(plan)) | 1;
 }
 
-template <class Layout, bool Controlled>
+template <class Layout, Counting Counted>
 class ThreadTrial {
   public:
     __device__ ThreadTrial(const Plan& plan, const Batch& batch, Word* memory)
@@ -28,25 +28,33 @@ class ThreadTrial {
         if (!live()) return;
         copy_state(state_, batch_.states[trial]);
         arena_.load(stored());
-        if constexpr (Controlled) {
+        if constexpr (Counted == Counting::controls) {
             luck_ = batch_.controls[trial].luck;
             per_locust_ = per_locust(state_.locusts);
         }
+        events_ = {};
     }
 
     /// Replaces ended trials and jumps over quiet steps, until there is a step to do or no trial is left.
     __device__ __forceinline__ void prepare() {
+        constexpr bool observed = Counted == Counting::events;
         while (live()) {
             const Census<Word> census = arena_.census();
-            if (!has_ended(plan_, census, state_.locusts, moment_of(0, state_.step))) {
+            if (observed ? state_.step < plan_.max_steps
+                         : !has_ended(plan_, census, state_.locusts, moment_of(0, state_.step))) {
                 if (!plan_.jumps || census.mixed != 0 || !arena_.is_settled()) return;
-                const std::uint64_t target = end_of_quiet(plan_, state_.event);
+                const std::uint64_t target =
+                    end_of_quiet(observed ? last_jump_before(plan_.max_steps) : plan_.max_steps, state_.event);
                 arena_.jump(target - state_.step);
                 state_.step = target;
                 if (target < plan_.max_steps) return;
             }
             if (batch_.keeps_final_arenas) store();
-            end_trial(batch_, trial_, result_of(plan_, census, state_.locusts, state_.step));
+            if constexpr (observed) {
+                pause_trial(batch_, trial_, state_);
+            } else {
+                end_trial(batch_, trial_, result_of(plan_, census, state_.locusts, state_.step));
+            }
             load(claim_new_trial(batch_));
         }
     }
@@ -54,7 +62,10 @@ class ThreadTrial {
     __device__ __forceinline__ void step() {
         const StepDraws<Word> draws{plan_, moment_of(index(), state_.step), step_words_};
         draws.fill_all();
-        if constexpr (Controlled) {
+        if constexpr (Counted == Counting::events) {
+            events_.sums.moved = 0;
+            arena_.step(draws, index(), state_, events_);
+        } else if constexpr (Counted == Counting::controls) {
             LuckCounter<Word> counter{plan_};
             arena_.step(draws, index(), state_, counter);
             luck_.add(terms_of(plan_, counter.sums, per_locust_));
@@ -76,7 +87,14 @@ class ThreadTrial {
 
     __device__ __forceinline__ void store() {
         arena_.store(stored());
-        if constexpr (Controlled) batch_.controls[trial_].luck = luck_;
+        if constexpr (Counted == Counting::controls) batch_.controls[trial_].luck = luck_;
+        if constexpr (Counted == Counting::events) {
+            TrialEvents& total = batch_.events[trial_];
+            total.conflicts += events_.sums.conflicts;
+            total.rational_switches += events_.sums.rational_switches;
+            total.erratic_switches += events_.sums.erratic_switches;
+            if (state_.step == plan_.max_steps) total.moved += events_.sums.moved;
+        }
     }
 
     const Plan& plan_;
@@ -87,14 +105,15 @@ class ThreadTrial {
     TrialState state_{};
     Luck<Word> luck_{};
     Word per_locust_ = 0;
+    EventCounter<Word> events_;  ///< Since the trial was loaded. A launch is far too short for them to wrap around.
 };
 
-template <class Layout, bool Controlled>
-__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks(Controlled))
+template <class Layout, Counting Counted>
+__global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks(Counted != Counting::nothing))
     packed_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
     const Deadline deadline = Deadline::from_now();
     const unsigned runner = blockIdx.x * blockDim.x + threadIdx.x;
-    ThreadTrial<Layout, Controlled> trial(plan, batch, shared_words() + threadIdx.x * words_per_thread<Layout>(plan));
+    ThreadTrial<Layout, Counted> trial(plan, batch, shared_words() + threadIdx.x * words_per_thread<Layout>(plan));
     trial.load(resume_or_claim_trial(batch, runner));
     do {
         trial.prepare();
@@ -105,13 +124,17 @@ __global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_b
     if (trial.live()) trial.park(runner);
 }
 
-template <class Layout>
+template <class Layout, bool Observes = true>
 std::optional<KernelShape> packed_shape(const Plan& plan, std::size_t shared_limit) {
     const std::size_t thread_bytes = sizeof(Word) * static_cast<std::size_t>(words_per_thread<Layout>(plan));
     if (warp_size * thread_bytes > shared_limit) return std::nullopt;
     // Single warps fill shared memory more tightly; pairs stay under the limit on resident blocks.
     const unsigned threads = most_packed_threads * thread_bytes <= shared_limit / 8 ? most_packed_threads : warp_size;
-    const StepKernel kernel = plan.controlled ? packed_kernel<Layout, true> : packed_kernel<Layout, false>;
+    StepKernel kernel =
+        plan.controlled ? packed_kernel<Layout, Counting::controls> : packed_kernel<Layout, Counting::nothing>;
+    if constexpr (Observes) {
+        if (plan.observed) kernel = packed_kernel<Layout, Counting::events>;
+    }
     return KernelShape{kernel, threads, threads, threads * thread_bytes, 0};
 }
 
@@ -121,7 +144,7 @@ std::optional<KernelShape> one_word_shape(const Plan& plan, std::size_t shared_l
     if constexpr (Tracks != any_tracks) {
         if (plan.shape.tracks != Tracks) return one_word_shape<Tracks - 1>(plan, shared_limit);
     }
-    return packed_shape<ShortTracks<1, Tracks>>(plan, shared_limit);
+    return packed_shape<ShortTracks<1, Tracks>, Tracks == any_tracks>(plan, shared_limit);
 }
 
 }  // namespace
@@ -129,6 +152,8 @@ std::optional<KernelShape> one_word_shape(const Plan& plan, std::size_t shared_l
 std::optional<KernelShape> packed_kernel_shape(const Plan& plan, std::size_t shared_limit) {
     if (plan.shape.track_words > 2) return packed_shape<LongTracks>(plan, shared_limit);
     if (plan.shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plan, shared_limit);
+    // Kernels for each number of tracks would save a fifth of the instructions, and take as long again to compile.
+    if (plan.observed) return one_word_shape<any_tracks>(plan, shared_limit);
     // With no switches there is nothing for registers to hand from track to track.
     if (plan.shape.tracks > 1 && !plan.rational && !plan.erratic) return one_word_shape<any_tracks>(plan, shared_limit);
     return one_word_shape<most_fixed_tracks>(plan, shared_limit);

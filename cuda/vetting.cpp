@@ -27,6 +27,18 @@ Plan cut_short(Plan plan, std::uint64_t steps) {
                         Mention{"backend", "cpu"}, " meanwhile"});
 }
 
+/// At the first step asked for, if `cut` reaches it, and at the last of `cut`.
+void compare_observations(BatchRunner& runner, const Plan& cut, const KernelFit& fit, TrialRange range,
+                          const RunControl& control, const std::string& gpu) {
+    std::vector<std::uint64_t> at{cut.max_steps};
+    if (control.at.front() < cut.max_steps) at.insert(at.begin(), control.at.front());
+    const RunControl briefly{.cancel = control.cancel, .at = at};
+    const std::optional<std::vector<PowerSums>> sums = runner.observe(cut, fit, range, briefly);
+    TallyBuilder expected(0, range, briefly, cut.shape.tracks);
+    if (sums && scalar_target.run(cut, range, briefly, expected) && std::move(expected).finish().observed.sums != *sums)
+        distrust(gpu, "the observables", cut.shape);
+}
+
 }  // namespace
 
 void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fit, TrialRange range,
@@ -35,6 +47,10 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
     constexpr int most_word_steps = 1 << 15;
     const Plan cut = cut_short(plan, static_cast<std::uint64_t>(std::max(2, most_word_steps / plan.shape.words)));
     range.end = range.begin + std::min({range.size(), most_trials, std::uint64_t{runner.capacity(plan, fit)}});
+    if (plan.observed) {
+        compare_observations(runner, cut, fit, range, control, gpu);
+        return;
+    }
     const std::optional<Batch> batch = runner.run(cut, fit, range, control, true);
     if (!batch) return;
     const std::vector<TrialResult> results = runner.results_of(*batch);

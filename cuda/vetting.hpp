@@ -6,8 +6,8 @@
 
 namespace ringmarch::detail {
 
-/// Runs the first few trials of `range` on the GPU and the CPU, and throws if their results, final arenas or
-/// controls differ. Very long trials are compared part of the way.
+/// Runs the first few trials of `range` on the GPU and the CPU, and throws if their results, final arenas,
+/// controls or observables differ. Very long trials are compared part of the way.
 void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fit, TrialRange range,
                       const RunControl& control, const std::string& gpu);
 

@@ -20,12 +20,12 @@ struct alignas(uint4) Errand {
 __device__ __forceinline__ Errand& errand() { return *reinterpret_cast<Errand*>(shared_words()); }
 __device__ __forceinline__ Word* words_after_errand() { return shared_words() + words_in<Errand>; }
 
-template <bool Controlled>
+template <Counting Counted>
 __device__ __forceinline__ void take_errand(const Batch& batch, Word trial) {
     errand().trial = trial;
     if (trial == no_trial) return;
     copy_state(errand().state, batch.states[trial]);
-    if constexpr (Controlled) errand().per_locust = per_locust(errand().state.locusts);
+    if constexpr (Counted == Counting::controls) errand().per_locust = per_locust(errand().state.locusts);
 }
 
 }  // namespace ringmarch::detail

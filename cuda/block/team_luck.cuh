@@ -4,12 +4,13 @@
 /// step's terms.
 
 #include "block/errand.cuh"
+#include "block/team_counter.cuh"
 #include "block/team_march.cuh"
 
 namespace ringmarch::detail {
 
 template <class Team>
-class TeamLuck {
+class TeamLuck : public NoTeamCounter {
   public:
     /// For the errand's trial, before a barrier.
     __device__ TeamLuck(const Plan& plan, Team& team) : plan_(plan), team_(team) {
@@ -100,14 +101,6 @@ class TeamLuck {
 
     const Plan& plan_;
     Team& team_;
-};
-
-/// Stands in for a `TeamLuck` where the estimator is plain.
-struct NoLuck {
-    template <class Team>
-    __device__ NoLuck(const Plan& /*plan*/, Team& /*team*/) {}
-    __device__ static void count(const Site& /*site*/) {}
-    __device__ static void settle() {}
 };
 
 }  // namespace ringmarch::detail

@@ -99,10 +99,11 @@ __device__ __forceinline__ void settle_word(Team& team, const Site& site, const 
     team.own(site.word, &Board::arriving_cw) = arrivals.cw;
 }
 
-template <class Team>
-__device__ __forceinline__ void switch_word(Team& team, const Site& site) {
+template <class Team, class Counter>
+__device__ __forceinline__ void switch_word(Team& team, const Site& site, Counter& counter) {
     const Word sunk = where(site.has_below(), team.of(site.below, &Board::sinking));
     const Word risen = where(site.has_above(), team.of(site.above, &Board::rising));
+    counter.count_switches(site, sunk | risen);
     Slot<Word> here = slot_of(cells_of(team, site));
     switch_tracks(here, sunk | risen,
                   {team.own(site.word, &Board::rising), team.own(site.word, &Board::sinking),
@@ -111,8 +112,8 @@ __device__ __forceinline__ void switch_word(Team& team, const Site& site) {
 }
 
 /// Needs the marched cells, and the safe ones, to be shown.
-template <class Team>
-__device__ __forceinline__ void switch_words(Team& team, const MarkedDraws& draws, bool some_bare) {
+template <class Team, class Counter>
+__device__ __forceinline__ void switch_words(Team& team, const MarkedDraws& draws, bool some_bare, Counter& counter) {
     team.each([&](const Site& site) RINGMARCH_LAMBDA { aim_word(team, site, draws); });
     team.sync();
     if (some_bare) {
@@ -128,7 +129,7 @@ __device__ __forceinline__ void switch_words(Team& team, const MarkedDraws& draw
         team.each([&](const Site& site) RINGMARCH_LAMBDA { settle_word(team, site, draws, false); });
     }
     team.sync();
-    team.each([&](const Site& site) RINGMARCH_LAMBDA { switch_word(team, site); });
+    team.each([&](const Site& site) RINGMARCH_LAMBDA { switch_word(team, site, counter); });
 }
 
 }  // namespace ringmarch::detail

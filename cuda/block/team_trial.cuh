@@ -4,7 +4,6 @@
 /// barriers with the first phase of the next step, which is wasted only if that step never comes.
 
 #include "block/coming_draws.cuh"
-#include "block/team_luck.cuh"
 #include "block/team_switch.cuh"
 #include "ringmarch/rules/quiet.hpp"
 #include "ringmarch/rules/stopping.hpp"
@@ -14,22 +13,24 @@ namespace ringmarch::detail {
 template <class Team, class Counter>
 class TeamTrial {
   public:
-    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming, Counter& luck)
+    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming, Counter& counter)
         : plan_(plan),
           batch_(batch),
           team_(team),
           coming_(coming),
-          luck_(luck),
+          counter_(counter),
           step_(errand().state.step),
           may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
 
     [[nodiscard]] __device__ std::uint64_t step() const { return step_; }
 
-    /// Steps the shown cells until the trial ends or the time is up, and returns their last census. The clock is read
-    /// only when the draws run out again, so even the shortest launch makes progress.
+    /// Steps the shown cells until the trial ends or the time is up, and returns their last census, unless the
+    /// trial is observed. The clock is read only when the draws run out again, so even the shortest launch makes
+    /// progress.
     __device__ __forceinline__ Census<Word> advance() {
         coming_.drop();
         for (team_.begin_step();; team_.begin_step()) {
+            if (Counter::observes && agreed(step_ == plan_.max_steps)) return {};
             const bool draws_anew = coming_.ran_out();
             if (draws_anew) {
                 coming_.draw_from(team_, index(), step_);
@@ -38,16 +39,14 @@ class TeamTrial {
             }
             team_.each([&](const Site& site) RINGMARCH_LAMBDA { report(site); });
             team_.sync();
-            luck_.settle();
+            counter_.settle();
             const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == plan_.max_steps);
             const MarkedDraws draws = coming_.current();
             const bool mixed = team_.sync_any(plan_.stalls ? claim(draws, true) : claim(draws, false));
             if (stops || !mixed) {
-                const Census<Word> census = census_of(mixed);
-                if (stops ||
-                    agreed(either(goal_holds(plan_, census), is_locked(plan_, census, errand().state.locusts))))
-                    return census;
-                if (plan_.jumps && !has_event() && is_quiet()) {
+                const Census<Word> census = Counter::observes ? Census<Word>{} : census_of(mixed);
+                if (stops || (!Counter::observes && is_decided(census))) return census;
+                if (plan_.jumps && has_steps_to_jump() && is_quiet()) {
                     jump();
                     continue;
                 }
@@ -59,11 +58,21 @@ class TeamTrial {
   private:
     [[nodiscard]] __device__ std::uint64_t index() const { return batch_.first_trial + errand().trial; }
     [[nodiscard]] __device__ bool has_event() const { return agreed(errand().state.event.step == step_); }
+    [[nodiscard]] __device__ std::uint64_t jump_limit() const {
+        return Counter::observes ? last_jump_before(plan_.max_steps) : plan_.max_steps;
+    }
+    [[nodiscard]] __device__ bool has_steps_to_jump() const {
+        return !has_event() && (!Counter::observes || agreed(step_ != jump_limit()));
+    }
+    [[nodiscard]] __device__ __forceinline__ bool is_decided(const Census<Word>& census) const {
+        return agreed(either(goal_holds(plan_, census), is_locked(plan_, census, errand().state.locusts)));
+    }
 
     __device__ __forceinline__ void report(const Site& site) {
         const Cells<Word> cells = cells_of(team_, site);
         team_.raise_on_track(site, Flag::cw, cells.cw != 0);
         team_.raise_on_track(site, Flag::ccw, cells.ccw != 0);
+        if (Counter::observes) return;
         team_.raise_on_arena(Flag::cw, cells.cw != 0);
         team_.raise_on_arena(Flag::ccw, cells.ccw != 0);
         if (!may_stripe_) return;
@@ -91,8 +100,9 @@ class TeamTrial {
     }
 
     __device__ __forceinline__ void finish_step(const MarkedDraws& draws) {
+        counter_.begin_march();
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
-            luck_.count(site);
+            counter_.count(site);
             const Cells<Word> cells = march_word(team_, site);
             team_.own(site.word, &Board::erratic) = draws.erratic(site.drawn) & (cells.cw | cells.ccw);
             if (plan_.rational) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
@@ -105,7 +115,7 @@ class TeamTrial {
             }
             some_bare = team_.sync_any(some_bare);
             if (plan_.rare_erratic && has_event()) mark_rare_erratic(team_, plan_, index());
-            switch_words(team_, draws, some_bare);
+            switch_words(team_, draws, some_bare, counter_);
         }
         ++step_;
         coming_.pass_step();
@@ -129,7 +139,7 @@ class TeamTrial {
     }
 
     __device__ __forceinline__ void jump() {
-        const std::uint64_t target = end_of_quiet(plan_, errand().state.event);
+        const std::uint64_t target = end_of_quiet(jump_limit(), errand().state.event);
         const int turns = turns_in(plan_.shape, target - step_);
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
             const Cells<Word> cells = cells_of(team_, site);
@@ -153,7 +163,7 @@ class TeamTrial {
     const Batch& batch_;
     Team& team_;
     ComingDraws& coming_;
-    Counter& luck_;
+    Counter& counter_;
     std::uint64_t step_;
     bool may_stripe_;
 };

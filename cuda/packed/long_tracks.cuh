@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 class LongTracks {
   public:
     /// Allows 96 registers; left to itself, ptxas spills to stay at 64.
-    static constexpr unsigned fewest_resident_blocks(bool /*controlled*/) { return 10; }
+    static constexpr unsigned fewest_resident_blocks(bool /*counts*/) { return 10; }
 
     RINGMARCH_INLINE static int memory_words(const Plan& plan) {
         return plan.shape.words * words_in<Slot<Word>> + plan.shape.track_words * words_in<TrackScratch<Word>>;
@@ -47,7 +47,7 @@ class LongTracks {
         march_arena(ring_, draws, slots_, scratch_, counter);
         if (state.event.step == state.step)
             state.event = mark_rare_erratic(plan_, slots_, 0, trial, state.locusts, state.event);
-        switch_arena(ring_, draws, slots_);
+        switch_arena(ring_, draws, slots_, counter);
     }
 
   private:

@@ -19,8 +19,8 @@ template <int Size, int Tracks>
 class ShortTracks {
   public:
     /// Twelve blocks leave 80 registers a thread, ten 96 and eight 128.
-    static constexpr unsigned fewest_resident_blocks(bool controlled) {
-        return (Size == 1 ? 12 : 10) - (controlled && (Tracks == any_tracks || Tracks > 5) ? 2 : 0);
+    static constexpr unsigned fewest_resident_blocks(bool counts) {
+        return (Size == 1 ? 12 : 10) - (counts && (Tracks == any_tracks || Tracks > 5) ? 2 : 0);
     }
 
     RINGMARCH_INLINE static int memory_words(const Plan& plan) {
@@ -139,7 +139,7 @@ class ShortTracks {
             typename Line::Coins coins{};
             for (int index = 0; index < Size; ++index)
                 coins[index] = after_inner ? draws.switch_coins(first - Size + index) : 0;
-            const Track done = line.push(track, coins);
+            const Track done = line.push(track, coins, counter);
             if (first >= Line::length * Size) put(first - Line::length * Size, done);
         };
         Word passed = 0;

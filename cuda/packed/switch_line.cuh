@@ -25,7 +25,8 @@ class SwitchLine {
     }
 
     /// `coins` are those of the track that went in before `above`.
-    __device__ __forceinline__ Track push(const Track& above, const Coins& coins) {
+    template <class Counter>
+    __device__ __forceinline__ Track push(const Track& above, const Coins& coins, Counter& counter) {
         constexpr SwitchKinds kinds{true, true};
         std::array<Aims<Word>, Size> aims;
         Cells<Word> newcomers{};
@@ -41,7 +42,9 @@ class SwitchLine {
             Carried& carried = carried_[index];
             const Arrivals<Word> arrivals =
                 settle_arrivals(carried.rising_to_settling, aims[index].down, barred, carried.coins);
-            switch_tracks(done[index], carried.sunk | arrivals.rising, carried.arrivals);
+            const Word leaving = carried.sunk | arrivals.rising;
+            counter.count_switches(leaving, done[index].erratic);
+            switch_tracks(done[index], leaving, carried.arrivals);
             carried = {aims[index].up, carried.rising_to_aiming, coins[index], arrivals, carried.arrivals.sinking};
         }
         switching_ = settling_;

@@ -2,8 +2,8 @@
 # student.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 add_library(ringmarch_steps OBJECT
   engines/cpu/scalar_lanes.cpp
-  engines/reference/cell_controls.cpp engines/reference/cell_draws.cpp engines/reference/cell_step.cpp
-  engines/reference/cell_stopping.cpp engines/reference/reference_engine.cpp
+  engines/reference/cell_controls.cpp engines/reference/cell_draws.cpp engines/reference/cell_observer.cpp
+  engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp engines/reference/reference_engine.cpp
   model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
   statistics/binning.cpp statistics/student.cpp statistics/tally.cpp statistics/tally_builder.cpp)
 ringmarch_configure(ringmarch_steps)
@@ -12,18 +12,20 @@ ringmarch_group_sources(ringmarch_steps)
 
 # What runs for each range of trials, or less often.
 add_library(ringmarch_core OBJECT
-  config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_points.cpp config/settings.cpp
-  config/doubts.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp config/track_rows.cpp
+  config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_observation.cpp config/read_points.cpp
+  config/doubts.cpp config/settings.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp
+  config/track_rows.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
-  experiment/ledger.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp experiment/run.cpp
-  experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp experiment/validation.cpp
-  experiment/warnings.cpp
+  experiment/kinds.cpp experiment/ledger.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
+  experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
+  experiment/validation.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
-  model/arena_text.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp model/sweep.cpp
+  model/arena_text.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp
+  model/sweep.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
   scheduling/scheduler.cpp scheduling/workers.cpp
-  statistics/big_integer.cpp statistics/controlled.cpp statistics/regression.cpp statistics/stopping_rule.cpp
-  statistics/summary.cpp
+  statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp statistics/regression.cpp
+  statistics/stopping_rule.cpp statistics/summary.cpp
   store/codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp store/store_reader.cpp
   store/store_writer.cpp store/tally_codec.cpp
   system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp

@@ -12,7 +12,7 @@ add_library(ringmarch_program STATIC
   outputs/destination.cpp outputs/inputs.cpp outputs/trial_list.cpp
   plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp plots/panels.cpp
   plots/parameters.cpp plots/process.cpp plots/space_time.cpp plots/stamp.cpp
-  tables/coarse_histogram.cpp tables/columns.cpp tables/results_table.cpp
+  tables/coarse_histogram.cpp tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
   terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp
   trace/choice.cpp trace/replay.cpp trace/trace_json.cpp trace/trace_text.cpp)
 ringmarch_configure(ringmarch_program)

@@ -43,7 +43,7 @@ class Cluster {
     virtual std::optional<Packet> receive() = 0;
 };
 
-/// `run` for rank 0, which works too and alone has the store, the hooks and the results.
+/// `run`, or with `at` `observe`, for rank 0, which works too and alone has the store, the hooks and the results.
 /// If it throws or is cancelled, the other ranks are not told: the caller ends them.
 Results lead(Cluster& cluster, const Experiment& experiment, const Hooks& hooks = {});
 

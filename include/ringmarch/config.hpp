@@ -26,8 +26,11 @@ Settings read_config(const std::filesystem::path& file);
 /// A valid experiment, with the command's defaults for what is not set. Refuses a key that no config has.
 Experiment read_experiment(const Settings& settings);
 
+/// The same for `observe`, which needs `at`; `read_experiment` passes that over. Refuses what has no meaning for it.
+Experiment read_observation(const Settings& settings);
+
 /// What is valid as written yet likely meant otherwise, each with the other spelling. Show these before a run.
-/// `experiment` is what `read_experiment` made of the settings.
+/// `experiment` is what one of those two made of the settings.
 std::vector<Message> doubts_about(const Settings& settings, const Experiment& experiment);
 
 /// Parts of `read_experiment`, which look at their own keys only.

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +30,9 @@ struct RunControl {
     std::vector<TrialResult>* results = nullptr;  ///< If set, receives each trial's result, in order.
     Estimator estimator = Estimator::plain;       ///< With `controlled`, the tally gets its `controls`.
     std::optional<double> resolution{};           ///< If set, the tally gets a `binning`.
+    /// If there are any, the trials are observed after these many steps, past their goal. They must ascend, and go with
+    /// none of the three above.
+    std::span<const std::uint64_t> at{};
 
     [[nodiscard]] bool cancelled() const { return cancel != nullptr && cancel->load(std::memory_order_relaxed); }
 };
@@ -42,7 +46,7 @@ class Engine {
     Engine& operator=(const Engine&) = delete;
     virtual ~Engine() = default;
 
-    /// Throws `InputError` for a bad point, range or resolution.
+    /// Throws `InputError` for a bad point, range or control.
     Tally run(const Point& point, std::uint64_t seed, TrialRange range);
     std::optional<Tally> run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control);
 

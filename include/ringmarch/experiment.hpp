@@ -42,6 +42,8 @@ struct Experiment {
     Estimator estimator = Estimator::plain;
     /// How wide a histogram's bins may be, as a share of T; by default each holds one T. It must be that of the store.
     std::optional<double> resolution{};
+    /// Only for `observe`: after how many steps to read the observables. They are sorted, and count once.
+    std::vector<std::uint64_t> at{};
 };
 
 /// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
@@ -50,6 +52,11 @@ void validate_experiment(const Experiment& experiment);
 /// Throws `InputError` for a bad experiment or a store that it cannot continue, and changes no result then.
 /// After any later failure, the store holds its last whole save; if saving failed, the error is a `SaveError`.
 Results run(const Experiment& experiment, const Hooks& hooks = {});
+
+/// Like `run`, but follows each trial to the last step of `at`, past its goal. `curves_of` reads each point's tally.
+/// It refuses a precision, the controlled estimator, a resolution and `on_trial`. The points' goals and step limits
+/// change nothing, and come back as the defaults. A store keeps to one `at`, and takes no results of `run`.
+Results observe(const Experiment& experiment, const Hooks& hooks = {});
 
 /// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run, and
 /// the estimator that of each point's last run.

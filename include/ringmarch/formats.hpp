@@ -10,6 +10,7 @@
 namespace ringmarch {
 
 void write_json(const Results& results, const Sink& write);
+/// A row for each point; or of observations, for each point, step and curve.
 void write_summary_csv(const Results& results, const Sink& write);
 void write_histograms_csv(const Results& results, const Sink& write);
 

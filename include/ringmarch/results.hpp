@@ -58,6 +58,8 @@ struct Results {
     std::string backend;               ///< "cuda", "cpu" or "reference"; "mixed" after merging different ones.
     double seconds = 0;                ///< Of this run, or of all the runs that made a store.
     bool cancelled = false;
+    /// The steps, if these are the results of `observe`. The points' summaries of T are then empty.
+    std::vector<std::uint64_t> at{};
 };
 
 /// The store could not be written, as on a full disk. It holds its last whole save, and this holds all that was done.

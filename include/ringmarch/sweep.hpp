@@ -35,4 +35,7 @@ std::vector<double> parse_real_sweep(std::string_view text);
 /// The same for whole numbers. The points of a lin or log range are rounded.
 std::vector<int> parse_whole_sweep(std::string_view text);
 
+/// The same for numbers of steps, which come back ascending.
+std::vector<std::uint64_t> parse_step_sweep(std::string_view text);
+
 }  // namespace ringmarch

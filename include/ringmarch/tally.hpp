@@ -53,6 +53,35 @@ struct Binning {
     bool operator==(const Binning&) const = default;
 };
 
+/// Of one number over some trials.
+struct PowerSums {
+    __uint128_t values = 0;
+    WideSum squares{};
+
+    void add(std::uint64_t value) {
+        values += value;
+        squares += WideSum{__uint128_t{value} * value, 0};
+    }
+    PowerSums& operator+=(const PowerSums& other) {
+        values += other.values;
+        squares += other.squares;
+        return *this;
+    }
+    bool operator==(const PowerSums&) const = default;
+};
+
+/// What `observe` gathers. Each trial gives an integer for each curve at each step: a count, or a share of its locusts
+/// in units of 2^-63. `curve_of` turns the sums into means.
+struct Observations {
+    std::vector<std::uint64_t> at;  ///< The steps, ascending. Empty unless the tally is of observed trials.
+    std::uint64_t trials = 0;
+    std::vector<PowerSums> sums{};  ///< Step by step, and within a step by `curve_index`. Empty without trials.
+
+    /// Throws `InputError` if the two were observed at different steps, or have different curves.
+    Observations& operator+=(const Observations& other);
+    bool operator==(const Observations&) const = default;
+};
+
 struct Bin {
     std::uint64_t steps = 0;  ///< T, or the lowest T of a wide bin.
     std::uint64_t count = 0;
@@ -79,8 +108,9 @@ struct Tally {
     std::optional<LongestTrial> longest;  ///< The slowest finished trial; on a tie the lowest seed and index.
     ControlSums controls{};               ///< Of those trials that were run for the controlled estimator.
     std::optional<Binning> binning{};     ///< Only with a resolution.
+    Observations observed{};              ///< Observed trials have no outcome, and count only here and in `steps`.
 
-    [[nodiscard]] std::uint64_t trials() const { return finished + never + censored; }
+    [[nodiscard]] std::uint64_t trials() const { return finished + never + censored + observed.trials; }
     /// The highest T that one of the histogram's bins can hold.
     [[nodiscard]] std::uint64_t highest_in(const Bin& bin) const;
 

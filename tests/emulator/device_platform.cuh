@@ -48,7 +48,8 @@ inline unsigned __brev(unsigned word) {
 }
 
 // Relaxed, as on a GPU: they must not order anything in ThreadSanitizer's eyes.
-inline unsigned atomicAdd(unsigned* word, unsigned value) {
+template <class Count>
+Count atomicAdd(Count* word, std::type_identity_t<Count> value) {
     return std::atomic_ref(*word).fetch_add(value, std::memory_order_relaxed);
 }
 inline void atomicMin(unsigned* word, unsigned value) {

@@ -44,7 +44,7 @@ void doubt_shares(Doubts& doubts, const Settings& settings, const Experiment& ex
 }
 
 void doubt_sizes(Doubts& doubts, const Settings& settings) {
-    for (const char* key : {"length", "tracks", "locusts", "two_segments"}) {
+    for (const char* key : {"length", "tracks", "locusts", "two_segments", "at"}) {
         const Setting* size = settings.find(key);
         if (size == nullptr) continue;
         // `10,100` is an ordinary list, and `1,000` is none.
@@ -63,6 +63,16 @@ void doubt_start_file(Doubts& doubts, const Settings& settings, const Point& poi
     doubts.push_back({start->mention(), fmt::format(": holds {} tracks of one cell; for one track, put its cells on "
                                                     "one line",
                                                     point.k)});
+}
+
+/// One config may serve both commands.
+void doubt_unused(Doubts& doubts, const Settings& settings, bool observes) {
+    for (const char* key : observes ? std::vector{"until", "max_steps"} : std::vector{"at"}) {
+        if (const Setting* setting = settings.find(key)) {
+            doubts.push_back({setting->mention(), observes ? ": is passed over, since `observe` goes past the goal"
+                                                           : ": is passed over, since it is for `observe`"});
+        }
+    }
 }
 
 void doubt_outputs(Doubts& doubts, const Settings& settings) {
@@ -88,6 +98,7 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
     doubt_shares(doubts, settings, experiment);
     doubt_sizes(doubts, settings);
     if (!experiment.points.empty()) doubt_start_file(doubts, settings, experiment.points.front());
+    doubt_unused(doubts, settings, !experiment.at.empty());
     doubt_outputs(doubts, settings);
     return doubts;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "model/observed_steps.hpp"
 #include "model/require.hpp"
 
 namespace ringmarch {
@@ -17,6 +18,11 @@ std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRa
                                      range.begin, range.end));
     }
     if (control.resolution) detail::require_share("resolution", *control.resolution);
+    if (!control.at.empty()) {
+        detail::require_observable(control.at, {&point, 1});
+        if (control.results != nullptr || control.estimator != Estimator::plain || control.resolution)
+            throw ParameterError({"at"}, "observed trials have no T, and so no results, estimator or resolution");
+    }
     return run_checked(point, seed, range, control);
 }
 

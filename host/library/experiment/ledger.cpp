@@ -20,12 +20,7 @@ Record blank_for(const std::vector<Record>& group) {
     const Record& furthest = *std::ranges::max_element(group, {}, [](const Record& record) {
         return std::tuple(record.target, record.demand.trials, record.demand.precision);
     });
-    return {furthest.point,
-            furthest.seed,
-            furthest.demand,
-            furthest.target,
-            {},
-            empty_tally(resolution_of(furthest.tally))};
+    return {furthest.point, furthest.seed, furthest.demand, furthest.target, {}, empty_like(furthest.tally)};
 }
 
 /// The stores' own order if they agree on one, and otherwise ascending.

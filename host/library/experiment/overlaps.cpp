@@ -14,6 +14,15 @@ namespace {
         "two stores hold different results for the same trials, so one of them is wrong; nothing was merged");
 }
 
+void subtract_observations(Observations& whole, const Observations& part) {
+    whole.trials -= part.trials;
+    for (PowerSums* own = whole.sums.data(); const PowerSums& taken : part.sums) {
+        if (own->values < taken.values) refuse_contradiction();
+        own->values -= taken.values;
+        own++->squares += -taken.squares;
+    }
+}
+
 /// Takes out a part whose trials are counted elsewhere, and so may keep the claim to the longest.
 void subtract_outcomes(Tally& whole, const Tally& part) {
     auto bin = whole.histogram.begin();
@@ -31,6 +40,7 @@ void subtract_outcomes(Tally& whole, const Tally& part) {
     whole.censored -= part.censored;
     whole.clockwise -= part.clockwise;
     whole.steps -= part.steps;
+    subtract_observations(whole.observed, part.observed);
     if (whole.binning && part.binning) {
         whole.binning->times -= part.binning->times;
         whole.binning->squares += -part.binning->squares;
@@ -82,7 +92,7 @@ void Overlaps::correct_later(Record& merged, const RangeSet& trials, Part part, 
         if (own->trials == trials) rerun = &*own;
     }
     if (rerun == nullptr) {
-        const Record blank{merged.point, merged.seed, {}, 0, {}, empty_tally(resolution_of(merged.tally))};
+        const Record blank{merged.point, merged.seed, {}, 0, {}, empty_like(merged.tally)};
         rerun = &reruns_.emplace_back(Rerun{&merged, trials, blank});
     }
     if (part == Part::controls) rerun->record.demand.estimator = Estimator::controlled;

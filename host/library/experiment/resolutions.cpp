@@ -66,7 +66,7 @@ void align_resolutions(std::vector<std::vector<Record>>& stores, std::optional<d
         }
         for (Record* record : records) {
             if (record->done.empty()) {
-                record->tally = empty_tally(wanted ? wanted : coarsest);
+                record->tally = empty_tally(wanted ? wanted : coarsest, record->tally.observed.at);
             } else if (wanted) {
                 widen_bins(record->tally, *wanted);
             } else if (resolution_of(record->tally) != coarsest) {

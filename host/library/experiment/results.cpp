@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "experiment/kinds.hpp"
 #include "experiment/warnings.hpp"
 #include "statistics/controlled.hpp"
 
@@ -11,6 +12,8 @@ namespace ringmarch::detail {
 
 Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator) {
     Results results{{}, {}, {}, info.confidence, info.backend, info.seconds};
+    results.at = observed_steps(records);
+    if (!results.at.empty()) refuse_options_of_times(estimator, std::nullopt);
     WarningList warnings(records.size() > 1);
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> place;
     std::set<std::uint64_t> seeds;

@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "experiment/kinds.hpp"
 #include "experiment/ledger.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
@@ -39,6 +40,8 @@ void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, c
 }
 
 Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* cluster) {
+    if (hooks.on_trial && !experiment.at.empty())
+        throw ParameterError({"on_trial"}, "observed trials have no outcome to list");
     const Fleet fleet = fleet_for(experiment.hardware, cluster != nullptr ? cluster->membership() : Membership{});
     const Stopwatch clock;
     RunParts parts{.hooks = hooks, .cluster = cluster};
@@ -48,6 +51,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     Store store;
     if (experiment.out) {
         store = writer.emplace(*experiment.out).load();
+        require_stored_kind(store.records, experiment);
         refuse_other_seed(store.records, experiment.seed, *experiment.out);
         require_stored_resolution(store.records, experiment);
         parts.warnings = warnings_about(*writer);
@@ -102,7 +106,13 @@ void require_role(const Membership& membership, bool leads) {
 }  // namespace
 }  // namespace detail
 
+Results observe(const Experiment& experiment, const Hooks& hooks) {
+    if (experiment.at.empty()) throw ParameterError({"at"}, "`observe` needs at least one step");
+    return detail::run_settled(detail::settled(experiment), hooks, nullptr);
+}
+
 Results run(const Experiment& experiment, const Hooks& hooks) {
+    if (!experiment.at.empty()) throw ParameterError({"at"}, "is for `observe`");
     return detail::run_settled(detail::settled(experiment), hooks, nullptr);
 }
 

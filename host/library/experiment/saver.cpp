@@ -5,6 +5,7 @@
 #include "experiment/results.hpp"
 #include "formats/csv.hpp"
 #include "ringmarch/formats.hpp"
+#include "ringmarch/observables.hpp"
 #include "system/replacing.hpp"
 
 namespace ringmarch::detail {
@@ -18,12 +19,14 @@ constexpr double csv_cost_share = 0.005;
 /// About half a second of writing.
 constexpr std::size_t most_rows_in_a_hurry = 3'000'000;
 constexpr std::size_t rows_like_one_summary = 100;
+constexpr std::size_t rows_like_one_reading = 30;
 
 }  // namespace
 
 void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings) {
     for (const auto& [name, is_ours, write_csv] : {std::tuple{summary_name, &is_summary_csv, &write_summary_csv},
                                                    {histograms_name, &is_histograms_csv, &write_histograms_csv}}) {
+        if (write_csv == &write_histograms_csv && !results.at.empty()) continue;
         const std::filesystem::path path = folder / name;
         if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path))) {
             if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});
@@ -82,7 +85,9 @@ void Saver::keep_up(Dispatcher& dispatcher) {
 
 bool Saver::csv_is_quick() const {
     std::size_t rows = 0;
-    for (const Record& record : copies_) rows += rows_like_one_summary + record.tally.histogram.size();
+    for (const Record& record : copies_)
+        rows += rows_like_one_summary + record.tally.histogram.size() +
+                rows_like_one_reading * record.tally.observed.at.size() * curve_count(record.point.k);
     return rows <= most_rows_in_a_hurry;
 }
 

@@ -6,8 +6,8 @@
 
 namespace ringmarch::detail {
 
-/// Writes `summary.csv` and `histograms.csv` into a store's folder. Files of someone else's that it moves aside
-/// are named in `warnings`, which is for that one warning alone.
+/// Writes `summary.csv`, and for stopping times `histograms.csv`, into a store's folder. Files of someone else's that
+/// it moves aside are named in `warnings`, which is for that one warning alone.
 void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings);
 
 /// Keeps a store up with a run, from a copy of the records, so that the workers never wait for the disk.

@@ -5,6 +5,7 @@
 
 #include <set>
 
+#include "experiment/kinds.hpp"
 #include "experiment/ledger.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
@@ -33,10 +34,12 @@ RunInfo merged_info(const std::vector<RunInfo>& infos) {
 
 struct MergeSources {
     std::vector<std::vector<Record>> stores;
+    std::vector<std::string> names;
     std::vector<RunInfo> infos;
     std::vector<std::string> empty_folders;
 
-    void add(Store store) {
+    void add(const std::filesystem::path& folder, Store store) {
+        names.push_back(folder.string());
         stores.push_back(std::move(store.records));
         infos.push_back(std::move(store.manifest.info));
     }
@@ -50,7 +53,7 @@ MergeSources read_sources(const std::vector<std::filesystem::path>& folders) {
         if (store.records.empty()) {
             sources.empty_folders.push_back(folder);
         } else {
-            sources.add(std::move(store));
+            sources.add(folder, std::move(store));
         }
     }
     return sources;
@@ -100,13 +103,14 @@ Results merge(const Merge& request, const Hooks& hooks) {
         Store existing = writer.emplace(*out).load();
         if (request.resolution) require_no_loss(existing.records, *request.resolution, *out);
         given_numbers = numbering_of(existing.records);
-        if (!existing.records.empty()) sources.add(std::move(existing));
+        if (!existing.records.empty()) sources.add(*out, std::move(existing));
         parts.warnings = warnings_about(*writer);
     }
     if (!sources.empty_folders.empty()) {
         parts.warnings.push_back(
             {Warning::Kind::empty_store, {}, hold_no_results(sources.empty_folders) + "; the rest is merged."});
     }
+    require_one_kind(sources.stores, sources.names, request);
     align_resolutions(sources.stores, request.resolution);
 
     std::optional<Warning> failed_gpus;

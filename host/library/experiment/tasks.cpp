@@ -37,7 +37,7 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     for (std::size_t index = 0; index < records.size(); ++index) {
         Record& record = *records[index];
         aim_record(record, demand_of(experiment));
-        if (record.done.empty()) record.tally = empty_tally(experiment.resolution);
+        if (record.done.empty()) record.tally = empty_tally(experiment.resolution, experiment.at);
         const auto cut = [&](std::uint64_t part) {
             return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);
         };
@@ -70,7 +70,8 @@ std::uint32_t fingerprint_of(const Experiment& experiment) {
                    experiment.shard.index,
                    experiment.shard.count,
                    name_of(experiment.estimator),
-                   or_null(experiment.resolution)};
+                   or_null(experiment.resolution),
+                   experiment.at};
     std::uint32_t sum = checksum_of(run.dump());
     for (const Point& point : experiment.points) sum = checksum_of(point_json(point).dump(), sum);
     return sum;

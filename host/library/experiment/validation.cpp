@@ -2,16 +2,39 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "engines/fleet.hpp"
+#include "experiment/kinds.hpp"
 #include "experiment/tasks.hpp"
+#include "model/observed_steps.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
 #include "store/store_writer.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+void settle_observation(Experiment& experiment) {
+    refuse_options_of_times(experiment.estimator, experiment.resolution);
+    require_parameter(!experiment.precision, "precision", experiment.precision.value_or(0),
+                      "is for the mean of T, which `observe` does not measure");
+    std::vector<std::uint64_t>& at = experiment.at;
+    std::ranges::sort(at);
+    at.erase(std::ranges::unique(at).begin(), at.end());
+    // So that a store knows a point whatever sweep it came from.
+    for (Point& point : experiment.points) {
+        point.until = point.p > 0 ? Goal::global : Goal::local;
+        point.max_steps = 0;
+    }
+}
+
+}  // namespace
 
 Experiment settled(Experiment experiment) {
+    if (!experiment.at.empty()) settle_observation(experiment);
     experiment.points = settled_points(std::move(experiment.points));
+    if (!experiment.at.empty()) require_observable(experiment.at, experiment.points);
     const std::uint64_t trials = demand_of(experiment).trials;
     require_parameter(trials >= 1 && trials <= max_trials, "trials", trials, "must be between 1 and 2^48");
     if (experiment.precision) require_share("precision", *experiment.precision);

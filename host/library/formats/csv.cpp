@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "store/codec.hpp"
@@ -15,6 +17,8 @@ namespace {
 using detail::Json;
 
 constexpr std::string_view histograms_header = "point,n,k,density,locusts,q,p,r,T,count";
+constexpr std::string_view readings_header =
+    "n,k,density,locusts,q,p,r,t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point";
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
 /// Excel holds no more in a cell, and Python's reader refuses four times as much.
@@ -46,9 +50,37 @@ std::string summary_header() {
     return fmt::to_string(fmt::join(names, ","));
 }
 
+/// The columns from `n` to `r`, each with its comma.
+std::string parameter_cells(const Point& point) {
+    const Json fields = detail::point_json(point);
+    std::string cells;
+    for (const char* name : {"n", "k", "density", "locusts", "q", "p", "r"}) cells += csv_cell(fields.at(name)) + ",";
+    return cells;
+}
+
+void write_readings(const PointResult& result, double confidence, const Sink& write) {
+    const std::string parameters = parameter_cells(result.point);
+    const std::vector<Curve> curves = curves_of(result.point, result.tally, confidence);
+    for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
+        std::string rows;
+        for (const Curve& curve : curves) {
+            const Reading& reading = curve.readings[stop];
+            rows += fmt::format("{}{},{},{},", parameters, reading.t, name_of(curve.observable),
+                                csv_cell(detail::or_null(curve.track)));
+            for (const auto& [name, statistic] : detail::reading_fields)
+                rows += csv_cell(detail::or_null(reading.*statistic)) + ",";
+            rows += fmt::format("{},{}\n", result.tally.trials(), result.number);
+        }
+        write(rows);
+    }
+}
+
 }  // namespace
 
 bool detail::is_summary_csv(const std::filesystem::path& path) {
+    std::vector<std::string_view> observables(all_observables.size());
+    std::ranges::transform(all_observables, observables.begin(), [](Observable one) { return name_of(one); });
+    if (is_plain_table(path, readings_header, observables)) return true;
     const std::string header = summary_header();
     const auto has_columns = [&](std::string_view columns) {
         return is_plain_table(path, columns,
@@ -64,6 +96,11 @@ bool detail::is_histograms_csv(const std::filesystem::path& path) {
 }
 
 void write_summary_csv(const Results& results, const Sink& write) {
+    if (!results.at.empty()) {
+        write(fmt::format("{}\n", readings_header));
+        for (const PointResult& result : results.points) write_readings(result, results.confidence, write);
+        return;
+    }
     if (!results.points.empty()) write(summary_header() + "\n");
     for (const PointResult& result : results.points) {
         std::vector<std::string> cells;
@@ -73,12 +110,9 @@ void write_summary_csv(const Results& results, const Sink& write) {
 }
 
 void write_histograms_csv(const Results& results, const Sink& write) {
-    constexpr std::array names{"n", "k", "density", "locusts", "q", "p", "r"};
     write(fmt::format("{}\n", histograms_header));
     for (const PointResult& result : results.points) {
-        const Json fields = detail::point_json(result.point);
-        std::string start = fmt::format("{},", result.number);
-        for (const char* name : names) start += csv_cell(fields.at(name)) + ",";
+        const std::string start = fmt::format("{},{}", result.number, parameter_cells(result.point));
         std::string rows;
         for (const Bin& bin : result.tally.histogram) {
             rows.append(start).append(fmt::format_int(bin.steps).c_str()).push_back(',');

@@ -4,9 +4,21 @@
 #include "store/codec.hpp"
 
 namespace ringmarch {
+namespace {
+
+using detail::Json;
+
+Json timed_fields_of(const PointResult& result) {
+    Json fields = detail::first_fields_of(result);
+    Json& histogram = fields["histogram"] = Json::array();
+    for (const Bin& bin : result.tally.histogram) histogram.emplace_back(Json::array_t{bin.steps, bin.count});
+    fields.update(detail::later_fields_of(result));
+    return fields;
+}
+
+}  // namespace
 
 void write_json(const Results& results, const Sink& write) {
-    using detail::Json;
     constexpr int results_format = 1;
     const std::vector<std::uint64_t>& seeds = results.seeds;
     // Apart from the points, which hold nothing that depends on a store's history.
@@ -27,10 +39,8 @@ void write_json(const Results& results, const Sink& write) {
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
     for (const PointResult& result : results.points) {
-        Json fields = detail::first_fields_of(result);
-        Json& histogram = fields["histogram"] = Json::array();
-        for (const Bin& bin : result.tally.histogram) histogram.emplace_back(Json::array_t{bin.steps, bin.count});
-        fields.update(detail::later_fields_of(result));
+        const Json fields =
+            results.at.empty() ? timed_fields_of(result) : detail::observed_fields_of(result, results.confidence);
         write(&result == results.points.data() ? "\n" : ",\n");
         write(fields.dump());
     }

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "ringmarch/curves.hpp"
 #include "ringmarch/theory.hpp"
 #include "statistics/binning.hpp"
 #include "store/codec.hpp"
@@ -13,6 +14,15 @@ namespace {
 Json steps_json(StepCount steps) {
     if (steps > std::numeric_limits<std::uint64_t>::max()) return static_cast<double>(steps);
     return static_cast<std::uint64_t>(steps);
+}
+
+Json curve_json(const Curve& curve) {
+    Json fields{{"observable", name_of(curve.observable)}, {"track", or_null(curve.track)}};
+    for (const auto& [name, statistic] : reading_fields) {
+        Json& values = fields[name] = Json::array();
+        for (const Reading& reading : curve.readings) values.push_back(or_null(reading.*statistic));
+    }
+    return fields;
 }
 
 }  // namespace
@@ -49,6 +59,19 @@ Json later_fields_of(const PointResult& result) {
             {"plain_se", or_null(summary.plain_se)},
             {"gain", or_null(summary.gain)},
             {"resolution", or_null(resolution_of(result.tally))}};
+}
+
+Json observed_fields_of(const PointResult& result, double confidence) {
+    Json fields = point_json(result.point);
+    fields.erase("until");
+    fields.erase("max_steps");
+    fields.update({{"trials", result.tally.trials()},
+                   {"steps", steps_json(result.tally.steps)},
+                   {"seeds", result.seeds},
+                   {"t", result.tally.observed.at}});
+    Json& curves = fields["curves"] = Json::array();
+    for (const Curve& curve : curves_of(result.point, result.tally, confidence)) curves.push_back(curve_json(curve));
+    return fields;
 }
 
 }  // namespace ringmarch::detail

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <array>
+#include <utility>
+
+#include "ringmarch/curves.hpp"
 #include "ringmarch/results.hpp"
 #include "text/json.hpp"
 
@@ -9,5 +13,13 @@ namespace ringmarch::detail {
 /// A new field goes last in the second.
 Json first_fields_of(const PointResult& result);
 Json later_fields_of(const PointResult& result);
+
+/// The statistics of a reading by name, in JSON and in CSV.
+inline constexpr std::array reading_fields{
+    std::pair{"mean", &Reading::mean}, std::pair{"se", &Reading::se}, std::pair{"ci_low", &Reading::ci_low},
+    std::pair{"ci_high", &Reading::ci_high}, std::pair{"stddev", &Reading::stddev}};
+
+/// All the fields of an observed point in JSON. Each curve has a list for each statistic, in the order of the steps.
+Json observed_fields_of(const PointResult& result, double confidence);
 
 }  // namespace ringmarch::detail

@@ -67,7 +67,8 @@ ControlScales scales_of(const Point& point) {
 
 }  // namespace
 
-PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator) {
+PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator,
+                             std::span<const std::uint64_t> at) {
     plan_.shape = shape_of(point.n, point.k);
     prepare_start(point);
     plan_.key = stream_key(point, seed, plan_.start == StartLaw::fixed ? start_table_ : std::vector<Word>{});
@@ -92,6 +93,12 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
 
     plan_.controlled = estimator == Estimator::controlled;
     if (plan_.controlled) plan_.scales = scales_of(point);
+
+    plan_.observed = !at.empty();
+    if (!plan_.observed) return;
+    plan_.max_steps = at.back();
+    // Past its goal, a trial in which nobody is ever erratic is quiet for good.
+    plan_.jumps = !plan_.stalls && (plan_.rare_erratic || !plan_.erratic);
 }
 
 void PreparedPoint::prepare_start(const Point& point) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "ringmarch/estimator.hpp"
@@ -12,7 +13,9 @@ namespace ringmarch::detail {
 /// The plan of a valid point under a seed, with the table that the plan points to.
 class PreparedPoint {
   public:
-    PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator = Estimator::plain);
+    /// `at` is as in `RunControl`.
+    PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator = Estimator::plain,
+                  std::span<const std::uint64_t> at = {});
     PreparedPoint(const PreparedPoint&) = delete;
     PreparedPoint& operator=(const PreparedPoint&) = delete;
 

@@ -12,8 +12,8 @@ std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     subjects.reserve(tasks.size());
     for (const Task& task : tasks) {
         const Record& record = *task.record;
-        subjects.push_back(
-            {record.point, record.seed, record.number, record.demand.estimator, resolution_of(record.tally)});
+        subjects.push_back({record.point, record.seed, record.number, record.demand.estimator,
+                            resolution_of(record.tally), record.tally.observed.at});
     }
     return subjects;
 }
@@ -54,7 +54,7 @@ void Workers::work(Engine& engine) const {
             std::vector<TrialResult> trials;
             const Stopwatch clock;
             const RunControl control{&cancel_, job->lists_trials ? &trials : nullptr, subject.estimator,
-                                     subject.resolution};
+                                     subject.resolution, subject.at};
             std::optional<Tally> tally = engine.run(subject.point, subject.seed, job->range, control);
             if (!tally) return;
             source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});

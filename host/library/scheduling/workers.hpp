@@ -18,6 +18,7 @@ struct Subject {
     std::size_t number = 0;
     Estimator estimator = Estimator::plain;
     std::optional<double> resolution{};
+    std::vector<std::uint64_t> at{};
 };
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks);

@@ -34,8 +34,9 @@ std::optional<double> detail::resolution_of(const Tally& tally) {
     return tally.binning ? std::optional(tally.binning->resolution) : std::nullopt;
 }
 
-Tally detail::empty_tally(std::optional<double> resolution) {
+Tally detail::empty_tally(std::optional<double> resolution, std::span<const std::uint64_t> at) {
     Tally tally;
+    tally.observed.at.assign(at.begin(), at.end());
     if (resolution) tally.binning = Binning{*resolution};
     return tally;
 }

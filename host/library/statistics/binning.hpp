@@ -4,13 +4,16 @@
 /// resolution allows. So the edges of a coarser resolution are among those of every finer one.
 
 #include <optional>
+#include <span>
 
 #include "ringmarch/tally.hpp"
 
 namespace ringmarch::detail {
 
 std::optional<double> resolution_of(const Tally& tally);
-Tally empty_tally(std::optional<double> resolution);
+Tally empty_tally(std::optional<double> resolution, std::span<const std::uint64_t> at = {});
+/// With the resolution and the observed steps of `tally`.
+inline Tally empty_like(const Tally& tally) { return empty_tally(resolution_of(tally), tally.observed.at); }
 
 /// From here on, an exact histogram takes tens of megabytes.
 inline constexpr std::size_t many_bins = 250'000;

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <tuple>
 
+#include "ringmarch/error.hpp"
 #include "ringmarch/estimator.hpp"
+#include "ringmarch/observables.hpp"
 #include "ringmarch/outcome.hpp"
 #include "statistics/binning.hpp"
 
@@ -37,6 +39,24 @@ std::string_view name_of(Outcome outcome) {
 
 std::string_view name_of(Estimator estimator) { return estimator == Estimator::plain ? "plain" : "controlled"; }
 
+std::string_view name_of(Observable observable) {
+    constexpr std::array<std::string_view, all_observables.size()> names{
+        "order", "local_order", "consensus",         "segments",         "mixed_tracks",
+        "moved", "conflicts",   "rational_switches", "erratic_switches", "occupancy"};
+    return names.at(static_cast<std::size_t>(observable));
+}
+
+Observations& Observations::operator+=(const Observations& other) {
+    if (other.at.empty()) return *this;
+    if (at.empty()) at = other.at;
+    if (at != other.at || (trials > 0 && other.trials > 0 && sums.size() != other.sums.size()))
+        throw InputError("observations add only if they have the same steps and tracks");
+    trials += other.trials;
+    sums.resize(std::max(sums.size(), other.sums.size()));
+    for (std::size_t index = 0; index < other.sums.size(); ++index) sums[index] += other.sums[index];
+    return *this;
+}
+
 ControlSums& ControlSums::operator+=(const ControlSums& other) {
     products.resize(std::max(products.size(), other.products.size()));
     for (std::size_t index = 0; index < other.products.size(); ++index) products[index] += other.products[index];
@@ -44,6 +64,7 @@ ControlSums& ControlSums::operator+=(const ControlSums& other) {
 }
 
 Tally& Tally::operator+=(const Tally& addend) {
+    observed += addend.observed;
     if (addend.binning) detail::widen_bins(*this, addend.binning->resolution);
     std::optional<Tally> coarsened;
     if (binning && detail::resolution_of(addend) != binning->resolution)

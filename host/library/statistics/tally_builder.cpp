@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "ringmarch/observables.hpp"
 #include "ringmarch/rules/columns.hpp"
 #include "statistics/binning.hpp"
 
@@ -18,9 +19,21 @@ constexpr std::int64_t first_wide_value = std::int64_t{1} << 39;
 
 }  // namespace
 
-TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control)
-    : seed_(seed), first_trial_(range.begin), results_(control.results), tally_(empty_tally(control.resolution)) {
+TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control, int tracks)
+    : seed_(seed),
+      first_trial_(range.begin),
+      results_(control.results),
+      tally_(empty_tally(control.resolution, control.at)),
+      curves_(curve_count(tracks)) {
     if (results_ != nullptr) results_->assign(range.size(), {});
+    if (control.at.empty() || range.size() == 0) return;
+    tally_.steps = StepCount{control.at.back()} * range.size();
+    tally_.observed.trials = range.size();
+    tally_.observed.sums.resize(control.at.size() * curves_);
+}
+
+void TallyBuilder::add_sums(std::span<const PowerSums> sums) {
+    for (PowerSums* own = tally_.observed.sums.data(); const PowerSums& other : sums) *own++ += other;
 }
 
 void TallyBuilder::add(std::uint64_t trial, const TrialResult& result) {

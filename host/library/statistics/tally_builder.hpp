@@ -11,8 +11,8 @@ namespace ringmarch::detail {
 /// Gathers the results of a range of trials, in any order, into a tally.
 class TallyBuilder {
   public:
-    /// `control.results`, if set, is sized to the range and filled by `add`.
-    TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control);
+    /// `control.results`, if set, is sized to the range and filled by `add`. `tracks` is for observed trials.
+    TallyBuilder(std::uint64_t seed, TrialRange range, const RunControl& control, int tracks = 0);
 
     void add(std::uint64_t trial, const TrialResult& result);
     /// A trial's row of the control sums.
@@ -23,6 +23,11 @@ class TallyBuilder {
     void offer_longest(std::uint64_t trial, std::uint64_t steps);
     void add_rows(const ControlSums& sums) { tally_.controls += sums; }
 
+    /// For each curve, at the `stop`-th of the steps observed. Every trial of the range must add to each.
+    PowerSums* sums_at(std::size_t stop) { return tally_.observed.sums.data() + stop * curves_; }
+    /// The same for some of those trials, all stops at once.
+    void add_sums(std::span<const PowerSums> sums);
+
     Tally finish() &&;
 
   private:
@@ -32,6 +37,7 @@ class TallyBuilder {
     std::uint64_t first_trial_;
     std::vector<TrialResult>* results_;
     Tally tally_;
+    std::size_t curves_;
     std::vector<std::uint64_t> short_counts_;  ///< Indexed by T.
     std::vector<Bin> long_times_;              ///< Unsorted, with repeats.
     std::vector<__int128_t> narrow_products_;  ///< The part of the control sums that small rows gave.

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "ringmarch/arena.hpp"
+#include "ringmarch/observables.hpp"
 #include "ringmarch/rules/columns.hpp"
 #include "store/tally_codec.hpp"
 
@@ -71,6 +72,17 @@ void check_controls(const Record& record) {
             "the controls do not match their ranges");
 }
 
+void check_observations(const Record& record) {
+    const auto& [at, trials, sums] = record.tally.observed;
+    if (at.empty()) return;
+    const std::size_t readings = at.size() * curve_count(record.point.k);
+    require(readings <= max_point_readings && sums.size() == (trials > 0 ? readings : 0),
+            "the observations do not fit their point");
+    require(
+        trials == record.done.size() && !record.demand.precision && !record.is_controlled() && !record.tally.binning,
+        "observations are mixed with stopping times");
+}
+
 }  // namespace
 
 Json parse_shallow_json(std::string_view text) {
@@ -105,6 +117,7 @@ Json point_json(const Point& point) {
 }
 
 int format_for(const Record& record) {
+    if (!record.tally.observed.at.empty()) return 3;
     return record.is_controlled() || !record.counted.empty() || record.tally.binning ? 2 : 1;
 }
 
@@ -144,6 +157,7 @@ Record record_from(const Json& json) {
     require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point),
             "a trial is past its step limit");
     check_controls(record);
+    check_observations(record);
     return record;
 }
 

@@ -8,8 +8,8 @@
 
 namespace ringmarch::detail {
 
-/// The newest. A store that holds nothing new is written in format 1, which release 1.0.0 reads too.
-inline constexpr int store_format = 2;
+/// The newest. A store is written in the lowest that holds it, so release 1.0.0 reads one with nothing new.
+inline constexpr int store_format = 3;
 
 /// How the results came about. None of it changes a tally.
 struct RunInfo {

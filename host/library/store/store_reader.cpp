@@ -86,6 +86,7 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
     std::set<std::pair<Point, std::uint64_t>> seen;
     for (const Record& record : records) {
         if (!seen.emplace(record.point, record.seed).second) throw std::runtime_error("it holds a point twice");
+        require(record.tally.observed.at == records.front().tally.observed.at, "its points have different steps");
     }
     if (!numbered) assign_numbers(records, {});
     if (!is_well_numbered(records)) throw std::runtime_error("its points are not numbered from 0, once each");

@@ -20,7 +20,7 @@ BigInteger unsigned_from(std::string_view digits, std::size_t most_digits) {
     return number;
 }
 
-StepCount steps_from(const Json& json) { return static_cast<StepCount>(unsigned_from(json.get<std::string>(), 30)); }
+StepCount steps_from(const Json& json) { return static_cast<StepCount>(unsigned_from(json.get<std::string>(), 34)); }
 
 WideSum wide_sum_from(const Json& json) {
     const auto text = json.get<std::string>();
@@ -48,6 +48,40 @@ void check_binning(const Tally& tally, const Binning& binning) {
             "the sums of T do not fit each other");
 }
 
+Json observations_json(const Observations& observed) {
+    Json::array_t values;
+    Json::array_t squares;
+    for (const PowerSums& sums : observed.sums) {
+        values.emplace_back(fmt::format("{}", sums.values));
+        squares.emplace_back(sums.squares.high == 0 ? fmt::format("{}", sums.squares.low) : big_of(sums.squares).str());
+    }
+    Json json{{"at", observed.at}, {"trials", observed.trials}, {"sums", nullptr}, {"squares", nullptr}};
+    json["sums"] = std::move(values);
+    json["squares"] = std::move(squares);
+    return json;
+}
+
+Observations observations_from(const Json& json) {
+    Observations observed{{}, trials_from(json.at("trials"))};
+    for (const Json& step : json.at("at")) {
+        require(count_from(step) <= max_step_limit && (observed.at.empty() || count_from(step) > observed.at.back()),
+                "the observed steps are out of order");
+        observed.at.push_back(count_from(step));
+    }
+    const Json& values = json.at("sums");
+    const Json& squares = json.at("squares");
+    require(!observed.at.empty() && values.is_array() && squares.is_array() && values.size() == squares.size(),
+            "the observations' lists do not match");
+    observed.sums.reserve(values.size());
+    for (std::size_t index = 0; index < values.size(); ++index) {
+        const PowerSums sums{steps_from(values[index]), wide_sum_from(squares[index])};
+        require(big_of(sums.squares) * observed.trials >= BigInteger(sums.values) * sums.values,
+                "the sums of an observable do not fit each other");
+        observed.sums.push_back(sums);
+    }
+    return observed;
+}
+
 }  // namespace
 
 Json tally_json(const Tally& tally) {
@@ -73,6 +107,7 @@ Json tally_json(const Tally& tally) {
         if (tally.longest) json["longest"]["steps"] = tally.longest->steps;
     }
     for (const WideSum& sum : tally.controls.products) json["controls"].push_back(big_of(sum).str());
+    if (!tally.observed.at.empty()) json["observed"] = observations_json(tally.observed);
     return json;
 }
 
@@ -107,6 +142,7 @@ Tally tally_from(const Json& json) {
     if (json.contains("controls")) {
         for (const Json& sum : json.at("controls")) tally.controls.products.push_back(wide_sum_from(sum));
     }
+    if (json.contains("observed")) tally.observed = observations_from(json.at("observed"));
     return tally;
 }
 

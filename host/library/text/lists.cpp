@@ -99,6 +99,18 @@ std::vector<double> parse_sweep(std::string_view written, NumberKind kind) {
     return values;
 }
 
+template <class Whole>
+std::vector<Whole> parse_wholes(std::string_view text, Whole highest, const char* past_highest) {
+    std::vector<Whole> values;
+    for (const double value : parse_sweep(text, NumberKind::whole)) {
+        if (value != std::floor(value)) throw InputError(fmt::format("{} is not a whole number", value));
+        if (value < 0) throw InputError("must not be negative");
+        if (value > static_cast<double>(highest)) throw InputError(past_highest);
+        values.push_back(static_cast<Whole>(value));
+    }
+    return values;
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -107,14 +119,14 @@ std::vector<double> parse_real_sweep(std::string_view text) {
 }
 
 std::vector<int> parse_whole_sweep(std::string_view text) {
-    std::vector<int> values;
-    for (const double value : detail::parse_sweep(text, detail::NumberKind::whole)) {
-        if (value != std::floor(value)) throw InputError(fmt::format("{} is not a whole number", value));
-        if (value < 0) throw InputError("must not be negative");
-        if (value > std::numeric_limits<int>::max()) throw InputError("is past the limit of 2^24 cells an arena");
-        values.push_back(static_cast<int>(value));
-    }
-    return values;
+    return detail::parse_wholes(text, std::numeric_limits<int>::max(), "is past the limit of 2^24 cells an arena");
+}
+
+std::vector<std::uint64_t> parse_step_sweep(std::string_view text) {
+    std::vector<std::uint64_t> steps =
+        detail::parse_wholes(text, max_step_limit, "a step must be below the limit of 2^48");
+    std::ranges::sort(steps);
+    return steps;
 }
 
 }  // namespace ringmarch

@@ -14,9 +14,9 @@ bool is_plain_symbol(char symbol) {
 }
 
 /// The number of cells; 0 if one is not plain.
-std::ptrdiff_t plain_cells_in(std::string_view row, std::initializer_list<std::string_view> words) {
+std::ptrdiff_t plain_cells_in(std::string_view row, const std::vector<std::string_view>& words) {
     for (std::ptrdiff_t cells = 1;; ++cells) {
-        const auto* word = std::ranges::find_if(words, [&](std::string_view one) { return row.starts_with(one); });
+        const auto word = std::ranges::find_if(words, [&](std::string_view one) { return row.starts_with(one); });
         if (word != words.end()) row.remove_prefix(word->size());
         while (!row.empty() && is_plain_symbol(row.front())) row.remove_prefix(1);
         if (row.empty() || row == "\r") return cells;
@@ -28,7 +28,7 @@ std::ptrdiff_t plain_cells_in(std::string_view row, std::initializer_list<std::s
 }  // namespace
 
 bool is_plain_table(const std::filesystem::path& path, std::string_view header,
-                    std::initializer_list<std::string_view> words) {
+                    const std::vector<std::string_view>& words) {
     std::ifstream file(path, std::ios::binary);
     // Not by lines yet: a stranger's file may have none.
     std::string row(header.size(), '\0');

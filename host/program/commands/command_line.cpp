@@ -55,6 +55,15 @@ class Command {
         return *this;
     }
 
+    /// Leaves the options about T out of the help. They stay in the grammar, so that the refusal can give its reason.
+    Command& without_times() {
+        for (const Flag& one : run_flags) {
+            if (one.is_for_times) command_->get_option(flag_of(one.key))->group("");
+        }
+        command_->get_option("--trials")->description("Trials a point (10000)");
+        return *this;
+    }
+
     void examples(const std::string& text) { command_->footer(text); }
 
   private:
@@ -103,14 +112,31 @@ Examples:
   ringmarch run --density 0.5 -p 0.5 --precision 0.1% --estimator controlled
   ringmarch run --layout '>..</.>.<' -p 0.1 --format json
   ringmarch run slow-case)");
+    Command(app, invocation, "observe", "Follow the trials of a point or a sweep, and give curves over time",
+            observe_command)
+        .operands("CONFIG", "As for run", 0, 1)
+        .shared(Topic::model, "Model")
+        .shared(Topic::observation, "Experiment")
+        .shared(Topic::experiment, "Experiment")
+        .shared(Topic::hardware, "Hardware")
+        .shared(Topic::output, "Output")
+        .shared(Topic::progress, "Output")
+        .without_times()
+        .examples(
+            R"(It gives the mean over all trials of order, local_order, consensus, segments, mixed_tracks, moved, conflicts,
+rational_switches, erratic_switches and each track's occupancy. Trials go on past their goal. A SWEEP is as for run.
+
+Examples:
+  ringmarch observe --density 0.5 -p 0.02 --at 0:500:100
+  ringmarch observe -p 0.02 -q 0,1 --at 1:1e4:log41 --trials 1000 --format csv --out forming)");
     Command(app, invocation, "report", "Print stored results", report_command)
-        .operands("DIR", "A folder written by run --out or merge", 1, 1)
+        .operands("DIR", "A folder written by run, observe or merge", 1, 1)
         .option("format", "NAME", "table, csv or json (table)")
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
         .option("estimator", "NAME", "plain or controlled (that of the run)")
         .examples("Example:\n  ringmarch report sweep --format csv");
     Command(app, invocation, "merge", "Combine stored results, counting no trial twice", merge_command)
-        .operands("DIR", "Folders written by run --out or merge", 1, any_number)
+        .operands("DIR", "Folders written by run, observe or merge", 1, any_number)
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
         .option("estimator", "NAME", "plain or controlled (controlled where any store has it)")
         .option("resolution", "SHARE", "Coarsen the histograms to this share of T (as stored)")
@@ -133,6 +159,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .operands("DIR", "Stored results; several give a panel each", 1, any_number)
         .option("out", "FILE", "A .png, .svg or .pdf (DIR/plot.png)")
         .option("kind", "NAME", "auto, mean, histogram, survival or heatmap (auto)")
+        .option("observable", "LIST", "For the results of observe: which to draw, a panel each; or all (order)")
         .option("where", "FILTER", "Only some points, such as 'q=1 p=0.02,0.1'")
         .option("x", "NAME", "The parameter along x (the one with the most values)")
         .option("x_scale", "NAME", "auto, linear or log (auto)")
@@ -140,7 +167,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("title", "TEXT", "The title (what the points share)")
         .examples(
             "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
-            "tails.pdf");
+            "tails.pdf\n  ringmarch plot forming --observable order,occupancy --out forming.png");
     Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)
         .operands("CONFIG", "As for run; or a store, which gives the point and the seed", 0, 1)
         .option("trial", "I", "The trial's index, as longest_trial and --per-trial give it", true)
@@ -149,11 +176,15 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("to", "STEP", "The last state to show (the end)")
         .flag("phases", "Also show who is threatened, and the arena after the march")
         .option("format", "NAME", "table, or json for a line each step (table)")
-        .option("out", "FILE", "Draw a space-time picture: a .png, .svg or .pdf")
+        .option("out", "FILE", "A replay on rings, as .html or .gif; or a space-time picture, as .png, .svg or .pdf")
+        .option("marks", "LIST", "What a replay shows besides conflicts and switches: segments, deadlocks")
+        .option("every", "N", "A replay shows every Nth step (as many as fit)")
+        .option("speed", "N", "A replay's frames a second, up to 50 (5)")
         .shared(Topic::model, "Model, as in the run")
         .examples(
             "Examples:\n  ringmarch trace --layout '>..<..../.>....>.' --trial 0 --phases\n"
             "  ringmarch trace --density 0.5 -p 0.02 --trial 7 --to 200 --out trial.png\n"
+            "  ringmarch trace --density 0.3 -p 0.02 --trial 7 --out trial.html\n"
             "  ringmarch trace sweep --point 3 --trial 7");
 }
 
@@ -205,6 +236,7 @@ void run_command_line(int argc, char** argv) {
         throw InputError(std::string(error.what()) + "; see --help");
     }
     if (invocation.handler == nullptr) throw InputError("no command given\n\n" + app.help());
+    invocation.arguments.words.assign(argv + 1, argv + argc);
     invocation.handler(invocation.arguments);
 }
 

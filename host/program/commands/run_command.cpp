@@ -14,12 +14,12 @@
 namespace ringmarch::detail {
 namespace {
 
-/// The options of `run`, read and checked.
+/// The options of `run` or `observe`, read and checked.
 struct RunRequest {
-    explicit RunRequest(Configured given)
+    RunRequest(Configured given, ExperimentReader read)
         : settings(std::move(given.settings)),
-          experiment(experiment_as_written(settings)),
-          per_trial(settings.path("per_trial")),
+          experiment(experiment_as_written(settings, read)),
+          per_trial(experiment.at.empty() ? settings.path("per_trial") : std::nullopt),
           format(read_format(settings)) {
         if (experiment.out) {
             given.inputs.protect_from_store(*experiment.out, settings.find("out")->mention());
@@ -55,7 +55,7 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     EstimatorHint hint(request.settings);
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
-        &hint);
+        request.experiment.at.empty() ? &hint : nullptr);
     if (!list) return run;
     const InterruptGuard guard;
     list->finish(!run.results.cancelled);
@@ -74,10 +74,7 @@ void run_and_show(const RunRequest& request, Cluster& cluster) try {
     throw request.settings.locate(error);
 }
 
-}  // namespace
-
-void run_command(const Arguments& arguments) {
-    const RunRequest request(arguments.with_config());
+void run_as_job(const RunRequest& request) {
     const std::unique_ptr<MpiJob> job = join_job(request.experiment);
     std::optional<InterruptGuard> guard;
     try {
@@ -93,5 +90,10 @@ void run_command(const Arguments& arguments) {
         job->abort(explain_failure(error));
     }
 }
+
+}  // namespace
+
+void run_command(const Arguments& arguments) { run_as_job({arguments.with_config(), read_experiment}); }
+void observe_command(const Arguments& arguments) { run_as_job({arguments.with_config(), read_observation}); }
 
 }  // namespace ringmarch::detail

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <map>
 
 #include "ringmarch/config.hpp"
@@ -76,12 +77,25 @@ std::vector<fs::path> Arguments::operand_paths() const {
     return paths;
 }
 
+std::string Arguments::command_line() const {
+    const auto is_plain = [](char symbol) {
+        return is_digit(symbol) || (symbol >= 'a' && symbol <= 'z') || (symbol >= 'A' && symbol <= 'Z') ||
+               std::string_view("%+,-./:=@_").find(symbol) != std::string_view::npos;
+    };
+    std::string line = "ringmarch";
+    for (const std::string& word : words) {
+        const bool needs_quotes = word.empty() || !std::ranges::all_of(word, is_plain);
+        line += needs_quotes ? fmt::format(" '{}'", fmt::join(split(word, '\''), "'\\''")) : " " + word;
+    }
+    return line;
+}
+
 bool is_bundled_config(const std::string& name) { return bundled_configs().contains(name); }
 
 Settings read_bundled_config(const std::string& name) { return read_config(bundled_config(name)); }
 
-Experiment experiment_as_written(const Settings& settings) {
-    Experiment experiment = read_experiment(settings);
+Experiment experiment_as_written(const Settings& settings, ExperimentReader read) {
+    Experiment experiment = read(settings);
     for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
     return experiment;
 }

@@ -4,8 +4,7 @@
 #include <vector>
 
 #include "outputs/inputs.hpp"
-#include "ringmarch/experiment.hpp"
-#include "ringmarch/settings.hpp"
+#include "ringmarch/config.hpp"
 
 namespace ringmarch::detail {
 
@@ -18,10 +17,13 @@ struct Configured {
 struct Arguments {
     Settings flags;
     std::vector<std::string> operands;
+    std::vector<std::string> words{};  ///< All that followed the program's name.
 
     /// The flags, on top of the config if an operand names one: a file, or failing that a bundled config.
     [[nodiscard]] Configured with_config() const;
     [[nodiscard]] std::vector<std::filesystem::path> operand_paths() const;
+    /// As a shell would take it back.
+    [[nodiscard]] std::string command_line() const;
 };
 
 bool is_bundled_config(const std::string& name);
@@ -29,7 +31,9 @@ bool is_bundled_config(const std::string& name);
 /// Reads a config that comes with the program, whatever the current folder holds.
 Settings read_bundled_config(const std::string& name);
 
+using ExperimentReader = Experiment (*)(const Settings&);
+
 /// The experiment of these settings, with the settings noted for its store.
-Experiment experiment_as_written(const Settings& settings);
+Experiment experiment_as_written(const Settings& settings, ExperimentReader read = read_experiment);
 
 }  // namespace ringmarch::detail

@@ -12,13 +12,14 @@
 
 namespace ringmarch::detail {
 
-enum class Topic : std::uint8_t { model, experiment, hardware, output, progress };
+enum class Topic : std::uint8_t { model, experiment, observation, hardware, output, progress };
 
 struct Flag {
     std::string_view key;  ///< As in a config.
     std::string_view value;
     Topic topic;
     std::string_view help;
+    bool is_for_times = false;  ///< It is about T, so `observe` refuses it.
 };
 
 /// The help for each of `config_keys()`.
@@ -33,22 +34,24 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"switching", "SWEEP", Topic::model, "Chance of taking a rational switch (1)"},
     {"erratic", "SWEEP", Topic::model, "Chance of being erratic, per locust and step (0)"},
     {"stall", "SWEEP", Topic::model, "Chance of stalling, per locust and step (0)"},
-    {"until", "GOAL", Topic::model, "local or global (global if any p > 0)"},
-    {"max_steps", "N", Topic::model, "Censor a trial after this many steps (derived from the point)"},
+    {"until", "GOAL", Topic::model, "local or global (global if any p > 0)", true},
+    {"max_steps", "N", Topic::model, "Censor a trial after this many steps (derived from the point)", true},
     {"seed", "N", Topic::model, "Any 64-bit value (0)"},
     {"trials", "N", Topic::experiment, "Trials a point (10000); with --precision, a cap, or none"},
-    {"precision", "SHARE", Topic::experiment, "Run until the interval's half-width is this share of the mean; or none"},
+    {"precision", "SHARE", Topic::experiment, "Run until the interval's half-width is this share of the mean; or none",
+     true},
     {"confidence", "SHARE", Topic::experiment, "Level of the interval (0.95)"},
-    {"estimator", "NAME", Topic::experiment, "plain, or controlled: the same mean from far fewer trials (plain)"},
-    {"resolution", "SHARE", Topic::experiment, "How wide a histogram's bins may be, as a share of T (exact)"},
+    {"estimator", "NAME", Topic::experiment, "plain, or controlled: the same mean from far fewer trials (plain)", true},
+    {"resolution", "SHARE", Topic::experiment, "How wide a histogram's bins may be, as a share of T (exact)", true},
     {"shard", "I/N", Topic::experiment, "Do part I of N, from 0"},
+    {"at", "SWEEP", Topic::observation, "After how many steps to read the observables, such as 0:500:10"},
     {"backend", "NAME", Topic::hardware, "auto, cuda, cpu or reference (auto)"},
     {"threads", "N", Topic::hardware, "CPU threads (all allowed)"},
     {"devices", "LIST", Topic::hardware, "GPUs by index, such as 0,2 (all)"},
     {"kernel", "NAME", Topic::hardware, "auto, block or packed (auto: the faster)"},
     {"vector_target", "NAME", Topic::hardware, "avx512, avx2, sse4 or scalar (the fastest here)"},
     {"out", "DIR", Topic::output, "Store results there, and go on from what is there"},
-    {"per_trial", "FILE", Topic::output, "Write point,trial,outcome,steps as CSV"},
+    {"per_trial", "FILE", Topic::output, "Write point,trial,outcome,steps as CSV", true},
     {"format", "NAME", Topic::output, "table, csv or json (table)"},
     {"progress", "MODE", Topic::progress, "on, log or off (on: a bar on a terminal, and elsewhere lines as with log)"},
 });

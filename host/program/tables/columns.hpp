@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "ringmarch/results.hpp"
 #include "ringmarch/sink.hpp"
-#include "ringmarch/summary.hpp"
 
 namespace ringmarch::detail {
 
@@ -16,6 +16,11 @@ std::string or_dash(std::optional<std::uint64_t> count);
 
 /// With the decimals that the summary's interval supports; "-" for nothing.
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);
+
+/// "1.23 to 1.45", or "-".
+std::string interval_text(const Summary& summary);
+/// "95% interval".
+std::string interval_name(const Results& results);
 
 /// Right-aligns the cells in columns, but for the first `left_aligned`.
 void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned = 0);

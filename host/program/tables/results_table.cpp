@@ -10,18 +10,11 @@
 #include "ringmarch/version.hpp"
 #include "tables/coarse_histogram.hpp"
 #include "tables/columns.hpp"
+#include "tables/curves_table.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-std::string interval_text(const Summary& summary) {
-    if (!summary.ci_low) return "-";
-    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
-                       to_interval_digits(summary.ci_high, summary));
-}
-
-std::string interval_name(const Results& results) { return fmt::format("{:.6g}% interval", 100 * results.confidence); }
 
 std::string bound_text(const Point& point) {
     const std::optional<double> bound = paper_bound(point);
@@ -144,7 +137,9 @@ void write_table(const Results& results, const Sink& write) {
     write(fmt::format("ringmarch {}, stream {}, seed{} {}, backend {}, {:.2f} s\n\n", version(), stream_version,
                       results.seeds.size() == 1 ? "" : "s", fmt::join(results.seeds, " "), results.backend,
                       results.seconds));
-    if (results.points.size() == 1) {
+    if (!results.at.empty()) {
+        write_curves(results, write);
+    } else if (results.points.size() == 1) {
         write_one_point(results, write);
     } else {
         write_sweep(results, write);

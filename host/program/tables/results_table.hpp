@@ -5,7 +5,7 @@
 
 namespace ringmarch::detail {
 
-/// One point in full with its histogram, or a row for each point of a sweep.
+/// One point in full with its histogram, or a row for each point of a sweep; or the curves of `observe`.
 void write_table(const Results& results, const Sink& write);
 
 }  // namespace ringmarch::detail

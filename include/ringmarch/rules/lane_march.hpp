@@ -3,6 +3,7 @@
 /// The horizontal phase where one thread walks whole arenas, a trial in each lane of `W`:
 /// the CPU engine and the packed kernel.
 
+#include "ringmarch/rules/events.hpp"
 #include "ringmarch/rules/look.hpp"
 #include "ringmarch/rules/luck.hpp"
 #include "ringmarch/rules/march.hpp"

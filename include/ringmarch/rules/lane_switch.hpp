@@ -3,6 +3,7 @@
 /// The vertical phase where one thread walks whole arenas. It comes after `march_arena` and, where they are
 /// rare, the marking of erratic locusts.
 
+#include "ringmarch/rules/events.hpp"
 #include "ringmarch/rules/switch_tracks.hpp"
 #include "ringmarch/stream/step_draws.hpp"
 
@@ -41,9 +42,9 @@ RINGMARCH_INLINE void find_barred_tracks(const StepDraws<W>& draws, Slot<W>* are
 
 /// Switches the words at one place of the ring, from the lowest track up. While one track aims, the one below
 /// settles and the one below that switches, so that all they hand on stays in registers.
-template <bool OneWord, class W>
+template <bool OneWord, class W, class Counter>
 RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena, int index,
-                                    SwitchKinds kinds) {
+                                    SwitchKinds kinds, Counter& counter) {
     const int stride = ring.size();
     const int last = ring.shape.words - stride + index;
     Openings<W> below = openings_of(arena[index], kinds);
@@ -63,11 +64,14 @@ RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W
         }
         return settle_arrivals(rising, sinking, barred, coins);
     };
+    const auto finish = [&](int word, W leaving, const Arrivals<W>& arrivals) RINGMARCH_LAMBDA {
+        counter.count_switches(leaving, kinds.erratic ? arena[word].erratic : W(0));
+        switch_tracks(arena[word], leaving, arrivals);
+    };
     const auto climb = [&](int word, const Openings<W>& above, W coins) RINGMARCH_LAMBDA {
         const Aims<W> aims = take_aim(arena[word], below, above, coins, kinds);
         const Arrivals<W> arrivals = settle(word - stride, below, rising_to_below, aims.down, coins_below);
-        if (word >= 2 * stride)
-            switch_tracks(arena[word - 2 * stride], sunk_from_two_below | arrivals.rising, two_below);
+        if (word >= 2 * stride) finish(word - 2 * stride, sunk_from_two_below | arrivals.rising, two_below);
         sunk_from_two_below = two_below.sinking;
         two_below = arrivals;
         rising_to_below = rising_to_here;
@@ -81,16 +85,17 @@ RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W
     }
     climb(last, {}, W(0));
     const Arrivals<W> top = settle(last, below, rising_to_below, {}, W(0));
-    switch_tracks(arena[last - stride], sunk_from_two_below | top.rising, two_below);
-    switch_tracks(arena[last], two_below.sinking, top);
+    finish(last - stride, sunk_from_two_below | top.rising, two_below);
+    finish(last, two_below.sinking, top);
 }
 
-template <bool OneWord, class W>
-RINGMARCH_INLINE void switch_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena) {
+template <bool OneWord, class W, class Counter = NoCounter>
+RINGMARCH_INLINE void switch_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
+                                   Counter&& counter = {}) {
     const SwitchKinds kinds{draws.plan.erratic, draws.plan.rational};
     if (!OneWord && kinds.rational) find_barred_tracks(draws, arena, kinds);
     const auto switch_all = [&](SwitchKinds constant) RINGMARCH_LAMBDA {
-        for (int index = 0; index < ring.size(); ++index) switch_column(ring, draws, arena, index, constant);
+        for (int index = 0; index < ring.size(); ++index) switch_column(ring, draws, arena, index, constant, counter);
     };
     if (kinds.erratic && kinds.rational) {
         switch_all({true, true});

@@ -88,12 +88,8 @@ struct LuckCounter {
         }
         add_track<OneWord>(plan, sums, next_track++, counts);
     }
-};
 
-/// Stands in for a `LuckCounter` where the estimator is plain.
-struct NoCounter {
-    template <class... Arguments>
-    RINGMARCH_INLINE void count(const Arguments&... /*arguments*/) const {}
+    RINGMARCH_INLINE static void count_switches(W /*leaving*/, W /*erratic*/) {}
 };
 
 /// A weight of about 2^24 / m.

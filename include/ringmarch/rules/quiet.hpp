@@ -37,10 +37,13 @@ RINGMARCH_INLINE W unsettled_tracks(const Ring<OneWord>& ring, const Slot<W>* ar
     return unsettled;
 }
 
-/// The step that a quiet arena can jump to.
-RINGMARCH_INLINE std::uint64_t end_of_quiet(const Plan& plan, const ErraticEvent& next) {
-    return next.step < plan.max_steps ? next.step : plan.max_steps;
+/// The step that a quiet arena can jump to, up to `limit`.
+RINGMARCH_INLINE std::uint64_t end_of_quiet(std::uint64_t limit, const ErraticEvent& next) {
+    return next.step < limit ? next.step : limit;
 }
+
+/// The step before an observation is taken for real, so that its movers are counted like any others.
+RINGMARCH_INLINE std::uint64_t last_jump_before(std::uint64_t observed_step) { return observed_step - 1; }
 
 RINGMARCH_INLINE int turns_in(const Shape& shape, std::uint64_t steps) {
     return static_cast<int>(divide(steps, static_cast<Word>(shape.length)).remainder);

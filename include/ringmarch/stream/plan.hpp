@@ -56,6 +56,8 @@ struct Plan {
 
     bool controlled;  ///< Trials count their controls.
     ControlScales scales;
+
+    bool observed;  ///< Trials count their events, and end only at `max_steps`.
 };
 
 RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {

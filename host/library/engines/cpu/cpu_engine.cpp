@@ -25,8 +25,8 @@ class CpuEngine final : public Engine {
 
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                      const RunControl& control) override {
-        const PreparedPoint prepared(point, seed, control.estimator);
-        TallyBuilder tally(seed, range, control);
+        const PreparedPoint prepared(point, seed, control.estimator, control.at);
+        TallyBuilder tally(seed, range, control, point.k);
         if (!target_for(point).run(prepared.plan(), range, control, tally)) return std::nullopt;
         return std::move(tally).finish();
     }

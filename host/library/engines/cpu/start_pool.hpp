@@ -19,7 +19,7 @@ struct PooledStart {
 };
 
 /// Draws starts a whole vector at a time and hands them out one by one. Trials that end at their start
-/// go straight to the tally.
+/// go straight to the tally, unless they are observed.
 template <class W, bool OneWord>
 class StartPool {
   public:
@@ -53,7 +53,7 @@ class StartPool {
 
         const Word drawn = (Word{1} << count) - 1;
         const Census<W> census = take_census(Ring<OneWord>{plan_.shape}, starts_.data());
-        const Word ended = drawn & lanes_of(has_ended(plan_, census, locusts_, moment));
+        const Word ended = plan_.observed ? 0 : drawn & lanes_of(has_ended(plan_, census, locusts_, moment));
         each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
             const TrialResult result = result_in_lane(plan_, census, locusts_, index, 0);
             tally_.add(first_trial_ + index, result);

@@ -1,6 +1,7 @@
 #include "engines/reference/reference_engine.hpp"
 
 #include "engines/reference/cell_controls.hpp"
+#include "engines/reference/cell_observer.hpp"
 #include "engines/reference/cell_rules.hpp"
 #include "model/prepared_point.hpp"
 #include "statistics/tally_builder.hpp"
@@ -38,9 +39,11 @@ class ReferenceEngine final : public Engine {
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                      const RunControl& control) override {
         const PreparedPoint prepared(point, seed, control.estimator);
-        TallyBuilder tally(seed, range, control);
+        TallyBuilder tally(seed, range, control, point.k);
         for (std::uint64_t trial = range.begin; trial < range.end; ++trial) {
-            if (!run_trial(point, prepared.plan(), trial, control, tally)) return std::nullopt;
+            const bool whole = control.at.empty() ? run_trial(point, prepared.plan(), trial, control, tally)
+                                                  : observe_cells(prepared.plan(), trial, control, tally);
+            if (!whole) return std::nullopt;
         }
         return std::move(tally).finish();
     }

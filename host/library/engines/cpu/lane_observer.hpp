@@ -1,0 +1,115 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "engines/cpu/lane_arenas.hpp"
+#include "ringmarch/rules/reading.hpp"
+
+namespace ringmarch::detail {
+
+/// Follows a range of trials through the steps asked for, its *stops*, and reads their observables at each.
+/// Jumps take the lanes apart, so each has its own next stop.
+template <class W, bool OneWord>
+class LaneObserver {
+  public:
+    LaneObserver(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally)
+        : lanes_(plan, range, tally), plan_(plan), control_(control), tally_(tally), by_track_(plan.shape.tracks) {}
+
+    /// Returns false if it was cancelled.
+    bool run() {
+        const Ring<OneWord> ring{plan_.shape};
+        each_lane(lanes_.all_lanes, [&](int index) { refill(index); });
+        while (lanes_.live() != 0 && !control_.cancelled()) {
+            if (const Word due = lanes_.at_step(stop_low_, stop_high_); due != 0) {
+                read(ring, due);
+                continue;
+            }
+            if (plan_.jumps) jump_quiet_lanes(ring);
+            step(ring);
+        }
+        return !control_.cancelled();
+    }
+
+  private:
+    /// A count in each lane that may pass 32 bits.
+    struct Total {
+        W low;
+        W high;
+
+        RINGMARCH_INLINE void add(W count) {
+            low = low + count;
+            high = high + where(less(low, count), W(1));
+        }
+        RINGMARCH_INLINE void clear(int index) {
+            set_lane(low, index, 0);
+            set_lane(high, index, 0);
+        }
+        [[nodiscard]] RINGMARCH_INLINE std::uint64_t in_lane(int index) const {
+            return join(lane(low, index), lane(high, index));
+        }
+    };
+
+    [[gnu::noinline]] void step(const Ring<OneWord> ring) {
+        EventCounter<W> counter;
+        lanes_.step(ring, counter);
+        totals_.conflicts.add(counter.sums.conflicts);
+        totals_.rational_switches.add(counter.sums.rational_switches);
+        totals_.erratic_switches.add(counter.sums.erratic_switches);
+        totals_.moved.low = counter.sums.moved;
+    }
+
+    void jump_quiet_lanes(const Ring<OneWord>& ring) {
+        const Word stable = lanes_.live() & lanes_of(is_zero(take_census(ring, lanes_.arena().data()).mixed));
+        each_lane(lanes_.quiet_among(ring, stable), [&](int index) RINGMARCH_LAMBDA {
+            lanes_.jump(ring, index, last_jump_before(control_.at[stops_[index]]));
+        });
+    }
+
+    [[gnu::noinline]] void read(const Ring<OneWord> ring, Word due) {
+        const ArenaReading<W> all = read_arena(
+            ring, lanes_.arena().data(), [&](int track, W locusts) RINGMARCH_LAMBDA { by_track_[track] = locusts; });
+        each_lane(due, [&](int index) RINGMARCH_LAMBDA {
+            const ArenaReading<Word> arena{lane(all.locusts, index), lane(all.minority, index),
+                                           lane(all.local_minorities, index), lane(all.segments, index),
+                                           lane(all.mixed_tracks, index)};
+            const Events<std::uint64_t> events{totals_.conflicts.in_lane(index),
+                                               totals_.rational_switches.in_lane(index),
+                                               totals_.erratic_switches.in_lane(index), totals_.moved.in_lane(index)};
+            PowerSums* sums = tally_.sums_at(stops_[index]);
+            for (const std::uint64_t value : values_of(arena, events)) sums++->add(value);
+            for (const W& locusts : by_track_) sums++->add(lane(locusts, index));
+            if (stops_[index] + 1 < control_.at.size()) {
+                head_for(index, stops_[index] + 1);
+            } else {
+                refill(index);
+            }
+        });
+    }
+
+    void refill(int index) {
+        if (!lanes_.refill(index, control_)) return;
+        for (Total* total : {&totals_.conflicts, &totals_.rational_switches, &totals_.erratic_switches, &totals_.moved})
+            total->clear(index);
+        head_for(index, 0);
+    }
+
+    void head_for(int index, std::size_t stop) {
+        stops_[index] = stop;
+        set_lane(stop_low_, index, static_cast<Word>(control_.at[stop]));
+        set_lane(stop_high_, index, static_cast<Word>(control_.at[stop] >> word_bits));
+    }
+
+    LaneArenas<W, OneWord> lanes_;
+    Events<Total> totals_{};
+    W stop_low_{};
+    W stop_high_{};
+    const Plan& plan_;
+    const RunControl& control_;
+    TallyBuilder& tally_;
+    std::vector<W> by_track_;
+    std::array<std::size_t, lane_count<W>> stops_{};
+};
+
+}  // namespace ringmarch::detail

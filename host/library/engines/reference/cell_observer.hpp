@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ringmarch/stream/plan.hpp"
+#include "statistics/tally_builder.hpp"
+
+namespace ringmarch::detail {
+
+/// Takes every step of a trial, and adds its observables at those of `control` to the tally, counted cell by cell.
+/// Returns false if it was cancelled.
+bool observe_cells(const Plan& plan, std::uint64_t trial, const RunControl& control, TallyBuilder& tally);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,28 @@
+#pragma once
+
+/// A store holds either stopping times, or observations that all have the same steps.
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "ringmarch/experiment.hpp"
+#include "store/record.hpp"
+
+namespace ringmarch::detail {
+
+/// The steps of a store's records; none for stopping times.
+std::vector<std::uint64_t> observed_steps(const std::vector<Record>& records);
+
+/// Throws `ParameterError` unless the experiment can go on from the records of its store.
+void require_stored_kind(const std::vector<Record>& records, const Experiment& experiment);
+
+/// Throws `InputError` unless these stores, which have these `names`, can be merged as asked.
+void require_one_kind(const std::vector<std::vector<Record>>& stores, const std::vector<std::string>& names,
+                      const Merge& request);
+
+/// Throws `ParameterError` for either of them, where the results are observations.
+void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,46 @@
+#include "tables/curves_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ringmarch/curves.hpp"
+#include "tables/columns.hpp"
+#include "text/wording.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// The mean, the standard error and the interval, to two digits of the interval's width.
+std::vector<std::string> cells_of(const Reading& reading) {
+    if (!reading.mean) return {"-", "-", "-"};
+    const double low = reading.ci_low.value_or(0);
+    const double high = reading.ci_high.value_or(0);
+    if (low == high) return {fmt::format("{:.12g}", *reading.mean), reading.se ? "0" : "-", "-"};
+    const int decimals = std::max(1 - static_cast<int>(std::floor(std::log10((high - low) / 2))), 0);
+    const auto text = [decimals](double value) { return fmt::format("{:.{}f}", value, decimals); };
+    return {text(*reading.mean), text(reading.se.value_or(0)), text(low) + " to " + text(high)};
+}
+
+}  // namespace
+
+void write_curves(const Results& results, const Sink& write) {
+    for (const PointResult& result : results.points) {
+        const bool is_alone = results.points.size() == 1 && result.number == 0;
+        write(fmt::format("{}point{}: {}; {} trial{}\n\n", &result == results.points.data() ? "" : "\n",
+                          is_alone ? "" : fmt::format(" {}", result.number), describe(result.point),
+                          with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s"));
+        Rows rows{{"observable", "track", "t", "mean", "se", interval_name(results)}};
+        for (const Curve& curve : curves_of(result.point, result.tally, results.confidence)) {
+            for (const Reading& reading : curve.readings) {
+                rows.push_back({std::string(name_of(curve.observable)), curve.track ? fmt::to_string(*curve.track) : "",
+                                fmt::to_string(reading.t)});
+                std::ranges::move(cells_of(reading), std::back_inserter(rows.back()));
+            }
+        }
+        write_columns(rows, write, 1);
+    }
+}
+
+}  // namespace ringmarch::detail
