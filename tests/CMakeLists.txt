@@ -35,26 +35,26 @@ endif()
 
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
-  library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp
-  library/experiment/ledger_test.cpp library/experiment/run_test.cpp library/experiment/stored_test.cpp
-  library/experiment/warnings_test.cpp
+  library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
+  library/experiment/ledger_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
+  library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
-  library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
+  library/statistics/curves_test.cpp library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
   library/store/format_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
-  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/point_numbers_test.cpp
-  program/commands/run_test.cpp program/commands/store_test.cpp
+  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/observing_test.cpp
+  program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
   program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp
   program/outputs/files_test.cpp
-  program/plots/plot_test.cpp program/plots/truth_test.cpp
+  program/plots/plot_test.cpp program/plots/time_test.cpp program/plots/truth_test.cpp
   program/terminal/progress_test.cpp
-  program/trace/trace_test.cpp
+  program/trace/film_test.cpp program/trace/trace_test.cpp
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
 set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)

@@ -60,6 +60,28 @@ TEST_F(Driver, SumsTheWidestProductsExactly) {
     EXPECT_TRUE(runner.controls_of(plan, batch) == std::move(expected).finish().controls);
 }
 
+TEST_F(Driver, SumsTheLargestCountsOfEventsExactly) {
+    constexpr Word size = 200;
+    const std::vector<std::uint64_t> at{1};
+    const PreparedPoint prepared(point, 0, Estimator::plain, at);
+    BatchRunner runner({0, GpuKernel::packed, 1});
+    const Plan& plan = prepared.plan();
+    const Batch batch = runner.run(plan, runner.fit(plan, GpuKernel::packed).value(), {0, size}, {}).value();
+    std::mt19937_64 random(1);
+    std::vector<TrialEvents> events(size);
+    PowerSums conflicts;
+    PowerSums switches;
+    for (TrialEvents& one : events) {
+        conflicts.add(one.conflicts = random());
+        switches.add(one.erratic_switches = ~0ULL);
+    }
+    const Stream stream;
+    stream.upload(batch.events, events.data(), size);
+    const std::vector<PowerSums> sums = ObservedSummer().sums_of(plan.shape, batch, stream);
+    EXPECT_TRUE(sums[curve_index(Observable::conflicts)] == conflicts);
+    EXPECT_TRUE(sums[curve_index(Observable::erratic_switches)] == switches);
+}
+
 TEST_F(Driver, RanksThatSeeTheSameGpusDivideThem) {
     install_gpus(4);
     EXPECT_EQ(fleet_of(Backend::cuda, {}, 0, 2).devices, (std::vector{0, 2}));

@@ -27,4 +27,17 @@ inline bool expect_reference_trials(const GpuOptions& options, const Point& poin
     return true;
 }
 
+/// The same for the sums of the observables.
+inline bool expect_reference_observations(const GpuOptions& options, const Point& point, std::uint64_t seed,
+                                          TrialRange range, const std::vector<std::uint64_t>& at) {
+    const PreparedPoint prepared(point, seed, Estimator::plain, at);
+    BatchRunner runner(options);
+    const std::optional<KernelFit> fit = runner.fit(prepared.plan(), options.kernel);
+    if (!fit) return false;
+    EXPECT_TRUE(runner.observe(prepared.plan(), *fit, range, {.at = at}) ==
+                make_engine(Backend::reference)->run(point, seed, range, {.at = at}).value().observed.sums)
+        << describe(point) << ", seed " << seed;
+    return true;
+}
+
 }  // namespace ringmarch::detail

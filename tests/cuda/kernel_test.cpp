@@ -14,6 +14,7 @@ namespace {
 constexpr int parts = 4;
 /// The first of the random points.
 constexpr std::size_t controlled_points = 160;
+constexpr std::size_t observed_points = 116;
 
 const std::vector<Point>& random_points() {
     static const std::vector<Point> points = kernel_sample_points(11, 280, 20'000);
@@ -44,6 +45,18 @@ TEST_P(KernelAtRandomPoints, CountsTheControlsOfTheReference) {
     EXPECT_GE(compared, 100 / parts);
 }
 
+TEST_P(KernelAtRandomPoints, ReadsTheObservablesOfTheReference) {
+    const auto [kernel, part] = GetParam();
+    int compared = 0;
+    for (std::size_t index = part; index < observed_points; index += parts) {
+        const Point& point = random_points()[index];
+        const TrialRange range{3, kernel == GpuKernel::packed ? 38U : 5U};
+        compared += expect_reference_observations({0, kernel, 1, std::array{0.01, 0.0, 25.0}[index % 3]}, point, index,
+                                                  range, some_steps_of(point));
+    }
+    EXPECT_GE(compared, 80 / parts);
+}
+
 INSTANTIATE_TEST_SUITE_P(Cuda, KernelAtRandomPoints,
                          testing::Combine(testing::Values(GpuKernel::block, GpuKernel::packed),
                                           testing::Range(0, parts)),
@@ -66,6 +79,11 @@ TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
         if (const auto fit = runner.fit(PreparedPoint(point, 0, Estimator::controlled).plan(), GetParam()))
             controlled_variants.insert(fit->shape.kernel);
     }
+    std::set<StepKernel> observing_variants;
+    for (const Point& point : std::span(random_points()).first(observed_points)) {
+        if (const auto fit = runner.fit(PreparedPoint(point, 0, {}, some_steps_of(point)).plan(), GetParam()))
+            observing_variants.insert(fit->shape.kernel);
+    }
     std::set<std::string> edges;
     for (const Point& point : random_points()) {
         const std::optional<KernelFit> fit = runner.fit(PreparedPoint(point, 0).plan(), GetParam());
@@ -83,6 +101,7 @@ TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
                                : survey_gpus().gpus[0].architecture == 80 ? 6U
                                                                           : 5U);
     EXPECT_EQ(controlled_variants.size(), variants.size());
+    EXPECT_EQ(observing_variants.size(), GetParam() == GpuKernel::packed ? 3 : variants.size());
 }
 
 TEST_P(Kernel, GivesTheKnownTrials) { expect_known_trials(*engine, 2e6); }
@@ -108,6 +127,20 @@ TEST_P(Kernel, JumpsOverQuietSteps) {
     for (const auto& [n, k] : {std::pair{7, 3}, {32, 3}, {9, 10}, {50, 3}, {70, 3}, {70, 12}}) {
         expect_same(*engine, *cpu, erratic_point(n, k, Density{0.15}, 1e-5, 1'200'000 / k / k), 3, {0, 12});
         expect_same(*engine, *cpu, erratic_point(n, k, Density{0.7}, 1e-12, 100'000'000'000 / k), 4, {0, 6});
+    }
+}
+
+TEST_P(Kernel, ObservesOverRefillsAndJumps) {
+    expect_same_observations(*engine, *cpu, erratic_point(6, 3, Locusts{9}, 0.2), 2, {0, 700}, {0, 7, 8, 30});
+    expect_same_observations(*engine, *cpu, erratic_point(30, 5, Density{0.5}, 0.02), 2, {max_trials - 3, max_trials},
+                             {0});
+    for (const auto& [n, k] : {std::pair{7, 1}, {32, 3}, {50, 3}, {70, 12}}) {
+        for (const double density : {0.15, 0.7}) {
+            expect_same_observations(*engine, *cpu, erratic_point(n, k, Density{density}, 1e-12), 4, {0, 2},
+                                     {500, 501, 503, 10'000'000'000});
+            expect_same_observations(*engine, *cpu, erratic_point(n, k, Density{density}, 0), 4, {0, 2},
+                                     {max_step_limit});
+        }
     }
 }
 

@@ -175,5 +175,12 @@ TEST_F(Trouble, AGpuThatDisagreesWithTheCpuStopsTheRunOfAll) {
                 testing::AllOf(refuses_with<Error>("GPU 1 ("), refuses_with<Error>("disagree")));
 }
 
+TEST_F(Trouble, SoDoesOneThatDisagreesOnTheObservables) {
+    machine().devices[0].flipping_launch = 0;
+    Experiment experiment = on(Backend::cuda);
+    experiment.at = {0, 5};
+    EXPECT_THAT([&] { observe(experiment); }, refuses_with<Error>("disagree on the observables"));
+}
+
 }  // namespace
 }  // namespace ringmarch::detail

@@ -11,6 +11,7 @@
 #include "config/start_file.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/config.hpp"
+#include "ringmarch/curves.hpp"
 #include "ringmarch/summary.hpp"
 #include "ringmarch/sweep.hpp"
 #include "store/store_reader.hpp"
@@ -57,6 +58,7 @@ void try_config(const std::string& bytes) {
     const Settings settings = parse_config(decode_text(bytes), "config");
     // That would read whatever file the fuzzer thinks of.
     if (settings.find("start") == nullptr) doubts_about(settings, read_experiment(settings));
+    static_cast<void>(settings.read("at", parse_step_sweep));
 }
 
 /// With a true checksum, so that it is the readers behind it that are tried.
@@ -72,6 +74,7 @@ void try_store(const std::string& bytes) {
     }
     for (const Record& record : records) {
         summarise_controlled(record.point, record.tally);
+        if (record.tally.observed.trials > 0) curves_of(record.point, record.tally);
         if (record.missing().size() > record.target) std::abort();
     }
 }

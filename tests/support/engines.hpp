@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include <ostream>
+#include <set>
 
 #include "ringmarch/ringmarch.hpp"
 
@@ -51,6 +52,20 @@ inline void expect_same(Engine& engine, Engine& trusted, const Point& point, std
     EXPECT_TRUE(tally == trusted.run(point, seed, range, {nullptr, &expected, estimator}));
     EXPECT_EQ(actual.size(), range.size());
     EXPECT_EQ(actual, expected);
+}
+
+/// The start, two steps in a row, and the point's step limit.
+inline std::vector<std::uint64_t> some_steps_of(const Point& point) {
+    const std::set<std::uint64_t> steps{0, point.max_steps / 3, point.max_steps / 3 + 1, point.max_steps};
+    return {steps.begin(), steps.end()};
+}
+
+inline void expect_same_observations(Engine& engine, Engine& trusted, const Point& point, std::uint64_t seed,
+                                     TrialRange range, const std::vector<std::uint64_t>& at) {
+    const Tally tally = engine.run(point, seed, range, {.at = at}).value();
+    EXPECT_EQ(tally.trials(), range.size());
+    EXPECT_TRUE(tally == trusted.run(point, seed, range, {.at = at}))
+        << engine.name() << " at " << describe(point) << ", seed " << seed;
 }
 
 /// Matches a call that throws `Error` with `text` in its message.

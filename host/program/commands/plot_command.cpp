@@ -1,10 +1,12 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "commands/commands.hpp"
-#include "plots/panels.hpp"
+#include "plots/time_panels.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/sweep.hpp"
 #include "terminal/console.hpp"
@@ -33,6 +35,21 @@ std::string parse_title(const std::string& text) {
     return text;
 }
 
+std::vector<Observable> parse_observables(std::string_view text) {
+    if (as_word(text) == "all") return {all_observables.begin(), all_observables.end()};
+    std::vector<std::string_view> names(all_observables.size());
+    std::ranges::transform(all_observables, names.begin(), [](Observable one) { return name_of(one); });
+    std::vector<Observable> observables;
+    for (const std::string_view item : split(text, ',')) {
+        std::string name = as_word(item);
+        std::ranges::replace(name, '-', '_');
+        const auto found = std::ranges::find(names, name);
+        if (found == names.end()) throw InputError(fmt::format("must be all, or some of {}", fmt::join(names, ", ")));
+        observables.push_back(all_observables.at(found - names.begin()));
+    }
+    return observables;
+}
+
 PanelOptions read_panel_options(const Settings& flags) {
     PanelOptions options;
     options.kind = flags.choice<PlotKind>("kind", {"auto", "mean", "histogram", "survival", "heatmap"})
@@ -42,6 +59,7 @@ PanelOptions read_panel_options(const Settings& flags) {
     options.y_scale = flags.choice<Scale>("y_scale", {"auto", "linear", "log"}).value_or(Scale::automatic);
     if (const Setting* title = flags.find("title")) options.title = title->read(parse_title);
     if (const Setting* where = flags.find("where")) options.only = where->read(parse_filters);
+    if (const Setting* names = flags.find("observable")) options.observables = names->read(parse_observables);
     return options;
 }
 
@@ -51,14 +69,18 @@ void plot_command(const Arguments& arguments) {
     const std::vector<std::filesystem::path> folders = arguments.operand_paths();
     PanelOptions options = read_panel_options(arguments.flags);
     Figure figure(arguments.flags.path("out").value_or(folders.front() / "plot.png"), {.stores = folders});
-    if (folders.size() > 1) {
-        const auto columns = static_cast<int>(std::ceil(std::sqrt(folders.size())));
-        figure.arrange((static_cast<int>(folders.size()) + columns - 1) / columns, columns,
-                       std::exchange(options.title, {}));
-    }
+    std::vector<Results> stores;
+    int panels = 0;
     for (const std::filesystem::path& folder : folders) {
-        const Results results = load(folder);
-        add_panel(figure, results, options);
+        const Results& results = stores.emplace_back(load(folder));
+        panels += results.at.empty() ? 1 : count_time_panels(results, options);
+    }
+    if (panels > 1) {
+        const auto columns = static_cast<int>(std::ceil(std::sqrt(panels)));
+        figure.arrange((panels + columns - 1) / columns, columns, std::exchange(options.title, {}));
+    }
+    for (const Results& results : stores) {
+        (results.at.empty() ? add_panel : add_time_panels)(figure, results, options);
         tell_warnings(results.warnings);
     }
     print(figure.draw() + "\n");

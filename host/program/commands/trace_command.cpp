@@ -1,11 +1,45 @@
 #include <fmt/format.h>
 
 #include "commands/commands.hpp"
+#include "plots/ring_animation.hpp"
 #include "plots/space_time.hpp"
+#include "plots/stamp.hpp"
 #include "terminal/console.hpp"
+#include "text/strings.hpp"
 #include "trace/choice.hpp"
+#include "trace/ring_page.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+FilmOptions read_film_options(const Arguments& arguments) {
+    constexpr int fastest = 50;  // Viewers slow a GIF down if it asks for more.
+    const Settings& flags = arguments.flags;
+    FilmOptions options;
+    options.every = flags.count("every", 1, max_step_limit);
+    options.frames_a_second = static_cast<int>(flags.count("speed", 1, fastest).value_or(options.frames_a_second));
+    options.command = arguments.command_line();
+    const Setting* marks = flags.find("marks");
+    if (marks == nullptr) return options;
+    for (const std::string_view item : split(marks->text, ',')) {
+        const std::string name = as_word(item);
+        if (name != "segments" && name != "deadlocks") marks->refuse("must be segments, deadlocks, or both");
+        (name == "segments" ? options.segments : options.deadlocks) = true;
+    }
+    return options;
+}
+
+void write_replay(const std::filesystem::path& file, bool as_page, const TraceRequest& request, FilmOptions options) {
+    const Film film = record_film(request, std::move(options), as_page ? page_limits : animation_limits);
+    const std::string bytes = as_page ? ring_page(film) : ring_animation(film);
+    if (file.has_parent_path()) std::filesystem::create_directories(file.parent_path());
+    write_stamped(file, bytes);
+    print(fmt::format("wrote {}, with {} frame{}\n{}\n", file.string(), film.frames.size(),
+                      film.frames.size() == 1 ? "" : "s", film.subtitle));
+    if (!film.cuts.empty()) print(film.cuts + "\n");
+}
+
+}  // namespace
 
 void trace_command(const Arguments& arguments) {
     const bool from_store = names_a_store(arguments);
@@ -21,7 +55,20 @@ void trace_command(const Arguments& arguments) {
     // A config's `out` and `format` are those of its run.
     const Settings& flags = arguments.flags;
     const bool json = flags.choice<bool>("format", {"table", "json"}).value_or(false);
-    if (const std::optional<std::string> picture = flags.path("out")) {
+    const std::optional<std::string> picture = flags.path("out");
+    const std::string ending = lower_case(std::filesystem::path(picture.value_or("")).extension().string());
+    if (picture && (ending == ".html" || ending == ".gif")) {
+        given.inputs.protect_from(*picture, flags.find("out")->mention());
+        write_replay(*picture, ending == ".html", request, read_film_options(arguments));
+        return;
+    }
+    for (const char* key : {"marks", "every", "speed"}) {
+        if (const Setting* setting = flags.find(key))
+            setting->refuse({"is for a replay; add ", Mention{"out", "FILE.html"}, " or .gif"});
+    }
+    if (picture) {
+        if (!Figure::can_be(ending))
+            flags.find("out")->refuse("must end in .png, .svg or .pdf, or for a replay in .html or .gif");
         Figure figure(*picture, given.inputs);
         const TrialResult result = draw_space_time(figure, request);
         print(fmt::format("{}\n{}\n", figure.draw(), describe(result)));

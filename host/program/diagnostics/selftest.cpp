@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "diagnostics/sample_points.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/gpu.hpp"
@@ -20,7 +22,15 @@ struct Answer {
     Point point;
     std::optional<Tally> tally;
     std::vector<TrialResult> results;
+    std::optional<Tally> observed{};
 };
+
+/// Fewer trials, since each goes on to the point's step limit.
+std::optional<Tally> observed_by(Engine& engine, const Point& point) {
+    const std::set<std::uint64_t> steps{0, 1, point.max_steps / 3, point.max_steps};
+    const std::vector at(steps.begin(), steps.end());
+    return engine.run(point, seed, {0, 5}, {.at = at});
+}
 
 Answer answer_of(Engine& engine, const Point& point, Estimator estimator) {
     Answer answer{point, {}, {}};
@@ -49,6 +59,8 @@ std::size_t compare(Engine& engine, const std::vector<Answer>& answers, Estimato
         if (actual.tally != tally)
             throw std::runtime_error(
                 fmt::format("the {} tally differs at {}", name_of(estimator), describe(expected.point)));
+        if (estimator == Estimator::controlled && observed_by(engine, expected.point) != expected.observed)
+            throw std::runtime_error(fmt::format("the observables differ at {}", describe(expected.point)));
         ++compared;
     }
     if (compared == 0) throw std::runtime_error("it took none of the points");
@@ -88,14 +100,16 @@ bool selftest(const std::vector<Candidate>& candidates, const Sink& write) {
         answers.push_back(answer_of(*reference, point, Estimator::controlled));
     for (const Point& point : kernel_sample_points(seed, kernel_points, cell_steps))
         answers.push_back(answer_of(*reference, point, Estimator::controlled));
+    for (Answer& answer : answers) answer.observed = observed_by(*reference, answer.point);
 
     bool passed = true;
     for (const Candidate& candidate : candidates) {
         std::string verdict;
         try {
             compare(*candidate.engine, answers, Estimator::plain);
-            verdict = fmt::format("ok, equal to the reference in {} trials at each of {} points, for both estimators",
-                                  trials.size(), compare(*candidate.engine, answers, Estimator::controlled));
+            verdict = fmt::format(
+                "ok, equal to the reference in {} trials at each of {} points, for both estimators and for observe",
+                trials.size(), compare(*candidate.engine, answers, Estimator::controlled));
         } catch (const std::runtime_error& error) {
             verdict = fmt::format("FAILED: {}", with_flags(error));
             passed = false;

@@ -7,6 +7,8 @@
 #include "plots/process.hpp"
 #include "plots/stamp.hpp"
 #include "ringmarch/error.hpp"
+#include "terminal/console.hpp"
+#include "terminal/messages.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -61,9 +63,22 @@ std::string key_under_plot(int label_lines) {
                        4.5 + 2 * label_lines);
 }
 
+// Through the standard streams, so that no name passes gnuplot's command line, and a failure leaves an earlier picture
+// whole. "-d" skips the user's start-up file.
+std::string run_gnuplot(std::string_view script, const fs::path& script_file) {
+    const std::optional<ProgramOutput> drawn = run_program({"gnuplot", "-d", "/dev/stdin"}, script);
+    const std::string name = script_file.string();
+    if (!drawn) throw std::runtime_error(install_advice + (name.empty() ? "" : ". The script is in " + name));
+    for (const std::string_view line : split(drawn->remarks, '\n')) {
+        if (!trim(line).empty() && !line.ends_with("in animation sequence")) tell("gnuplot: " + std::string(line));
+    }
+    if (drawn->status != 0) throw std::runtime_error("gnuplot failed" + (name.empty() ? "" : " on " + name));
+    return drawn->bytes;
+}
+
 Figure::Figure(fs::path picture, const Inputs& inputs)
     : picture_(std::move(picture)), kind_(lower_case(picture_.extension().string())) {
-    if (kind_ != ".png" && kind_ != ".svg" && kind_ != ".pdf") {
+    if (!can_be(kind_)) {
         throw InputError(fmt::format("--out {}: must end in .png, .svg or .pdf", excerpt(picture_.string())));
     }
     for (const fs::path& file : {picture_, sibling(".gp"), sibling(".dat")})
@@ -86,6 +101,10 @@ void Figure::add_line(std::string_view command) { commands_.append(command).push
 std::string Figure::add_data(std::string_view columns, std::string_view rows) {
     data_ += fmt::format("# {}\n{}\n\n", columns, rows);
     return fmt::format("data index {}", blocks_++);
+}
+
+void Figure::warn_once(const std::string& words) {
+    if (warnings_.insert(words).second) tell_warning(words);
 }
 
 fs::path Figure::sibling(const char* extension) const { return fs::path(picture_).replace_extension(extension); }
@@ -113,13 +132,8 @@ std::string Figure::draw() const {
     write_stamped(data_path, data_);
     write_stamped(script_path,
                   script(fmt::format("set output {}\ndata = {}", local_name(picture_), local_name(data_path))));
-    // Through the standard streams, so that no name passes gnuplot's command line, and a failure leaves an earlier
-    // picture whole. "-d" skips the user's start-up file.
-    const std::optional<ProgramOutput> drawn = run_program(
-        {"gnuplot", "-d", "/dev/stdin"}, script("set output\ndata = " + as_text(fs::absolute(data_path).string())));
-    if (!drawn) throw std::runtime_error(fmt::format("{}. The script is in {}", install_advice, script_path.string()));
-    if (drawn->status != 0) throw std::runtime_error(fmt::format("gnuplot failed on {}", script_path.string()));
-    write_stamped(picture_, drawn->bytes);
+    write_stamped(picture_,
+                  run_gnuplot(script("set output\ndata = " + as_text(fs::absolute(data_path).string())), script_path));
     return fmt::format("wrote {}, from {} and {}", picture_.string(), script_path.filename().string(),
                        data_path.filename().string());
 }

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -15,12 +16,18 @@ std::string as_text(std::string_view text);
 /// For plots that fill their frame. gnuplot's own "below" runs into the axis label.
 std::string key_under_plot(int label_lines = 1);
 
+/// What gnuplot writes for a script that names no output file. `script_file`, if any, is where a user finds the script.
+std::string run_gnuplot(std::string_view script, const std::filesystem::path& script_file);
+
 /// A gnuplot script and its data, built panel by panel, and the picture that they make.
 class Figure {
   public:
     /// The ending of `picture` picks PNG, SVG or PDF. Throws `InputError` for any other, and if a file of the
     /// figure is among the `inputs`.
     Figure(std::filesystem::path picture, const Inputs& inputs);
+
+    /// `ending` is in lower case, with its dot.
+    static bool can_be(std::string_view ending) { return ending == ".png" || ending == ".svg" || ending == ".pdf"; }
 
     /// In inches.
     void set_size(double width, double height);
@@ -29,6 +36,8 @@ class Figure {
     void add_line(std::string_view command);
     /// Returns what to write after `plot` to get this block of rows.
     std::string add_data(std::string_view columns, std::string_view rows);
+    /// For what several panels may have to say.
+    void warn_once(const std::string& words);
 
     /// Writes the script and data beside the picture, and runs gnuplot. Says what it wrote.
     [[nodiscard]] std::string draw() const;
@@ -44,6 +53,7 @@ class Figure {
     double height_ = 4.2;
     std::string commands_;
     std::string data_;
+    std::set<std::string> warnings_;
     int blocks_ = 0;
     bool has_grid_ = false;
 };

@@ -9,7 +9,7 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Cells reach halfway to their neighbours, on the axis's own scale.
+/// One axis of the map.
 class Grid {
   public:
     Grid(Panel& panel, const Parameter& parameter, std::string_view axis, Scale scale)
@@ -17,13 +17,7 @@ class Grid {
         if (scale == Scale::log && values_.front() == 0)
             panel.note(fmt::format("{} is linear, to show {}", axis, parameter.phrase(0)));
         const bool log = panel.set_scale(axis, values_.front() > 0 ? scale : Scale::linear, wants_log_scale(values_));
-        const auto between = [log](double from, double to, double share) {
-            return log ? from * std::pow(to / from, share) : from + (to - from) * share;
-        };
-        edges_.push_back(between(values_[0], values_[1], -0.5));
-        for (std::size_t index = 1; index < values_.size(); ++index)
-            edges_.push_back(between(values_[index - 1], values_[index], 0.5));
-        edges_.push_back(between(values_[values_.size() - 2], values_.back(), 1.5));
+        edges_ = cell_edges(values_, log);
         panel.figure.add_line(fmt::format("set {}range [{}:{}]", axis, edges_.front(), edges_.back()));
         if (parameter.whole && !log && values_.back() - values_.front() < 8)
             panel.figure.add_line(fmt::format("set {}tics 1", axis));
@@ -40,6 +34,19 @@ class Grid {
 };
 
 }  // namespace
+
+std::vector<double> cell_edges(const std::vector<double>& ascending, bool log) {
+    const double first = ascending.front();
+    if (ascending.size() == 1) return {log ? first / 2 : first - 0.5, log ? first * 2 : first + 0.5};
+    const auto between = [log](double from, double to, double share) {
+        return log ? from * std::pow(to / from, share) : from + (to - from) * share;
+    };
+    std::vector<double> edges{between(first, ascending[1], -0.5)};
+    for (std::size_t index = 1; index < ascending.size(); ++index)
+        edges.push_back(between(ascending[index - 1], ascending[index], 0.5));
+    edges.push_back(between(ascending[ascending.size() - 2], ascending.back(), 1.5));
+    return edges;
+}
 
 void draw_heatmap(Panel& panel, const Parameter& x, const Parameter& y) {
     const Labels labels(panel.points, {&x, &y});

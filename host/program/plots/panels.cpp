@@ -4,35 +4,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "ringmarch/error.hpp"
 #include "terminal/messages.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-Selection select_points(const Results& results, const PanelOptions& options) {
-    Selection points;
-    for (const PointResult& result : results.points) {
-        const bool wanted = std::ranges::all_of(options.only, [&](const auto& filter) {
-            return std::ranges::count(filter.second, filter.first->value(result.point).value_or(-1)) > 0;
-        });
-        if (wanted) points.push_back(&result);
-    }
-    if (points.empty()) throw InputError("nothing to plot: no point matches");
-    return points;
-}
-
-/// Evenly spaced through the sweep, with both ends.
-void keep_few(Panel& panel) {
-    constexpr std::size_t shown = 6;
-    const std::size_t count = panel.points.size();
-    if (count <= most_lines) return;
-    panel.note(fmt::format("showing {} of {} points", shown, count), "; pick others with --where");
-    Selection few;
-    for (std::size_t index = 0; index < shown; ++index) few.push_back(panel.points[index * (count - 1) / (shown - 1)]);
-    panel.points = std::move(few);
-}
 
 /// As few words as tell `some` from the rest of `all`: "p = 0" if those are just the points with it.
 std::vector<std::string> names_of(const Selection& some, const Selection& all) {
@@ -67,6 +45,27 @@ PlotKind pick_kind(const Selection& points, const std::vector<const Parameter*>&
 
 }  // namespace
 
+Selection select_points(const Results& results, const PanelOptions& options) {
+    Selection points;
+    for (const PointResult& result : results.points) {
+        const bool wanted = std::ranges::all_of(options.only, [&](const auto& filter) {
+            return std::ranges::count(filter.second, filter.first->value(result.point).value_or(-1)) > 0;
+        });
+        if (wanted) points.push_back(&result);
+    }
+    if (points.empty()) throw InputError("nothing to plot: no point matches");
+    return points;
+}
+
+Selection few_of(const Selection& points, std::size_t most) {
+    constexpr std::size_t shown = 6;
+    if (points.size() <= most) return points;
+    Selection few;
+    for (std::size_t index = 0; index < shown; ++index)
+        few.push_back(points[index * (points.size() - 1) / (shown - 1)]);
+    return few;
+}
+
 void Panel::set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label) {
     figure.add_line("set title " + as_text(options.title_prefix + options.title.value_or(labels.common())));
     x_label_ = x_label;
@@ -86,7 +85,7 @@ int Panel::x_label_lines() const { return 1 + static_cast<int>(std::ranges::coun
 
 void Panel::note(const std::string& words, std::string_view more) {
     caption(words);
-    tell_warning(words + std::string(more));
+    figure.warn_once(words + std::string(more));
 }
 
 void Panel::leave_out(const std::function<bool(const PointResult*)>& unfit, std::string_view reason) {
@@ -100,6 +99,12 @@ void Panel::leave_out(const std::function<bool(const PointResult*)>& unfit, std:
     caption(fmt::format("{}: {}", reason, first_of(names, most_in_picture)));
     tell_warning(fmt::format("left out, {}: {}", reason, first_of(names, most_told)));
     std::erase_if(points, unfit);
+}
+
+void Panel::keep_few(std::size_t most) {
+    const std::size_t count = std::exchange(points, few_of(points, most)).size();
+    if (points.size() < count)
+        note(fmt::format("showing {} of {} points", points.size(), count), "; pick others with --where");
 }
 
 void Panel::plot(const std::vector<std::string>& clauses) const {
@@ -117,6 +122,8 @@ std::string line_style(std::size_t index) {
 }
 
 void add_panel(Figure& figure, const Results& results, const PanelOptions& options) {
+    if (!options.observables.empty())
+        throw ParameterError({"observable"}, "is for the results of `observe`, and these are stopping times");
     Panel panel(figure, select_points(results, options), options, results.confidence);
     panel.leave_out([](const PointResult* result) { return result->tally.finished == 0; }, "no trial has finished");
     const Selection& points = panel.points;
@@ -128,7 +135,7 @@ void add_panel(Figure& figure, const Results& results, const PanelOptions& optio
             throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol));
         std::rotate(swept.begin(), chosen, chosen + 1);
     }
-    if (kind == PlotKind::histogram || kind == PlotKind::survival) keep_few(panel);
+    if (kind == PlotKind::histogram || kind == PlotKind::survival) panel.keep_few(most_lines);
     if (kind == PlotKind::histogram) {
         draw_histograms(panel);
     } else if (kind == PlotKind::survival) {

@@ -6,6 +6,7 @@
 
 #include "plots/figure.hpp"
 #include "plots/parameters.hpp"
+#include "ringmarch/observables.hpp"
 
 namespace ringmarch::detail {
 
@@ -20,7 +21,13 @@ struct PanelOptions {
     std::optional<std::string> title;  ///< By default what the points share.
     std::string title_prefix;
     std::vector<std::pair<const Parameter*, std::vector<double>>> only;  ///< Keeps the points with these values.
+    std::vector<Observable> observables;  ///< For the results of `observe`; by default the order.
 };
+
+/// Those that the options keep. Throws `InputError` if there is none.
+Selection select_points(const Results& results, const PanelOptions& options);
+/// All, if they are at most `most`; otherwise a few, evenly spaced through the sweep and with both its ends.
+Selection few_of(const Selection& points, std::size_t most);
 
 /// Selects the points and picks the kind. Throws `InputError` if there is nothing of that kind to draw.
 void add_panel(Figure& figure, const Results& results, const PanelOptions& options);
@@ -40,6 +47,8 @@ class Panel {
     [[nodiscard]] int x_label_lines() const;
     /// Takes the points that are `unfit` out, and names them in a note. Throws `InputError` if none is left.
     void leave_out(const std::function<bool(const PointResult*)>& unfit, std::string_view reason);
+    /// Keeps the `few_of` its points, with a note if that is not all.
+    void keep_few(std::size_t most);
     void plot(const std::vector<std::string>& clauses) const;
 
     Figure& figure;
@@ -57,6 +66,9 @@ inline constexpr std::string_view off_log_axis = "off the log axis";
 
 /// The colour and dashes of the line at `index`.
 std::string line_style(std::size_t index);
+
+/// The edges of cells that reach halfway to their neighbours, on the axis's own scale.
+std::vector<double> cell_edges(const std::vector<double>& ascending, bool log);
 
 void draw_means(Panel& panel, const Parameter& x);
 void draw_heatmap(Panel& panel, const Parameter& x, const Parameter& y);

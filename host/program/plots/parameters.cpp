@@ -82,7 +82,7 @@ bool wants_log_scale(const std::vector<double>& ascending) {
 }
 
 Labels::Labels(const Selection& points, std::vector<const Parameter*> axes)
-    : first_(&points.front()->point), axes_(std::move(axes)) {
+    : first_(&points.front()->point), axes_(std::move(axes)), has_goals_(points.front()->tally.observed.at.empty()) {
     std::set<Point> but_for_limit;
     for (const PointResult* result : points) {
         Point point = result->point;
@@ -115,7 +115,7 @@ std::vector<std::string> Labels::phrases(const Point& point) const {
             phrase("p", point.p),
             phrase("r", point.r),
             shows_step_limit_ ? fmt::format("limit {}", point.max_steps) : "",
-            std::string(name_of(point.until))};
+            has_goals_ ? std::string(name_of(point.until)) : ""};
 }
 
 std::string Labels::join(const Point& point, bool varying) const {

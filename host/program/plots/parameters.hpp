@@ -52,6 +52,7 @@ class Labels {
 
     const Point* first_;
     std::vector<const Parameter*> axes_;
+    bool has_goals_;  ///< Observed trials have none.
     bool shows_step_limit_ = false;
     std::vector<bool> varies_;
 };

@@ -11,6 +11,16 @@
 #include "system/files.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+std::string read_back(int descriptor, const std::string& program) {
+    std::error_code failure;
+    std::string bytes = read_bytes("/proc/self/fd/" + std::to_string(descriptor), failure);
+    if (failure) throw std::system_error(failure, "cannot read the output of " + program);
+    return bytes;
+}
+
+}  // namespace
 
 std::optional<ProgramOutput> run_program(std::vector<std::string> words, std::string_view input) {
     // Files in memory, unlike pipes, never make one side wait for the other.
@@ -21,6 +31,8 @@ std::optional<ProgramOutput> run_program(std::vector<std::string> words, std::st
     lseek(given, 0, SEEK_SET);
     const int taken = memfd_create("output", MFD_CLOEXEC);
     const OutputFile output_file(taken, "the output of " + words.front());
+    const int remarked = memfd_create("remarks", MFD_CLOEXEC);
+    const OutputFile remarks_file(remarked, "the messages of " + words.front());
 
     std::vector<char*> arguments;
     arguments.reserve(words.size() + 1);
@@ -38,6 +50,7 @@ std::optional<ProgramOutput> run_program(std::vector<std::string> words, std::st
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, given, STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, taken, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, remarked, STDERR_FILENO);
     pid_t child = 0;
     const int error = posix_spawnp(&child, arguments.front(), &actions, nullptr, arguments.data(), environment.data());
     posix_spawn_file_actions_destroy(&actions);
@@ -48,10 +61,8 @@ std::optional<ProgramOutput> run_program(std::vector<std::string> words, std::st
     while (waitpid(child, &status, 0) < 0) {
         if (errno != EINTR) throw std::system_error(errno, std::generic_category(), "cannot wait for " + words.front());
     }
-    std::error_code failure;
-    std::string bytes = read_bytes("/proc/self/fd/" + std::to_string(taken), failure);
-    if (failure) throw std::system_error(failure, "cannot read the output of " + words.front());
-    return ProgramOutput{WIFEXITED(status) ? WEXITSTATUS(status) : 1, std::move(bytes)};
+    return ProgramOutput{WIFEXITED(status) ? WEXITSTATUS(status) : 1, read_back(taken, words.front()),
+                         read_back(remarked, words.front())};
 }
 
 }  // namespace ringmarch::detail

@@ -9,7 +9,8 @@ namespace ringmarch::detail {
 
 struct ProgramOutput {
     int status = 0;
-    std::string bytes;  ///< Of its standard output.
+    std::string bytes;    ///< Of its standard output.
+    std::string remarks;  ///< Of its standard error.
 };
 
 /// Runs a program from PATH, without a shell, on `input`. It gets the C.UTF-8 locale, so that what it writes does not

@@ -38,7 +38,10 @@ Stamp stamp_for(std::string_view body, std::string_view ending) {
     }
     // After all that a PDF refers to by its offset.
     if (ending == ".pdf") return {"% " + words + "\n", body.size() - std::min(body.rfind("startxref"), body.size())};
-    if (ending == ".svg") return {"<!-- " + words + " -->\n", 0};
+    // A comment block, before the byte that ends a GIF.
+    if (ending == ".gif")
+        return {"\x21\xFE"s + static_cast<char>(words.size()) + words + '\0', std::min<std::size_t>(1, body.size())};
+    if (ending == ".svg" || ending == ".html") return {"<!-- " + words + " -->\n", 0};
     return {"# " + words + " Edit it freely, and run gnuplot on the script in this folder.\n", body.size()};
 }
 

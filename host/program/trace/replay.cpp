@@ -6,7 +6,7 @@
 
 namespace ringmarch::detail {
 
-TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
     // One step early, so that the first state comes with what led to it.
     Trial trial(request.point, request.seed, request.trial, request.from > 0 ? request.from - 1 : 0);
     if (request.from == 0) {
@@ -14,13 +14,20 @@ TrialResult replay(const TraceRequest& request, const std::function<void(const F
     } else if (trial.result()) {
         throw InputError(fmt::format("--from {}: the trial ends after {} steps", request.from, trial.steps()));
     }
-    for (;;) {
-        if (const std::optional<TrialResult> result = trial.result()) return *result;
-        if (trial.steps() >= request.to) break;
+    while (!trial.result() && trial.steps() < request.to) {
         const StepReport& report = trial.step();
         show({trial.steps(), trial.arena(), &report});
     }
+    return trial.result();
+}
+
+TrialResult result_of(const TraceRequest& request) {
     return Trial(request.point, request.seed, request.trial, max_step_limit).result().value();
+}
+
+TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+    const std::optional<TrialResult> result = show_window(request, show);
+    return result ? *result : result_of(request);
 }
 
 std::string describe(const TrialResult& result) {

@@ -24,8 +24,12 @@ struct Frame {
     const StepReport* led_here;  ///< Null for the start.
 };
 
-/// Shows each state of the window, and returns how the whole trial ends.
+/// Shows each state of the window, and returns how the trial ends if it does so there.
 /// Throws `InputError` if it ends before the window.
+std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show);
+/// How the whole trial ends, found at full speed.
+TrialResult result_of(const TraceRequest& request);
+/// Both.
 TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
 
 /// "finished after T = 12 steps" and the like.

@@ -42,6 +42,17 @@ TEST_F(GpuNode, AFailedGpuIsNamedOnceAndTheRunFinishes) {
     EXPECT_EQ(run.err.find("CUDA failed"), run.err.rfind("CUDA failed"));
 }
 
+TEST_F(GpuNode, EveryEnginePrintsTheSameCurves) {
+    const std::string observe =
+        "observe -n 9,40 -k 3 --density 0.3 -p 0,1e-3,0.2 --at 0,1,20,60 --trials 70 --format csv ";
+    const std::string expected = ringmarch(observe + "--backend reference").out;
+    ASSERT_EQ(parse_csv(expected).size(), 6 * 4 * 12U);
+    EXPECT_EQ(ringmarch(observe + "--backend cpu").out, expected);
+    for (const char* kernel : {"block", "packed", "auto"})
+        EXPECT_EQ(shell(on_gpus(2, "", observe + "--backend cuda --kernel " + kernel)).out, expected) << kernel;
+    EXPECT_EQ(shell(on_gpus(2, "PTXSIM_FAIL=1:4", observe + "--backend cuda --kernel packed")).out, expected);
+}
+
 TEST_F(GpuNode, RanksUseAllTheGpusThatTheyAloneSee) {
     if (std::string_view(RINGMARCH_MPIRUN).empty()) GTEST_SKIP() << "built without MPI";
     // Rank 1's second GPU shows that it is used by failing.

@@ -6,10 +6,12 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Right but for one trial in each range, or for one of the controls' sums.
+enum class Fault : std::uint8_t { trial, controls, observables };
+
+/// Right but for one trial in each range, or for one sum.
 class SlightlyWrong final : public Engine {
   public:
-    explicit SlightlyWrong(bool in_controls) : in_controls_(in_controls) {}
+    explicit SlightlyWrong(Fault fault) : fault_(fault) {}
 
     [[nodiscard]] std::string name() const override { return "wrong"; }
     [[nodiscard]] std::uint64_t width(const Point& /*point*/) const override { return 1; }
@@ -18,23 +20,27 @@ class SlightlyWrong final : public Engine {
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                      const RunControl& control) override {
         std::optional<Tally> tally = make_cpu_engine()->run(point, seed, range, control);
-        if (!in_controls_) ++control.results->back().steps;
-        if (in_controls_ && control.estimator == Estimator::controlled) ++tally.value().controls.products.back().low;
+        if (fault_ == Fault::trial) ++control.results->back().steps;
+        if (fault_ == Fault::observables && !control.at.empty()) ++tally.value().observed.sums.back().values;
+        if (fault_ == Fault::controls && control.estimator == Estimator::controlled)
+            ++tally.value().controls.products.back().low;
         return tally;
     }
 
-    bool in_controls_;
+    Fault fault_;
 };
 
 TEST(Selftest, PassesRightEnginesAndNamesAWrongOne) {
     std::vector<Candidate> candidates;
     candidates.push_back({"right", make_cpu_engine()});
-    candidates.push_back({"wrong", std::make_unique<SlightlyWrong>(false)});
-    candidates.push_back({"biased", std::make_unique<SlightlyWrong>(true)});
+    candidates.push_back({"wrong", std::make_unique<SlightlyWrong>(Fault::trial)});
+    candidates.push_back({"biased", std::make_unique<SlightlyWrong>(Fault::controls)});
+    candidates.push_back({"blind", std::make_unique<SlightlyWrong>(Fault::observables)});
     std::string text;
     EXPECT_FALSE(selftest(candidates, [&](std::string_view line) { text += line; }));
     EXPECT_THAT(text, testing::AllOf(testing::HasSubstr("right: ok"), testing::HasSubstr("wrong: FAILED: trial 39"),
-                                     testing::HasSubstr("biased: FAILED: the controlled tally")));
+                                     testing::HasSubstr("biased: FAILED: the controlled tally"),
+                                     testing::HasSubstr("blind: FAILED: the observables")));
 }
 
 }  // namespace

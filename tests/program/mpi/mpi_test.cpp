@@ -37,6 +37,13 @@ TEST_F(Mpi, OneAndThreeRanksEqualAPlainRun) {
     }
 }
 
+TEST_F(Mpi, RanksObserveAsOneProcessDoes) {
+    const std::string observe = "observe -n 8 -k 3 -p 0.1,0.3 --at 0:60:20 --trials 1e5";
+    const nlohmann::json expected = points_of(observe);
+    EXPECT_EQ(points_on(3, observe + " --out kept"), expected);
+    EXPECT_EQ(points_of("report kept"), expected);
+}
+
 TEST_F(Mpi, RanksListTheirTrialsInOrder) {
     const std::string run = "run -p 0.1 --trials 2e4 --per-trial ";
     EXPECT_EQ(points_on(3, run + "ranks.csv"), points_of(run + "plain.csv"));

@@ -1,0 +1,60 @@
+#pragma once
+
+/// A window on a trial, kept frame by frame for a replay. It holds what the engine did, and nothing is worked out
+/// again.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "trace/replay.hpp"
+
+namespace ringmarch::detail {
+
+struct FilmOptions {
+    std::optional<std::uint64_t> every;  ///< By default as few steps between frames as fit.
+    int frames_a_second = 5;
+    bool segments = false;
+    bool deadlocks = false;
+    std::string command;
+};
+
+/// What a medium holds.
+struct FilmLimits {
+    std::uint64_t frames;
+    std::uint64_t cells;  ///< Over all frames.
+};
+
+/// Cells of one track, from `first` clockwise to `last`.
+struct Arc {
+    int track;
+    int first;
+    int last;
+    Cell heading;  ///< Empty for a deadlock, which has both.
+};
+
+struct FilmFrame {
+    std::uint64_t steps;
+    Arena arena;
+    // Of the step that led here.
+    std::vector<Conflict> conflicts;
+    std::vector<Switch> switches;
+
+    std::vector<Arc> segments;
+    std::vector<Arc> deadlocks;
+    double order;
+    double local_order;
+};
+
+struct Film {
+    FilmOptions options;
+    std::string title;     ///< The point.
+    std::string subtitle;  ///< The trial, and how it ends.
+    std::string cuts;      ///< How it was thinned or windowed; empty if it shows every step of the trial.
+    std::vector<FilmFrame> frames;
+};
+
+/// Throws `InputError` for an arena too large to draw on rings, and as `replay` does.
+Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& limits);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "trace/film.hpp"
+
+namespace ringmarch::detail {
+
+/// Some megabytes.
+inline constexpr FilmLimits page_limits{10'000, 2'000'000};
+
+/// One HTML file that plays the film, and needs no other.
+std::string ring_page(const Film& film);
+
+}  // namespace ringmarch::detail
