@@ -1,3 +1,7 @@
+add_executable(observe_benchmarks observe_benchmarks.cpp)
+ringmarch_configure(observe_benchmarks)
+target_link_libraries(observe_benchmarks PRIVATE ringmarch::ringmarch benchmark::benchmark_main)
+
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   return()
 endif()

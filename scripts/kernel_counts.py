@@ -16,6 +16,7 @@ from interpreted_run import Kernel, run_interpreted
 from sass_estimate import ROOT, nvcc, nvdisasm
 
 ARCHITECTURES = (80, 90, 120)
+COUNTINGS = ("nothing", "controls", "events")
 # The most warp instructions for one step of one trial, the fewest resident warps that may pay for them, and the most
 # instructions with `--estimator controlled`.
 LIMITS: dict[str, tuple[float, int, float]] = {
@@ -28,7 +29,9 @@ LIMITS: dict[str, tuple[float, int, float]] = {
     "packed -k 30 --trials 32768": (200, 4, 260),
     "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24, 0.40),
 }
-# Kernels with less of a run's PTX are left out of its count, unless they are for the controls.
+# `observe` may take twice the instructions of `run` at these, for 500 steps of which it reads 50.
+OBSERVED = ("block -p 0.02 --density 0.5 --trials 64", "packed -p 0.02 --density 0.5 --trials 2048")
+# Kernels with less of a run's PTX are left out of its count, unless they are for the controls or the observables.
 LEAST_SHARE = 0.03
 
 
@@ -39,10 +42,11 @@ class Resources:
 
 
 def variant_of(symbol: str) -> str:
-    """Such as "packed_kernel<ShortTracks<1, 5>, false>", where the last part says whether it counts controls."""
+    """Such as "packed_kernel<ShortTracks<1, 5>, nothing>", where the last part says what it counts."""
     name = subprocess.check_output(["c++filt", symbol], text=True)
     name = re.sub(r"void |ringmarch::detail::|\(anonymous namespace\)::| (?=>)", "", name)
     name = re.sub(r"\(Home\)(\d)", lambda home: ("registers", "shared", "global")[int(home[1])], name)
+    name = re.sub(r"\(Counting\)(\d)", lambda counted: COUNTINGS[int(counted[1])], name)
     return name[: name.rindex(">(") + 1]
 
 
@@ -66,10 +70,18 @@ def resident_warps(kernel: Kernel, registers: int) -> int:
     return warps * min(32, 64 // warps, by_registers, by_shared)
 
 
-def count(options: str) -> tuple[float, Kernel]:
-    run = run_interpreted(["run", "--backend", "cuda", "--format", "json", "--kernel", *options.split()])
-    counted = [kernel for kernel in run.kernels if run.share_of(kernel) >= LEAST_SHARE or "controls" in kernel.symbol]
+def count(options: str, command: str = "run") -> tuple[float, Kernel]:
+    run = run_interpreted([command, "--backend", "cuda", "--format", "json", "--kernel", *options.split()])
+    counted = [
+        kernel
+        for kernel in run.kernels
+        if run.share_of(kernel) >= LEAST_SHARE or re.search("controls|observables", kernel.symbol)
+    ]
     return sum(kernel.sass()[1].total() for kernel in counted) / (run.steps() or math.nan), run.kernels[0]
+
+
+def count_beside_run(options: str) -> tuple[float, float]:
+    return count(f"{options} --max-steps 500")[0], count(f"{options} --at 0:500:lin50", "observe")[0]
 
 
 def figure_of(instructions: float) -> str:
@@ -94,6 +106,7 @@ def main() -> int:
         counts = dict(zip(LIMITS, pool.map(count, LIMITS), strict=True))
         controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
         controlled = dict(zip(LIMITS, pool.map(count, controlled_options), strict=True))
+        observed = dict(zip(OBSERVED, pool.map(count_beside_run, OBSERVED), strict=True))
     resources: dict[str, dict[int, Resources]] = {}
     for architecture, compiled in compiles:
         for variant, used in compiled.result().items():
@@ -122,14 +135,21 @@ def main() -> int:
     print_table(
         ["`--estimator controlled --kernel`", "instructions", "added", "limit", "resident warps"], controlled_rows
     )
+    print_table(
+        ["`--kernel`", "`run`", "`observe`"],
+        [[f"`{options}`", *map(figure_of, both)] for options, both in observed.items()],
+    )
+    faults += [
+        f"past its limits: observe {name}" for name, (run, observe) in observed.items() if not observe <= 2 * run
+    ]
 
     def registers_of(name: str) -> str:
-        return ", ".join(str(one.registers) for one in resources[name].values())
+        return ", ".join(str(one.registers) for one in resources.get(name, {}).values())
 
-    plain_names = sorted(name.removesuffix(", false>") for name in resources if name.endswith(", false>"))
+    plain_names = sorted(name.removesuffix(", nothing>") for name in resources if name.endswith(", nothing>"))
     print_table(
-        ["kernel", "registers on sm_80, 90, 120", "with controls"],
-        [[f"`{name}>`", registers_of(f"{name}, false>"), registers_of(f"{name}, true>")] for name in plain_names],
+        ["kernel", "registers on sm_80, 90, 120", "with controls", "observing"],
+        [[f"`{name}>`", *(registers_of(f"{name}, {counted}>") for counted in COUNTINGS)] for name in plain_names],
     )
 
     for name, own in resources.items():

@@ -43,7 +43,8 @@ TEST(Observables, OfAnArenaWithoutLocustsAreConsensusAndNoOrder) {
 }
 
 TEST(Observables, MatchTheYardstick) {
-    const std::vector<Row> rows = parse_csv(read_file(data_path("observed.csv")));
+    std::vector<Row> rows = parse_csv(read_file(data_path("observed.csv")));
+    for (Row& row : rows) row["until"] = "global";
     ASSERT_EQ(rows.size(), 88U);
     std::map<Point, std::set<std::uint64_t>> steps;
     for (const Row& row : rows) steps[point_of(row)].insert(std::stoull(row.at("t")));

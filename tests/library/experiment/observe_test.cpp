@@ -82,7 +82,7 @@ TEST_F(ObserveCalls, AreRefusedInARecordThatNoRunCouldHaveWritten) {
     const PointResult result = observe(small_observation(9)).points.front();
     const detail::Json whole =
         detail::record_json({result.point, 0, {9, {}}, 9, detail::RangeSet({0, 9}), result.tally});
-    EXPECT_TRUE(detail::record_from(whole).tally == result.tally);
+    EXPECT_TRUE(detail::record_from(detail::Json::parse(whole.dump())).tally == result.tally);
     for (const auto& [place, value] : std::map<std::string, detail::Json>{{"/point/k", 4},
                                                                           {"/demand/precision", 0.1},
                                                                           {"/tally/observed/at/1", 20},

@@ -24,7 +24,7 @@ TEST_F(PlottingTime, DrawsEachPointsOrderWithItsBand) {
     const std::vector<Row> rows = observed("-p 0,0.1 --at 0:40:10");
     const std::string script = script_of("plot kept");
     EXPECT_THAT(script, testing::AllOf(HasSubstr("title \"p = 0\""), HasSubstr("title \"p = 0.1\""),
-                                       Not(HasSubstr("set logscale"))));
+                                       Not(HasSubstr("\nset logscale"))));
     EXPECT_EQ(count_of(script, "filledcurves"), 2);
     for (const Row& row : rows) {
         if (row.at("observable") != "order") continue;
@@ -49,7 +49,7 @@ TEST_F(PlottingTime, SaysWhatALogAxisLeavesOut) {
     observed("--density 0.6 -p 0.1 --at 0,1:1000:log7");
     EXPECT_THAT(script_of("plot kept"), HasSubstr("(t = 0 is off the log axis)"));
     EXPECT_THAT(script_of("plot kept --x-scale linear"), Not(HasSubstr("log axis")));
-    EXPECT_THAT(script_of("plot kept --observable consensus --y-scale log"), HasSubstr("means of 0"));
+    EXPECT_THAT(script_of("plot kept --observable consensus --y-scale log"), HasSubstr("1 mean of 0"));
     EXPECT_EQ(count_of(ringmarch("plot kept --observable order,moved").err, "off the log axis"), 1);
 }
 

@@ -119,8 +119,8 @@ const keys = new Map([
  */
 function handleKey(event) {
     const action = keys.get(event.key.toLowerCase());
-    const pressesControl = event.key === ' ' && event.target instanceof Element &&
-        event.target.matches('button, select, [type=checkbox]');
+    const pressesControl =
+        event.key === ' ' && event.target instanceof Element && event.target.matches('button, select, [type=checkbox]');
     if (!action || pressesControl || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();

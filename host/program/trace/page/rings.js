@@ -30,6 +30,15 @@ function placeOf(radius, x) {
 }
 
 /**
+ * @param {number} track
+ * @param {number} x
+ * @returns {string} The transform that puts a shape of one unit there, with its x along the clockwise heading.
+ */
+function inCell(track, x) {
+    return `rotate(${360 * x / film.length}) translate(0 -${radiusOf(track)}) scale(${glyphSize(track)})`;
+}
+
+/**
  * In two halves, since one arc cannot close a circle.
  * @param {number} radius
  * @param {number} from
@@ -90,7 +99,7 @@ function drawLocusts(frame) {
             if (cells[x] === '.') continue;
             draw(layer, 'use', {
                 href: cells[x] === 'R' ? '#clockwise' : '#counterclockwise',
-                transform: `rotate(${360 * x / film.length}) translate(0 ${- radiusOf(track)}) scale(${glyphSize(track)})`,
+                transform: inCell(track, x),
             });
         }
     });
@@ -107,13 +116,13 @@ function drawEvents(frame) {
         draw(layer, 'path', {class: 'conflict', d, 'stroke-width': 1.05 * glyphSize(track)});
     }
     for (const [track, x, toTrack, erratic] of frame.switches) {
-        const size = glyphSize(track);
         const mark = draw(layer, 'g', {
             class: erratic ? 'erratic' : 'rational',
-            transform: `rotate(${360 * x / film.length}) translate(0 ${- radiusOf(track)}) scale(${size})`,
+            transform: inCell(track, x),
             'stroke-width': erratic ? 0.09 : 0.14,
         });
-        draw(mark, 'path', {d: `M0 0V${(track - toTrack) * pitch / size}${erratic ? 'M-.2 -.2l.4 .4m0 -.4l-.4 .4' : ''}`});
+        const cross = erratic ? 'M-.2 -.2l.4 .4m0 -.4l-.4 .4' : '';
+        draw(mark, 'path', {d: `M0 0V${(track - toTrack) * pitch / glyphSize(track)}${cross}`});
         if (!erratic) draw(mark, 'circle', {r: 0.16});
     }
 }
