@@ -29,8 +29,8 @@ LIMITS: dict[str, tuple[float, int, float]] = {
     "packed -k 30 --trials 32768": (200, 4, 260),
     "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24, 0.40),
 }
-# `observe` may take twice the instructions of `run` at these, for 500 steps of which it reads 50.
-OBSERVED = ("block -p 0.02 --density 0.5 --trials 64", "packed -p 0.02 --density 0.5 --trials 2048")
+# `observe` may take twice the instructions of `run` at these, for 200 steps of which it reads one in ten.
+OBSERVED = ("block -p 0.02 --density 0.5 --trials 128", "packed -p 0.02 --density 0.5 --trials 8192")
 # Kernels with less of a run's PTX are left out of its count, unless they are for the controls or the observables.
 LEAST_SHARE = 0.03
 
@@ -81,7 +81,7 @@ def count(options: str, command: str = "run") -> tuple[float, Kernel]:
 
 
 def count_beside_run(options: str) -> tuple[float, float]:
-    return count(f"{options} --max-steps 500")[0], count(f"{options} --at 0:500:lin50", "observe")[0]
+    return count(f"{options} --max-steps 200")[0], count(f"{options} --at 0:200:10", "observe")[0]
 
 
 def figure_of(instructions: float) -> str:

@@ -98,7 +98,7 @@ const Parameter* shade_by_parameter(Panel& panel) {
     const std::vector<double> values = values_of(*swept.front(), panel.points);
     if (values.size() != panel.points.size()) return nullptr;
     panel.set_scale("cb", Scale::automatic, wants_log_scale(values));
-    panel.figure.add_line(fmt::format("set cbrange [{}:{}]; set cblabel offset 1 {}", values.front(), values.back(),
+    panel.figure.add_line(fmt::format("set cbrange [{}:{}]; set cblabel {}", values.front(), values.back(),
                                       as_text(swept.front()->in_words)));
     return swept.front();
 }

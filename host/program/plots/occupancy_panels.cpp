@@ -24,8 +24,8 @@ void draw_tracks_of_point(Panel& panel, std::pair<double, double> colours) {
     }
     panel.figure.add_line(fmt::format("set xrange [{}:{}]; set yrange [-0.5:{} - 0.5]; set cbrange [{}:{}]",
                                       edges.front(), edges.back(), result.point.k, colours.first, colours.second));
-    panel.figure.add_line(fmt::format("set ytics {}; set format cb '%g'; set cblabel offset 1 'Occupancy'",
-                                      1 + (result.point.k - 1) / 12));
+    panel.figure.add_line(
+        fmt::format("set ytics {}; set format cb '%g'; set cblabel 'Occupancy'", 1 + (result.point.k - 1) / 12));
     panel.plot({panel.figure.add_data("t track left right occupancy", cells) +
                 " using 1:2:3:4:($2 - 0.5):($2 + 0.5):5 with boxxyerror linecolor palette fillstyle solid 1 border"});
 }

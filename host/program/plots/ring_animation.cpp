@@ -87,13 +87,14 @@ class Chart {
             sketch.write({left - 6, at(first_, share).y}, fmt::format("{}", share), 9,
                          fmt::format("right {}", faint_style));
         }
-        const double key = foot + 14;
-        sketch.stroke({local_order, {{left + 170, key}, {left + 188, key}}}, clockwise_colour, 1);
-        sketch.stroke({order, {{left + 100, key}, {left + 118, key}}}, ink_colour, 2);
-        sketch.write({left + 122, key}, "order", 9);
-        sketch.write({left + 192, key}, "local order", 9);
-        sketch.write({left, key}, "t = " + with_commas(first_), 9, faint_style);
-        sketch.write({column_right, key}, with_commas(last_), 9, fmt::format("right {}", faint_style));
+        const double key = top - 12;
+        const double ticks = foot + 14;
+        sketch.stroke({local_order, {{left + 245, key}, {left + 263, key}}}, clockwise_colour, 1);
+        sketch.stroke({order, {{left + 175, key}, {left + 193, key}}}, ink_colour, 2);
+        sketch.write({left + 197, key}, "order", 9);
+        sketch.write({left + 267, key}, "local order", 9);
+        sketch.write({left, ticks}, "t = " + with_commas(first_), 9, faint_style);
+        sketch.write({column_right, ticks}, with_commas(last_), 9, fmt::format("right {}", faint_style));
     }
 
     void point_at(Sketch& sketch, std::uint64_t steps) const {
@@ -102,7 +103,7 @@ class Chart {
 
   private:
     static constexpr double left = column_left + 26;
-    static constexpr double top = 232;
+    static constexpr double top = 238;
     static constexpr double foot = 372;
 
     [[nodiscard]] Spot at(std::uint64_t steps, double share) const {
