@@ -4,6 +4,7 @@
 
 #include "batch_queue.cuh"
 #include "block/block_team.cuh"
+#include "block/team_counter.cuh"
 #include "block/team_events.cuh"
 #include "block/team_luck.cuh"
 #include "block/team_trial.cuh"

@@ -124,6 +124,7 @@ __global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_b
     if (trial.live()) trial.park(runner);
 }
 
+/// Only a layout that `Observes` has a kernel for an observed plan.
 template <class Layout, bool Observes = true>
 std::optional<KernelShape> packed_shape(const Plan& plan, std::size_t shared_limit) {
     const std::size_t thread_bytes = sizeof(Word) * static_cast<std::size_t>(words_per_thread<Layout>(plan));
@@ -152,7 +153,7 @@ std::optional<KernelShape> one_word_shape(const Plan& plan, std::size_t shared_l
 std::optional<KernelShape> packed_kernel_shape(const Plan& plan, std::size_t shared_limit) {
     if (plan.shape.track_words > 2) return packed_shape<LongTracks>(plan, shared_limit);
     if (plan.shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plan, shared_limit);
-    // Kernels for each number of tracks would save a fifth of the instructions, and take as long again to compile.
+    // A kernel for each number of tracks would save some instructions, but lengthen every build.
     if (plan.observed) return one_word_shape<any_tracks>(plan, shared_limit);
     // With no switches there is nothing for registers to hand from track to track.
     if (plan.shape.tracks > 1 && !plan.rational && !plan.erratic) return one_word_shape<any_tracks>(plan, shared_limit);

@@ -4,12 +4,11 @@
 
 namespace ringmarch::detail {
 
-/// Counts nothing, in a plain run. The other counters replace the parts that they need.
+/// Counts nothing, in a plain run. `TeamLuck` and `TeamEvents` have the same members.
 struct NoTeamCounter {
     /// Whether trials go on past their goal.
     static constexpr bool observes = false;
 
-    NoTeamCounter() = default;
     template <class Team>
     __device__ NoTeamCounter(const Plan& /*plan*/, Team& /*team*/) {}
     __device__ static void begin_march() {}

@@ -1,19 +1,20 @@
 #pragma once
 
-#include "block/team_counter.cuh"
+#include "block/site.cuh"
 #include "ringmarch/rules/events.hpp"
 
 namespace ringmarch::detail {
 
 /// An observed trial's events, by a team. Each thread counts those of its own words, so a step needs no meeting.
 template <class Team>
-class TeamEvents : public NoTeamCounter {
+class TeamEvents {
   public:
     static constexpr bool observes = true;
 
     __device__ TeamEvents(const Plan& /*plan*/, Team& team) : team_(team) {}
 
     __device__ void begin_march() { own_.sums.moved = 0; }
+    __device__ static void settle() {}
 
     __device__ __forceinline__ void count(const Site& site) {
         TrackScratch<Word> claims{};

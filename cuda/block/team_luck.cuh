@@ -4,14 +4,15 @@
 /// step's terms.
 
 #include "block/errand.cuh"
-#include "block/team_counter.cuh"
 #include "block/team_march.cuh"
 
 namespace ringmarch::detail {
 
 template <class Team>
-class TeamLuck : public NoTeamCounter {
+class TeamLuck {
   public:
+    static constexpr bool observes = false;
+
     /// For the errand's trial, before a barrier.
     __device__ TeamLuck(const Plan& plan, Team& team) : plan_(plan), team_(team) {
         if (threadIdx.x < Term::count) errand().luck[threadIdx.x] = 0;
@@ -21,6 +22,9 @@ class TeamLuck : public NoTeamCounter {
                 team.track_counts()[track] = {};
         }
     }
+
+    __device__ static void begin_march() {}
+    __device__ static void count_switches(const Site& /*site*/, Word /*leaving*/) {}
 
     /// After the claims of a step that is sure to be made, and before its march.
     __device__ __forceinline__ void count(const Site& site) {

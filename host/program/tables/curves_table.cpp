@@ -33,9 +33,9 @@ void write_curves(const Results& results, const Sink& write) {
                           with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s"));
         Rows rows{{"observable", "track", "t", "mean", "se", interval_name(results)}};
         for (const Curve& curve : curves_of(result.point, result.tally, results.confidence)) {
+            const std::string track = curve.track ? fmt::to_string(curve.track.value_or(0)) : "";
             for (const Reading& reading : curve.readings) {
-                rows.push_back({std::string(name_of(curve.observable)), curve.track ? fmt::to_string(*curve.track) : "",
-                                fmt::to_string(reading.t)});
+                rows.push_back({std::string(name_of(curve.observable)), track, fmt::to_string(reading.t)});
                 std::ranges::move(cells_of(reading), std::back_inserter(rows.back()));
             }
         }

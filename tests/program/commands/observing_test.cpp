@@ -35,12 +35,12 @@ TEST_F(Observing, PrintsTheSameNumbersInEachFormat) {
         const Row& row = rows[index];
         const json& point = points.at(std::stoi(row.at("point")));
         const json& curve = point["curves"].at(index % 12);
-        EXPECT_EQ(row.at("observable"), curve["observable"]);
+        EXPECT_EQ(curve["observable"], row.at("observable"));
         EXPECT_EQ(row.at("track"), row.at("observable") == "occupancy" ? curve["track"].dump() : "");
-        for (const char* name : {"p", "trials"}) EXPECT_EQ(std::stod(row.at(name)), point[name]);
-        EXPECT_EQ(std::stod(row.at("t")), point["t"][index / 12 % 4]);
+        for (const char* name : {"p", "trials"}) EXPECT_EQ(point[name], std::stod(row.at(name)));
+        EXPECT_EQ(point["t"][index / 12 % 4], std::stod(row.at("t")));
         for (const char* name : {"mean", "se", "ci_low", "ci_high", "stddev"})
-            EXPECT_EQ(std::stod(row.at(name)), curve[name][index / 12 % 4]) << name;
+            EXPECT_EQ(curve[name][index / 12 % 4], std::stod(row.at(name))) << name;
     }
     const Row& order = rows.at(12);
     EXPECT_THAT(ringmarch(observe_with("")).out,
@@ -70,7 +70,8 @@ TEST_F(Observing, ASingleTrialIsAPlainCountFromItsTrace) {
         std::vector<Counts> observed(expected.size());
         for (const Row& row :
              parse_csv(csv_of(fmt::format("observe {} --trials 7 --shard 6/7 --at 0:{}", model, expected.size() - 1))))
-            observed.at(std::stoi(row.at("t")))[{row.at("observable"), std::stoi("0" + row.at("track"))}] =
+            observed.at(std::stoi(
+                row.at("t")))[{row.at("observable"), row.at("track").empty() ? 0 : std::stoi(row.at("track"))}] =
                 std::stod(row.at("mean"));
         EXPECT_EQ(observed, expected) << model;
     }
@@ -82,7 +83,7 @@ TEST_F(Observing, TakesStepsInEverySweepForm) {
     EXPECT_EQ(steps_of("3:1:-1 --at 2"), json({1, 2, 3}));
     EXPECT_EQ(steps_of("1:1e12:log3"), json({1, 1'000'000, 1'000'000'000'000}));
     EXPECT_EQ(steps_of("1:3:log9"), json({1, 2, 3}));
-    EXPECT_EQ(steps_of("0"), json({0}));
+    EXPECT_EQ(steps_of("0").dump(), "[0]");
     expect_refusal("observe", {"--at", "required"});
     expect_refusal("observe --at 1.5", {"--at 1.5", "whole"});
     expect_refusal("observe --at=-1", {"--at -1", "negative"});
