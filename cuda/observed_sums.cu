@@ -37,8 +37,9 @@ __device__ __forceinline__ void add_to_curve(unsigned long long* pieces, std::ui
     __syncwarp();
 }
 
-/// A thread for each trial. Those past the batch's end read its last, and add zeros.
-__global__ void __launch_bounds__(reading_threads)
+/// A thread for each trial. Those past the batch's end read its last, and add zeros. The bound allows 64 registers;
+/// left to itself, ptxas spills to stay at 40.
+__global__ void __launch_bounds__(reading_threads, 8)
     read_observables_kernel(const __grid_constant__ Shape shape, const Batch batch, unsigned long long* pieces) {
     const Word thread = blockIdx.x * blockDim.x + threadIdx.x;
     const bool is_real = thread < batch.size;

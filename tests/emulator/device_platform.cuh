@@ -20,6 +20,11 @@
 #define blockIdx (emulator::block_index())
 #define blockDim (emulator::block_size())
 #define RINGMARCH_DEVICE_CODE
+// Inlined whole, the kernels take a sanitizer minutes to compile.
+#undef __forceinline__
+#define __forceinline__ inline
+#define RINGMARCH_INLINE inline
+#define RINGMARCH_LAMBDA
 
 inline int __syncthreads_or(bool vote) { return emulator::sync_block(vote) ? 1 : 0; }
 inline void __syncthreads() { emulator::sync_block(false); }
@@ -60,7 +65,7 @@ inline void atomicMin(unsigned* word, unsigned value) {
 
 namespace ringmarch::detail {
 
-/// The larger variants only repeat the same lines, and take minutes to compile under a sanitizer.
+/// The larger variants only repeat the same lines, and are slow to compile under a sanitizer.
 inline constexpr int most_fixed_tracks = 3;
 
 inline std::uint32_t* shared_words() { return emulator::shared_memory(); }

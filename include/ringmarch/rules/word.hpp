@@ -6,12 +6,14 @@
 #include <cstdint>
 
 // Forced inlining also keeps code built for one instruction set out of the others' symbols.
+#ifndef RINGMARCH_INLINE
 #ifdef __CUDACC__
 #define RINGMARCH_INLINE __host__ __device__ __forceinline__
 #else
 #define RINGMARCH_INLINE [[gnu::always_inline]] inline
 #endif
 #define RINGMARCH_LAMBDA __attribute__((always_inline))
+#endif
 
 // Keeps nvcc from unrolling a loop that is rare or short, at the cost of registers.
 #ifdef __CUDA_ARCH__
