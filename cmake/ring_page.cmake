@@ -1,4 +1,4 @@
-# Puts the files of the replay page together as one C++ string, in `output`.
+# Puts the files of the replay page together as the C++ source `output`.
 function(ringmarch_write_ring_page folder output)
   set(scripts film.js rings.js player.js)
   set(script "'use strict';\n")
@@ -11,7 +11,8 @@ function(ringmarch_write_ring_page folder output)
   string(REPLACE "{{style}}" "${style}" page "${page}")
   string(REPLACE "{{script}}" "${script}" page "${page}")
   # Through a draft, so that an unchanged page is not compiled again.
-  file(WRITE "${output}.draft" "R\"page(${page})page\"\n")
+  file(WRITE "${output}.draft" "#include \"trace/page_template.hpp\"\n\n"
+             "std::string_view ringmarch::detail::page_template() { return R\"page(${page})page\"; }\n")
   file(COPY_FILE "${output}.draft" "${output}" ONLY_IF_DIFFERENT)
   foreach(name page.html page.css ${scripts})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${name}")

@@ -19,6 +19,8 @@ function(ringmarch_add_cuda_engine target architectures)
   string(REGEX REPLACE "([0-9]+)-virtual" "PTX-\\1" names "${names}")
   string(REPLACE ";" " " names "${names}")
   target_compile_definitions(${target} PRIVATE "RINGMARCH_CUDA_ARCHITECTURES=\"${names}\"")
+  # A build for many architectures would otherwise spend minutes on one core.
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--threads=4>)
   ringmarch_group_sources(${target})
   ringmarch_configure(${target})
   ringmarch_compile_hot(${target})

@@ -23,11 +23,10 @@ enum class Observable : std::uint8_t {
     occupancy,          ///< For each track, its locusts over n.
 };
 
-inline constexpr std::array all_observables{
-    Observable::order,     Observable::local_order,       Observable::consensus,
-    Observable::segments,  Observable::mixed_tracks,      Observable::moved,
-    Observable::conflicts, Observable::rational_switches, Observable::erratic_switches,
-    Observable::occupancy};
+inline constexpr auto all_observables =
+    std::to_array({Observable::order, Observable::local_order, Observable::consensus, Observable::segments,
+                   Observable::mixed_tracks, Observable::moved, Observable::conflicts, Observable::rational_switches,
+                   Observable::erratic_switches, Observable::occupancy});
 
 std::string_view name_of(Observable observable);
 

@@ -15,9 +15,12 @@ Json first_fields_of(const PointResult& result);
 Json later_fields_of(const PointResult& result);
 
 /// The statistics of a reading by name, in JSON and in CSV.
-inline constexpr std::array reading_fields{
-    std::pair{"mean", &Reading::mean}, std::pair{"se", &Reading::se}, std::pair{"ci_low", &Reading::ci_low},
-    std::pair{"ci_high", &Reading::ci_high}, std::pair{"stddev", &Reading::stddev}};
+inline constexpr auto reading_fields =
+    std::to_array<std::pair<const char*, std::optional<double> Reading::*>>({{"mean", &Reading::mean},
+                                                                             {"se", &Reading::se},
+                                                                             {"ci_low", &Reading::ci_low},
+                                                                             {"ci_high", &Reading::ci_high},
+                                                                             {"stddev", &Reading::stddev}});
 
 /// All the fields of an observed point in JSON. Each curve has a list for each statistic, in the order of the steps.
 Json observed_fields_of(const PointResult& result, double confidence);

@@ -3,14 +3,10 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include "text/json.hpp"
+#include "trace/page_template.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-/// The files of `page/`, which the build puts together.
-constexpr std::string_view page_template =
-#include "ring_page.inc"
-    ;
 
 Json arcs_json(const std::vector<Arc>& arcs) {
     Json list = Json::array();
@@ -56,7 +52,7 @@ std::string ring_page(const Film& film) {
     // All of the user's text is in this data, where only a `<` could begin markup. A path need not be UTF-8.
     const std::string data =
         boost::replace_all_copy(json.dump(-1, ' ', false, Json::error_handler_t::replace), "<", "\\u003c");
-    return boost::replace_first_copy(std::string(page_template), "{{film}}", data);
+    return boost::replace_first_copy(std::string(page_template()), "{{film}}", data);
 }
 
 }  // namespace ringmarch::detail
