@@ -20,7 +20,12 @@ BigInteger unsigned_from(std::string_view digits, std::size_t most_digits) {
     return number;
 }
 
-StepCount steps_from(const Json& json) { return static_cast<StepCount>(unsigned_from(json.get<std::string>(), 34)); }
+StepCount steps_from(const Json& json) { return static_cast<StepCount>(unsigned_from(json.get<std::string>(), 30)); }
+
+/// The most trials' 64-bit values add up to 34 digits.
+__uint128_t sum_of_values_from(const Json& json) {
+    return static_cast<__uint128_t>(unsigned_from(json.get<std::string>(), 34));
+}
 
 WideSum wide_sum_from(const Json& json) {
     const auto text = json.get<std::string>();
@@ -74,7 +79,7 @@ Observations observations_from(const Json& json) {
             "the observations' lists do not match");
     observed.sums.reserve(values.size());
     for (std::size_t index = 0; index < values.size(); ++index) {
-        const PowerSums sums{steps_from(values[index]), wide_sum_from(squares[index])};
+        const PowerSums sums{sum_of_values_from(values[index]), wide_sum_from(squares[index])};
         require(big_of(sums.squares) * observed.trials >= BigInteger(sums.values) * sums.values,
                 "the sums of an observable do not fit each other");
         observed.sums.push_back(sums);
