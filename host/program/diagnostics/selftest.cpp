@@ -17,6 +17,8 @@ namespace {
 
 constexpr std::uint64_t seed = 1;
 constexpr TrialRange trials{0, 40};
+/// Fewer, since each goes on to the point's step limit.
+constexpr TrialRange observed_trials{0, 5};
 
 struct Answer {
     Point point;
@@ -25,11 +27,10 @@ struct Answer {
     std::optional<Tally> observed{};
 };
 
-/// Fewer trials, since each goes on to the point's step limit.
 std::optional<Tally> observed_by(Engine& engine, const Point& point) {
     const std::set<std::uint64_t> steps{0, 1, point.max_steps / 3, point.max_steps};
     const std::vector at(steps.begin(), steps.end());
-    return engine.run(point, seed, {0, 5}, {.at = at});
+    return engine.run(point, seed, observed_trials, {.at = at});
 }
 
 Answer answer_of(Engine& engine, const Point& point, Estimator estimator) {
@@ -108,8 +109,8 @@ bool selftest(const std::vector<Candidate>& candidates, const Sink& write) {
         try {
             compare(*candidate.engine, answers, Estimator::plain);
             verdict = fmt::format(
-                "ok, equal to the reference in {} trials at each of {} points, for both estimators and for observe",
-                trials.size(), compare(*candidate.engine, answers, Estimator::controlled));
+                "ok, equal to the reference in {} trials at each of {} points, for both estimators, and in {} observed",
+                trials.size(), compare(*candidate.engine, answers, Estimator::controlled), observed_trials.size());
         } catch (const std::runtime_error& error) {
             verdict = fmt::format("FAILED: {}", with_flags(error));
             passed = false;
