@@ -11,16 +11,16 @@ namespace ringmarch {
 
 /// Of one trial after t steps. The shares of the locusts are 0 in an arena that has none.
 enum class Observable : std::uint8_t {
-    order,              ///< The absolute difference between the numbers of the two headings, over all locusts.
-    local_order,        ///< The sum of that difference over the tracks, over all locusts.
-    consensus,          ///< 1 if the arena does not hold both headings, else 0.
-    segments,           ///< On all tracks; a track with one heading has none.
-    mixed_tracks,       ///< Tracks that hold both headings.
-    moved,              ///< The share of the locusts that advanced in the march of step t; 0 at t = 0.
+    order,              ///< |clockwise - counterclockwise|, as a share of the locusts.
+    local_order,        ///< That difference taken track by track and added up, as a share of the locusts.
+    consensus,          ///< 1 once a single heading is left, and 0 before.
+    segments,           ///< Of all tracks. A track needs both headings to have any.
+    mixed_tracks,       ///< How many tracks have both headings on them.
+    moved,              ///< The share of the locusts that went a cell forward in step t's march; 0 at the start.
     conflicts,          ///< So far.
     rational_switches,  ///< Made so far.
     erratic_switches,   ///< Made so far.
-    occupancy,          ///< For each track, its locusts over n.
+    occupancy,          ///< A track's locusts, as a share of its cells.
 };
 
 inline constexpr auto all_observables =

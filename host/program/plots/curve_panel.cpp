@@ -66,7 +66,7 @@ double highest_of(const Curves& curves) {
     return highest;
 }
 
-/// The corner whose height the fewest of its third of the readings come near.
+/// The corner that the fewest readings come near.
 std::string_view free_corner(const Curves& curves, double top) {
     constexpr std::array<std::string_view, 4> corners{"bottom right", "top right", "top left", "bottom left"};
     std::array<int, corners.size()> crowding{};

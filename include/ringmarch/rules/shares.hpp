@@ -14,7 +14,7 @@ class Shares {
     RINGMARCH_INLINE explicit Shares(Word locusts)
         : locusts_(locusts > 0 ? locusts : 1), one_(divide(whole_share, locusts_)) {}
 
-    /// Rounded to odd: that has no bias, and a later rounding to a double gives what one rounding would.
+    /// Rounded to odd: that has no bias, and from 1/256 up a later rounding to a double gives what one rounding would.
     [[nodiscard]] RINGMARCH_INLINE std::uint64_t of(Word count) const {
         const Division rest = divide(std::uint64_t{count} * one_.remainder, locusts_);
         return (count * one_.quotient + rest.quotient) | (rest.remainder != 0 ? 1 : 0);
