@@ -43,18 +43,15 @@ void fit_to_log_axis(Panel& panel, Curves& curves) {
     }
     if (std::isinf(least)) throw InputError(fmt::format("nothing to plot: every mean is 0, which is {}", off_log_axis));
     if (zeros > 0) panel.note(fmt::format("{}: {} mean{} of 0", off_log_axis, zeros, zeros == 1 ? "" : "s"));
-    const double foot = std::pow(10, std::floor(std::log10(least / 2)));
-    bool clipped = false;
+    std::optional<double> foot;
     for (std::vector<Reading>& curve : curves) {
         for (Reading& reading : curve) {
             if (reading.ci_low != 0.0) continue;
+            if (!foot) foot = panel.set_log_foot(least);
             reading.ci_low = foot;
-            clipped = true;
         }
     }
-    if (!clipped) return;
-    panel.figure.add_line(fmt::format("set yrange [{}:*]", foot));
-    panel.note("band clipped where it reaches 0");
+    if (foot) panel.note("band clipped where it reaches 0");
 }
 
 double highest_of(const Curves& curves) {
@@ -144,9 +141,7 @@ void draw_curves(Panel& panel, Observable observable) {
             time.steps().size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
             shading != nullptr ? colour : line_style(index) + " title " + as_text(label.empty() ? "mean" : label)));
     }
-    clauses.push_back(
-        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval'",
-                    100 * panel.confidence));
+    clauses.push_back(panel.band_key());
     panel.plot(clauses);
 }
 

@@ -48,8 +48,7 @@ bool bound_is_near(const Selection& points, double highest_mean) {
     });
 }
 
-/// gnuplot drops a band where it reaches 0 on a log axis. Returns the column of lower edges that end at the axis's
-/// foot.
+/// Returns the column of lower edges that end at the foot of a log axis.
 std::string clip_bands(Panel& panel) {
     double least = INFINITY;
     std::size_t clipped = 0;
@@ -59,8 +58,7 @@ std::string clip_bands(Panel& panel) {
         if (low <= 0) ++clipped;
     }
     if (clipped == 0) return "3";
-    const double foot = std::pow(10, std::floor(std::log10(least / 2)));
-    panel.figure.add_line(fmt::format("set yrange [{}:*]", foot));
+    const double foot = panel.set_log_foot(least);
     panel.note(fmt::format("band clipped where it reaches 0, at {} point{}", clipped, clipped == 1 ? "" : "s"));
     return fmt::format("($3 > 0 ? $3 : {})", foot);
 }
@@ -126,9 +124,7 @@ void draw_means(Panel& panel, const Parameter& x) {
     }
     const bool controlled = std::ranges::all_of(
         panel.points, [](const PointResult* result) { return result->summary.estimator == Estimator::controlled; });
-    clauses.push_back(
-        fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval{}'",
-                    100 * panel.confidence, controlled ? ", controlled" : ""));
+    clauses.push_back(panel.band_key(controlled ? ", controlled" : ""));
     if (std::ranges::any_of(panel.points, has_unfinished)) {
         clauses.emplace_back(
             "keyentry with points linetype 7 pointtype 6 pointsize 1.1 title 'some trials unfinished'");

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "ringmarch/error.hpp"
@@ -82,6 +83,17 @@ bool Panel::set_scale(std::string_view axis, Scale scale, bool log_by_default) c
 void Panel::caption(std::string_view words) { captions_ += fmt::format("\n({})", words); }
 
 int Panel::x_label_lines() const { return 1 + static_cast<int>(std::ranges::count(captions_, '\n')); }
+
+double Panel::set_log_foot(double least) const {
+    const double foot = std::pow(10, std::floor(std::log10(least / 2)));
+    figure.add_line(fmt::format("set yrange [{}:*]", foot));
+    return foot;
+}
+
+std::string Panel::band_key(std::string_view more) const {
+    return fmt::format("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title '{:.6g}% interval{}'",
+                       100 * confidence, more);
+}
 
 void Panel::note(const std::string& words, std::string_view more) {
     caption(words);

@@ -40,6 +40,11 @@ class Panel {
     void set_texts(const Labels& labels, std::string_view x_label, std::string_view y_label);
     /// Returns whether the axis is logarithmic.
     bool set_scale(std::string_view axis, Scale scale, bool log_by_default) const;
+    /// Starts a log y axis at a power of ten well under `least`, and returns it. Bands that reach 0 must end there,
+    /// or gnuplot drops them.
+    [[nodiscard]] double set_log_foot(double least) const;
+    /// The clause that names the bands in the key.
+    [[nodiscard]] std::string band_key(std::string_view more = "") const;
     /// Says what the picture does not show, under its x axis, since a picture travels alone.
     void caption(std::string_view words);
     /// The same, and with `more` as a warning.

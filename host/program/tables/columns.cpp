@@ -17,12 +17,6 @@ std::string to_interval_digits(std::optional<double> value, const Summary& summa
     return fmt::format("{:.{}f}", *value, decimals);
 }
 
-std::string interval_text(const Summary& summary) {
-    if (!summary.ci_low) return "-";
-    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
-                       to_interval_digits(summary.ci_high, summary));
-}
-
 std::string interval_name(const Results& results) { return fmt::format("{:.6g}% interval", 100 * results.confidence); }
 
 void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned) {

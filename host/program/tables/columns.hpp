@@ -17,8 +17,6 @@ std::string or_dash(std::optional<std::uint64_t> count);
 /// With the decimals that the summary's interval supports; "-" for nothing.
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);
 
-/// "1.23 to 1.45", or "-".
-std::string interval_text(const Summary& summary);
 /// "95% interval".
 std::string interval_name(const Results& results);
 

@@ -29,6 +29,12 @@ std::string gain_text(const Summary& summary) {
                                : with_commas(static_cast<std::uint64_t>(*summary.gain));
 }
 
+std::string interval_text(const Summary& summary) {
+    if (!summary.ci_low) return "-";
+    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
+                       to_interval_digits(summary.ci_high, summary));
+}
+
 std::string mean_text(const Summary& summary, const Results& results) {
     const std::string mean = to_interval_digits(summary.mean, summary);
     return summary.ci_low ? fmt::format("{}, {} {}", mean, interval_name(results), interval_text(summary)) : mean;
