@@ -4,7 +4,6 @@
 #include <bit>
 #include <map>
 #include <mutex>
-#include <set>
 #include <tuple>
 
 #include "gpu_survey.hpp"
@@ -19,6 +18,11 @@ namespace {
 struct Findings {
     /// The arena's size, the Philox calls of a step, the phases that run, and the rough size of the range.
     using Workload = std::tuple<int, int, int, bool, bool, bool, bool, bool, int>;
+    /// One stream earns it while the others wait, since no result may count before it is earned.
+    struct Trust {
+        std::mutex earning;
+        bool earned = false;
+    };
 
     std::string label;
     std::mutex failing;
@@ -26,7 +30,7 @@ struct Findings {
     std::mutex timing;
     std::map<Workload, GpuKernel> faster;
     std::mutex trusting;
-    std::set<std::tuple<std::uint64_t, GpuKernel, bool, bool>> trusted;
+    std::map<std::tuple<std::uint64_t, GpuKernel, bool, bool>, Trust> trust;
 };
 
 class CudaEngine final : public Engine {
@@ -131,10 +135,13 @@ class CudaEngine final : public Engine {
     void earn_trust(const Plan& plan, GpuKernel kernel, TrialRange range, const RunControl& control) {
         const std::tuple subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel, plan.controlled,
                                  plan.observed};
-        if (const std::scoped_lock lock(findings_->trusting); findings_->trusted.contains(subject)) return;
+        std::unique_lock finding(findings_->trusting);
+        Findings::Trust& trust = findings_->trust[subject];
+        finding.unlock();
+        const std::scoped_lock lock(trust.earning);
+        if (trust.earned) return;
         compare_with_cpu(runner_, plan, fit(plan, kernel), range, control, findings_->label);
-        const std::scoped_lock lock(findings_->trusting);
-        if (!control.cancelled()) findings_->trusted.insert(subject);
+        trust.earned = !control.cancelled();
     }
 
     GpuOptions options_;

@@ -1,4 +1,6 @@
+#include <latch>
 #include <random>
+#include <thread>
 
 #include "cuda/kernel_checks.hpp"
 #include "cuda/staged_node.hpp"
@@ -80,6 +82,26 @@ TEST_F(Driver, SumsTheLargestCountsOfEventsExactly) {
     const std::vector<PowerSums> sums = ObservedSummer().sums_of(plan.shape, batch, stream);
     EXPECT_TRUE(sums[curve_index(Observable::conflicts)] == conflicts);
     EXPECT_TRUE(sums[curve_index(Observable::erratic_switches)] == switches);
+}
+
+TEST_F(Driver, TheStreamsOfAGpuCompareAPointWithTheCpuOnce) {
+    constexpr int streams = 8;
+    const auto launches_of = [&](bool together) {
+        const auto engines = make_cuda_engines({0, GpuKernel::packed, streams});
+        machine().devices[0].launches = 0;
+        std::latch start(together ? streams : 0);
+        std::vector<std::jthread> threads;
+        for (const std::unique_ptr<Engine>& engine : engines) {
+            threads.emplace_back([&] {
+                if (together) start.arrive_and_wait();
+                engine->run(point, 0, {0, 4});
+            });
+            if (!together) threads.clear();
+        }
+        threads.clear();
+        return machine().devices[0].launches;
+    };
+    EXPECT_EQ(launches_of(true), launches_of(false));
 }
 
 TEST_F(Driver, RanksThatSeeTheSameGpusDivideThem) {
