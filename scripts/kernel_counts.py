@@ -33,6 +33,8 @@ LIMITS: dict[str, tuple[float, int, float]] = {
 OBSERVED = ("block -p 0.02 --density 0.5 --trials 128", "packed -p 0.02 --density 0.5 --trials 8192")
 # Kernels with less of a run's PTX are left out of its count, unless they are for the controls or the observables.
 LEAST_SHARE = 0.03
+# Observing uses the variant for any k.
+NOT_COMPILED = r"ShortTracks<1, [1-8]>, events>"
 
 
 @dataclasses.dataclass
@@ -144,7 +146,9 @@ def main() -> int:
     ]
 
     def registers_of(name: str) -> str:
-        return ", ".join(str(one.registers) for one in resources.get(name, {}).values())
+        if re.search(NOT_COMPILED, name):
+            return "-"
+        return ", ".join(str(one.registers) for one in resources[name].values())
 
     plain_names = sorted(name.removesuffix(", nothing>") for name in resources if name.endswith(", nothing>"))
     print_table(

@@ -94,7 +94,8 @@ void pass_barrier(Block& block) {
 
 void take_turn(Block& block) {
     const std::size_t warps = block.warps.size();
-    for (u64 rounds = 1 + random_bits() % 64; rounds > 0 && is_running(block); --rounds) {
+    block.polled = false;
+    for (u64 rounds = 1 + random_bits() % 64; rounds > 0 && is_running(block) && !block.polled; --rounds) {
         const u64 chance = random_bits();
         bool ran = false;
         for (std::size_t turn = 0; turn < warps; ++turn) {

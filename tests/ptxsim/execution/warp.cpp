@@ -13,6 +13,7 @@ bool Warp::run(u64 budget) {
     while (issued < until && choose_path()) {
         follow_path(until);
         ran = true;
+        if (block->polled) break;
     }
     return ran;
 }
@@ -56,6 +57,10 @@ void Warp::follow_path(u64 until) {
         } else if (in.flow == Flow::plain) {
             in.execute(in, *this, enabled);
             ++pc;
+            if (in.access.polls) {
+                block->polled = true;
+                until = issued;
+            }
         } else if (in.flow == Flow::branch) {
             if (enabled != lanes) return diverge(in, pc, enabled);
             pc = in.target;

@@ -93,6 +93,7 @@ struct Block {
     std::vector<std::byte> shared;
     std::vector<Warp> warps;
     RaceFinder races;
+    bool polled = false;  ///< It ends the turn, or a block would spin for as long as the one it waits for sleeps.
     // For a barrier that reduces a predicate.
     u32 voters = 0;
     u32 ayes = 0;

@@ -206,7 +206,9 @@ void decode_address(Decoder& decoder, std::size_t index, Kind if_shared) {
 }
 
 void decode_transfer(Decoder& decoder, bool loads) {
+    const bool sees_others = decoder.take("relaxed") || decoder.take("acquire") || decoder.take("volatile");
     decode_address(decoder, loads ? 1 : 0, loads ? Kind::shared_load : Kind::shared_store);
+    decoder.out.access.polls = loads && sees_others && decoder.out.access.space != Space::shared;
     Type type = decoder.take_type();
     if (type.letter == 'f') type.letter = 'b';
     const std::vector<Term>& values = decoder.operand(loads ? 0 : 1).terms;

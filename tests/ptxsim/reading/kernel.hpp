@@ -53,6 +53,7 @@ struct Access {
     Space space = Space::generic;
     RowIndex address = no_row;
     bool wide_address = false;
+    bool polls = false;  ///< A load that may be waiting for another block's store.
     u8 elements = 1;
     u64 offset = 0;
 };

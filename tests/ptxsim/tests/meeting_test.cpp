@@ -69,5 +69,17 @@ TEST(PtxMeetings, BarriersOrderSharedMemory) {
         [](u32) { return 128; });
 }
 
+/// Block 1 waits for block 0, and counts how often it looks. The work is a few turns' worth.
+TEST(PtxMeetings, ABlockThatWaitsForAnotherGivesUpItsTurn) {
+    const std::string body = R"(
+        mov.u32 %c, %ctaid.x; setp.eq.u32 %q, %c, 0; @%q bra work;
+        look: add.u32 %d, %d, 1; ld.relaxed.gpu.u32 %b, [%place+8]; setp.eq.u32 %q, %b, 0; @%q bra look;
+        bra done;
+        work: add.u32 %c, %c, 1; setp.lt.u32 %q, %c, 200000; @%q bra work;
+        st.relaxed.gpu.u32 [%place+8], 1; ret;
+        done:)";
+    for (int launch = 0; launch < 20; ++launch) EXPECT_LT(run_ptx(body, {{}}, 2).front().result, 200U);
+}
+
 }  // namespace
 }  // namespace ptxsim

@@ -17,9 +17,9 @@ struct Operands {
     u64 result = 0;
 };
 
-/// Runs `body` in one block, with a thread for each of `threads`. It finds the operands in %a, %b and %c, their
+/// Runs `body` in each block, with a thread for each of `threads`. It finds the operands in %a, %b and %c, their
 /// 64-bit forms in %wa, %wb and %wc, and leaves its result in %d, in %wd or in the predicate %p.
-inline std::vector<Operands> run_ptx(std::string_view body, std::vector<Operands> threads) {
+inline std::vector<Operands> run_ptx(std::string_view body, std::vector<Operands> threads, u32 blocks = 1) {
     const std::string text = fmt::format(R"(.version 8.0
 .target sm_80
 .address_size 64
@@ -49,7 +49,7 @@ inline std::vector<Operands> run_ptx(std::string_view body, std::vector<Operands
     u64 address = global_memory().allocate(bytes);
     std::memcpy(global_memory().find(address, bytes), threads.data(), bytes);
     void* argument = &address;
-    run_launch(kernel, {{1, 1, 1}, {static_cast<u32>(threads.size()), 1, 1}, 0}, &argument, 1);
+    run_launch(kernel, {{blocks, 1, 1}, {static_cast<u32>(threads.size()), 1, 1}, 0}, &argument, 1);
     std::memcpy(static_cast<void*>(threads.data()), global_memory().find(address, bytes), bytes);
     global_memory().release(address);
     return threads;
