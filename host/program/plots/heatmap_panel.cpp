@@ -35,19 +35,6 @@ class Grid {
 
 }  // namespace
 
-std::vector<double> cell_edges(const std::vector<double>& ascending, bool log) {
-    const double first = ascending.front();
-    if (ascending.size() == 1) return {log ? first / 2 : first - 0.5, log ? first * 2 : first + 0.5};
-    const auto between = [log](double from, double to, double share) {
-        return log ? from * std::pow(to / from, share) : from + (to - from) * share;
-    };
-    std::vector<double> edges{between(first, ascending[1], -0.5)};
-    for (std::size_t index = 1; index < ascending.size(); ++index)
-        edges.push_back(between(ascending[index - 1], ascending[index], 0.5));
-    edges.push_back(between(ascending[ascending.size() - 2], ascending.back(), 1.5));
-    return edges;
-}
-
 void draw_heatmap(Panel& panel, const Parameter& x, const Parameter& y) {
     const Labels labels(panel.points, {&x, &y});
     if (const std::string other = labels.of(panel.points.front()->point); !other.empty()) {

@@ -133,6 +133,19 @@ std::string line_style(std::size_t index) {
                        dashes[(index + index / most_lines) % dashes.size()]);
 }
 
+std::vector<double> cell_edges(const std::vector<double>& ascending, bool log) {
+    const double first = ascending.front();
+    if (ascending.size() == 1) return {log ? first / 2 : first - 0.5, log ? first * 2 : first + 0.5};
+    const auto between = [log](double from, double to, double share) {
+        return log ? from * std::pow(to / from, share) : from + (to - from) * share;
+    };
+    std::vector<double> edges{between(first, ascending[1], -0.5)};
+    for (std::size_t index = 1; index < ascending.size(); ++index)
+        edges.push_back(between(ascending[index - 1], ascending[index], 0.5));
+    edges.push_back(between(ascending[ascending.size() - 2], ascending.back(), 1.5));
+    return edges;
+}
+
 void add_panel(Figure& figure, const Results& results, const PanelOptions& options) {
     if (!options.observables.empty())
         throw ParameterError({"observable"}, "is for the results of `observe`, and these are stopping times");
