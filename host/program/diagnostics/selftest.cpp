@@ -60,6 +60,7 @@ std::size_t compare(Engine& engine, const std::vector<Answer>& answers, Estimato
         if (actual.tally != tally)
             throw std::runtime_error(
                 fmt::format("the {} tally differs at {}", name_of(estimator), describe(expected.point)));
+        // Observing has no estimator, so one of the two passes is enough.
         if (estimator == Estimator::controlled && observed_by(engine, expected.point) != expected.observed)
             throw std::runtime_error(fmt::format("the observables differ at {}", describe(expected.point)));
         ++compared;

@@ -1,7 +1,7 @@
 #pragma once
 
-/// A window on a trial, kept frame by frame for a replay. It holds what the engine did, and nothing is worked out
-/// again.
+/// A window on a trial, kept frame by frame for a replay. It holds what the engine did and all that is drawn from
+/// that, so a player needs no rule of the model.
 
 #include <optional>
 #include <string>
