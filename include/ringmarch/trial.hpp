@@ -37,6 +37,9 @@ struct StepReport {
     std::vector<Switch> switches;
 };
 
+/// A policy's answer for one step: `willing[track][x]` says whether the locust there would take a rational switch.
+using Willing = std::vector<std::vector<bool>>;
+
 /// One trial, a step at a time, exactly as every engine runs it.
 class Trial {
   public:
@@ -54,6 +57,10 @@ class Trial {
 
     /// The report holds until the next step.
     const StepReport& step();
+    /// The same, with `willing` in place of the coins of chance q. It is read where each locust stands before the step.
+    /// A locust still switches only if it is threatened and a cell beside it is safe, and erratic ones do not ask.
+    /// Throws `ParameterError`, and takes no step, unless it is k by n.
+    const StepReport& step(const Willing& willing);
 
   private:
     struct State;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/reference/cell_rules.hpp"
 #include "model/prepared_point.hpp"
@@ -41,6 +43,17 @@ std::optional<TrialResult> Trial::result() const { return detail::judge_cells(st
 const StepReport& Trial::step() {
     state_->draws.begin_step(state_->now.result.steps++);
     detail::step_cells(state_->now.arena, state_->draws, state_->report);
+    return state_->report;
+}
+
+const StepReport& Trial::step(const Willing& willing) {
+    const auto fits = [&](const std::vector<bool>& track) { return std::ssize(track) == arena().length(); };
+    if (std::ssize(willing) != arena().tracks() || !std::ranges::all_of(willing, fits)) {
+        throw ParameterError({"willing"},
+                             fmt::format("must be k by n: {} tracks of {} cells", arena().tracks(), arena().length()));
+    }
+    state_->draws.begin_steered_step(state_->now.result.steps++);
+    detail::step_cells(state_->now.arena, state_->draws, state_->report, &willing);
     return state_->report;
 }
 

@@ -45,6 +45,15 @@ void CellDraws::begin_step(std::uint64_t step) {
     }
 }
 
+void CellDraws::begin_steered_step(std::uint64_t step) {
+    begin_step(step);
+    if (plan_->erratic || plan_->rational) return;
+    // The step's words have no switch coins here, and no other draw has this purpose.
+    const Moment<Word> moment = moment_of(trial_, step);
+    WordReader<Word> spare(plan_->key, moment, Purpose::willing_darts);
+    for (Word& coins : switch_coins_) coins = spare.next();
+}
+
 bool CellDraws::is_erratic(Position locust, int rank) const {
     return is_set(erratic_, locust) || std::ranges::binary_search(rare_ranks_, rank);
 }

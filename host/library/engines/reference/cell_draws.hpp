@@ -18,6 +18,8 @@ class CellDraws {
 
     /// Steps must ascend.
     void begin_step(std::uint64_t step);
+    /// The same for a step in which a policy can make locusts switch, even at a point where none would.
+    void begin_steered_step(std::uint64_t step);
 
     [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
     /// Whether the clockwise locust that aims at this cell wins it, or wins its conflict there.

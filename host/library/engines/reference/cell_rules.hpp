@@ -10,8 +10,8 @@
 
 namespace ringmarch::detail {
 
-/// Advances `arena` by one step and says what happened.
-void step_cells(Arena& arena, const CellDraws& draws, StepReport& report);
+/// Advances `arena` by one step and says what happened. A `policy` answers in place of the coins of chance q.
+void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy = nullptr);
 
 /// How a trial ends in this state after `steps` steps, if it does.
 std::optional<TrialResult> judge_cells(const Point& point, const Arena& arena, std::uint64_t steps);

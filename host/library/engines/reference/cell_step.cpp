@@ -36,10 +36,10 @@ int marches_to(const Arena& arena, const CellDraws& draws, Position at) {
     return !contested || wins ? next.x : at.x;
 }
 
-/// Phases 1 and 2. Returns the threatened locusts, where they stand afterwards.
-Arena look_and_march(const Arena& arena, const CellDraws& draws, StepReport& report) {
+/// Phases 1 and 2. Returns the locusts that are threatened and willing, where they stand afterwards.
+Arena look_and_march(const Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
     report.marched = Arena(arena.length(), arena.tracks());
-    Arena threatened = report.marched;
+    Arena dodgers = report.marched;
     for (int track = 0; track < arena.tracks(); ++track) {
         for (int x = 0; x < arena.length(); ++x) {
             const Cell locust = arena.at(x, track);
@@ -48,7 +48,9 @@ Arena look_and_march(const Arena& arena, const CellDraws& draws, StepReport& rep
             report.marched.set(to, track, locust);
             if (is_threatened(arena, {x, track})) {
                 report.threatened.push_back({x, track});
-                threatened.set(to, track, locust);
+                // A policy sees the arena before the march, and a coin lies on the cell after it.
+                if (policy != nullptr ? (*policy)[track][x] : draws.is_willing({to, track}))
+                    dodgers.set(to, track, locust);
             }
             if (locust == Cell::clockwise && arena.at(x + 1, track) == Cell::counterclockwise) {
                 const bool clockwise = draws.clockwise_wins({arena.wrap(x + 1), track});
@@ -60,7 +62,7 @@ Arena look_and_march(const Arena& arena, const CellDraws& draws, StepReport& rep
         report.marched.set(conflict.at.x, conflict.at.track, conflict.winner);
         report.marched.set(conflict.at.x + 1, conflict.at.track, conflict.winner);
     }
-    return threatened;
+    return dodgers;
 }
 
 bool is_free(const Arena& arena, Position cell) {
@@ -89,15 +91,14 @@ std::optional<Switch> aim_of(const Arena& arena, const CellDraws& draws, Positio
     return Switch{at, at.track + (rises ? 1 : -1), erratic};
 }
 
-std::vector<Switch> take_aims(const Arena& arena, const Arena& threatened, const CellDraws& draws) {
+std::vector<Switch> take_aims(const Arena& arena, const Arena& dodgers, const CellDraws& draws) {
     std::vector<Switch> aims;
     int rank = 0;
     for (int track = 0; track < arena.tracks(); ++track) {
         for (int x = 0; x < arena.length(); ++x) {
             if (arena.at(x, track) == Cell::empty) continue;
             const bool erratic = draws.is_erratic({x, track}, rank++);
-            const bool dodges = threatened.at(x, track) != Cell::empty && draws.is_willing({x, track});
-            if (!erratic && !dodges) continue;
+            if (!erratic && dodgers.at(x, track) == Cell::empty) continue;
             if (const std::optional<Switch> aim = aim_of(arena, draws, {x, track}, erratic)) aims.push_back(*aim);
         }
     }
@@ -126,13 +127,13 @@ void drop_losers_of_contests(const CellDraws& draws, std::vector<Switch>& aims) 
 
 }  // namespace
 
-void step_cells(Arena& arena, const CellDraws& draws, StepReport& report) {
+void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
     report.threatened.clear();
     report.conflicts.clear();
-    const Arena threatened = look_and_march(arena, draws, report);
+    const Arena dodgers = look_and_march(arena, draws, report, policy);
     arena = report.marched;
 
-    report.switches = take_aims(arena, threatened, draws);
+    report.switches = take_aims(arena, dodgers, draws);
     drop_clashes_on_empty_tracks(arena, report.switches);
     drop_losers_of_contests(draws, report.switches);
     for (const Switch& move : report.switches) {
