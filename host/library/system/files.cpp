@@ -92,6 +92,12 @@ FileLock::FileLock(const fs::path& path)
     state_ = errno == EAGAIN || errno == EACCES ? State::taken_by_another : State::unsupported;
 }
 
-FileLock::~FileLock() { close(descriptor_); }
+FileLock::~FileLock() {
+    // Closing alone would leave the lock with any child that was forked meanwhile.
+    struct flock whole_file{};
+    whole_file.l_type = F_UNLCK;
+    if (state_ == State::held) fcntl(descriptor_, F_OFD_SETLK, &whole_file);
+    close(descriptor_);
+}
 
 }  // namespace ringmarch::detail
