@@ -12,21 +12,22 @@ function(judge file header)
     endif()
   elseif(file MATCHES "^host/library/(system|text)/" AND NOT header MATCHES "^(system|text)/"
          AND EXISTS "${ROOT}/host/library/${header}")
-    # The program shares these two, so they must not lead further in.
+    # The fronts share these two, so they must not lead further in.
     set(broken "system/ and text/ know nothing of the library's insides")
-  elseif(NOT file MATCHES "^host/program/")
-    if(EXISTS "${ROOT}/host/program/${header}")
-      set(broken "the library cannot include the program")
-    endif()
-  elseif(NOT file MATCHES "^host/program/diagnostics/[a-z_]+\\.cpp$" AND NOT header MATCHES "^(system|text)/")
+  elseif(NOT file MATCHES "^host/program/" AND EXISTS "${ROOT}/host/program/${header}")
+    set(broken "the library and the bindings cannot include the program")
+  elseif(file MATCHES "^(host/program/|python/|host/library/(front|replay)/.*\\.hpp$)"
+         AND NOT file MATCHES "^host/program/diagnostics/[a-z_]+\\.cpp$"
+         AND NOT header MATCHES "^(front|replay|system|text)/")
     if(EXISTS "${ROOT}/host/library/${header}" OR header MATCHES "^ringmarch/.+/")
-      set(broken "the program goes through the public API; only the diagnostics look inside")
+      set(broken "the fronts go through the public API; only the diagnostics look inside")
     endif()
   endif()
   set(broken "${broken}" PARENT_SCOPE)
 endfunction()
 
-file(GLOB_RECURSE files RELATIVE "${ROOT}" "${ROOT}/include/*" "${ROOT}/host/*" "${ROOT}/cuda/*")
+file(GLOB_RECURSE files RELATIVE "${ROOT}" "${ROOT}/include/*" "${ROOT}/host/*" "${ROOT}/cuda/*"
+                                              "${ROOT}/python/*")
 list(FILTER files INCLUDE REGEX "\\.(cpp|hpp|cu|cuh)$")
 if(NOT files)
   message(FATAL_ERROR "no source file under ${ROOT}")

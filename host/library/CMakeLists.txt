@@ -20,8 +20,10 @@ add_library(ringmarch_core OBJECT
   experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
   experiment/validation.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
+  front/configured.cpp front/destination.cpp front/inputs.cpp front/progress_text.cpp front/trial_list.cpp
   model/arena_text.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp
   model/sweep.cpp
+  replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
   scheduling/scheduler.cpp scheduling/workers.cpp
   statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp statistics/regression.cpp
@@ -37,6 +39,12 @@ ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)
 ringmarch_use_headers(ringmarch_core nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 target_compile_definitions(ringmarch_core PRIVATE "RINGMARCH_VERSION=\"${PROJECT_VERSION}\"")
+include("${PROJECT_SOURCE_DIR}/cmake/ring_page.cmake")
+set(page_source "${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp")
+ringmarch_write_ring_page("${CMAKE_CURRENT_SOURCE_DIR}/replay/page" "${page_source}")
+target_sources(ringmarch_core PRIVATE "${page_source}")
+# Apart, so that the rest is the same in every build folder, and ccache can reuse it.
+set_source_files_properties("${page_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_core>)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -9,22 +9,15 @@ add_library(ringmarch_program STATIC
   diagnostics/trial_need.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
-  outputs/destination.cpp outputs/inputs.cpp outputs/trial_list.cpp
   plots/curve_panel.cpp plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp
   plots/occupancy_panels.cpp plots/panels.cpp plots/parameters.cpp plots/process.cpp plots/ring_animation.cpp
   plots/ring_marks.cpp plots/sketch.cpp plots/space_time.cpp plots/stamp.cpp plots/time_axis.cpp plots/time_panels.cpp
   tables/coarse_histogram.cpp tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
   terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp
-  trace/choice.cpp trace/film.cpp trace/replay.cpp trace/ring_page.cpp trace/trace_json.cpp trace/trace_text.cpp)
+  trace/choice.cpp trace/trace_json.cpp trace/trace_text.cpp)
 ringmarch_configure(ringmarch_program)
 ringmarch_group_sources(ringmarch_program)
 ringmarch_compile_cold(ringmarch_program)
-include("${PROJECT_SOURCE_DIR}/cmake/ring_page.cmake")
-set(page_source "${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp")
-ringmarch_write_ring_page("${CMAKE_CURRENT_SOURCE_DIR}/trace/page" "${page_source}")
-target_sources(ringmarch_program PRIVATE "${page_source}")
-# Apart, so that the rest is the same in every build folder, and ccache can reuse it.
-set_source_files_properties("${page_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(ringmarch_program PUBLIC .)
 target_link_libraries(ringmarch_program PUBLIC Threads::Threads nlohmann_json::nlohmann_json
                       PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})

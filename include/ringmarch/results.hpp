@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -49,6 +50,8 @@ struct Warning {
     std::vector<std::size_t> points;  ///< Where it applies, as indices of `Results::points`.
     Message message;
 };
+
+std::string_view name_of(Warning::Kind kind);
 
 struct Results {
     std::vector<PointResult> points;   ///< In the order of the experiment, or of the store.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "statistics/binning.hpp"
 #include "statistics/controlled.hpp"
 #include "text/wording.hpp"
@@ -167,3 +169,12 @@ Warning warning_of_many_bins() {
 }
 
 }  // namespace ringmarch::detail
+
+std::string_view ringmarch::name_of(Warning::Kind kind) {
+    constexpr auto names =
+        std::to_array<std::string_view>({"never", "censored", "missing_trials", "surplus_trials", "capped",
+                                         "none_finish", "all_equal", "unlocked_store", "empty_store", "kept_file",
+                                         "failed_gpu", "recounted", "uncontrolled", "disagreement", "many_bins"});
+    static_assert(names.size() == static_cast<std::size_t>(Warning::Kind::many_bins) + 1);
+    return names.at(static_cast<std::size_t>(kind));
+}

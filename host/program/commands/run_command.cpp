@@ -3,9 +3,9 @@
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
+#include "front/destination.hpp"
+#include "front/trial_list.hpp"
 #include "mpi/mpi_job.hpp"
-#include "outputs/destination.hpp"
-#include "outputs/trial_list.hpp"
 #include "ringmarch/config.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
@@ -16,16 +16,12 @@ namespace {
 
 /// The options of `run` or `observe`, read and checked.
 struct RunRequest {
-    RunRequest(Configured given, ExperimentReader read)
-        : settings(std::move(given.settings)),
+    RunRequest(const Configured& given, ExperimentReader read)
+        : settings(given.settings),
           experiment(experiment_as_written(settings, read)),
           per_trial(experiment.at.empty() ? settings.path("per_trial") : std::nullopt),
           format(read_format(settings)) {
-        if (experiment.out) {
-            given.inputs.protect_from_store(*experiment.out, settings.find("out")->mention());
-            given.inputs.stores.push_back(*experiment.out);
-        }
-        if (per_trial) given.inputs.protect_from(*per_trial, settings.find("per_trial")->mention());
+        protect_inputs(given, experiment, per_trial);
     }
 
     Settings settings;
@@ -58,7 +54,8 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
         request.experiment.at.empty() ? &hint : nullptr);
     if (!list) return run;
     const InterruptGuard guard;
-    list->finish(!run.results.cancelled);
+    if (const std::optional<std::string> where = list->finish(!run.results.cancelled)) tell(*where);
+    for (const std::string& warning : list->warnings()) tell_warning(warning);
     if (const std::optional<std::string>& failure = list->failure()) run.failures.push_back(*failure);
     return run;
 }

@@ -1,33 +1,18 @@
 #include <fmt/format.h>
 
 #include "commands/commands.hpp"
+#include "options/flags.hpp"
 #include "plots/ring_animation.hpp"
 #include "plots/space_time.hpp"
 #include "plots/stamp.hpp"
+#include "replay/ring_page.hpp"
 #include "terminal/console.hpp"
 #include "text/strings.hpp"
 #include "trace/choice.hpp"
-#include "trace/ring_page.hpp"
+#include "trace/trace_formats.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-FilmOptions read_film_options(const Arguments& arguments) {
-    constexpr int fastest = 50;  // Viewers slow a GIF down if it asks for more.
-    const Settings& flags = arguments.flags;
-    FilmOptions options;
-    options.every = flags.count("every", 1, max_step_limit);
-    options.frames_a_second = static_cast<int>(flags.count("speed", 1, fastest).value_or(options.frames_a_second));
-    options.command = arguments.command_line();
-    const Setting* marks = flags.find("marks");
-    if (marks == nullptr) return options;
-    for (const std::string_view item : split(marks->text, ',')) {
-        const std::string name = as_word(item);
-        if (name != "segments" && name != "deadlocks") marks->refuse("must be segments, deadlocks, or both");
-        (name == "segments" ? options.segments : options.deadlocks) = true;
-    }
-    return options;
-}
 
 void write_replay(const std::filesystem::path& file, bool as_page, const TraceRequest& request, FilmOptions options) {
     const Film film = record_film(request, std::move(options), as_page ? page_limits : animation_limits);
@@ -47,9 +32,8 @@ void trace_command(const Arguments& arguments) {
         from_store ? Configured{arguments.flags, {.stores = arguments.operand_paths()}} : arguments.with_config();
     const Settings& settings = given.settings;
     TraceRequest request = from_store ? choose_stored(given.inputs.stores.front(), settings) : choose_configured(given);
-    request.trial = settings.count("trial", 0, max_trials - 1).value_or(0);
-    request.from = settings.count("from", 0, max_step_limit).value_or(0);
-    request.to = settings.count("to", request.from, max_step_limit).value_or(max_step_limit);
+    request.trial = read_trial_index(settings);
+    read_window(settings, request);
     request.phases = settings.find("phases") != nullptr;
 
     // A config's `out` and `format` are those of its run.
@@ -59,7 +43,10 @@ void trace_command(const Arguments& arguments) {
     const std::string ending = lower_case(std::filesystem::path(picture.value_or("")).extension().string());
     if (picture && (ending == ".html" || ending == ".gif")) {
         given.inputs.protect_from(*picture, flags.find("out")->mention());
-        write_replay(*picture, ending == ".html", request, read_film_options(arguments));
+        FilmOptions options = read_film_options(flags);
+        options.command = arguments.command_line();
+        options.spelling = [](const Mention& mention) { return flag_of(mention.parameter); };
+        write_replay(*picture, ending == ".html", request, std::move(options));
         return;
     }
     for (const char* key : {"marks", "every", "speed"}) {

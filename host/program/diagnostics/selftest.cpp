@@ -9,8 +9,8 @@
 #include "engines/gpu.hpp"
 #include "engines/reference/reference_engine.hpp"
 #include "options/flags.hpp"
+#include "replay/replay.hpp"
 #include "ringmarch/error.hpp"
-#include "trace/replay.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <map>
 
 #include "ringmarch/config.hpp"
 #include "system/paths.hpp"
@@ -24,44 +23,12 @@ fs::path bundled_folder() {
     return fs::is_directory(installed, error) ? installed : program_folder / "configs";
 }
 
-/// By name, without the ending.
-std::map<std::string, fs::path> bundled_configs() {
-    std::map<std::string, fs::path> configs;
-    std::error_code error;
-    for (const fs::path& path : fs::directory_iterator(bundled_folder(), error)) {
-        if (path.extension() == ".toml") configs.emplace(path.stem(), path);
-    }
-    return configs;
-}
-
-fs::path bundled_config(const std::string& name) {
-    std::vector<std::string> names;
-    for (const auto& [stem, path] : bundled_configs()) {
-        if (stem == name || path.filename() == name) return path;
-        names.push_back(stem);
-    }
-    throw InputError(fmt::format("{}: no such file, and not one of the bundled configs ({})", excerpt(name),
-                                 fmt::join(names, ", ")));
-}
-
-fs::path named_config(const fs::path& name) {
-    std::error_code error;
-    // A folder of this name is likely the results of that very config.
-    const bool is_file = fs::exists(name, error) && !fs::is_directory(name, error);
-    return !name.has_parent_path() && !is_file ? bundled_config(name) : name;
-}
-
 }  // namespace
 
 Configured Arguments::with_config() const {
-    Configured given;
-    if (!operands.empty()) {
-        given.settings = given.config =
-            read_config(given.inputs.files.emplace_back(named_config(operand_paths().front())));
-        if (given.settings.all().empty()) tell_warning(operands.front() + " sets nothing");
-    }
-    given.settings.override_with(flags);
-    if (const std::optional<std::string> start = given.settings.path("start")) given.inputs.files.emplace_back(*start);
+    if (operands.empty()) return configure({}, flags, {});
+    Configured given = configure(operand_paths().front(), flags, bundled_folder());
+    if (given.config.all().empty()) tell_warning(operands.front() + " sets nothing");
     return given;
 }
 
@@ -90,14 +57,8 @@ std::string Arguments::command_line() const {
     return line;
 }
 
-bool is_bundled_config(const std::string& name) { return bundled_configs().contains(name); }
+bool is_bundled_config(const std::string& name) { return has_bundled_config(bundled_folder(), name); }
 
-Settings read_bundled_config(const std::string& name) { return read_config(bundled_config(name)); }
-
-Experiment experiment_as_written(const Settings& settings, ExperimentReader read) {
-    Experiment experiment = read(settings);
-    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
-    return experiment;
-}
+Settings read_bundled_config(const std::string& name) { return read_config(bundled_config(bundled_folder(), name)); }
 
 }  // namespace ringmarch::detail

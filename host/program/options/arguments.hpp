@@ -3,16 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "outputs/inputs.hpp"
+#include "front/configured.hpp"
 #include "ringmarch/config.hpp"
 
 namespace ringmarch::detail {
-
-struct Configured {
-    Settings settings;
-    Inputs inputs;      ///< The config, and the start file.
-    Settings config{};  ///< Before the flags overrode it.
-};
 
 struct Arguments {
     Settings flags;
@@ -30,10 +24,5 @@ bool is_bundled_config(const std::string& name);
 
 /// Reads a config that comes with the program, whatever the current folder holds.
 Settings read_bundled_config(const std::string& name);
-
-using ExperimentReader = Experiment (*)(const Settings&);
-
-/// The experiment of these settings, with the settings noted for its store.
-Experiment experiment_as_written(const Settings& settings, ExperimentReader read = read_experiment);
 
 }  // namespace ringmarch::detail

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "outputs/inputs.hpp"
+#include "front/inputs.hpp"
 
 namespace ringmarch::detail {
 

@@ -3,7 +3,7 @@
 /// A frame of a film as shapes on concentric rings. Track 0 is innermost, and x runs clockwise from the top.
 
 #include "plots/sketch.hpp"
-#include "trace/film.hpp"
+#include "replay/film.hpp"
 
 namespace ringmarch::detail {
 

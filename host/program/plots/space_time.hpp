@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plots/figure.hpp"
-#include "trace/replay.hpp"
+#include "replay/replay.hpp"
 
 namespace ringmarch::detail {
 

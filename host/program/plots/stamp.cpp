@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "outputs/destination.hpp"
+#include "front/destination.hpp"
 #include "system/checksum.hpp"
 #include "system/files.hpp"
 #include "system/replacing.hpp"

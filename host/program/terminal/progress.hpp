@@ -1,24 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <string>
-
-#include "ringmarch/hooks.hpp"
-#include "ringmarch/settings.hpp"
+#include "front/progress_text.hpp"
 
 namespace ringmarch::detail {
-
-/// With a bar, for a terminal.
-std::string progress_line(const Progress& progress);
-/// In words, for a log.
-std::string log_line(const Progress& progress);
-
-/// When a log gets its next line, after one at `seconds` from the start.
-double next_log_seconds(double seconds);
-
-enum class ProgressStyle : std::uint8_t { on, log, off };
-
-ProgressStyle read_progress_style(const Settings& settings);
 
 /// Progress on standard error: on a terminal one line, which is wiped at the end, and elsewhere ever rarer lines.
 class ProgressReport {

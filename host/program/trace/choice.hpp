@@ -3,7 +3,7 @@
 /// Which point and seed a trace replays. Each choice gives a request with just those filled in.
 
 #include "options/arguments.hpp"
-#include "trace/replay.hpp"
+#include "replay/replay.hpp"
 
 namespace ringmarch::detail {
 

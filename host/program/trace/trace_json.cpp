@@ -1,7 +1,7 @@
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "text/json.hpp"
-#include "trace/replay.hpp"
+#include "trace/trace_formats.hpp"
 
 namespace ringmarch::detail {
 namespace {

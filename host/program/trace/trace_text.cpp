@@ -2,7 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "ringmarch/theory.hpp"
-#include "trace/replay.hpp"
+#include "trace/trace_formats.hpp"
 
 namespace ringmarch::detail {
 namespace {

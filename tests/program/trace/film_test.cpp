@@ -1,6 +1,6 @@
 // What a replay holds, and its files. `tests/page/` tries the page in a browser.
 
-#include "trace/film.hpp"
+#include "replay/film.hpp"
 
 #include "support/engines.hpp"
 #include "support/plotting.hpp"

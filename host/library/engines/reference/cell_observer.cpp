@@ -1,8 +1,7 @@
 #include "engines/reference/cell_observer.hpp"
 
-#include <cstdlib>
-
 #include "engines/reference/cell_rules.hpp"
+#include "model/leads.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/theory.hpp"
 
@@ -37,25 +36,17 @@ void add_observables(const Arena& arena, const History& history, PowerSums* sums
     const auto add = [sums](Observable observable, std::uint64_t value, int track = 0) {
         sums[curve_index(observable, track)].add(value);
     };
-    int lead = 0;
-    int local_leads = 0;
     int mixed_tracks = 0;
     for (int track = 0; track < arena.tracks(); ++track) {
-        int own_lead = 0;
-        int own_locusts = 0;
-        for (int x = 0; x < arena.length(); ++x) {
-            own_lead += static_cast<int>(arena.at(x, track));
-            own_locusts += arena.at(x, track) != Cell::empty ? 1 : 0;
-        }
-        lead += own_lead;
-        local_leads += std::abs(own_lead);
-        mixed_tracks += std::abs(own_lead) < own_locusts ? 1 : 0;
-        add(Observable::occupancy, own_locusts, track);
+        const HeadingCounts own = count_headings(arena, track);
+        mixed_tracks += own.clockwise > 0 && own.counterclockwise > 0 ? 1 : 0;
+        add(Observable::occupancy, own.clockwise + own.counterclockwise, track);
     }
     const int locusts = arena.locusts();
-    add(Observable::order, share_of_locusts(std::abs(lead), locusts));
-    add(Observable::local_order, share_of_locusts(local_leads, locusts));
-    add(Observable::consensus, std::abs(lead) == locusts ? 1 : 0);
+    const Leads leads = leads_of(arena);
+    add(Observable::order, share_of_locusts(leads.overall, locusts));
+    add(Observable::local_order, share_of_locusts(leads.by_track, locusts));
+    add(Observable::consensus, leads.overall == locusts ? 1 : 0);
     add(Observable::segments, segments_of(arena).size());
     add(Observable::mixed_tracks, mixed_tracks);
     add(Observable::moved, share_of_locusts(history.last_movers, locusts));

@@ -17,8 +17,11 @@ class TrialList {
 
     void add(const ListedTrial& listed);
     void flush();
-    /// Puts a `whole` list in its place, point by point; says where a partial one is.
-    void finish(bool whole);
+    /// Puts a `whole` list in its place, point by point; for a partial one beside an earlier list, returns words
+    /// that say where it is.
+    std::optional<std::string> finish(bool whole);
+
+    [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
     [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
 
@@ -38,6 +41,7 @@ class TrialList {
     std::filesystem::path written_;  ///< The target, or a name beside it while that holds something.
     std::optional<OutputFile> file_;
     std::vector<Stretch> stretches_;
+    std::vector<std::string> warnings_;
     std::optional<std::string> failure_;
 };
 

@@ -1,9 +1,9 @@
-#include "trace/ring_page.hpp"
+#include "replay/ring_page.hpp"
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include "replay/page_template.hpp"
 #include "text/json.hpp"
-#include "trace/page_template.hpp"
 
 namespace ringmarch::detail {
 namespace {

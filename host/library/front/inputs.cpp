@@ -1,4 +1,4 @@
-#include "outputs/inputs.hpp"
+#include "front/inputs.hpp"
 
 #include <fmt/format.h>
 

@@ -1,13 +1,14 @@
-#include "trace/film.hpp"
+#include "replay/film.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cstdlib>
 
+#include "model/leads.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
+#include "text/strings.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -33,29 +34,56 @@ FilmFrame film_frame(const Frame& frame) {
     std::ranges::transform(segments_of(arena), std::back_inserter(kept.segments), arc_of);
     for (const auto& [clockwise, counterclockwise] : deadlocks_of(arena))
         kept.deadlocks.push_back({clockwise.track, clockwise.tail, counterclockwise.tail, Cell::empty});
-    int lead = 0;
-    int local_leads = 0;
-    for (int track = 0; track < arena.tracks(); ++track) {
-        const int before = lead;
-        for (int x = 0; x < arena.length(); ++x) lead += static_cast<int>(arena.at(x, track));
-        local_leads += std::abs(lead - before);
-    }
+    const Leads leads = leads_of(arena);
     const double locusts = std::max(arena.locusts(), 1);
-    kept.order = std::abs(lead) / locusts;
-    kept.local_order = local_leads / locusts;
+    kept.order = leads.overall / locusts;
+    kept.local_order = leads.by_track / locusts;
     return kept;
+}
+
+/// How far the trial goes, and how it stands there.
+struct Course {
+    std::uint64_t steps;
+    std::string words;
+};
+
+Course course_of(const TraceRequest& request) {
+    const Steering& steering = request.steering;
+    if (steering.choices.empty()) {
+        const TrialResult result = result_of(request);
+        return {result.steps, describe(result)};
+    }
+    return {steering.steps,
+            "under a policy, " + (steering.ending ? describe(*steering.ending)
+                                                  : fmt::format("not ended after {} steps", steering.steps))};
 }
 
 }  // namespace
 
+FilmOptions read_film_options(const Settings& settings) {
+    constexpr int fastest = 50;  // Viewers slow a GIF down if it asks for more.
+    FilmOptions options;
+    options.every = settings.count("every", 1, max_step_limit);
+    options.frames_a_second = static_cast<int>(settings.count("speed", 1, fastest).value_or(options.frames_a_second));
+    const Setting* marks = settings.find("marks");
+    if (marks == nullptr) return options;
+    for (const std::string_view item : split(marks->text, ',')) {
+        const std::string name = as_word(item);
+        if (name != "segments" && name != "deadlocks") marks->refuse("must be segments, deadlocks, or both");
+        (name == "segments" ? options.segments : options.deadlocks) = true;
+    }
+    return options;
+}
+
 Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& limits) {
     const auto cells = static_cast<std::uint64_t>(request.point.n) * request.point.k;
     if (cells > most_ring_cells) {
-        throw InputError(fmt::format("rings show at most {} cells, and this arena has {}; draw it as a .png",
-                                     with_commas(most_ring_cells), with_commas(cells)));
+        throw InputError(
+            fmt::format("rings show at most {} cells, and this arena has {}; `trace` can draw it as a .png",
+                        with_commas(most_ring_cells), with_commas(cells)));
     }
-    const TrialResult result = result_of(request);
-    const std::uint64_t wanted_end = std::max(std::min(request.to, result.steps), request.from);
+    const Course course = course_of(request);
+    const std::uint64_t wanted_end = std::max(std::min(request.to, course.steps), request.from);
     const std::uint64_t most_gaps = std::min(limits.frames, limits.cells / cells) - 1;
     std::uint64_t span = std::min(wanted_end - request.from, most_cell_steps / (cells + cells_like_one_step));
     const std::uint64_t every = options.every.value_or(std::max<std::uint64_t>((span + most_gaps - 1) / most_gaps, 1));
@@ -63,10 +91,12 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
     request.to = request.from + span;
 
     std::vector<std::string> cuts;
-    if (request.from > 0 || request.to < result.steps) {
-        cuts.push_back(fmt::format("Windowed: steps {} to {} of {}{}.", with_commas(request.from),
-                                   with_commas(request.to), with_commas(result.steps),
-                                   request.to < wanted_end ? ", as many as fit; --from moves the window" : ""));
+    if (request.from > 0 || request.to < course.steps) {
+        cuts.push_back(fmt::format(
+            "Windowed: steps {} to {} of {}{}.", with_commas(request.from), with_commas(request.to),
+            with_commas(course.steps),
+            request.to < wanted_end ? fmt::format(", as many as fit; {} moves the window", options.spelling({"from"}))
+                                    : ""));
     }
     if (every > 1 && span > 1) {
         cuts.push_back(
@@ -75,7 +105,7 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
     Film film{std::move(options),
               describe(request.point),
               fmt::format("Trial {} of seed {}, until {}; {}", request.trial, request.seed,
-                          name_of(request.point.until), describe(result)),
+                          name_of(request.point.until), course.words),
               fmt::format("{}", fmt::join(cuts, " ")),
               {}};
     show_window(request, [&](const Frame& frame) {

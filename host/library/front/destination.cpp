@@ -1,4 +1,4 @@
-#include "outputs/destination.hpp"
+#include "front/destination.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>

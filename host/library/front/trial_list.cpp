@@ -1,14 +1,12 @@
-#include "outputs/trial_list.hpp"
+#include "front/trial_list.hpp"
 
 #include <fmt/compile.h>
 
 #include <algorithm>
 #include <fstream>
 
-#include "outputs/destination.hpp"
+#include "front/destination.hpp"
 #include "system/replacing.hpp"
-#include "terminal/console.hpp"
-#include "terminal/messages.hpp"
 #include "text/plain_table.hpp"
 
 namespace ringmarch::detail {
@@ -89,27 +87,27 @@ void TrialList::group_by_point() try {
     // That file is replaced, so it need never reach the disk.
     file_.reset();
 } catch (const std::system_error& error) {
-    tell_warning(fmt::format("the list is not grouped by point: {}", error.what()));
+    warnings_.push_back(fmt::format("the list is not grouped by point: {}", error.what()));
 }
 
-void TrialList::finish(bool whole) {
+std::optional<std::string> TrialList::finish(bool whole) {
     flush();
     if (whole && !failure_ && !target_.empty()) group_by_point();
     // A network file system may report a full disk only now.
     if (file_) attempt([&] { file_.value().sync(); });
     file_.reset();
-    if (failure_ || written_ == target_) return;
+    if (failure_ || written_ == target_) return std::nullopt;
     if (!whole) {
-        tell(fmt::format("{} is left as it was; the trials so far are listed in {}", target_.string(),
-                         written_.string()));
-        return;
+        return fmt::format("{} is left as it was; the trials so far are listed in {}", target_.string(),
+                           written_.string());
     }
     try {
-        if (fs::exists(target_) && !is_trial_list(target_)) tell_warning(keep_aside(target_));
+        if (fs::exists(target_) && !is_trial_list(target_)) warnings_.push_back(keep_aside(target_));
         move_into_place(written_, target_);
     } catch (const std::system_error& error) {
         failure_ = fmt::format("{}; the list is in {}", error.what(), written_.string());
     }
+    return std::nullopt;
 }
 
 }  // namespace ringmarch::detail

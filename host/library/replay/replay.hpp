@@ -1,8 +1,11 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
+#include <string>
 
-#include "ringmarch/sink.hpp"
+#include "replay/steered_trial.hpp"
+#include "ringmarch/settings.hpp"
 #include "ringmarch/trial.hpp"
 
 namespace ringmarch::detail {
@@ -15,7 +18,13 @@ struct TraceRequest {
     std::uint64_t from = 0;
     std::uint64_t to = max_step_limit;  ///< The last state to show.
     bool phases = false;
+    Steering steering{};
+    const std::atomic<bool>* cancel = nullptr;  ///< Once it is set, the functions here throw `Error`.
 };
+
+std::uint64_t read_trial_index(const Settings& settings);
+/// Sets `from` and `to`.
+void read_window(const Settings& settings, TraceRequest& request);
 
 /// The arena after `steps` steps.
 struct Frame {
@@ -27,15 +36,12 @@ struct Frame {
 /// Shows each state of the window, and returns how the trial ends if it does so there.
 /// Throws `InputError` if it ends before the window.
 std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show);
-/// How the whole trial ends, found at full speed.
+/// How the whole trial ends if no policy steers it, found at full speed.
 TrialResult result_of(const TraceRequest& request);
 /// Both.
 TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
 
 /// "finished after T = 12 steps" and the like.
 std::string describe(const TrialResult& result);
-
-void write_trace_text(const TraceRequest& request, const Sink& write);
-void write_trace_json(const TraceRequest& request, const Sink& write);
 
 }  // namespace ringmarch::detail

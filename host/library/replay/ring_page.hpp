@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "trace/film.hpp"
+#include "replay/film.hpp"
 
 namespace ringmarch::detail {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "trace/replay.hpp"
+#include "replay/replay.hpp"
 
 namespace ringmarch::detail {
 
@@ -17,7 +17,11 @@ struct FilmOptions {
     bool segments = false;
     bool deadlocks = false;
     std::string command;
+    Spelling spelling = &Mention::parameter;  ///< For the words that say how to move the window.
 };
+
+/// From `every`, `speed` and `marks`.
+FilmOptions read_film_options(const Settings& settings);
 
 /// What a medium holds.
 struct FilmLimits {

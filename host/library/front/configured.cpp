@@ -1,0 +1,73 @@
+#include "front/configured.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <map>
+
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// By name, without the ending.
+std::map<std::string, fs::path> configs_in(const fs::path& folder) {
+    std::map<std::string, fs::path> configs;
+    std::error_code error;
+    for (const fs::path& path : fs::directory_iterator(folder, error)) {
+        if (path.extension() == ".toml") configs.emplace(path.stem(), path);
+    }
+    return configs;
+}
+
+fs::path named_config(const fs::path& name, const fs::path& bundled_folder) {
+    std::error_code error;
+    // A folder of this name is likely the results of that very config.
+    const bool is_file = fs::exists(name, error) && !fs::is_directory(name, error);
+    return !name.has_parent_path() && !is_file ? bundled_config(bundled_folder, name) : name;
+}
+
+}  // namespace
+
+fs::path bundled_config(const fs::path& folder, const std::string& name) {
+    std::vector<std::string> names;
+    for (const auto& [stem, path] : configs_in(folder)) {
+        if (stem == name || path.filename() == name) return path;
+        names.push_back(stem);
+    }
+    throw InputError(fmt::format("{}: no such file, and not one of the bundled configs ({})", excerpt(name),
+                                 fmt::join(names, ", ")));
+}
+
+bool has_bundled_config(const fs::path& folder, const std::string& name) { return configs_in(folder).contains(name); }
+
+Configured configure(const std::optional<fs::path>& config, const Settings& options, const fs::path& bundled_folder) {
+    Configured given;
+    if (config) {
+        given.settings = given.config =
+            read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
+    }
+    given.settings.override_with(options);
+    if (const std::optional<std::string> start = given.settings.path("start")) given.inputs.files.emplace_back(*start);
+    return given;
+}
+
+Experiment experiment_as_written(const Settings& settings, ExperimentReader read) {
+    Experiment experiment = read(settings);
+    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
+    return experiment;
+}
+
+void protect_inputs(const Configured& given, const Experiment& experiment,
+                    const std::optional<std::string>& per_trial) {
+    Inputs inputs = given.inputs;
+    if (experiment.out) {
+        inputs.protect_from_store(*experiment.out, given.settings.find("out")->mention());
+        inputs.stores.push_back(*experiment.out);
+    }
+    if (per_trial) inputs.protect_from(*per_trial, given.settings.find("per_trial")->mention());
+}
+
+}  // namespace ringmarch::detail

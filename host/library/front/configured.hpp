@@ -1,0 +1,36 @@
+#pragma once
+
+/// From a config's name and the options beside it to one set of settings.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "front/inputs.hpp"
+#include "ringmarch/config.hpp"
+
+namespace ringmarch::detail {
+
+struct Configured {
+    Settings settings;
+    Inputs inputs;      ///< The config, and the start file.
+    Settings config{};  ///< Before the options overrode it.
+};
+
+/// The config of this name in `folder`. Throws `InputError` that lists the others.
+std::filesystem::path bundled_config(const std::filesystem::path& folder, const std::string& name);
+bool has_bundled_config(const std::filesystem::path& folder, const std::string& name);
+
+/// The options, on top of the config if there is one: a file, or failing that one of `bundled_folder`.
+Configured configure(const std::optional<std::filesystem::path>& config, const Settings& options,
+                     const std::filesystem::path& bundled_folder);
+
+using ExperimentReader = Experiment (*)(const Settings&);
+
+/// The experiment of these settings, with the settings noted for its store.
+Experiment experiment_as_written(const Settings& settings, ExperimentReader read = read_experiment);
+
+/// Throws `ParameterError` if the store or the list of trials would write over an input, or over each other.
+void protect_inputs(const Configured& given, const Experiment& experiment, const std::optional<std::string>& per_trial);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "ringmarch/hooks.hpp"
+#include "ringmarch/settings.hpp"
+
+namespace ringmarch::detail {
+
+/// With a bar, for a terminal.
+std::string progress_line(const Progress& progress);
+/// In words, for a log.
+std::string log_line(const Progress& progress);
+
+/// When a log gets its next line, after one at `seconds` from the start.
+double next_log_seconds(double seconds);
+
+enum class ProgressStyle : std::uint8_t { on, log, off };
+
+ProgressStyle read_progress_style(const Settings& settings);
+
+}  // namespace ringmarch::detail

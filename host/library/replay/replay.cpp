@@ -1,0 +1,72 @@
+#include "replay/replay.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "ringmarch/engine.hpp"
+#include "ringmarch/error.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+void stop_if_cancelled(const TraceRequest& request) {
+    if (RunControl{request.cancel}.cancelled()) throw Error("the replay was cancelled");
+}
+
+}  // namespace
+
+std::uint64_t read_trial_index(const Settings& settings) {
+    return settings.count("trial", 0, max_trials - 1).value_or(0);
+}
+
+void read_window(const Settings& settings, TraceRequest& request) {
+    request.from = settings.count("from", 0, max_step_limit).value_or(0);
+    request.to = settings.count("to", request.from, max_step_limit).value_or(max_step_limit);
+}
+
+std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+    const Steering& steering = request.steering;
+    // One step early, so that the first state comes with what led to it.
+    const std::uint64_t early = request.from > 0 ? request.from - 1 : 0;
+    Trial trial(request.point, request.seed, request.trial,
+                steering.choices.empty() ? early : std::min(early, steering.choices.begin()->first));
+    if (request.from == 0) show({0, trial.arena(), nullptr});
+    const auto is_over = [&] {
+        return steering.choices.empty() ? trial.result().has_value() : trial.steps() == steering.steps;
+    };
+    while (!is_over() && trial.steps() < request.to) {
+        stop_if_cancelled(request);
+        const StepReport& report = retrace_step(trial, steering);
+        if (trial.steps() >= request.from) show({trial.steps(), trial.arena(), &report});
+    }
+    if (trial.steps() < request.from) {
+        throw ParameterError({"from", std::to_string(request.from)},
+                             fmt::format("the trial ends after {} steps", trial.steps()));
+    }
+    return trial.result();
+}
+
+TrialResult result_of(const TraceRequest& request) {
+    // An engine can be cancelled, though its vector lanes are wasted on one trial.
+    if (request.cancel == nullptr)
+        return Trial(request.point, request.seed, request.trial, max_step_limit).result().value();
+    std::vector<TrialResult> results;
+    make_engine(Backend::cpu)
+        ->run(request.point, request.seed, {request.trial, request.trial + 1}, {request.cancel, &results});
+    stop_if_cancelled(request);
+    return results.at(0);
+}
+
+TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+    const std::optional<TrialResult> result = show_window(request, show);
+    return result ? *result : result_of(request);
+}
+
+std::string describe(const TrialResult& result) {
+    if (result.outcome == Outcome::finished) return fmt::format("finished: T = {}", result.steps);
+    if (result.outcome == Outcome::censored) return fmt::format("censored after {} steps", result.steps);
+    return fmt::format("never: after {} steps, no conflict can recur", result.steps);
+}
+
+}  // namespace ringmarch::detail
