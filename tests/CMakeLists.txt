@@ -38,7 +38,8 @@ add_executable(ringmarch_tests
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
   library/experiment/ledger_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
-  library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/rules_test.cpp
+  library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
+  library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
@@ -89,6 +90,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set_tests_properties(Package.Installs PROPERTIES FIXTURES_SETUP installed)
   set_tests_properties(Package.ServesOldAndNewPrograms PROPERTIES FIXTURES_REQUIRED installed TIMEOUT 600
                                                                   ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
+endif()
+
+if(RINGMARCH_PYTHON)
+  add_test(NAME Pytest COMMAND "${Python_EXECUTABLE}" -m pytest -q WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  # The cost starts it first, since it is among the longest.
+  set_tests_properties(Pytest PROPERTIES COST 100 TIMEOUT 900 ENVIRONMENT_MODIFICATION
+    "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:$<TARGET_FILE_DIR:ringmarch>")
 endif()
 
 # Built here so that it stays compiled and linted; scripts/fuzz links it with libFuzzer.

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "front/configured.hpp"
+#include "ringmarch/error.hpp"
+#include "ringmarch/settings.hpp"
+
+namespace ringmarch::python {
+
+/// The arguments of one call, as text for the readers that the command uses too.
+class Keywords {
+  public:
+    /// `keyword` is how the caller spelt `key`.
+    void set(const std::string& key, const std::string& keyword, std::string text);
+    void set_config(std::filesystem::path config, std::filesystem::path bundled_folder);
+
+    [[nodiscard]] const Settings& settings() const { return settings_; }
+    [[nodiscard]] const std::optional<std::filesystem::path>& config() const { return config_; }
+    /// On top of the config.
+    [[nodiscard]] detail::Configured configured() const;
+
+    /// As in `p=1.5` or `until="local"`.
+    [[nodiscard]] std::string spell(const Mention& mention) const;
+    [[nodiscard]] std::string spell(const Message& message) const;
+
+    /// Calls `work`, and passes its errors on in that spelling.
+    template <class Work>
+    auto spelling_errors(const Work& work) const {
+        try {
+            return work();
+        } catch (const InputError& error) {
+            throw InputError(spell(error.message()));
+        } catch (const Error& error) {
+            throw Error(spell(error.message()));
+        }
+    }
+
+  private:
+    Settings settings_;
+    std::map<std::string, std::string, std::less<>> keywords_;
+    std::optional<std::filesystem::path> config_;
+    std::filesystem::path bundled_folder_;
+};
+
+/// `meant_path`, whose error names the argument.
+std::filesystem::path argument_path(const char* argument, const std::filesystem::path& written);
+
+}  // namespace ringmarch::python

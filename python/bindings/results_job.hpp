@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "job.hpp"
+#include "keywords.hpp"
+#include "ringmarch/hooks.hpp"
+#include "trial_table.hpp"
+
+namespace ringmarch::python {
+
+/// A warning in Python's spelling.
+struct Notice {
+    std::string kind;
+    std::string words;
+    std::vector<std::size_t> points{};  ///< Indices of the results' points.
+};
+
+struct Harvest {
+    Results results;
+    std::string hardware;
+    std::optional<TrialTable> trials;
+    std::vector<Notice> notices;        ///< All of them, told or not.
+    std::vector<std::string> failures;  ///< Of writing the store or the list of trials.
+};
+
+/// What `run`, `observe`, `load` or `merge` is to do, read and checked.
+struct Errand {
+    Keywords keywords;
+    Settings settings;
+    std::function<Results(const Hooks&)> work;
+    std::vector<Message> doubts{};
+    std::optional<std::string> trial_file{};
+    bool keeps_trials = false;
+};
+
+class ResultsJob final : public Job {
+  public:
+    explicit ResultsJob(Errand errand);
+
+    /// The words of `progress` and `format`.
+    [[nodiscard]] const char* progress_style() const { return progress_style_; }
+    [[nodiscard]] const char* format() const { return format_; }
+
+    /// Nothing before the first trial.
+    std::optional<Progress> progress();
+    /// Those that came since the last call. The harvest has them first, and then those of the results.
+    std::vector<Notice> fresh_notices();
+    /// Once, when the job is over.
+    Harvest take_harvest();
+
+  private:
+    void work() override;
+    Results run_and_list(Hooks hooks);
+    Results run_keeping_unsaved(const Hooks& hooks);
+    void notice(Notice notice);
+    [[nodiscard]] Notice spelt(const Warning& warning) const;
+
+    Errand errand_;
+    const char* progress_style_;
+    const char* format_;
+    Harvest harvest_;
+    std::mutex shared_;  ///< For what follows, and the harvest's notices.
+    std::optional<Progress> progress_;
+    std::size_t told_ = 0;
+};
+
+}  // namespace ringmarch::python

@@ -1,0 +1,27 @@
+#include "trial_table.hpp"
+
+#include <unistd.h>
+
+#include "ringmarch/error.hpp"
+#include "text/wording.hpp"
+
+namespace ringmarch::python {
+
+void TrialTable::require_room(double trials) {
+    constexpr double bytes_a_trial = 100;  // Its row, spare capacity, and its place in each of the arrays.
+    const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    const double most = memory / bytes_a_trial;
+    if (trials <= most) return;
+    throw ParameterError({"per_trial", "True"}, "this machine's memory holds at most " +
+                                                    detail::with_commas(static_cast<std::uint64_t>(most)) +
+                                                    " trials; give the name of a file for more");
+}
+
+void TrialTable::add(const ListedTrial& listed) {
+    if (listed.point >= points_.size()) points_.resize(listed.point + 1);
+    points_[listed.point].number = listed.number;
+    points_[listed.point].rows.push_back({listed.trial, listed.result});
+    ++size_;
+}
+
+}  // namespace ringmarch::python

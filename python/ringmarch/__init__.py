@@ -1,0 +1,46 @@
+"""Monte Carlo for locusts marching on a ring of tracks: how long until they agree on a heading?
+
+    results = ringmarch.run(density=0.5, p=[0.02, 0.1, 0.5], precision="1%")
+    results.summary
+
+`run`, `observe`, `load` and `merge` give the numbers of the `ringmarch` command, and share its stores.
+`Trial` takes one trial a step at a time.
+"""
+
+# NumPy starts threads as it loads, so none of these imports it until it is needed.
+from ringmarch import _core
+from ringmarch._errors import RingmarchWarning, SaveError
+from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
+from ringmarch._experiments import load, merge, observe, run
+from ringmarch._replay import Replay
+from ringmarch._results import PerTrial, Results, plot_curves
+from ringmarch._trial import Trial
+
+__version__: str = _core.VERSION
+STREAM_VERSION: int = _core.STREAM_VERSION
+
+__all__ = [
+    "STREAM_VERSION",
+    "Conflict",
+    "Deadlock",
+    "Events",
+    "Group",
+    "PerTrial",
+    "Position",
+    "Replay",
+    "Results",
+    "RingmarchWarning",
+    "SaveError",
+    "Switch",
+    "Trial",
+    "load",
+    "merge",
+    "observe",
+    "plot_curves",
+    "run",
+]
+
+# A pickle names a class by its module, and the private ones may change.
+for _public in map(globals().get, __all__):
+    if isinstance(_public, type):
+        _public.__module__ = __name__

@@ -1,0 +1,100 @@
+"""Results as DataFrames, with the columns of the command's CSV files."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.extensions import ExtensionArray
+
+from ringmarch import _core
+
+PARAMETERS = ("n", "k", "density", "locusts", "q", "p", "r")
+_STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
+
+# Any other column holds floats, with NaN for an empty cell.
+_WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point"}
+_WHOLE_OR_EMPTY = {"locusts", "median", "q90", "q99", "longest_trial", "longest_seed"}
+_TEXT = {"until", "start", "layout", "estimator"}
+
+
+def _objects(values: Sequence[object]) -> NDArray[np.object_]:
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
+    """Each cell is a value, its text, or `None`. Python reads the text, since it rounds correctly."""
+    if name in _TEXT:
+        return _objects(cells)
+    if name == "seeds":
+        return _objects([tuple(map(int, cell.split())) for cell in cells])
+    if name in _WHOLE_OR_EMPTY:
+        values = np.array([int(cell or 0) for cell in cells], dtype=np.uint64 if name == "longest_seed" else np.int64)
+        return pd.arrays.IntegerArray(values, np.array([cell is None for cell in cells], dtype=bool))
+    # Days of jumping at a tiny p can take `steps` past 2^63.
+    if name in _WHOLE and all(float(cell) < 2**63 for cell in cells):
+        return np.array([int(cell) for cell in cells], dtype=np.int64)
+    return np.array([np.nan if cell is None else float(cell) for cell in cells], dtype=np.float64)
+
+
+def summary_of(harvest: _core.Harvest) -> pd.DataFrame:
+    if harvest.size == 0:
+        return pd.DataFrame()
+    # No cell is quoted.
+    names, *rows = (line.split(",") for line in harvest.csv().splitlines())
+    cells = {
+        name: [cell or None for cell in column] for name, column in zip(names, zip(*rows, strict=True), strict=True)
+    }
+    # What is too long for a spreadsheet's cell is left out of the CSV.
+    for index, (layout, seeds) in enumerate(zip(cells["layout"], cells["seeds"], strict=True)):
+        if layout and layout[0].isalpha():
+            cells["layout"][index] = json.loads(harvest.point(index).point_json())["layout"]
+        if not seeds or seeds[0].isalpha():
+            cells["seeds"][index] = " ".join(map(str, harvest.point(index).seeds))
+    return pd.DataFrame({name: _column(name, column) for name, column in cells.items()}, copy=False)
+
+
+def _point_columns(harvest: _core.Harvest, owners: NDArray[np.int64]) -> dict[str, NDArray[Any] | ExtensionArray]:
+    """For rows that belong to the points of these indices."""
+    fields = [
+        {**json.loads(point.point_json()), "layout": None, "trials": point.trials, "point": point.number}
+        for point in map(harvest.point, range(harvest.size))
+    ]
+    return {name: _column(name, [one[name] for one in fields])[owners] for name in (*PARAMETERS, "trials", "point")}
+
+
+def histograms_of(harvest: _core.Harvest) -> tuple[pd.DataFrame, NDArray[np.int64]]:
+    """The table, and the highest T of each of its bins."""
+    owners, lowest, highest, counts = harvest.bins().reshape(-1, 4).T.copy()
+    points = _point_columns(harvest, owners)
+    columns = {**{name: points[name] for name in ("point", *PARAMETERS)}, "T": lowest, "count": counts}
+    return pd.DataFrame(columns, copy=False), highest
+
+
+def readings_of(harvest: _core.Harvest) -> pd.DataFrame:
+    steps = np.array(harvest.at, dtype=np.int64)
+    # Point by point, so that Ctrl-C is seen between them.
+    blocks = [harvest.point(index).readings(harvest.confidence) for index in range(harvest.size)]
+    curves = np.array([len(block) // (len(steps) * len(_STATISTICS)) for block in blocks], dtype=np.int64)
+    statistics = np.concatenate([np.empty(0), *blocks]).reshape(-1, len(_STATISTICS))
+
+    rows = curves * len(steps)
+    owners = np.repeat(np.arange(len(blocks)), rows)
+    stop, curve = np.divmod(np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners], curves[owners])
+    # The last observable has a curve for each track.
+    track = curve - (len(_core.OBSERVABLES) - 1)
+    points = _point_columns(harvest, owners)
+    columns = {
+        **{name: points[name] for name in PARAMETERS},
+        "t": steps[stop],
+        "observable": _objects(_core.OBSERVABLES)[curve - np.maximum(track, 0)],
+        "track": pd.arrays.IntegerArray(track, track < 0),
+        **dict(zip(_STATISTICS, statistics.T, strict=True)),
+        "trials": points["trials"],
+        "point": points["point"],
+    }
+    return pd.DataFrame(columns, copy=False)

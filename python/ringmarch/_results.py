@@ -1,0 +1,190 @@
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ringmarch import _core
+from ringmarch._errors import RingmarchWarning
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+    from matplotlib.axes import Axes
+    from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class PerTrial:
+    """Arrays with an entry for each trial, point by point and then ascending.
+
+    Attributes:
+        point: As in the `point` column of the summary.
+        trial: The index that `Trial` takes.
+        outcome: "finished", "never" or "censored".
+        steps: T if the trial finished, and otherwise the steps that it took.
+        clockwise: Whether it finished with every locust clockwise.
+    """
+
+    point: NDArray[np.int64]
+    trial: NDArray[np.int64]
+    outcome: NDArray[np.object_]
+    steps: NDArray[np.int64]
+    clockwise: NDArray[np.bool_]
+
+    def __len__(self) -> int:
+        return len(self.trial)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A column for each array."""
+        import pandas as pd
+
+        return pd.DataFrame({field.name: getattr(self, field.name) for field in fields(self)})
+
+
+class Results:
+    """What `run`, `load` and `merge` give. Read the `warnings` before you quote a mean.
+
+    Attributes:
+        warnings: Each `RingmarchWarning` about these results, whatever the filters of `warnings` let through.
+        seeds: Of all the points, ascending.
+        confidence: The level of the intervals.
+        backend: "cuda", "cpu" or "reference"; "mixed" after merging different ones.
+        hardware: What ran the trials of this call, and why if that was no GPU. Empty if none were run.
+        seconds: Of this run, or of all the runs that made a store.
+        cancelled: Whether the run was cut short.
+        at: The steps, if these are stored results of `observe`; otherwise empty.
+    """
+
+    def __init__(self, harvest: _core.Harvest, text_format: str) -> None:
+        self._harvest = harvest
+        self._format = text_format
+        self.warnings: tuple[RingmarchWarning, ...] = tuple(
+            RingmarchWarning(notice.words, notice.kind, tuple(harvest.point(index).number for index in notice.points))
+            for notice in harvest.notices
+        )
+        self.seeds: tuple[int, ...] = tuple(harvest.seeds)
+        self.confidence: float = harvest.confidence
+        self.backend: str = harvest.backend
+        self.hardware: str = harvest.hardware
+        self.seconds: float = harvest.seconds
+        self.cancelled: bool = harvest.cancelled
+        self.at: tuple[int, ...] = tuple(harvest.at)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """The columns of `summary.csv`: a row for each point, or of observations for each point, step and curve."""
+        from ringmarch import _frames
+
+        return _frames.readings_of(self._harvest) if self.at else _frames.summary_of(self._harvest)
+
+    @property
+    def histograms(self) -> pd.DataFrame:
+        """The columns of `histograms.csv`: how many finished trials had each T. Empty for observations."""
+        return self._bins[0]
+
+    @cached_property
+    def per_trial(self) -> PerTrial | None:
+        """Each trial's result, if `run` was given `per_trial=True`."""
+        if (columns := self._harvest.trial_columns()) is None:
+            return None
+        import numpy as np
+
+        point, trial, outcome, steps, clockwise = columns
+        return PerTrial(point, trial, np.array(_core.OUTCOMES, dtype=object)[outcome], steps, clockwise.view(np.bool_))
+
+    @cached_property
+    def _bins(self) -> tuple[pd.DataFrame, NDArray[np.int64]]:
+        from ringmarch import _frames
+
+        return _frames.histograms_of(self._harvest)
+
+    @cached_property
+    def _text(self) -> str | None:
+        if self._format == "table":
+            return None
+        return self._harvest.csv() if self._format == "csv" else self._harvest.json()
+
+    def __getstate__(self) -> dict[str, object]:
+        made = {name: getattr(self, name) for name in ("summary", "per_trial", "_bins", "_text")}
+        return {**{name: value for name, value in vars(self).items() if name != "_harvest"}, **made}
+
+    def __str__(self) -> str:
+        return repr(self) if self._text is None else self._text
+
+    def __repr__(self) -> str:
+        from ringmarch import _display
+
+        return _display.results_text(self)
+
+    def _repr_html_(self) -> str:
+        from ringmarch import _display
+
+        return _display.results_html(self)
+
+    def plot(self, x: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+        """The mean of T with its interval against one parameter, with a line for each setting of the others.
+
+        Points with unfinished trials are ringed. For observations, it is `plot_curves` of the order.
+
+        Args:
+            x: "n", "k", "density", "locusts", "q", "p" or "r"; by default the one with the most values.
+            ax: Where to draw; by default a new figure.
+            **style: For `Axes.plot`.
+        """
+        from ringmarch._plots import means
+
+        if self.at and x in (None, "t"):
+            return plot_curves(self.summary, ax=ax, **style)
+        return means.draw_lines(self._times(), x, ax, style, self.confidence)
+
+    def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+        """The mean of T over two parameters, by default those with the most values.
+
+        Points with unfinished trials are ringed. `style` is for `Axes.pcolormesh`.
+        """
+        from ringmarch._plots import means
+
+        return means.draw_heatmap(self._times(), x, y, ax, style)
+
+    def plot_histogram(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+        """The law of T over the finished trials, up to its 99.8% quantile.
+
+        Args:
+            point: A value of the `point` column; by default each point.
+            ax: Where to draw; by default a new figure.
+            **style: For `Axes.stairs`.
+        """
+        from ringmarch._plots import laws
+
+        return laws.draw_histograms(laws.laws_of(self._times(), *self._bins, point), ax, style)
+
+    def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+        """The share of all trials that have not finished by each step, on a log axis. `never` shows as a floor.
+
+        The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
+        """
+        from ringmarch._plots import laws
+
+        return laws.draw_survival(laws.laws_of(self._times(), *self._bins, point), ax, style)
+
+    def _times(self) -> pd.DataFrame:
+        if self.at:
+            raise ValueError("observations have no times to consensus; draw them with plot_curves(results.summary)")
+        if self.summary.empty:
+            raise ValueError("these results have no point to draw")
+        return self.summary
+
+
+def plot_curves(readings: pd.DataFrame, observable: str = "order", *, ax: Axes | None = None, **style: Any) -> Axes:
+    """An observable against t with its interval: a curve for each point, and for "occupancy" each track.
+
+    Args:
+        readings: What `observe` gave, or some of its rows.
+        observable: A value of the `observable` column.
+        ax: Where to draw; by default a new figure.
+        **style: For `Axes.plot`.
+    """
+    from ringmarch._plots import curves
+
+    return curves.draw_curves(readings, observable, ax, style)

@@ -1,0 +1,124 @@
+"""Python's values as the text that a user would type, so that the command's readers judge both alike."""
+
+from __future__ import annotations
+
+import numbers
+import operator
+import os
+import reprlib
+import sys
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from itertools import islice
+from typing import NoReturn
+
+from ringmarch import _core
+
+
+def refuse_type(keyword: str, value: object, wanted: str) -> NoReturn:
+    raise TypeError(f"{keyword} must be {wanted}, not {type(value).__name__}")
+
+
+def _whole_text(keyword: str, value: numbers.Integral | int) -> str:
+    whole = operator.index(value)
+    # Python refuses to print one of thousands of digits.
+    if whole.bit_length() > 640:
+        raise ValueError(f"{keyword}: has too many digits")
+    return str(whole)
+
+
+def _numpy_text(value: object) -> str | None:
+    """Of a NumPy scalar. A float32 has a shortest form of its own, which widening it would lose."""
+    if "numpy" not in sys.modules:
+        return None
+    import numpy as np
+
+    if isinstance(value, np.ndarray) and value.ndim == 0 and not np.ma.is_masked(value):
+        value = value[()]
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, np.floating):
+        return np.format_float_scientific(value, unique=True, trim="-")
+    return str(int(value)) if isinstance(value, np.integer) and value.dtype.kind in "iu" else None
+
+
+def number_text(keyword: str, value: object, wanted: str = "a number or text") -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return _whole_text(keyword, value)
+    if (text := _numpy_text(value)) is not None:
+        return text
+    if isinstance(value, Decimal):
+        return str(value)
+    # NumPy calls a span of time an integer.
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool) and not hasattr(value, "dtype"):
+        return f"{_whole_text(keyword, int(value.numerator))}/{_whole_text(keyword, int(value.denominator))}"
+    refuse_type(keyword, value, wanted)
+
+
+def _items_of(keyword: str, value: object) -> Iterable[object] | None:
+    if hasattr(value, "__array__"):
+        import numpy as np
+
+        # Iterating a Series would widen its floats, and iterating a DataFrame would give its column names.
+        array = np.asanyarray(value)
+        if array.ndim > 1:
+            raise ValueError(f"{keyword}: takes a flat list of values, and this has the shape {array.shape}")
+        return array if array.ndim == 1 else None
+    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes, bytearray, memoryview, Mapping))
+    return value if is_list and isinstance(value, Iterable) else None
+
+
+def sweep_text(keyword: str, value: object) -> str:
+    wanted = "a number, a list of numbers or a sweep as text"
+    items = _items_of(keyword, value)
+    if items is None:
+        return number_text(keyword, value, wanted)
+    texts = [number_text(f"each value of {keyword}", item) for item in islice(items, _core.MAX_POINTS + 1)]
+    if not texts:
+        raise ValueError(f"{keyword}: needs at least one value")
+    if len(texts) > _core.MAX_POINTS:
+        raise ValueError(f"{keyword}: has more values than the limit of {_core.MAX_POINTS:,} a sweep")
+    for text in texts:
+        if "," in text:
+            raise ValueError(f"{keyword}: an item of a list holds no comma, and {reprlib.repr(text)} does")
+    return ", ".join(texts)
+
+
+def word_text(keyword: str, value: object) -> str:
+    if not isinstance(value, str):
+        refuse_type(keyword, value, "text")
+    return value
+
+
+def words_text(keyword: str, value: object) -> str:
+    items = _items_of(keyword, value)
+    return ",".join(word_text(keyword, item) for item in ([value] if items is None else islice(items, 100)))
+
+
+def shard_text(keyword: str, value: object) -> str:
+    if isinstance(value, (tuple, list)) and len(value) == 2:
+        return "/".join(number_text(keyword, part) for part in value)
+    if not isinstance(value, str):
+        refuse_type(keyword, value, 'a pair such as (0, 4), or text such as "0/4"')
+    return value
+
+
+def progress_text(keyword: str, value: object) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if not isinstance(value, str):
+        refuse_type(keyword, value, 'True, False or "log"')
+    return value
+
+
+def path_bytes(keyword: str, value: object) -> bytes:
+    if not isinstance(value, (str, bytes, os.PathLike)):
+        refuse_type(keyword, value, "a path")
+    try:
+        return os.fsencode(value)
+    except UnicodeEncodeError as error:
+        raise ValueError(f"{keyword}: cannot be a file's name: {error}") from None

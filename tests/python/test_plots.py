@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import ringmarch
+from support import QUICK
+
+ignore_warnings = pytest.mark.filterwarnings("ignore::ringmarch.RingmarchWarning")
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def test_means_have_a_line_and_a_band_for_each_other_setting(ax):
+    results = ringmarch.run(**QUICK, p=[1, 0.01, 0.1], q=[0, 1], trials=200)
+    assert results.plot(ax=ax, linestyle=":") is ax
+    assert [line.get_label() for line in ax.lines] == ["q = 0", "q = 1"]
+    rows = results.summary.query("q == 1").sort_values("p")
+    np.testing.assert_array_equal(ax.lines[1].get_xydata(), rows[["p", "mean"]])
+    assert set(ax.collections[1].get_paths()[0].vertices[:, 1]) == {*rows["ci_low"], *rows["ci_high"]}
+    assert (ax.get_xscale(), ax.get_xlabel(), ax.lines[0].get_linestyle()) == ("log", "p", ":")
+    assert ax.get_title() == "n = 9, k = 3, density = 0.3, r = 0.1"
+    assert len(results.plot("switching").lines) == 3
+    with pytest.raises(ValueError, match="x='mean': must be one of n, k"):
+        results.plot("mean")
+
+
+@ignore_warnings
+def test_unfinished_points_are_ringed_or_named(ax):
+    results = ringmarch.run(n=9, k=[1, 2, 60], density=0.5, p=0.5, max_steps=30, trials=200)
+    with pytest.warns(ringmarch.RingmarchWarning, match="1 point with no finished trial"):
+        results.plot(ax=ax)
+    assert "left out: 1 point" in ax.get_xlabel()
+    assert ax.lines[-1].get_xdata().tolist() == results.summary.query("0 < finished < trials")["k"].tolist() != []
+
+
+def test_a_heatmap_puts_each_mean_in_its_cell(ax):
+    results = ringmarch.run(**QUICK, p=[0.9, 0.1, 0.5], q=[1, 0], trials=99)
+    assert results.plot_heatmap(ax=ax) is ax
+    expected = results.summary.pivot(index="q", columns="p", values="mean")
+    np.testing.assert_array_equal(ax.collections[0].get_array().reshape(2, 3), expected)
+    with pytest.raises(ValueError, match="differ in k too"):
+        ringmarch.run(n=[5, 6, 7], k=[1, 2], r="0.1:0.3:0.1", trials=9).plot_heatmap()
+
+
+@pytest.mark.parametrize("resolution", ["exact", "5%"])
+def test_a_histogram_has_the_mean_of_the_trials(ax, resolution):
+    results = ringmarch.run(**QUICK, p=[0.5, 0.02], resolution=resolution, trials=20_000)
+    shares, edges, _ = results.plot_histogram(1, ax=ax).patches[0].get_data()
+    weights = shares * np.diff(edges)
+    assert 0.998 <= weights.sum() <= 1
+    assert weights @ (edges[1:] + edges[:-1]) / 2 == pytest.approx(results.summary["mean"][1], rel=0.03)
+    with pytest.raises(ValueError, match="point=2"):
+        results.plot_histogram(2)
+
+
+@ignore_warnings
+def test_survival_is_over_all_trials(ax):
+    results = ringmarch.run(p=0.1, max_steps=300, trials=500, per_trial=True)
+    trials = results.per_trial
+    for t, share in results.plot_survival(ax=ax).lines[0].get_xydata():
+        assert share == np.mean((trials.steps > t) | (trials.outcome != "finished"))
+
+
+def test_curves_are_drawn_for_each_point_and_track(ax):
+    readings = ringmarch.observe(k=2, p=[0.1, 0.5], at="1:1000:log7", trials=50, out="store")
+    assert ringmarch.plot_curves(readings, "conflicts", ax=ax) is ax
+    np.testing.assert_array_equal(
+        ax.lines[1].get_xydata(), readings.query("observable == 'conflicts' and p == 0.5")[["t", "mean"]]
+    )
+    assert ax.get_xscale() == "log"
+    assert ringmarch.plot_curves(readings, "occupancy").lines[3].get_label() == "p = 0.5, track = 1"
+    assert ringmarch.load("store").plot().get_ylabel() == "order"
+    with pytest.raises(ValueError, match="observable='odrer': must be one of order"):
+        ringmarch.plot_curves(readings, "odrer")
+    with pytest.raises(ValueError, match="plot_curves"):
+        ringmarch.load("store").plot_histogram()

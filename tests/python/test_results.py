@@ -1,0 +1,83 @@
+import copy
+import pickle
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ringmarch
+from support import QUICK
+
+
+def test_columns_have_their_types_whatever_their_values():
+    with pytest.warns(ringmarch.RingmarchWarning):
+        empty = ringmarch.run(layout=">>/<<", p=1, trials=1).summary
+    for summary in (ringmarch.run(**QUICK, p=1, trials=99).summary, empty):
+        kinds = {name: str(kind) for name, kind in summary.dtypes.items()}
+        assert {kinds[name] for name in ("n", "trials", "never", "steps", "point")} == {"int64"}
+        assert {kinds[name] for name in ("density", "p", "mean", "bound", "gain", "resolution")} == {"float64"}
+        assert {kinds[name] for name in ("locusts", "median", "longest_trial")} == {"Int64"}
+        assert kinds["longest_seed"] == "UInt64"
+        assert pd.api.types.is_string_dtype(summary["until"])
+    assert empty[["mean", "median", "longest_seed"]].isna().all(axis=None)
+    readings = ringmarch.observe(at=[0, 3], trials=5)
+    assert [str(readings[name].dtype) for name in ("t", "track", "mean", "locusts")] == [
+        "int64",
+        "Int64",
+        "float64",
+        "Int64",
+    ]
+
+
+def test_warnings_point_at_the_caller_and_stay_with_the_results():
+    ringmarch.run(**QUICK, p=0.5, trials=9, out="store")
+    with pytest.warns(ringmarch.RingmarchWarning) as caught:
+        results = ringmarch.run(density=[0.1, 1], p=0.5, r=0.1, precision=0.2, trials=99, out="store")
+    assert [one.message.kind for one in caught] == [one.kind for one in results.warnings]
+    assert {one.filename for one in caught} == {__file__}
+    by_kind = {one.kind: one for one in results.warnings}
+    assert str(by_kind["doubt"]).startswith("precision=0.2: is 20% of the mean")
+    assert by_kind["never"].points == (2,)
+
+
+def test_a_doubt_that_is_an_error_stops_the_run_before_it_begins(tmp_path):
+    with pytest.raises(ringmarch.RingmarchWarning, match="confidence"):
+        ringmarch.run(confidence=0.05, out="store")
+    assert not (tmp_path / "store").exists()
+
+
+def test_a_warning_that_comes_early_is_given_once():
+    ringmarch.run(**QUICK, p=0.5, trials=50_000, out="store")
+    with pytest.warns(ringmarch.RingmarchWarning) as caught:
+        ringmarch.run(**QUICK, p=0.5, trials=50_000, out="store", estimator="controlled")
+    assert [one.message.kind for one in caught] == ["recounted"]
+    assert 'estimator="plain"' in str(caught[0].message)
+
+
+@pytest.mark.parametrize("duplicate", [lambda one: pickle.loads(pickle.dumps(one)), copy.deepcopy])
+def test_results_pickle_whole(duplicate):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        results = ringmarch.run(p=[0.1, 0.5], max_steps=99, trials=200, per_trial=True, format="json")
+    twin = duplicate(duplicate(results))
+    pd.testing.assert_frame_equal(twin.summary, results.summary)
+    pd.testing.assert_frame_equal(twin.histograms, results.histograms)
+    np.testing.assert_array_equal(twin.per_trial.steps, results.per_trial.steps)
+    assert (str(twin), repr(twin)) == (str(results), repr(results))
+    assert [(one.kind, one.points) for one in twin.warnings] == [("censored", (0, 1))]
+    ringmarch.observe(at=[0, 5], trials=9, out="store")
+    pd.testing.assert_frame_equal(duplicate(ringmarch.load("store")).summary, ringmarch.load("store").summary)
+
+
+def test_results_read_well_and_keep_text_as_text(tmp_path):
+    ringmarch.run(**QUICK, p=[0.25, 0.5], trials=99, seed=7, out="store")
+    (tmp_path / "<b>").mkdir()
+    with pytest.warns(ringmarch.RingmarchWarning):
+        results = ringmarch.merge("store", "<b>")
+    for shown in (repr(results), results._repr_html_()):
+        assert "seed 7" in shown
+        assert "ci_high" in shown
+        assert f"{results.summary['mean'][1]:.6f}" in shown
+    assert "&lt;b&gt;" in results._repr_html_()
+    assert "<b>" not in results._repr_html_()
