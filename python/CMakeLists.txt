@@ -33,7 +33,8 @@ endif()
 
 if(SKBUILD)
   if(RINGMARCH_HAS_STATIC_RUNTIME)
-    target_link_options(ringmarch PRIVATE -static-libstdc++)
+    # Parts of the runtime that are never called would ask for a newer glibc.
+    target_link_options(ringmarch PRIVATE -static-libstdc++ LINKER:--gc-sections)
   endif()
   install(TARGETS ringmarch_python LIBRARY DESTINATION ringmarch)
   install(DIRECTORY "${PROJECT_SOURCE_DIR}/configs" DESTINATION ringmarch)

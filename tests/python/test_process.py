@@ -185,6 +185,7 @@ def test_a_full_disk_loses_no_result():
             try:
                 ringmarch.run(**{QUICK}, p=0.01, trials=9999, **{{output: output}})
             except ringmarch.SaveError as error:
-                print("File too large" in str(error), pickle.loads(pickle.dumps(error)).results.summary["trials"][0] > 0)
+                results = pickle.loads(pickle.dumps(error)).results
+                print("File too large" in str(error), results.summary["trials"][0] > 0)
     """)
     assert done.stdout == "True True\n" * 2
