@@ -33,6 +33,7 @@ void bind_jobs(nb::module_& core) {
         .def_prop_ro("progress_style", &ResultsJob::progress_style)
         .def_prop_ro("format", &ResultsJob::format)
         .def("progress", &ResultsJob::progress)
+        .def("hardware", &ResultsJob::hardware)
         .def("fresh_notices", &ResultsJob::fresh_notices)
         .def("take_harvest", &ResultsJob::take_harvest);
 

@@ -43,9 +43,10 @@ void ResultsJob::work() {
     Hooks hooks;
     hooks.cancel = cancel_flag();
     hooks.on_opening = [this](const Opening& opening) {
-        harvest_.hardware = opening.hardware;
         if (errand_.keeps_trials) TrialTable::require_room(opening.progress.trials_left);
         for (const Warning& warning : opening.warnings) notice(spelt(warning));
+        const std::scoped_lock lock(shared_);
+        harvest_.hardware = opening.hardware;
     };
     hooks.on_progress = [this](const Progress& progress) {
         // A precision goes on asking for more.
@@ -98,6 +99,11 @@ Results ResultsJob::run_and_list(Hooks hooks) {
 std::optional<Progress> ResultsJob::progress() {
     const std::scoped_lock lock(shared_);
     return progress_;
+}
+
+std::string ResultsJob::hardware() {
+    const std::scoped_lock lock(shared_);
+    return harvest_.hardware;
 }
 
 std::vector<Notice> ResultsJob::fresh_notices() {

@@ -48,6 +48,8 @@ class ResultsJob final : public Job {
 
     /// Nothing before the first trial.
     std::optional<Progress> progress();
+    /// Empty before the first trial.
+    std::string hardware();
     /// Those that came since the last call. The harvest has them first, and then those of the results.
     std::vector<Notice> fresh_notices();
     /// Once, when the job is over.
@@ -64,7 +66,7 @@ class ResultsJob final : public Job {
     const char* progress_style_;
     const char* format_;
     Harvest harvest_;
-    std::mutex shared_;  ///< For what follows, and the harvest's notices.
+    std::mutex shared_;  ///< For what follows, and the harvest's hardware and notices.
     std::optional<Progress> progress_;
     std::size_t told_ = 0;
 };

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ringmarch._results import Results
 
 _MOST_ROWS = 20
+_FLOAT_TEXT = "{:.7g}".format
 
 
 def _heading(results: Results) -> str:
@@ -39,11 +40,11 @@ def _main_columns(results: Results) -> pd.DataFrame:
 
 
 def results_text(results: Results) -> str:
-    table = _main_columns(results).to_string(index=False, max_rows=_MOST_ROWS)
+    table = _main_columns(results).to_string(index=False, max_rows=_MOST_ROWS, float_format=_FLOAT_TEXT)
     return "\n".join([_heading(results), table, *(f"warning: {warning}" for warning in results.warnings)])
 
 
 def results_html(results: Results) -> str:
-    table = _main_columns(results).to_html(index=False, max_rows=_MOST_ROWS, border=0)
+    table = _main_columns(results).to_html(index=False, max_rows=_MOST_ROWS, float_format=_FLOAT_TEXT, border=0)
     warnings = (f"<p><strong>Warning:</strong> {html.escape(str(warning))}</p>" for warning in results.warnings)
     return f"<div><p>{html.escape(_heading(results))}</p>{table}{''.join(warnings)}</div>"

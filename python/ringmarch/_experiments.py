@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 from collections.abc import Iterable
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -25,7 +24,7 @@ _MOST_STORES = 1 << 20  # As many as there can be shards.
 
 
 def _results_of(job: _core.ResultsJob) -> Results:
-    report = report_for(job.progress_style)
+    report = report_for(job)
     told = 0
 
     def attend() -> None:
@@ -34,7 +33,7 @@ def _results_of(job: _core.ResultsJob) -> Results:
             told += 1
             report.wipe()
             warn(RingmarchWarning(notice.words, notice.kind))
-        report.show(job.progress())
+        report.show()
 
     attend()
     try:
@@ -162,9 +161,10 @@ def merge(*stores: PathName | Iterable[PathName], **options: Unpack[MergeOptions
     """
     paths: list[bytes] = []
     for given in stores:
-        is_one = isinstance(given, (str, bytes, os.PathLike)) or not isinstance(given, Iterable)
-        for store in islice(given, _MOST_STORES + 1) if not is_one and isinstance(given, Iterable) else [given]:
-            paths.append(path_bytes("each of the stores", store))
+        if isinstance(given, Iterable) and not isinstance(given, (str, bytes)):
+            paths += (path_bytes("each of the stores", store) for store in islice(given, _MOST_STORES + 1))
+        else:
+            paths.append(path_bytes("each of the stores", given))
     if len(paths) > _MOST_STORES:
         raise ValueError(f"stores: are more than the limit of {_MOST_STORES:,}")
     return _results_of(_core.job_to_merge(keywords_of("merge", MergeOptions, options), paths))

@@ -14,7 +14,7 @@ from ringmarch._layout import layout_text
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
-_BUNDLED_CONFIGS = os.fsencode(Path(__file__).with_name("configs"))
+_BUNDLED_CONFIGS = os.fsencode(Path(_core.__file__).with_name("configs"))
 
 _KEYS = {**_core.KEYS_BY_LETTER, "first": "from", "last": "to"}
 

@@ -35,13 +35,15 @@ class _DisplayHandle(Protocol):
 class Report:
     """Shows nothing. Each of the others shows progress in its own way."""
 
-    def __init__(self) -> None:
+    def __init__(self, job: _core.ResultsJob) -> None:
+        self._job = job
         self._shown_at = 0.0
 
-    def show(self, progress: _core.Progress | None) -> None:
+    def show(self) -> None:
+        progress = self._job.progress()
         if progress is not None and progress.seconds >= self._due():
-            self._shown_at = progress.seconds
             self._draw(progress)
+            self._shown_at = progress.seconds
 
     def wipe(self) -> None:
         """Makes room for other words."""
@@ -58,16 +60,22 @@ class _Log(Report):
         return _core.next_log_seconds(self._shown_at)
 
     def _draw(self, progress: _core.Progress) -> None:
+        if self._shown_at == 0:
+            _write(f"ringmarch: running {self._job.hardware()}\n")
         _write(f"ringmarch: {progress.log_line()}\n")
 
 
 class _TerminalBar(Report):
+    _is_drawn = False
+
     def _draw(self, progress: _core.Progress) -> None:
+        self._is_drawn = True
+        line = f"{progress.bar_line()}  {self._job.hardware()}"
         # A line that wraps could not be redrawn.
-        _write(_WIPE_LINE + progress.bar_line()[: (_terminal_columns() or 80) - 1])
+        _write(_WIPE_LINE + line[: (_terminal_columns() or 80) - 1])
 
     def wipe(self) -> None:
-        if self._shown_at > 0:
+        if self._is_drawn:
             _write(_WIPE_LINE)
 
 
@@ -75,7 +83,7 @@ class _NotebookBar(Report):
     _handle: _DisplayHandle | None = None
 
     def _draw(self, progress: _core.Progress) -> None:
-        data = {"text/plain": progress.bar_line()}
+        data = {"text/plain": f"{progress.bar_line()}\n{self._job.hardware()}"}
         if self._handle is None:
             self._handle = sys.modules["IPython.display"].display(data, raw=True, display_id=True)
         else:
@@ -91,9 +99,10 @@ def _is_in_notebook() -> bool:
     return "IPython.display" in sys.modules and ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def report_for(style: str) -> Report:
+def report_for(job: _core.ResultsJob) -> Report:
+    style = job.progress_style
     if style == "off":
-        return Report()
+        return Report(job)
     if style == "on" and _is_in_notebook():
-        return _NotebookBar()
-    return _TerminalBar() if style == "on" and _terminal_columns() else _Log()
+        return _NotebookBar(job)
+    return _TerminalBar(job) if style == "on" and _terminal_columns() else _Log(job)

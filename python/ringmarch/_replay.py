@@ -21,5 +21,5 @@ class Replay:
         # A frame keeps the page's script, styles and keys apart from the notebook's.
         return (
             f'<div><iframe title="Replay of a trial" sandbox="allow-scripts" srcdoc="{html.escape(self.html)}" '
-            'style="width: 100%; height: 860px; border: 0"></iframe></div>'
+            'style="width: 100%; height: 840px; border: 0"></iframe></div>'
         )

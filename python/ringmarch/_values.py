@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import islice
-from typing import NoReturn
+from typing import NoReturn, SupportsIndex
 
 from ringmarch import _core
 
@@ -19,7 +19,7 @@ def refuse_type(keyword: str, value: object, wanted: str) -> NoReturn:
     raise TypeError(f"{keyword} must be {wanted}, not {type(value).__name__}")
 
 
-def _whole_text(keyword: str, value: numbers.Integral | int) -> str:
+def _whole_text(keyword: str, value: SupportsIndex) -> str:
     whole = operator.index(value)
     # Python refuses to print one of thousands of digits.
     if whole.bit_length() > 640:
@@ -68,8 +68,9 @@ def _items_of(keyword: str, value: object) -> Iterable[object] | None:
         if array.ndim > 1:
             raise ValueError(f"{keyword}: takes a flat list of values, and this has the shape {array.shape}")
         return array if array.ndim == 1 else None
-    is_list = isinstance(value, Iterable) and not isinstance(value, (str, bytes, bytearray, memoryview, Mapping))
-    return value if is_list and isinstance(value, Iterable) else None
+    if isinstance(value, (str, bytes, bytearray, memoryview, Mapping)) or not isinstance(value, Iterable):
+        return None
+    return value
 
 
 def sweep_text(keyword: str, value: object) -> str:

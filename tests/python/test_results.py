@@ -78,6 +78,6 @@ def test_results_read_well_and_keep_text_as_text(tmp_path):
     for shown in (repr(results), results._repr_html_()):
         assert "seed 7" in shown
         assert "ci_high" in shown
-        assert f"{results.summary['mean'][1]:.6f}" in shown
+        assert f"{results.summary['mean'][1]:.7g}" in shown
     assert "&lt;b&gt;" in results._repr_html_()
     assert "<b>" not in results._repr_html_()

@@ -60,7 +60,7 @@ def suits_log(values: NDArray[np.float64]) -> bool:
     distinct = np.unique(values[np.isfinite(values)])
     if len(distinct) < 3 or distinct[0] <= 0:
         return False
-    return bool(distinct[-1] >= 20 * distinct[0] and np.median(distinct) < 0.2 * distinct[-1])
+    return bool(distinct[-1] >= 10 * distinct[0] and np.median(distinct) < 0.35 * distinct[-1])
 
 
 def draw_band(ax: Axes, rows: pd.DataFrame, x: str, label: str, style: Mapping[str, Any]) -> None:
