@@ -20,7 +20,7 @@ inline std::string text_of(const nb::bytes& bytes) { return {bytes.c_str(), byte
 
 /// A message may quote a path or a file that is not UTF-8.
 inline nb::str str_of(std::string_view text) {
-    PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace");
+    PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "backslashreplace");
     if (decoded == nullptr) throw nb::python_error();
     return nb::steal<nb::str>(decoded);
 }
