@@ -79,7 +79,7 @@ def main() -> None:
     print(f"the first call, which imports pandas, in ms: {1000 * seconds_of(small_call):.0f}")
     calls = [1000 * seconds_of(small_call) for _ in range(200)]
     print(f"100 trials of one point with its summary, in ms: {spread(calls)}")
-    for points in (1, 100, 10_000):
+    for points in (1, 100, 5000, 100_000):
         waits = [wait_after_ctrl_c(f"0.01:1:lin{points}" if points > 1 else "0.01") for _ in range(3)]
         print(f"from Ctrl-C to KeyboardInterrupt with {points} points stored, in s: {spread(waits)}")
     print(f"speed over the command's, in runs of {LONG_SECONDS} s: {spread(long_run_ratios())}")

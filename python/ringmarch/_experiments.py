@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _MOST_STORES = 1 << 20  # As many as there can be shards.
 
 
-def _results_of(job: _core.ResultsJob) -> Results:
+def _results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
     report = report_for(job)
     told = 0
 
@@ -37,9 +37,9 @@ def _results_of(job: _core.ResultsJob) -> Results:
 
     attend()
     try:
-        see_through(job, attend)
+        see_through(job, attend, only_reads=only_reads)
     except KeyboardInterrupt as interrupt:
-        # After a second Ctrl-C, or one that came before the run began, there are none.
+        # There are none if the job never began, or was not waited for.
         with contextlib.suppress(RuntimeError, ValueError, OSError):
             harvest = job.take_harvest()
             interrupt.results = Results(harvest, job.format)  # type: ignore[attr-defined]
@@ -145,7 +145,8 @@ def load(store: PathName, **options: Unpack[LoadOptions]) -> Results:
         estimator: "plain" or "controlled" (that of the run).
         format: As for `run`.
     """
-    return _results_of(_core.job_to_load(keywords_of("load", LoadOptions, options), path_bytes("store", store)))
+    job = _core.job_to_load(keywords_of("load", LoadOptions, options), path_bytes("store", store))
+    return _results_of(job, only_reads=True)
 
 
 @takes(MergeOptions)

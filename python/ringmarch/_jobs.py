@@ -1,4 +1,4 @@
-"""Waiting for the library's threads, so that none outlives the call that started it."""
+"""Waiting for the library's threads, so that no run outlives its call and no thread the interpreter."""
 
 from __future__ import annotations
 
@@ -12,32 +12,44 @@ from ringmarch import _core
 _POLL_SECONDS = 0.05
 
 _running: set[_core.Job] = set()
+_left: set[_core.Job] = set()
 
 
-def _stop(job: _core.Job) -> None:
-    job.cancel()
+def _wait_for(job: _core.Job) -> None:
     while not job.wait(_POLL_SECONDS):
         pass
-    _running.discard(job)
 
 
-def see_through(job: _core.Job, attend: Callable[[], None] = lambda: None) -> None:
-    """Runs the job, and calls `attend` now and then. On any exception, the job stops and saves first."""
+def see_through(job: _core.Job, attend: Callable[[], None] = lambda: None, *, only_reads: bool = False) -> None:
+    """Runs the job, and calls `attend` now and then.
+
+    On any exception the job stops and saves first, unless it only reads and so can be left to end by itself.
+    """
+    for earlier in _left.copy():
+        if earlier.wait(0):
+            _left.discard(earlier)
     try:
         _running.add(job)
         job.start()
         while not job.wait(_POLL_SECONDS):
             attend()
     finally:
-        _stop(job)
+        job.cancel()
+        if only_reads and not job.wait(0):
+            _left.add(job)
+        else:
+            _wait_for(job)
+        _running.discard(job)
 
 
 @atexit.register
 def _stop_all() -> None:
     """For the runs of daemon threads, and one whose saving a second Ctrl-C did not wait for."""
-    for job in _running.copy():
-        _stop(job)
+    for job in _running | _left:
+        job.cancel()
+        _wait_for(job)
 
 
 # A forked child has none of the threads.
 os.register_at_fork(after_in_child=_running.clear)
+os.register_at_fork(after_in_child=_left.clear)

@@ -117,7 +117,7 @@ class Trial:
             marks: "segments", "deadlocks" or both, to show from the start.
         """
         job = self._trial.job_to_replay(keywords_of("replay", ReplayOptions, options))
-        see_through(job)
+        see_through(job, only_reads=True)
         return Replay(job.page())
 
     def _as_arena(self, cells: NDArray[np.int8]) -> NDArray[np.int8]:

@@ -18,7 +18,7 @@ constexpr double store_cost_share = 0.013;
 constexpr double csv_cost_share = 0.005;
 /// About half a second of writing.
 constexpr std::size_t most_rows_in_a_hurry = 3'000'000;
-constexpr std::size_t rows_like_one_summary = 100;
+constexpr std::size_t rows_like_one_summary = 500;
 constexpr std::size_t rows_like_one_reading = 30;
 
 }  // namespace
