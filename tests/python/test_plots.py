@@ -33,6 +33,7 @@ def test_unfinished_points_are_ringed_or_named(ax):
     with pytest.warns(ringmarch.RingmarchWarning, match="1 point with no finished trial"):
         results.plot(ax=ax)
     assert "left out: 1 point" in ax.get_xlabel()
+    assert "ringed: over the finished trials only" in ax.get_xlabel()
     assert ax.lines[-1].get_xdata().tolist() == results.summary.query("0 < finished < trials")["k"].tolist() != []
 
 

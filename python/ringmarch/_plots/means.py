@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -42,11 +42,20 @@ def _other_parameters(rows: pd.DataFrame, axes: list[str]) -> list[str]:
     return [*others, "max_steps"] if rows.duplicated(axes + others).any() else others
 
 
-def _ring_unfinished(ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str) -> None:
+def _ring_unfinished(ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str) -> str:
+    """Returns the label of the x axis, which explains any rings."""
     ringed = rows[rows["finished"] < rows["trials"]]
-    if not ringed.empty:
-        label = "over the finished trials only"
-        ax.plot(parts.floats(ringed[x]), parts.floats(ringed[y]), "o", mfc="none", color=colour, ms=8, label=label)
+    if ringed.empty:
+        return x
+    ax.plot(parts.floats(ringed[x]), parts.floats(ringed[y]), "o", mfc="none", color=colour, ms=8)
+    return f"{x}\n(ringed: over the finished trials only)"
+
+
+def _scale(ax: Axes, side: Literal["x", "y"], values: pd.Series[Any]) -> None:
+    if parts.suits_log(parts.floats(values)):
+        ax.set(**{f"{side}scale": "log"})
+    elif pd.api.types.is_integer_dtype(values) and getattr(ax, f"get_{side}scale")() == "linear":
+        ax.locator_params(axis=side, integer=True)
 
 
 def draw_lines(summary: pd.DataFrame, x: str | None, ax: Axes | None, style: Mapping[str, Any], level: float) -> Axes:
@@ -56,12 +65,11 @@ def draw_lines(summary: pd.DataFrame, x: str | None, ax: Axes | None, style: Map
     others = _other_parameters(rows, [x])
     for line in parts.groups(rows, others) if len(rows) else ():
         parts.draw_band(ax, line.sort_values(x), x, parts.setting_text(line, others), style)
-    _ring_unfinished(ax, rows, x, "mean", "0.3")
-    if parts.suits_log(parts.floats(rows[x])):
-        ax.set_xscale("log")
-    if parts.suits_log(parts.floats(rows["mean"])):
-        ax.set_yscale("log")
-    return parts.finish(ax, parts.shared_text(summary), x, f"mean T, with its {100 * level:.10g}% interval", left_out)
+    x_label = _ring_unfinished(ax, rows, x, "mean", "0.3")
+    _scale(ax, "x", rows[x])
+    _scale(ax, "y", rows["mean"])
+    y_label = f"mean T, with its {100 * level:.10g}% interval"
+    return parts.finish(ax, parts.shared_text(summary), x_label, y_label, left_out)
 
 
 def _edges(values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -91,6 +99,7 @@ def draw_heatmap(
     norm = "log" if parts.suits_log(means.ravel()) else "linear"
     mesh = ax.pcolormesh(_edges(xs), _edges(ys), means, **{"norm": norm, **style})
     ax.figure.colorbar(mesh, ax=ax, label="mean T")
-    _ring_unfinished(ax, rows, x, y, "red")
-    ax.set(xscale="log" if parts.suits_log(xs) else "linear", yscale="log" if parts.suits_log(ys) else "linear")
-    return parts.finish(ax, parts.shared_text(summary), x, y, left_out)
+    x_label = _ring_unfinished(ax, rows, x, y, "red")
+    _scale(ax, "x", summary[x])
+    _scale(ax, "y", summary[y])
+    return parts.finish(ax, parts.shared_text(summary), x_label, y, left_out)
