@@ -17,7 +17,7 @@ from collections.abc import Callable
 
 import ringmarch
 
-TURNS = 9
+TURNS = 15
 LONG_SECONDS = 10
 
 

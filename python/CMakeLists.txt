@@ -40,5 +40,6 @@ if(SKBUILD)
   install(DIRECTORY "${PROJECT_SOURCE_DIR}/configs" DESTINATION ringmarch)
   # The command itself, and not a script that starts Python first. It finds its configs as in any install.
   install(TARGETS ringmarch RUNTIME DESTINATION "${SKBUILD_SCRIPTS_DIR}")
-  install(DIRECTORY "${PROJECT_SOURCE_DIR}/configs" DESTINATION "${SKBUILD_DATA_DIR}/${CMAKE_INSTALL_DATADIR}/ringmarch")
+  install(DIRECTORY "${PROJECT_SOURCE_DIR}/configs"
+          DESTINATION "${SKBUILD_DATA_DIR}/${CMAKE_INSTALL_DATADIR}/ringmarch")
 endif()
