@@ -12,7 +12,7 @@ from ringmarch import _core
 _POLL_SECONDS = 0.05
 
 _running: set[_core.Job] = set()
-_left: set[_core.Job] = set()
+_left: set[_core.Job] = set()  # Interrupted readers, which may not have ended yet.
 
 
 def _wait_for(job: _core.Job) -> None:
