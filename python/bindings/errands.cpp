@@ -42,17 +42,18 @@ Errand errand_to_observe(const Keywords& keywords) { return errand_of(keywords, 
 Errand errand_to_load(const Keywords& keywords, const std::filesystem::path& store) {
     const Settings& settings = keywords.settings();
     return {keywords, settings,
-            [folder = argument_path("store", store), confidence = settings.share("confidence"),
-             estimator = read_estimator(settings)](const Hooks&) { return load(folder, confidence, estimator); }};
+            [store, confidence = settings.share("confidence"), estimator = read_estimator(settings)](const Hooks&) {
+                return load(store, confidence, estimator);
+            }};
 }
 
 Errand errand_to_merge(const Keywords& keywords, const std::vector<std::filesystem::path>& stores) {
     const Settings& settings = keywords.settings();
-    Merge request{.out = settings.path("out"),
+    Merge request{.stores = stores,
+                  .out = settings.path("out"),
                   .hardware = read_hardware(settings),
                   .estimator = read_estimator(settings),
                   .resolution = read_resolution(settings)};
-    for (const std::filesystem::path& store : stores) request.stores.push_back(argument_path("stores", store));
     anchor(request.out);
     return {keywords, settings, [request](const Hooks& hooks) { return merge(request, hooks); }};
 }

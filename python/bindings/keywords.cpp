@@ -5,7 +5,6 @@
 
 #include "ringmarch/config.hpp"
 #include "system/paths.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -38,8 +37,8 @@ void Keywords::set_config(std::filesystem::path config, std::filesystem::path bu
 }
 
 detail::Configured Keywords::configured() const {
-    return detail::configure(config_ ? std::optional(argument_path("config", *config_)) : std::nullopt, settings_,
-                             bundled_folder_);
+    return detail::configure(config_ ? std::optional(detail::parameter_path("config", *config_)) : std::nullopt,
+                             settings_, bundled_folder_);
 }
 
 std::string Keywords::spell(const Mention& mention) const {
@@ -51,14 +50,6 @@ std::string Keywords::spell(const Mention& mention) const {
 
 std::string Keywords::spell(const Message& message) const {
     return message.text([this](const Mention& mention) { return spell(mention); });
-}
-
-std::filesystem::path argument_path(const char* argument, const std::filesystem::path& written) {
-    try {
-        return detail::meant_path(written);
-    } catch (const InputError& error) {
-        throw ParameterError({argument, detail::excerpt(written.native())}, error.message());
-    }
 }
 
 }  // namespace ringmarch::python

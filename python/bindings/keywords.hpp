@@ -47,7 +47,4 @@ class Keywords {
     std::filesystem::path bundled_folder_;
 };
 
-/// `meant_path`, whose error names the argument.
-std::filesystem::path argument_path(const char* argument, const std::filesystem::path& written);
-
 }  // namespace ringmarch::python

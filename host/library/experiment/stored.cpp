@@ -48,7 +48,7 @@ struct MergeSources {
 MergeSources read_sources(const std::vector<std::filesystem::path>& folders) {
     MergeSources sources;
     for (const std::filesystem::path& written : folders) {
-        const std::filesystem::path folder = store_path("stores", written);
+        const std::filesystem::path folder = parameter_path("stores", written);
         Store store = is_unstarted(folder) ? Store{} : read_store(folder);
         if (store.records.empty()) {
             sources.empty_folders.push_back(folder);
@@ -81,7 +81,7 @@ void save_merged(StoreWriter& writer, const std::vector<Record>& records, const 
 
 Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator) {
     if (confidence) detail::require_share("confidence", *confidence);
-    auto [manifest, records] = detail::read_store(detail::store_path("store", store));
+    auto [manifest, records] = detail::read_store(detail::parameter_path("store", store));
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
     return detail::results_from(std::move(records), manifest.info, estimator);
 }
@@ -89,7 +89,7 @@ Results load(const std::filesystem::path& store, std::optional<double> confidenc
 Results merge(const Merge& request, const Hooks& hooks) {
     using namespace detail;
     if (request.stores.empty()) throw ParameterError({"stores"}, "a merge needs at least one");
-    const std::optional out = request.out ? std::optional(store_path("out", *request.out)) : std::nullopt;
+    const std::optional out = request.out ? std::optional(parameter_path("out", *request.out)) : std::nullopt;
     validate_hardware(request.hardware);
     if (request.resolution) require_share("resolution", *request.resolution);
 

@@ -10,7 +10,7 @@
 #include "model/observed_steps.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
-#include "store/store_writer.hpp"
+#include "system/paths.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -44,7 +44,7 @@ Experiment settled(Experiment experiment) {
     require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
                       fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");
     validate_hardware(experiment.hardware);
-    if (experiment.out) experiment.out = store_path("out", *experiment.out);
+    if (experiment.out) experiment.out = parameter_path("out", *experiment.out);
     return experiment;
 }
 

@@ -27,14 +27,6 @@ fs::path created(fs::path folder) {
 
 }  // namespace
 
-fs::path store_path(const char* parameter, const fs::path& written) {
-    try {
-        return meant_path(written);
-    } catch (const InputError& error) {
-        throw ParameterError({parameter, excerpt(written.native())}, error.message());
-    }
-}
-
 StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / lock_name) {
     if (lock_.state() == FileLock::State::taken_by_another) {
         throw Error(Message{folder_.string(),
@@ -117,7 +109,7 @@ void StoreWriter::commit(const Manifest& manifest) {
 
 bool ringmarch::is_store(const std::filesystem::path& folder) {
     std::error_code error;
-    return std::filesystem::exists(detail::manifest_path(detail::store_path("store", folder)), error);
+    return std::filesystem::exists(detail::manifest_path(detail::parameter_path("store", folder)), error);
 }
 
 bool ringmarch::is_store_file(const std::filesystem::path& store, const std::filesystem::path& file) {
@@ -125,7 +117,7 @@ bool ringmarch::is_store_file(const std::filesystem::path& store, const std::fil
     const auto is_own = [](const fs::path& path) {
         return detail::has_store_name(path) || path.filename() == detail::lock_name;
     };
-    const fs::path folder = detail::store_path("store", store);
+    const fs::path folder = detail::parameter_path("store", store);
     const fs::path real = detail::resolved(file);
     if (is_own(real) && real == detail::resolved(folder / real.filename())) return true;
     std::error_code error;

@@ -8,9 +8,6 @@
 
 namespace ringmarch::detail {
 
-/// `meant_path`, with its complaint as a `ParameterError`.
-std::filesystem::path store_path(const char* parameter, const std::filesystem::path& written);
-
 /// The one writer of a folder. A save adds to the journal and then replaces the manifest, so that a kill or a
 /// full disk at any moment leaves the last save whole.
 class StoreWriter {

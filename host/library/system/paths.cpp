@@ -60,6 +60,14 @@ fs::path meant_path(const fs::path& written) {
     return expanded;
 }
 
+fs::path parameter_path(const char* parameter, const fs::path& written) {
+    try {
+        return meant_path(written);
+    } catch (const InputError& error) {
+        throw ParameterError({parameter, excerpt(written.native())}, error.message());
+    }
+}
+
 fs::path resolved(const fs::path& path) {
     constexpr int most_links = 40;
     std::error_code error;
