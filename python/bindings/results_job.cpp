@@ -4,7 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "front/destination.hpp"
 #include "front/progress_text.hpp"
 #include "front/trial_list.hpp"
 
@@ -73,22 +72,10 @@ Results ResultsJob::run_keeping_unsaved(const Hooks& hooks) {
     }
 }
 
-Results ResultsJob::run_and_list(Hooks hooks) {
-    const std::string& file = errand_.trial_file.value();
+Results ResultsJob::run_and_list(const Hooks& hooks) {
     std::optional<detail::TrialList> list;
-    hooks.point_by_point = detail::is_stream(file);
-    hooks.on_opening = [&, opened = hooks.on_opening](const Opening& opening) {
-        opened(opening);
-        // Only now, so that a run that is refused makes no file.
-        list.emplace(file);
-    };
-    hooks.on_trial = [&](const ListedTrial& trial) { list->add(trial); };
-    hooks.on_progress = [&, progressed = hooks.on_progress](const Progress& progress) {
-        progressed(progress);
-        list->flush();
-        if (list->failure()) cancel();
-    };
-    Results results = run_keeping_unsaved(hooks);
+    Results results =
+        run_keeping_unsaved(detail::with_trial_list(hooks, errand_.trial_file.value(), list, [this] { cancel(); }));
     if (!list) return results;
     if (std::optional<std::string> where = list->finish(!results.cancelled)) notice({"trial_list", *where});
     for (const std::string& warning : list->warnings()) notice({"trial_list", warning});

@@ -57,7 +57,7 @@ class ResultsJob final : public Job {
 
   private:
     void work() override;
-    Results run_and_list(Hooks hooks);
+    Results run_and_list(const Hooks& hooks);
     Results run_keeping_unsaved(const Hooks& hooks);
     void notice(Notice notice);
     [[nodiscard]] Notice spelt(const Warning& warning) const;

@@ -110,4 +110,21 @@ std::optional<std::string> TrialList::finish(bool whole) {
     return std::nullopt;
 }
 
+Hooks with_trial_list(Hooks hooks, const fs::path& path, std::optional<TrialList>& list,
+                      const std::function<void()>& stop) {
+    hooks.point_by_point = is_stream(path);
+    hooks.on_opening = [&list, path, opened = hooks.on_opening](const Opening& opening) {
+        if (opened) opened(opening);
+        // Only now, so that a run that is refused makes no file.
+        list.emplace(path);
+    };
+    hooks.on_trial = [&list](const ListedTrial& trial) { list->add(trial); };
+    hooks.on_progress = [&list, stop, progressed = hooks.on_progress](const Progress& progress) {
+        if (progressed) progressed(progress);
+        list->flush();
+        if (list->failure()) stop();
+    };
+    return hooks;
+}
+
 }  // namespace ringmarch::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -44,5 +45,9 @@ class TrialList {
     std::vector<std::string> warnings_;
     std::optional<std::string> failure_;
 };
+
+/// `hooks`, which then also make `list` at `path` and fill it. They call `stop` if it cannot be written.
+Hooks with_trial_list(Hooks hooks, const std::filesystem::path& path, std::optional<TrialList>& list,
+                      const std::function<void()>& stop);
 
 }  // namespace ringmarch::detail

@@ -3,7 +3,6 @@
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
-#include "front/destination.hpp"
 #include "front/trial_list.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/config.hpp"
@@ -37,17 +36,8 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
         const int ranks = cluster.membership().size;
         tell(ranks == 1 ? "running " + opening.hardware
                         : fmt::format("running {} MPI ranks; rank 0 has {}", ranks, opening.hardware));
-        // Only now, so that a run that is refused makes no file.
-        if (request.per_trial) list.emplace(*request.per_trial);
     };
-    if (request.per_trial) {
-        hooks.point_by_point = is_stream(*request.per_trial);
-        hooks.on_trial = [&](const ListedTrial& trial) { list->add(trial); };
-        hooks.on_progress = [&](const Progress& /*progress*/) {
-            list->flush();
-            if (list->failure()) request_stop();
-        };
-    }
+    if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, list, request_stop);
     EstimatorHint hint(request.settings);
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
