@@ -40,9 +40,7 @@ def laws_of(summary: pd.DataFrame, bins: pd.DataFrame, highest: NDArray[np.int64
         summary = summary[summary["point"] == point]
     if len(summary) > parts.MOST_LEGEND_ROWS:
         raise ValueError(f"point: there are {len(summary)}, too many for one plot; pick one by its `point` column")
-    names = parts.varying(summary)
-    if len(summary) > 1 and (not names or summary.duplicated(names).any()):
-        names.append("max_steps")
+    names = parts.other_parameters(summary, [])
     drawn = []
     for row in parts.groups(summary[summary["finished"] > 0], ["point"]):
         own = (bins["point"] == row["point"].iloc[0]).to_numpy()

@@ -36,12 +36,6 @@ def _drawable(summary: pd.DataFrame, axes: list[str]) -> tuple[pd.DataFrame, str
     return rows, "; ".join(f"{count} point{'s' * (count > 1)} with {cause}" for count, cause in causes if count)
 
 
-def _other_parameters(rows: pd.DataFrame, axes: list[str]) -> list[str]:
-    others = [name for name in parts.varying(rows) if name not in axes]
-    # A derived step limit differs from point to point, so it counts only where nothing else tells two apart.
-    return [*others, "max_steps"] if rows.duplicated(axes + others).any() else others
-
-
 def _ring_unfinished(ax: Axes, rows: pd.DataFrame, x: str, y: str, colour: str) -> str:
     """Returns the label of the x axis, which explains any rings."""
     ringed = rows[rows["finished"] < rows["trials"]]
@@ -62,7 +56,7 @@ def draw_lines(summary: pd.DataFrame, x: str | None, ax: Axes | None, style: Map
     x = _axis(summary, "x", x)
     ax = parts.axes_or_new(ax)
     rows, left_out = _drawable(summary, [x])
-    others = _other_parameters(rows, [x])
+    others = parts.other_parameters(rows, [x])
     for line in parts.groups(rows, others) if len(rows) else ():
         parts.draw_band(ax, line.sort_values(x), x, parts.setting_text(line, others), style)
     x_label = _ring_unfinished(ax, rows, x, "mean", "0.3")
@@ -90,7 +84,7 @@ def draw_heatmap(
     xs, ys = (np.unique(parts.floats(summary[name].dropna())) for name in (x, y))
     if len(xs) < 2 or len(ys) < 2:
         raise ValueError(f"a heatmap needs two swept parameters, and {x} has {len(xs)} values and {y} {len(ys)}")
-    if others := _other_parameters(rows, [x, y]):
+    if others := parts.other_parameters(rows, [x, y]):
         raise ValueError(f"a heatmap has room for {x} and {y}, and these points differ in {', '.join(others)} too")
 
     means = np.full((len(ys), len(xs)), np.nan)

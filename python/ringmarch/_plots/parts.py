@@ -30,8 +30,17 @@ def floats(column: pd.Series[Any]) -> NDArray[np.float64]:
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
-def varying(rows: pd.DataFrame, names: Sequence[str] = (*PARAMETERS, "until", "start", "layout")) -> list[str]:
+def varying(rows: pd.DataFrame) -> list[str]:
+    names = (*PARAMETERS, "until", "start", "layout")
     return [name for name in names if name in rows and rows[name].nunique(dropna=False) > 1]
+
+
+def other_parameters(summary: pd.DataFrame, axes: list[str]) -> list[str]:
+    """What tells the points apart, beside the parameters on the axes."""
+    others = [name for name in varying(summary) if name not in axes]
+    are_alike = summary.duplicated(axes + others).any() if axes or others else len(summary) > 1
+    # A derived step limit differs from point to point, so it counts only where nothing else does.
+    return [*others, "max_steps"] if are_alike else others
 
 
 def setting_text(rows: pd.DataFrame, names: Sequence[str]) -> str:
@@ -45,7 +54,8 @@ def setting_text(rows: pd.DataFrame, names: Sequence[str]) -> str:
 
 
 def shared_text(rows: pd.DataFrame) -> str:
-    return setting_text(rows, [name for name in PARAMETERS if name not in varying(rows)])
+    varied = varying(rows)
+    return setting_text(rows, [name for name in PARAMETERS if name not in varied])
 
 
 def groups(rows: pd.DataFrame, names: list[str]) -> Iterator[pd.DataFrame]:
