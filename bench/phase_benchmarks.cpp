@@ -9,56 +9,59 @@
 #include <bit>
 #include <cstring>
 #include <memory>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "ringmarch/outcome.hpp"
 #include "ringmarch/point.hpp"
 
 HWY_BEFORE_NAMESPACE();
-#include "engines/cpu/lanes.hpp"
-#include "engines/cpu/vector_philox.hpp"
+#include "engines/cpu/step/side_by_side.hpp"
+#include "engines/cpu/step/step.hpp"
+#include "engines/cpu/words/lane_orders.hpp"
+#include "engines/cpu/words/vector_philox.hpp"
 #include "model/prepared_point.hpp"
-#include "ringmarch/rules/lane_march.hpp"
-#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/stream/start.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-using W = HWY_NAMESPACE::VectorWord;
-
 enum class Phase : std::uint8_t { draws, start, march, switches, census };
 
-/// No phase branches on the locusts, so running one again and again on its own output costs what it does in a trial.
+/// Each phase runs again and again on its own output, from step 300 of the trials on.
 template <Phase Timed, bool OneWord>
 void time_phase(benchmark::State& state) {
+    using Group = SideBySide<HWY_NAMESPACE::VectorWord, OneWord>;
+    using W = typename Group::Lanes;
     const PreparedPoint prepared({OneWord ? 30 : 1000, 5, Density{0.1}, 1, 0.02, 0, Goal::global}, 0);
     const Plan& plan = prepared.plan();
-    const Ring<OneWord> ring{plan.shape};
+    const Group group(plan);
+    Stepper stepper(group);
+    Moment<W> moment{};
+    for (int index = 0; index < Group::trials; ++index) set_moment(moment, index, index, 0);
     std::vector<Cells<W>> start(plan.shape.words);
-    std::vector<Slot<W>> arena(plan.shape.words);
-    std::vector<TrackScratch<W>> scratch(plan.shape.track_words);
-    std::vector<W> words(std::size_t{4} * plan.step_words.calls);
-    StepDraws<W> draws{plan, {}, words.data()};
-    for (int index = 0; index < lane_count<W>; ++index) set_moment(draws.moment, index, index, 0);
-    place_start(plan, draws.moment, start.data());
-    for (std::size_t word = 0; word < start.size(); ++word) {
-        arena[word].cw = start[word].cw;
-        arena[word].ccw = start[word].ccw;
+    place_start(plan, moment, start.data());
+    for (Elements<W> site{0}; const Cells<W>& cells : start) {
+        site.write(group.planes(), cells);
+        site.at += Group::trials;
     }
-    draws.fill_all();
-    march_arena(ring, draws, arena.data(), scratch.data());
+    for (int step = 0; step < 300; ++step, tick(moment)) {
+        group.draw(moment);
+        stepper.march(moment);
+        stepper.switch_tracks();
+    }
 
     while (state.KeepRunning()) {
-        if constexpr (Timed == Phase::draws) draws.fill_all();
-        if constexpr (Timed == Phase::start) words[0] = place_start(plan, draws.moment, start.data());
-        if constexpr (Timed == Phase::march) march_arena(ring, draws, arena.data(), scratch.data());
-        if constexpr (Timed == Phase::switches) switch_arena(ring, draws, arena.data());
-        if constexpr (Timed == Phase::census) words[0] = take_census(ring, arena.data()).mixed;
-        tick(draws.moment);
+        if constexpr (Timed == Phase::draws) group.draw(moment);
+        if constexpr (Timed == Phase::start) store(place_start(plan, moment, start.data()), group.planes().spare);
+        if constexpr (Timed == Phase::march) stepper.march(moment);
+        if constexpr (Timed == Phase::switches) stepper.switch_tracks();
+        if constexpr (Timed == Phase::census) store(group.census({plan.shape}).mixed, group.planes().spare);
+        tick(moment);
         benchmark::ClobberMemory();
     }
-    state.SetItemsProcessed(state.iterations() * plan.shape.words * lane_count<W>);
+    state.SetItemsProcessed(state.iterations() * group.elements());
 }
 
 }  // namespace

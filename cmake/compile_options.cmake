@@ -41,6 +41,15 @@ function(ringmarch_compile_hot target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)
 endfunction()
 
+# For the CPU engine's loops, built for one of Highway's targets.
+function(ringmarch_compile_vectors target highway_target)
+  ringmarch_compile_hot(${target})
+  target_compile_definitions(${target} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=${highway_target})
+  # Regrouping ANDs and ORs costs GCC many three-input logic instructions, and moving operations down to their uses
+  # parts the chains that should run side by side.
+  target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter>")
+endfunction()
+
 # For code that a run spends next to no time in, where optimising further would cost more than it saves.
 function(ringmarch_compile_cold target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O1>)

@@ -15,7 +15,7 @@ constexpr int limb_count = 4;
 __global__ void __launch_bounds__(control_threads)
     begin_controls_kernel(const __grid_constant__ Plan plan, const Batch batch) {
     const Word trial = blockIdx.x * blockDim.x + threadIdx.x;
-    if (trial < batch.size) batch.controls[trial] = {count_arena(plan.shape, stored_arena(plan, batch, trial), 0), {}};
+    if (trial < batch.size) batch.controls[trial] = {count_arena(plan.shape, stored_arena(plan, batch, trial)), {}};
 }
 
 /// Each thread writes the row of one trial, and then adds up one product over all the block's rows.
@@ -33,7 +33,7 @@ __global__ void __launch_bounds__(control_threads)
         const Word count = min(batch.size - first, control_threads);
         if (const Word trial = first + threadIdx.x; threadIdx.x < count) {
             const TrialControls& controls = batch.controls[trial];
-            const std::int64_t last_lead = count_arena(plan.shape, stored_arena(plan, batch, trial), 0).lead;
+            const std::int64_t last_lead = count_arena(plan.shape, stored_arena(plan, batch, trial)).lead;
             write_row<Word>(plan,
                             {unpack_result(batch.results[trial]), batch.states[trial].locusts, controls.start,
                              last_lead, controls.luck, 0},

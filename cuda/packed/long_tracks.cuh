@@ -39,14 +39,14 @@ class LongTracks {
 
     [[nodiscard]] __device__ __forceinline__ Census<Word> census() const { return take_census(ring_, slots_); }
     [[nodiscard]] __device__ __forceinline__ bool is_settled() const { return unsettled_tracks(ring_, slots_) == 0; }
-    __device__ __forceinline__ void jump(std::uint64_t steps) { jump_lane(ring_, slots_, 0, steps); }
+    __device__ __forceinline__ void jump(std::uint64_t steps) { jump_arena(ring_, slots_, steps); }
 
     template <class Counter>
     __device__ __forceinline__ void step(const StepDraws<Word>& draws, std::uint64_t trial, TrialState& state,
                                          Counter& counter) {
         march_arena(ring_, draws, slots_, scratch_, counter);
         if (state.event.step == state.step)
-            state.event = mark_rare_erratic(plan_, slots_, 0, trial, state.locusts, state.event);
+            state.event = mark_rare_erratic(plan_, slots_, trial, state.locusts, state.event);
         switch_arena(ring_, draws, slots_, counter);
     }
 

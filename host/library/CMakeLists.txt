@@ -1,7 +1,7 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
 # student.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 add_library(ringmarch_steps OBJECT
-  engines/cpu/scalar_lanes.cpp
+  engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
   engines/reference/cell_controls.cpp engines/reference/cell_draws.cpp engines/reference/cell_observer.cpp
   engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp engines/reference/reference_engine.cpp
   model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
@@ -50,18 +50,22 @@ set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_co
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(names avx512 avx2 sse4)
   set(highway_names HWY_AVX3 HWY_AVX2 HWY_SSE4)
-  foreach(name highway_name IN ZIP_LISTS names highway_names)
-    add_library(ringmarch_${name} OBJECT engines/cpu/vector_lanes.cpp)
-    ringmarch_configure(ringmarch_${name})
-    ringmarch_compile_hot(ringmarch_${name})
-    target_compile_definitions(ringmarch_${name} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=${highway_name}
-                               RINGMARCH_TARGET=${name}_target "RINGMARCH_TARGET_NAME=\"${name}\"")
-    # Regrouping ANDs and ORs costs GCC many three-input logic instructions.
-    target_compile_options(ringmarch_${name} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc>)
-    list(APPEND host_objects $<TARGET_OBJECTS:ringmarch_${name}>)
-  endforeach()
   target_compile_definitions(ringmarch_core PRIVATE RINGMARCH_X86_TARGETS)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|ARM64)$")
+  set(names neon)
+  set(highway_names HWY_NEON)
+  target_compile_definitions(ringmarch_core PRIVATE RINGMARCH_NEON_TARGET)
+else()
+  set(names "")
+  set(highway_names "")
 endif()
+foreach(name highway_name IN ZIP_LISTS names highway_names)
+  add_library(ringmarch_${name} OBJECT engines/cpu/vector_lanes.cpp)
+  ringmarch_configure(ringmarch_${name})
+  ringmarch_compile_vectors(ringmarch_${name} ${highway_name})
+  target_compile_definitions(ringmarch_${name} PRIVATE RINGMARCH_TARGET=${name}_target "RINGMARCH_TARGET_NAME=\"${name}\"")
+  list(APPEND host_objects $<TARGET_OBJECTS:ringmarch_${name}>)
+endforeach()
 # The tests link these with other implementations of the GPU engine.
 set(RINGMARCH_HOST_OBJECTS ${host_objects} PARENT_SCOPE)
 

@@ -99,7 +99,7 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
         threads: Of the CPU (all allowed).
         devices: GPUs by index (all).
         kernel: "auto", "block" or "packed".
-        vector_target: "avx512", "avx2", "sse4" or "scalar" (the fastest here).
+        vector_target: "avx512", "avx2", "sse4", "neon" or "scalar" (the fastest here).
 
     Raises:
         ValueError, TypeError: For bad input, which they name.

@@ -90,11 +90,11 @@ double draw_rate(const Fleet& fleet, const Point& point, const Plan& plan) {
     for (const int device : fleet.devices) rate += gpu_draw_rate(device, point);
     if (fleet.target == nullptr) return rate;
     const std::uint64_t steps = 1 + 200'000U / static_cast<unsigned>(plan.step_words.calls);
+    const Loops& loops = loops_for(*fleet.target, plan.shape, max_trials);
     for (int repeat = 0; repeat < repeats; ++repeat) {
         const Stopwatch clock;
-        fleet.target->draw_only(plan, steps);
-        rate =
-            std::max(rate, static_cast<double>(steps * fleet.engines.size()) * fleet.target->lanes / clock.seconds());
+        loops.draw_only(plan, steps);
+        rate = std::max(rate, static_cast<double>(steps * fleet.engines.size()) * loops.trials / clock.seconds());
     }
     return rate;
 }

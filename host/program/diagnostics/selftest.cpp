@@ -74,8 +74,10 @@ std::size_t compare(Engine& engine, const std::vector<Answer>& answers, Estimato
 std::vector<Candidate> engines_of_this_machine(const Sink& write) {
     std::vector<Candidate> candidates;
     for (const VectorTarget* target : supported_targets()) {
-        std::unique_ptr<Engine> engine = make_cpu_engine(*target);
-        candidates.push_back({engine->name(), std::move(engine)});
+        for (const Grouping grouping : groupings_of(*target)) {
+            std::unique_ptr<Engine> engine = make_cpu_engine(*target, grouping);
+            candidates.push_back({engine->name(), std::move(engine)});
+        }
     }
     const GpuSurvey survey = survey_gpus();
     if (survey.gpus.empty()) write(fmt::format("cuda: not tested: {}\n", survey.problem));

@@ -15,10 +15,10 @@ struct ArenaCounts {
     std::int64_t squared_pairs;  ///< The same, with each track's squared.
 };
 
-/// `Element` is a `Cells` or a `Slot`. `by_track`, if set, receives the locusts of each track in the same lane.
-template <bool OneWord = false, template <class> class Element, class W>
-RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, const Element<W>* arena, int index,
-                                         Cells<W>* by_track = nullptr) {
+/// `by_track`, if set, receives the locusts of each track in lane `index`.
+template <bool OneWord = false, class Pointer, class W = Word>
+RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, Pointer arena, Cells<W>* by_track = nullptr,
+                                         int index = 0) {
     const int size = OneWord ? 1 : shape.track_words;
     const int tracks = shape.tracks;
     ArenaCounts counts{0, 0, 0};
@@ -27,9 +27,9 @@ RINGMARCH_INLINE ArenaCounts count_arena(const Shape& shape, const Element<W>* a
         Word cw = 0;
         Word ccw = 0;
         RINGMARCH_ROLLED
-        for (const Element<W>* end = arena + size; arena != end; ++arena) {
-            cw += count_cells(lane(arena->cw, index));
-            ccw += count_cells(lane(arena->ccw, index));
+        for (const Pointer end = arena + size; arena != end; ++arena) {
+            cw += count_cells(arena[0].cw);
+            ccw += count_cells(arena[0].ccw);
         }
         if (by_track != nullptr) {
             set_lane(by_track[track].cw, index, cw);

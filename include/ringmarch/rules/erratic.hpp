@@ -14,22 +14,21 @@ RINGMARCH_INLINE Word cells_of_ranks(Word occupied, Word ranks) {
     return cells;
 }
 
-/// Marks, in one lane, the erratic locusts of the step that `event` falls in. Returns the next step's event.
-template <class W>
-RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Slot<W>* arena, int index, std::uint64_t trial,
-                                                Word locusts, ErraticEvent event) {
+/// Marks the erratic locusts of the step that `event` falls in. Returns the next step's event.
+template <class Pointer>
+RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Pointer arena, std::uint64_t trial, Word locusts,
+                                                ErraticEvent event) {
     const std::uint64_t step = event.step;
     Word passed = 0;
-    for (Slot<W>* slot = arena; event.step == step;) {
-        const Word occupied = lane(slot->cw, index) | lane(slot->ccw, index);
+    for (Pointer slot = arena; event.step == step;) {
+        const Word occupied = slot[0].cw | slot[0].ccw;
         const Word count = count_cells(occupied);
         if (event.rank >= passed + count) {
             passed += count;
             ++slot;
             continue;
         }
-        set_lane(slot->erratic, index,
-                 lane(slot->erratic, index) | cells_of_ranks(occupied, one_cell(event.rank - passed)));
+        slot[0].erratic |= cells_of_ranks(occupied, one_cell(event.rank - passed));
         event = next_erratic(plan.gaps, plan.key, trial, locusts, {step, event.rank + 1});
     }
     return event;

@@ -1,7 +1,6 @@
 #pragma once
 
-/// The horizontal phase where one thread walks whole arenas, a trial in each lane of `W`:
-/// the CPU engine and the packed kernel.
+/// The horizontal phase where one thread walks whole arenas, as in the packed kernel.
 
 #include "ringmarch/rules/events.hpp"
 #include "ringmarch/rules/look.hpp"
@@ -69,29 +68,14 @@ RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws,
     }
 }
 
-template <bool OneWord, class W, class Counter>
-RINGMARCH_INLINE void march_tracks(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                   TrackScratch<W>* long_scratch, MarchParts parts, Counter& counter) {
-    for (int first = 0; first < ring.shape.words; first += ring.size()) {
-        TrackScratch<W> short_scratch{};
-        march_track(ring, draws, first, arena + first, OneWord ? &short_scratch : long_scratch, parts, counter);
-    }
-}
-
-/// Marches every track and marks who may switch. `long_scratch` has room for a track, unless `OneWord`.
-template <bool OneWord, class W, class Counter = NoCounter>
-RINGMARCH_INLINE void march_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                  TrackScratch<W>* long_scratch, Counter&& counter = {}) {
+/// Marches every track and marks who may switch. `scratch` has room for a track.
+template <class Counter>
+RINGMARCH_INLINE void march_arena(const Ring<false>& ring, const StepDraws<Word>& draws, Slot<Word>* arena,
+                                  TrackScratch<Word>* scratch, Counter& counter) {
     const Plan& plan = draws.plan;
-    const bool hesitant = plan.willing_chance.head_words > 0;
-    // A vector unit is short of instructions decoded a cycle, so the paper's cases get loops of their own.
-    if (lane_count<W> == 1 || plan.stalls || hesitant) {
-        march_tracks(ring, draws, arena, long_scratch, {plan.stalls, plan.rational, hesitant, plan.erratic}, counter);
-    } else if (plan.rational) {
-        march_tracks(ring, draws, arena, long_scratch, {false, true, false, plan.erratic}, counter);
-    } else {
-        march_tracks(ring, draws, arena, long_scratch, {false, false, false, plan.erratic}, counter);
-    }
+    const MarchParts parts{plan.stalls, plan.rational, plan.willing_chance.head_words > 0, plan.erratic};
+    for (int first = 0; first < ring.shape.words; first += ring.size())
+        march_track(ring, draws, first, arena + first, scratch, parts, counter);
 }
 
 }  // namespace ringmarch::detail

@@ -1,7 +1,7 @@
 #pragma once
 
-/// The vertical phase where one thread walks whole arenas. It comes after `march_arena` and, where they are
-/// rare, the marking of erratic locusts.
+/// The vertical phase where one thread walks whole arenas, on tracks of several words. It comes after `march_arena`
+/// and, where they are rare, the marking of erratic locusts.
 
 #include "ringmarch/rules/events.hpp"
 #include "ringmarch/rules/switch_tracks.hpp"
@@ -20,7 +20,7 @@ RINGMARCH_INLINE Aims<W> aims_at(const StepDraws<W>& draws, const Slot<W>* arena
                     has_below && has_above ? draws.switch_coins(word) : W(0), kinds);
 }
 
-/// For tracks of several words: leaves in the first slot of each whether rational movers are barred from it.
+/// Leaves in the first slot of each track whether rational movers are barred from it.
 template <class W>
 RINGMARCH_INLINE void find_barred_tracks(const StepDraws<W>& draws, Slot<W>* arena, SwitchKinds kinds) {
     const int size = draws.plan.shape.track_words;
@@ -42,8 +42,8 @@ RINGMARCH_INLINE void find_barred_tracks(const StepDraws<W>& draws, Slot<W>* are
 
 /// Switches the words at one place of the ring, from the lowest track up. While one track aims, the one below
 /// settles and the one below that switches, so that all they hand on stays in registers.
-template <bool OneWord, class W, class Counter>
-RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena, int index,
+template <class W, class Counter>
+RINGMARCH_INLINE void switch_column(const Ring<false>& ring, const StepDraws<W>& draws, Slot<W>* arena, int index,
                                     SwitchKinds kinds, Counter& counter) {
     const int stride = ring.size();
     const int last = ring.shape.words - stride + index;
@@ -55,14 +55,8 @@ RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W
     Arrivals<W> two_below{};
     W sunk_from_two_below = W(0);
 
-    const auto settle = [&](int word, const Openings<W>& target, const Movers<W>& rising, const Movers<W>& sinking,
-                            W coins) RINGMARCH_LAMBDA {
-        W barred = W(0);
-        if (kinds.rational) {
-            barred = OneWord ? barred_by(rational_newcomers(rising, sinking), bare_track(target))
-                             : arena[word - index].spare;
-        }
-        return settle_arrivals(rising, sinking, barred, coins);
+    const auto settle = [&](int word, const Movers<W>& rising, const Movers<W>& sinking, W coins) RINGMARCH_LAMBDA {
+        return settle_arrivals(rising, sinking, kinds.rational ? arena[word - index].spare : W(0), coins);
     };
     const auto finish = [&](int word, W leaving, const Arrivals<W>& arrivals) RINGMARCH_LAMBDA {
         counter.count_switches(leaving, kinds.erratic ? arena[word].erratic : W(0));
@@ -70,7 +64,7 @@ RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W
     };
     const auto climb = [&](int word, const Openings<W>& above, W coins) RINGMARCH_LAMBDA {
         const Aims<W> aims = take_aim(arena[word], below, above, coins, kinds);
-        const Arrivals<W> arrivals = settle(word - stride, below, rising_to_below, aims.down, coins_below);
+        const Arrivals<W> arrivals = settle(word - stride, rising_to_below, aims.down, coins_below);
         if (word >= 2 * stride) finish(word - 2 * stride, sunk_from_two_below | arrivals.rising, two_below);
         sunk_from_two_below = two_below.sinking;
         two_below = arrivals;
@@ -84,16 +78,16 @@ RINGMARCH_INLINE void switch_column(const Ring<OneWord>& ring, const StepDraws<W
         climb(word, openings_of(arena[word + stride], kinds), draws.switch_coins(word));
     }
     climb(last, {}, W(0));
-    const Arrivals<W> top = settle(last, below, rising_to_below, {}, W(0));
+    const Arrivals<W> top = settle(last, rising_to_below, {}, W(0));
     finish(last - stride, sunk_from_two_below | top.rising, two_below);
     finish(last, two_below.sinking, top);
 }
 
-template <bool OneWord, class W, class Counter = NoCounter>
-RINGMARCH_INLINE void switch_arena(const Ring<OneWord>& ring, const StepDraws<W>& draws, Slot<W>* arena,
-                                   Counter&& counter = {}) {
+template <class W, class Counter>
+RINGMARCH_INLINE void switch_arena(const Ring<false>& ring, const StepDraws<W>& draws, Slot<W>* arena,
+                                   Counter& counter) {
     const SwitchKinds kinds{draws.plan.erratic, draws.plan.rational};
-    if (!OneWord && kinds.rational) find_barred_tracks(draws, arena, kinds);
+    if (kinds.rational) find_barred_tracks(draws, arena, kinds);
     const auto switch_all = [&](SwitchKinds constant) RINGMARCH_LAMBDA {
         for (int index = 0; index < ring.size(); ++index) switch_column(ring, draws, arena, index, constant, counter);
     };

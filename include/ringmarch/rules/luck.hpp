@@ -36,15 +36,17 @@ struct StepCounts {
     W luck_by_stake;
 };
 
-template <bool OneWord, class W>
-RINGMARCH_INLINE void add_track(const Plan& plan, StepCounts<W>& sums, int track, const TrackCounts<W>& counts) {
+/// `track` is a number, or a `W` with one for each lane.
+template <bool OneWord, class W, class Number>
+RINGMARCH_INLINE void add_track(const Plan& plan, StepCounts<W>& sums, Number track, const TrackCounts<W>& counts) {
     const W lead = counts.cw - counts.ccw;
     const W swing = counts.won - counts.lost;
     const W luck = lead * swing;
     sums.conflicts = sums.conflicts + counts.won + counts.lost;
     sums.luck = sums.luck + luck;
     if (plan.global) {
-        const W height = W(static_cast<Word>((2 * track + 1 - plan.shape.tracks) >> plan.scales.height_shift));
+        const W height =
+            W(shift_signed(track + track + Number(static_cast<Word>(1 - plan.shape.tracks)), plan.scales.height_shift));
         sums.lead = sums.lead + lead;
         sums.swing = sums.swing + swing;
         sums.lead_by_height = sums.lead_by_height + height * lead;
@@ -63,8 +65,6 @@ RINGMARCH_INLINE void add_track(const Plan& plan, StepCounts<W>& sums, int track
 template <class W>
 struct LuckCounter {
     const Plan& plan;
-    /// If set, the locusts of each track, which it keeps up to date. That spares counting them where none switches.
-    Cells<W>* known = nullptr;
     StepCounts<W> sums{};
     int next_track = 0;
 
@@ -75,16 +75,8 @@ struct LuckCounter {
         for (int index = 0; index < ring.size(); ++index) {
             counts.won = counts.won + count_cells(scratch[index].won);
             counts.lost = counts.lost + count_cells(scratch[index].lost);
-        }
-        if (known != nullptr) {
-            counts.cw = known[next_track].cw;
-            counts.ccw = known[next_track].ccw;
-            known[next_track] = {counts.cw + (counts.won - counts.lost), counts.ccw - (counts.won - counts.lost)};
-        } else {
-            for (int index = 0; index < ring.size(); ++index) {
-                counts.cw = counts.cw + count_cells(track[index].cw);
-                counts.ccw = counts.ccw + count_cells(track[index].ccw);
-            }
+            counts.cw = counts.cw + count_cells(track[index].cw);
+            counts.ccw = counts.ccw + count_cells(track[index].ccw);
         }
         add_track<OneWord>(plan, sums, next_track++, counts);
     }

@@ -15,18 +15,18 @@ struct Spacing {
     W roomy;    ///< Two empty cells side by side.
 };
 
-template <class W>
-RINGMARCH_INLINE Spacing<W> spacing_of(const Place& place, const Slot<W>* track) {
+template <class Pointer, class W = WordOf<Pointer>>
+RINGMARCH_INLINE Spacing<W> spacing_of(const Place& place, Pointer track) {
     const W occupied = track[place.index].cw | track[place.index].ccw;
     const W next = from_ahead(place, occupied, track[place.ahead].cw | track[place.ahead].ccw);
     return {occupied & next, W(place.cells) & ~(occupied | next)};
 }
 
 /// Nonzero if some track does more than turn.
-template <bool OneWord, class W>
-RINGMARCH_INLINE W unsettled_tracks(const Ring<OneWord>& ring, const Slot<W>* arena) {
+template <bool OneWord, class Pointer, class W = WordOf<Pointer>>
+RINGMARCH_INLINE W unsettled_tracks(const Ring<OneWord>& ring, Pointer arena) {
     W unsettled = W(0);
-    for (const Slot<W>* track = arena; track != arena + ring.shape.words; track += ring.size()) {
+    for (Pointer track = arena; track != arena + ring.shape.words; track += ring.size()) {
         Spacing<W> all{W(0), W(0)};
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
             const Spacing<W> spacing = spacing_of(place, track);
@@ -69,26 +69,25 @@ RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place,
     return {where(clockwise, word), where(!clockwise, word)};
 }
 
-/// Advances the quiet arena in one lane by `steps`.
-template <bool OneWord, class W>
-RINGMARCH_INLINE void jump_lane(const Ring<OneWord>& ring, Slot<W>* arena, int index, std::uint64_t steps) {
+/// Advances one quiet arena by `steps`.
+template <bool OneWord, class Pointer>
+RINGMARCH_INLINE void jump_arena(const Ring<OneWord>& ring, Pointer arena, std::uint64_t steps) {
     const Shape& shape = ring.shape;
     const int turns = turns_in(shape, steps);
-    for (Slot<W>* track = arena; track != arena + shape.words; track += ring.size()) {
+    for (Pointer track = arena; track != arena + shape.words; track += ring.size()) {
         Word cw = 0;
         Word blocked = 0;
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            Slot<W>& slot = track[place.index];
-            cw |= lane(slot.cw, index);
-            blocked |= lane(spacing_of(place, track).blocked, index);
-            set_lane(slot.spare, index, lane(slot.cw, index) | lane(slot.ccw, index));
+            auto&& slot = track[place.index];
+            cw |= slot.cw;
+            blocked |= spacing_of(place, track).blocked;
+            slot.spare = slot.cw | slot.ccw;
         });
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            const Cells<Word> turned =
-                turned_word(shape, place, turns, cw != 0, blocked != 0,
-                            [&](int word) RINGMARCH_LAMBDA { return lane(track[word].spare, index); });
-            set_lane(track[place.index].cw, index, turned.cw);
-            set_lane(track[place.index].ccw, index, turned.ccw);
+            const Cells<Word> turned = turned_word(shape, place, turns, cw != 0, blocked != 0,
+                                                   [&](int word) RINGMARCH_LAMBDA { return track[word].spare; });
+            track[place.index].cw = turned.cw;
+            track[place.index].ccw = turned.ccw;
         });
     }
 }

@@ -20,9 +20,9 @@ struct ArenaReading {
     W mixed_tracks;
 };
 
-/// `Element` is a `Cells` or a `Slot`. Calls `visit(track, locusts)` for each track.
-template <bool OneWord, template <class> class Element, class W, class Visit>
-RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, const Element<W>* arena, const Visit& visit) {
+/// Calls `visit(track, locusts)` for each track.
+template <bool OneWord, class Pointer, class Visit, class W = WordOf<Pointer>>
+RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, Pointer arena, const Visit& visit) {
     ArenaReading<W> reading{W(0), W(0), W(0), W(0), W(0)};
     W all_cw = W(0);
     RINGMARCH_ROLLED
@@ -31,8 +31,8 @@ RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, const Ele
         Cells<W> last{W(0), W(0)};  // 1 for the heading of the last locust so far.
         W changes = W(0);
         RINGMARCH_ROLLED
-        for (const Element<W>* end = arena + ring.size(); arena != end; ++arena) {
-            const Cells<W> cells{arena->cw, arena->ccw};
+        for (const Pointer end = arena + ring.size(); arena != end; ++arena) {
+            const Cells<W> cells{arena[0].cw, arena[0].ccw};
             const W empty = ~(cells.cw | cells.ccw);
             const W after_cw = reach_ahead(cells.cw, empty, last.cw);
             const W after_ccw = reach_ahead(cells.ccw, empty, last.ccw);

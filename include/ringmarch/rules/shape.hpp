@@ -2,6 +2,9 @@
 
 /// How an arena lies in words: track after track, with cell x in bit x % 32 of its track's word x / 32.
 
+#include <type_traits>
+#include <utility>
+
 #include "ringmarch/rules/word.hpp"
 
 namespace ringmarch::detail {
@@ -28,6 +31,10 @@ struct Cells {
     W ccw;
 };
 
+/// A `Pointer` is one to `Cells` or `Slot`s, or acts like one.
+template <class Pointer>
+using WordOf = std::remove_cvref_t<decltype(std::declval<Pointer>()[0].cw)>;
+
 /// A word's place in its ring. "Behind" is toward lower x and "ahead" toward higher x.
 struct Place {
     int index;
@@ -50,14 +57,14 @@ RINGMARCH_INLINE Place place_of(const Shape& shape, int index) {
 }
 
 /// Each cell takes the value of the cell behind it. Bits past the end of the track are arbitrary.
-template <class W>
-RINGMARCH_INLINE W from_behind(const Place& place, W here, W behind) {
+template <class AnyPlace, class W>
+RINGMARCH_INLINE W from_behind(const AnyPlace& place, W here, W behind) {
     return (here + here) | (behind >> place.behind_top);
 }
 
 /// Each cell takes the value of the cell ahead of it. Bits past the end of the track are arbitrary.
-template <class W>
-RINGMARCH_INLINE W from_ahead(const Place& place, W here, W ahead) {
+template <class AnyPlace, class W>
+RINGMARCH_INLINE W from_ahead(const AnyPlace& place, W here, W ahead) {
     return (here >> 1) | (ahead << place.top);
 }
 

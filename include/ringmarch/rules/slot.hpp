@@ -31,15 +31,26 @@ struct Oncoming {
     W steadily;
 };
 
-/// What only a word's own track reads.
 template <class W>
-struct TrackScratch {
-    W stalled;
+struct Claims {
     W entering_cw;
     W entering_ccw;
-    W won;     ///< The `<` of each conflict that ends clockwise.
-    W lost;    ///< The `<` of each conflict that ends counterclockwise.
+    W won;   ///< The `<` of each conflict that ends clockwise.
+    W lost;  ///< The `<` of each conflict that ends counterclockwise.
+};
+
+template <class W>
+struct Marched {
+    W cw;
+    W ccw;
     W turned;  ///< Locusts whose heading this march changed.
+};
+
+/// What only a word's own track reads.
+template <class W>
+struct TrackScratch : Claims<W> {
+    W stalled;
+    W turned;
     Oncoming<W> behind;
     W odd_padding;
 };

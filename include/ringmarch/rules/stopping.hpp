@@ -13,11 +13,10 @@ struct Census {
     W mixed;  ///< Nonzero if some track holds both headings.
 };
 
-/// `Element` is a `Cells` or a `Slot`.
-template <bool OneWord, template <class> class Element, class W>
-RINGMARCH_INLINE Census<W> take_census(const Ring<OneWord>& ring, const Element<W>* arena) {
+template <bool OneWord, class Pointer, class W = WordOf<Pointer>>
+RINGMARCH_INLINE Census<W> take_census(const Ring<OneWord>& ring, Pointer arena) {
     Census<W> census{W(0), W(0), W(0)};
-    for (const Element<W>* track = arena; track != arena + ring.shape.words; track += ring.size()) {
+    for (Pointer track = arena; track != arena + ring.shape.words; track += ring.size()) {
         W cw = track[0].cw;
         W ccw = track[0].ccw;
         for (int index = 1; index < ring.size(); ++index) {

@@ -77,6 +77,11 @@ RINGMARCH_INLINE W barred_by(const Cells<W>& newcomers, W bare) {
     return where(is_nonzero(smaller(newcomers.cw, newcomers.ccw)), bare);
 }
 
+template <class W>
+RINGMARCH_INLINE W unbarred(const Movers<W>& movers, W barred) {
+    return movers.cells & ~(barred & movers.rational);
+}
+
 /// The movers that do enter a word.
 template <class W>
 struct Arrivals {
@@ -88,8 +93,8 @@ struct Arrivals {
 /// Holds rational movers back where `barred` is set. Of two for one cell, a coin of 1 picks the one from below.
 template <class W>
 RINGMARCH_INLINE Arrivals<W> settle_arrivals(const Movers<W>& rising, const Movers<W>& sinking, W barred, W coins) {
-    const W from_above = sinking.cells & ~(barred & sinking.rational);
-    const W from_below = rising.cells & ~(barred & rising.rational) & (coins | ~from_above);
+    const W from_above = unbarred(sinking, barred);
+    const W from_below = unbarred(rising, barred) & (coins | ~from_above);
     return {from_below, from_above & ~from_below, pick(from_below, rising.cw, sinking.cw)};
 }
 

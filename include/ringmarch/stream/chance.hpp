@@ -66,6 +66,17 @@ RINGMARCH_INLINE W further_darts(const Chance& chance, Mask escaped, const Key& 
     return hit;
 }
 
+/// The darts of a head, after whose `first` word `next_word()` gives the others in turn.
+template <class W, class Next>
+RINGMARCH_INLINE W head_darts(const Word* throws, int head_words, W first, const Next& next_word) {
+    W hit = throw_darts<darts_beside_count>(first, first, throws);
+    RINGMARCH_ROLLED
+    for (int read = 1; read < head_words; ++read) {
+        hit = hit | throw_darts<darts_in_word>(next_word(), first, throws + darts_in_head(read));
+    }
+    return hit;
+}
+
 /// `next_word()` gives the words of the head in turn.
 template <class W, class Next>
 RINGMARCH_INLINE W mark_cells(const Chance& chance, const Next& next_word, const Key& key, const Moment<W>& moment,
@@ -73,11 +84,7 @@ RINGMARCH_INLINE W mark_cells(const Chance& chance, const Next& next_word, const
     if (chance.head_words == 0) return W(chance.inverted);
     const W first = next_word();
     if (chance.fair) return first;
-    W hit = throw_darts<darts_beside_count>(first, first, chance.head_throws.data());
-    RINGMARCH_ROLLED
-    for (int read = 1; read < chance.head_words; ++read) {
-        hit = hit | throw_darts<darts_in_word>(next_word(), first, &chance.head_throws[darts_in_head(read)]);
-    }
+    W hit = head_darts(chance.head_throws.data(), chance.head_words, first, next_word);
     if (const auto escaped = less(W(chance.last_plain_head), first); any(escaped)) [[unlikely]] {
         hit = hit | further_darts(chance, escaped, key, moment, purpose, word);
     }

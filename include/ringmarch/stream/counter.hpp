@@ -43,19 +43,15 @@ RINGMARCH_INLINE void tick(Moment<W>& moment) {
     moment.highs = moment.highs + where(is_zero(moment.step_low), W(Word{1} << step_high_shift));
 }
 
-/// The words of `Calls` calls with consecutive indices. The index sits in a word that the first round does
-/// not multiply, so the calls share some of their work.
-template <int Calls, class W>
-RINGMARCH_INLINE void draw_run(const Key& key, const Moment<W>& moment, Purpose purpose, Word index, W* words) {
-    const Word slot = (static_cast<Word>(purpose) << purpose_shift) | index;
-    philox_run<Calls>(moment.trial_low, slot, moment.step_low, moment.highs, key, words);
+/// The index sits in a word that the first round does not multiply, so the calls of a moment share some work.
+template <class W>
+RINGMARCH_INLINE Block<W> counter_of(const Moment<W>& moment, Purpose purpose, W index) {
+    return {moment.trial_low, W(static_cast<Word>(purpose) << purpose_shift) | index, moment.step_low, moment.highs};
 }
 
 template <class W>
 RINGMARCH_INLINE Block<W> draw(const Key& key, const Moment<W>& moment, Purpose purpose, Word index) {
-    Block<W> block;
-    draw_run<1>(key, moment, purpose, index, block.data());
-    return block;
+    return philox(counter_of(moment, purpose, W(index)), key);
 }
 
 /// Takes a block's first word. Moving the others up, where an index would do, keeps them in registers.

@@ -52,12 +52,4 @@ RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
 #endif
 }
 
-/// The words of `Calls` counters, in which `second` counts up.
-template <int Calls>
-RINGMARCH_INLINE void philox_run(Word first, Word second, Word third, Word fourth, const Key& key, Word* words) {
-    for (Word call = 0; call < Calls; ++call) {
-        for (const Word word : philox({first, second + call, third, fourth}, key)) *words++ = word;
-    }
-}
-
 }  // namespace ringmarch::detail

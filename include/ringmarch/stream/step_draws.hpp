@@ -6,37 +6,32 @@
 
 namespace ringmarch::detail {
 
+/// Two cells side by side never both need a march coin, so they share an even bit. That leaves the odd bits of a
+/// draw to the next word.
+template <class W>
+RINGMARCH_INLINE W shared_coins(W draw) {
+    const W coins = draw & W(even_cells);
+    return coins | (coins + coins);
+}
+
 template <class W>
 struct StepDraws {
     const Plan& plan;
     Moment<W> moment;
     W* words;  ///< Room for four words for each of `plan.step_words.calls`.
 
-    template <int Calls = 1>
-    RINGMARCH_INLINE void fill(int first_call) const {
-        draw_run<Calls>(plan.key, moment, Purpose::step_words, static_cast<Word>(first_call), words + 4 * first_call);
+    RINGMARCH_INLINE void fill(int call) const {
+        W* to = words + 4 * call;
+        for (const W word : draw(plan.key, moment, Purpose::step_words, static_cast<Word>(call))) *to++ = word;
     }
 
     RINGMARCH_INLINE void fill_all() const {
-        const int calls = plan.step_words.calls;
-        int call = 0;
-        // One call is a chain of dependent multiplications; several together keep a vector unit busy.
-        if constexpr (lane_count<W> >= 16) {
-            for (; calls - call == 3 || calls - call > 4; call += 3) fill<3>(call);
-        }
-        if constexpr (lane_count<W> > 1) {
-            for (; calls - call >= 2; call += 2) fill<2>(call);
-        }
-        for (; call < calls; ++call) fill(call);
+        for (int call = 0; call < plan.step_words.calls; ++call) fill(call);
     }
 
-    /// Two cells side by side never both need a coin, so a pair of cells shares a bit, and a pair of words a draw.
     RINGMARCH_INLINE W march_coins(int word) const {
         const W pair = words[word >> 1];
-        // A branch can cost a vector unit a quarter of its speed at q = 0, by where the linker places it.
-        const W own = lane_count<W> > 1 ? pair >> (word & 1) : (word & 1) != 0 ? pair >> 1 : pair;
-        const W coins = own & W(even_cells);
-        return coins | (coins + coins);
+        return shared_coins((word & 1) != 0 ? pair >> 1 : pair);
     }
 
     /// Only for inner tracks: on the outer two, a mover has one way to go and a cell one way to be entered.

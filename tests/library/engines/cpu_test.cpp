@@ -7,21 +7,39 @@
 namespace ringmarch::detail {
 namespace {
 
-class Target : public testing::TestWithParam<const VectorTarget*> {
+struct Variant {
+    const VectorTarget* target;
+    Grouping grouping;
+};
+
+void PrintTo(const Variant& variant, std::ostream* out) {  // NOLINT(readability-identifier-naming)
+    *out << variant.target->name << (variant.grouping == Grouping::spread ? "_spread" : "");
+}
+
+std::vector<Variant> all_variants() {
+    std::vector<Variant> variants;
+    for (const VectorTarget* target : supported_targets()) {
+        for (const Grouping grouping : groupings_of(*target)) variants.push_back({target, grouping});
+    }
+    return variants;
+}
+
+class Target : public testing::TestWithParam<Variant> {
   protected:
-    std::unique_ptr<Engine> engine = make_cpu_engine(*GetParam());
+    const VectorTarget& target = *GetParam().target;
+    std::unique_ptr<Engine> engine = make_cpu_engine(target, GetParam().grouping);
     std::unique_ptr<Engine> reference = make_engine(Backend::reference);
 };
 
 TEST_P(Target, EqualsTheReferenceAtRandomPoints) {
     std::uint64_t seed = 0;
-    for (const Point& point : sample_points(GetParam()->lanes, 364, 60'000))
-        expect_same(*engine, *reference, point, ++seed, {5, 30});
+    for (const Point& point : sample_points(target.lanes, 364, 40'000))
+        expect_same(*engine, *reference, point, ++seed, {5, 42});
 }
 
 TEST_P(Target, CountsTheControlsOfTheReference) {
     std::uint64_t seed = 0;
-    for (const Point& point : sample_points(GetParam()->lanes + 100, 182, 60'000))
+    for (const Point& point : sample_points(target.lanes + 100, 182, 60'000))
         expect_same(*engine, *reference, point, ++seed, {5, 30}, Estimator::controlled);
     for (const Point& point : points_with_scaled_weights())
         expect_same(*engine, *reference, point, 1, {0, 2}, Estimator::controlled);
@@ -31,6 +49,26 @@ TEST_P(Target, EqualsTheReferenceOverWholeTrialsOfLargeArenas) {
     expect_same(*engine, *reference, erratic_point(300, 33, Density{0.02}, 0), 1, {0, 3});
     expect_same(*engine, *reference, erratic_point(65, 70, Locusts{300}, 0), 2, {0, 5});
     expect_same(*engine, *reference, erratic_point(33, 33, Locusts{40}, 0.5), 3, {0, 3});
+}
+
+/// Dense, with gaps of many words, and with empty tracks that bar movers; some fill their last vector and some not.
+TEST_P(Target, EqualsTheReferenceOnTracksOfManyVectors) {
+    std::uint64_t seed = 0;
+    for (const int n : {1536, 1537, 1700}) {
+        for (const Point& point : std::vector<Point>{{n, 2, Density{0.5}, 1, 0.1, 0, Goal::global, 12},
+                                                     {n, 4, Density{0.05}, 0.7, 0.02, 0.1, Goal::global, 12},
+                                                     {n, 3, Density{0.3}, 0, 0.5, 0, Goal::global, 12},
+                                                     {n, 4, Density{0.005}, 1, 0, 0, Goal::local, 12},
+                                                     {n, 7, Locusts{12}, 1, 0.004, 0, Goal::global, 12}}) {
+            expect_same(*engine, *reference, point, ++seed, {0, 3}, Estimator::controlled);
+            expect_same_observations(*engine, *reference, point, seed, {0, 3}, {1, 12});
+        }
+    }
+}
+
+TEST_P(Target, ObservesWhatTheReferenceDoes) {
+    for (std::uint64_t seed = 0; const Point& point : sample_points(6, 200, 6000))
+        expect_same_observations(*engine, *reference, point, ++seed, {2, 37}, some_steps_of(point));
 }
 
 TEST_P(Target, JumpsExactlyWhereTheReferenceSteps) {
@@ -44,8 +82,14 @@ TEST_P(Target, JumpsExactlyWhereTheReferenceSteps) {
 TEST_P(Target, GivesTheKnownTrials) { expect_known_trials(*engine, 1e30); }
 
 TEST_P(Target, DrawsThePhiloxWordsOfTheScalarCode) {
-    const PreparedPoint prepared(erratic_point(30, 9, Density{0.1}, 0.1), 5);
-    EXPECT_EQ(GetParam()->draw_only(prepared.plan(), 100), scalar_target.draw_only(prepared.plan(), 100));
+    for (const int k : {1, 2, 5, 9, 200}) {
+        const PreparedPoint prepared(erratic_point(30, k, Density{0.1}, 0.1), 5);
+        const Plan& plan = prepared.plan();
+        Word expected = 0;
+        for (int step = 0; step < 100; ++step)
+            expected ^= draw(plan.key, moment_of(0, step), Purpose::step_words, plan.step_words.calls - 1).back();
+        EXPECT_EQ(loops_for(target, plan.shape, 1, GetParam().grouping).draw_only(plan, 100), expected);
+    }
 }
 
 TEST_P(Target, RunsTheHighestTrialIndices) {
@@ -54,8 +98,20 @@ TEST_P(Target, RunsTheHighestTrialIndices) {
     expect_same(*engine, *reference, point, 6, {(1ULL << 32) - 10, (1ULL << 32) + 10});
 }
 
-INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(supported_targets()),
-                         [](const auto& one) { return std::string(one.param->name); });
+INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
+
+TEST(Cpu, SpreadsFewOrLargeTrialsOverTheVector) {
+    for (const VectorTarget* target : supported_targets()) {
+        if (target->lanes == 1) continue;
+        const auto spreads = [&](int n, int k, std::uint64_t trials) {
+            const Loops* const loops = &loops_for(*target, shape_of(n, k), trials);
+            return loops == &target->spread.at(n > 32 ? 1 : 0) && loops->trials == 1;
+        };
+        EXPECT_TRUE(spreads(300'000, 5, 4) && spreads(30, 50'000, 4) && spreads(300'000, 5, 1'000'000));
+        EXPECT_TRUE(spreads(1000, 8, 4) && spreads(30, 30, 4));
+        EXPECT_FALSE(spreads(1000, 8, 1000) || spreads(30, 30, 1000) || spreads(30, 5, 100));
+    }
+}
 
 TEST(Reference, GivesTheKnownTrials) { expect_known_trials(*make_engine(Backend::reference), 1e8); }
 

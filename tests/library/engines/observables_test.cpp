@@ -84,23 +84,14 @@ TEST(Observables, OfSingleTrialsArePlainCountsEvenPastTheGoal) {
     EXPECT_GT(past_goal, 40);
 }
 
-TEST(Observables, AreTheSameOnEveryVectorTargetAndTheReference) {
-    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
-    for (std::uint64_t seed = 0; const Point& point : sample_points(6, 200, 6000)) {
-        const std::vector<std::uint64_t> at = some_steps_of(point);
-        const std::optional<Tally> expected = reference->run(point, ++seed, {2, 21}, {.at = at});
-        for (const VectorTarget* target : supported_targets()) {
-            EXPECT_TRUE(make_cpu_engine(*target)->run(point, seed, {2, 21}, {.at = at}) == expected)
-                << target->name << " at " << describe(point);
-        }
-    }
-}
-
 TEST(Observables, AreTheSameWhereQuietStepsAreJumped) {
     for (const double p : {0.0, 2e-4}) {
         for (const auto& [n, k, density] : {std::tuple{9, 3, 0.2}, {9, 3, 0.75}, {35, 2, 0.6}, {12, 1, 0.4}}) {
-            expect_same_observations(*make_cpu_engine(), *make_engine(Backend::reference),
-                                     erratic_point(n, k, Density{density}, p), 1, {0, 20}, {300, 301, 303, 1500});
+            for (const Grouping grouping : {Grouping::side_by_side, Grouping::spread}) {
+                expect_same_observations(*make_cpu_engine(*supported_targets().front(), grouping),
+                                         *make_engine(Backend::reference), erratic_point(n, k, Density{density}, p), 1,
+                                         {0, 20}, {300, 301, 303, 1500});
+            }
         }
     }
 }

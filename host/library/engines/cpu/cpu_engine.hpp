@@ -5,7 +5,20 @@
 
 namespace ringmarch::detail {
 
-std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target = *supported_targets().front());
+struct Shape;
+
+/// How trials share the vectors: one word of several trials in each, or several words of one. No result depends on it.
+enum class Grouping : std::uint8_t { automatic, side_by_side, spread };
+
+/// Those that differ from each other, for whoever tests them all.
+std::vector<Grouping> groupings_of(const VectorTarget& target);
+
+std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target = *supported_targets().front(),
+                                        Grouping grouping = Grouping::automatic);
+
+/// The loops that run a range of this many trials.
+const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials,
+                       Grouping grouping = Grouping::automatic);
 
 struct Snapshot {
     Arena arena;

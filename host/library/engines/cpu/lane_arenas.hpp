@@ -4,30 +4,27 @@
 #include <vector>
 
 #include "engines/cpu/start_pool.hpp"
+#include "engines/cpu/step/step.hpp"
 #include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/lane_march.hpp"
-#include "ringmarch/rules/lane_switch.hpp"
 #include "ringmarch/rules/quiet.hpp"
 
 namespace ringmarch::detail {
 
 /// The trials of a range, one in each lane of `W`, and what moves them on. Its users say when a trial is over.
 /// Sets of lanes are words with a bit for each.
-template <class W, bool OneWord>
+template <class Group>
 class LaneArenas {
+    using W = typename Group::Lanes;
+
   public:
-    static constexpr Word all_lanes = (Word{1} << lane_count<W>)-1;
+    static constexpr Word all_lanes = all_cells >> (word_bits - lane_count<W>);
 
     LaneArenas(const Plan& plan, TrialRange range, TallyBuilder& tally)
-        : plan_(plan),
-          starts_(plan, range, tally),
-          arena_(plan.shape.words),
-          scratch_(plan.shape.track_words),
-          step_words_(std::size_t{4} * plan.step_words.calls) {}
+        : plan_(plan), starts_(plan, range, tally), group_(plan), stepper_(group_) {}
 
     /// Gives a lane the next trial. Returns false, and leaves it idle, once the range is used up.
     bool refill(int index, const RunControl& control) {
-        const std::optional<PooledStart> start = starts_.take(arena_.data(), index, control);
+        const std::optional<PooledStart> start = starts_.take(group_.arena(index), control);
         live_ &= ~(Word{1} << index);
         if (!start) return false;
         live_ |= Word{1} << index;
@@ -38,31 +35,33 @@ class LaneArenas {
         return true;
     }
 
-    template <class Counter>
-    RINGMARCH_INLINE void step(const Ring<OneWord>& ring, Counter&& counter) {
-        Slot<W>* const arena = arena_.data();
-        const StepDraws<W> draws{plan_, moment_, step_words_.data()};
-        draws.fill_all();
-        march_arena(ring, draws, arena, scratch_.data(), counter);
+    /// The first half of a step.
+    RINGMARCH_INLINE void march() {
+        group_.draw(moment_);
+        stepper_.march(moment_);
         if (plan_.rare_erratic) {
             each_lane(at_step(event_low_, event_high_), [&](int index) RINGMARCH_LAMBDA {
-                expect(index,
-                       mark_rare_erratic(plan_, arena, index, trials_[index], lane(locusts_, index), events_[index]));
+                expect(index, mark_rare_erratic(plan_, group_.arena(index), trials_[index], lane(locusts_, index),
+                                                events_[index]));
             });
         }
-        switch_arena(ring, draws, arena, counter);
+    }
+
+    /// The second half.
+    RINGMARCH_INLINE void switch_tracks() {
         tick(moment_);
+        stepper_.switch_tracks();
     }
 
     /// Those of the `stable` lanes whose tracks only turn.
-    [[nodiscard]] RINGMARCH_INLINE Word quiet_among(const Ring<OneWord>& ring, Word stable) const {
-        return stable & lanes_of(is_zero(unsettled_tracks(ring, arena_.data())));
+    [[nodiscard]] RINGMARCH_INLINE Word quiet_among(const typename Group::Ring& ring, Word stable) const {
+        return stable == 0 ? 0 : stable & lanes_of(is_zero(unsettled_tracks(ring, group_.arenas())));
     }
 
     /// Turns a quiet lane to its next erratic locust's step, or to `limit` if that is sooner. Returns the step.
-    RINGMARCH_INLINE std::uint64_t jump(const Ring<OneWord>& ring, int index, std::uint64_t limit) {
+    RINGMARCH_INLINE std::uint64_t jump(const typename Group::Ring& ring, int index, std::uint64_t limit) {
         const std::uint64_t target = end_of_quiet(limit, events_[index]);
-        jump_lane(ring, arena_.data(), index, target - step_in(index));
+        jump_arena(ring, group_.arena(index), target - step_in(index));
         set_moment(moment_, index, trials_[index], target);
         return target;
     }
@@ -78,7 +77,7 @@ class LaneArenas {
     [[nodiscard]] Word live() const { return live_; }
     [[nodiscard]] const W& locusts() const { return locusts_; }
     [[nodiscard]] const Moment<W>& moment() const { return moment_; }
-    [[nodiscard]] const std::vector<Slot<W>>& arena() const { return arena_; }
+    [[nodiscard]] const Group& group() const { return group_; }
 
   private:
     void expect(int index, const ErraticEvent& event) {
@@ -92,10 +91,9 @@ class LaneArenas {
     W event_low_{};
     W event_high_{};
     const Plan& plan_;
-    StartPool<W, OneWord> starts_;
-    std::vector<Slot<W>> arena_;
-    std::vector<TrackScratch<W>> scratch_;
-    std::vector<W> step_words_;
+    StartPool<Doubled<typename Group::Vector>, Group::one_word> starts_;
+    Group group_;
+    Stepper<Group> stepper_;
     std::array<std::uint64_t, lane_count<W>> trials_{};
     std::array<ErraticEvent, lane_count<W>> events_{};
     Word live_ = 0;

@@ -3,24 +3,31 @@
 #include <array>
 #include <vector>
 
+#include "engines/cpu/step/luck_counts.hpp"
 #include "ringmarch/rules/control_row.hpp"
 #include "statistics/tally_builder.hpp"
 
 namespace ringmarch::detail {
 
-/// The controls of the trial in each lane of `W`.
-template <class W, bool OneWord>
-class LaneControls {
-  public:
-    /// For trials that make no step.
-    LaneControls() = default;
-    explicit LaneControls(const Plan& plan)
-        : known_(plan.controlled && !plan.rational && !plan.erratic ? plan.shape.tracks : 0) {}
+template <class W>
+RINGMARCH_INLINE void add_row(const Plan& plan, const CountedTrial<W>& trial, TallyBuilder& tally) {
+    std::array<std::int64_t, widest_row> row{};
+    write_row(plan, trial, row.data());
+    tally.add_row({row.data(), static_cast<std::size_t>(row_width(plan.global))});
+}
 
-    /// `arena` has a trial's start in lane `index`.
-    template <class Element>
-    void begin(const Plan& plan, const Element* arena, int index, Word locusts) {
-        starts_[index] = count_arena<OneWord>(plan.shape, arena, index, known());
+/// The controls of the trial in each lane.
+template <class Group>
+class LaneControls {
+    using W = typename Group::Lanes;
+
+  public:
+    explicit LaneControls(const Group& group)
+        : group_(group), known_(keeps_counts(group.plan) ? group.shape().tracks : 0) {}
+
+    /// Lane `index` has a trial's start.
+    void begin(int index, Word locusts) {
+        starts_[index] = count_arena<Group::one_word>(group_.shape(), group_.arena(index), known(), index);
         set_lane(per_locust_, index, per_locust(locusts));
         for (int term = 0; term < Term::count; ++term) {
             set_lane(luck_.low[term], index, 0);
@@ -28,26 +35,29 @@ class LaneControls {
         }
     }
 
-    RINGMARCH_INLINE LuckCounter<W> counter(const Plan& plan) { return {plan, known()}; }
-    RINGMARCH_INLINE void add_step(const LuckCounter<W>& counter) {
-        luck_.add(terms_of(counter.plan, counter.sums, per_locust_));
+    /// Between the march and the switches.
+    [[gnu::noinline]] void add_step() {
+        if constexpr (Group::spread) {
+            luck_.add(terms_of(group_.plan, count_spread(group_), per_locust_));
+        } else {
+            luck_.add(terms_of(group_.plan, count_side_by_side(group_, known()), per_locust_));
+        }
     }
 
-    template <class Element>
-    void end(const Plan& plan, const Element* arena, int index, Word locusts, const TrialResult& result,
-             TallyBuilder& tally) const {
-        std::array<std::int64_t, widest_row> row{};
-        write_row<W>(
-            plan, {result, locusts, starts_[index], count_arena<OneWord>(plan.shape, arena, index).lead, luck_, index},
-            row.data());
-        tally.add_row({row.data(), static_cast<std::size_t>(row_width(plan.global))});
+    void end(int index, Word locusts, const TrialResult& result, TallyBuilder& tally) const {
+        const std::int64_t last_lead = count_arena<Group::one_word>(group_.shape(), group_.arena(index)).lead;
+        add_row<W>(group_.plan, {result, locusts, starts_[index], last_lead, luck_, index}, tally);
     }
 
   private:
+    static bool keeps_counts(const Plan& plan) {
+        return !Group::spread && plan.controlled && !plan.rational && !plan.erratic;
+    }
     Cells<W>* known() { return known_.empty() ? nullptr : known_.data(); }
 
     Luck<W> luck_{};
     W per_locust_{};
+    const Group& group_;
     std::array<ArenaCounts, lane_count<W>> starts_{};
     std::vector<Cells<W>> known_;
 };

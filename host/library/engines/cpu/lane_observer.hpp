@@ -5,21 +5,29 @@
 #include <vector>
 
 #include "engines/cpu/lane_arenas.hpp"
+#include "engines/cpu/step/event_counts.hpp"
 #include "ringmarch/rules/reading.hpp"
 
 namespace ringmarch::detail {
 
 /// Follows a range of trials through the steps asked for, its *stops*, and reads their observables at each.
 /// Jumps take the lanes apart, so each has its own next stop.
-template <class W, bool OneWord>
+template <class Group>
 class LaneObserver {
+    using W = typename Group::Lanes;
+
   public:
     LaneObserver(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally)
-        : lanes_(plan, range, tally), plan_(plan), control_(control), tally_(tally), by_track_(plan.shape.tracks) {}
+        : lanes_(plan, range, tally),
+          plan_(plan),
+          control_(control),
+          tally_(tally),
+          by_track_(plan.shape.tracks),
+          events_(lanes_.group()) {}
 
     /// Returns false if it was cancelled.
     bool run() {
-        const Ring<OneWord> ring{plan_.shape};
+        const typename Group::Ring ring{plan_.shape};
         each_lane(lanes_.all_lanes, [&](int index) { refill(index); });
         while (lanes_.live() != 0 && !control_.cancelled()) {
             if (const Word due = lanes_.at_step(stop_low_, stop_high_); due != 0) {
@@ -27,7 +35,7 @@ class LaneObserver {
                 continue;
             }
             if (plan_.jumps) jump_quiet_lanes(ring);
-            step(ring);
+            step();
         }
         return !control_.cancelled();
     }
@@ -51,25 +59,29 @@ class LaneObserver {
         }
     };
 
-    [[gnu::noinline]] void step(const Ring<OneWord> ring) {
-        EventCounter<W> counter;
-        lanes_.step(ring, counter);
-        totals_.conflicts.add(counter.sums.conflicts);
-        totals_.rational_switches.add(counter.sums.rational_switches);
-        totals_.erratic_switches.add(counter.sums.erratic_switches);
-        totals_.moved.low = counter.sums.moved;
+    RINGMARCH_INLINE void step() {
+        const bool stops_next = lanes_.at_step(stop_low_ - W(1), stop_high_ - where(is_zero(stop_low_), W(1))) != 0;
+        if (stops_next) events_.before_march();
+        lanes_.march();
+        if (stops_next) totals_.moved.low = events_.movers();
+        totals_.conflicts.add(events_.conflicts());
+        lanes_.switch_tracks();
+        if (!plan_.rational && !plan_.erratic) return;
+        const Switches<W> switches = events_.switches();
+        totals_.rational_switches.add(switches.rational);
+        totals_.erratic_switches.add(switches.erratic);
     }
 
-    void jump_quiet_lanes(const Ring<OneWord>& ring) {
-        const Word stable = lanes_.live() & lanes_of(is_zero(take_census(ring, lanes_.arena().data()).mixed));
+    void jump_quiet_lanes(const typename Group::Ring& ring) {
+        const Word stable = lanes_.live() & lanes_of(is_zero(lanes_.group().census(ring).mixed));
         each_lane(lanes_.quiet_among(ring, stable), [&](int index) RINGMARCH_LAMBDA {
             lanes_.jump(ring, index, last_jump_before(control_.at[stops_[index]]));
         });
     }
 
-    [[gnu::noinline]] void read(const Ring<OneWord> ring, Word due) {
+    [[gnu::noinline]] void read(const typename Group::Ring ring, Word due) {
         const ArenaReading<W> all = read_arena(
-            ring, lanes_.arena().data(), [&](int track, W locusts) RINGMARCH_LAMBDA { by_track_[track] = locusts; });
+            ring, lanes_.group().arenas(), [&](int track, W locusts) RINGMARCH_LAMBDA { by_track_[track] = locusts; });
         each_lane(due, [&](int index) RINGMARCH_LAMBDA {
             const ArenaReading<Word> arena{lane(all.locusts, index), lane(all.minority, index),
                                            lane(all.local_minorities, index), lane(all.segments, index),
@@ -101,7 +113,7 @@ class LaneObserver {
         set_lane(stop_high_, index, static_cast<Word>(control_.at[stop] >> word_bits));
     }
 
-    LaneArenas<W, OneWord> lanes_;
+    LaneArenas<Group> lanes_;
     Events<Total> totals_{};
     W stop_low_{};
     W stop_high_{};
@@ -109,6 +121,7 @@ class LaneObserver {
     const RunControl& control_;
     TallyBuilder& tally_;
     std::vector<W> by_track_;
+    EventCounts<Group> events_;
     std::array<std::size_t, lane_count<W>> stops_{};
 };
 

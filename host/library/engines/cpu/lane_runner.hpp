@@ -4,52 +4,46 @@
 
 #include "engines/cpu/lane_arenas.hpp"
 #include "engines/cpu/lane_observer.hpp"
+#include "engines/cpu/vector_target.hpp"
 
 namespace ringmarch::detail {
 
 /// Runs a range of trials to their ends. A lane takes the next trial as soon as its own ends.
-template <class W, bool OneWord, bool Controlled = false>
+template <class Group>
 class LaneRunner {
+    using W = typename Group::Lanes;
+
   public:
     LaneRunner(const Plan& plan, TrialRange range, TallyBuilder& tally)
-        : lanes_(plan, range, tally), plan_(plan), tally_(tally), controls_(plan) {}
+        : lanes_(plan, range, tally), plan_(plan), tally_(tally), controls_(lanes_.group()) {}
 
     /// Returns false if it was cancelled.
     bool run(const RunControl& control) {
-        const Ring<OneWord> ring{plan_.shape};
+        const typename Group::Ring ring{plan_.shape};
         each_lane(lanes_.all_lanes, [&](int index) { refill(index, control); });
         while (lanes_.live() != 0 && !control.cancelled()) {
-            step(ring);
-            const Census<W> census = take_census(ring, arena().data());
+            lanes_.march();
+            if (plan_.controlled) controls_.add_step();
+            lanes_.switch_tracks();
+            const Census<W> census = group().census(ring);
             Word ended = lanes_.live() & lanes_of(has_ended(plan_, census, lanes_.locusts(), lanes_.moment()));
             if (plan_.jumps) ended |= jump_quiet_lanes(ring, lanes_.live() & ~ended & lanes_of(is_zero(census.mixed)));
             each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
                 const TrialResult result =
                     result_in_lane(plan_, census, lanes_.locusts(), index, lanes_.step_in(index));
                 tally_.add(lanes_.trial_in(index), result);
-                if constexpr (Controlled)
-                    controls_.end(plan_, arena().data(), index, lane(lanes_.locusts(), index), result, tally_);
+                if (plan_.controlled) controls_.end(index, lane(lanes_.locusts(), index), result, tally_);
                 refill(index, control);
             });
         }
         return !control.cancelled();
     }
 
-    [[nodiscard]] const std::vector<Slot<W>>& arena() const { return lanes_.arena(); }
+    [[nodiscard]] const Group& group() const { return lanes_.group(); }
 
   private:
-    [[gnu::noinline]] void step(const Ring<OneWord> ring) {
-        if constexpr (Controlled) {
-            LuckCounter<W> counter = controls_.counter(plan_);
-            lanes_.step(ring, counter);
-            controls_.add_step(counter);
-        } else {
-            lanes_.step(ring, NoCounter{});
-        }
-    }
-
     /// Returns the lanes that jumped to the step limit.
-    Word jump_quiet_lanes(const Ring<OneWord>& ring, Word stable) {
+    Word jump_quiet_lanes(const typename Group::Ring& ring, Word stable) {
         Word ended = 0;
         each_lane(lanes_.quiet_among(ring, stable), [&](int index) RINGMARCH_LAMBDA {
             if (lanes_.jump(ring, index, plan_.max_steps) == plan_.max_steps) ended |= Word{1} << index;
@@ -58,40 +52,38 @@ class LaneRunner {
     }
 
     void refill(int index, const RunControl& control) {
-        if (lanes_.refill(index, control) && Controlled)
-            controls_.begin(plan_, arena().data(), index, lane(lanes_.locusts(), index));
+        if (lanes_.refill(index, control) && plan_.controlled) controls_.begin(index, lane(lanes_.locusts(), index));
     }
 
-    LaneArenas<W, OneWord> lanes_;
+    LaneArenas<Group> lanes_;
     const Plan& plan_;
     TallyBuilder& tally_;
-    LaneControls<W, OneWord> controls_;
+    LaneControls<Group> controls_;
 };
 
-template <class W, bool OneWord>
-bool run_lanes_for(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally) {
-    if (plan.observed) return LaneObserver<W, OneWord>(plan, range, control, tally).run();
-    if (plan.controlled) return LaneRunner<W, OneWord, true>(plan, range, tally).run(control);
-    return LaneRunner<W, OneWord>(plan, range, tally).run(control);
-}
-
-template <class W>
+template <class Group>
 bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally) {
-    return (plan.shape.track_words == 1 ? run_lanes_for<W, true> : run_lanes_for<W, false>)(plan, range, control,
-                                                                                            tally);
+    if (plan.observed) return LaneObserver<Group>(plan, range, control, tally).run();
+    return LaneRunner<Group>(plan, range, tally).run(control);
 }
 
-template <class W>
+template <class Group>
 Word draw_only(const Plan& plan, std::uint64_t steps) {
-    std::vector<W> words(std::size_t{4} * plan.step_words.calls);
-    Moment<W> moment{};
-    W mixed = W(0);
+    const Group group(plan);
+    Moment<typename Group::Lanes> moment{};
+    Word mixed = 0;
     for (std::uint64_t step = 0; step < steps; ++step) {
-        StepDraws<W>{plan, moment, words.data()}.fill_all();
-        mixed = mixed ^ words.back();
+        group.draw(moment);
+        mixed ^= group.planes().random[(std::ptrdiff_t{4} * plan.step_words.calls - 1) * Group::trials];
         tick(moment);
     }
-    return lane(mixed, 0);
+    return mixed;
 }
+
+template <template <class, bool> class Group, class V>
+inline constexpr std::array<Loops, 2> loops_of{{
+    {Group<V, true>::trials, run_lanes<Group<V, true>>, draw_only<Group<V, true>>},
+    {Group<V, false>::trials, run_lanes<Group<V, false>>, draw_only<Group<V, false>>},
+}};
 
 }  // namespace ringmarch::detail

@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "engines/cpu/words/plain_word.hpp"
 #include "ringmarch/rules/stopping.hpp"
 
 namespace ringmarch::detail {
@@ -12,6 +13,17 @@ namespace ringmarch::detail {
 template <class Visit>
 RINGMARCH_INLINE void each_lane(Word lanes, const Visit& visit) {
     for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
+}
+
+/// The lanes of `whole` from `first` on.
+template <class Part, class W>
+RINGMARCH_INLINE Part part_of(const W& whole, int first) {
+    return load(As<Part>{}, reinterpret_cast<const Word*>(&whole) + first);
+}
+
+template <class Part, class W>
+RINGMARCH_INLINE void set_part(W& whole, int first, const Part& part) {
+    store(part, reinterpret_cast<Word*>(&whole) + first);
 }
 
 template <class W>

@@ -7,7 +7,6 @@
 
 #include "engines/cpu/lane_controls.hpp"
 #include "engines/cpu/lanes.hpp"
-#include "ringmarch/rules/slot.hpp"
 #include "ringmarch/stream/start.hpp"
 #include "statistics/tally_builder.hpp"
 
@@ -18,61 +17,79 @@ struct PooledStart {
     Word locusts;
 };
 
-/// Draws starts a whole vector at a time and hands them out one by one. Trials that end at their start
+/// Draws starts a whole `W` at a time and hands them out one by one. Trials that end at their start
 /// go straight to the tally, unless they are observed.
 template <class W, bool OneWord>
 class StartPool {
   public:
-    StartPool(const Plan& plan, TrialRange range, TallyBuilder& tally)
-        : plan_(plan), tally_(tally), undrawn_(range), starts_(plan.shape.words) {}
+    StartPool(const Plan& plan, TrialRange range, TallyBuilder& tally) : plan_(plan), tally_(tally), undrawn_(range) {
+        constexpr std::int64_t most_pooled_words = 1 << 19;
+        if (4 * range.size() > lane_count<W> && std::int64_t{plan.shape.words} * lane_count<W> <= most_pooled_words) {
+            starts_.resize(plan.shape.words);
+        } else {
+            single_start_.resize(plan.shape.words);
+        }
+    }
 
-    /// Copies the next start into one lane of `arena`. Gives nothing once the range is used up.
-    std::optional<PooledStart> take(Slot<W>* arena, int to_lane, const RunControl& control) {
+    /// Copies the next start into `arena`. Gives nothing once the range is used up.
+    template <class Pointer>
+    std::optional<PooledStart> take(Pointer arena, const RunControl& control) {
         while (waiting_ == 0) {
             if (undrawn_.size() == 0 || control.cancelled()) return std::nullopt;
-            draw_more();
+            starts_.empty() ? draw_more(single_start_) : draw_more(starts_);
         }
-        const int from_lane = std::countr_zero(waiting_);
+        const int index = std::countr_zero(waiting_);
         waiting_ &= waiting_ - 1;
-        for (const Cells<W>& cells : starts_) {
-            set_lane(arena->cw, to_lane, lane(cells.cw, from_lane));
-            set_lane(arena->ccw, to_lane, lane(cells.ccw, from_lane));
-            ++arena;
-        }
-        return PooledStart{first_trial_ + from_lane, lane(locusts_, from_lane)};
+        starts_.empty() ? copy_start(single_start_, index, arena) : copy_start(starts_, index, arena);
+        return PooledStart{first_trial_ + index, lane(locusts_, index)};
     }
 
   private:
-    [[gnu::noinline]] void draw_more() {
-        const std::uint64_t count = std::min<std::uint64_t>(undrawn_.size(), lane_count<W>);
+    template <class Drawn, class Pointer>
+    RINGMARCH_INLINE static void copy_start(const std::vector<Cells<Drawn>>& starts, int index, Pointer arena) {
+        for (const Cells<Drawn>& cells : starts) {
+            arena[0].cw = lane(cells.cw, index);
+            arena[0].ccw = lane(cells.ccw, index);
+            ++arena;
+        }
+    }
+
+    template <class Drawn>
+    [[gnu::noinline]] void draw_more(std::vector<Cells<Drawn>>& starts) {
+        const std::uint64_t count = std::min<std::uint64_t>(undrawn_.size(), lane_count<Drawn>);
         first_trial_ = undrawn_.begin;
         undrawn_.begin += count;
-        Moment<W> moment{};
-        for (int index = 0; index < lane_count<W>; ++index) set_moment(moment, index, first_trial_ + index, 0);
-        locusts_ = place_start(plan_, moment, starts_.data());
+        Moment<Drawn> moment{};
+        for (int index = 0; index < lane_count<Drawn>; ++index) set_moment(moment, index, first_trial_ + index, 0);
+        const Drawn locusts = place_start(plan_, moment, starts.data());
+        set_part(locusts_, 0, locusts);
 
-        const Word drawn = (Word{1} << count) - 1;
-        const Census<W> census = take_census(Ring<OneWord>{plan_.shape}, starts_.data());
-        const Word ended = plan_.observed ? 0 : drawn & lanes_of(has_ended(plan_, census, locusts_, moment));
+        const Word drawn = all_cells >> (word_bits - count);
+        const Census<Drawn> census = take_census(Ring<OneWord>{plan_.shape}, starts.data());
+        const Word ended = plan_.observed ? 0 : drawn & lanes_of(has_ended(plan_, census, locusts, moment));
         each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
-            const TrialResult result = result_in_lane(plan_, census, locusts_, index, 0);
+            const TrialResult result = result_in_lane(plan_, census, locusts, index, 0);
             tally_.add(first_trial_ + index, result);
-            if (plan_.controlled) add_row_of_start(index, result);
+            if (plan_.controlled) add_row_of_start(starts, index, result);
         });
         waiting_ = drawn & ~ended;
     }
 
-    [[gnu::noinline]] void add_row_of_start(int index, const TrialResult& result) {
-        LaneControls<W, OneWord> controls;
-        controls.begin(plan_, starts_.data(), index, lane(locusts_, index));
-        controls.end(plan_, starts_.data(), index, lane(locusts_, index), result, tally_);
+    template <class Drawn>
+    [[gnu::noinline]] void add_row_of_start(const std::vector<Cells<Drawn>>& starts, int index,
+                                            const TrialResult& result) {
+        single_start_.resize(starts.size());
+        copy_start(starts, index, single_start_.data());
+        const ArenaCounts counts = count_arena<OneWord>(plan_.shape, single_start_.data());
+        add_row<Word>(plan_, {result, lane(locusts_, index), counts, counts.lead, Luck<Word>{}, 0}, tally_);
     }
 
     W locusts_{};
     const Plan& plan_;
     TallyBuilder& tally_;
     TrialRange undrawn_;
-    std::vector<Cells<W>> starts_;
+    std::vector<Cells<W>> starts_;  ///< None where the trials are too few or too large to draw together.
+    std::vector<Cells<Word>> single_start_;
     std::uint64_t first_trial_ = 0;
     Word waiting_ = 0;
 };

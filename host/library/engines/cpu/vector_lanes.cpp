@@ -9,22 +9,28 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <optional>
 #include <span>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "engines/cpu/vector_target.hpp"
 
 HWY_BEFORE_NAMESPACE();
 #include "engines/cpu/lane_runner.hpp"
-#include "engines/cpu/vector_philox.hpp"
+#include "engines/cpu/step/side_by_side.hpp"
+#include "engines/cpu/step/spread.hpp"
+#include "engines/cpu/words/lane_orders.hpp"
+#include "engines/cpu/words/vector_philox.hpp"
 HWY_AFTER_NAMESPACE();
 
 namespace ringmarch::detail {
 
 using HWY_NAMESPACE::VectorWord;
 
-const VectorTarget RINGMARCH_TARGET{RINGMARCH_TARGET_NAME, lane_count<VectorWord>, run_lanes<VectorWord>,
-                                    draw_only<VectorWord>};
+const VectorTarget RINGMARCH_TARGET{RINGMARCH_TARGET_NAME, lane_count<VectorWord>, loops_of<SideBySide, VectorWord>,
+                                    loops_of<Spread, VectorWord>};
 
 }  // namespace ringmarch::detail

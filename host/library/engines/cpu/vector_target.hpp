@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string_view>
 #include <vector>
 
@@ -10,19 +11,28 @@ namespace ringmarch::detail {
 
 struct Plan;  // Its header brings in the rules, which each target must compile for itself.
 
-/// The CPU engine's loops, built for one instruction set.
+/// The CPU engine's loops for one layout of trials in vectors.
+struct Loops {
+    int trials;  ///< That step together.
+    /// Returns false if it was cancelled.
+    bool (*run)(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally);
+    /// Makes only the Philox calls that every step needs, for `steps` steps of each trial, and returns their XOR.
+    std::uint32_t (*draw_only)(const Plan& plan, std::uint64_t steps);
+};
+
+/// The CPU engine, built for one instruction set.
 struct VectorTarget {
     std::string_view name;
     int lanes;
-    /// Returns false if it was cancelled.
-    bool (*run)(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally);
-    /// Makes only the Philox calls that every step needs, for `steps` steps of each lane, and returns their XOR.
-    std::uint32_t (*draw_only)(const Plan& plan, std::uint64_t steps);
+    /// For tracks of one word, and of several.
+    std::array<Loops, 2> side_by_side;
+    std::array<Loops, 2> spread;
 };
 
 extern const VectorTarget avx512_target;
 extern const VectorTarget avx2_target;
 extern const VectorTarget sse4_target;
+extern const VectorTarget neon_target;
 extern const VectorTarget scalar_target;
 
 /// The targets that this processor runs, fastest first. The last is `scalar_target`.

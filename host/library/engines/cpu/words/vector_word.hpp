@@ -1,6 +1,6 @@
 #pragma once
 
-/// The operations of `ringmarch/rules/word.hpp` on a Highway vector, with a trial in each lane.
+/// The operations of `ringmarch/rules/word.hpp` and `plain_word.hpp` on a Highway vector.
 /// Include it once, between `HWY_BEFORE_NAMESPACE` and `HWY_AFTER_NAMESPACE`.
 
 #include <hwy/highway.h>
@@ -8,7 +8,7 @@
 #include <array>
 #include <cstring>
 
-#include "ringmarch/rules/word.hpp"
+#include "engines/cpu/words/plain_word.hpp"
 
 namespace ringmarch::detail::HWY_NAMESPACE {
 
@@ -19,12 +19,12 @@ using Vector = hn::Vec<Tag>;
 using SignedTag = hn::RebindToSigned<Tag>;
 
 struct VectorMask {
-    hn::Mask<Tag> lanes;
+    mutable hn::Mask<Tag> lanes;
 };
 
 /// The alignment is spelled out for containers, which are compiled without the target's instructions.
 struct alignas(sizeof(Vector)) VectorWord {
-    Vector lanes;
+    mutable Vector lanes;  ///< GCC 12 keeps a constant struct in memory unless it has such a member.
 
     VectorWord() = default;
     RINGMARCH_INLINE explicit VectorWord(Word word) : lanes(hn::Set(Tag(), word)) {}
@@ -41,16 +41,38 @@ RINGMARCH_INLINE VectorWord operator*(VectorWord a, VectorWord b) { return Vecto
 /// Not `hn::Not`, which hides from the compiler that this can fold into the operation next to it.
 RINGMARCH_INLINE VectorWord operator~(VectorWord word) { return word ^ VectorWord(all_cells); }
 
-// From AVX2 on, a shift by a vector of counts is one micro-operation and a shift by a run-time scalar is two.
 RINGMARCH_INLINE VectorWord operator<<(VectorWord word, int bits) {
-    if (__builtin_constant_p(bits) != 0 || HWY_TARGET > HWY_AVX2)
-        return VectorWord(hn::ShiftLeftSame(word.lanes, bits));
-    return VectorWord(hn::Shl(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
+    return VectorWord(hn::ShiftLeftSame(word.lanes, bits));
 }
 RINGMARCH_INLINE VectorWord operator>>(VectorWord word, int bits) {
-    if (__builtin_constant_p(bits) != 0 || HWY_TARGET > HWY_AVX2)
-        return VectorWord(hn::ShiftRightSame(word.lanes, bits));
-    return VectorWord(hn::Shr(word.lanes, hn::Set(Tag(), static_cast<Word>(bits))));
+    return VectorWord(hn::ShiftRightSame(word.lanes, bits));
+}
+
+// From AVX2 on, a shift by a vector of counts is one micro-operation and a shift by a run-time scalar may be two.
+RINGMARCH_INLINE VectorWord operator<<(VectorWord word, Distance distance) {
+    if constexpr (lane_count<VectorWord> < 8) return word << distance.bits;
+    return VectorWord(hn::Shl(word.lanes, hn::Set(Tag(), static_cast<Word>(distance.bits))));
+}
+RINGMARCH_INLINE VectorWord operator>>(VectorWord word, Distance distance) {
+    if constexpr (lane_count<VectorWord> < 8) return word >> distance.bits;
+    return VectorWord(hn::Shr(word.lanes, hn::Set(Tag(), static_cast<Word>(distance.bits))));
+}
+
+RINGMARCH_INLINE VectorWord load(As<VectorWord> /*type*/, const Word* from) {
+    return VectorWord(hn::LoadU(Tag(), from));
+}
+RINGMARCH_INLINE void store(VectorWord word, Word* to) { hn::StoreU(word.lanes, Tag(), to); }
+RINGMARCH_INLINE VectorWord lane_numbers(As<VectorWord> /*type*/) { return VectorWord(hn::Iota(Tag(), 0)); }
+RINGMARCH_INLINE Word sum_of_lanes(VectorWord word) { return hn::GetLane(hn::SumOfLanes(Tag(), word.lanes)); }
+RINGMARCH_INLINE VectorWord gather(const Word* from, VectorWord index) {
+    return VectorWord(hn::GatherIndex(Tag(), from, hn::BitCast(SignedTag(), index.lanes)));
+}
+RINGMARCH_INLINE VectorWord load_doubled(As<VectorWord> /*type*/, const Word* from) {
+    const auto wide = hn::PromoteTo(hn::Repartition<std::uint64_t, Tag>(), hn::LoadU(hn::Half<Tag>(), from));
+    return VectorWord(hn::DupEven(hn::BitCast(Tag(), wide)));
+}
+RINGMARCH_INLINE void store_interleaved(const Block<VectorWord>& block, Word* to) {
+    hn::StoreInterleaved4(block[0].lanes, block[1].lanes, block[2].lanes, block[3].lanes, Tag(), to);
 }
 
 RINGMARCH_INLINE Word lane(const VectorWord& word, int index) {
@@ -62,7 +84,6 @@ RINGMARCH_INLINE void set_lane(VectorWord& word, int index, Word value) {
     std::memcpy(reinterpret_cast<char*>(&word) + index * sizeof(Word), &value, sizeof(Word));
 }
 
-RINGMARCH_INLINE VectorMask operator!(VectorMask mask) { return {hn::Not(mask.lanes)}; }
 RINGMARCH_INLINE VectorMask equal(VectorWord a, VectorWord b) { return {hn::Eq(a.lanes, b.lanes)}; }
 RINGMARCH_INLINE VectorMask less(VectorWord a, VectorWord b) { return {hn::Lt(a.lanes, b.lanes)}; }
 RINGMARCH_INLINE VectorMask is_zero(VectorWord word) { return {hn::Eq(word.lanes, hn::Zero(Tag()))}; }
@@ -70,6 +91,14 @@ RINGMARCH_INLINE VectorMask is_nonzero(VectorWord word) { return {hn::Ne(word.la
 RINGMARCH_INLINE VectorMask both(VectorMask a, VectorMask b) { return {hn::And(a.lanes, b.lanes)}; }
 RINGMARCH_INLINE VectorMask either(VectorMask a, VectorMask b) { return {hn::Or(a.lanes, b.lanes)}; }
 RINGMARCH_INLINE bool any(VectorMask mask) { return !hn::AllFalse(Tag(), mask.lanes); }
+
+RINGMARCH_INLINE bool has_cells(VectorWord word) {
+#if HWY_TARGET == HWY_AVX2
+    return _mm256_testz_si256(word.lanes.raw, word.lanes.raw) == 0;
+#else
+    return any(is_nonzero(word));
+#endif
+}
 
 RINGMARCH_INLINE Word lanes_of(VectorMask mask) {
     std::array<std::uint8_t, 8> bytes{};
@@ -85,8 +114,11 @@ RINGMARCH_INLINE VectorWord where(VectorMask mask, VectorWord word) {
 }
 RINGMARCH_INLINE VectorWord smaller(VectorWord a, VectorWord b) { return VectorWord(hn::Min(a.lanes, b.lanes)); }
 
-/// Two multiply-adds sum the four bytes' counts, where Highway's count of a word takes six instructions.
 RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
+#if HWY_TARGET == HWY_NEON
+    return VectorWord(hn::PopulationCount(word.lanes));
+#else
+    // Two multiply-adds sum the four bytes' counts, where Highway's count of a word takes six instructions.
     const auto bytes = hn::PopulationCount(hn::BitCast(hn::Repartition<std::uint8_t, Tag>(), word.lanes)).raw;
     const auto byte_ones = VectorWord(0x01010101).lanes.raw;
     const auto pair_ones = VectorWord(0x00010001).lanes.raw;
@@ -96,6 +128,7 @@ RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
     return VectorWord(Vector{_mm256_madd_epi16(_mm256_maddubs_epi16(bytes, byte_ones), pair_ones)});
 #else
     return VectorWord(Vector{_mm_madd_epi16(_mm_maddubs_epi16(bytes, byte_ones), pair_ones)});
+#endif
 #endif
 }
 
@@ -131,7 +164,7 @@ RINGMARCH_INLINE VectorWord count_at_most(const Word* table, Word size, VectorWo
     VectorWord count(size);
     if (size <= longest_scanned) {
         for (Word entry = 0; entry < size; ++entry) {
-            count = select(less(value, VectorWord(table[entry])), count - VectorWord(1), count);
+            count = count + where(less(value, VectorWord(table[entry])), VectorWord(all_cells));
         }
     } else {
         for (int index = 0; index < lane_count<VectorWord>; ++index) {

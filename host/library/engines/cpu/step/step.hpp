@@ -1,0 +1,97 @@
+#pragma once
+
+/// The order of a step's passes.
+
+#include "engines/cpu/step/long_march.hpp"
+#include "engines/cpu/step/marks.hpp"
+#include "engines/cpu/step/mixed_tracks.hpp"
+#include "engines/cpu/step/switch_columns.hpp"
+
+namespace ringmarch::detail {
+
+template <class Group>
+class Stepper {
+  public:
+    explicit Stepper(const Group& group) : group_(group), plan_(group.plan), mixed_(group) {}
+
+    /// The horizontal phase, once the group has drawn for `moment`. It also marks who may switch, but for rare erratic
+    /// locusts.
+    RINGMARCH_INLINE void march(const Moment<typename Group::Lanes>& moment) {
+        const Planes& planes = group_.planes();
+        const StepWords& words = plan_.step_words;
+        const auto mark = [&](const Marking& marking, Word* plane)
+                              RINGMARCH_LAMBDA { mark_all(group_, marking, moment, plane); };
+        if (plan_.stalls) {
+            mark({plan_.stall_chance, words.stall_heads, Purpose::stall_darts}, planes.stalled);
+            keep_among(group_, planes.stalled, planes.cw, planes.ccw);
+        }
+        // The erratic marks give the processor other work while the few packed vectors go through the look.
+        const auto mark_erratic = [&]() RINGMARCH_LAMBDA {
+            if (plan_.erratic)
+                mark({plan_.erratic_chance, words.erratic_heads, Purpose::erratic_darts}, planes.erratic);
+        };
+        if (MixedTracks<Group>::can_pay && mixed_.takes_step()) {
+            mixed_.begin();
+            mark_erratic();
+            plan_.controlled || plan_.observed ? mixed_.template finish<true>() : mixed_.template finish<false>();
+        } else {
+            mark_erratic();
+            march_all();
+        }
+        if (plan_.willing_chance.head_words > 0) {
+            mark({plan_.willing_chance, words.willing_heads, Purpose::willing_darts}, planes.spare);
+            keep_among(group_, planes.threatened, planes.spare, planes.spare);
+        }
+        group_.after_marching();
+    }
+
+    RINGMARCH_INLINE void switch_tracks() const {
+        if (plan_.erratic && plan_.rational) {
+            switch_tracks<SwitchKinds{true, true}>();
+        } else if (plan_.erratic) {
+            switch_tracks<SwitchKinds{true, false}>();
+        } else if (plan_.rational) {
+            switch_tracks<SwitchKinds{false, true}>();
+        }
+    }
+
+  private:
+    RINGMARCH_INLINE void march_all() {
+        if constexpr (Group::one_word) {
+            plan_.stalls ? march_short_tracks<true>(group_) : march_short_tracks<false>(group_);
+            if (plan_.rational) look_along_short_tracks(group_);
+        } else {
+            plan_.stalls ? claim_on_long_tracks<true>(group_) : claim_on_long_tracks<false>(group_);
+            if (plan_.rational) {
+                const bool some_word_is_empty = march_long_tracks<true>(group_);
+                some_long_track_is_bare_ = some_word_is_empty && pass_sights_on(group_);
+                look_along_long_tracks(group_);
+            } else {
+                march_long_tracks<false>(group_);
+            }
+        }
+    }
+
+    template <SwitchKinds Kinds>
+    RINGMARCH_INLINE void switch_tracks() const {
+        group_.before_switching();
+        if constexpr (!Group::spread || !Group::one_word) {
+            const bool fills_vectors =
+                !Group::spread || plan_.shape.track_words >= 3 * lane_count<typename Group::Vector>;
+            if (Group::one_word || (fills_vectors && !some_long_track_is_bare_)) return switch_columns<Kinds>(group_);
+        }
+        if constexpr (Group::spread || (!Group::one_word && Kinds.rational)) {
+            aim_all<Kinds>(group_);
+            if (!Group::one_word && some_long_track_is_bare_) bar_from_long_tracks(group_);
+            settle_all<Group::one_word && Kinds.rational>(group_);
+            move_all(group_);
+        }
+    }
+
+    const Group& group_;
+    const Plan& plan_;
+    MixedTracks<Group> mixed_;
+    bool some_long_track_is_bare_ = false;
+};
+
+}  // namespace ringmarch::detail
