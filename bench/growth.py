@@ -26,7 +26,9 @@ def main() -> None:
         print_table([["n by k", *runs], ["ns a step", *map(spread, costs)], ["times the size before", "", *growth]])
 
         largest = point_of(*sizes[-1])
-        few = take_turns({"vectors": (ringmarch, largest), "scalar": (plain_words, largest)}, arguments.turns, 0, FEW_TRIALS)
+        few = take_turns(
+            {"vectors": (ringmarch, largest), "scalar": (plain_words, largest)}, arguments.turns, 0, FEW_TRIALS
+        )
         gains = [vector.rate / scalar.rate for vector, scalar in zip(*few.values(), strict=True)]
         cost = spread([1e9 / run.rate for run in few["vectors"]])
         print(f"{FEW_TRIALS} trials of the largest: {cost} ns a step, {spread(gains)} times as fast as scalar.\n")

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "engines/cpu/step/planes.hpp"
 #include "ringmarch/outcome.hpp"
 #include "ringmarch/point.hpp"
 

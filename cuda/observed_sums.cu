@@ -51,7 +51,7 @@ __global__ void __launch_bounds__(reading_threads, 8)
         });
     Values values{};
     if (is_real) {
-        values = values_of(reading, batch.events[thread]);
+        values = values_of(reading, batch.events[thread], Shares(reading.locusts));
         batch.events[thread].moved = 0;
     }
     __syncwarp();

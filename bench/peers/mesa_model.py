@@ -12,6 +12,7 @@ from collections import defaultdict
 
 import mesa
 from mesa.discrete_space import Cell, CellAgent, OrthogonalVonNeumannGrid
+
 from peer_io import CENSORED, NEVER, Settings, read_settings, report
 
 
@@ -29,7 +30,7 @@ class Locust(CellAgent):
         opposed = front is not None and front.heading != self.heading
         self.threatened = opposed and distance > 1
         if opposed and distance == 1 and self.heading == 1:
-            ring.conflicts.append((self, front))
+            ring.conflicts.append((self, front))  # type: ignore[arg-type]
         if distance > 1 and self.random.random() >= ring.settings.r:
             ring.claims[ring.at(x + self.heading, y)].append(self)
 
@@ -43,8 +44,8 @@ class Locust(CellAgent):
             ring.claims[self.random.choice(cells)].append(self)
 
     def is_safe(self, cell: Cell) -> bool:
-        ahead, _ = self.model.first(*cell.coordinate, self.heading)
-        behind, distance = self.model.first(*cell.coordinate, -self.heading)
+        ahead, _ = self.model.first(*cell.coordinate, self.heading)  # type: ignore[call-arg]
+        behind, distance = self.model.first(*cell.coordinate, -self.heading)  # type: ignore[call-arg]
         return ahead is None or behind is None or (ahead.heading == behind.heading == self.heading and distance > 1)
 
 
@@ -95,7 +96,7 @@ class Ring(mesa.Model):
         for cell, claimants in self.claims.items():
             arriving[cell.coordinate[1]].update(a.heading for a in claimants if not a.erratic)
         for cell, claimants in self.claims.items():
-            if len(arriving[cell.coordinate[1]]) == 2 and self.first(*cell.coordinate, 1)[0] is None:
+            if len(arriving[cell.coordinate[1]]) == 2 and self.first(*cell.coordinate, 1)[0] is None:  # type: ignore[call-arg]
                 claimants[:] = [a for a in claimants if a.erratic]
 
     def step(self) -> None:

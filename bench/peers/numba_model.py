@@ -20,6 +20,7 @@ from numba.core.typing import Signature
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
 from peer_io import CENSORED, NEVER, Settings, read_settings, report
 
 Words = NDArray[np.int64]  # an arena is [track, heading]; heading 0 is '>', and bit x is cell x
@@ -38,7 +39,7 @@ def bits(rng: State) -> int:
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
     z = (rng[0] ^ rng[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ z >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ z >> np.uint64(31)) >> np.uint64(1))
+    return np.int64((z ^ z >> np.uint64(31)) >> np.uint64(1))  # type: ignore[return-value]
 
 
 @inline

@@ -31,7 +31,7 @@ def read_settings(default_trials: int) -> Settings:
         if not equals or key not in s._fields:
             sys.exit(f"unknown argument {word}; the keys are {' '.join(s._fields)}")
         kind = type(getattr(s, key))
-        s = s._replace(**{key: text if kind is str else kind(float(text))})
+        s = s._replace(**{key: text if kind is str else kind(float(text))})  # type: ignore[arg-type]
     if s.start:
         s = s._replace(n=len(s.start.split("/")[0]), k=s.start.count("/") + 1)
     return s._replace(until=s.until or ("global" if s.p > 0 else "local"))

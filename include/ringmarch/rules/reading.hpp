@@ -55,9 +55,9 @@ RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, Pointer a
 /// In the order of `Observable`, without the occupancies, which are the locusts of each track.
 using Values = std::array<std::uint64_t, curve_count(0)>;
 
+/// `shares` are of the arena's locusts.
 template <class Count>
-RINGMARCH_INLINE Values values_of(const ArenaReading<Word>& arena, const Events<Count>& events) {
-    const Shares shares(arena.locusts);
+RINGMARCH_INLINE Values values_of(const ArenaReading<Word>& arena, const Events<Count>& events, const Shares& shares) {
     return {shares.of(arena.locusts - 2 * arena.minority),
             shares.of(arena.locusts - 2 * arena.local_minorities),
             arena.minority == 0 ? 1U : 0U,

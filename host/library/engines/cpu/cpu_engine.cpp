@@ -7,13 +7,15 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Past this many words over all trials, their planes outgrow a second-level cache of 512 KB.
-constexpr std::int64_t most_words_side_by_side = 1 << 13;
+/// Words times trials, at some 50 bytes each. Past this, waiting for memory costs more than spreading does.
+constexpr std::int64_t most_words_side_by_side = 1 << 16;
 
-/// In the time that one word of one trial takes for a step. The last trials of a range leave the others' lanes idle
-/// for about two rounds. A spread trial pays a little more for each word, and waits for each of its short passes.
-bool spreading_is_sooner(double trials, double words, double together, double lanes) {
-    return trials * (1.15 * words + 4 * lanes) < (trials + 2 * together) * words;
+/// The costs are in the time that one word of one trial takes for a step, side by side.
+bool spreading_is_sooner(const Shape& shape, double trials, double together, double lanes) {
+    const double spread_word = shape.track_words == 1 ? 1.3 : 1.8;
+    const double waits_between_passes = 4 * lanes;
+    const double idle_trials = 1.5 * together;  // While the last ones of a range finish.
+    return trials * (spread_word * shape.words + waits_between_passes) < (trials + idle_trials) * shape.words;
 }
 
 class CpuEngine final : public Engine {
@@ -48,7 +50,7 @@ const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint
     const Loops& side_by_side = target.side_by_side.at(length);
     if (grouping == Grouping::automatic) {
         const bool fits = std::int64_t{shape.words} * side_by_side.trials <= most_words_side_by_side;
-        if (fits && !spreading_is_sooner(static_cast<double>(trials), shape.words, side_by_side.trials, target.lanes))
+        if (fits && !spreading_is_sooner(shape, static_cast<double>(trials), side_by_side.trials, target.lanes))
             return side_by_side;
     }
     return grouping == Grouping::side_by_side ? side_by_side : target.spread.at(length);

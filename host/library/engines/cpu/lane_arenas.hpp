@@ -10,7 +10,7 @@
 
 namespace ringmarch::detail {
 
-/// The trials of a range, one in each lane of `W`, and what moves them on. Its users say when a trial is over.
+/// The trials of a range, one in each lane of a group, and what moves them on. Its users say when a trial is over.
 /// Sets of lanes are words with a bit for each.
 template <class Group>
 class LaneArenas {

@@ -90,7 +90,7 @@ class LaneObserver {
                                                totals_.rational_switches.in_lane(index),
                                                totals_.erratic_switches.in_lane(index), totals_.moved.in_lane(index)};
             PowerSums* sums = tally_.sums_at(stops_[index]);
-            for (const std::uint64_t value : values_of(arena, events)) sums++->add(value);
+            for (const std::uint64_t value : values_of(arena, events, shares_[index])) sums++->add(value);
             for (const W& locusts : by_track_) sums++->add(lane(locusts, index));
             if (stops_[index] + 1 < control_.at.size()) {
                 head_for(index, stops_[index] + 1);
@@ -104,6 +104,7 @@ class LaneObserver {
         if (!lanes_.refill(index, control_)) return;
         for (Total* total : {&totals_.conflicts, &totals_.rational_switches, &totals_.erratic_switches, &totals_.moved})
             total->clear(index);
+        shares_[index] = Shares(lane(lanes_.locusts(), index));
         head_for(index, 0);
     }
 
@@ -121,6 +122,7 @@ class LaneObserver {
     const RunControl& control_;
     TallyBuilder& tally_;
     std::vector<W> by_track_;
+    std::vector<Shares> shares_ = std::vector(Group::trials, Shares(0));
     EventCounts<Group> events_;
     std::array<std::size_t, lane_count<W>> stops_{};
 };

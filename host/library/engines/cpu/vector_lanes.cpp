@@ -16,6 +16,7 @@
 #include <utility>
 #include <vector>
 
+#include "engines/cpu/step/planes.hpp"
 #include "engines/cpu/vector_target.hpp"
 
 HWY_BEFORE_NAMESPACE();

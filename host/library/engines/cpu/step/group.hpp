@@ -3,6 +3,10 @@
 /// A *group* is the trials that step together, with their planes. This is what its two kinds, `SideBySide` and
 /// `Spread`, have in common.
 
+#include <array>
+#include <type_traits>
+#include <utility>
+
 #include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/site.hpp"
 #include "ringmarch/stream/step_draws.hpp"

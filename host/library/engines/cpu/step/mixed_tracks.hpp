@@ -1,7 +1,7 @@
 #pragma once
 
-/// The horizontal phase for tracks of one word, where many have one heading. Those need no coin and no look, so the
-/// mixed ones are packed into vectors of their own, and only they pay for both.
+/// The horizontal phase for tracks of one word, where many are *calm*: they have at most one heading, and so need no
+/// coin and no look. The *mixed* ones are packed into vectors of their own, and only they pay for both.
 
 #include "engines/cpu/step/short_march.hpp"
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ringmarch/stream/plan.hpp"
+
 namespace ringmarch::detail {
 namespace {
 

@@ -3,15 +3,18 @@
 /// Where the CPU engine keeps arenas. A *plane* has one word of cells for each word of each trial, at element
 /// `word * trials + trial`. A vector of elements is so either one word of several trials, or several words of one.
 
+#include <cstddef>
+#include <cstdint>
 #include <memory>
-#include <type_traits>
-
-#include "engines/cpu/words/pair.hpp"
-#include "ringmarch/stream/plan.hpp"
 
 namespace ringmarch::detail {
 
+// All vector targets share this file, so it cannot include the rules, which each compiles for itself.
+using Word = std::uint32_t;
+struct Plan;
+
 /// What the passes of a step hand to each other. Planes that are never needed together share their memory.
+/// A pass takes a copy that is not `const`, which is the one kind that GCC keeps in registers.
 struct Planes {
     Word* cw;
     Word* ccw;
@@ -69,33 +72,6 @@ class ArenaPlanes {
     PlaneMemory arenas_;
     PlaneMemory random_;
     Planes planes_{};
-};
-
-/// The arenas of all trials, or of one if `W` is `Word`, for the rules that walk over slots.
-template <class W, int Trials>
-struct PlanePointer {
-    struct Slot {
-        Word& cw;
-        Word& ccw;
-        Word& erratic;
-        Word& spare;
-    };
-
-    const Planes* planes;
-    std::ptrdiff_t at;
-
-    RINGMARCH_INLINE auto operator[](int word) const {
-        const std::ptrdiff_t element = (*this + word).at;
-        if constexpr (std::is_same_v<W, Word>) {
-            return Slot{planes->cw[element], planes->ccw[element], planes->erratic[element], planes->spare[element]};
-        } else {
-            return Cells<W>{load(As<W>{}, planes->cw + element), load(As<W>{}, planes->ccw + element)};
-        }
-    }
-    RINGMARCH_INLINE PlanePointer operator+(int words) const { return {planes, at + std::ptrdiff_t{words} * Trials}; }
-    RINGMARCH_INLINE void operator+=(int words) { *this = *this + words; }
-    RINGMARCH_INLINE void operator++() { *this += 1; }
-    RINGMARCH_INLINE bool operator!=(const PlanePointer& other) const { return at != other.at; }
 };
 
 }  // namespace ringmarch::detail

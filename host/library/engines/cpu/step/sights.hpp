@@ -48,28 +48,34 @@ template <class Group>
     return any(is_zero(faintest));
 }
 
-/// Visits only the `count` empty `words` of a spread trial, which have these `indices` in their tracks.
-RINGMARCH_INLINE bool pass_sights_among(const Planes& planes, int track_words, const Word* words, const Word* indices,
-                                        std::ptrdiff_t count) {
-    const std::ptrdiff_t last = track_words - 1;
-    Word* const upward = planes.sight_from_ahead;
-    Word* const downward = planes.sight_from_behind;
-    const auto leaves_some_blind = [&]() RINGMARCH_LAMBDA {
-        Word faintest = all_cells;
-        for (std::ptrdiff_t low = 0, high = count - 1; low < count; ++low, --high) {
-            const Word behind = upward[words[low]] = upward[words[low] + (indices[low] == 0 ? last : -1)];
-            const Word ahead = downward[words[high]] = downward[words[high] + (indices[high] == last ? -last : 1)];
-            faintest = smaller(faintest, smaller(behind, ahead));
-        }
-        return faintest == 0;
+/// The empty words of a spread trial, in order, and their indices in their tracks.
+struct EmptyWords {
+    const Word* words;
+    const Word* indices;
+    Word count;
+};
+
+/// Visits only those, upward if `Direction` is 1 and downward if it is -1. `blind` has room for a number for each.
+template <int Direction>
+RINGMARCH_INLINE bool pass_sights_among(const EmptyWords& empty, int track_words, Word* sights, Word* blind) {
+    const auto first = static_cast<Word>(Direction > 0 ? 0 : track_words - 1);
+    const auto stays_blind = [&](Word entry) RINGMARCH_LAMBDA {
+        Word* const own = sights + empty.words[entry];
+        *own = own[(empty.indices[entry] == first ? track_words - 1 : -1) * Direction];
+        return *own == 0;
     };
-    // The second round is for the words whose nearest locust lies across the ring's seam.
-    for (int round = 0; round < 2; ++round) {
-        if (!leaves_some_blind()) return false;
+    Word* end = blind;
+    for (Word done = 0; done < empty.count; ++done) {
+        *end = Direction > 0 ? done : empty.count - 1 - done;
+        end += stays_blind(*end) ? 1 : 0;
     }
-    return true;
+    // Again, for the words whose nearest locust lies across the ring's seam.
+    bool bare = false;
+    for (; blind != end; ++blind) bare |= stays_blind(*blind);
+    return bare;
 }
 
+/// After the march, which leaves the planes of its claims free.
 template <class Group>
 [[gnu::noinline]] bool pass_sights_on(const Group& group) {
     if constexpr (Group::spread) {
@@ -83,9 +89,12 @@ template <class Group>
             next.write(planes.entering_ccw, reordered(load(As<V>{}, indices), order));
             next.at += lane_count<V> - count_cells(lanes_of(occupied));
         });
-        if (3 * next.at < group.elements())
-            return pass_sights_among(planes, group.shape().track_words, planes.entering_cw, planes.entering_ccw,
-                                     next.at);
+        if (2 * next.at < group.elements()) {
+            const EmptyWords empty{planes.entering_cw, planes.entering_ccw, static_cast<Word>(next.at)};
+            const int size = group.shape().track_words;
+            pass_sights_among<1>(empty, size, planes.sight_from_ahead, planes.lost);
+            return pass_sights_among<-1>(empty, size, planes.sight_from_behind, planes.lost);
+        }
     }
     return pass_sights_along(group);
 }

@@ -2,7 +2,11 @@
 
 /// A *site* is a vector of elements, with the way to their neighbours along the track.
 
+#include <type_traits>
+
 #include "engines/cpu/step/planes.hpp"
+#include "engines/cpu/words/pair.hpp"
+#include "ringmarch/rules/shape.hpp"
 
 namespace ringmarch::detail {
 
@@ -65,6 +69,33 @@ struct ShortSite : Elements<W> {
     [[nodiscard]] RINGMARCH_INLINE W moved_back(const W& here, const Word* /*plane*/ = nullptr) const {
         return from_ahead(*this, here, here);
     }
+};
+
+/// The arenas of all trials, or of one if `W` is `Word`, for the rules that walk over slots.
+template <class W, int Trials>
+struct PlanePointer {
+    struct Slot {
+        Word& cw;
+        Word& ccw;
+        Word& erratic;
+        Word& spare;
+    };
+
+    const Planes* planes;
+    std::ptrdiff_t at;
+
+    RINGMARCH_INLINE auto operator[](int word) const {
+        const std::ptrdiff_t element = (*this + word).at;
+        if constexpr (std::is_same_v<W, Word>) {
+            return Slot{planes->cw[element], planes->ccw[element], planes->erratic[element], planes->spare[element]};
+        } else {
+            return Cells<W>{load(As<W>{}, planes->cw + element), load(As<W>{}, planes->ccw + element)};
+        }
+    }
+    RINGMARCH_INLINE PlanePointer operator+(int words) const { return {planes, at + std::ptrdiff_t{words} * Trials}; }
+    RINGMARCH_INLINE void operator+=(int words) { *this = *this + words; }
+    RINGMARCH_INLINE void operator++() { *this += 1; }
+    RINGMARCH_INLINE bool operator!=(const PlanePointer& other) const { return at != other.at; }
 };
 
 }  // namespace ringmarch::detail

@@ -12,7 +12,7 @@ struct SeamSite : Elements<W> {
     RingSite<W, int> middle;
     RingSite<W> seam;
     W first;  ///< Zero in the lanes that have a track's first word.
-    W last;
+    W last;   ///< The same for its last.
 
     [[nodiscard]] RINGMARCH_INLINE W cells() const { return select(is_zero(last), seam.cells(), middle.cells()); }
     [[nodiscard]] RINGMARCH_INLINE W behind(const Word* plane) const {
@@ -69,6 +69,7 @@ class Spread : public TrialGroup<V, Word, OneWord> {
     template <class W>
     [[nodiscard]] RINGMARCH_INLINE static W first_of_run(const Word* part, int size, const Elements<W>& site) {
         if (size == 1) return site.read(part);
+        if (size == 2) return load_even(As<W>{}, part + 2 * site.at);
         return gather(part + site.at * size, lane_numbers(As<W>{}) * W(static_cast<Word>(size)));
     }
 
@@ -112,7 +113,7 @@ class Spread : public TrialGroup<V, Word, OneWord> {
 
     /// If some track is mixed, it says no more than that.
     [[nodiscard]] RINGMARCH_INLINE Census<Word> census(const Ring<OneWord>& ring) const {
-        const Planes own = planes();
+        Planes own = planes();
         for (Elements<V> site{0}; site.at + lane_count<V> <= ring.shape.words; site.at += lane_count<V>) {
             if (any(is_nonzero(smaller(site.read(own.cw), site.read(own.ccw)))))
                 return {all_cells, all_cells, all_cells};

@@ -20,6 +20,7 @@ RINGMARCH_INLINE Cells<W> swap_cells(const Planes& planes, const Elements<W>& lo
 template <SwitchKinds Kinds, class Group>
 [[gnu::noinline]] void switch_columns(const Group& group) {
     using W = typename Group::Vector;
+    constexpr bool bars = Group::one_word && Kinds.rational;
     Planes planes = group.planes();
     const Word* const coins = group.switch_coins();
     const std::ptrdiff_t track = Group::one_word ? Group::trials : group.track_elements();
@@ -27,14 +28,14 @@ template <SwitchKinds Kinds, class Group>
     const auto slot = [&](std::ptrdiff_t at) RINGMARCH_LAMBDA { return read_slot<W>(planes, {at}); };
     const auto openings = [&](std::ptrdiff_t at) RINGMARCH_LAMBDA { return openings_of(slot(at), Kinds); };
     const auto coins_at = [&](std::ptrdiff_t at) RINGMARCH_LAMBDA { return load(As<W>{}, coins + at); };
-    const auto settle = [&](std::ptrdiff_t at, const Aiming<W>& aiming, const W& own_coins) RINGMARCH_LAMBDA {
-        return arrivals_at < Group::one_word && Kinds.rational, W > (planes, {at}, track, aiming, own_coins);
-    };
+    const auto settle = [&](std::ptrdiff_t at, const Aiming<W>& aiming, const W& own_coins)
+                            RINGMARCH_LAMBDA { return arrivals_at<bars, W>(planes, {at}, track, aiming, own_coins); };
     each_vector<W>(track, [&](const Elements<W>& column) RINGMARCH_LAMBDA {
         // In a spread trial, the last column reaches into the next track.
         const auto in_track = less(lane_numbers(As<W>{}), W(static_cast<Word>(track - column.at)));
         const auto own = [&](const W& cells)
                              RINGMARCH_LAMBDA { return Group::spread ? where(in_track, cells) : cells; };
+        // The two lowest tracks start the line off.
         W rising_to_below = take_aim(slot(column.at), {}, openings(column.at + track), W(0), Kinds).up.cells;
         const Aims<W> second = take_aim(slot(column.at + track), openings(column.at), openings(column.at + 2 * track),
                                         coins_at(column.at + track), Kinds);

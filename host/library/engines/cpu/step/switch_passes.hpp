@@ -66,35 +66,50 @@ template <SwitchKinds Kinds, class Group>
     });
 }
 
-/// Takes back the aims of the movers that an empty track of several words bars.
+/// Takes back the aims of the movers that are barred from the track of several words that begins at `first`.
+template <int Stride, class W>
+RINGMARCH_INLINE void bar_from_track(const Planes& planes, const Elements<W>& first, std::ptrdiff_t track) {
+    const auto each_word = [&](const auto& visit) RINGMARCH_LAMBDA {
+        for (std::ptrdiff_t at = first.at; at < first.at + track; at += Stride) {
+            const Elements<W> below{at - track};
+            const Elements<W> above{at + track};
+            visit(at, movers_of(planes, below, below.read(planes.aiming_up)),
+                  movers_of(planes, above, above.read(planes.aiming_down)));
+        }
+    };
+    Cells<W> all{W(0), W(0)};
+    each_word([&](std::ptrdiff_t /*at*/, const Movers<W>& rising, const Movers<W>& sinking) RINGMARCH_LAMBDA {
+        const Cells<W> newcomers = rational_newcomers(rising, sinking);
+        all = {all.cw | newcomers.cw, all.ccw | newcomers.ccw};
+    });
+    const W barred = barred_by(all, bare_at(planes, first));
+    if (!has_cells(barred)) return;
+    each_word([&](std::ptrdiff_t at, const Movers<W>& rising, const Movers<W>& sinking) RINGMARCH_LAMBDA {
+        store(unbarred(rising, barred), planes.aiming_up + at - track);
+        store(unbarred(sinking, barred), planes.aiming_down + at + track);
+    });
+}
+
 template <class Group>
 [[gnu::noinline]] void bar_from_long_tracks(const Group& group) {
-    using W = typename Group::Column;
+    using V = typename Group::Vector;
     Planes planes = group.planes();
     const std::ptrdiff_t track = group.track_elements();
-    group.each_track([&](const Elements<W>& first) RINGMARCH_LAMBDA {
-        const W bare = bare_at(planes, first);
-        if (!has_cells(bare)) return;
-        const auto each_word = [&](const auto& visit) RINGMARCH_LAMBDA {
-            for (std::ptrdiff_t at = first.at; at < first.at + track; at += Group::trials) {
-                const Elements<W> below{at - track};
-                const Elements<W> above{at + track};
-                visit(at, movers_of(planes, below, below.read(planes.aiming_up)),
-                      movers_of(planes, above, above.read(planes.aiming_down)));
-            }
-        };
-        Cells<W> all{W(0), W(0)};
-        each_word([&](std::ptrdiff_t /*at*/, const Movers<W>& rising, const Movers<W>& sinking) RINGMARCH_LAMBDA {
-            const Cells<W> newcomers = rational_newcomers(rising, sinking);
-            all = {all.cw | newcomers.cw, all.ccw | newcomers.ccw};
+    if constexpr (Group::spread) {
+        std::ptrdiff_t done = 0;
+        each_vector<V>(group.elements(), [&](const Elements<V>& site) RINGMARCH_LAMBDA {
+            const V aiming = site.read(planes.aiming_up - track) | site.read(planes.aiming_down + track);
+            each_lane(lanes_of(is_nonzero(aiming & bare_at(planes, site))), [&](int index) RINGMARCH_LAMBDA {
+                if (site.at + index < done) return;
+                done = ((site.at + index) / track + 1) * track;
+                bar_from_track<1, Word>(planes, {done - track}, track);
+            });
         });
-        const W barred = barred_by(all, bare);
-        if (!has_cells(barred)) return;
-        each_word([&](std::ptrdiff_t at, const Movers<W>& rising, const Movers<W>& sinking) RINGMARCH_LAMBDA {
-            store(unbarred(rising, barred), planes.aiming_up + at - track);
-            store(unbarred(sinking, barred), planes.aiming_down + at + track);
+    } else {
+        group.each_track([&](const Elements<V>& first) RINGMARCH_LAMBDA {
+            if (has_cells(bare_at(planes, first))) bar_from_track<Group::trials>(planes, first, track);
         });
-    });
+    }
 }
 
 template <bool Bars, class Group>

@@ -3,6 +3,10 @@
 /// Two vectors that act as one word. Each operation of a rule waits for the one before it, so a second chain beside
 /// the first is nearly free.
 
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
 #include "engines/cpu/words/plain_word.hpp"
 
 namespace ringmarch::detail {
@@ -119,18 +123,6 @@ template <class W>
 RINGMARCH_INLINE void store(const Pair<W>& word, Word* to) {
     store(word.low, to);
     store(word.high, to + lane_count<W>);
-}
-template <class W>
-RINGMARCH_INLINE Pair<W> lane_numbers(As<Pair<W>> /*type*/) {
-    return {lane_numbers(As<W>{}), lane_numbers(As<W>{}) + W(lane_count<W>)};
-}
-template <class W>
-RINGMARCH_INLINE Pair<W> gather(const Word* from, const Pair<W>& index) {
-    return {gather(from, index.low), gather(from, index.high)};
-}
-template <class W>
-RINGMARCH_INLINE Pair<W> load_doubled(As<Pair<W>> /*type*/, const Word* from) {
-    return {load_doubled(As<W>{}, from), load_doubled(As<W>{}, from + lane_count<W> / 2)};
 }
 
 template <class W>

@@ -3,7 +3,6 @@
 /// What the CPU engine asks of a word type besides the operations of `ringmarch/rules/word.hpp`, for a plain `Word`.
 
 #include <array>
-#include <cstring>
 
 #include "ringmarch/stream/philox.hpp"
 
@@ -25,14 +24,6 @@ RINGMARCH_INLINE Word load(As<Word> /*type*/, const Word* from) { return *from; 
 RINGMARCH_INLINE void store(Word word, Word* to) { *to = word; }
 /// 0, 1, 2 and so on, one in each lane.
 RINGMARCH_INLINE Word lane_numbers(As<Word> /*type*/) { return 0; }
-RINGMARCH_INLINE Word gather(const Word* from, Word index) { return from[index]; }
-/// Lane i takes word i / 2.
-RINGMARCH_INLINE Word load_doubled(As<Word> /*type*/, const Word* from) { return *from; }
-/// Lane after lane, with the four words of each together.
-RINGMARCH_INLINE void store_interleaved(const Block<Word>& block, Word* to) {
-    std::memcpy(to, block.data(), sizeof(block));
-}
-
 RINGMARCH_INLINE bool has_cells(Word word) { return word != 0; }
 
 // The order of lanes that moves all but some to the front, and the one that moves them back. A single lane stays.

@@ -63,14 +63,22 @@ RINGMARCH_INLINE VectorWord load(As<VectorWord> /*type*/, const Word* from) {
 }
 RINGMARCH_INLINE void store(VectorWord word, Word* to) { hn::StoreU(word.lanes, Tag(), to); }
 RINGMARCH_INLINE VectorWord lane_numbers(As<VectorWord> /*type*/) { return VectorWord(hn::Iota(Tag(), 0)); }
+
+// The next five are for spread trials, which plain words never run.
 RINGMARCH_INLINE Word sum_of_lanes(VectorWord word) { return hn::GetLane(hn::SumOfLanes(Tag(), word.lanes)); }
 RINGMARCH_INLINE VectorWord gather(const Word* from, VectorWord index) {
     return VectorWord(hn::GatherIndex(Tag(), from, hn::BitCast(SignedTag(), index.lanes)));
 }
+/// Lane i takes word 2i.
+RINGMARCH_INLINE VectorWord load_even(As<VectorWord> /*type*/, const Word* from) {
+    return VectorWord(hn::ConcatEven(Tag(), hn::LoadU(Tag(), from + lane_count<VectorWord>), hn::LoadU(Tag(), from)));
+}
+/// Lane i takes word i / 2.
 RINGMARCH_INLINE VectorWord load_doubled(As<VectorWord> /*type*/, const Word* from) {
     const auto wide = hn::PromoteTo(hn::Repartition<std::uint64_t, Tag>(), hn::LoadU(hn::Half<Tag>(), from));
     return VectorWord(hn::DupEven(hn::BitCast(Tag(), wide)));
 }
+/// Lane after lane, with the four words of each together.
 RINGMARCH_INLINE void store_interleaved(const Block<VectorWord>& block, Word* to) {
     hn::StoreInterleaved4(block[0].lanes, block[1].lanes, block[2].lanes, block[3].lanes, Tag(), to);
 }
