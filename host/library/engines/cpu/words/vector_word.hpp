@@ -26,7 +26,12 @@ struct VectorMask {
 struct alignas(sizeof(Vector)) VectorWord {
     mutable Vector lanes;  ///< GCC 12 keeps a constant struct in memory unless it has such a member.
 
+#if HWY_TARGET == HWY_NEON
+    /// Highway's NEON vectors have a constructor of their own, so `{}` alone would not make them zero.
+    VectorWord() : lanes(hn::Zero(Tag())) {}
+#else
     VectorWord() = default;
+#endif
     RINGMARCH_INLINE explicit VectorWord(Word word) : lanes(hn::Set(Tag(), word)) {}
     RINGMARCH_INLINE explicit VectorWord(Vector vector) : lanes(vector) {}
 };
