@@ -35,7 +35,7 @@ void compare_observations(BatchRunner& runner, const Plan& cut, const KernelFit&
     const RunControl briefly{.cancel = control.cancel, .at = at};
     const std::optional<std::vector<PowerSums>> sums = runner.observe(cut, fit, range, briefly);
     TallyBuilder expected(0, range, briefly, cut.shape.tracks);
-    if (sums && loops_for(scalar_target, cut.shape, range.size()).run(cut, range, briefly, expected) &&
+    if (sums && loops_for(scalar_target, cut.shape, range.size()).run(cut, range, briefly, expected, 0) &&
         std::move(expected).finish().observed.sums != *sums)
         distrust(gpu, "the observables", cut.shape);
 }
@@ -64,7 +64,7 @@ void compare_with_cpu(BatchRunner& runner, const Plan& plan, const KernelFit& fi
     }
     if (!plan.controlled) return;
     TallyBuilder expected(0, range, {});
-    if (loops_for(scalar_target, cut.shape, range.size()).run(cut, range, control, expected) &&
+    if (loops_for(scalar_target, cut.shape, range.size()).run(cut, range, control, expected, 0) &&
         std::move(expected).finish().controls != runner.controls_of(cut, *batch)) {
         distrust(gpu, "the controls", plan.shape);
     }

@@ -19,7 +19,9 @@ void PrintTo(const Variant& variant, std::ostream* out) {  // NOLINT(readability
 std::vector<Variant> all_variants() {
     std::vector<Variant> variants;
     for (const VectorTarget* target : supported_targets()) {
-        for (const Grouping grouping : groupings_of(*target)) variants.push_back({target, grouping});
+        for (const Grouping grouping : groupings_of(*target)) {
+            if (grouping != Grouping::automatic || target->lanes == 1) variants.push_back({target, grouping});
+        }
     }
     return variants;
 }
@@ -99,6 +101,17 @@ TEST_P(Target, RunsTheHighestTrialIndices) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
+
+/// Trials end at different steps here, so the last ones change groups in mid-flight, some with an erratic locust due.
+TEST(Cpu, FinishesTheLastTrialsOfARangeSpreadWithTheSameResults) {
+    for (const VectorTarget* target : supported_targets()) {
+        const std::unique_ptr<Engine> engine = make_cpu_engine(*target);
+        const std::unique_ptr<Engine> side_by_side = make_cpu_engine(*target, Grouping::side_by_side);
+        for (const Point& point : {erratic_point(30, 40, Density{0.2}, 0), erratic_point(70, 9, Density{0.3}, 0.3),
+                                   erratic_point(12, 12, Density{0.3}, 1e-3), Point{200, 8, Density{0.1}, 0}})
+            expect_same(*engine, *side_by_side, point, 1, {0, 40}, Estimator::controlled);
+    }
+}
 
 TEST(Cpu, SpreadsFewOrLargeTrialsOverTheVector) {
     for (const VectorTarget* target : supported_targets()) {

@@ -10,12 +10,16 @@ namespace {
 /// Words times trials, at some 50 bytes each. Past this, waiting for memory costs more than spreading does.
 constexpr std::int64_t most_words_side_by_side = 1 << 16;
 
-/// The costs are in the time that one word of one trial takes for a step, side by side.
-bool spreading_is_sooner(const Shape& shape, double trials, double together, double lanes) {
-    const double spread_word = shape.track_words == 1 ? 1.3 : 1.8;
-    const double waits_between_passes = 4 * lanes;
-    const double idle_trials = 1.5 * together;  // While the last ones of a range finish.
-    return trials * (spread_word * shape.words + waits_between_passes) < (trials + idle_trials) * shape.words;
+/// What a step costs a spread trial, if a word of one trial side by side costs 1. Wider vectors lose more at the ends
+/// of tracks, and between passes.
+double spread_cost(const VectorTarget& target, const Shape& shape) {
+    const double long_tracks = target.lanes < 16 ? 1.4 : 1.8;
+    return (shape.track_words == 1 ? 1.3 : long_tracks) * shape.words + 4 * target.lanes;
+}
+
+/// Up to this many trials take less time one after another, spread, than together among idle lanes.
+Word most_to_spread(const VectorTarget& target, const Shape& shape, const Loops& loops) {
+    return static_cast<Word>(loops.trials * shape.words / spread_cost(target, shape));
 }
 
 class CpuEngine final : public Engine {
@@ -23,7 +27,8 @@ class CpuEngine final : public Engine {
     CpuEngine(const VectorTarget& target, Grouping grouping) : target_(&target), grouping_(grouping) {}
 
     [[nodiscard]] std::string name() const override {
-        return fmt::format("cpu ({}{})", target_->name, grouping_ == Grouping::spread ? ", spread" : "");
+        if (grouping_ == Grouping::automatic) return fmt::format("cpu ({})", target_->name);
+        return fmt::format("cpu ({}, {})", target_->name, grouping_ == Grouping::spread ? "spread" : "side by side");
     }
     [[nodiscard]] std::uint64_t width(const Point& point) const override {
         return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_).trials;
@@ -34,8 +39,10 @@ class CpuEngine final : public Engine {
                                      const RunControl& control) override {
         const PreparedPoint prepared(point, seed, control.estimator, control.at);
         TallyBuilder tally(seed, range, control, point.k);
-        const Loops& loops = loops_for(*target_, prepared.plan().shape, range.size(), grouping_);
-        if (!loops.run(prepared.plan(), range, control, tally)) return std::nullopt;
+        const Shape& shape = prepared.plan().shape;
+        const Loops& loops = loops_for(*target_, shape, range.size(), grouping_);
+        const Word last_trials = grouping_ == Grouping::automatic ? most_to_spread(*target_, shape, loops) : 0;
+        if (!loops.run(prepared.plan(), range, control, tally, last_trials)) return std::nullopt;
         return std::move(tally).finish();
     }
 
@@ -50,8 +57,7 @@ const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint
     const Loops& side_by_side = target.side_by_side.at(length);
     if (grouping == Grouping::automatic) {
         const bool fits = std::int64_t{shape.words} * side_by_side.trials <= most_words_side_by_side;
-        if (fits && !spreading_is_sooner(shape, static_cast<double>(trials), side_by_side.trials, target.lanes))
-            return side_by_side;
+        if (fits && trials > most_to_spread(target, shape, side_by_side)) return side_by_side;
     }
     return grouping == Grouping::side_by_side ? side_by_side : target.spread.at(length);
 }
@@ -79,8 +85,8 @@ std::vector<const VectorTarget*> supported_targets() {
 }
 
 std::vector<Grouping> groupings_of(const VectorTarget& target) {
-    if (target.lanes == 1) return {Grouping::side_by_side};
-    return {Grouping::side_by_side, Grouping::spread};
+    if (target.lanes == 1) return {Grouping::automatic};
+    return {Grouping::automatic, Grouping::side_by_side, Grouping::spread};
 }
 
 std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target, Grouping grouping) {

@@ -27,12 +27,18 @@ class LaneArenas {
         const std::optional<PooledStart> start = starts_.take(group_.arena(index), control);
         live_ &= ~(Word{1} << index);
         if (!start) return false;
-        live_ |= Word{1} << index;
-        trials_[index] = start->trial;
-        set_lane(locusts_, index, start->locusts);
-        set_moment(moment_, index, start->trial, 0);
-        expect(index, first_erratic(plan_, start->trial, start->locusts));
+        enter(index, start->trial, start->locusts, 0, first_erratic(plan_, start->trial, start->locusts));
         return true;
+    }
+
+    /// Goes on, in the first lane, with the trial in lane `index` of `other`.
+    template <class OtherGroup>
+    void take_over(const LaneArenas<OtherGroup>& other, int index) {
+        for (int word = 0; word < plan_.shape.words; ++word) {
+            group_.arena(0)[word].cw = other.group().arena(index)[word].cw;
+            group_.arena(0)[word].ccw = other.group().arena(index)[word].ccw;
+        }
+        enter(0, other.trial_in(index), lane(other.locusts(), index), other.step_in(index), other.events_[index]);
     }
 
     /// The first half of a step.
@@ -80,6 +86,17 @@ class LaneArenas {
     [[nodiscard]] const Group& group() const { return group_; }
 
   private:
+    template <class>
+    friend class LaneArenas;
+
+    void enter(int index, std::uint64_t trial, Word locusts, std::uint64_t step, const ErraticEvent& event) {
+        live_ |= Word{1} << index;
+        trials_[index] = trial;
+        set_lane(locusts_, index, locusts);
+        set_moment(moment_, index, trial, step);
+        expect(index, event);
+    }
+
     void expect(int index, const ErraticEvent& event) {
         events_[index] = event;
         set_lane(event_low_, index, static_cast<Word>(event.step));

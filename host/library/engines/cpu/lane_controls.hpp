@@ -35,6 +35,17 @@ class LaneControls {
         }
     }
 
+    /// Goes on, in the one lane of a spread group, with those of lane `index` of `other`.
+    template <class OtherGroup>
+    void take_over(const LaneControls<OtherGroup>& other, int index) {
+        starts_[0] = other.starts_[index];
+        per_locust_ = lane(other.per_locust_, index);
+        for (int term = 0; term < Term::count; ++term) {
+            luck_.low[term] = lane(other.luck_.low[term], index);
+            luck_.high[term] = lane(other.luck_.high[term], index);
+        }
+    }
+
     /// Between the march and the switches.
     [[gnu::noinline]] void add_step() {
         if constexpr (Group::spread) {
@@ -50,6 +61,9 @@ class LaneControls {
     }
 
   private:
+    template <class>
+    friend class LaneControls;
+
     static bool keeps_counts(const Plan& plan) {
         return !Group::spread && plan.controlled && !plan.rational && !plan.erratic;
     }

@@ -4,6 +4,7 @@
 
 #include "engines/cpu/lane_arenas.hpp"
 #include "engines/cpu/lane_observer.hpp"
+#include "engines/cpu/step/spread.hpp"
 #include "engines/cpu/vector_target.hpp"
 
 namespace ringmarch::detail {
@@ -17,11 +18,26 @@ class LaneRunner {
     LaneRunner(const Plan& plan, TrialRange range, TallyBuilder& tally)
         : lanes_(plan, range, tally), plan_(plan), tally_(tally), controls_(lanes_.group()) {}
 
+    /// Once no more than `last_trials` are left, each of them is spread over the vector in turn.
     /// Returns false if it was cancelled.
-    bool run(const RunControl& control) {
-        const typename Group::Ring ring{plan_.shape};
+    bool run(const RunControl& control, Word last_trials = 0) {
         each_lane(lanes_.all_lanes, [&](int index) { refill(index, control); });
-        while (lanes_.live() != 0 && !control.cancelled()) {
+        run_down_to(last_trials, control);
+        if constexpr (Group::trials > 1) {
+            if (lanes_.live() != 0 && !control.cancelled()) finish_spread(control);
+        }
+        return !control.cancelled();
+    }
+
+    [[nodiscard]] const Group& group() const { return lanes_.group(); }
+
+  private:
+    template <class>
+    friend class LaneRunner;
+
+    [[gnu::noinline]] void run_down_to(Word last_trials, const RunControl& control) {
+        const typename Group::Ring ring{plan_.shape};
+        while (count_cells(lanes_.live()) > last_trials && !control.cancelled()) {
             lanes_.march();
             if (plan_.controlled) controls_.add_step();
             lanes_.switch_tracks();
@@ -36,12 +52,17 @@ class LaneRunner {
                 refill(index, control);
             });
         }
-        return !control.cancelled();
     }
 
-    [[nodiscard]] const Group& group() const { return lanes_.group(); }
+    void finish_spread(const RunControl& control) {
+        LaneRunner<Spread<typename Group::Vector, Group::one_word>> single(plan_, {}, tally_);
+        each_lane(lanes_.live(), [&](int index) RINGMARCH_LAMBDA {
+            single.lanes_.take_over(lanes_, index);
+            single.controls_.take_over(controls_, index);
+            single.run_down_to(0, control);
+        });
+    }
 
-  private:
     /// Returns the lanes that jumped to the step limit.
     Word jump_quiet_lanes(const typename Group::Ring& ring, Word stable) {
         Word ended = 0;
@@ -62,9 +83,9 @@ class LaneRunner {
 };
 
 template <class Group>
-bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally) {
+bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally, Word last_trials) {
     if (plan.observed) return LaneObserver<Group>(plan, range, control, tally).run();
-    return LaneRunner<Group>(plan, range, tally).run(control);
+    return LaneRunner<Group>(plan, range, tally).run(control, last_trials);
 }
 
 template <class Group>

@@ -14,8 +14,9 @@ struct Plan;  // Its header brings in the rules, which each target must compile 
 /// The CPU engine's loops for one layout of trials in vectors.
 struct Loops {
     int trials;  ///< That step together.
-    /// Returns false if it was cancelled.
-    bool (*run)(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally);
+    /// Unless they are observed, it spreads the range's `last_trials`. Returns false if it was cancelled.
+    bool (*run)(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally,
+                std::uint32_t last_trials);
     /// Makes only the Philox calls that every step needs, for `steps` steps of each trial, and returns their XOR.
     std::uint32_t (*draw_only)(const Plan& plan, std::uint64_t steps);
 };
