@@ -41,12 +41,21 @@ void time_phase(benchmark::State& state) {
     Stepper stepper(group);
     Moment<W> moment{};
     for (int index = 0; index < Group::trials; ++index) set_moment(moment, index, index, 0);
-    std::vector<Cells<W>> start(plan.shape.words);
-    place_start(plan, moment, start.data());
-    for (Elements<W> site{0}; const Cells<W>& cells : start) {
-        site.write(group.planes(), cells);
-        site.at += Group::trials;
-    }
+    // As in the engine, starts are drawn for at most two vectors at a time.
+    using TwoVectors = Doubled<HWY_NAMESPACE::VectorWord>;
+    using Drawn = std::conditional_t<(lane_count<W> < lane_count<TwoVectors>), W, TwoVectors>;
+    std::vector<Cells<Drawn>> start(plan.shape.words);
+    const auto place_starts = [&]() RINGMARCH_LAMBDA {
+        for (int first = 0; first < Group::trials; first += lane_count<Drawn>) {
+            const Moment<Drawn> part{part_of<Drawn>(moment.trial_low, first), Drawn(0), Drawn(0)};
+            place_start(plan, part, start.data());
+            for (Elements<Drawn> site{first}; const Cells<Drawn>& cells : start) {
+                site.write(group.planes(), cells);
+                site.at += Group::trials;
+            }
+        }
+    };
+    place_starts();
     for (int step = 0; step < 300; ++step, tick(moment)) {
         group.draw(moment);
         stepper.march(moment);
@@ -55,7 +64,7 @@ void time_phase(benchmark::State& state) {
 
     while (state.KeepRunning()) {
         if constexpr (Timed == Phase::draws) group.draw(moment);
-        if constexpr (Timed == Phase::start) store(place_start(plan, moment, start.data()), group.planes().spare);
+        if constexpr (Timed == Phase::start) place_starts();
         if constexpr (Timed == Phase::march) stepper.march(moment);
         if constexpr (Timed == Phase::switches) stepper.switch_tracks();
         if constexpr (Timed == Phase::census) store(group.census({plan.shape}).mixed, group.planes().spare);
