@@ -3,7 +3,8 @@
 # The tests make a second one, for the interpreter.
 function(ringmarch_add_cuda_engine target architectures)
   set(kernels block_kernel.cu control_sums.cu draw_rate.cu launches.cu observed_sums.cu packed_kernel.cu)
-  set(driver reduce.cu batch_runner.cpp cuda_engine.cpp gpu_survey.cpp vetting.cpp)
+  set(driver reduce.cu batch_layout.cpp batch_memory.cpp batch_runner.cpp batch_starts.cpp cpu_help.cpp cuda_engine.cpp
+             gpu_survey.cpp kernel_fit.cpp stream.cpp)
   list(TRANSFORM kernels PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
   list(TRANSFORM driver PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
   if(RINGMARCH_UNITY)  # CMake groups CUDA sources itself only from 3.31 on.
@@ -19,8 +20,8 @@ function(ringmarch_add_cuda_engine target architectures)
   string(REGEX REPLACE "([0-9]+)-virtual" "PTX-\\1" names "${names}")
   string(REPLACE ";" " " names "${names}")
   target_compile_definitions(${target} PRIVATE "RINGMARCH_CUDA_ARCHITECTURES=\"${names}\"")
-  # A build for many architectures would otherwise spend minutes on one core.
-  target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--threads=4>)
+  # A build for many architectures would otherwise spend minutes on one core. The lines are for profilers.
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=4;-lineinfo>")
   ringmarch_group_sources(${target})
   ringmarch_configure(${target})
   ringmarch_compile_hot(${target})

@@ -1,6 +1,6 @@
 #pragma once
 
-/// How a runner takes trials from a batch and gives them back.
+/// How a runner takes trials from a batch and gives them back. They go by their positions here.
 
 #include "batch.hpp"
 #include "device_platform.cuh"
@@ -17,18 +17,26 @@ struct Deadline {
     }
 };
 
-__device__ __forceinline__ Word claim_new_trial(const Batch& batch) {
-    const Word trial = atomicAdd(&batch.counters->claimed, 1U);
+template <Counting Counted>
+__device__ __forceinline__ bool is_too_early(const Batch& batch) {
+    return Counted == Counting::events && batch.counters_before != nullptr &&
+           batch.counters_before->ended != batch.size;
+}
+
+/// Returns the first of them. The last claim may reach past the batch's end.
+__device__ __forceinline__ Word claim_trials(const Batch& batch, Word count) {
+    const Word trial = atomicAdd(&batch.counters->claimed, count);
     if (trial < batch.size) return trial;
     // Idle runners ask again in every launch, and must not wrap the counter around.
     atomicMin(&batch.counters->claimed, batch.size);
     return no_trial;
 }
 
-__device__ __forceinline__ Word resume_or_claim_trial(const Batch& batch, unsigned runner) {
+/// `no_trial` if the runner has none.
+__device__ __forceinline__ Word take_parked_trial(const Batch& batch, unsigned runner) {
     const Word parked = batch.parked[runner];
     batch.parked[runner] = 0;
-    return parked != 0 ? parked - 1 : claim_new_trial(batch);
+    return parked - 1;
 }
 
 /// Field by field, since a whole copy would keep each byte of padding in a register of its own.
@@ -37,6 +45,7 @@ __device__ __forceinline__ void copy_state(TrialState& to, const TrialState& fro
     to.event.step = from.event.step;
     to.event.rank = from.event.rank;
     to.locusts = from.locusts;
+    to.part = from.part;
 }
 
 __device__ __forceinline__ void park_trial(const Batch& batch, unsigned runner, Word trial, const TrialState& state) {
@@ -49,14 +58,14 @@ __device__ __forceinline__ void end_trial(const Batch& batch, Word trial, const 
     atomicAdd(&batch.counters->ended, 1U);
 }
 
-/// For an observed trial at the plan's last step.
+/// For an observed trial at the batch's stop.
 __device__ __forceinline__ void pause_trial(const Batch& batch, Word trial, const TrialState& state) {
     copy_state(batch.states[trial], state);
     atomicAdd(&batch.counters->ended, 1U);
 }
 
-__device__ __forceinline__ Cells<Word>* stored_arena(const Plan& plan, const Batch& batch, Word trial) {
-    Cells<Word>* arena = batch.arenas + std::size_t{trial} * static_cast<std::size_t>(plan.shape.words);
+__device__ __forceinline__ Cells<Word>* stored_arena(const Batch& batch, Word trial) {
+    Cells<Word>* arena = batch.arenas + std::size_t{trial} * static_cast<std::size_t>(batch.shape.words);
     return static_cast<Cells<Word>*>(__builtin_assume_aligned(arena, sizeof(Cells<Word>)));
 }
 

@@ -1,189 +1,176 @@
 #include "batch_runner.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
+#include <numeric>
+
+#include "batch_starts.hpp"
+#include "profiler_range.hpp"
+#include "statistics/tally_builder.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-/// These bound the start kernel's time, as the clock bounds the others'.
-constexpr std::size_t most_batch_trials = 1 << 22;
-constexpr std::size_t most_batch_start_draws = 1 << 26;
-constexpr std::size_t most_thread_start_draws = 1 << 12;
+/// The first launch of a batch gets no time, so that every runner parks its first trial after a step or a few. The
+/// comparison with the CPU then covers parking in every batch, however short.
+constexpr Word brief_launch = 0;
 
-std::size_t start_draws(const Plan& plan) {
-    return static_cast<std::size_t>(plan.shape.words) + (plan.start == StartLaw::locusts ? plan.start_locusts : 0);
+/// The stop that has the most steps before it.
+std::size_t longest_stride(std::span<const std::uint64_t> at) {
+    std::vector<std::uint64_t> strides(at.size());
+    std::adjacent_difference(at.begin(), at.end(), strides.begin());
+    return static_cast<std::size_t>(std::ranges::max_element(strides) - strides.begin());
 }
 
-std::size_t bytes_per_trial(const Plan& plan) {
-    return plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState) + sizeof(PackedResult) +
-           Reducer::bytes_per_trial + (plan.controlled ? sizeof(TrialControls) : 0) +
-           (plan.observed ? sizeof(TrialEvents) : 0);
-}
+class AtWork {
+  public:
+    explicit AtWork(std::atomic<unsigned>& count) : count_(count) { ++count_; }
+    AtWork(const AtWork&) = delete;
+    AtWork& operator=(const AtWork&) = delete;
+    ~AtWork() { --count_; }
 
-unsigned blocks_for_trials(const KernelFit& fit, Word trials) {
-    const unsigned per_block = fit.shape.runners_per_block;
-    return std::min(fit.blocks, (trials + per_block - 1) / per_block);
-}
-
-/// A plan's own table lies in the host's memory.
-Plan with_start_table(Plan plan, const Word* table) {
-    plan.start_table = table;
-    return plan;
-}
+  private:
+    std::atomic<unsigned>& count_;
+};
 
 }  // namespace
 
-BatchRunner::BatchRunner(const GpuOptions& options)
-    : streams_(static_cast<std::size_t>(options.streams)),
-      memory_share_(fair_share()),
-      shared_limit_(static_cast<std::size_t>(attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, options.device))),
-      multiprocessors_(static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, options.device))),
-      launch_cycles_(static_cast<Word>(options.launch_milliseconds * attribute(cudaDevAttrClockRate, options.device))) {
-}
+/// The blocks of a batch's launches. With only its stream's share of the GPU, each runner gets as many trials as it
+/// would if all streams' batches were one. The grid never shrinks, since a parked trial waits for its own runner.
+class BatchRunner::Grid {
+  public:
+    Grid(const KernelFit& fit, Word trials) : fit_(fit), most_(fit.blocks_for(trials)) {
+        // With this many trials for each, more runners cost next to nothing, and take the room that others leave.
+        constexpr Word plenty_of_trials = 64;
+        grow_to(std::max(fit.own_blocks, trials / fit.shape.runners_per_block / plenty_of_trials));
+    }
 
-std::size_t BatchRunner::fair_share() const {
-    std::size_t free = 0;
-    std::size_t total = 0;
-    check(cudaMemGetInfo(&free, &total), "asking for the free memory");
-    // Half, because the arrays keep their largest sizes, which different points reach in different arrays.
-    return free / 2 / streams_;
-}
+    /// Takes its part of what idle streams leave.
+    void share_among(unsigned streams) { grow_to(fit_.blocks / streams); }
 
-bool BatchRunner::shrink() {
+    void launch(Batch batch, Word cycles, Stream& stream) const {
+        batch.launch_cycles = cycles;
+        launch_steps(fit_.shape, blocks_, batch, stream.get());
+    }
+
+  private:
+    void grow_to(unsigned blocks) { blocks_ = std::clamp(blocks, blocks_, most_); }
+
+    const KernelFit& fit_;
+    unsigned most_;
+    unsigned blocks_ = 1;
+};
+
+BatchRunner::BatchRunner(const GpuOptions& options, std::shared_ptr<SharedByStreams> shared)
+    : launch_cycles_(static_cast<Word>(options.launch_milliseconds * attribute(cudaDevAttrClockRate, options.device))),
+      shared_(std::move(shared)),
+      stream_(shared_->origin) {}
+
+void BatchRunner::release_memory() {
     stream_.wait();
-    memory_ = {};
-    const bool could_shrink = memory_share_ > 0;
-    memory_share_ = std::min(memory_share_ / 2, fair_share());
-    return could_shrink;
+    arrays_ = {};
 }
 
-std::optional<KernelFit> BatchRunner::fit(const Plan& plan, GpuKernel kernel) const {
-    const std::optional<KernelShape> shape = kernel == GpuKernel::packed ? packed_kernel_shape(plan, shared_limit_)
-                                                                         : block_kernel_shape(plan, shared_limit_);
-    if (!shape) return std::nullopt;
-    const auto* function = reinterpret_cast<const void*>(shape->kernel);
-    // Always the full limit: the setting is shared with the other streams, which may run other points.
-    check(cudaFuncSetAttribute(function, cudaFuncAttributeMaxDynamicSharedMemorySize, static_cast<int>(shared_limit_)),
-          "raising the shared memory limit");
-    int resident = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, function, static_cast<int>(shape->threads),
-                                                        shape->shared_bytes),
-          "sizing a launch");
-    const std::size_t affordable =
-        memory_share_ / (shape->global_workspace_words * sizeof(Word) + bytes_per_trial(plan));
-    const std::size_t blocks = std::min(affordable, std::size_t{multiprocessors_} * static_cast<std::size_t>(resident));
-    return KernelFit{*shape, static_cast<unsigned>(std::max<std::size_t>(blocks, 1))};
+std::optional<BatchOutput> BatchRunner::run(const BatchLayout& layout, const KernelFit& fit, BatchWishes wishes) {
+    const AtWork at_work(shared_->at_work);
+    const std::optional<Batch> batch = start_batch(layout, fit, arrays_, stream_);
+    if (!batch) return std::nullopt;
+    const Grid grid(fit, batch->size);
+    return layout.first_plan().observed ? observe(layout, *batch, grid) : run_to_ends(layout, *batch, grid, wishes);
 }
 
-Word BatchRunner::capacity(const Plan& plan, const KernelFit& fit) const {
-    const std::size_t workspaces = fit.blocks * fit.shape.global_workspace_words * sizeof(Word);
-    if (workspaces + bytes_per_trial(plan) > memory_share_) {
-        throw GpuFailure(Message{
-            fmt::format(
-                "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use ",
-                plan.shape.length, plan.shape.tracks, (workspaces + bytes_per_trial(plan)) >> 10, memory_share_ >> 10),
-            Mention{"backend", "cpu"}});
+std::optional<BatchOutput> BatchRunner::run_to_ends(const BatchLayout& layout, Batch batch, Grid grid,
+                                                    BatchWishes wishes) {
+    stream_.fill(batch.counters = arrays_.counters.reserve(1), 1);
+    {
+        const ProfilerRange range("steps");
+        grid.launch(batch, brief_launch, stream_);
+        for (Word unfinished = no_trial; unfinished > wishes.most_stragglers; grid.share_among(shared_->at_work)) {
+            if (layout.parts().front().control.cancelled()) return std::nullopt;
+            grid.launch(batch, launch_cycles_, stream_);
+            unfinished = batch.size - stream_.download(batch.counters, 1)->front().ended;
+        }
     }
-    const std::size_t timely = std::max<std::size_t>(most_batch_start_draws / start_draws(plan), fit.blocks);
-    return static_cast<Word>(
-        std::min({(memory_share_ - workspaces) / bytes_per_trial(plan), timely, most_batch_trials}));
+    return gather(layout, batch, wishes.lists_results);
 }
 
-/// One GPU thread would take too long over a large start.
-bool BatchRunner::upload_starts(const Plan& plan, const Batch& batch, const RunControl& control) {
-    std::vector<Cells<Word>> arena(plan.shape.words);
-    std::vector<TrialState> states(batch.size);
-    for (Word trial = 0; trial < batch.size; ++trial) {
-        if (control.cancelled()) return false;
-        states[trial] = start_trial(plan, batch.first_trial + trial, arena.data());
-        stream_.upload(batch.arenas + trial * arena.size(), arena.data(), arena.size());
+BatchOutput BatchRunner::gather(const BatchLayout& layout, const Batch& batch, bool lists_results) {
+    const ProfilerRange range("gathering");
+    BatchOutput output;
+    const auto words = static_cast<std::size_t>(batch.shape.words);
+    for (const Word sample : layout.samples())
+        output.arenas.push_back(stream_.fetch(batch.arenas + sample * words, words));
+    if (lists_results) output.results = stream_.fetch(batch.results, batch.size);
+    const bool controlled = layout.first_plan().controlled;
+    if (controlled) arrays_.control_summer.add_up(batch, layout.tallies(), stream_);
+    const std::vector<ResultGroup> groups = arrays_.reducer.group(batch, stream_);
+
+    auto group = groups.begin();
+    for (Word tally = 0; tally < layout.tallies(); ++tally) {
+        const PlannedRange& part = layout.parts()[layout.part_of(tally)];
+        TallyBuilder builder(part.seed, {}, part.control);
+        std::uint64_t counted = 0;
+        for (; group != groups.end() && group->tally == tally; counted += group++->count) {
+            if (!group->result) {
+                output.stragglers.push_back(group->first);
+                continue;
+            }
+            builder.add_alike(*group->result, group->count);
+            if (group->result->outcome == Outcome::finished)
+                builder.offer_longest(layout.trial_at(group->first), group->result->steps);
+        }
+        if (counted != layout.trials_in(tally))
+            throw GpuFailure("CUDA failed while gathering results: their counts do not add up");
+        if (controlled) builder.add_rows(arrays_.control_summer.sums_of(tally, part.plan->global));
+        output.tallies.push_back(std::move(builder).finish());
     }
-    stream_.upload(batch.states, states.data(), states.size());
-    return true;
+    return output;
 }
 
-std::optional<Batch> BatchRunner::start(const Plan& plan, const KernelFit& fit, TrialRange range,
-                                        const RunControl& control, bool keep_final_arenas) {
-    const auto size = static_cast<Word>(range.size());
-    const unsigned blocks = blocks_for_trials(fit, size);
-    const Batch batch{.first_trial = range.begin,
-                      .size = size,
-                      .keeps_final_arenas = keep_final_arenas || plan.controlled || plan.observed,
-                      .launch_cycles = launch_cycles_,
-                      .arenas = memory_.arenas.reserve(std::size_t{size} * plan.shape.words),
-                      .states = memory_.states.reserve(size),
-                      .results = memory_.results.reserve(size),
-                      .counters = memory_.counters.reserve(1),
-                      .parked = memory_.parked.reserve(fit.runners()),
-                      .workspaces = memory_.workspaces.reserve(blocks * fit.shape.global_workspace_words),
-                      .controls = memory_.controls.reserve(plan.controlled ? size : 0),
-                      .events = memory_.events.reserve(plan.observed ? size : 0)};
-    stream_.clear(batch.parked, fit.runners());
-    if (plan.observed) stream_.clear(batch.events, size);
+/// The whole batch goes from one stop to the next, so the step kernels hold none of the reading. The host queues the
+/// launches of many stops and then waits once. If one runs out of time, those behind it do nothing.
+std::optional<BatchOutput> BatchRunner::observe(const BatchLayout& layout, Batch batch, Grid grid) {
+    constexpr std::size_t most_queued_stops = 32;
+    // The stops that are queued together share the time of this many launches.
+    constexpr std::size_t launches_a_wait = 4;
+    const ProfilerRange range("observing");
+    const RunControl& control = layout.parts().front().control;
+    const std::size_t stops = control.at.size();
+    BatchCounters* const counters = arrays_.counters.reserve(stops);
+    stream_.fill(counters, stops);
+    std::vector<TallyBuilder> builders;
+    for (Word tally = 0; tally < layout.tallies(); ++tally)
+        builders.emplace_back(0, TrialRange{0, layout.trials_in(tally)}, control, batch.shape.tracks);
 
-    if (start_draws(plan) <= most_thread_start_draws) {
-        Word* const table = memory_.start_table.reserve(plan.start_table_size);
-        stream_.upload(table, plan.start_table, plan.start_table_size);
-        launch_starts(with_start_table(plan, table), batch, stream_.get());
-    } else if (!upload_starts(plan, batch, control)) {
-        return std::nullopt;
+    const std::size_t most_queued = std::clamp<std::size_t>(
+        Stream::buffer_bytes / ObservedSummer::bytes_per_reading(batch.shape) / layout.tallies(), 1, most_queued_stops);
+    const std::size_t brief_stop = longest_stride(control.at);
+    ObservedSummer& summer = arrays_.observed_summer;
+    for (std::size_t done = 0, wanted = most_queued; done < stops; grid.share_among(shared_->at_work)) {
+        if (control.cancelled()) return std::nullopt;
+        const std::size_t queued = std::min({wanted, most_queued, stops - done});
+        const auto cycles = static_cast<Word>(launch_cycles_ * launches_a_wait / std::max(queued, launches_a_wait));
+        summer.clear(batch.shape, layout.tallies(), queued, stream_);
+        for (std::size_t stop = done; stop < done + queued; ++stop) {
+            batch.stop = control.at[stop];
+            batch.counters = counters + stop;
+            batch.counters_before = stop > 0 ? counters + stop - 1 : nullptr;
+            if (stop == brief_stop) grid.launch(batch, brief_launch, stream_);
+            grid.launch(batch, cycles, stream_);
+            summer.read(batch, stop - done, stream_);
+        }
+        summer.fetch(stream_);
+        const Fetched<BatchCounters> came = stream_.download(counters + done, queued);
+        const auto reached = static_cast<std::size_t>(std::ranges::count(*came, batch.size, &BatchCounters::ended));
+        for (Word tally = 0; tally < layout.tallies(); ++tally) {
+            for (std::size_t stop = 0; stop < reached && layout.trials_in(tally) > 0; ++stop)
+                summer.add_to(builders[tally].sums_at(done + stop), stop, tally);
+        }
+        done += reached;
+        wanted = std::max<std::size_t>(2 * reached, 1);
     }
-    if (plan.controlled) begin_controls(with_start_table(plan, nullptr), batch, stream_);
-    return batch;
-}
-
-bool BatchRunner::finish(const Plan& plan, const KernelFit& fit, const Batch& batch, const RunControl& control) {
-    stream_.clear(batch.counters, 1);
-    while (!control.cancelled()) {
-        launch_steps(fit.shape, blocks_for_trials(fit, batch.size), with_start_table(plan, nullptr), batch,
-                     stream_.get());
-        if (stream_.download(batch.counters, 1).front().ended == batch.size) return true;
-    }
-    return false;
-}
-
-std::optional<Batch> BatchRunner::run(const Plan& plan, const KernelFit& fit, TrialRange range,
-                                      const RunControl& control, bool keep_final_arenas) {
-    const std::optional<Batch> batch = start(plan, fit, range, control, keep_final_arenas);
-    return batch && finish(plan, fit, *batch, control) ? batch : std::nullopt;
-}
-
-/// The whole batch goes from one step asked for to the next, so the step kernels hold none of the reading.
-std::optional<std::vector<PowerSums>> BatchRunner::observe(Plan plan, const KernelFit& fit, TrialRange range,
-                                                           const RunControl& control) {
-    const std::optional<Batch> batch = start(plan, fit, range, control, true);
-    if (!batch || control.cancelled()) return std::nullopt;
-    std::vector<PowerSums> sums;
-    for (const std::uint64_t step : control.at) {
-        plan.max_steps = step;
-        if (step > 0 && !finish(plan, fit, *batch, control)) return std::nullopt;
-        std::ranges::copy(memory_.observed.sums_of(plan.shape, *batch, stream_), std::back_inserter(sums));
-    }
-    return sums;
-}
-
-std::vector<TrialResult> BatchRunner::results_of(const Batch& batch) const {
-    std::vector<TrialResult> results;
-    for (const PackedResult packed : stream_.download(batch.results, batch.size))
-        results.push_back(unpack_result(packed));
-    return results;
-}
-
-ControlSums BatchRunner::controls_of(const Plan& plan, const Batch& batch) {
-    return plan.controlled ? memory_.summer.sums_of(plan, batch, stream_) : ControlSums{};
-}
-
-void BatchRunner::add_to(TallyBuilder& tally, const Plan& plan, const Batch& batch) {
-    const ControlSums controls = controls_of(plan, batch);
-    memory_.reducer.add_to(tally, batch, stream_);
-    tally.add_rows(controls);
-}
-
-std::vector<Cells<Word>> BatchRunner::final_arena(const Plan& plan, const Batch& batch, Word trial) const {
-    const auto words = static_cast<std::size_t>(plan.shape.words);
-    return stream_.download(batch.arenas + trial * words, words);
+    BatchOutput output;
+    for (TallyBuilder& builder : builders) output.tallies.push_back(std::move(builder).finish());
+    return output;
 }
 
 }  // namespace ringmarch::detail

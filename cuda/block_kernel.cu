@@ -19,9 +19,10 @@ using CounterOf =
                        std::conditional_t<Counted == Counting::controls, TeamLuck<Team>, TeamEvents<Team>>>;
 
 template <Counting Counted, class Team>
-__device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming) {
+__device__ __forceinline__ void run_errand(const Batch& batch, Team& team) {
+    const Plan& plan = errands_part(batch).plan;
     team.each([&](const Site& site) RINGMARCH_LAMBDA {
-        const Cells<Word> cells = site.is_real() ? stored_arena(plan, batch, errand().trial)[site.word] : Cells<Word>{};
+        const Cells<Word> cells = site.is_real() ? stored_arena(batch, errand().trial)[site.word] : Cells<Word>{};
         show_cells(team, site, cells.cw, cells.ccw);
         // Without rational switches, no phase sets these.
         team.show(site.word, &Board::rational, 0);
@@ -29,18 +30,16 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
         team.show(site.word, &Board::safe_ccw, 0);
     });
     constexpr bool observed = Counted == Counting::events;
-    CounterOf<Counted, Team> counter(plan, team);
-    TeamTrial stepper(plan, batch, team, coming, counter);
+    CounterOf<Counted, Team> counter(plan, batch.shape, team);
+    TeamTrial stepper(plan, batch, team, counter);
     const Census<Word> census = stepper.advance();
     const Word trial = errand().trial;
     const Word locusts = errand().state.locusts;
     const bool ended =
-        observed ? stepper.step() == plan.max_steps : has_ended(plan, census, locusts, moment_of(0, stepper.step()));
-    if (!ended || batch.keeps_final_arenas) {
-        team.each([&](const Site& site) RINGMARCH_LAMBDA {
-            if (site.is_real()) stored_arena(plan, batch, trial)[site.word] = cells_of(team, site);
-        });
-    }
+        observed ? stepper.step() == batch.stop : has_ended(plan, census, locusts, moment_of(0, stepper.step()));
+    team.each([&](const Site& site) RINGMARCH_LAMBDA {
+        if (site.is_real()) stored_arena(batch, trial)[site.word] = cells_of(team, site);
+    });
     if constexpr (Counted == Counting::controls) counter.store(batch.controls[trial].luck);
     if constexpr (observed) counter.store(batch.events[trial], ended);
     team.meet();
@@ -51,7 +50,7 @@ __device__ __forceinline__ void run_errand(const Plan& plan, const Batch& batch,
         errand().state.step = stepper.step();
         ended ? pause_trial(batch, trial, errand().state) : park_trial(batch, blockIdx.x, trial, errand().state);
     }
-    take_errand<Counted>(batch, ended && !errand().deadline.has_passed(batch) ? claim_new_trial(batch) : no_trial);
+    take_errand<Counted>(batch, ended && !errand().deadline.has_passed(batch) ? claim_trials(batch, 1) : no_trial);
 }
 
 /// As a launch bound, it holds a team to 64 registers, which lets a multiprocessor have 32 of its warps; or to the 72
@@ -69,16 +68,17 @@ constexpr unsigned launch_bound =
 
 template <class Team, Counting Counted>
 __global__ void __launch_bounds__((launch_bound<Team, Counted>), (needs_room<Team, Counted> ? 1 : 0))
-    block_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
+    block_kernel(const __grid_constant__ Batch batch) {
+    if (agreed(is_too_early<Counted>(batch))) return;
     if (threadIdx.x == 0) {
         errand().deadline = Deadline::from_now();
-        take_errand<Counted>(batch, resume_or_claim_trial(batch, blockIdx.x));
+        const Word parked = take_parked_trial(batch, blockIdx.x);
+        take_errand<Counted>(batch, parked != no_trial ? parked : claim_trials(batch, 1));
     }
-    Team team(plan, batch);
-    ComingDraws coming(plan, team.draw_memory());
+    Team team(batch);
     team.meet();
     while (agreed(errand().trial != no_trial)) {
-        run_errand<Counted>(plan, batch, team, coming);
+        run_errand<Counted>(batch, team);
         team.meet();
     }
 }
@@ -90,34 +90,48 @@ StepKernel kernel_for(const Plan& plan) {
 }
 
 template <bool OneWord>
-KernelShape warp_shape(const Plan& plan) {
-    return {kernel_for<WarpTeam<OneWord>>(plan), warp_size, 1,
-            sizeof(Errand) + WarpTeam<OneWord>::memory_words(plan) * sizeof(Word), 0};
+KernelShape warp_shape(Plans plans) {
+    const DrawRoom draws = ComingDraws::room_for(plans, warp_size);
+    const Word words = WarpTeam<OneWord>::memory_words(draws.words);
+    return {.kernel = kernel_for<WarpTeam<OneWord>>(*plans.front()),
+            .threads = warp_size,
+            .runners_per_block = 1,
+            .shared_bytes = sizeof(Errand) + words * sizeof(Word),
+            .runner_words = words,
+            .draws = draws};
 }
 
 template <Home Words, bool ShortTracks = false>
-KernelShape block_shape(const Plan& plan, unsigned threads = BlockTeam<Words>::striding_threads) {
+KernelShape block_shape(Plans plans, unsigned threads = BlockTeam<Words>::striding_threads) {
     using Team = BlockTeam<Words, ShortTracks>;
-    const std::size_t words = Team::memory_words(plan, threads);
+    const Plan& plan = *plans.front();
+    const DrawRoom draws = ComingDraws::room_for(plans, threads);
+    const Word words = Team::memory_words(plan.shape, draws.words, plan.controlled);
     const bool on_chip = Words != Home::global;
-    return {kernel_for<Team>(plan), threads, 1,
-            sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0), on_chip ? 0 : words};
+    return {.kernel = kernel_for<Team>(plan),
+            .threads = threads,
+            .runners_per_block = 1,
+            .shared_bytes = sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
+            .runner_words = words,
+            .draws = draws,
+            .needs_workspace = !on_chip};
 }
 
-KernelShape shape_on_chip(const Plan& plan) {
+KernelShape shape_on_chip(Plans plans) {
+    const Plan& plan = *plans.front();
     const int track_words = plan.shape.track_words;
     const unsigned threads = (static_cast<unsigned>(plan.shape.words) + warp_size - 1) / warp_size * warp_size;
-    if (threads == warp_size) return track_words == 1 ? warp_shape<true>(plan) : warp_shape<false>(plan);
-    if (threads > most_threads(plan.controlled || plan.observed)) return block_shape<Home::shared>(plan);
-    return track_words <= word_bits ? block_shape<Home::registers, true>(plan, threads)
-                                    : block_shape<Home::registers, false>(plan, threads);
+    if (threads == warp_size) return track_words == 1 ? warp_shape<true>(plans) : warp_shape<false>(plans);
+    if (threads > most_threads(plan.controlled || plan.observed)) return block_shape<Home::shared>(plans);
+    return track_words <= word_bits ? block_shape<Home::registers, true>(plans, threads)
+                                    : block_shape<Home::registers, false>(plans, threads);
 }
 
 }  // namespace
 
-KernelShape block_kernel_shape(const Plan& plan, std::size_t shared_limit) {
-    const KernelShape on_chip = shape_on_chip(plan);
-    return on_chip.shared_bytes <= shared_limit ? on_chip : block_shape<Home::global>(plan);
+KernelShape block_kernel_shape(Plans plans, std::size_t shared_limit) {
+    const KernelShape on_chip = shape_on_chip(plans);
+    return on_chip.shared_bytes <= shared_limit ? on_chip : block_shape<Home::global>(plans);
 }
 
 }  // namespace ringmarch::detail

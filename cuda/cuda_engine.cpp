@@ -1,42 +1,115 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
-#include <map>
+#include <deque>
 #include <mutex>
-#include <tuple>
 
+#include "cpu_help.hpp"
 #include "gpu_survey.hpp"
 #include "model/prepared_point.hpp"
+#include "profiler_range.hpp"
 #include "ringmarch/error.hpp"
-#include "vetting.hpp"
+#include "ringmarch/observables.hpp"
+#include "statistics/binning.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-/// What the engines of one GPU have found out, so that each need not.
-struct Findings {
-    /// The arena's size, the Philox calls of a step, the phases that run, and the rough size of the range.
-    using Workload = std::tuple<int, int, int, bool, bool, bool, bool, bool, int>;
-    /// One stream earns it while the others wait, since no result may count before it is earned.
-    struct Trust {
-        std::mutex earning;
-        bool earned = false;
-    };
-
+struct SharedByEngines : SharedByStreams {
     std::string label;
     std::mutex failing;
     std::optional<Message> failure;  ///< The first, which the other streams would only echo.
-    std::mutex timing;
-    std::map<Workload, GpuKernel> faster;
-    std::mutex trusting;
-    std::map<std::tuple<std::uint64_t, GpuKernel, bool, bool>, Trust> trust;
 };
 
-class CudaEngine final : public Engine {
+/// Ranges on their way through one batch or more.
+class Backlog {
   public:
-    CudaEngine(const GpuOptions& options, std::shared_ptr<Findings> findings)
-        : options_(options), findings_(std::move(findings)), runner_(options) {}
+    explicit Backlog(std::span<const PointRange> ranges) : ranges_(ranges) {
+        for (const auto& [point, seed, range, control] : ranges) {
+            if (control.results != nullptr) control.results->assign(range.size(), {});
+            lists_results_ = lists_results_ || control.results != nullptr;
+            tallies_.push_back(empty_tally(control.resolution, control.at));
+            if (range.size() == 0) continue;
+            const Plan& plan = prepared_.emplace_back(*point, seed, control.estimator, control.at).plan();
+            left_.push_back({&plan, seed, range, control});
+            left_.back().control.results = nullptr;
+            owners_.push_back(tallies_.size() - 1);
+        }
+    }
+
+    [[nodiscard]] std::span<const PlannedRange> left() const { return std::span(left_).subspan(done_); }
+    [[nodiscard]] bool lists_results() const { return lists_results_; }
+
+    /// For a batch of the first trials that were left.
+    void take_off(std::span<const PlannedRange> parts, const FinishedBatch& finished) {
+        auto result = finished.results.begin();
+        for (std::size_t part = 0; part < parts.size(); ++part) {
+            const TrialRange range = parts[part].range;
+            const PointRange& owner = ranges_[owners_[done_]];
+            tallies_[owners_[done_]] += finished.tallies[part];
+            if (owner.control.results != nullptr)
+                std::copy_n(result, range.size(), owner.control.results->data() + (range.begin - owner.range.begin));
+            if (lists_results_) result += static_cast<std::ptrdiff_t>(range.size());
+            left_[done_].range.begin = range.end;
+            if (range.end == owner.range.end) ++done_;
+        }
+    }
+
+    std::vector<Tally> tallies() && { return std::move(tallies_); }
+
+  private:
+    std::span<const PointRange> ranges_;
+    std::vector<Tally> tallies_;
+    std::deque<PreparedPoint> prepared_;
+    std::vector<PlannedRange> left_;
+    std::vector<std::size_t> owners_;  ///< For each of `left_`, its place in `ranges_`.
+    std::size_t done_ = 0;
+    bool lists_results_ = false;
+};
+
+std::uint64_t trials_in(std::span<const PlannedRange> parts) {
+    std::uint64_t trials = 0;
+    for (const PlannedRange& part : parts) trials += part.range.size();
+    return trials;
+}
+
+/// The first parts that may share a batch.
+std::span<const PlannedRange> first_alike(std::span<const PlannedRange> parts) {
+    const PlannedRange& first = parts.front();
+    const auto is_alike = [&](const PlannedRange& other) {
+        return other.plan->shape == first.plan->shape && counting_of(*other.plan) == counting_of(*first.plan) &&
+               std::ranges::equal(other.control.at, first.control.at);
+    };
+    parts = parts.first(std::min(parts.size(), most_parts));
+    return {parts.begin(), std::ranges::find_if_not(parts, is_alike)};
+}
+
+/// As many trials as have room. Where that takes several batches, they are even in size.
+std::vector<PlannedRange> first_within(std::span<const PlannedRange> parts, BatchRoom room) {
+    const std::uint64_t trials = trials_in(parts.first(room.parts));
+    const std::uint64_t batches = (trials - 1) / room.trials + 1;
+    std::vector<PlannedRange> taken;
+    for (std::uint64_t left = (trials - 1) / batches + 1; left > 0; left -= taken.back().range.size()) {
+        TrialRange& range = taken.emplace_back(parts[taken.size()]).range;
+        range.end = range.begin + std::min(range.size(), left);
+    }
+    return taken;
+}
+
+/// As many as take the CPU about as long as one trial takes the GPU. Each has all the sums of a point, so with many
+/// steps to observe they are fewer.
+Word sample_count(const PlannedRange& part, Word cpu_trials) {
+    constexpr std::size_t most_readings = 1 << 20;
+    const std::size_t readings = part.control.at.size() * curve_count(part.plan->shape.tracks);
+    const std::size_t affordable =
+        std::min<std::size_t>(cpu_trials, most_readings / std::max<std::size_t>(readings, 1));
+    return static_cast<Word>(std::clamp<std::size_t>(affordable, 2, most_samples));
+}
+
+class CudaEngine final : public BatchEngine {
+  public:
+    CudaEngine(const GpuOptions& options, const std::shared_ptr<SharedByEngines>& shared)
+        : options_(options), shared_(shared), fitter_(options), memory_(options.streams), runner_(options, shared) {}
 
     [[nodiscard]] std::string name() const override {
         return options_.kernel == GpuKernel::automatic ? "cuda" : fmt::format("cuda ({})", name_of(options_.kernel));
@@ -45,120 +118,90 @@ class CudaEngine final : public Engine {
     [[nodiscard]] std::uint64_t width(const Point& point) const override try {
         check(cudaSetDevice(options_.device), "selecting the device");
         const PreparedPoint prepared(point, 0);
-        const bool packs = options_.kernel != GpuKernel::block && runner_.fit(prepared.plan(), GpuKernel::packed);
-        return fit(prepared.plan(), packs ? GpuKernel::packed : GpuKernel::block).runners();
+        const std::optional<KernelFit> fit = fitter_.fit(std::array{&prepared.plan()}, max_trials);
+        return fit ? memory_.afford(*fit, prepared.plan()).own_runners() : 1;
     } catch (const OutOfGpuMemory&) {
         return 1;  // Loading the kernel found no room, which a run knows how to make.
     } catch (const GpuFailure& failure) {
         throw named(failure);
     }
 
-  private:
-    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
-                                     const RunControl& control) override try {
+    std::optional<std::vector<Tally>> run_together(std::span<const PointRange> ranges) override try {
         check(cudaSetDevice(options_.device), "selecting the device");
-        runner_.review_memory();
-        const PreparedPoint prepared(point, seed, control.estimator, control.at);
-        TallyBuilder tally(seed, range, control, point.k);
-        for (TrialRange left = range; left.size() > 0;) {
+        memory_.review();
+        Backlog backlog(ranges);
+        while (!backlog.left().empty()) {
             try {
-                if (!run_batches(prepared.plan(), range, left, tally, control)) return std::nullopt;
+                if (!run_batch(backlog)) return std::nullopt;
             } catch (const OutOfGpuMemory&) {
-                if (!runner_.shrink()) throw;
+                runner_.release_memory();
+                if (!memory_.shrink()) throw;
             }
         }
-        return std::move(tally).finish();
+        return std::move(backlog).tallies();
     } catch (const GpuFailure& failure) {
         throw named(failure);
     }
 
-    /// Takes each batch off `left` once it is in the tally. Returns false if it was cancelled.
-    bool run_batches(const Plan& plan, TrialRange range, TrialRange& left, TallyBuilder& tally,
-                     const RunControl& control) {
-        const GpuKernel kernel = choose_kernel(plan, left.size(), control);
-        const KernelFit fitted = fit(plan, kernel);
-        earn_trust(plan, kernel, left, control);
+    [[nodiscard]] int device() const override { return options_.device; }
+    std::vector<TimeSpan> take_busy_spans() override { return runner_.take_busy_spans(); }
 
-        const Word capacity = runner_.capacity(plan, fitted);
-        const std::uint64_t batches = (left.size() + capacity - 1) / capacity;
-        const std::uint64_t even_size = (left.size() + batches - 1) / batches;
-        while (left.size() > 0) {
-            const TrialRange part{left.begin, std::min(left.begin + even_size, left.end)};
-            if (plan.observed) {
-                const std::optional<std::vector<PowerSums>> sums = runner_.observe(plan, fitted, part, control);
-                if (!sums) return false;
-                tally.add_sums(*sums);
-            } else {
-                const std::optional<Batch> batch = runner_.run(plan, fitted, part, control);
-                if (!batch) return false;
-                if (control.results != nullptr)
-                    std::ranges::copy(runner_.results_of(*batch), control.results->data() + (part.begin - range.begin));
-                runner_.add_to(tally, plan, *batch);
-            }
-            left.begin = part.end;
-        }
-        return true;
+  private:
+    /// Nothing of a batch counts before its samples have agreed with the CPU. Returns false if it was cancelled.
+    bool run_batch(Backlog& backlog) {
+        const ProfilerRange range("batch");
+        const std::span<const PlannedRange> alike = first_alike(backlog.left());
+        const Plan& plan = *alike.front().plan;
+        const KernelFit fit = memory_.afford(fit_for(alike), plan);
+        const std::vector<PlannedRange> parts = first_within(alike, memory_.room_for(alike, fit));
+        const Word cpu_trials = cpu_trials_per_runner_trial(fit, plan);
+        const BatchLayout layout(parts, sample_count(parts.front(), cpu_trials));
+
+        std::optional<BatchOutput> output =
+            runner_.run(layout, fit, {options_.leaves_stragglers ? cpu_trials : 0, backlog.lists_results()});
+        if (!output || !compare_with_cpu(layout, *output, shared_->label)) return false;
+        const std::optional<FinishedBatch> finished = finish_on_cpu(layout, std::move(*output));
+        if (finished) backlog.take_off(parts, *finished);
+        return finished.has_value();
     }
 
-    [[nodiscard]] GpuFailure named(const GpuFailure& failure) const {
-        const std::scoped_lock lock(findings_->failing);
-        if (!findings_->failure) findings_->failure = findings_->label + ": " + failure.message();
-        return GpuFailure(*findings_->failure);
-    }
-
-    [[nodiscard]] KernelFit fit(const Plan& plan, GpuKernel kernel) const {
-        if (const std::optional<KernelFit> fitted = runner_.fit(plan, kernel)) return *fitted;
+    [[nodiscard]] KernelFit fit_for(std::span<const PlannedRange> parts) const {
+        if (const std::optional<KernelFit> fit = fitter_.fit(plans_of(parts), trials_in(parts))) return *fit;
+        const Shape& shape = parts.front().plan->shape;
         throw ParameterError(
             {"kernel", "packed"},
             fmt::format("32 arenas of {} x {} cells do not fit in this GPU's shared memory; use auto or block",
-                        plan.shape.length, plan.shape.tracks));
+                        shape.length, shape.tracks));
     }
 
-    GpuKernel choose_kernel(const Plan& plan, std::uint64_t trials, const RunControl& control) {
-        if (options_.kernel != GpuKernel::automatic) return options_.kernel;
-        const std::optional<KernelFit> packed = runner_.fit(plan, GpuKernel::packed);
-        if (!packed) return GpuKernel::block;
-        trials = std::min<std::uint64_t>(trials, packed->runners());
-        const Findings::Workload workload{
-            plan.shape.track_words, plan.shape.tracks, plan.step_words.calls,
-            plan.rational,          plan.erratic,      plan.jumps,
-            plan.controlled,        plan.observed,     static_cast<int>(std::bit_width(trials)) / 2};
-        const std::scoped_lock lock(findings_->timing);
-        if (const auto known = findings_->faster.find(workload); known != findings_->faster.end()) return known->second;
-        const double packed_time = time_kernel(runner_, plan, *packed, trials, control);
-        const double block_time = time_kernel(runner_, plan, fit(plan, GpuKernel::block), trials, control);
-        const GpuKernel faster = packed_time <= block_time ? GpuKernel::packed : GpuKernel::block;
-        if (!control.cancelled()) findings_->faster.emplace(workload, faster);
-        return faster;
-    }
-
-    void earn_trust(const Plan& plan, GpuKernel kernel, TrialRange range, const RunControl& control) {
-        const std::tuple subject{join(plan.key.rounds[0][0], plan.key.rounds[0][1]), kernel, plan.controlled,
-                                 plan.observed};
-        std::unique_lock finding(findings_->trusting);
-        Findings::Trust& trust = findings_->trust[subject];
-        finding.unlock();
-        const std::scoped_lock lock(trust.earning);
-        if (trust.earned) return;
-        compare_with_cpu(runner_, plan, fit(plan, kernel), range, control, findings_->label);
-        trust.earned = !control.cancelled();
+    [[nodiscard]] GpuFailure named(const GpuFailure& failure) const {
+        const std::scoped_lock lock(shared_->failing);
+        if (!shared_->failure) shared_->failure = shared_->label + ": " + failure.message();
+        return GpuFailure(*shared_->failure);
     }
 
     GpuOptions options_;
-    std::shared_ptr<Findings> findings_;
+    std::shared_ptr<SharedByEngines> shared_;
+    KernelFitter fitter_;
+    MemoryShare memory_;
     BatchRunner runner_;
 };
 
 }  // namespace
 
-std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options) {
+std::vector<std::unique_ptr<BatchEngine>> make_cuda_engines(const GpuOptions& options) {
     check(cudaSetDevice(options.device), "selecting the device");
-    const auto findings = std::make_shared<Findings>();
-    findings->label = describe_gpu(options.device).label();
-    std::vector<std::unique_ptr<Engine>> engines;
+    const auto shared = std::make_shared<SharedByEngines>();
+    shared->label = describe_gpu(options.device).label();
+    if (options.notes_busy_spans) {
+        shared->origin = std::make_shared<Event>(true);
+        shared->origin->record(nullptr);
+        shared->origin->wait();
+    }
+    std::vector<std::unique_ptr<BatchEngine>> engines;
     engines.reserve(static_cast<std::size_t>(options.streams));
     for (int stream = 0; stream < options.streams; ++stream)
-        engines.push_back(std::make_unique<CudaEngine>(options, findings));
+        engines.push_back(std::make_unique<CudaEngine>(options, shared));
     return engines;
 }
 

@@ -9,24 +9,24 @@
 
 namespace ringmarch::detail {
 
-/// Device memory that only grows, since freeing it stalls every stream of the device.
+/// Device memory that only grows. Freeing would stall every stream of the device, so it keeps what it has outgrown.
+/// As it at least doubles, that is less than what it uses.
 template <class Element>
 class DeviceArray {
   public:
     /// Growing drops the contents.
     Element* reserve(std::size_t count) {
         if (count > capacity_) {
-            memory_.reset();
-            capacity_ = 0;
+            const std::size_t capacity = std::max(count, 2 * capacity_);
             void* memory = nullptr;
-            check(cudaMalloc(&memory, count * sizeof(Element)), "allocating device memory");
-            memory_.reset(static_cast<Element*>(memory));
-            capacity_ = count;
+            check(cudaMalloc(&memory, capacity * sizeof(Element)), "allocating device memory");
+            allocations_.emplace_back(static_cast<Element*>(memory));
+            capacity_ = capacity;
         }
         return data();
     }
 
-    [[nodiscard]] Element* data() const { return memory_.get(); }
+    [[nodiscard]] Element* data() const { return allocations_.empty() ? nullptr : allocations_.back().get(); }
 
   private:
     struct Free {
@@ -34,11 +34,12 @@ class DeviceArray {
         void operator()(Element* memory) const { static_cast<void>(cudaFree(memory)); }
     };
 
-    std::unique_ptr<Element, Free> memory_;
+    std::vector<std::unique_ptr<Element, Free>> allocations_;
     std::size_t capacity_ = 0;
 };
 
-/// Thrust's temporary storage, kept from call to call.
+/// Thrust's temporary storage, kept from call to call. It serves one stream, so it may lend a buffer again while a
+/// kernel still has it.
 class ScratchAllocator {
   public:
     using value_type = char;
@@ -62,58 +63,6 @@ class ScratchAllocator {
     };
 
     std::vector<Buffer> buffers_;
-};
-
-/// A stream of the current device. Its copies return once they are done.
-class Stream {
-  public:
-    Stream() {
-        check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
-        const cudaError_t status = cudaEventCreateWithFlags(&done_, cudaEventBlockingSync | cudaEventDisableTiming);
-        if (status != cudaSuccess) static_cast<void>(cudaStreamDestroy(stream_));
-        check(status, "creating an event");
-    }
-    Stream(const Stream&) = delete;
-    Stream& operator=(const Stream&) = delete;
-    ~Stream() {
-        static_cast<void>(cudaEventDestroy(done_));
-        static_cast<void>(cudaStreamDestroy(stream_));
-    }
-
-    [[nodiscard]] cudaStream_t get() const { return stream_; }
-
-    /// Sleeps, where `cudaStreamSynchronize` would spin a core for each stream.
-    void wait() const {
-        check(cudaEventRecord(done_, stream_), "recording an event");
-        check(cudaEventSynchronize(done_), "running a kernel");
-    }
-
-    template <class Element>
-    void upload(Element* device, const Element* host, std::size_t count) const {
-        if (count == 0) return;
-        check(cudaMemcpyAsync(device, host, count * sizeof(Element), cudaMemcpyHostToDevice, stream_),
-              "copying to the device");
-        wait();
-    }
-
-    template <class Element>
-    std::vector<Element> download(const Element* device, std::size_t count) const {
-        std::vector<Element> host(count);
-        wait();
-        check(cudaMemcpyAsync(host.data(), device, count * sizeof(Element), cudaMemcpyDeviceToHost, stream_),
-              "copying from the device");
-        wait();
-        return host;
-    }
-
-    template <class Element>
-    void clear(Element* device, std::size_t count) const {
-        check(cudaMemsetAsync(device, 0, count * sizeof(Element), stream_), "clearing device memory");
-    }
-
-  private:
-    cudaStream_t stream_ = nullptr;
-    cudaEvent_t done_ = nullptr;
 };
 
 }  // namespace ringmarch::detail

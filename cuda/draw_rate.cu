@@ -2,6 +2,7 @@
 #include "device_platform.cuh"
 #include "engines/gpu.hpp"
 #include "model/prepared_point.hpp"
+#include "stream.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
@@ -12,8 +13,8 @@ __global__ void draw_kernel(const __grid_constant__ Plan plan, Word steps, Word*
     Word all = 0;
     for (Word step = 0; step < steps; ++step) {
         for (int call = 0; call < plan.step_words.calls; ++call) {
-            const Block<Word> random =
-                draw(plan.key, moment_of(thread, step), Purpose::step_words, static_cast<Word>(call));
+            const Block<Word> random = philox_in_registers(
+                counter_of(moment_of(thread, step), Purpose::step_words, static_cast<Word>(call)), plan.key);
             all ^= random[0] ^ random[1] ^ random[2] ^ random[3];
         }
     }
@@ -31,7 +32,7 @@ double gpu_draw_rate(int device, const Point& point) {
     const unsigned blocks =
         blocks_per_multiprocessor * static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, device));
     const auto steps = static_cast<Word>(1 + calls_per_thread / prepared.plan().step_words.calls);
-    const Stream stream;
+    Stream stream;
     DeviceArray<Word> mixed;
     mixed.reserve(std::size_t{blocks} * threads);
 

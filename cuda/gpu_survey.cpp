@@ -1,5 +1,6 @@
 #include "gpu_survey.hpp"
 
+#include <cudaTypedefs.h>
 #include <fmt/format.h>
 
 #include "check.hpp"
@@ -29,14 +30,53 @@ std::string cure_for(int architecture, const std::string& rebuild) {
     return architecture < 75 ? rebuild + " and CUDA 12, the last to know it" : rebuild;
 }
 
-std::string uuid_text(const cudaUUID_t& uuid) {
-    std::string text = "GPU";
+std::string uuid_digits(const cudaUUID_t& uuid) {
+    std::string text;
     for (int place = 0; const char byte : uuid.bytes) {
         const bool begins_group = place == 0 || (place >= 4 && place <= 10 && place % 2 == 0);
         text += fmt::format("{}{:02x}", begins_group ? "-" : "", static_cast<unsigned char>(byte));
         ++place;
     }
     return text;
+}
+
+/// Null if the driver has no such function.
+template <class Function>
+Function driver_function(const char* name) {
+    void* function = nullptr;
+#if CUDART_VERSION >= 12050
+    constexpr unsigned release = 12000;
+    check(cudaGetDriverEntryPointByVersion(name, &function, release, cudaEnableDefault), "asking the driver");
+#else
+    check(cudaGetDriverEntryPoint(name, &function, cudaEnableDefault), "asking the driver");
+#endif
+    return reinterpret_cast<Function>(function);
+}
+
+/// The MIG slices of a card share its PCI address, and may share the UUID among their properties. Only the driver's
+/// own function is documented to give each its own.
+std::string uuid_of(int device, const cudaDeviceProp& properties) {
+    const auto get_device = driver_function<PFN_cuDeviceGet_v2000>("cuDeviceGet");
+    const auto get_uuid = driver_function<PFN_cuDeviceGetUuid_v11040>("cuDeviceGetUuid");
+    CUdevice handle{};
+    CUuuid own{};
+    if (get_device == nullptr || get_uuid == nullptr || get_device(&handle, device) != CUDA_SUCCESS ||
+        get_uuid(&own, handle) != CUDA_SUCCESS)
+        own = properties.uuid;
+    const bool is_slice = std::string_view(properties.name).find(" MIG ") != std::string_view::npos;
+    return (is_slice ? "MIG" : "GPU") + uuid_digits(own);
+}
+
+std::string rebuild_for(const Gpu& gpu) {
+    return fmt::format("rebuild with -DCMAKE_CUDA_ARCHITECTURES={}", gpu.architecture);
+}
+
+cudaError_t probe(const Gpu& gpu, cudaFuncAttributes& attributes) {
+    cudaError_t status = cudaSetDevice(gpu.index);
+    if (status == cudaSuccess) status = probe_kernels(attributes);
+    // Reading the error clears it; it would otherwise fail the next launch on another device.
+    if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
+    return status;
 }
 
 }  // namespace
@@ -49,7 +89,7 @@ Gpu describe_gpu(int device) {
             10 * properties.major + properties.minor,
             properties.multiProcessorCount,
             properties.totalGlobalMem,
-            uuid_text(properties.uuid),
+            uuid_of(device, properties),
             fmt::format("{:08X}:{:02X}:{:02X}.0", properties.pciDomainID, properties.pciBusID, properties.pciDeviceID)};
 }
 
@@ -77,13 +117,21 @@ GpuSurvey survey_gpus() {
     return survey;
 }
 
+std::optional<std::string> remark_on(const Gpu& gpu) {
+    cudaFuncAttributes attributes{};
+    // Machine code that nvcc made has the architecture of its PTX. The driver compiles for that of the GPU.
+    if (probe(gpu, attributes) != cudaSuccess || attributes.ptxVersion >= attributes.binaryVersion) return std::nullopt;
+    return fmt::format(
+        "GPU {} has architecture {} and runs PTX for {} that the driver compiles, which starts slowly and may run "
+        "slower; {}",
+        gpu.index, gpu.architecture, attributes.ptxVersion, rebuild_for(gpu));
+}
+
 std::optional<std::string> problem_with(const Gpu& gpu) {
-    cudaError_t status = cudaSetDevice(gpu.index);
-    if (status == cudaSuccess) status = probe_kernels();
+    cudaFuncAttributes attributes{};
+    const cudaError_t status = probe(gpu, attributes);
     if (status == cudaSuccess) return std::nullopt;
-    // Reading the error clears it; it would otherwise fail the next launch on another device.
-    static_cast<void>(cudaGetLastError());
-    const std::string rebuild = fmt::format("rebuild with -DCMAKE_CUDA_ARCHITECTURES={}", gpu.architecture);
+    const std::string rebuild = rebuild_for(gpu);
     switch (status) {
         case cudaErrorNoKernelImageForDevice:
         case cudaErrorInvalidDeviceFunction:

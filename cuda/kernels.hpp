@@ -4,41 +4,51 @@
 
 #include <cuda_runtime.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 
 #include "batch.hpp"
 
 namespace ringmarch::detail {
 
-static_assert(sizeof(Plan) + sizeof(Batch) <= 4096, "the limit on a kernel's parameters before CUDA 12.1");
+using StepKernel = void (*)(Batch);
 
-using StepKernel = void (*)(Plan, Batch);
+/// Those of a batch: at least one, and all with the same shape and counting.
+using Plans = std::span<const Plan* const>;
 
-/// How one of the stepping kernels runs a plan.
+/// How one of the stepping kernels runs a batch.
 struct KernelShape {
     StepKernel kernel;
     unsigned threads;
     unsigned runners_per_block;
     std::size_t shared_bytes;
-    std::size_t global_workspace_words;  ///< For each block.
+    Word runner_words;  ///< These two are as in `Batch`.
+    DrawRoom draws{};
+    bool needs_workspace = false;  ///< The runners' words are in global memory.
+
+    [[nodiscard]] std::size_t workspace_words() const { return needs_workspace ? runner_words : 0; }
 };
 
 /// One block for each trial and one thread for each word. Runs any arena.
-KernelShape block_kernel_shape(const Plan& plan, std::size_t shared_limit);
+KernelShape block_kernel_shape(Plans plans, std::size_t shared_limit);
 
 /// One thread for each trial. Nothing if a warp's arenas do not fit in shared memory.
-std::optional<KernelShape> packed_kernel_shape(const Plan& plan, std::size_t shared_limit);
+std::optional<KernelShape> packed_kernel_shape(Plans plans, std::size_t shared_limit);
 
-void launch_starts(const Plan& plan, const Batch& batch, cudaStream_t stream);
-void launch_steps(const KernelShape& shape, unsigned blocks, const Plan& plan, const Batch& batch, cudaStream_t stream);
+/// Draws the starts of the positions from `first` up to `end`.
+void launch_starts(const Batch& batch, Word first, Word end, cudaStream_t stream);
+void launch_steps(const KernelShape& shape, unsigned blocks, const Batch& batch, cudaStream_t stream);
 
-/// Fails if this program holds no code that the current device can run.
-cudaError_t probe_kernels();
+/// Of any one kernel. Fails if this program holds no code that the current device can run.
+cudaError_t probe_kernels(cudaFuncAttributes& attributes);
 
 inline constexpr unsigned warp_size = 32;
 inline constexpr unsigned most_block_threads = 1024;
 inline constexpr unsigned whole_warp = ~0U;
+/// Of a block that takes a tile.
+inline constexpr unsigned tile_threads = 128;
 
 template <class Element>
 inline constexpr int words_in = sizeof(Element) / sizeof(Word);

@@ -8,18 +8,55 @@
 
 namespace ringmarch::detail {
 
+/// `mark_cells` for many words. A plan lies in global memory, so what every word reads of its chance is loaded once.
+class Darts {
+  public:
+    __device__ explicit Darts(const Chance& chance)
+        : chance_(chance),
+          head_words_(chance.head_words),
+          fair_(chance.fair),
+          inverted_(chance.inverted),
+          last_plain_head_(chance.last_plain_head),
+          first_throws_{chance.head_throws[0], chance.head_throws[1], chance.head_throws[2], chance.head_throws[3]} {}
+
+    [[nodiscard]] __device__ bool are_thrown() const { return head_words_ > 0 && !fair_; }
+
+    __device__ __forceinline__ void mark(const StepDraws<Word>& draws, int heads, Purpose purpose, int word) const {
+        Word* const head = draws.words + heads + word * head_words_;
+        const Word first = head[0];
+        Word hit = throw_darts<darts_beside_count>(first, first, first_throws_.data());
+        RINGMARCH_ROLLED
+        for (int read = 1; read < head_words_; ++read) {
+            const void* const throws = __builtin_assume_aligned(&chance_.head_throws[darts_in_head(read)], 8);
+            hit |= throw_darts<darts_in_word>(head[read], first, static_cast<const Word*>(throws));
+        }
+        if (first > last_plain_head_) [[unlikely]]
+            hit |= further_darts(chance_, true, draws.plan.key, draws.moment, purpose, word);
+        head[0] = hit ^ inverted_;
+    }
+
+  private:
+    const Chance& chance_;
+    int head_words_;
+    bool fair_;
+    Word inverted_;
+    Word last_plain_head_;
+    std::array<Word, darts_beside_count> first_throws_;
+};
+
 class MarkedDraws {
   public:
-    __device__ MarkedDraws(const Plan& plan, Word* words) : draws_{plan, {}, words} {}
+    __device__ MarkedDraws(const Plan& plan, const Shape& shape, Word* words)
+        : draws_{plan, {}, words}, shape_(shape) {}
 
     /// For each chance with darts, calls `each(throw_at)`, which must call `throw_at(draws, word)` once for every word.
     template <class Each>
     __device__ __forceinline__ static void throw_all(const Plan& plan, const Each& each) {
         const auto throw_with = [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
-            if (!chance.has_darts()) return;
-            each([&](const StepDraws<Word>& draws, int word) RINGMARCH_LAMBDA {
-                draws.words[heads + word * chance.head_words] = draws.marks(chance, heads, purpose, word);
-            });
+            const Darts darts(chance);
+            if (!darts.are_thrown()) return;
+            each([&](const StepDraws<Word>& draws, int word)
+                     RINGMARCH_LAMBDA { darts.mark(draws, heads, purpose, word); });
         };
         // The paper's case gets a loop of its own, in which the head's length is a constant.
         if (plan.erratic_chance.head_words == 1 && !plan.stalls && plan.willing_chance.head_words == 0)
@@ -31,7 +68,10 @@ class MarkedDraws {
 
     [[nodiscard]] __device__ const Plan& plan() const { return draws_.plan; }
     [[nodiscard]] __device__ Word march_coins(int word) const { return draws_.march_coins(word); }
-    [[nodiscard]] __device__ Word switch_coins(int word) const { return draws_.switch_coins(word); }
+    /// Their place follows from the shape, which unlike the plan needs no load.
+    [[nodiscard]] __device__ Word switch_coins(int word) const {
+        return draws_.words[march_coin_words(shape_) + word - shape_.track_words];
+    }
     [[nodiscard]] __device__ Word stalled(int word) const {
         return marks(plan().stall_chance, plan().step_words.stall_heads, word);
     }
@@ -44,10 +84,13 @@ class MarkedDraws {
 
   private:
     [[nodiscard]] __device__ Word marks(const Chance& chance, int heads, int word) const {
-        return chance.head_words > 0 ? draws_.words[heads + word * chance.head_words] : chance.inverted;
+        const int head_words = chance.head_words;
+        const Word inverted = chance.inverted;
+        return head_words > 0 ? draws_.words[heads + word * head_words] : inverted;
     }
 
     StepDraws<Word> draws_;
+    const Shape& shape_;
 };
 
 }  // namespace ringmarch::detail

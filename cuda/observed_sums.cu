@@ -6,8 +6,6 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr unsigned reading_threads = 128;
-
 /// A value and its square are cut into pieces whose sums over a warp fit a word, and over a batch two words. So they
 /// add with no carries.
 constexpr int piece_bits = 26;
@@ -37,27 +35,34 @@ __device__ __forceinline__ void add_to_curve(unsigned long long* pieces, std::ui
     __syncwarp();
 }
 
-/// A thread for each trial. Those past the batch's end read its last, and add zeros. The bound allows 64 registers;
-/// left to itself, ptxas spills to stay at 40.
-__global__ void __launch_bounds__(reading_threads, 8)
-    read_observables_kernel(const __grid_constant__ Shape shape, const Batch batch, unsigned long long* pieces) {
-    const Word thread = blockIdx.x * blockDim.x + threadIdx.x;
-    const bool is_real = thread < batch.size;
-    const Cells<Word>* arena = batch.arenas + std::size_t{is_real ? thread : batch.size - 1} * shape.words;
+/// By a whole warp. A thread past the tile's end reads its last trial, and adds zeros.
+__device__ __forceinline__ void read_trial(const Batch& batch, Word trial, Word end, unsigned long long* pieces) {
+    const bool is_real = trial < end;
+    const Cells<Word>* arena = batch.arenas + std::size_t{is_real ? trial : end - 1} * batch.shape.words;
     const ArenaReading<Word> reading =
-        read_arena(Ring<false>{shape}, arena, [&](int track, Word locusts) RINGMARCH_LAMBDA {
+        read_arena(Ring<false>{batch.shape}, arena, [&](int track, Word locusts) RINGMARCH_LAMBDA {
             add_to_curve<true>(pieces + curve_index(Observable::occupancy, track) * curve_pieces,
                                where(is_real, locusts));
         });
     Values values{};
     if (is_real) {
-        values = values_of(reading, batch.events[thread], Shares(reading.locusts));
-        batch.events[thread].moved = 0;
+        values = values_of(reading, batch.events[trial], Shares(reading.locusts));
+        batch.events[trial].moved = 0;
     }
     __syncwarp();
 #pragma unroll
     for (std::size_t curve = 0; curve < values.size(); ++curve)
         add_to_curve<false>(pieces + curve * curve_pieces, values[curve]);
+}
+
+/// The bound allows 64 registers; left to itself, ptxas spills to stay at 40.
+__global__ void __launch_bounds__(tile_threads, 8)
+    read_observables_kernel(const __grid_constant__ Batch batch, unsigned long long* pieces, Word reading_pieces) {
+    if (batch.counters->ended != batch.size) return;
+    const Tile tile = batch.tiles[blockIdx.x];
+    const Word lane = threadIdx.x % warp_size;
+    for (Word first = tile.first + threadIdx.x - lane; __any_sync(whole_warp, first < tile.end); first += tile_threads)
+        read_trial(batch, first + lane, tile.end, pieces + std::size_t{tile.tally} * reading_pieces);
 }
 
 WideSum sum_of_pieces(const unsigned long long* pieces, int count) {
@@ -71,20 +76,29 @@ WideSum sum_of_pieces(const unsigned long long* pieces, int count) {
 
 }  // namespace
 
-std::vector<PowerSums> ObservedSummer::sums_of(const Shape& shape, const Batch& batch, const Stream& stream) {
-    const std::size_t count = curve_count(shape.tracks) * curve_pieces;
-    unsigned long long* const totals = pieces_.reserve(count);
-    stream.clear(totals, count);
-    check(launch(read_observables_kernel, (batch.size + reading_threads - 1) / reading_threads, reading_threads, 0,
-                 stream.get(), shape, batch, totals),
+std::size_t ObservedSummer::bytes_per_reading(const Shape& shape) {
+    return curve_count(shape.tracks) * curve_pieces * sizeof(unsigned long long);
+}
+
+void ObservedSummer::clear(const Shape& shape, Word tallies, std::size_t stops, Stream& stream) {
+    stops_ = stops;
+    tallies_ = tallies;
+    reading_pieces_ = curve_count(shape.tracks) * curve_pieces;
+    stream.fill(pieces_.reserve(stops * tallies * reading_pieces_), stops * tallies * reading_pieces_);
+}
+
+void ObservedSummer::read(const Batch& batch, std::size_t stop, Stream& stream) const {
+    check(launch(read_observables_kernel, batch.tile_count, tile_threads, 0, stream.get(), batch,
+                 pieces_.data() + stop * tallies_ * reading_pieces_, static_cast<Word>(reading_pieces_)),
           "launching the reading of the observables");
-    const std::vector<unsigned long long> pieces = stream.download(totals, count);
-    std::vector<PowerSums> sums;
-    for (std::size_t first = 0; first < count; first += curve_pieces) {
-        sums.push_back({sum_of_pieces(&pieces[first], value_pieces).low,
-                        sum_of_pieces(&pieces[first + value_pieces], curve_pieces - value_pieces)});
+}
+
+void ObservedSummer::add_to(PowerSums* sums, std::size_t stop, Word tally) const {
+    const unsigned long long* pieces = &(*fetched_)[(stop * tallies_ + tally) * reading_pieces_];
+    for (const auto* const end = pieces + reading_pieces_; pieces != end; pieces += curve_pieces) {
+        *sums++ += {sum_of_pieces(pieces, value_pieces).low,
+                    sum_of_pieces(pieces + value_pieces, curve_pieces - value_pieces)};
     }
-    return sums;
 }
 
 }  // namespace ringmarch::detail

@@ -3,29 +3,23 @@
 #include "batch_queue.cuh"
 #include "packed/long_tracks.cuh"
 #include "packed/short_tracks.cuh"
+#include "packed/warp_queue.cuh"
 
 namespace ringmarch::detail {
 namespace {
 
 constexpr unsigned most_packed_threads = 64;
 
-/// Odd, so that the threads of a warp reach the same word of their own on different banks.
-template <class Layout>
-RINGMARCH_INLINE int words_per_thread(const Plan& plan) {
-    return (4 * plan.step_words.calls + Layout::memory_words(plan)) | 1;
-}
-
 template <class Layout, Counting Counted>
 class ThreadTrial {
   public:
-    __device__ ThreadTrial(const Plan& plan, const Batch& batch, Word* memory)
-        : plan_(plan), batch_(batch), step_words_(memory), arena_(plan, memory + 4 * plan.step_words.calls) {}
+    __device__ ThreadTrial(const Batch& batch, Word* memory)
+        : batch_(batch), step_words_(memory + Layout::arena_words(batch.shape)), arena_(batch.shape, memory) {}
 
     [[nodiscard]] __device__ bool live() const { return trial_ != no_trial; }
 
     __device__ __forceinline__ void load(Word trial) {
         trial_ = trial;
-        if (!live()) return;
         copy_state(state_, batch_.states[trial]);
         arena_.load(stored());
         if constexpr (Counted == Counting::controls) {
@@ -35,43 +29,43 @@ class ThreadTrial {
         events_ = {};
     }
 
-    /// Replaces ended trials and jumps over quiet steps, until there is a step to do or no trial is left.
+    /// Jumps over quiet steps. Then the trial has a step to do, or it has ended and the lane is idle.
     __device__ __forceinline__ void prepare() {
-        constexpr bool observed = Counted == Counting::events;
-        while (live()) {
-            const Census<Word> census = arena_.census();
-            if (observed ? state_.step < plan_.max_steps
-                         : !has_ended(plan_, census, state_.locusts, moment_of(0, state_.step))) {
-                if (!plan_.jumps || census.mixed != 0 || !arena_.is_settled()) return;
-                const std::uint64_t target =
-                    end_of_quiet(observed ? last_jump_before(plan_.max_steps) : plan_.max_steps, state_.event);
-                arena_.jump(target - state_.step);
-                state_.step = target;
-                if (target < plan_.max_steps) return;
-            }
-            if (batch_.keeps_final_arenas) store();
-            if constexpr (observed) {
-                pause_trial(batch_, trial_, state_);
-            } else {
-                end_trial(batch_, trial_, result_of(plan_, census, state_.locusts, state_.step));
-            }
-            load(claim_new_trial(batch_));
+        const Plan& plan = part().plan;
+        const Census<Word> census = arena_.census();
+        if (observed ? state_.step < batch_.stop
+                     : !has_ended(plan, census, state_.locusts, moment_of(0, state_.step))) {
+            if (!plan.jumps || census.mixed != 0 || !arena_.is_settled()) return;
+            const std::uint64_t target =
+                end_of_quiet(observed ? last_jump_before(batch_.stop) : plan.max_steps, state_.event);
+            arena_.jump(target - state_.step);
+            state_.step = target;
+            if (observed || target < plan.max_steps) return;
         }
+        if (Counted != Counting::nothing || batch_.kept.include(trial_)) store();
+        if constexpr (observed) {
+            pause_trial(batch_, trial_, state_);
+        } else {
+            end_trial(batch_, trial_, result_of(plan, census, state_.locusts, state_.step));
+        }
+        trial_ = no_trial;
     }
 
     __device__ __forceinline__ void step() {
-        const StepDraws<Word> draws{plan_, moment_of(index(), state_.step), step_words_};
-        draws.fill_all();
-        if constexpr (Counted == Counting::events) {
+        const Plan& plan = part().plan;
+        const std::uint64_t index = part().index_offset + trial_;
+        const StepDraws<Word> draws{plan, moment_of(index, state_.step), step_words_};
+        fill(draws);
+        if constexpr (observed) {
             events_.sums.moved = 0;
-            arena_.step(draws, index(), state_, events_);
+            arena_.step(draws, index, state_, events_);
         } else if constexpr (Counted == Counting::controls) {
-            LuckCounter<Word> counter{plan_};
-            arena_.step(draws, index(), state_, counter);
-            luck_.add(terms_of(plan_, counter.sums, per_locust_));
+            LuckCounter<Word> counter{plan};
+            arena_.step(draws, index, state_, counter);
+            luck_.add(terms_of(plan, counter.sums, per_locust_));
         } else {
             NoCounter none;
-            arena_.step(draws, index(), state_, none);
+            arena_.step(draws, index, state_, none);
         }
         ++state_.step;
     }
@@ -82,22 +76,33 @@ class ThreadTrial {
     }
 
   private:
-    [[nodiscard]] __device__ std::uint64_t index() const { return batch_.first_trial + trial_; }
-    [[nodiscard]] __device__ Cells<Word>* stored() const { return stored_arena(plan_, batch_, trial_); }
+    static constexpr bool observed = Counted == Counting::events;
+
+    [[nodiscard]] __device__ const Part& part() const { return batch_.parts[state_.part]; }
+    [[nodiscard]] __device__ Cells<Word>* stored() const { return stored_arena(batch_, trial_); }
+
+    __device__ __forceinline__ static void fill(const StepDraws<Word>& draws) {
+        const Key key = draws.plan.key;
+        Word* to = draws.words;
+        RINGMARCH_ROLLED
+        for (Word call = 0, calls = draws.plan.step_words.calls; call < calls; ++call) {
+            for (const Word word : philox_in_registers(counter_of(draws.moment, Purpose::step_words, call), key))
+                *to++ = word;
+        }
+    }
 
     __device__ __forceinline__ void store() {
         arena_.store(stored());
         if constexpr (Counted == Counting::controls) batch_.controls[trial_].luck = luck_;
-        if constexpr (Counted == Counting::events) {
+        if constexpr (observed) {
             TrialEvents& total = batch_.events[trial_];
             total.conflicts += events_.sums.conflicts;
             total.rational_switches += events_.sums.rational_switches;
             total.erratic_switches += events_.sums.erratic_switches;
-            if (state_.step == plan_.max_steps) total.moved += events_.sums.moved;
+            if (state_.step == batch_.stop) total.moved += events_.sums.moved;
         }
     }
 
-    const Plan& plan_;
     const Batch& batch_;
     Word* step_words_;
     Layout arena_;
@@ -110,54 +115,77 @@ class ThreadTrial {
 
 template <class Layout, Counting Counted>
 __global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_blocks(Counted != Counting::nothing))
-    packed_kernel(const __grid_constant__ Plan plan, const __grid_constant__ Batch batch) {
+    packed_kernel(const __grid_constant__ Batch batch) {
+    if (is_too_early<Counted>(batch)) return;
     const Deadline deadline = Deadline::from_now();
     const unsigned runner = blockIdx.x * blockDim.x + threadIdx.x;
-    ThreadTrial<Layout, Counted> trial(plan, batch, shared_words() + threadIdx.x * words_per_thread<Layout>(plan));
-    trial.load(resume_or_claim_trial(batch, runner));
-    do {
-        trial.prepare();
-        // The vote also brings the lanes that refilled back together with the others.
-        if (__ballot_sync(whole_warp, trial.live()) == 0) return;
+    ThreadTrial<Layout, Counted> trial(batch, shared_words() + threadIdx.x * batch.runner_words);
+    WarpQueue queue(batch);
+    Word arriving = take_parked_trial(batch, runner);
+    bool unprepared = false;
+    while (true) {
+        if (arriving != no_trial) trial.load(arriving);
+        if (arriving != no_trial || unprepared) trial.prepare();
+        // The vote also brings the lanes that took other ways back together.
+        const Word idle = __ballot_sync(whole_warp, !trial.live());
+        if (idle != 0 && !queue.is_dry()) {
+            arriving = queue.take(idle);
+            unprepared = false;
+            continue;
+        }
         if (trial.live()) trial.step();
-    } while (__any_sync(whole_warp, deadline.has_passed(batch)) == 0);
+        if (__any_sync(whole_warp, idle == whole_warp || deadline.has_passed(batch)) != 0) break;
+        arriving = no_trial;
+        unprepared = trial.live();
+    }
     if (trial.live()) trial.park(runner);
+    queue.save();
 }
 
-/// Only a layout that `Observes` has a kernel for an observed plan.
+/// Only a layout that `Observes` has a kernel for observed plans.
 template <class Layout, bool Observes = true>
-std::optional<KernelShape> packed_shape(const Plan& plan, std::size_t shared_limit) {
-    const std::size_t thread_bytes = sizeof(Word) * static_cast<std::size_t>(words_per_thread<Layout>(plan));
+std::optional<KernelShape> packed_shape(Plans plans, std::size_t shared_limit) {
+    int step_words = 0;
+    for (const Plan* plan : plans) step_words = std::max(step_words, Layout::step_words(*plan));
+    // Odd, so that the threads of a warp reach the same word of their own on different banks.
+    const auto thread_words = static_cast<Word>(Layout::arena_words(plans.front()->shape) + step_words) | 1;
+    const std::size_t thread_bytes = sizeof(Word) * thread_words;
     if (warp_size * thread_bytes > shared_limit) return std::nullopt;
     // Single warps fill shared memory more tightly; pairs stay under the limit on resident blocks.
     const unsigned threads = most_packed_threads * thread_bytes <= shared_limit / 8 ? most_packed_threads : warp_size;
-    StepKernel kernel =
-        plan.controlled ? packed_kernel<Layout, Counting::controls> : packed_kernel<Layout, Counting::nothing>;
+    StepKernel kernel = plans.front()->controlled ? packed_kernel<Layout, Counting::controls>
+                                                  : packed_kernel<Layout, Counting::nothing>;
     if constexpr (Observes) {
-        if (plan.observed) kernel = packed_kernel<Layout, Counting::events>;
+        if (plans.front()->observed) kernel = packed_kernel<Layout, Counting::events>;
     }
-    return KernelShape{kernel, threads, threads, threads * thread_bytes, 0};
+    return KernelShape{.kernel = kernel,
+                       .threads = threads,
+                       .runners_per_block = threads,
+                       .shared_bytes = threads * thread_bytes,
+                       .runner_words = thread_words};
 }
 
-/// The layout for exactly the plan's tracks, if they are at most `Tracks`.
+/// The layout for exactly the plans' tracks, if they are at most `Tracks`.
 template <int Tracks>
-std::optional<KernelShape> one_word_shape(const Plan& plan, std::size_t shared_limit) {
+std::optional<KernelShape> one_word_shape(Plans plans, std::size_t shared_limit) {
     if constexpr (Tracks != any_tracks) {
-        if (plan.shape.tracks != Tracks) return one_word_shape<Tracks - 1>(plan, shared_limit);
+        if (plans.front()->shape.tracks != Tracks) return one_word_shape<Tracks - 1>(plans, shared_limit);
     }
-    return packed_shape<ShortTracks<1, Tracks>, Tracks == any_tracks>(plan, shared_limit);
+    return packed_shape<ShortTracks<1, Tracks>, Tracks == any_tracks>(plans, shared_limit);
 }
 
 }  // namespace
 
-std::optional<KernelShape> packed_kernel_shape(const Plan& plan, std::size_t shared_limit) {
-    if (plan.shape.track_words > 2) return packed_shape<LongTracks>(plan, shared_limit);
-    if (plan.shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plan, shared_limit);
+std::optional<KernelShape> packed_kernel_shape(Plans plans, std::size_t shared_limit) {
+    const Shape& shape = plans.front()->shape;
+    if (shape.track_words > 2) return packed_shape<LongTracks>(plans, shared_limit);
+    if (shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plans, shared_limit);
     // A kernel for each number of tracks would save some instructions, but lengthen every build.
-    if (plan.observed) return one_word_shape<any_tracks>(plan, shared_limit);
+    if (plans.front()->observed) return one_word_shape<any_tracks>(plans, shared_limit);
     // With no switches there is nothing for registers to hand from track to track.
-    if (plan.shape.tracks > 1 && !plan.rational && !plan.erratic) return one_word_shape<any_tracks>(plan, shared_limit);
-    return one_word_shape<most_fixed_tracks>(plan, shared_limit);
+    const bool switches = std::ranges::any_of(plans, [](const Plan* plan) { return plan->rational || plan->erratic; });
+    if (shape.tracks > 1 && !switches) return one_word_shape<any_tracks>(plans, shared_limit);
+    return one_word_shape<most_fixed_tracks>(plans, shared_limit);
 }
 
 }  // namespace ringmarch::detail

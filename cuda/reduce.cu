@@ -3,67 +3,84 @@
 // A batch is small enough, and it spares compiling every algorithm twice.
 #define THRUST_FORCE_32_BIT_OFFSET_TYPE
 
-#include <thrust/iterator/constant_iterator.h>
-#include <thrust/iterator/counting_iterator.h>
-#include <thrust/reduce.h>
+#include <thrust/iterator/transform_iterator.h>
 #include <thrust/sort.h>
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>
-#include <thrust/transform_reduce.h>
 
 #include <algorithm>
-#include <numeric>
+#include <cub/device/device_reduce.cuh>
 
+#include "device_platform.cuh"
+#include "kernels.hpp"
 #include "reduce.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-struct Longest {
-    std::uint64_t steps;
-    Word trial;
-};
+/// In the place of the outcome, for a trial that has none.
+constexpr PackedResult unfinished_bits = 0b110;
+constexpr PackedResult result_mask = (PackedResult{1} << Reducer::result_bits) - 1;
+static_assert(max_step_limit << 3 <= result_mask);
 
-struct AsLongest {
-    const PackedResult* results;
-
-    __host__ __device__ Longest operator()(Word trial) const {
-        const TrialResult result = unpack_result(results[trial]);
-        return result.outcome == Outcome::finished ? Longest{result.steps, trial} : Longest{0, no_trial};
+/// Turns each result into its key for sorting.
+__global__ void __launch_bounds__(tile_threads) label_kernel(const __grid_constant__ Batch batch, Word* positions) {
+    const Tile tile = batch.tiles[blockIdx.x];
+    for (Word trial = tile.first + threadIdx.x; trial < tile.end; trial += tile_threads) {
+        const PackedResult result = batch.results[trial];
+        batch.results[trial] = PackedResult{tile.tally} << Reducer::result_bits |
+                               (result == no_result ? PackedResult{trial} << 3 | unfinished_bits : result);
+        positions[trial] = trial;
     }
+}
+
+struct AsMembers {
+    __host__ __device__ Reducer::Members operator()(Word position) const { return {1, position}; }
 };
 
-struct Longer {
-    __host__ __device__ Longest operator()(const Longest& a, const Longest& b) const {
-        return a.steps > b.steps || (a.steps == b.steps && a.trial < b.trial) ? a : b;
+struct Join {
+    __host__ __device__ Reducer::Members operator()(const Reducer::Members& a, const Reducer::Members& b) const {
+        return {a.count + b.count, smaller(a.first, b.first)};
     }
 };
 
 }  // namespace
 
-void Reducer::add_to(TallyBuilder& tally, const Batch& batch, const Stream& stream) try {
+std::vector<ResultGroup> Reducer::group(const Batch& batch, Stream& stream) try {
+    Word* const positions = positions_.reserve(batch.size);
     PackedResult* const distinct = distinct_.reserve(batch.size);
-    Word* const counts = counts_.reserve(batch.size);
-    const auto policy = thrust::cuda::par(scratch_).on(stream.get());
+    Members* const members = members_.reserve(batch.size);
+    Word* const group_count = group_count_.reserve(1);
+    stream.fill(group_count, 1);
+    check(launch(label_kernel, batch.tile_count, tile_threads, 0, stream.get(), batch, positions),
+          "launching the labelling of the results");
+    thrust::sort_by_key(thrust::cuda::par_nosync(scratch_).on(stream.get()), batch.results, batch.results + batch.size,
+                        positions);
 
-    const thrust::counting_iterator<Word> trials(0);
-    const Longest longest = thrust::transform_reduce(policy, trials, trials + batch.size, AsLongest{batch.results},
-                                                     Longest{0, no_trial}, Longer{});
-    if (longest.trial != no_trial) tally.offer_longest(batch.first_trial + longest.trial, longest.steps);
+    // `thrust::reduce_by_key` would spin a core until it knows the number of groups. CUB leaves that on the device.
+    std::size_t scratch_bytes = 0;
+    const auto reduce_by_key = [&](char* scratch) {
+        check(cub::DeviceReduce::ReduceByKey(scratch, scratch_bytes, batch.results, distinct,
+                                             thrust::make_transform_iterator(positions, AsMembers{}), members,
+                                             group_count, Join{}, static_cast<int>(batch.size), stream.get()),
+              "gathering results");
+    };
+    reduce_by_key(nullptr);
+    char* const scratch = scratch_.allocate(static_cast<std::ptrdiff_t>(scratch_bytes));
+    scratch_.deallocate(scratch, scratch_bytes);
+    reduce_by_key(scratch);
 
-    // Thrust overlooks a launch of `reduce_by_key` that fails, so the counts start at zero and are checked.
-    stream.clear(counts, batch.size);
-    thrust::sort(policy, batch.results, batch.results + batch.size);
-    const auto ends = thrust::reduce_by_key(policy, batch.results, batch.results + batch.size,
-                                            thrust::constant_iterator<Word>(1), distinct, counts);
-    const auto groups = std::clamp<std::size_t>(ends.first - distinct, 1, batch.size);
-    const std::vector<PackedResult> host_results = stream.download(distinct, groups);
-    const std::vector<Word> host_counts = stream.download(counts, groups);
-    if (std::accumulate(host_counts.begin(), host_counts.end(), std::uint64_t{0}) != batch.size)
-        throw GpuFailure("CUDA failed while gathering results: their counts do not add up");
-    for (std::size_t group = 0; group < groups; ++group) {
-        tally.add_alike(unpack_result(host_results[group]), host_counts[group]);
+    std::vector<ResultGroup> groups(std::min(stream.download(group_count, 1)->front(), batch.size));
+    const Fetched<PackedResult> keys = stream.fetch(distinct, groups.size());
+    const Fetched<Members> host_members = stream.download(members, groups.size());
+    for (std::size_t index = 0; index < groups.size(); ++index) {
+        const PackedResult key = (*keys)[index];
+        const bool has_ended = (key & unfinished_bits) != unfinished_bits;
+        groups[index] = {static_cast<Word>(key >> result_bits),
+                         has_ended ? std::optional(unpack_result(key & result_mask)) : std::nullopt,
+                         (*host_members)[index].count, std::min((*host_members)[index].first, batch.size - 1)};
     }
+    return groups;
 } catch (const thrust::system_error& error) {
     check(static_cast<cudaError_t>(error.code().value()), "gathering results");
     throw;

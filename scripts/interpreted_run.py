@@ -40,10 +40,22 @@ class Kernel:
         return estimate_sass(self.ptx, self.symbol, {line.number: line.issues for line in self.lines})
 
 
+class Waits(typing.NamedTuple):
+    """How often the host waited for the GPU: asleep, on a busy core, and to free memory."""
+
+    sleeping: int
+    spinning: int
+    frees: int
+
+
 @dataclasses.dataclass
 class Run:
     output: str
     kernels: list[Kernel]  # The busiest first.
+    waits: Waits
+
+    def launches(self) -> int:
+        return sum(kernel.launches for kernel in self.kernels)
 
     def share_of(self, kernel: Kernel) -> float:
         return kernel.warp_instructions / sum(each.warp_instructions for each in self.kernels)
@@ -60,20 +72,21 @@ class Run:
         return list(csv.DictReader(self.output.splitlines()))
 
 
-def run_interpreted(arguments: list[str]) -> Run:
-    """Raises `subprocess.CalledProcessError` if the command fails."""
+def run_interpreted(arguments: list[str], machine: dict[str, str] | None = None) -> Run:
+    """`machine` has variables that describe the GPU. Raises `subprocess.CalledProcessError` if the command fails."""
     with tempfile.TemporaryDirectory() as folder:
         counts = pathlib.Path(folder, "counts.json")
         output = subprocess.run(
             [ROOT / "build/ringmarch-interpreted", *arguments],
-            env={"PTXSIM_RACES": "0", **os.environ, "PTXSIM_COUNTS": str(counts)},
+            env={"PTXSIM_RACES": "0", **os.environ, **(machine or {}), "PTXSIM_COUNTS": str(counts)},
             check=True,
             text=True,
             capture_output=True,
         ).stdout
         kernels = []
-        for fields in json.loads(counts.read_text())["kernels"]:
+        counted = json.loads(counts.read_text())
+        for fields in counted["kernels"]:
             fields["ptx"] = (counts.parent / fields["ptx"]).read_text().split("\n")
             fields["lines"] = [Line(*numbers) for numbers in fields.pop("line_issues_lanes_conflicts")]
             kernels.append(Kernel(**fields))
-    return Run(output, sorted(kernels, key=lambda kernel: -kernel.warp_instructions))
+    return Run(output, sorted(kernels, key=lambda kernel: -kernel.warp_instructions), Waits(**counted["waits"]))

@@ -71,6 +71,7 @@ add_test(NAME Layers.RefuseEachPlantedInclude COMMAND "${CMAKE_CURRENT_SOURCE_DI
 add_test(NAME Build.PicksCodeForEveryGpu COMMAND "${CMAKE_COMMAND}" -P
                                                  "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/architectures.cmake")
 add_test(NAME Setup.FetchesNvccOnlyWhereItSuits COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/nvcc_setup")
+add_test(NAME GpuKit.GivesEachVerdict COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/gpu_kit/verdicts")
 add_test(NAME Program.NeedsNoNewGlibc COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/old_glibc" $<TARGET_FILE:ringmarch>)
 if(CMAKE_BUILD_TYPE STREQUAL "Release")  # The assertions of other libraries print.
   add_test(NAME Library.CannotPrintExitOrKeepState COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/silent_library"
@@ -112,6 +113,7 @@ if(RINGMARCH_HAS_CUDA)
   ringmarch_configure(nvml_stand_in)
   set_target_properties(nvml_stand_in PROPERTIES OUTPUT_NAME nvidia-ml SUFFIX .so.1 LIBRARY_OUTPUT_DIRECTORY nvml)
   target_sources(ringmarch_tests PRIVATE program/commands/gpu_node_test.cpp)
-  target_compile_definitions(ringmarch_tests PRIVATE "RINGMARCH_NVML_FOLDER=\"$<TARGET_FILE_DIR:nvml_stand_in>\"")
-  add_dependencies(ringmarch_tests nvml_stand_in ringmarch_interpreted)
+  target_compile_definitions(ringmarch_tests PRIVATE "RINGMARCH_NVML_FOLDER=\"$<TARGET_FILE_DIR:nvml_stand_in>\""
+                                                     "RINGMARCH_GPU_TESTS=\"$<TARGET_FILE:gpu_tests>\"")
+  add_dependencies(ringmarch_tests gpu_tests interpreted_tests nvml_stand_in ringmarch_interpreted)
 endif()

@@ -29,21 +29,20 @@ class BlockTeam {
 
     /// Of shared memory past the errand and the arena's flags, or with `Home::global` of a workspace. It keeps the next
     /// block's draws aligned.
-    RINGMARCH_INLINE static std::size_t memory_words(const Plan& plan, unsigned threads) {
-        const std::size_t words = padded_words(plan.shape) * words_in<Board> +
-                                  ComingDraws::memory_words(plan, threads) + flag_words(plan.shape) +
-                                  OccupiedWords<ShortTracks>::memory_words(plan.shape) +
-                                  (plan.controlled ? plan.shape.tracks * words_in<TrackCounts<Word>> : 0);
-        return (words + 3) / 4 * 4;
+    static Word memory_words(const Shape& shape, Word draw_words, bool controlled) {
+        const std::size_t words = padded_words(shape) * words_in<Board> + draw_words + flag_words(shape) +
+                                  OccupiedWords<ShortTracks>::memory_words(shape) +
+                                  (controlled ? shape.tracks * words_in<TrackCounts<Word>> : 0);
+        return static_cast<Word>((words + 3) / 4 * 4);
     }
 
-    __device__ BlockTeam(const Plan& plan, const Batch& batch)
-        : shape_(plan.shape),
+    __device__ explicit BlockTeam(const Batch& batch)
+        : shape_(batch.shape),
           arena_flags_(reinterpret_cast<ArenaFlags*>(words_after_errand())),
           boards_(reinterpret_cast<Board*>(Words == Home::global
-                                               ? batch.workspaces + blockIdx.x * memory_words(plan, blockDim.x)
+                                               ? batch.workspaces + std::size_t{blockIdx.x} * batch.runner_words
                                                : words_after_errand() + words_in<ArenaFlags>)),
-          track_flags_(draw_memory() + ComingDraws::memory_words(plan, blockDim.x)),
+          track_flags_(draw_memory() + batch.draws.words),
           occupied_(shape_, track_flags_ + flag_words(shape_)),
           site_(site_of(shape_, static_cast<int>(threadIdx.x))),
           track_stride_(static_cast<int>(blockDim.x) / shape_.track_words),

@@ -11,6 +11,7 @@ struct alignas(uint4) Errand {
     TrialState state;  ///< With the step at which the block took the trial.
     Word trial;
     Deadline deadline;
+    Word by_calls;  ///< The inverse of a step's Philox calls.
     // Only for the controlled estimator.
     Word per_locust;
     std::array<std::int64_t, Term::count> luck;  ///< Since the block took the trial. Thread i keeps term i.
@@ -20,11 +21,20 @@ struct alignas(uint4) Errand {
 __device__ __forceinline__ Errand& errand() { return *reinterpret_cast<Errand*>(shared_words()); }
 __device__ __forceinline__ Word* words_after_errand() { return shared_words() + words_in<Errand>; }
 
+__device__ __forceinline__ const Part& errands_part(const Batch& batch) { return batch.parts[errand().state.part]; }
+
+/// Divides by `count` as a multiplication, among the items of `steps` steps. That is exact for the few thousand items
+/// of several steps.
+RINGMARCH_INLINE Word inverse_of(int count, Word steps) {
+    return where(steps > 1, (Word{1} << top_bit) / static_cast<Word>(count) + 1);
+}
+
 template <Counting Counted>
 __device__ __forceinline__ void take_errand(const Batch& batch, Word trial) {
     errand().trial = trial;
     if (trial == no_trial) return;
     copy_state(errand().state, batch.states[trial]);
+    errand().by_calls = inverse_of(errands_part(batch).plan.step_words.calls, batch.draws.steps);
     if constexpr (Counted == Counting::controls) errand().per_locust = per_locust(errand().state.locusts);
 }
 

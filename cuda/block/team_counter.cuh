@@ -10,7 +10,7 @@ struct NoTeamCounter {
     static constexpr bool observes = false;
 
     template <class Team>
-    __device__ NoTeamCounter(const Plan& /*plan*/, Team& /*team*/) {}
+    __device__ NoTeamCounter(const Plan& /*plan*/, const Shape& /*shape*/, Team& /*team*/) {}
     __device__ static void begin_march() {}
     __device__ static void count(const Site& /*site*/) {}
     __device__ static void count_switches(const Site& /*site*/, Word /*leaving*/) {}

@@ -11,7 +11,7 @@ class TeamEvents {
   public:
     static constexpr bool observes = true;
 
-    __device__ TeamEvents(const Plan& /*plan*/, Team& team) : team_(team) {}
+    __device__ TeamEvents(const Plan& /*plan*/, const Shape& /*shape*/, Team& team) : team_(team) {}
 
     __device__ void begin_march() { own_.sums.moved = 0; }
     __device__ static void settle() {}

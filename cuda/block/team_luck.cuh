@@ -14,11 +14,11 @@ class TeamLuck {
     static constexpr bool observes = false;
 
     /// For the errand's trial, before a barrier.
-    __device__ TeamLuck(const Plan& plan, Team& team) : plan_(plan), team_(team) {
+    __device__ TeamLuck(const Plan& plan, const Shape& shape, Team& team) : plan_(plan), shape_(shape), team_(team) {
         if (threadIdx.x < Term::count) errand().luck[threadIdx.x] = 0;
         if constexpr (!Team::one_warp) {
             RINGMARCH_ROLLED
-            for (unsigned track = threadIdx.x; track < static_cast<unsigned>(plan.shape.tracks); track += blockDim.x)
+            for (unsigned track = threadIdx.x; track < static_cast<unsigned>(shape.tracks); track += blockDim.x)
                 team.track_counts()[track] = {};
         }
     }
@@ -53,7 +53,7 @@ class TeamLuck {
             if (agreed(threadIdx.x >= warp_size)) return;
             StepCounts<Word> sums{};
             RINGMARCH_ROLLED
-            for (auto track = static_cast<int>(threadIdx.x); track < plan_.shape.tracks; track += word_bits) {
+            for (auto track = static_cast<int>(threadIdx.x); track < shape_.tracks; track += word_bits) {
                 add_track<false>(plan_, sums, track, team_.track_counts()[track]);
                 team_.track_counts()[track] = {};
             }
@@ -76,7 +76,7 @@ class TeamLuck {
         Word locusts = own.cw | own.ccw << 16;
         Word conflicts = own.won | own.lost << 16;
         RINGMARCH_ROLLED
-        for (int distance = 1; distance < plan_.shape.track_words && distance < word_bits; distance *= 2) {
+        for (int distance = 1; distance < shape_.track_words && distance < word_bits; distance *= 2) {
             const bool is_on_track = distance <= lane && distance <= site.place.index;
             locusts += where(is_on_track, __shfl_up_sync(whole_warp, locusts, distance));
             conflicts += where(is_on_track, __shfl_up_sync(whole_warp, conflicts, distance));
@@ -88,7 +88,7 @@ class TeamLuck {
     /// `own` has this lane's share of the tracks.
     __device__ __forceinline__ void add_step(const StepCounts<Word>& own) {
         StepCounts<Word> sums{warp_total(own.conflicts), warp_total(own.luck), 0, 0, 0, 0, 0, 0};
-        if (plan_.global) {
+        if (agreed(plan_.global)) {
             sums.lead = warp_total(own.lead);
             sums.swing = warp_total(own.swing);
             sums.lead_by_height = warp_total(own.lead_by_height);
@@ -104,6 +104,7 @@ class TeamLuck {
     }
 
     const Plan& plan_;
+    const Shape& shape_;
     Team& team_;
 };
 

@@ -13,14 +13,19 @@ namespace ringmarch::detail {
 template <class Team, class Counter>
 class TeamTrial {
   public:
-    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, ComingDraws& coming, Counter& counter)
+    __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, Counter& counter)
         : plan_(plan),
           batch_(batch),
           team_(team),
-          coming_(coming),
+          coming_(plan, batch, team.draw_memory()),
           counter_(counter),
           step_(errand().state.step),
-          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
+          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)),
+          stalls_(agreed(plan.stalls)),
+          rational_(agreed(plan.rational)),
+          switches_(agreed(plan.rational || plan.erratic)),
+          rare_erratic_(agreed(plan.rare_erratic)),
+          jumps_(agreed(plan.jumps)) {}
 
     [[nodiscard]] __device__ std::uint64_t step() const { return step_; }
 
@@ -28,9 +33,8 @@ class TeamTrial {
     /// trial is observed. The clock is read only when the draws run out again, so even the shortest launch makes
     /// progress.
     __device__ __forceinline__ Census<Word> advance() {
-        coming_.drop();
         for (team_.begin_step();; team_.begin_step()) {
-            if (Counter::observes && agreed(step_ == plan_.max_steps)) return {};
+            if (Counter::observes && agreed(step_ == last_step())) return {};
             const bool draws_anew = coming_.ran_out();
             if (draws_anew) {
                 coming_.draw_from(team_, index(), step_);
@@ -40,13 +44,13 @@ class TeamTrial {
             team_.each([&](const Site& site) RINGMARCH_LAMBDA { report(site); });
             team_.sync();
             counter_.settle();
-            const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == plan_.max_steps);
+            const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == last_step());
             const MarkedDraws draws = coming_.current();
-            const bool mixed = team_.sync_any(plan_.stalls ? claim(draws, true) : claim(draws, false));
+            const bool mixed = team_.sync_any(stalls_ ? claim(draws, true) : claim(draws, false));
             if (stops || !mixed) {
                 const Census<Word> census = Counter::observes ? Census<Word>{} : census_of(mixed);
                 if (stops || (!Counter::observes && is_decided(census))) return census;
-                if (plan_.jumps && has_steps_to_jump() && is_quiet()) {
+                if (jumps_ && has_steps_to_jump() && is_quiet()) {
                     jump();
                     continue;
                 }
@@ -56,10 +60,13 @@ class TeamTrial {
     }
 
   private:
-    [[nodiscard]] __device__ std::uint64_t index() const { return batch_.first_trial + errand().trial; }
+    [[nodiscard]] __device__ std::uint64_t index() const { return errands_part(batch_).index_offset + errand().trial; }
+    [[nodiscard]] __device__ std::uint64_t last_step() const {
+        return Counter::observes ? batch_.stop : plan_.max_steps;
+    }
     [[nodiscard]] __device__ bool has_event() const { return agreed(errand().state.event.step == step_); }
     [[nodiscard]] __device__ std::uint64_t jump_limit() const {
-        return Counter::observes ? last_jump_before(plan_.max_steps) : plan_.max_steps;
+        return Counter::observes ? last_jump_before(batch_.stop) : plan_.max_steps;
     }
     [[nodiscard]] __device__ bool has_steps_to_jump() const {
         return !has_event() && (!Counter::observes || agreed(step_ != jump_limit()));
@@ -105,16 +112,16 @@ class TeamTrial {
             counter_.count(site);
             const Cells<Word> cells = march_word(team_, site);
             team_.own(site.word, &Board::erratic) = draws.erratic(site.drawn) & (cells.cw | cells.ccw);
-            if (plan_.rational) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
+            if (rational_) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
         });
-        if (plan_.rational || plan_.erratic) {
+        if (switches_) {
             bool some_bare = false;
-            if (plan_.rational) {
+            if (rational_) {
                 team_.link_occupied();
                 team_.each([&](const Site& site) RINGMARCH_LAMBDA { some_bare |= look_from_word(team_, site, draws); });
             }
             some_bare = team_.sync_any(some_bare);
-            if (plan_.rare_erratic && has_event()) mark_rare_erratic(team_, plan_, index());
+            if (rare_erratic_ && has_event()) mark_rare_erratic(team_, plan_, index());
             switch_words(team_, draws, some_bare, counter_);
         }
         ++step_;
@@ -140,7 +147,7 @@ class TeamTrial {
 
     __device__ __forceinline__ void jump() {
         const std::uint64_t target = end_of_quiet(jump_limit(), errand().state.event);
-        const int turns = turns_in(plan_.shape, target - step_);
+        const int turns = turns_in(batch_.shape, target - step_);
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
             const Cells<Word> cells = cells_of(team_, site);
             team_.lay_out(site.word, cells.cw | cells.ccw);
@@ -149,7 +156,7 @@ class TeamTrial {
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
             if (!site.is_real()) return;
             const Cells<Word> turned = turned_word(
-                plan_.shape, site.place, turns, team_.on_track(site, Flag::cw), team_.on_track(site, Flag::blocked),
+                batch_.shape, site.place, turns, team_.on_track(site, Flag::cw), team_.on_track(site, Flag::blocked),
                 [&](int index) RINGMARCH_LAMBDA { return team_.laid_out(site.first + index); });
             show_cells(team_, site, turned.cw, turned.ccw);
         });
@@ -162,10 +169,15 @@ class TeamTrial {
     const Plan& plan_;
     const Batch& batch_;
     Team& team_;
-    ComingDraws& coming_;
+    ComingDraws coming_;
     Counter& counter_;
     std::uint64_t step_;
     bool may_stripe_;
+    bool stalls_;
+    bool rational_;
+    bool switches_;
+    bool rare_erratic_;
+    bool jumps_;
 };
 
 }  // namespace ringmarch::detail

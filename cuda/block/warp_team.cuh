@@ -15,13 +15,11 @@ class WarpTeam {
     static constexpr bool one_warp = true;
     static constexpr bool one_word = OneWord;
 
-    RINGMARCH_INLINE static std::size_t memory_words(const Plan& plan) {
-        return ComingDraws::memory_words(plan, warp_size) + warp_size;
-    }
+    static Word memory_words(Word draw_words) { return draw_words + warp_size; }
 
-    __device__ WarpTeam(const Plan& plan, const Batch& /*batch*/)
-        : site_(site_of(plan.shape, static_cast<int>(threadIdx.x))),
-          track_lanes_(words_of_track(plan.shape) << site_.first),
+    __device__ explicit WarpTeam(const Batch& batch)
+        : site_(site_of(batch.shape, static_cast<int>(threadIdx.x))),
+          track_lanes_(words_of_track(batch.shape) << site_.first),
           laid_out_(words_after_errand()) {}
 
     [[nodiscard]] __device__ static Word* draw_memory() { return words_after_errand() + warp_size; }

@@ -16,25 +16,26 @@ class LongTracks {
     /// Allows 96 registers; left to itself, ptxas spills to stay at 64.
     static constexpr unsigned fewest_resident_blocks(bool /*counts*/) { return 10; }
 
-    RINGMARCH_INLINE static int memory_words(const Plan& plan) {
-        return plan.shape.words * words_in<Slot<Word>> + plan.shape.track_words * words_in<TrackScratch<Word>>;
+    /// Of a thread's memory: first for its arena, and then for one step.
+    RINGMARCH_INLINE static int arena_words(const Shape& shape) {
+        return shape.words * words_in<Slot<Word>> + shape.track_words * words_in<TrackScratch<Word>>;
     }
+    static int step_words(const Plan& plan) { return 4 * plan.step_words.calls; }
 
-    __device__ LongTracks(const Plan& plan, Word* memory)
-        : plan_(plan),
-          ring_{plan.shape},
+    __device__ LongTracks(const Shape& shape, Word* memory)
+        : ring_{shape},
           slots_(reinterpret_cast<Slot<Word>*>(memory)),
-          scratch_(reinterpret_cast<TrackScratch<Word>*>(slots_ + plan.shape.words)) {}
+          scratch_(reinterpret_cast<TrackScratch<Word>*>(slots_ + shape.words)) {}
 
     __device__ __forceinline__ void load(const Cells<Word>* stored) {
-        for (int word = 0; word < plan_.shape.words; ++word) {
+        for (int word = 0; word < ring_.shape.words; ++word) {
             slots_[word].cw = stored[word].cw;
             slots_[word].ccw = stored[word].ccw;
         }
     }
 
     __device__ __forceinline__ void store(Cells<Word>* stored) const {
-        for (int word = 0; word < plan_.shape.words; ++word) stored[word] = {slots_[word].cw, slots_[word].ccw};
+        for (int word = 0; word < ring_.shape.words; ++word) stored[word] = {slots_[word].cw, slots_[word].ccw};
     }
 
     [[nodiscard]] __device__ __forceinline__ Census<Word> census() const { return take_census(ring_, slots_); }
@@ -46,12 +47,11 @@ class LongTracks {
                                          Counter& counter) {
         march_arena(ring_, draws, slots_, scratch_, counter);
         if (state.event.step == state.step)
-            state.event = mark_rare_erratic(plan_, slots_, trial, state.locusts, state.event);
+            state.event = mark_rare_erratic(draws.plan, slots_, trial, state.locusts, state.event);
         switch_arena(ring_, draws, slots_, counter);
     }
 
   private:
-    const Plan& plan_;
     Ring<false> ring_;
     Slot<Word>* slots_;
     TrackScratch<Word>* scratch_;

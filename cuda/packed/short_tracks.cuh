@@ -20,17 +20,20 @@ class ShortTracks {
   public:
     /// Twelve blocks leave 80 registers a thread, ten 96 and eight 128.
     static constexpr unsigned fewest_resident_blocks(bool counts) {
-        return (Size == 1 ? 12 : 10) - (counts && (Tracks == any_tracks || Tracks > 5) ? 2 : 0);
+        if (Size > 1) return 8;
+        return counts && (Tracks == any_tracks || Tracks > 4) ? 10 : 12;
     }
 
-    RINGMARCH_INLINE static int memory_words(const Plan& plan) {
-        return stored_words(plan) + (plan.rare_erratic ? plan.shape.words + 1 : 0);
+    /// Of a thread's memory: first for its arena, and then for one step's random words and erratic ranks.
+    RINGMARCH_INLINE static int arena_words(const Shape& shape) {
+        return Tracks == any_tracks ? shape.words * words_in<Cells<Word>> : 0;
+    }
+    static int step_words(const Plan& plan) {
+        return 4 * plan.step_words.calls + (plan.rare_erratic ? plan.shape.words + 1 : 0);
     }
 
-    __device__ ShortTracks(const Plan& plan, Word* memory)
-        : plan_(plan),
-          in_memory_(reinterpret_cast<Cells<Word>*>(memory)),
-          erratic_ranks_(memory + stored_words(plan)) {}
+    __device__ ShortTracks(const Shape& shape, Word* memory)
+        : shape_(shape), in_memory_(reinterpret_cast<Cells<Word>*>(memory)) {}
 
     __device__ __forceinline__ void load(const Cells<Word>* stored) {
         census_ = {};
@@ -38,7 +41,7 @@ class ShortTracks {
     }
 
     __device__ __forceinline__ void store(Cells<Word>* stored) {
-        each_track([&](int first) RINGMARCH_LAMBDA {
+        each_track<unrolled_tracks>([&](int first) RINGMARCH_LAMBDA {
             for (int word = first; word < first + Size; ++word) stored[word] = cells()[word];
         });
     }
@@ -71,24 +74,26 @@ class ShortTracks {
     template <class Counter>
     __device__ __forceinline__ void step(const StepDraws<Word>& raw_draws, std::uint64_t trial, TrialState& state,
                                          Counter& counter) {
+        const Plan& plan = raw_draws.plan;
         const bool rare_now = state.event.step == state.step;
-        if (rare_now) list_erratic_ranks(trial, state);
-        if (plan_.darts)
-            MarkedDraws::throw_all(plan_, [&](const auto& throw_at) RINGMARCH_LAMBDA {
+        Word* const ranks = erratic_ranks(raw_draws);
+        if (rare_now) list_erratic_ranks(plan, trial, state, ranks);
+        if (plan.darts)
+            MarkedDraws::throw_all(plan, [&](const auto& throw_at) RINGMARCH_LAMBDA {
                 RINGMARCH_ROLLED
                 for (int word = 0; word < words(); ++word) throw_at(raw_draws, word);
             });
-        const MarkedDraws draws(plan_, raw_draws.words);
+        const MarkedDraws draws(plan, shape_, raw_draws.words);
         census_ = {};
-        const MarchParts parts{plan_.stalls, plan_.rational, plan_.willing_chance.head_words > 0, true};
-        if (Tracks == 1 || (Tracks == any_tracks && !plan_.rational && !plan_.erratic)) {
+        const MarchParts parts{plan.stalls, plan.rational, plan.willing_chance.head_words > 0, true};
+        if (Tracks == 1 || (Tracks == any_tracks && !plan.rational && !plan.erratic)) {
             each_track([&](int first) RINGMARCH_LAMBDA {
-                put(first, marched(draws, first, {plan_.stalls, false, false, false}, counter));
+                put(first, marched(draws, first, {plan.stalls, false, false, false}, counter));
             });
-        } else if (parts.stalls || parts.hesitant || plan_.rare_erratic) {
-            march_and_switch(draws, parts, rare_now, counter);
+        } else if (parts.stalls || parts.hesitant || plan.rare_erratic) {
+            march_and_switch(draws, parts, rare_now, ranks, counter);
         } else {
-            march_and_switch<unrolled_tracks>(draws, {false, plan_.rational, false, true}, false, counter);
+            march_and_switch<unrolled_tracks>(draws, {false, plan.rational, false, true}, false, ranks, counter);
         }
     }
 
@@ -98,14 +103,14 @@ class ShortTracks {
     /// A rolled loop spends a sixth of its instructions on passing the line's registers along.
     static constexpr int unrolled_tracks = 4 / Size;
 
-    RINGMARCH_INLINE static int stored_words(const Plan& plan) {
-        return Tracks == any_tracks ? plan.shape.words * words_in<Cells<Word>> : 0;
+    [[nodiscard]] __device__ static Word* erratic_ranks(const StepDraws<Word>& draws) {
+        return draws.words + 4 * draws.plan.step_words.calls;
     }
     /// Of one track alone.
     [[nodiscard]] __device__ Ring<Size == 1> ring() const {
-        return {{plan_.shape.length, 1, Size, Size, plan_.shape.last_top, plan_.shape.last_cells}};
+        return {{shape_.length, 1, Size, Size, shape_.last_top, shape_.last_cells}};
     }
-    [[nodiscard]] __device__ int words() const { return Tracks == any_tracks ? plan_.shape.words : Tracks * Size; }
+    [[nodiscard]] __device__ int words() const { return Tracks == any_tracks ? shape_.words : Tracks * Size; }
     __device__ Cells<Word>* cells() { return Tracks == any_tracks ? in_memory_ : in_registers_.data(); }
 
     /// `visit` gets each track's first word.
@@ -132,7 +137,7 @@ class ShortTracks {
 
     template <int Unrolled = 1, class Counter>
     __device__ __forceinline__ void march_and_switch(const MarkedDraws& draws, MarchParts parts, bool rare_now,
-                                                     Counter& counter) {
+                                                     const Word* ranks, Counter& counter) {
         using Line = SwitchLine<Size>;
         Line line;
         const auto push = [&](int first, const Track& track, bool after_inner) RINGMARCH_LAMBDA {
@@ -145,7 +150,7 @@ class ShortTracks {
         Word passed = 0;
         each_track<Unrolled>([&](int first) RINGMARCH_LAMBDA {
             Track track = marched(draws, first, parts, counter);
-            if (rare_now) mark_listed(track, passed);
+            if (rare_now) mark_listed(track, ranks, passed);
             push(first, track, first >= 2 * Size);
         });
         visit_run<Line::length>(words(), [&](int first) RINGMARCH_LAMBDA { push(first, Line::wall(), false); });
@@ -173,30 +178,29 @@ class ShortTracks {
     }
 
     /// A bit for each locust, by rank. Drawn before the tracks are passed, all lanes that need a gap draw it together.
-    __device__ __forceinline__ void list_erratic_ranks(std::uint64_t trial, TrialState& state) {
+    __device__ __forceinline__ static void list_erratic_ranks(const Plan& plan, std::uint64_t trial, TrialState& state,
+                                                              Word* ranks) {
         RINGMARCH_ROLLED
-        for (Word word = 0; word <= state.locusts / word_bits; ++word) erratic_ranks_[word] = 0;
+        for (Word word = 0; word <= state.locusts / word_bits; ++word) ranks[word] = 0;
         do {
             const Word rank = state.event.rank;
-            erratic_ranks_[rank / word_bits] |= one_cell(rank);
-            state.event = next_erratic(plan_.gaps, plan_.key, trial, state.locusts, {state.step, rank + 1});
+            ranks[rank / word_bits] |= one_cell(rank);
+            state.event = next_erratic(plan.gaps, plan.key, trial, state.locusts, {state.step, rank + 1});
         } while (state.event.step == state.step);
     }
 
-    __device__ __forceinline__ void mark_listed(Track& track, Word& passed) const {
+    __device__ __forceinline__ static void mark_listed(Track& track, const Word* ranks, Word& passed) {
         for (Slot<Word>& slot : track) {
             const Word occupied = slot.cw | slot.ccw;
             const Word count = count_cells(occupied);
-            const Word ranks =
-                cells_from(erratic_ranks_[passed / word_bits], erratic_ranks_[(passed + count) / word_bits], passed);
-            slot.erratic = cells_of_ranks(occupied, ranks & static_cast<Word>((std::uint64_t{1} << count) - 1));
+            const Word own = cells_from(ranks[passed / word_bits], ranks[(passed + count) / word_bits], passed);
+            slot.erratic = cells_of_ranks(occupied, own & static_cast<Word>((std::uint64_t{1} << count) - 1));
             passed += count;
         }
     }
 
-    const Plan& plan_;
+    const Shape& shape_;
     Cells<Word>* in_memory_;
-    Word* erratic_ranks_;
     std::array<Cells<Word>, (Tracks == any_tracks ? 1 : Tracks) * Size> in_registers_{};
     Census<Word> census_{};
 };

@@ -24,8 +24,8 @@ add_library(ringmarch_core OBJECT
   model/arena_text.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp
   model/sweep.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
-  scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/leader.cpp scheduling/messages.cpp
-  scheduling/scheduler.cpp scheduling/workers.cpp
+  scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
+  scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
   statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp statistics/regression.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp
   store/codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp store/store_reader.cpp

@@ -4,8 +4,9 @@ add_library(ringmarch_program STATIC
   commands/plot_command.cpp commands/run_command.cpp commands/show_results.cpp commands/store_commands.cpp
   commands/trace_command.cpp commands/watch.cpp
   diagnostics/baseline.cpp diagnostics/bench.cpp diagnostics/bench_json.cpp diagnostics/bench_suite.cpp
-  diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/machine.cpp diagnostics/nvml.cpp
-  diagnostics/sample_points.cpp diagnostics/selftest.cpp diagnostics/sensor_log.cpp diagnostics/sustain.cpp
+  diagnostics/bench_sweep.cpp diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/busy_time.cpp
+  diagnostics/comparing.cpp diagnostics/machine.cpp diagnostics/nvml.cpp diagnostics/sample_points.cpp
+  diagnostics/selftest.cpp diagnostics/sensor_log.cpp diagnostics/sustain.cpp diagnostics/sweep_check.cpp
   diagnostics/trial_need.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp

@@ -1,7 +1,6 @@
-#include <latch>
 #include <random>
-#include <thread>
 
+#include "batch_starts.hpp"
 #include "cuda/kernel_checks.hpp"
 #include "cuda/staged_node.hpp"
 #include "ptxsim/runtime/call.hpp"
@@ -36,13 +35,28 @@ TEST_F(Driver, TwoDevicesGiveTheCpusControlsAndWideBins) {
     EXPECT_EQ(results.points.back().summary.estimator, Estimator::controlled);
 }
 
-/// With rows of the largest sizes and both signs, and more of them than the blocks take in one pass.
+/// A batch at its start, for tests that write its trials' counts themselves. They all add to tally 1, in two tiles.
+struct StagedBatch {
+    StagedBatch(const Point& point, Word size, const RunControl& control)
+        : ranges({&point, 1}, 0, {0, size}, control),
+          batch(start_batch({ranges.parts, 2}, ranges.fit({}).value(), arrays, stream).value()) {
+        const std::array<Tile, 2> tiles{{{0, 70, 0, 1}, {70, size, 0, 1}}};
+        stream.upload(arrays.tiles.data(), tiles.data(), batch.tile_count = tiles.size());
+    }
+
+    SameRanges ranges;
+    BatchArrays arrays;
+    Stream stream;
+    Batch batch;
+};
+
+/// With rows of the largest sizes and both signs, and more of them than a block takes in one pass.
 TEST_F(Driver, SumsTheWidestProductsExactly) {
     constexpr Word size = 1024 * 96 + 5;
-    const PreparedPoint prepared(point_from_layout("><"), 0, Estimator::controlled);
-    BatchRunner runner({0, GpuKernel::packed, 1});
-    const Plan& plan = prepared.plan();
-    const Batch batch = runner.run(plan, runner.fit(plan, GpuKernel::packed).value(), {0, size}, {}).value();
+    StagedBatch staged(point_from_layout("><"), size, {.estimator = Estimator::controlled});
+    auto& [ranges, arrays, stream, batch] = staged;
+    stream.upload(batch.results, std::vector(size, pack_result({Outcome::finished, true, 1})).data(), size);
+    stream.upload(batch.arenas, std::vector(size, Cells<Word>{0b11, 0}).data(), size);
     std::mt19937_64 random(1);
     std::vector<TrialControls> controls(size);
     TallyBuilder expected(0, {}, {});
@@ -58,17 +72,19 @@ TEST_F(Driver, SumsTheWidestProductsExactly) {
         }
         expected.add_row(row);
     }
-    Stream().upload(batch.controls, controls.data(), size);
-    EXPECT_TRUE(runner.controls_of(plan, batch) == std::move(expected).finish().controls);
+    stream.upload(batch.controls, controls.data(), size);
+    arrays.control_summer.add_up(batch, 2, stream);
+    stream.wait();
+    EXPECT_TRUE(arrays.control_summer.sums_of(1, false) == std::move(expected).finish().controls);
 }
 
 TEST_F(Driver, SumsTheLargestCountsOfEventsExactly) {
     constexpr Word size = 200;
     const std::vector<std::uint64_t> at{1};
-    const PreparedPoint prepared(point, 0, Estimator::plain, at);
-    BatchRunner runner({0, GpuKernel::packed, 1});
-    const Plan& plan = prepared.plan();
-    const Batch batch = runner.run(plan, runner.fit(plan, GpuKernel::packed).value(), {0, size}, {}).value();
+    StagedBatch staged(point, size, {.at = at});
+    auto& [ranges, arrays, stream, batch] = staged;
+    const BatchCounters all_there{size, size};
+    stream.upload(batch.counters = arrays.counters.reserve(1), &all_there, 1);
     std::mt19937_64 random(1);
     std::vector<TrialEvents> events(size);
     PowerSums conflicts;
@@ -77,31 +93,16 @@ TEST_F(Driver, SumsTheLargestCountsOfEventsExactly) {
         conflicts.add(one.conflicts = random());
         switches.add(one.erratic_switches = ~0ULL);
     }
-    const Stream stream;
     stream.upload(batch.events, events.data(), size);
-    const std::vector<PowerSums> sums = ObservedSummer().sums_of(plan.shape, batch, stream);
+    ObservedSummer& summer = arrays.observed_summer;
+    summer.clear(batch.shape, 2, 1, stream);
+    summer.read(batch, 0, stream);
+    summer.fetch(stream);
+    stream.wait();
+    std::vector<PowerSums> sums(curve_count(point.k));
+    summer.add_to(sums.data(), 0, 1);
     EXPECT_TRUE(sums[curve_index(Observable::conflicts)] == conflicts);
     EXPECT_TRUE(sums[curve_index(Observable::erratic_switches)] == switches);
-}
-
-TEST_F(Driver, TheStreamsOfAGpuCompareAPointWithTheCpuOnce) {
-    constexpr int streams = 8;
-    const auto launches_of = [&](bool together) {
-        const auto engines = make_cuda_engines({0, GpuKernel::packed, streams});
-        machine().devices[0].launches = 0;
-        std::latch start(together ? streams : 0);
-        std::vector<std::jthread> threads;
-        for (const std::unique_ptr<Engine>& engine : engines) {
-            threads.emplace_back([&] {
-                if (together) start.arrive_and_wait();
-                engine->run(point, 0, {0, 4});
-            });
-            if (!together) threads.clear();
-        }
-        threads.clear();
-        return machine().devices[0].launches;
-    };
-    EXPECT_EQ(launches_of(true), launches_of(false));
 }
 
 TEST_F(Driver, RanksThatSeeTheSameGpusDivideThem) {
@@ -122,6 +123,23 @@ TEST_F(Driver, ARankKeepsTheGpusThatOnlyItSees) {
     EXPECT_THAT(gpu_uuids({.backend = Backend::cpu}), testing::IsEmpty());
 }
 
+TEST_F(Driver, TheMigSlicesOfACardAreDifferentGpus) {
+    install_gpus(2);
+    machine().sliced = true;
+    EXPECT_THAT(gpu_uuids({}), testing::ElementsAre("MIG-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe80",
+                                                    "MIG-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe81"));
+    EXPECT_EQ(fleet_of(Backend::cuda, {}, 0, 2).devices, std::vector{0});
+    EXPECT_EQ(fleet_of(Backend::cuda, {}, 1, 2).devices, std::vector{1});
+    EXPECT_THAT(survey_gpus().gpus[1].label(), HasSubstr("fdfe81"));
+}
+
+TEST_F(Driver, SaysWhenAGpuRunsCompiledPtx) {
+    EXPECT_THAT(fleet_of(Backend::cuda).description, testing::Not(HasSubstr("PTX")));
+    machine().devices[0].reported_architecture = 90;
+    EXPECT_THAT(fleet_of(Backend::cuda).description,
+                testing::ContainsRegex("runs PTX for 80 .* rebuild with -DCMAKE_CUDA_ARCHITECTURES=90"));
+}
+
 /// The interpreter finds a race or a deadlock even where the results are right, so these run on it beside any GPU.
 TEST_F(Driver, SmallCasesHaveNoRace) {
     for (const Point& one : small_cases()) {
@@ -135,7 +153,8 @@ TEST_F(Driver, SmallCasesHaveNoRace) {
 TEST_F(Driver, LaunchesAreBoundedInTime) {
     machine().cycles = 3000;  // Some 12,000 instructions in a launch.
     for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
-        const std::unique_ptr<Engine> engine = engine_with(kernel);
+        const std::unique_ptr<Engine> engine =
+            std::move(make_cuda_engines({.kernel = kernel, .leaves_stragglers = false}).front());
         const Point endless{3, 2, Layout{">>>/<<."}, 1, 1e-15, 0.5, Goal::global, 2000};
         engine->run(endless, 0, {0, 1});
         machine().devices[0].launches = 0;

@@ -1,43 +1,56 @@
 #pragma once
 
-#include "batch_runner.hpp"
+#include <deque>
+
+#include "cpu_help.hpp"
 #include "cuda/small_cases.hpp"
 #include "model/prepared_point.hpp"
 
 namespace ringmarch::detail {
 
-/// Compares each trial's result and final arena, and the controls, with the reference's. False if the kernel cannot
-/// take the point.
-inline bool expect_reference_trials(const GpuOptions& options, const Point& point, std::uint64_t seed, TrialRange range,
-                                    Estimator estimator = Estimator::plain) {
-    const PreparedPoint prepared(point, seed, estimator);
-    BatchRunner runner(options);
-    const std::optional<KernelFit> fit = runner.fit(prepared.plan(), options.kernel);
-    if (!fit) return false;
-    const Batch batch = runner.run(prepared.plan(), *fit, range, {}, true).value();
-    const std::vector<TrialResult> results = runner.results_of(batch);
-    for (Word trial = 0; trial < batch.size; ++trial) {
-        expect_as_reference(point, seed, range.begin + trial, results[trial],
-                            runner.final_arena(prepared.plan(), batch, trial));
+/// The same range of each point, as the parts of one batch.
+struct SameRanges {
+    SameRanges(std::span<const Point> points, std::uint64_t seed, TrialRange range, const RunControl& control = {}) {
+        for (const Point& point : points) {
+            const Plan& plan = prepared.emplace_back(point, seed, control.estimator, control.at).plan();
+            parts.push_back({&plan, seed, range, control});
+        }
     }
-    if (estimator == Estimator::plain) return true;
-    EXPECT_TRUE(runner.controls_of(prepared.plan(), batch) ==
-                make_engine(Backend::reference)->run(point, seed, range, {.estimator = estimator}).value().controls)
-        << describe(point) << ", until " << name_of(point.until) << ", seed " << seed;
+
+    [[nodiscard]] std::optional<KernelFit> fit(const GpuOptions& options) const {
+        return KernelFitter(options).fit(plans_of(parts), parts.size() * parts.front().range.size());
+    }
+
+    std::deque<PreparedPoint> prepared;
+    std::vector<PlannedRange> parts;
+};
+
+/// Runs the points as one batch, without the engine's own comparison. It holds each trial's result and last arena, or
+/// its observables, and each point's tally against the reference's. False if the kernel cannot take the points.
+inline bool expect_reference_batch(const GpuOptions& options, std::span<const Point> points, std::uint64_t seed,
+                                   TrialRange range, const RunControl& control) {
+    const SameRanges ranges(points, seed, range, control);
+    const std::optional<KernelFit> fit = ranges.fit(options);
+    if (!fit) return false;
+    const bool observed = !control.at.empty();
+    const BatchLayout layout(ranges.parts, observed ? 2 : no_trial);
+    BatchRunner runner(options, std::make_shared<SharedByStreams>());
+    const BatchOutput output = runner.run(layout, *fit, {.lists_results = !observed}).value();
+    for (Word position = 0; position < layout.size() && !observed; ++position) {
+        expect_as_reference(points[layout.part_at(position)], seed, layout.trial_at(position),
+                            unpack_result(output.results->at(position)), *output.arenas.at(position));
+    }
+    const std::vector<Tally> tallies = finish_on_cpu(layout, output).value().tallies;
+    for (std::size_t part = 0; part < points.size(); ++part) {
+        EXPECT_TRUE(tallies[part] == make_engine(Backend::reference)->run(points[part], seed, range, control))
+            << describe(points[part]) << ", until " << name_of(points[part].until) << ", seed " << seed;
+    }
     return true;
 }
 
-/// The same for the sums of the observables.
-inline bool expect_reference_observations(const GpuOptions& options, const Point& point, std::uint64_t seed,
-                                          TrialRange range, const std::vector<std::uint64_t>& at) {
-    const PreparedPoint prepared(point, seed, Estimator::plain, at);
-    BatchRunner runner(options);
-    const std::optional<KernelFit> fit = runner.fit(prepared.plan(), options.kernel);
-    if (!fit) return false;
-    EXPECT_TRUE(runner.observe(prepared.plan(), *fit, range, {.at = at}) ==
-                make_engine(Backend::reference)->run(point, seed, range, {.at = at}).value().observed.sums)
-        << describe(point) << ", seed " << seed;
-    return true;
+inline bool expect_reference_trials(const GpuOptions& options, const Point& point, std::uint64_t seed, TrialRange range,
+                                    Estimator estimator = Estimator::plain) {
+    return expect_reference_batch(options, {&point, 1}, seed, range, {.estimator = estimator});
 }
 
 }  // namespace ringmarch::detail

@@ -5,6 +5,7 @@
 
 #include "cuda/kernel_checks.hpp"
 #include "diagnostics/sample_points.hpp"
+#include "diagnostics/sweep_check.hpp"
 #include "support/data.hpp"
 #include "support/flags.hpp"
 
@@ -51,8 +52,8 @@ TEST_P(KernelAtRandomPoints, ReadsTheObservablesOfTheReference) {
     for (std::size_t index = part; index < observed_points; index += parts) {
         const Point& point = random_points()[index];
         const TrialRange range{3, kernel == GpuKernel::packed ? 38U : 5U};
-        compared += expect_reference_observations({0, kernel, 1, std::array{0.01, 0.0, 25.0}[index % 3]}, point, index,
-                                                  range, some_steps_of(point));
+        compared += expect_reference_batch({0, kernel, 1, std::array{0.01, 0.0, 25.0}[index % 3]}, {&point, 1}, index,
+                                           range, {.at = some_steps_of(point)});
     }
     EXPECT_GE(compared, 80 / parts);
 }
@@ -67,26 +68,29 @@ INSTANTIATE_TEST_SUITE_P(Cuda, KernelAtRandomPoints,
 
 class Kernel : public testing::TestWithParam<GpuKernel> {
   protected:
-    std::unique_ptr<Engine> engine = std::move(make_cuda_engines({0, GetParam(), 1}).front());
+    /// With two blocks, a few hundred trials refill the runners of any GPU.
+    std::unique_ptr<Engine> engine =
+        std::move(make_cuda_engines({.kernel = GetParam(), .most_blocks = 2, .leaves_stragglers = false}).front());
     std::unique_ptr<Engine> cpu = make_engine(Backend::cpu);
 };
 
 TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
-    const BatchRunner runner({0, GetParam(), 1});
+    const auto fit_of = [](const Point& point, const RunControl& control) {
+        return SameRanges({&point, 1}, 0, {0, 1}, control).fit({0, GetParam(), 1});
+    };
     std::set<StepKernel> variants;
     std::set<StepKernel> controlled_variants;
     for (const Point& point : std::span(random_points()).first(controlled_points)) {
-        if (const auto fit = runner.fit(PreparedPoint(point, 0, Estimator::controlled).plan(), GetParam()))
+        if (const auto fit = fit_of(point, {.estimator = Estimator::controlled}))
             controlled_variants.insert(fit->shape.kernel);
     }
     std::set<StepKernel> observing_variants;
     for (const Point& point : std::span(random_points()).first(observed_points)) {
-        if (const auto fit = runner.fit(PreparedPoint(point, 0, {}, some_steps_of(point)).plan(), GetParam()))
-            observing_variants.insert(fit->shape.kernel);
+        if (const auto fit = fit_of(point, {.at = some_steps_of(point)})) observing_variants.insert(fit->shape.kernel);
     }
     std::set<std::string> edges;
     for (const Point& point : random_points()) {
-        const std::optional<KernelFit> fit = runner.fit(PreparedPoint(point, 0).plan(), GetParam());
+        const std::optional<KernelFit> fit = fit_of(point, {});
         if (!fit) continue;
         variants.insert(fit->shape.kernel);
         edges.insert("n=" + std::to_string(point.n));
@@ -110,6 +114,28 @@ TEST_P(Kernel, RefillsItsRunners) {
     expect_same(*engine, *cpu, erratic_point(30, 30, Density{0.1}, 0), 1, {0, 500});
     expect_same(*engine, *cpu, erratic_point(6, 3, Locusts{9}, 0.2, 60), 2, {0, 700});
     expect_same(*engine, *cpu, erratic_point(6, 40, Locusts{9}, 0.2, 60), 2, {0, 50});
+}
+
+TEST_P(Kernel, GivesEachTrialOfABatchItsOwnPoint) {
+    const TrialRange range{7, GetParam() == GpuKernel::packed ? 32U : 9U};
+    std::uint64_t seed = 0;
+    for (const auto& [n, k] : {std::pair{9, 3}, {20, 10}, {40, 3}, {70, 2}, {6, 40}}) {
+        const std::vector<Point> points = sample_sweep(++seed, n, k, 8, 3000);
+        const std::vector at = some_steps_of(points.front());
+        for (const RunControl& control : {RunControl{}, {.estimator = Estimator::controlled}, {.at = at}})
+            EXPECT_TRUE(expect_reference_batch({0, GetParam(), 1, 0.05, 1}, points, seed, range, control));
+    }
+}
+
+TEST_P(Kernel, RunsSweepsOnAllStreamsWithFewBlocks) { EXPECT_GT(check_sweeps_on_few_blocks(0, GetParam()), 200U); }
+
+TEST_P(Kernel, RunsSweepsOnAllStreamsWithAllBlocks) { EXPECT_GT(check_sweeps_on_all_blocks(0, GetParam()), 200U); }
+
+/// The GPU kit profiles its second launch of the step kernel.
+TEST_P(Kernel, RefillsAWholeGpuFromOneStream) {
+    const std::unique_ptr<Engine> whole = std::move(make_cuda_engines({0, GetParam(), 1}).front());
+    const Point dense = erratic_point(30, 5, Density{0.5}, 0.02, 200);
+    expect_same(*whole, *cpu, dense, 3, {0, 4 * whole->width(dense)});
 }
 
 TEST_P(Kernel, SumsControlsOverRefillsJumpsAndScaledWeights) {

@@ -1,9 +1,11 @@
 // Memory that other processes take, and GPUs that fail.
 
+#include <cstring>
 #include <future>
 
 #include "cuda/staged_node.hpp"
 #include "diagnostics/bench_report.hpp"
+#include "reduce.hpp"
 #include "support/thread_ranks.hpp"
 
 namespace ringmarch::detail {
@@ -120,6 +122,39 @@ TEST_F(Trouble, TheRunFailsWithItsLastGpu) {
     EXPECT_THAT([] { run(on(Backend::cuda)); }, refuses_with<Error>("ECC"));
 }
 
+TEST_F(Trouble, WithoutAnyGpuLeftAnAutomaticRunFinishesOnTheCpu) {
+    install_gpus(2);
+    machine().sticky = true;
+    machine().devices[1].failing_launch = 9;
+    const std::string expected = numbers_of(run(on(Backend::cpu)));
+    const Results results = run(on(Backend::automatic));
+    EXPECT_EQ(numbers_of(results), expected);
+    EXPECT_THAT(failure_in(results), testing::ContainsRegex("illegal memory access.*the CPU takes over"));
+    const Results later = run(on(Backend::automatic));
+    EXPECT_EQ(numbers_of(later), expected);
+    EXPECT_EQ(later.backend, "cpu");
+}
+
+TEST_F(Trouble, SoDoRanksThatLoseTheirs) {
+    install_gpus(2);
+    machine().sticky = true;
+    machine().devices[0].failing_launch = 20;
+    Post post;
+    const std::array followers{1, 2};
+    std::vector<std::future<void>> following;
+    following.reserve(followers.size());
+    for (const int rank : followers) {
+        following.push_back(std::async(std::launch::async, [&post, rank] {
+            ThreadRank own(post, rank);
+            follow(own, on(Backend::automatic));
+        }));
+    }
+    ThreadRank leader(post, 0);
+    const Results results = lead(leader, on(Backend::automatic));
+    EXPECT_EQ(numbers_of(results), numbers_of(run(on(Backend::cpu))));
+    EXPECT_THAT(failure_in(results), testing::HasSubstr("the CPU takes over"));
+}
+
 TEST_F(Trouble, AGpuThatFailedBeforeTheRunIsLeftOut) {
     install_gpus(2);
     machine().devices[0].failing_launch = 0;
@@ -153,9 +188,12 @@ TEST_F(Trouble, OtherRanksFinishForARankWhoseGpuFailed) {
 TEST_F(Trouble, ASustainedRunNamesTheGpusThatGoWrongInIt) {
     install_gpus(3);
     machine().devices[2].failing_launch = 1;
-    // After the launches that vet it, which two streams may both do.
-    machine().before_call = [](ptxsim::Device& device) {
-        device.spoils_uploads = device.slot == 1 && device.launches >= 12;
+    // The last of the sorted results is no sample's, so the comparison with the CPU misses it.
+    machine().after_copy = [](const ptxsim::Device& device, bool downloads, std::span<std::byte> copy) {
+        PackedResult last = 0;
+        if (device.slot != 1 || !downloads || copy.size() < 20 * sizeof last) return;
+        std::memcpy(&last, copy.last(sizeof last).data(), sizeof last);
+        if (last >> Reducer::result_bits != 0) copy.last(sizeof last).front() ^= std::byte{8};
     };
     const std::atomic<bool> cancel = false;
     SensorLog sensors({});
@@ -173,6 +211,19 @@ TEST_F(Trouble, AGpuThatDisagreesWithTheCpuStopsTheRunOfAll) {
     machine().devices[1].flipping_launch = 0;
     EXPECT_THAT([] { run(on(Backend::cuda)); },
                 testing::AllOf(refuses_with<Error>("GPU 1 ("), refuses_with<Error>("disagree")));
+}
+
+TEST_F(Trouble, SoDoesOneWhoseLaterTrialsGetAnotherPointsPlan) {
+    machine().after_copy = [](const ptxsim::Device& /*device*/, bool downloads, std::span<std::byte> copy) {
+        if (downloads || copy.size() % sizeof(Part) != 0 || copy.size() < 2 * sizeof(Part)) return;
+        std::memcpy(copy.last(sizeof(Part)).data(), copy.data(), sizeof(Plan));
+    };
+    for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
+        const Experiment sweep{.points = points_of({.n = {7}, .k = {3}, .p = parse_real_sweep("0.2:0.4:lin32")}),
+                               .trials = kernel == GpuKernel::block ? 2 : 50,
+                               .hardware = {.kernel = kernel}};
+        EXPECT_THAT([&] { run(sweep); }, refuses_with<Error>("disagree"));
+    }
 }
 
 TEST_F(Trouble, SoDoesOneThatDisagreesOnTheObservables) {

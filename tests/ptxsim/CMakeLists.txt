@@ -5,7 +5,8 @@ add_library(ptxsim STATIC
   reading/decoder.cpp reading/joins.cpp reading/ptx.cpp
   instructions/access.cpp instructions/arithmetic.cpp instructions/meetings.cpp
   execution/launch.cpp execution/warp.cpp
-  runtime/call.cpp runtime/counts.cpp runtime/device_calls.cpp runtime/kernel_calls.cpp runtime/memory_calls.cpp)
+  runtime/call.cpp runtime/counts.cpp runtime/device_calls.cpp runtime/kernel_calls.cpp runtime/memory_calls.cpp
+  runtime/stream_calls.cpp)
 ringmarch_configure(ptxsim)
 ringmarch_compile_hot(ptxsim)
 target_include_directories(ptxsim PUBLIC "${PROJECT_SOURCE_DIR}/tests")
@@ -17,7 +18,7 @@ check_cxx_compiler_flag(-march=native RINGMARCH_KNOWS_THIS_PROCESSOR)
 target_compile_options(ptxsim PRIVATE $<$<BOOL:${RINGMARCH_KNOWS_THIS_PROCESSOR}>:-march=native>)
 
 ringmarch_add_cuda_engine(interpreted_gpu 80-virtual)
-target_compile_options(interpreted_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress -lineinfo>)
+target_compile_options(interpreted_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress>)
 
 add_library(interpreted_library STATIC ${RINGMARCH_HOST_OBJECTS} $<TARGET_OBJECTS:interpreted_gpu>)
 set_target_properties(interpreted_library PROPERTIES LINKER_LANGUAGE CXX CUDA_RUNTIME_LIBRARY None)

@@ -63,6 +63,8 @@ Machine described_machine() {
         device.slot = slot++;
         device.multiprocessors = number("PTXSIM_SMS", 1, 1);
         device.memory_bytes = u64{number("PTXSIM_MIB", 2048, 1)} << 20;
+        device.reported_architecture =
+            static_cast<int>(number("PTXSIM_ARCH", limit::architecture, limit::architecture));
     }
     stage("PTXSIM_FAIL", node, &Device::failing_launch);
     stage("PTXSIM_FLIP", node, &Device::flipping_launch);
@@ -74,6 +76,8 @@ Machine described_machine() {
     described.cycles = number("PTXSIM_CYCLES", 12, 1);
     described.seed = number("PTXSIM_SEED", 0, 0);
     described.races = number("PTXSIM_RACES", 1, 0, 1) != 0;
+    described.sliced = number("PTXSIM_MIG", 0, 0, 1) != 0;
+    described.sticky = number("PTXSIM_STICKY", 0, 0, 1) != 0;
     if (const char* file = std::getenv("PTXSIM_COUNTS")) described.counts_file = file;
     return described;
 }

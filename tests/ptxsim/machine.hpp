@@ -23,13 +23,19 @@ struct Device {
     int loading_error = 0;        ///< Of every kernel.
     u64 failing_launch = never;   ///< From this launch on, counted from 0, every call on the device fails.
     u64 flipping_launch = never;  ///< From this launch on, results come back with a wrong bit.
-    bool spoils_uploads = false;
 
     u64 launches = 0;
     u64 used_bytes = 0;
     u64 refused_allocations = 0;
 
     [[nodiscard]] u64 free_bytes() const { return memory_bytes - std::min(memory_bytes, used_bytes + foreign_bytes); }
+};
+
+/// How often the host waited for a GPU.
+struct Waits {
+    u64 sleeping = 0;
+    u64 spinning = 0;  ///< With CUDA's default settings, these keep a core busy.
+    u64 frees = 0;     ///< Each waits for all streams of its device.
 };
 
 struct Machine {
@@ -39,11 +45,21 @@ struct Machine {
     u64 cycles = 0;               ///< What a warp's clock gains an instruction.
     u64 seed = 0;
     bool races = true;
+    bool sliced = false;  ///< The devices are MIG slices of one card.
+    bool sticky = false;  ///< Once one device has failed, every call of the process fails.
     std::string counts_file;
     u64 failing_call = never;                  ///< Counted from 0.
     std::function<void(Device&)> before_call;  ///< With the current device. It stands for other processes.
+    /// May spoil what has arrived, on the device or, if it `downloads`, on the host.
+    std::function<void(const Device&, bool downloads, std::span<std::byte> copy)> after_copy;
 
     u64 calls = 0;
+    Waits waits;
+
+    [[nodiscard]] bool has_lost_cuda() const {
+        return sticky &&
+               std::ranges::any_of(devices, [](const Device& one) { return one.launches >= one.failing_launch; });
+    }
 };
 
 /// As the environment describes it; see docs/interpreter.md.

@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "support/engines.hpp"
+#include "system/environment.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch {
@@ -17,7 +18,11 @@ std::vector<std::string> cells_of(const std::string& line) {
 
 }  // namespace
 
-std::filesystem::path data_path(const std::string& name) { return std::filesystem::path(RINGMARCH_TEST_DATA) / name; }
+std::filesystem::path data_path(const std::string& name) {
+    // The GPU kit runs its tests away from the checkout.
+    const std::string_view moved = detail::environment_text("RINGMARCH_TEST_DATA");
+    return std::filesystem::path(moved.empty() ? RINGMARCH_TEST_DATA : moved) / name;
+}
 
 std::string read_file(const std::filesystem::path& path) {
     std::error_code missing;

@@ -19,18 +19,6 @@ namespace {
 
 bool is_on_cpu(Backend backend) { return backend == Backend::cpu || backend == Backend::reference; }
 
-std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const Hardware& hardware) {
-    std::vector<Gpu> wanted = hardware.devices.empty() ? survey.gpus : std::vector<Gpu>{};
-    for (const int device : hardware.devices) {
-        if (std::cmp_greater_equal(device, survey.gpus.size())) {
-            throw ParameterError({"devices", std::to_string(device)},
-                                 fmt::format("the visible GPUs are 0 to {}", survey.gpus.size() - 1));
-        }
-        wanted.push_back(survey.gpus[device]);
-    }
-    return wanted;
-}
-
 std::vector<std::string> uuids_of(const std::vector<Gpu>& gpus) {
     std::vector<std::string> uuids(gpus.size());
     std::ranges::transform(gpus, uuids.begin(), &Gpu::uuid);
@@ -50,7 +38,10 @@ std::vector<Gpu> own_gpus(const GpuSurvey& survey, const FleetOptions& options) 
 /// Returns why not, if the GPU cannot join.
 std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options) try {
     if (std::optional<std::string> problem = problem_with(gpu)) return problem;
-    std::ranges::move(make_cuda_engines({gpu.index, options.kernel, options.streams_per_gpu}),
+    std::ranges::move(make_cuda_engines({.device = gpu.index,
+                                         .kernel = options.kernel,
+                                         .streams = options.streams_per_gpu,
+                                         .notes_busy_spans = options.notes_busy_spans}),
                       std::back_inserter(fleet.engines));
     fleet.devices.push_back(gpu.index);
     return std::nullopt;
@@ -71,6 +62,7 @@ Fleet gpu_fleet(const FleetOptions& options) {
             problems.push_back(*problem);
         } else {
             used.push_back(fmt::format("GPU {} ({})", gpu.index, gpu.name));
+            if (const std::optional<std::string> remark = remark_on(gpu)) problems.push_back(*remark);
         }
     }
     if (!used.empty())
@@ -106,6 +98,18 @@ Fleet host_fleet(const FleetOptions& options) {
 
 }  // namespace
 
+std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const Hardware& hardware) {
+    std::vector<Gpu> wanted = hardware.devices.empty() ? survey.gpus : std::vector<Gpu>{};
+    for (const int device : hardware.devices) {
+        if (std::cmp_greater_equal(device, survey.gpus.size())) {
+            throw ParameterError({"devices", std::to_string(device)},
+                                 fmt::format("the visible GPUs are 0 to {}", survey.gpus.size() - 1));
+        }
+        wanted.push_back(survey.gpus[device]);
+    }
+    return wanted;
+}
+
 void validate_hardware(const Hardware& hardware) {
     const int threads = hardware.threads.value_or(1);
     require_parameter(threads >= 1 && threads <= max_threads, "threads", threads,
@@ -120,8 +124,10 @@ void validate_hardware(const Hardware& hardware) {
 Fleet make_fleet(const FleetOptions& options) {
     if (is_on_cpu(options.backend)) return host_fleet(options);
     Fleet gpus = gpu_fleet(options);
+    const bool needs_gpus = options.backend == Backend::cuda || !options.devices.empty();
+    if (!needs_gpus) gpus.make_successor = [options] { return host_fleet(options); };
     if (!gpus.engines.empty()) return gpus;
-    if (options.backend == Backend::cuda || !options.devices.empty()) {
+    if (needs_gpus) {
         throw Error(
             Message{"no usable GPU: ", gpus.description, ". ", Mention{"backend", "cpu"}, " gives the same results"});
     }

@@ -108,7 +108,7 @@ RunEnd run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& pa
     bool finished = false;
     std::exception_ptr failure;
     if (!supervisor.must_stop()) {
-        const Workers workers(fleet.engines, subjects, dispatcher);
+        const Workers workers(fleet, subjects, dispatcher);
         while (!finished && !failure && !supervisor.must_stop()) {
             if (parts.saver != nullptr) parts.saver->keep_up(dispatcher);
             try {

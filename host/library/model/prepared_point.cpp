@@ -46,7 +46,7 @@ Arena fixed_start(const Point& point) {
 
 StepWords lay_out_step_words(const Plan& plan) {
     const Shape& shape = plan.shape;
-    int used = (shape.words + 1) / 2;
+    int used = march_coin_words(shape);
     const auto take = [&used](int words) { return std::exchange(used, used + words); };
     StepWords layout{};
     layout.switch_coins = take(plan.rational || plan.erratic ? shape.words - 2 * shape.track_words : 0);

@@ -7,51 +7,62 @@ namespace ringmarch::detail {
 Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing)
     : scheduler_(std::move(tasks), listing), workers_(workers) {}
 
-std::optional<Job> Dispatcher::assign(std::uint64_t width) {
+std::vector<Job> Dispatcher::assign(JobRequest request) {
     if (!closed_ && !given_back_.empty()) {
         const Job job = given_back_.front();
         given_back_.pop_front();
-        return job;
+        return {job};
     }
     // Otherwise a slow job or a slow listener would let the results pile up without bound.
     const bool piled_up = unlisted_.size() > 2 * workers_ && unlisted_trials_ > most_listed_trials;
-    if (closed_ || piled_up) return std::nullopt;
-    return scheduler_.assign(width, workers_);
+    if (closed_ || piled_up) return {};
+    if (request.takes_batches) return scheduler_.assign_batch(request.width, workers_);
+    const std::optional<Job> job = scheduler_.assign(request.width, workers_);
+    return job ? std::vector{*job} : std::vector<Job>{};
 }
 
-std::optional<Job> Dispatcher::take(std::uint64_t width) {
+std::vector<Job> Dispatcher::take(JobRequest request) {
     std::unique_lock lock(mutex_);
-    std::optional<Job> job;
+    std::vector<Job> jobs;
     changed_.wait(lock, [&] {
-        job = assign(width);
-        return job || closed_;
+        jobs = assign(request);
+        return !jobs.empty() || closed_;
     });
-    return job;
+    return jobs;
 }
 
-std::optional<Job> Dispatcher::try_take(std::uint64_t width) {
+std::vector<Job> Dispatcher::try_take(JobRequest request) {
     const std::scoped_lock lock(mutex_);
-    return assign(width);
+    return assign(request);
 }
 
-void Dispatcher::give(JobResult result) {
+void Dispatcher::give(std::vector<JobResult> results) {
     const std::scoped_lock lock(mutex_);
-    scheduler_.complete(result);
-    unlisted_trials_ += result.trials.size();
-    if (const Job job = result.job; job.lists_trials) unlisted_.emplace(job.serial, std::move(result));
+    for (JobResult& result : results) {
+        unlisted_trials_ += result.trials.size();
+        if (result.job.lists_trials) unlisted_[result.job.serial] = {result.job, {}, 1, 0, std::move(result.trials)};
+        scheduler_.complete(std::move(result));
+    }
     changed_.notify_all();
 }
 
 void Dispatcher::withdraw(Withdrawal withdrawal) {
     const std::scoped_lock lock(mutex_);
-    if (withdrawal.job) given_back_.push_back(*withdrawal.job);
-    if (--workers_ == 0 && awaited_ranks_ == 0) {
+    // A listed job must keep its place in the list. Any other is cut anew, to suit the worker that takes it.
+    for (const Job& job : withdrawal.jobs) job.lists_trials ? given_back_.push_back(job) : scheduler_.take_back(job);
+    workers_ = workers_ - 1 + withdrawal.successors;
+    if (workers_ == 0 && awaited_ranks_ == 0) {
         if (!error_) error_ = std::make_exception_ptr(Error(withdrawal.cause));
-    } else if (std::ranges::none_of(failures_,
-                                    [&](const Message& known) { return known.text() == withdrawal.cause.text(); })) {
-        failures_.push_back(std::move(withdrawal.cause));
+    } else {
+        note_failure(withdrawal.cause);
+        if (withdrawal.successors > 0) note_failure(Message("with no GPU left, the CPU takes over"));
     }
     changed_.notify_all();
+}
+
+void Dispatcher::note_failure(const Message& cause) {
+    if (std::ranges::none_of(failures_, [&](const Message& known) { return known.text() == cause.text(); }))
+        failures_.push_back(cause);
 }
 
 std::vector<Message> Dispatcher::failures() {

@@ -16,15 +16,15 @@ class Dispatcher final : public JobSource {
     /// If trials are listed, it keeps each job's result until that is taken.
     Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing);
 
-    std::optional<Job> take(std::uint64_t width) override;
-    void give(JobResult result) override;
+    std::vector<Job> take(JobRequest request) override;
+    void give(std::vector<JobResult> results) override;
     /// The run fails once no worker is left, and none can still come.
     void withdraw(Withdrawal withdrawal) override;
     void fail(std::exception_ptr error) override;
     void close() override;
 
     /// Like `take`, but gives nothing where that would wait.
-    std::optional<Job> try_take(std::uint64_t width);
+    std::vector<Job> try_take(JobRequest request);
     /// Each of them will call `add_workers` once.
     void await_ranks(int count);
     void add_workers(std::size_t count);
@@ -44,7 +44,8 @@ class Dispatcher final : public JobSource {
     std::map<const Record*, Record> take_changed();
 
   private:
-    std::optional<Job> assign(std::uint64_t width);
+    std::vector<Job> assign(JobRequest request);
+    void note_failure(const Message& cause);
     [[nodiscard]] bool can_list() const;
 
     std::mutex mutex_;

@@ -12,17 +12,17 @@ constexpr std::chrono::milliseconds poll_interval{1};
 /// Between a rank's workers and its main thread, which alone may talk to the cluster.
 class Mailbox final : public JobSource {
   public:
-    std::optional<Job> take(std::uint64_t width) override {
-        post(JobRequest{width});
+    std::vector<Job> take(JobRequest request) override {
+        post(request);
         std::unique_lock lock(mutex_);
         delivered_.wait(lock, [&] { return closed_ || !jobs_.empty(); });
-        if (closed_) return std::nullopt;
-        const Job job = jobs_.front();
+        if (closed_) return {};
+        std::vector<Job> jobs = std::move(jobs_.front());
         jobs_.pop_front();
-        return job;
+        return jobs;
     }
 
-    void give(JobResult result) override { post(std::move(result)); }
+    void give(std::vector<JobResult> results) override { post(std::move(results)); }
     void withdraw(Withdrawal withdrawal) override { post(std::move(withdrawal)); }
 
     void fail(std::exception_ptr error) override {
@@ -36,9 +36,9 @@ class Mailbox final : public JobSource {
         delivered_.notify_all();
     }
 
-    void deliver(const Job& job) {
+    void deliver(const std::vector<Job>& jobs) {
         const std::scoped_lock lock(mutex_);
-        jobs_.push_back(job);
+        jobs_.push_back(jobs);
         delivered_.notify_one();
     }
 
@@ -61,7 +61,7 @@ class Mailbox final : public JobSource {
     std::mutex mutex_;
     std::condition_variable delivered_;
     std::condition_variable posted_;
-    std::deque<Job> jobs_;
+    std::deque<std::vector<Job>> jobs_;
     std::vector<Packet> outgoing_;
     std::exception_ptr error_;
     bool closed_ = false;
@@ -73,13 +73,13 @@ Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::ve
                              std::uint32_t fingerprint, const std::atomic<bool>* cancel) {
     cluster.send({leader_rank, encode(Hello{fleet.engines.size(), fingerprint})});
     Mailbox mailbox;
-    const Workers workers(fleet.engines, subjects, mailbox);
+    const Workers workers(fleet, subjects, mailbox);
     while (!RunControl{cancel}.cancelled()) {
         for (const Packet& packet : mailbox.collect()) cluster.send(packet);
         while (const std::optional<Packet> packet = cluster.receive()) {
             const RankMessage message = decode(packet->bytes);
             if (std::holds_alternative<Dismissal>(message)) return {};
-            mailbox.deliver(std::get<Job>(message));
+            mailbox.deliver(std::get<std::vector<Job>>(message));
         }
     }
     return {std::nullopt, true};

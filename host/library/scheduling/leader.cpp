@@ -18,10 +18,11 @@ void Leader::handle(int rank, RankMessage message) {
         dispatcher_.add_workers(hello->workers);
     } else if (const auto* request = std::get_if<JobRequest>(&message)) {
         waiting_.emplace_back(rank, *request);
-    } else if (auto* result = std::get_if<JobResult>(&message)) {
-        dispatcher_.give(std::move(*result));
+    } else if (auto* results = std::get_if<std::vector<JobResult>>(&message)) {
+        dispatcher_.give(std::move(*results));
     } else if (const auto* withdrawal = std::get_if<Withdrawal>(&message)) {
-        dispatcher_.withdraw({withdrawal->job, fmt::format("rank {}: ", rank) + withdrawal->cause});
+        dispatcher_.withdraw(
+            {withdrawal->jobs, fmt::format("rank {}: ", rank) + withdrawal->cause, withdrawal->successors});
     } else if (const auto* goodbye = std::get_if<Goodbye>(&message)) {
         if (goodbye->failure) throw Error(fmt::format("rank {}: ", rank) + *goodbye->failure);
         cancelled_ = cancelled_ || goodbye->cancelled;
@@ -33,9 +34,9 @@ void Leader::serve() {
     while (const std::optional<Packet> packet = cluster_.receive()) handle(packet->peer, decode(packet->bytes));
     while (!waiting_.empty() && !cancelled_) {
         const auto [rank, request] = waiting_.front();
-        const std::optional<Job> job = dispatcher_.try_take(request.width);
-        if (!job) break;
-        cluster_.send({rank, encode(*job)});
+        const std::vector<Job> jobs = dispatcher_.try_take(request);
+        if (jobs.empty()) break;
+        cluster_.send({rank, encode(jobs)});
         waiting_.pop_front();
     }
 }

@@ -7,10 +7,15 @@ namespace ringmarch::detail {
 namespace {
 
 Json body_of(const Hello& hello) { return {{"hello", {hello.workers, hello.fingerprint}}}; }
-Json body_of(const JobRequest& request) { return {{"request", request.width}}; }
+Json body_of(const JobRequest& request) { return {{"request", {request.width, request.takes_batches}}}; }
 Json body_of(const Dismissal& /*dismissal*/) { return Json::object(); }
-Json body_of(const Job& job) {
-    return {{"job", {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials}}};
+
+Json job_json(const Job& job) { return {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials}; }
+
+Json body_of(const std::vector<Job>& jobs) {
+    Json list = Json::array();
+    for (const Job& job : jobs) list.push_back(job_json(job));
+    return {{"jobs", list}};
 }
 
 Json parts_json(const Message& message) {
@@ -30,24 +35,29 @@ Json body_of(const Goodbye& goodbye) {
 }
 
 Json body_of(const Withdrawal& withdrawal) {
-    Json body = withdrawal.job ? body_of(*withdrawal.job) : Json::object();
+    Json body = body_of(withdrawal.jobs);
+    body["successors"] = withdrawal.successors;
     body["withdrawal"] = parts_json(withdrawal.cause);
     return body;
 }
 
-Json body_of(const JobResult& result) {
-    Json body = body_of(result.job);
-    body["width"] = result.width;
-    body["seconds"] = result.seconds;
-    body["tally"] = tally_json(result.tally);
-    Json& trials = body["trials"] = Json::array();
-    for (const TrialResult& trial : result.trials) trials.push_back(pack_result(trial));
-    return body;
+Json body_of(const std::vector<JobResult>& results) {
+    Json list = Json::array();
+    for (const JobResult& result : results) {
+        Json trials = Json::array();
+        for (const TrialResult& trial : result.trials) trials.push_back(pack_result(trial));
+        list.push_back(
+            {job_json(result.job), tally_json(result.tally), result.width, result.seconds, std::move(trials)});
+    }
+    return {{"results", std::move(list)}};
 }
 
-Job job_from(const Json& body) {
-    const Json& job = body.at("job");
-    return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4)};
+Job job_from(const Json& job) { return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4)}; }
+
+std::vector<Job> jobs_from(const Json& body) {
+    std::vector<Job> jobs;
+    for (const Json& job : body.at("jobs")) jobs.push_back(job_from(job));
+    return jobs;
 }
 
 Message message_from(const Json& parts) {
@@ -64,13 +74,16 @@ Goodbye goodbye_from(const Json& body) {
 }
 
 Withdrawal withdrawal_from(const Json& body) {
-    return {body.contains("job") ? std::optional(job_from(body)) : std::nullopt, message_from(body.at("withdrawal"))};
+    return {jobs_from(body), message_from(body.at("withdrawal")), body.at("successors")};
 }
 
-JobResult result_from(const Json& body) {
-    JobResult result{job_from(body), tally_from(body.at("tally")), body.at("width"), body.at("seconds"), {}};
-    for (const PackedResult packed : body.at("trials")) result.trials.push_back(unpack_result(packed));
-    return result;
+std::vector<JobResult> job_results_from(const Json& body) {
+    std::vector<JobResult> results;
+    for (const Json& one : body.at("results")) {
+        results.push_back({job_from(one.at(0)), tally_from(one.at(1)), one.at(2), one.at(3), {}});
+        for (const PackedResult packed : one.at(4)) results.back().trials.push_back(unpack_result(packed));
+    }
+    return results;
 }
 
 }  // namespace
@@ -82,11 +95,11 @@ std::vector<std::uint8_t> encode(const RankMessage& message) {
 RankMessage decode(const std::vector<std::uint8_t>& bytes) {
     const Json body = Json::from_cbor(bytes);
     if (body.contains("hello")) return Hello{body["hello"].at(0), body["hello"].at(1)};
-    if (body.contains("request")) return JobRequest{body["request"]};
+    if (body.contains("request")) return JobRequest{body["request"].at(0), body["request"].at(1)};
     if (body.contains("goodbye")) return goodbye_from(body);
     if (body.contains("withdrawal")) return withdrawal_from(body);
-    if (body.contains("tally")) return result_from(body);
-    if (body.contains("job")) return job_from(body);
+    if (body.contains("results")) return job_results_from(body);
+    if (body.contains("jobs")) return jobs_from(body);
     return Dismissal{};
 }
 

@@ -13,9 +13,6 @@ struct Hello {
     std::size_t workers = 0;
     std::uint32_t fingerprint = 0;
 };
-struct JobRequest {
-    std::uint64_t width = 1;
-};
 /// A rank's last message.
 struct Goodbye {
     std::optional<Message> failure;
@@ -23,7 +20,8 @@ struct Goodbye {
 };
 struct Dismissal {};
 
-using RankMessage = std::variant<Hello, JobRequest, JobResult, Withdrawal, Goodbye, Job, Dismissal>;
+using RankMessage =
+    std::variant<Hello, JobRequest, std::vector<JobResult>, Withdrawal, Goodbye, std::vector<Job>, Dismissal>;
 
 std::vector<std::uint8_t> encode(const RankMessage& message);
 RankMessage decode(const std::vector<std::uint8_t>& bytes);

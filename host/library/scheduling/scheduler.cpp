@@ -1,7 +1,7 @@
 #include "scheduling/scheduler.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <map>
 
 #include "statistics/binning.hpp"
 #include "statistics/stopping_rule.hpp"
@@ -9,21 +9,8 @@
 namespace ringmarch::detail {
 namespace {
 
-// A round is one trial for each of an engine's lanes. The last trials of a range leave lanes idle for
-// about three rounds, so ranges should be long; an interruption loses them, so not too long.
-constexpr double efficient_rounds = 256;
-constexpr double fewest_rounds_at_the_end = 32;
-constexpr double shortest_seconds = 0.2;
-constexpr double longest_seconds = 4;
-// Where a round is slow, the idle lanes would cost more than the longer wait for a save.
-constexpr double slow_point_rounds = 96;
-constexpr double slow_point_seconds = 30;
-// No point runs further ahead of the others than this many times its trials so far. Each step of such growth
-// costs a range's idle lanes.
-constexpr double most_growth = 15;
-// A first pass over the points may take this long, which spares a quick sweep a second range for each.
-constexpr double first_pass_seconds = 2;
-constexpr double most_first_rounds = 32;
+/// Their results are added under one lock, which an interruption waits for.
+constexpr std::size_t most_batch_points = 1024;
 
 /// 0, 4, 2, 6, 1 and so on come first of eight, so that even a part of a first pass spans the sweep.
 std::uint32_t with_bits_reversed(std::size_t index) {
@@ -41,7 +28,13 @@ double foreseen_trials(const Record& record) {
 Scheduler::Scheduler(std::vector<Task> tasks, Listing listing) : listing_(listing) {
     progress_.points = tasks.size();
     progress_.open_ended = std::ranges::any_of(tasks, &Task::seeks_precision);
-    for (Task& task : tasks) states_.push_back({std::move(task), {}});
+    std::map<std::tuple<int, int, Estimator>, std::size_t> families;
+    for (Task& task : tasks) {
+        const Record& record = *task.record;
+        const std::tuple traits{record.point.n, record.point.k, record.demand.estimator};
+        states_.push_back({std::move(task), families.try_emplace(traits, families.size()).first->second, {}});
+    }
+    open_in_family_.resize(families.size());
     for (std::size_t task = 0; task < states_.size(); ++task) {
         State& state = states_[task];
         const Record& record = *state.task.record;
@@ -51,8 +44,7 @@ Scheduler::Scheduler(std::vector<Task> tasks, Listing listing) : listing_(listin
         } else {
             state.covered = record.settled().size();
         }
-        open(task, trials);
-        if (trials.empty()) move_on(task);
+        trials.empty() ? move_on(task) : open(task, trials, {});
     }
 }
 
@@ -61,85 +53,133 @@ Scheduler::Turn Scheduler::turn_of(std::size_t task) const {
     return {states_[task].covered, with_bits_reversed(task), task};
 }
 
-void Scheduler::open(std::size_t task, const RangeSet& trials) {
-    if (trials.empty()) return;
+void Scheduler::leave_line(std::size_t task) {
+    open_.erase(turn_of(task));
+    open_in_family_[states_[task].family].erase(turn_of(task));
+}
+
+void Scheduler::join_line(std::size_t task) {
+    if (states_[task].unassigned.empty()) return;
+    open_.insert(turn_of(task));
+    open_in_family_[states_[task].family].insert(turn_of(task));
+}
+
+void Scheduler::open(std::size_t task, const RangeSet& trials, TrialRange early) {
     State& state = states_[task];
     state.unassigned = trials;
+    state.unassigned.add(early);
     state.trials_left = static_cast<double>(trials.size());
     if (state.task.seeks_precision) state.trials_foreseen = foreseen_trials(*state.task.record);
-    open_.insert(turn_of(task));
-    unassigned_trials_ += state.trials_left;
+    join_line(task);
     progress_.trials_left += state.trials_left;
-    stage_trials_ = progress_.trials_left;
+    unassigned_trials_ += static_cast<double>(state.unassigned.size());
+    stage_trials_ = unassigned_trials_ + running_trials_;
+}
+
+/// A GPU has too many lanes for the short way from one checkpoint to the next. So it goes on to the checkpoint at which
+/// the point will probably stop. Those trials count only once the stopping rule asks for them.
+TrialRange Scheduler::early_trials(const Record& record) const {
+    const std::uint64_t most = most_early_trials();
+    TrialRange early{record.target, record.target};
+    if (most == 0) return early;
+    const std::uint64_t likely_end = likely_last_checkpoint(record.point, record.tally, record.demand);
+    while (early.end < likely_end && checkpoint_after(early.end, record.demand) - early.begin <= most)
+        early.end = checkpoint_after(early.end, record.demand);
+    return early;
 }
 
 void Scheduler::move_on(std::size_t task) {
-    const Task& own = states_[task].task;
-    Record& record = *own.record;
-    states_[task].trials_foreseen = 0;
-    if (!own.seeks_precision || judge_precision(record.point, record.tally, record.demand) != Verdict::go_on) {
-        ++progress_.points_done;
+    State& state = states_[task];
+    Record& record = *state.task.record;
+    state.trials_foreseen = 0;
+    while (state.task.seeks_precision && judge_precision(record.point, record.tally, record.demand) == Verdict::go_on) {
+        record.target = next_checkpoint(record.point, record.tally, record.demand);
+        changed_.insert(&record);
+        for (JobResult& result : std::exchange(state.early_results, {})) add_or_hold(std::move(result));
+        if (record.missing().empty()) continue;
+        open(task, record.missing(), early_trials(record));
         return;
     }
-    record.target = next_checkpoint(record.point, record.tally, record.demand);
-    changed_.insert(&record);
-    open(task, record.missing());
+    state.early_results = {};
+    ++progress_.points_done;
 }
 
-/// Only the other points hint at a point's cost before it has run, and they are trusted as they grow in number.
-double Scheduler::first_rounds(double lanes, double sharers) const {
-    const double budget = first_pass_seconds * sharers;
-    if (worker_seconds_ == 0 || worker_seconds_ > budget) return 1;
-    const double usual_round_seconds = lanes * worker_seconds_ / progress_.trials_done;
-    return std::min({budget / static_cast<double>(states_.size()) / usual_round_seconds,
-                     static_cast<double>(next_serial_) / sharers, most_first_rounds});
+bool Scheduler::is_early(const State& state, std::uint64_t trial) {
+    return state.task.seeks_precision && trial >= state.task.record->target;
 }
 
-double Scheduler::job_rounds(const State& state, double lanes, double sharers) const {
-    const double rate = state.rounds_a_second;
-    if (rate == 0) return first_rounds(lanes, sharers);
-    // Many workers report less often each, so that adding their tallies stays cheap.
-    const double shortest = std::min(shortest_seconds * std::max(1.0, sharers / 16), longest_seconds);
-    const double rounds = std::max(std::clamp(efficient_rounds, rate * shortest, rate * longest_seconds),
-                                   std::min(slow_point_rounds, rate * slow_point_seconds));
-    if (open_.size() == 1 || listing_.point_by_point) return rounds;
-    return std::min(rounds, most_growth * static_cast<double>(state.covered) / lanes);
-}
-
-std::uint64_t Scheduler::job_size(const State& state, std::uint64_t width, std::size_t workers) const {
-    const auto lanes = static_cast<double>(width);
-    const auto sharers = static_cast<double>(workers);
-    double size = lanes * std::max(job_rounds(state, lanes, sharers), 1.0);
-    const auto in_range = static_cast<double>(state.unassigned.ranges().front().size());
-    if (in_range < 1.5 * size) size = in_range;
-
-    // Near the end, ranges shrink so that the workers finish together.
-    const double smallest = std::min(lanes * fewest_rounds_at_the_end, stage_trials_ / sharers);
-    size = std::min(size, std::max(unassigned_trials_ / sharers, smallest));
-    if (listing_.trials) size = std::min(size, std::max(double{most_listed_trials}, 4 * lanes));
-    return static_cast<std::uint64_t>(std::clamp(std::ceil(size), 1.0, in_range));
+Job Scheduler::cut_job(std::size_t task, std::uint64_t most) {
+    State& state = states_[task];
+    const Record& record = *state.task.record;
+    TrialRange range = state.unassigned.ranges().front();
+    range.end = std::min(range.end, range.begin + most);
+    if (state.task.seeks_precision) {
+        range.end = std::min(
+            range.end, is_early(state, range.begin) ? checkpoint_after(range.begin, record.demand) : record.target);
+    }
+    range = record.settled().uniform_front(record.done.uniform_front(range));
+    leave_line(task);
+    state.unassigned.remove(range);
+    state.covered += range.size();
+    join_line(task);
+    ++state.running;
+    unassigned_trials_ -= static_cast<double>(range.size());
+    running_trials_ += static_cast<double>(range.size());
+    return {next_serial_++, task, range, listing_.trials};
 }
 
 std::optional<Job> Scheduler::assign(std::uint64_t width, std::size_t workers) {
     if (open_.empty()) return std::nullopt;
     const std::size_t task = std::get<2>(*open_.begin());
-    State& state = states_[task];
-    const std::uint64_t begin = state.unassigned.ranges().front().begin;
-    const Record& record = *state.task.record;
-    const TrialRange range =
-        record.settled().uniform_front(record.done.uniform_front({begin, begin + job_size(state, width, workers)}));
-    state.unassigned.remove(range);
-    unassigned_trials_ -= static_cast<double>(range.size());
-    ++state.running;
-    open_.erase(open_.begin());
-    state.covered += range.size();
-    if (!state.unassigned.empty()) open_.insert(turn_of(task));
-    return Job{next_serial_++, task, range, listing_.trials};
+    return cut_job(task, job_size(states_[task], {static_cast<double>(width), static_cast<double>(workers)}));
 }
 
-void Scheduler::complete(const JobResult& result) {
+std::vector<std::size_t> Scheduler::batch_candidates() const {
+    const std::size_t family = states_[std::get<2>(*open_.begin())].family;
+    std::vector<std::size_t> tasks;
+    // Point by point, none may be passed over.
+    for (const auto& [covered, order, task] : listing_.point_by_point ? open_ : open_in_family_[family]) {
+        if (tasks.size() == most_batch_points || states_[task].family != family) break;
+        tasks.push_back(task);
+    }
+    return tasks;
+}
+
+std::vector<Job> Scheduler::assign_batch(std::uint64_t width, std::size_t workers) {
+    const Crew crew{static_cast<double>(width), static_cast<double>(workers)};
+    batch_lanes_ = crew.lanes * crew.workers;
+    std::vector<Job> jobs;
+    if (open_.empty()) return jobs;
+    const std::vector<std::size_t> tasks = batch_candidates();
+    BatchRoom room{1, most_at_once(crew, true)};
+    for (const std::size_t task : tasks) {
+        const BatchShare share = batch_share(states_[task], crew, static_cast<double>(tasks.size()), room);
+        for (std::uint64_t left = share.trials; left > 0; left -= jobs.back().range.size())
+            jobs.push_back(cut_job(task, left));
+        room = {room.time - share.time, room.trials - static_cast<double>(share.trials)};
+        if (room.is_used_up() || (listing_.point_by_point && !states_[task].unassigned.empty())) break;
+    }
+    return jobs;
+}
+
+void Scheduler::take_back(const Job& job) {
+    State& state = states_[job.task];
+    leave_line(job.task);
+    state.unassigned.add(job.range);
+    state.covered -= job.range.size();
+    join_line(job.task);
+    --state.running;
+    unassigned_trials_ += static_cast<double>(job.range.size());
+    running_trials_ -= static_cast<double>(job.range.size());
+}
+
+void Scheduler::add_or_hold(JobResult result) {
     const TrialRange range = result.job.range;
     State& state = states_[result.job.task];
+    if (is_early(state, range.begin)) {
+        state.early_results.push_back(std::move(result));
+        return;
+    }
     Record& record = *state.task.record;
     if (!record.settled().contains(range.begin)) {
         if (record.done.contains(range.begin)) {
@@ -152,17 +192,26 @@ void Scheduler::complete(const JobResult& result) {
         changed_.insert(&record);
     }
     has_many_bins_ = has_many_bins_ || detail::has_many_bins(record.tally);
-    const auto trials = static_cast<double>(range.size());
-    state.rounds_a_second = std::max(1.0, trials / static_cast<double>(result.width)) / std::max(result.seconds, 1e-6);
+    progress_.trials_done += static_cast<double>(range.size());
+}
+
+void Scheduler::complete(JobResult result) {
+    const Job job = result.job;
+    State& state = states_[job.task];
+    const auto trials = static_cast<double>(job.range.size());
+    state.rounds_a_second = trials / static_cast<double>(result.width) / std::max(result.seconds, 1e-9);
     state.trial_seconds = result.seconds / trials;
-    state.trials_left -= trials;
     worker_seconds_ += result.seconds;
+    running_trials_ -= trials;
+    if (!is_early(state, job.range.begin)) {
+        state.trials_left -= trials;
+        progress_.trials_left -= trials;
+    }
+    add_or_hold(std::move(result));
     // Later checkpoints renew it; this one is far off in a long sweep.
-    if (state.task.seeks_precision && record.target <= checkpoint_from(0))
-        state.trials_foreseen = foreseen_trials(record);
-    progress_.trials_done += trials;
-    progress_.trials_left -= trials;
-    if (--state.running == 0 && state.unassigned.empty()) move_on(result.job.task);
+    if (state.task.seeks_precision && state.task.record->target <= checkpoint_from(0))
+        state.trials_foreseen = foreseen_trials(*state.task.record);
+    if (--state.running == 0 && state.unassigned.empty()) move_on(job.task);
 }
 
 Progress Scheduler::progress() const {

@@ -1,11 +1,37 @@
 #include "scheduling/workers.hpp"
 
-#include "engines/gpu.hpp"
+#include <algorithm>
+#include <numeric>
+
+#include "model/start_law.hpp"
 #include "ringmarch/error.hpp"
 #include "statistics/binning.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+/// Roughly what a job cost, in steps, so that a batch's time can be divided among its jobs.
+double effort_of(const Point& point, const Tally& tally) {
+    constexpr double steps_a_start = 2;
+    constexpr double steps_an_erratic_locust = 16;
+    const bool jumps = point.p > 0 && point.r == 0 && point.until == Goal::global;
+    const double taken = jumps ? std::min(1.0, steps_an_erratic_locust * point.p * locust_moments(point).mean) : 1;
+    return taken * static_cast<double>(tally.steps) + steps_a_start * static_cast<double>(tally.trials());
+}
+
+std::optional<std::vector<Tally>> tallies_of(Engine& engine, std::span<const PointRange> ranges) {
+    if (auto* const batching = dynamic_cast<BatchEngine*>(&engine)) return batching->run_together(ranges);
+    std::vector<Tally> tallies;
+    for (const auto& [point, seed, range, control] : ranges) {
+        std::optional<Tally> tally = engine.run(*point, seed, range, control);
+        if (!tally) return std::nullopt;
+        tallies.push_back(std::move(*tally));
+    }
+    return tallies;
+}
+
+}  // namespace
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     std::vector<Subject> subjects;
@@ -18,50 +44,94 @@ std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     return subjects;
 }
 
-Workers::Workers(const std::vector<std::unique_ptr<Engine>>& engines, const std::vector<Subject>& subjects,
-                 JobSource& source)
-    : subjects_(subjects), source_(source) {
+Workers::Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source)
+    : fleet_(fleet), subjects_(subjects), source_(source), working_(fleet.engines.size()) {
     try {
-        for (const std::unique_ptr<Engine>& engine : engines) {
-            threads_.emplace_back([this, own = engine.get()] {
-                try {
-                    work(*own);
-                } catch (...) {
-                    source_.fail(std::current_exception());
-                }
-            });
-        }
-    } catch (const std::system_error& error) {
+        start(fleet, threads_);
+    } catch (...) {
         stop();
-        throw Error(Message{"cannot start another thread; lower ", Mention{"threads"}, ": ", error.what()});
+        throw;
     }
+}
+
+void Workers::start(const Fleet& fleet, std::vector<std::jthread>& threads) try {
+    for (const std::unique_ptr<Engine>& engine : fleet.engines) {
+        threads.emplace_back([this, own = engine.get()] {
+            try {
+                work(*own);
+            } catch (...) {
+                source_.fail(std::current_exception());
+            }
+        });
+    }
+} catch (const std::system_error& error) {
+    throw Error(Message{"cannot start another thread; lower ", Mention{"threads"}, ": ", error.what()});
 }
 
 void Workers::stop() {
     cancel_ = true;
     source_.close();
     threads_.clear();
+    successor_threads_.clear();
 }
 
-void Workers::work(Engine& engine) const {
-    std::optional<Job> job;
+void Workers::work(Engine& engine) {
+    std::vector<Job> jobs;
     try {
         // The next point is not known yet; the last one is nearly always like it.
-        std::uint64_t width = subjects_.empty() ? 1 : engine.width(subjects_.front().point);
-        for (job = source_.take(width); job; job = source_.take(width)) {
-            const Subject& subject = subjects_.at(job->task);
-            width = engine.width(subject.point);
-            std::vector<TrialResult> trials;
-            const Stopwatch clock;
-            const RunControl control{&cancel_, job->lists_trials ? &trials : nullptr, subject.estimator,
-                                     subject.resolution, subject.at};
-            std::optional<Tally> tally = engine.run(subject.point, subject.seed, job->range, control);
-            if (!tally) return;
-            source_.give({*job, std::move(*tally), width, clock.seconds(), std::move(trials)});
+        JobRequest request{subjects_.empty() ? 1 : engine.width(subjects_.front().point),
+                           dynamic_cast<BatchEngine*>(&engine) != nullptr};
+        while (!(jobs = source_.take(request)).empty()) {
+            // In the order of the sweep, like points lie side by side in a batch.
+            std::ranges::stable_sort(jobs, {}, &Job::task);
+            request.width = engine.width(subjects_.at(jobs.front().task).point);
+            std::vector<JobResult> results = run(engine, jobs, request.width);
+            if (results.empty()) return;
+            source_.give(std::move(results));
         }
     } catch (const GpuFailure& failure) {
-        source_.withdraw({job, failure.message()});
+        withdraw({std::move(jobs), failure.message()});
     }
+}
+
+std::vector<JobResult> Workers::run(Engine& engine, std::span<const Job> jobs, std::uint64_t width) const {
+    std::vector<JobResult> results(jobs.size());
+    std::vector<PointRange> ranges;
+    std::uint64_t trials = 0;
+    for (const Job& job : jobs) {
+        const Subject& subject = subjects_.at(job.task);
+        std::vector<TrialResult>* const list = job.lists_trials ? &results[ranges.size()].trials : nullptr;
+        ranges.push_back({&subject.point,
+                          subject.seed,
+                          job.range,
+                          {&cancel_, list, subject.estimator, subject.resolution, subject.at}});
+        trials += job.range.size();
+    }
+    const Stopwatch clock;
+    std::optional<std::vector<Tally>> tallies = tallies_of(engine, ranges);
+    if (!tallies) return {};
+    const double seconds = clock.seconds();
+
+    std::vector<double> efforts(jobs.size(), 1);
+    for (std::size_t job = 0; job < jobs.size() && jobs.size() > 1; ++job)
+        efforts[job] = effort_of(*ranges[job].point, (*tallies)[job]);
+    const double all_effort = std::accumulate(efforts.begin(), efforts.end(), 0.0);
+    for (std::size_t job = 0; job < jobs.size(); ++job) {
+        results[job] = {jobs[job], std::move((*tallies)[job]), std::min(width, trials),
+                        seconds * efforts[job] / all_effort, std::move(results[job].trials)};
+    }
+    return results;
+}
+
+void Workers::withdraw(Withdrawal withdrawal) {
+    if (--working_ > 0 || !fleet_.make_successor) {
+        source_.withdraw(std::move(withdrawal));
+        return;
+    }
+    successor_ = fleet_.make_successor();
+    withdrawal.successors = successor_.engines.size();
+    source_.withdraw(std::move(withdrawal));
+    start(successor_, successor_threads_);
 }
 
 }  // namespace ringmarch::detail

@@ -3,9 +3,11 @@
 #include <atomic>
 #include <exception>
 #include <memory>
+#include <span>
 #include <thread>
 #include <vector>
 
+#include "engines/fleet.hpp"
 #include "ringmarch/message.hpp"
 #include "scheduling/scheduler.hpp"
 
@@ -23,10 +25,16 @@ struct Subject {
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks);
 
+struct JobRequest {
+    std::uint64_t width = 1;     ///< Of the worker's engine.
+    bool takes_batches = false;  ///< It is a `BatchEngine`. Any other gets one job at a time.
+};
+
 /// A worker's last word, when its GPU has failed.
 struct Withdrawal {
-    std::optional<Job> job;  ///< For another worker to do.
+    std::vector<Job> jobs;  ///< For other workers to do.
     Message cause;
+    std::size_t successors = 0;  ///< The CPU workers that begin now, since this was its process's last.
 };
 
 /// Where workers get their jobs: the dispatcher, or a line to it. All calls are thread-safe.
@@ -37,9 +45,9 @@ class JobSource {
     JobSource& operator=(const JobSource&) = delete;
     virtual ~JobSource() = default;
 
-    /// Waits for a job. Nothing means that there will be no more.
-    virtual std::optional<Job> take(std::uint64_t width) = 0;
-    virtual void give(JobResult result) = 0;
+    /// Waits for jobs. None means that there will be no more.
+    virtual std::vector<Job> take(JobRequest request) = 0;
+    virtual void give(std::vector<JobResult> results) = 0;
     virtual void withdraw(Withdrawal withdrawal) = 0;
     virtual void fail(std::exception_ptr error) = 0;
     /// Makes every `take` give nothing from now on.
@@ -49,20 +57,28 @@ class JobSource {
 /// A thread for each engine. Destroying them abandons the jobs that are running.
 class Workers {
   public:
-    Workers(const std::vector<std::unique_ptr<Engine>>& engines, const std::vector<Subject>& subjects,
-            JobSource& source);
+    Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source);
     Workers(const Workers&) = delete;
     Workers& operator=(const Workers&) = delete;
     ~Workers() { stop(); }
 
   private:
-    void work(Engine& engine) const;
+    void start(const Fleet& fleet, std::vector<std::jthread>& threads);
     void stop();
+    void work(Engine& engine);
+    /// None if they were cancelled.
+    std::vector<JobResult> run(Engine& engine, std::span<const Job> jobs, std::uint64_t width) const;
+    void withdraw(Withdrawal withdrawal);
 
+    const Fleet& fleet_;
     const std::vector<Subject>& subjects_;
     JobSource& source_;
     std::atomic<bool> cancel_ = false;
+    std::atomic<std::size_t> working_;  ///< Of the fleet's engines, those that have not failed.
     std::vector<std::jthread> threads_;
+    // The last of `threads_` to withdraw sets these.
+    Fleet successor_;
+    std::vector<std::jthread> successor_threads_;
 };
 
 }  // namespace ringmarch::detail

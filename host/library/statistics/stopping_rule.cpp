@@ -32,12 +32,21 @@ std::optional<double> growth_needed(const Point& point, const Tally& tally, cons
     return at_floor ? std::max(excess, patience / static_cast<double>(tally.trials())) : excess * excess;
 }
 
+/// The controls may start to count at any checkpoint, and the need then falls by their gain.
+bool need_may_fall(const Point& point, const Tally& tally, const Demand& demand) {
+    return demand.estimator == Estimator::controlled && hindrance_to_controls(point, tally);
+}
+
 }  // namespace
 
 std::uint64_t checkpoint_from(std::uint64_t trials) {
     if (trials <= first_checkpoint) return first_checkpoint;
     const std::uint64_t stride = std::bit_floor(trials) / 4;
     return (trials + stride - 1) / stride * stride;
+}
+
+std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand) {
+    return std::min(checkpoint_from(trials + 1), demand.trials);
 }
 
 Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand) {
@@ -54,9 +63,7 @@ std::uint64_t next_checkpoint(const Point& point, const Tally& tally, const Dema
     // Checkpoints below half the estimated need are all but sure to fail, and each one drains the engines.
     constexpr double longest_leap = 64;
     const double growth = growth_needed(point, tally, demand).value_or(0);
-    // The controls may start to count at any checkpoint, and the need then falls by their gain.
-    const bool may_fall = demand.estimator == Estimator::controlled && hindrance_to_controls(point, tally);
-    const double leap = std::min(growth / 2, may_fall ? 2 : longest_leap);
+    const double leap = std::min(growth / 2, need_may_fall(point, tally, demand) ? 2 : longest_leap);
     const auto leapt = static_cast<std::uint64_t>(leap * static_cast<double>(tally.trials()));
     return std::min(checkpoint_from(std::max(leapt, tally.trials() + 1)), demand.trials);
 }
@@ -67,6 +74,11 @@ double likely_trials(const Point& point, const Tally& tally, const Demand& deman
     const double growth =
         growth_needed(point, tally, demand, is_plain ? enough_for_a_guess : fewest_fitted_trials).value_or(0);
     return std::min(growth * static_cast<double>(tally.trials()), static_cast<double>(demand.trials));
+}
+
+std::uint64_t likely_last_checkpoint(const Point& point, const Tally& tally, const Demand& demand) {
+    if (need_may_fall(point, tally, demand)) return 0;
+    return std::min(checkpoint_from(static_cast<std::uint64_t>(likely_trials(point, tally, demand))), demand.trials);
 }
 
 }  // namespace ringmarch::detail

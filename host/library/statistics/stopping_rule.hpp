@@ -22,6 +22,8 @@ struct Demand {
 
 /// The first of 1024, 1280, 1536, 1792, 2048, 2560 and so on, four to each doubling, that is at least `trials`.
 std::uint64_t checkpoint_from(std::uint64_t trials);
+/// The first past `trials`, or the demand's cap if that comes sooner.
+std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand);
 
 enum class Verdict : std::uint8_t { go_on, precise, capped, none_finish, all_equal };
 
@@ -33,5 +35,7 @@ std::uint64_t next_checkpoint(const Point& point, const Tally& tally, const Dema
 
 /// A guess at the trials that the precision will take in all, for progress reports only; 0 if there is none.
 double likely_trials(const Point& point, const Tally& tally, const Demand& demand);
+/// The checkpoint that goes with that guess; 0 while the guess may be far too high.
+std::uint64_t likely_last_checkpoint(const Point& point, const Tally& tally, const Demand& demand);
 
 }  // namespace ringmarch::detail

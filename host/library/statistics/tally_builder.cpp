@@ -32,10 +32,6 @@ TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, const RunContro
     tally_.observed.sums.resize(control.at.size() * curves_);
 }
 
-void TallyBuilder::add_sums(std::span<const PowerSums> sums) {
-    for (PowerSums* own = tally_.observed.sums.data(); const PowerSums& other : sums) *own++ += other;
-}
-
 void TallyBuilder::add(std::uint64_t trial, const TrialResult& result) {
     if (results_ != nullptr) (*results_)[trial - first_trial_] = result;
     add_alike(result, 1);

@@ -25,8 +25,6 @@ class TallyBuilder {
 
     /// For each curve, at the `stop`-th of the steps observed. Every trial of the range must add to each.
     PowerSums* sums_at(std::size_t stop) { return tally_.observed.sums.data() + stop * curves_; }
-    /// The same for some of those trials, all stops at once.
-    void add_sums(std::span<const PowerSums> sums);
 
     Tally finish() &&;
 

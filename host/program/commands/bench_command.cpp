@@ -18,13 +18,24 @@ namespace {
 
 constexpr std::string_view usual_sustained_case = "dense-q1";
 
-BenchCase case_named(std::string_view name) {
+std::vector<std::string_view> case_names() {
     std::vector<std::string_view> names;
-    for (const BenchCase& bench_case : bench_suite()) {
-        if (bench_case.name == name) return bench_case;
-        names.push_back(bench_case.name);
-    }
-    throw InputError(fmt::format("must be one of {}", fmt::join(names, ", ")));
+    for (const BenchCase& bench_case : bench_suite()) names.push_back(bench_case.name);
+    names.push_back(sweep_case_name);
+    return names;
+}
+
+std::vector<std::string_view> only_case(std::string_view name) {
+    const std::vector<std::string_view> names = case_names();
+    const auto found = std::ranges::find(names, name);
+    if (found == names.end()) throw InputError(fmt::format("must be one of {}", fmt::join(names, ", ")));
+    return {*found};
+}
+
+std::vector<BenchCase> cases_among(const std::vector<std::string_view>& names) {
+    std::vector<BenchCase> cases = bench_suite();
+    std::erase_if(cases, [&](const BenchCase& one) { return std::ranges::count(names, one.name) == 0; });
+    return cases;
 }
 
 double parse_duration(std::string_view written) {
@@ -44,13 +55,13 @@ double parse_duration(std::string_view written) {
 struct BenchRequest {
     explicit BenchRequest(const Settings& flags)
         : json(flags.choice<bool>("format", {"table", "json"}).value_or(false)),
-          only_case(flags.read("case", case_named)),
-          cases(only_case ? std::vector{*only_case} : bench_suite()),
+          names(flags.read("case", only_case).value_or(case_names())),
+          cases(cases_among(names)),
           hardware(read_hardware(flags)),
           sustained_seconds(flags.read("sustain", parse_duration)),
           tolerance(flags.share("tolerance")),
           baseline(
-              flags.read("compare", [&](const std::string& file) { return read_baseline(meant_path(file), cases); })) {}
+              flags.read("compare", [&](const std::string& file) { return read_baseline(meant_path(file), names); })) {}
 
     [[nodiscard]] bool takes_every_gpu() const {
         return hardware.devices.empty() &&
@@ -58,8 +69,8 @@ struct BenchRequest {
     }
 
     bool json;
-    std::optional<BenchCase> only_case;
-    std::vector<BenchCase> cases;
+    std::vector<std::string_view> names;
+    std::vector<BenchCase> cases;  ///< Of those names, all but the sweep.
     Hardware hardware;
     std::optional<double> sustained_seconds;
     std::optional<double> tolerance;
@@ -68,7 +79,8 @@ struct BenchRequest {
 
 void add_sustained(BenchReport& report, const BenchRequest& request, double seconds, SensorLog& sensors) try {
     const InterruptGuard guard;
-    const BenchCase bench_case = request.only_case.value_or(case_named(usual_sustained_case));
+    const BenchCase bench_case =
+        (request.cases.size() == 1 ? request.cases : cases_among({usual_sustained_case})).front();
     report.sustained = run_sustained({bench_case, seconds, interrupt_flag(), tell}, request.hardware, sensors);
 } catch (const std::runtime_error& error) {
     report.suite.failures.push_back(fmt::format("the sustained run did not start: {}", error.what()));
@@ -77,15 +89,17 @@ void add_sustained(BenchReport& report, const BenchRequest& request, double seco
 BenchReport examine_node(const BenchRequest& request) {
     const Suite suite(request.hardware);
     SensorLog sensors(suite.devices());
-    tell("measuring; the whole suite takes up to a minute, and longer with each GPU");
+    tell("measuring; the whole suite takes about a minute, and longer with each GPU");
     BenchReport report{suite.run(request.cases)};
+    if (request.names.back() == sweep_case_name && request.hardware.backend != Backend::reference)
+        report.sweep = time_sweep(bench_sweep(), request.hardware, suite.devices());
     if (request.sustained_seconds) add_sustained(report, request, *request.sustained_seconds, sensors);
     report.health = sensors.whole();
     report.no_sensors = sensors.problem();
     report.tolerance = request.tolerance.value_or(default_tolerance);
     report.judges_speed = request.tolerance || request.baseline;
     if (!request.baseline) return report;
-    report.comparison = compare_with(*request.baseline, report.suite.results, report.sustained);
+    report.comparison = compare_with(*request.baseline, report.suite.results, report.sustained, report.sweep);
     if (request.takes_every_gpu())
         report.missing_gpus = std::max(0, request.baseline->gpus() - static_cast<int>(suite.devices().size()));
     return report;

@@ -191,7 +191,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
 void declare_diagnostics(CLI::App& app, Invocation& invocation) {
     Command(app, invocation, "bench", "Measure this machine's engines on a fixed suite, and judge the node",
             bench_command)
-        .option("case", "NAME", "Only this case")
+        .option("case", "NAME", "Only this case, or sweep")
         .option("format", "NAME", "table or json (table)")
         .option("sustain", "TIME", "Then run at full load for this long, such as 90s, 10m or 2h")
         .option("compare", "FILE", "Another node's JSON; fail on another checksum, or a slow or missing device")
@@ -201,7 +201,11 @@ void declare_diagnostics(CLI::App& app, Invocation& invocation) {
             "Examples:\n  ringmarch bench --case dense-q1 --format json\n"
             "  ringmarch bench --case dense-q1 --sustain 5s");
     Command(app, invocation, "selftest", "Check every engine of this machine against the reference", selftest_command)
-        .examples("Example:\n  ringmarch selftest");
+        .option("backend", "NAME", "auto, cuda or cpu; cuda fails without a usable GPU (auto: all that is here)")
+        .option("devices", "LIST", "GPUs by index, such as 0,2; each must be usable (all)")
+        .option("kernel", "NAME", "auto, block or packed (auto: both)")
+        .option("format", "NAME", "table or json (table)")
+        .examples("Examples:\n  ringmarch selftest\n  ringmarch selftest --backend cpu --format json");
     Command(app, invocation, "devices", "List the GPUs and the CPU's vector target, or say why there is no GPU",
             devices_command)
         .examples("Example:\n  ringmarch devices");

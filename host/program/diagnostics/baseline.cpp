@@ -37,6 +37,12 @@ struct Makeup {
 
 std::string sustained_name(std::string_view case_name) { return fmt::format("sustained {}", case_name); }
 
+/// Sweeps compare only at equal trials, and the short ones only by their checksums.
+BenchFigure sweep_figure(const SweepRow& row) {
+    return {fmt::format("{} of {} trials", sweep_case_name, row.trials), row.engine,
+            row.seconds < telling_sweep_seconds ? 0 : row.steps_a_second, row.trials, row.checksum};
+}
+
 std::vector<BenchFigure> figures_in(const Json& json) {
     std::vector<BenchFigure> figures;
     for (const Json& one : json.at("cases")) {
@@ -53,11 +59,22 @@ std::vector<BenchFigure> figures_in(const Json& json) {
                                row.at("steps_per_second")});
         }
     }
+    if (const Json sweep = json.value("sweep", Json()); !sweep.is_null()) {
+        for (const Json& row : sweep.at("engines")) {
+            figures.push_back(sweep_figure({row.at("engine"),
+                                            {},
+                                            row.at("trials"),
+                                            row.at("seconds"),
+                                            row.at("steps_per_second"),
+                                            {},
+                                            row.at("checksum")}));
+        }
+    }
     return figures;
 }
 
-std::vector<BenchFigure> figures_of(const std::vector<BenchResult>& results,
-                                    const std::optional<Sustained>& sustained) {
+std::vector<BenchFigure> figures_of(const std::vector<BenchResult>& results, const std::optional<Sustained>& sustained,
+                                    const std::optional<SweepRun>& sweep) {
     std::vector<BenchFigure> figures;
     for (const BenchResult& result : results) {
         for (const BenchRow& row : result.rows) {
@@ -65,6 +82,7 @@ std::vector<BenchFigure> figures_of(const std::vector<BenchResult>& results,
                                row.checksum_text()});
         }
     }
+    if (sweep) std::ranges::transform(sweep->rows, std::back_inserter(figures), sweep_figure);
     if (!sustained) return figures;
     for (const SustainedEngine& one : sustained->engines)
         figures.push_back({sustained_name(sustained->case_name), one.engine, one.steps_a_second()});
@@ -110,7 +128,7 @@ int Baseline::gpus() const {
     return most;
 }
 
-Baseline read_baseline(const std::filesystem::path& file, const std::vector<BenchCase>& cases) {
+Baseline read_baseline(const std::filesystem::path& file, const std::vector<std::string_view>& cases) {
     const std::string text = read_text_file(file, most_baseline_mebibytes);
     // A job's log has the lines of standard error around it.
     const std::size_t begin = trim(text).starts_with('{') ? 0 : text.find("\n{");
@@ -128,27 +146,29 @@ Baseline read_baseline(const std::filesystem::path& file, const std::vector<Benc
     } catch (const Json::exception&) {
         throw InputError("it is not the whole output of `ringmarch bench --format json`");
     }
-    const auto is_there = [&](const BenchCase& one) {
-        return std::ranges::count(baseline.figures, one.name, &BenchFigure::case_name) > 0;
+    const auto is_to_be_measured = [&](const BenchFigure& figure) {
+        return std::ranges::count(cases, figure.case_name.substr(0, figure.case_name.find(' '))) > 0;
     };
-    if (std::ranges::none_of(cases, is_there)) throw InputError("it has none of the cases to be measured");
+    if (std::ranges::none_of(baseline.figures, is_to_be_measured))
+        throw InputError("it has none of the cases to be measured");
     return baseline;
 }
 
 Comparison compare_with(const Baseline& baseline, const std::vector<BenchResult>& results,
-                        const std::optional<Sustained>& sustained) {
+                        const std::optional<Sustained>& sustained, const std::optional<SweepRun>& sweep) {
     Comparison comparison{baseline.file, {}, {}};
-    for (const BenchFigure& own : figures_of(results, sustained)) {
+    for (const BenchFigure& own : figures_of(results, sustained, sweep)) {
         const auto contradicts = [&](const BenchFigure& other) {
             return other.case_name == own.case_name && other.checksum_trials == own.checksum_trials &&
                    other.checksum != own.checksum;
         };
         if (std::ranges::any_of(baseline.figures, contradicts)) comparison.wrong_checksums.push_back(own);
         if (Makeup(own.engine).kind == "reference" && own.checksum_trials > 0) continue;
+        const bool is_short_sweep = own.checksum_trials > 0 && own.steps_a_second == 0;
         const std::string name = own.checksum_trials > 0 ? own.engine : own.engine + ", sustained";
         auto standing = std::ranges::find(comparison.standings, name, &Standing::engine);
         if (standing == comparison.standings.end()) standing = comparison.standings.insert(standing, {name, ""});
-        if (const std::vector<BenchFigure> likes = likes_of(own, baseline); !likes.empty())
+        if (const std::vector<BenchFigure> likes = likes_of(own, baseline); !likes.empty() && !is_short_sweep)
             add_case(*standing, own, likes[likes.size() / 2]);
     }
     return comparison;

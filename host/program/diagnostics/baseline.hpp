@@ -5,13 +5,14 @@
 #include <filesystem>
 
 #include "diagnostics/bench.hpp"
+#include "diagnostics/bench_sweep.hpp"
 #include "diagnostics/sustain.hpp"
 
 namespace ringmarch::detail {
 
 /// One engine's figures for one case.
 struct BenchFigure {
-    std::string case_name;  ///< For a sustained run, "sustained " and then the case.
+    std::string case_name;  ///< For a sustained run, "sustained " and then the case. For a sweep, "sweep of N trials".
     std::string engine;
     double steps_a_second = 0;
     std::uint64_t checksum_trials = 0;
@@ -27,7 +28,7 @@ struct Baseline {
 };
 
 /// Throws `InputError` if the file is no benchmark of this suite, has none of `cases`, or failed its own checks.
-Baseline read_baseline(const std::filesystem::path& file, const std::vector<BenchCase>& cases);
+Baseline read_baseline(const std::filesystem::path& file, const std::vector<std::string_view>& cases);
 
 /// One engine of this node against its likes on the other.
 struct Standing {
@@ -46,6 +47,6 @@ struct Comparison {
 };
 
 Comparison compare_with(const Baseline& baseline, const std::vector<BenchResult>& results,
-                        const std::optional<Sustained>& sustained);
+                        const std::optional<Sustained>& sustained, const std::optional<SweepRun>& sweep = {});
 
 }  // namespace ringmarch::detail

@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "diagnostics/busy_time.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
 #include "model/packed_result.hpp"
@@ -26,6 +27,7 @@ struct Timing {
     double seconds = 0;
     double trials = 0;
     double steps = 0;
+    std::optional<double> gpu_busy{};
 
     [[nodiscard]] double step_rate() const { return steps / seconds; }
     [[nodiscard]] double trial_rate() const { return trials / seconds; }
@@ -34,6 +36,7 @@ struct Timing {
 /// Every engine runs its own `trials`, all at once.
 Timing time_fleet(const Fleet& fleet, const Point& point, std::uint64_t trials,
                   Estimator estimator = Estimator::plain) {
+    take_busy_share(fleet, 1);  // Drops what came before.
     const Stopwatch clock;
     std::vector<std::future<Tally>> tallies;
     for (const std::unique_ptr<Engine>& engine : fleet.engines) {
@@ -44,7 +47,8 @@ Timing time_fleet(const Fleet& fleet, const Point& point, std::uint64_t trials,
     }
     double steps = 0;
     for (std::future<Tally>& tally : tallies) steps += static_cast<double>(tally.get().steps);
-    return {clock.seconds(), static_cast<double>(trials * tallies.size()), steps};
+    const double seconds = clock.seconds();
+    return {seconds, static_cast<double>(trials * tallies.size()), steps, take_busy_share(fleet, seconds)};
 }
 
 /// Sorts them, slowest first.
@@ -57,6 +61,7 @@ void set_rates(BenchRow& row, std::vector<Timing> timings) {
     const Timing median = median_of(timings);
     row.trials_a_second = median.trial_rate();
     row.steps_a_second = median.step_rate();
+    row.gpu_busy = median.gpu_busy;
     if (timings.size() > 1)
         row.spread = (timings.back().step_rate() - timings.front().step_rate()) / median.step_rate();
 }
@@ -102,7 +107,7 @@ double draw_rate(const Fleet& fleet, const Point& point, const Plan& plan) {
 BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vector<TrialResult>& expected) {
     const Point& point = bench_case.point;
     BenchRow row;
-    row.engine = fleet.description;
+    row.engine = fleet.name();
     row.devices = fleet.devices;
     std::vector<TrialResult> results;
     fleet.engines.front()->run(point, bench_seed, {0, bench_case.checksum_trials}, {nullptr, &results});
@@ -121,7 +126,7 @@ BenchRow measure(const Fleet& fleet, const BenchCase& bench_case, const std::vec
     // In turns, so that both estimators meet the same noise.
     std::vector<Timing> controlled;
     const bool compares = bench_case.spread_trials > 0;
-    if (compares) time_fleet(fleet, point, 1, Estimator::controlled);  // Loads and checks a GPU's kernel.
+    if (compares) time_fleet(fleet, point, 1, Estimator::controlled);  // Loads a GPU's kernels.
     for (std::size_t repeat = 0; repeat < wanted; ++repeat) {
         if (repeat > 0) timings.push_back(time_fleet(fleet, point, trials));
         if (compares) controlled.push_back(time_fleet(fleet, point, trials, Estimator::controlled));
@@ -171,7 +176,7 @@ Suite::Suite(const Hardware& hardware) : threads_(hardware.threads) {
         fleets_.push_back(std::move(all_threads));
     }
     if (hardware.backend == Backend::cpu) return;
-    for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
+    for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed, GpuKernel::automatic}) {
         if (hardware.kernel == GpuKernel::automatic || hardware.kernel == kernel) add_gpus(hardware, kernel);
     }
     for (const Gpu& gpu : hardware.devices.empty() ? survey_gpus().gpus : std::vector<Gpu>{}) {
@@ -186,6 +191,7 @@ void Suite::add_gpus(const Hardware& hardware, GpuKernel kernel) {
     FleetOptions options{hardware};
     options.kernel = kernel;
     options.streams_per_gpu = 2;
+    options.notes_busy_spans = true;
     Fleet all = make_fleet(options);
     if (all.backend != Backend::cuda) return;
     devices_ = all.devices;
@@ -213,7 +219,7 @@ SuiteRun Suite::run(const std::vector<BenchCase>& cases) const {
             } catch (const Error& error) {
                 failed.insert(&fleet);
                 run.failures.push_back(
-                    fmt::format("{} failed in {}: {}", fleet.description, bench_case.name, with_flags(error)));
+                    fmt::format("{} failed in {}: {}", fleet.name(), bench_case.name, with_flags(error)));
             }
         }
         compare_peers(rows, survey);

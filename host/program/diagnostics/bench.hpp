@@ -24,6 +24,7 @@ struct BenchRow {
     /// For a GPU alone: its steps a second over those of the node's fastest of the same model, if there are several.
     std::optional<double> share_of_fastest;
     std::optional<double> controlled_trials_a_second;  ///< Only where the case has `spread_trials`.
+    std::optional<double> gpu_busy;                    ///< The share of the time in which a GPU had a kernel to run.
 
     [[nodiscard]] std::string checksum_text() const;
 };
@@ -46,8 +47,8 @@ struct SuiteRun {
 
 struct Fleet;
 
-/// The engines to measure: the reference, the CPU engine on one thread and on all, and each kernel on each GPU alone
-/// and on all together. `hardware` narrows that down.
+/// The engines to measure: the reference, the CPU engine on one thread and on all, and each kernel and then the
+/// engine's own choice on each GPU alone and on all together. `hardware` narrows that down.
 class Suite {
   public:
     explicit Suite(const Hardware& hardware);

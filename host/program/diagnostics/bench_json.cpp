@@ -5,12 +5,6 @@
 namespace ringmarch::detail {
 namespace {
 
-Json facts_json(const Facts& facts) {
-    Json json = Json::object();
-    for (const auto& [label, value] : facts) json[label] = value;
-    return json;
-}
-
 Json estimators_json(const std::optional<ByEstimator>& figures) {
     return figures ? Json{{"plain", figures->plain}, {"controlled", figures->controlled}} : Json();
 }
@@ -30,12 +24,27 @@ Json case_json(const BenchResult& result) {
                         {"devices", row.devices},
                         {"share_of_fastest", or_null(row.share_of_fastest)},
                         {"controlled_trials_per_second", or_null(row.controlled_trials_a_second)},
-                        {"seconds_to_precision", estimators_json(result.seconds_needed(row))}});
+                        {"seconds_to_precision", estimators_json(result.seconds_needed(row))},
+                        {"gpu_busy", or_null(row.gpu_busy)}});
     }
     return {{"name", result.bench_case.name},
             {"point", point_json(result.bench_case.point)},
             {"engines", rows},
             {"trials_to_precision", estimators_json(result.trials_needed)}};
+}
+
+Json sweep_json(const SweepRun& sweep) {
+    Json rows = Json::array();
+    for (const SweepRow& row : sweep.rows) {
+        rows.push_back({{"engine", row.engine},
+                        {"devices", row.devices},
+                        {"trials", row.trials},
+                        {"seconds", row.seconds},
+                        {"steps_per_second", row.steps_a_second},
+                        {"gpu_busy", or_null(row.gpu_busy)},
+                        {"checksum", row.checksum}});
+    }
+    return {{"points", sweep.points}, {"engines", rows}};
 }
 
 Json health_json(const Health& health) {
@@ -108,8 +117,9 @@ void write_bench_json(const BenchReport& report, const Sink& write) {
                     {"tolerance", report.tolerance},
                     {"failures", verdict.failures},
                     {"remarks", verdict.remarks},
-                    {"precision", bench_precision}};
-    write(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+                    {"precision", bench_precision},
+                    {"sweep", report.sweep ? sweep_json(*report.sweep) : Json()}};
+    write(report_text(json));
 }
 
 }  // namespace ringmarch::detail

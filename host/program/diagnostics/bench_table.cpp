@@ -13,6 +13,8 @@ using TableRow = std::vector<std::string>;
 
 std::string whole_percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
 
+std::string percent_or_dash(std::optional<double> share) { return share ? whole_percent(*share) : "-"; }
+
 TableRow health_headings() {
     return {"core MHz", "memory MHz", "up to C", "up to W", "ECC corrected", "uncorrected", "throttled by"};
 }
@@ -56,6 +58,7 @@ void write_suite(const SuiteRun& suite, const Sink& write) {
     Rows rows{
         {"case", "engine", "trials/s", "steps/s", "spread", "x reference", "ns/step", "Philox ns", "checksum/trials"}};
     if (suite.devices.size() > 1) rows.back().emplace_back("of fastest");
+    if (!suite.devices.empty()) rows.back().emplace_back("GPU busy");
     for (const BenchResult& result : suite.results) {
         for (const BenchRow& row : result.rows) {
             rows.push_back({std::string(result.bench_case.name), row.engine, with_prefix(row.trials_a_second),
@@ -64,12 +67,22 @@ void write_suite(const SuiteRun& suite, const Sink& write) {
                             fmt::format("{:.0f}", row.times_reference), fmt::format("{:.2f}", 1e9 / row.steps_a_second),
                             row.philox_nanoseconds ? fmt::format("{:.2f}", *row.philox_nanoseconds) : "-",
                             fmt::format("{}/{}", row.checksum_text(), row.checksum_trials)});
-            if (suite.devices.size() > 1)
-                rows.back().push_back(row.share_of_fastest ? whole_percent(*row.share_of_fastest) : "-");
+            if (suite.devices.size() > 1) rows.back().push_back(percent_or_dash(row.share_of_fastest));
+            if (!suite.devices.empty()) rows.back().push_back(percent_or_dash(row.gpu_busy));
             if (!row.matches_reference) rows.back().emplace_back("DIFFERS FROM THE REFERENCE");
         }
     }
     write_columns(rows, write, 2);
+}
+
+void write_sweep(const SweepRun& sweep, const Sink& write) {
+    write(fmt::format("A sweep of {} points, from start to end\n", with_commas(sweep.points)));
+    Rows rows{{"engine", "trials a point", "seconds", "steps/s", "GPU busy", "checksum"}};
+    for (const SweepRow& row : sweep.rows) {
+        rows.push_back({row.engine, with_commas(row.trials), fmt::format("{:.3f}", row.seconds),
+                        with_prefix(row.steps_a_second), percent_or_dash(row.gpu_busy), row.checksum});
+    }
+    write_columns(rows, write, 1);
 }
 
 void write_sustained(const Sustained& sustained, const Sink& write) {
@@ -119,7 +132,9 @@ void write_bench_table(const BenchReport& report, const Sink& write) {
     facts.emplace_back("suite", fmt::format("{}", bench_suite_version));
     write(facts_text(facts) + "\n");
     write_times_to_interval(report.suite, write);
-    write_suite(report.suite, write);
+    if (!report.suite.results.empty()) write_suite(report.suite, write);
+    if (report.sweep && !report.suite.results.empty()) write("\n");
+    if (report.sweep) write_sweep(*report.sweep, write);
     if (report.sustained) write_sustained(*report.sustained, write);
     write_sensors(report, write);
     if (report.comparison) write_comparison(*report.comparison, write);

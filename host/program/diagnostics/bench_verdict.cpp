@@ -28,6 +28,17 @@ void find_wrong_results(const BenchResult& result, Findings& found) {
     }
 }
 
+void find_wrong_sweeps(const SweepRun& sweep, Findings& found) {
+    std::ranges::copy(sweep.failures, std::back_inserter(found));
+    for (const SweepRow& row : sweep.rows) {
+        const SweepRow& first = *std::ranges::find(sweep.rows, row.trials, &SweepRow::trials);
+        if (row.checksum != first.checksum) {
+            found.push_back(fmt::format("{} and {} have different checksums in the sweep of {} trials a point",
+                                        row.engine, first.engine, row.trials));
+        }
+    }
+}
+
 void find_slow_gpus(const BenchReport& report, Findings& found) {
     std::map<std::string, std::vector<double>> shares;
     for (const BenchResult& result : report.suite.results) {
@@ -96,6 +107,7 @@ NodeVerdict verdict_on(const BenchReport& report) {
     Findings& slow = report.judges_speed ? verdict.failures : verdict.remarks;
     std::ranges::copy(report.suite.unusable_gpus, std::back_inserter(slow));
     for (const BenchResult& result : report.suite.results) find_wrong_results(result, verdict.failures);
+    if (report.sweep) find_wrong_sweeps(*report.sweep, verdict.failures);
     find_slow_gpus(report, slow);
     if (report.sustained) judge_sustained(*report.sustained, report.tolerance, verdict.failures, slow);
     if (report.comparison) judge_comparison(report, *report.comparison, verdict);

@@ -12,6 +12,15 @@
 #include "tables/columns.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+std::string fitness_of(const Gpu& gpu) {
+    if (const std::optional<std::string> problem = problem_with(gpu)) return *problem;
+    const std::optional<std::string> remark = remark_on(gpu);
+    return remark ? "usable, but " + *remark : "usable";
+}
+
+}  // namespace
 
 Facts build_facts() {
     return {{"ringmarch", std::string(version())},
@@ -33,10 +42,10 @@ Facts machine_facts() {
     facts.emplace_back("driver", survey.driver.empty() ? "none" : "for CUDA " + survey.driver);
     if (survey.gpus.empty()) facts.emplace_back("GPU", "none: " + survey.problem);
     for (const Gpu& gpu : survey.gpus) {
-        facts.emplace_back(fmt::format("GPU {}", gpu.index),
-                           fmt::format("{}, architecture {}, {} multiprocessors, {} MiB, {}, PCI {}; {}", gpu.name,
-                                       gpu.architecture, gpu.multiprocessors, gpu.memory_bytes >> 20, gpu.uuid,
-                                       gpu.pci_address, problem_with(gpu).value_or("usable")));
+        facts.emplace_back(
+            fmt::format("GPU {}", gpu.index),
+            fmt::format("{}, architecture {}, {} multiprocessors, {} MiB, {}, PCI {}; {}", gpu.name, gpu.architecture,
+                        gpu.multiprocessors, gpu.memory_bytes >> 20, gpu.uuid, gpu.pci_address, fitness_of(gpu)));
     }
     return facts;
 }
@@ -47,6 +56,16 @@ std::string facts_text(const Facts& facts) {
     std::string text;
     write_columns(rows, [&](std::string_view line) { text += line; }, 2);
     return text;
+}
+
+Json facts_json(const Facts& facts) {
+    Json json = Json::object();
+    for (const auto& [label, value] : facts) json[label] = value;
+    return json;
+}
+
+std::string report_text(const Json& report) {
+    return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace ringmarch::detail

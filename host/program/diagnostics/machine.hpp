@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "text/json.hpp"
+
 namespace ringmarch::detail {
 
 /// Labelled facts, in the order to show them.
@@ -16,5 +18,9 @@ Facts build_facts();
 Facts machine_facts();
 
 std::string facts_text(const Facts& facts);
+Json facts_json(const Facts& facts);
+
+/// The JSON of a report on this machine, whose names need not be valid UTF-8.
+std::string report_text(const Json& report);
 
 }  // namespace ringmarch::detail

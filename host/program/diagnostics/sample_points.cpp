@@ -87,4 +87,14 @@ std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_
     return points;
 }
 
+std::vector<Point> sample_sweep(std::uint64_t seed, int n, int k, int count, int cell_steps) {
+    Picker pick(seed);
+    std::vector<Point> points(count);
+    for (Point& point : points) {
+        point = random_point(n, k, cell_steps, pick);
+        point.max_steps += static_cast<std::uint64_t>(pick.below(4));
+    }
+    return points;
+}
+
 }  // namespace ringmarch::detail

@@ -14,4 +14,7 @@ std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps);
 /// The same at sizes that reach every variant of both kernels, in every 29 points.
 std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_steps);
 
+/// The same at one size, and so for one batch of a GPU.
+std::vector<Point> sample_sweep(std::uint64_t seed, int n, int k, int count, int cell_steps);
+
 }  // namespace ringmarch::detail

@@ -2,125 +2,136 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
+#include "diagnostics/comparing.hpp"
 #include "diagnostics/sample_points.hpp"
+#include "diagnostics/sweep_check.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/gpu.hpp"
+#include "engines/fleet.hpp"
 #include "engines/reference/reference_engine.hpp"
 #include "options/flags.hpp"
-#include "replay/replay.hpp"
 #include "ringmarch/error.hpp"
+#include "text/wording.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-constexpr std::uint64_t seed = 1;
-constexpr TrialRange trials{0, 40};
+constexpr std::uint64_t selftest_seed = 1;
+constexpr TrialRange selftest_trials{0, 40};
 /// Fewer, since each goes on to the point's step limit.
 constexpr TrialRange observed_trials{0, 5};
 
-struct Answer {
+/// A point, and what the reference gives there.
+struct Question {
+    Question(Point own, Engine& reference)
+        : point(std::move(own)),
+          at(steps_to_observe(point)),
+          controlled(answer_of(reference, range_for(Estimator::controlled))),
+          observed(answer_of(reference, observed_range())) {}
+
+    [[nodiscard]] PointRange range_for(Estimator estimator) const {
+        return {&point, selftest_seed, selftest_trials, {.estimator = estimator}};
+    }
+    [[nodiscard]] PointRange observed_range() const { return {&point, selftest_seed, observed_trials, {.at = at}}; }
+
     Point point;
-    std::optional<Tally> tally;
-    std::vector<TrialResult> results;
-    std::optional<Tally> observed{};
+    std::vector<std::uint64_t> at;
+    Answer controlled;
+    Answer observed;
 };
 
-std::optional<Tally> observed_by(Engine& engine, const Point& point) {
-    const std::set<std::uint64_t> steps{0, 1, point.max_steps / 3, point.max_steps};
-    const std::vector at(steps.begin(), steps.end());
-    return engine.run(point, seed, observed_trials, {.at = at});
-}
-
-Answer answer_of(Engine& engine, const Point& point, Estimator estimator) {
-    Answer answer{point, {}, {}};
-    answer.tally = engine.run(point, seed, trials, {nullptr, &answer.results, estimator});
-    return answer;
-}
-
 /// Throws at the first difference. Returns how many points the engine took.
-std::size_t compare(Engine& engine, const std::vector<Answer>& answers, Estimator estimator) {
+std::size_t compare(Engine& engine, const std::vector<Question>& questions) {
+    const auto ask = [&](const PointRange& range, const Answer& expected) {
+        require_same(range, answer_of(engine, range), expected);
+    };
     std::size_t compared = 0;
-    for (const Answer& expected : answers) {
-        Answer actual;
+    for (const Question& question : questions) {
+        Answer plain = question.controlled;
+        plain.tally.controls = {};
         try {
-            actual = answer_of(engine, expected.point, estimator);
+            ask(question.range_for(Estimator::plain), plain);
         } catch (const InputError&) {
             continue;  // Too large for the packed kernel.
         }
-        for (std::size_t trial = 0; trial < expected.results.size(); ++trial) {
-            if (actual.results[trial] == expected.results[trial]) continue;
-            throw std::runtime_error(fmt::format("trial {} of seed {} at {} gives \"{}\", and the reference \"{}\"",
-                                                 trial, seed, describe(expected.point), describe(actual.results[trial]),
-                                                 describe(expected.results[trial])));
-        }
-        Tally tally = expected.tally.value_or(Tally{});
-        if (estimator == Estimator::plain) tally.controls = {};
-        if (actual.tally != tally)
-            throw std::runtime_error(
-                fmt::format("the {} tally differs at {}", name_of(estimator), describe(expected.point)));
-        // Observing has no estimator, so one of the two passes is enough.
-        if (estimator == Estimator::controlled && observed_by(engine, expected.point) != expected.observed)
-            throw std::runtime_error(fmt::format("the observables differ at {}", describe(expected.point)));
+        ask(question.range_for(Estimator::controlled), question.controlled);
+        ask(question.observed_range(), question.observed);
         ++compared;
     }
     if (compared == 0) throw std::runtime_error("it took none of the points");
     return compared;
 }
 
-}  // namespace
+Candidate kernel_candidate(int device, GpuKernel kernel) {
+    std::unique_ptr<Engine> engine =
+        std::move(make_cuda_engines({.device = device, .kernel = kernel, .leaves_stragglers = false}).front());
+    const auto check_sweeps = [=] {
+        const std::uint64_t few = check_sweeps_on_few_blocks(device, kernel);
+        return fmt::format("; and in {} trials of sweeps on all streams at once, with refills and parking",
+                           with_commas(few + check_sweeps_on_all_blocks(device, kernel)));
+    };
+    return {fmt::format("{} on GPU {}", engine->name(), device), std::move(engine), check_sweeps};
+}
 
-std::vector<Candidate> engines_of_this_machine(const Sink& write) {
-    std::vector<Candidate> candidates;
-    for (const VectorTarget* target : supported_targets()) {
-        for (const Grouping grouping : groupings_of(*target)) {
-            std::unique_ptr<Engine> engine = make_cpu_engine(*target, grouping);
-            candidates.push_back({engine->name(), std::move(engine)});
-        }
-    }
+void add_gpus(Candidates& candidates, const Hardware& hardware) {
     const GpuSurvey survey = survey_gpus();
-    if (survey.gpus.empty()) write(fmt::format("cuda: not tested: {}\n", survey.problem));
-    for (const Gpu& gpu : survey.gpus) {
+    if (survey.gpus.empty()) candidates.gpu_problems.push_back(survey.problem);
+    const std::size_t cpu_engines = candidates.engines.size();
+    for (const Gpu& gpu : survey.gpus.empty() ? survey.gpus : wanted_gpus(survey, hardware)) {
         if (const std::optional<std::string> problem = problem_with(gpu)) {
-            write(fmt::format("cuda: not tested: {}\n", *problem));
+            candidates.gpu_problems.push_back(*problem);
             continue;
         }
         for (const GpuKernel kernel : {GpuKernel::block, GpuKernel::packed}) {
-            std::unique_ptr<Engine> engine = std::move(make_cuda_engines({gpu.index, kernel, 1}).front());
-            candidates.push_back({fmt::format("{} on GPU {}", engine->name(), gpu.index), std::move(engine)});
+            if (hardware.kernel == GpuKernel::automatic || hardware.kernel == kernel)
+                candidates.engines.push_back(kernel_candidate(gpu.index, kernel));
         }
     }
+    candidates.lacks_a_gpu = hardware.devices.empty()
+                                 ? hardware.backend == Backend::cuda && candidates.engines.size() == cpu_engines
+                                 : !candidates.gpu_problems.empty();
+}
+
+}  // namespace
+
+Candidates candidates_on(const Hardware& hardware) {
+    validate_hardware(hardware);
+    if (hardware.backend == Backend::reference)
+        throw ParameterError({"backend", "reference"}, "the others are tested against it; use auto, cuda or cpu");
+    Candidates candidates;
+    for (const VectorTarget* target : supported_targets()) {
+        for (const Grouping grouping : groupings_of(*target)) {
+            std::unique_ptr<Engine> engine = make_cpu_engine(*target, grouping);
+            if (hardware.backend != Backend::cuda) candidates.engines.push_back({engine->name(), std::move(engine)});
+        }
+    }
+    if (hardware.backend != Backend::cpu) add_gpus(candidates, hardware);
     return candidates;
 }
 
-bool selftest(const std::vector<Candidate>& candidates, const Sink& write) {
+void selftest(const std::vector<Candidate>& candidates, const std::function<void(const Finding&)>& report) {
     constexpr int points = 182;
     constexpr int kernel_points = 87;
     constexpr int cell_steps = 30'000;
+    if (candidates.empty()) return;
     const std::unique_ptr<Engine> reference = make_reference_engine();
-    std::vector<Answer> answers;
-    for (const Point& point : sample_points(seed, points, cell_steps))
-        answers.push_back(answer_of(*reference, point, Estimator::controlled));
-    for (const Point& point : kernel_sample_points(seed, kernel_points, cell_steps))
-        answers.push_back(answer_of(*reference, point, Estimator::controlled));
-    for (Answer& answer : answers) answer.observed = observed_by(*reference, answer.point);
+    std::vector<Question> questions;
+    for (const Point& point : sample_points(selftest_seed, points, cell_steps))
+        questions.emplace_back(point, *reference);
+    for (const Point& point : kernel_sample_points(selftest_seed, kernel_points, cell_steps))
+        questions.emplace_back(point, *reference);
 
-    bool passed = true;
     for (const Candidate& candidate : candidates) {
-        std::string verdict;
+        Finding finding{candidate.name, true, {}};
         try {
-            compare(*candidate.engine, answers, Estimator::plain);
-            verdict = fmt::format(
-                "ok, equal to the reference in {} trials at each of {} points, for both estimators, and in {} observed",
-                trials.size(), compare(*candidate.engine, answers, Estimator::controlled), observed_trials.size());
+            finding.detail = fmt::format(
+                "equal to the reference in {} trials at each of {} points, for both estimators, and in {} observed",
+                selftest_trials.size(), compare(*candidate.engine, questions), observed_trials.size());
+            if (candidate.further_check) finding.detail += candidate.further_check();
         } catch (const std::runtime_error& error) {
-            verdict = fmt::format("FAILED: {}", with_flags(error));
-            passed = false;
+            finding = {candidate.name, false, with_flags(error)};
         }
-        write(fmt::format("{}: {}\n", candidate.name, verdict));
+        report(finding);
     }
-    return passed;
 }
 
 }  // namespace ringmarch::detail

@@ -1,23 +1,38 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "ringmarch/engine.hpp"
-#include "ringmarch/sink.hpp"
+#include "ringmarch/hardware.hpp"
 
 namespace ringmarch::detail {
 
 struct Candidate {
     std::string name;
     std::unique_ptr<Engine> engine;
+    /// What only this kind of engine needs. It throws at a difference, and returns words for what it compared.
+    std::function<std::string()> further_check{};
+};
+
+struct Candidates {
+    std::vector<Candidate> engines;
+    std::vector<std::string> gpu_problems;  ///< Why a GPU is not among them, or why there is none.
+    bool lacks_a_gpu = false;               ///< One that was asked for.
 };
 
 /// The CPU engine on every vector target of this machine, and both kernels on every usable GPU.
-std::vector<Candidate> engines_of_this_machine(const Sink& write);
+/// The backend, the devices and the kernel of `hardware` narrow that down.
+Candidates candidates_on(const Hardware& hardware);
 
-/// Compares the candidates with the reference, trial by trial, and writes a line for each. True if all agree.
-bool selftest(const std::vector<Candidate>& candidates, const Sink& write);
+struct Finding {
+    std::string engine;
+    bool passed;
+    std::string detail;  ///< What was compared, or the first difference.
+};
+
+/// Compares the candidates with the reference, trial by trial, and reports on each as soon as it is done.
+void selftest(const std::vector<Candidate>& candidates, const std::function<void(const Finding&)>& report);
 
 }  // namespace ringmarch::detail

@@ -33,7 +33,7 @@ std::vector<Fleet> fleets_to_sustain(const Hardware& hardware) {
 
 /// The tally of a range that takes about `seconds`.
 Tally first_tally(Engine& engine, const Point& point, double seconds) {
-    engine.run(point, bench_seed, {0, 1});  // A GPU is vetted in its first range.
+    engine.run(point, bench_seed, {0, 1});  // A GPU loads its kernels in its first range.
     for (std::uint64_t size = engine.width(point);; size *= 2) {
         const Stopwatch clock;
         Tally tally = engine.run(point, bench_seed, {0, size});
@@ -46,7 +46,7 @@ class Workbook {
   public:
     Workbook(const std::vector<Fleet>& fleets, double seconds) : window_seconds_(seconds / window_count) {
         for (const Fleet& fleet : fleets) {
-            engines_.push_back({fleet.description});
+            engines_.push_back({fleet.name()});
             for (int window = 1; window <= window_count; ++window)
                 engines_.back().windows.push_back({window * window_seconds_});
         }

@@ -48,7 +48,7 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"backend", "NAME", Topic::hardware, "auto, cuda, cpu or reference (auto)"},
     {"threads", "N", Topic::hardware, "CPU threads (all allowed)"},
     {"devices", "LIST", Topic::hardware, "GPUs by index, such as 0,2 (all)"},
-    {"kernel", "NAME", Topic::hardware, "auto, block or packed (auto: the faster)"},
+    {"kernel", "NAME", Topic::hardware, "auto, block or packed (auto: by the arena and the trials)"},
     {"vector_target", "NAME", Topic::hardware, "avx512, avx2, sse4, neon or scalar (the fastest here)"},
     {"out", "DIR", Topic::output, "Store results there, and go on from what is there"},
     {"per_trial", "FILE", Topic::output, "Write point,trial,outcome,steps as CSV", true},

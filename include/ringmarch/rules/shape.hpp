@@ -16,6 +16,8 @@ struct Shape {
     int words;
     int last_top;  ///< The bit of a track's last cell.
     Word last_cells;
+
+    bool operator==(const Shape&) const = default;
 };
 
 RINGMARCH_INLINE Shape shape_of(int length, int tracks) {
@@ -29,6 +31,8 @@ template <class W>
 struct Cells {
     W cw;
     W ccw;
+
+    bool operator==(const Cells&) const = default;
 };
 
 /// A `Pointer` is one to `Cells` or `Slot`s, or acts like one.

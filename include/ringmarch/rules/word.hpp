@@ -143,9 +143,9 @@ RINGMARCH_INLINE Word cells_from(Word low, Word high, Word position) {
 RINGMARCH_INLINE Word count_at_most(const Word* table, Word size, Word value) {
     Word count = 0;
     RINGMARCH_ROLLED
-    for (Word stride = Word{1} << highest_cell(size | 1); stride > 0; stride /= 2) {
-        const Word further = count + stride;
-        count = further <= size && table[further - 1] <= value ? further : count;
+    for (Word stride = smaller(size, Word{1} << highest_cell(size | 1)); stride > 0; stride /= 2) {
+        const Word further = smaller(count + stride, size);
+        count = table[further - 1] <= value ? further : count;
     }
     return count;
 }

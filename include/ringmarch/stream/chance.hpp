@@ -18,14 +18,14 @@ inline constexpr int most_darts = (4 * dart_calls - 1) * darts_in_word;
 
 constexpr int darts_in_head(int words) { return darts_beside_count + (words - 1) * darts_in_word; }
 
-struct Chance {
+struct alignas(16) Chance {
     int head_words;  ///< None for a chance of 0 or 1.
-    bool fair;       ///< The head is then the answer itself.
     Word inverted;   ///< All ones for a chance above a half, where the darts pick the unmarked cells.
-    /// The top 12 bits of the head's first word give the count: dart j is thrown if the word is below entry j.
-    std::array<Word, darts_in_head(most_head_words)> head_throws;
+    bool fair;       ///< The head is then the answer itself.
     /// First words above this stand for the rest of the count's law, and take count and darts from further calls.
     Word last_plain_head;
+    /// The top 12 bits of the head's first word give the count: dart j is thrown if the word is below entry j.
+    std::array<Word, darts_in_head(most_head_words)> head_throws;
     std::array<Word, most_darts> further_throws;
 
     [[nodiscard]] constexpr bool has_darts() const { return head_words > 0 && !fair; }

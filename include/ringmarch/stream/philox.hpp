@@ -19,7 +19,8 @@ template <class W>
 using Block = std::array<W, 4>;
 
 /// A Philox key with its later rounds worked out, so that vector code loads them ready-made.
-struct Key {
+/// Here and in a plan's other tables, the alignment lets a GPU load four words at once.
+struct alignas(16) Key {
     std::array<std::array<Word, 2>, philox_rounds> rounds;
 };
 
@@ -36,9 +37,10 @@ RINGMARCH_INLINE Key make_key(Word low, Word high) {
 /// Philox4x32-10.
 RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
 #ifdef RINGMARCH_DEVICE_CODE
-    // These are the ten rounds of `curand_Philox4x32_10`, which would also work out their keys again in every call.
-    uint4 words{counter[0], counter[1], counter[2], counter[3]};
-    for (const auto& round : key.rounds) words = _philox4x32round(words, uint2{round[0], round[1]});
+    uint2 first{key.rounds[0][0], key.rounds[0][1]};
+    // Hides the key from the compiler, which would keep all its rounds in 20 registers from one call to the next.
+    asm volatile("" : "+r"(first.x), "+r"(first.y));
+    const uint4 words = curand_Philox4x32_10({counter[0], counter[1], counter[2], counter[3]}, first);
     return {words.x, words.y, words.z, words.w};
 #else
     RINGMARCH_UNROLLED
@@ -51,5 +53,14 @@ RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
     return counter;
 #endif
 }
+
+#if defined(__CUDACC__) || defined(RINGMARCH_DEVICE_CODE)
+/// The same by cuRAND's single rounds, for a loop of many calls that has registers to spare for their keys.
+__device__ __forceinline__ Block<Word> philox_in_registers(Block<Word> counter, const Key& key) {
+    uint4 words{counter[0], counter[1], counter[2], counter[3]};
+    for (const auto& round : key.rounds) words = _philox4x32round(words, uint2{round[0], round[1]});
+    return {words.x, words.y, words.z, words.w};
+}
+#endif
 
 }  // namespace ringmarch::detail

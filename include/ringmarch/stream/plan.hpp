@@ -8,8 +8,10 @@ namespace ringmarch::detail {
 
 enum class StartLaw : std::uint8_t { density, locusts, fixed };
 
-/// Where each part begins among a step's random words. March coins come first.
-struct StepWords {
+RINGMARCH_INLINE int march_coin_words(const Shape& shape) { return (shape.words + 1) >> 1; }
+
+/// Where each part begins among a step's random words. March coins come first, and then the switch coins.
+struct alignas(16) StepWords {
     int switch_coins;
     int stall_heads;
     int erratic_heads;
@@ -23,7 +25,7 @@ struct ControlScales {
     int count_shift;
 };
 
-/// A point and a seed, worked out into the integers that engines run on. Small enough to pass to a kernel.
+/// A point and a seed, worked out into the integers that engines run on.
 struct Plan {
     Shape shape;
     Key key;

@@ -1,5 +1,7 @@
 #include "scheduling/scheduler.hpp"
 
+#include <ranges>
+
 #include "experiment/ledger.hpp"
 #include "experiment/tasks.hpp"
 #include "support/records.hpp"
@@ -109,6 +111,96 @@ TEST(Scheduling, ForeseesTheTrialsThatAPrecisionNeeds) {
         const double share = report.trials_done / reports.back().trials_done;
         EXPECT_NEAR(report.share_done.value(), share, 0.3 * share + 0.001);
     }
+}
+
+/// The eight streams of a GPU with 135,168 lanes. They ask in turn, and then finish in turn.
+struct ModelGpu {
+    static constexpr std::uint64_t lanes = 135'168 / 8;
+
+    /// Returns the batches of this turn.
+    static std::vector<std::vector<Job>> work(Scheduler& scheduler, const std::function<Tally(const Job&)>& tally_of) {
+        std::vector<std::vector<Job>> batches;
+        for (int stream = 0; stream < 8; ++stream) {
+            if (std::vector<Job> jobs = scheduler.assign_batch(lanes, 8); !jobs.empty()) batches.push_back(jobs);
+        }
+        for (const Job& job : batches | std::views::join)
+            scheduler.complete({job, tally_of(job), lanes, 0.01 * static_cast<double>(job.range.size()) / lanes, {}});
+        return batches;
+    }
+
+    static Tally censored(const Job& job) {
+        Tally tally;
+        tally.censored = job.range.size();
+        return tally;
+    }
+};
+
+TEST(Scheduling, FillsAGpuWithBatchesOfOneShapeWhoseFirstSpanTheSweep) {
+    const Experiment sweep{points_of({.n = {20, 30}, .p = parse_real_sweep("0.001:1:0.001")}), 10'000};
+    std::vector<Record> records;
+    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    std::vector<std::vector<Job>> batches = ModelGpu::work(scheduler, ModelGpu::censored);
+    EXPECT_TRUE(std::ranges::none_of(records, [](const Record& record) { return record.done.empty(); }));
+    EXPECT_LT(scheduler.progress().trials_done, 0.1 * 2000 * 10'000);
+    while (!scheduler.finished())
+        std::ranges::move(ModelGpu::work(scheduler, ModelGpu::censored), std::back_inserter(batches));
+    EXPECT_LE(batches.size(), 20U);
+    for (const std::vector<Job>& jobs : batches) {
+        std::uint64_t trials = 0;
+        for (const Job& job : jobs) {
+            trials += job.range.size();
+            EXPECT_EQ(records[job.task].point.n, records[jobs.front().task].point.n);
+        }
+        EXPECT_GE(trials, 7 * ModelGpu::lanes);
+    }
+    for (const Record& record : records) EXPECT_EQ(record.done, RangeSet({0, 10'000}));
+}
+
+TEST(Scheduling, KeepsABatchInOrderForAListenerThatCannotSort) {
+    Experiment sweep{points_of({.p = {0.1, 0.2, 0.3, 0.4, 0.5}}), 50'000};
+    sweep.points[3].n = 31;
+    std::vector<Record> records;
+    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {.trials = true, .point_by_point = true});
+    std::vector<std::pair<std::size_t, std::uint64_t>> begun;
+    while (!scheduler.finished()) {
+        for (const std::vector<Job>& jobs : ModelGpu::work(scheduler, ModelGpu::censored)) {
+            for (const Job& job : jobs) begun.emplace_back(job.task, job.range.begin);
+        }
+    }
+    EXPECT_TRUE(std::ranges::is_sorted(begun));
+}
+
+TEST(Scheduling, AGpuRunsAheadOfAPrecisionAndStillStopsWhereTheCpuDoes) {
+    const Experiment experiment{.points = points_of({.n = {6}, .k = {2}, .p = parse_real_sweep("0.2:0.8:lin24")}),
+                                .precision = 0.02,
+                                .hardware = {.backend = Backend::cpu}};
+    std::vector<Record> records;
+    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
+    const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
+    double trials_run = 0;
+    int turns = 0;
+    for (; !scheduler.finished(); ++turns) {
+        ModelGpu::work(scheduler, [&](const Job& job) {
+            trials_run += static_cast<double>(job.range.size());
+            return engine->run(records[job.task].point, 0, job.range);
+        });
+    }
+    double trials_kept = 0;
+    for (const Record* record = records.data(); const PointResult& expected : run(experiment).points) {
+        EXPECT_TRUE(record++->tally == expected.tally);
+        trials_kept += static_cast<double>(expected.tally.trials());
+    }
+    EXPECT_LE(turns, 4);
+    EXPECT_EQ(scheduler.progress().trials_done, trials_kept);
+    EXPECT_EQ(scheduler.progress().trials_left, 0);
+    EXPECT_THAT(trials_run / trials_kept, testing::AllOf(testing::Gt(1), testing::Lt(1.15)));
+}
+
+TEST(Scheduling, CutsAJobThatWasTakenBackToSuitTheNextWorker) {
+    Record record = record_of({});
+    Scheduler scheduler({{&record, RangeSet({0, 1'000'000}), false}}, {});
+    scheduler.take_back(scheduler.assign_batch(ModelGpu::lanes, 1).front());
+    EXPECT_EQ(scheduler.assign(8, 1).value().range, (TrialRange{0, 8}));
 }
 
 }  // namespace

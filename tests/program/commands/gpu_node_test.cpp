@@ -42,6 +42,38 @@ TEST_F(GpuNode, AFailedGpuIsNamedOnceAndTheRunFinishes) {
     EXPECT_EQ(run.err.find("CUDA failed"), run.err.rfind("CUDA failed"));
 }
 
+TEST_F(GpuNode, AnErrorThatEndsCudaLeavesAStoreToResume) {
+    const std::string stored = fmt::format("{} --out store", sweep);
+    const Finished stopped = shell(on_gpus(2, "PTXSIM_STICKY=1 PTXSIM_FAIL=1:90", stored + " --backend cuda"));
+    EXPECT_EQ(stopped.status, 1);
+    EXPECT_THAT(stopped.err, HasSubstr("illegal memory access"));
+    const json saved = points_of("report store");
+    EXPECT_GT(saved.at(0).at("trials").get<int>() + saved.at(1).at("trials").get<int>(), 0);
+    const Finished resumed = shell(on_gpus(2, "PTXSIM_STICKY=1 PTXSIM_FAIL=0:3", stored));
+    expect_cpu_points(resumed);
+    EXPECT_THAT(resumed.err, HasSubstr("the CPU takes over"));
+}
+
+TEST_F(GpuNode, ASelftestFailsOnAWrongGpuAndOnAnUnusableOneThatItIsGiven) {
+    const Finished wrong = shell(on_gpus(2, "PTXSIM_FLIP=1:0", "selftest --backend cuda --devices 1 --format json"));
+    EXPECT_EQ(wrong.status, 1);
+    const json engines = json::parse(wrong.out).at("engines");
+    ASSERT_EQ(engines.size(), 2U);
+    EXPECT_EQ(engines[1].at("engine"), "cuda (packed) on GPU 1");
+    EXPECT_EQ(engines[1].at("passed"), false);
+    const Finished unusable = shell(on_gpus(2, "PTXSIM_FAIL=1:0", "selftest --backend cuda --devices 1"));
+    EXPECT_EQ(unusable.status, 1);
+    EXPECT_THAT(unusable.out, HasSubstr("cuda: not tested: GPU 1"));
+}
+
+TEST_F(GpuNode, TheKernelTestsRefuseTheInterpreterIfAGpuIsRequired) {
+    const std::string tests = RINGMARCH_GPU_TESTS " --gtest_filter=*FindsStripes/block";
+    EXPECT_EQ(shell("env CUDA_VISIBLE_DEVICES= RINGMARCH_REQUIRE_GPU=0 " + tests).status, 0);
+    const Finished required = shell("env CUDA_VISIBLE_DEVICES= RINGMARCH_REQUIRE_GPU=1 " + tests);
+    EXPECT_EQ(required.status, 1);
+    EXPECT_THAT(required.err, HasSubstr("RINGMARCH_REQUIRE_GPU is set"));
+}
+
 TEST_F(GpuNode, EveryEnginePrintsTheSameCurves) {
     const std::string observe =
         "observe -n 9,40 -k 3 --density 0.3 -p 0,1e-3,0.2 --at 0,1,20,60 --trials 70 --format csv ";
@@ -91,11 +123,19 @@ TEST_F(GpuNode, BenchHasARowAndSensorsForEachGpu) {
     ASSERT_EQ(rows.size(), 4U);
     EXPECT_EQ(json::array({rows[1]["devices"], rows[2]["devices"], rows[3]["devices"]}),
               json::parse("[[0], [1], [0, 1]]"));
+    EXPECT_TRUE(rows[0].at("gpu_busy").is_null());
+    EXPECT_THAT(rows[3].at("gpu_busy").get<double>(), testing::AllOf(testing::Gt(0), testing::Le(1)));
     EXPECT_EQ(std::max(rows[1].at("share_of_fastest"), rows[2].at("share_of_fastest")), 1.0);
     EXPECT_EQ(report["sensors"].at(1), json::parse(R"({"device": 1, "lowest_core_mhz": 900, "highest_core_mhz": 900,
         "lowest_memory_mhz": 1215, "highest_celsius": 91, "highest_milliwatts": null,
         "throttled_by": ["power cap", "heat"], "corrected_ecc_errors": 0, "uncorrected_ecc_errors": 0})"));
     EXPECT_THAT(run.err, HasSubstr("GPU 1 was throttled: power cap, heat"));
+}
+
+TEST_F(GpuNode, BenchHasARowForTheEnginesOwnChoiceOfKernel) {
+    // A GPU that fails at once is quick, and each of its rows is named among the failures.
+    const Finished run = shell(on_gpus(1, "PTXSIM_FLIP=0:0", "bench --case wide-q0 --backend cuda"));
+    EXPECT_THAT(run.err, testing::ContainsRegex("cuda .block. on GPU 0 .*cuda .packed. on GPU 0 .*  cuda on GPU 0 "));
 }
 
 TEST_F(GpuNode, BenchFailsOnNewEccErrorsOfTheCardThatItUses) {

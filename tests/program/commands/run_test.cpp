@@ -3,6 +3,7 @@
 #include "engines/gpu.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
+#include "support/required_gpu.hpp"
 
 namespace ringmarch {
 namespace {
@@ -135,6 +136,25 @@ TEST_F(Running, SelftestPasses) {
     const Finished run = ringmarch("selftest");
     EXPECT_EQ(run.status, 0);
     EXPECT_THAT(run.out, HasSubstr("cpu (scalar): ok"));
+}
+
+TEST_F(Running, ASelftestOfGpusFailsWithoutOne) {
+    const Finished run = shell("env CUDA_VISIBLE_DEVICES= ringmarch selftest --backend cuda --format json");
+    EXPECT_EQ(run.status, 1);
+    EXPECT_THAT(run.err, HasSubstr("no usable GPU"));
+    const json report = json::parse(run.out);
+    EXPECT_EQ(report.at("passed"), false);
+    EXPECT_EQ(report.at("engines").size(), 0U);
+    EXPECT_EQ(report.at("not_tested").size(), 1U);
+    expect_refusal("selftest --backend reference", {"--backend reference"});
+    expect_refusal("selftest --devices 1,1", {"--devices 1"});
+}
+
+/// Unlike the kernel tests, this one is in a build without CUDA too.
+TEST_F(Running, HasAGpuIfOneIsRequired) {
+    if (!detail::gpu_is_required()) GTEST_SKIP() << "RINGMARCH_REQUIRE_GPU is not set";
+    const Finished run = ringmarch("run --backend cuda --trials 10");
+    EXPECT_EQ(run.status, 0) << run.err;
 }
 
 TEST_F(Running, BenchGivesOneChecksumOnEveryTarget) {

@@ -5,6 +5,8 @@
 #include <csignal>
 
 #include "diagnostics/bench_report.hpp"
+#include "diagnostics/busy_time.hpp"
+#include "engines/batch_engine.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
 
@@ -166,6 +168,28 @@ TEST(BenchVerdict, ASlowCardAndDriftFailOnlyWhenSpeedIsJudged) {
     report.judges_speed = true;
     EXPECT_THAT(verdict_on(report).failures, both);
 }
+
+TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
+    BenchReport other;
+    other.sweep = {1000, {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 1, 100, {}, "b"}}, {}};
+    std::string text;
+    write_bench_json(other, [&](std::string_view part) { text += part; });
+    write_file("other.json", text);
+    const Baseline baseline = read_baseline("other.json", {sweep_case_name});
+    const auto failures_with = [&](const std::vector<SweepRow>& rows) {
+        BenchReport report;
+        report.sweep = {1000, rows, {}};
+        report.comparison = compare_with(baseline, {}, {}, report.sweep);
+        return verdict_on(report).failures;
+    };
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.4, 1, {}, "a"}, {"cpu", {}, 100, 1, 95, {}, "b"}}), IsEmpty());
+    EXPECT_THAT(failures_with({{"cpu", {}, 100, 2, 50, {}, "b"}}), ElementsAre(HasSubstr("50% of the speed")));
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "x"}}), ElementsAre(HasSubstr("another checksum")));
+    EXPECT_THAT(failures_with({{"cpu", {}, 7, 1, 1, {}, "x"}, {"cuda", {}, 7, 1, 1, {}, "y"}}),
+                ElementsAre(HasSubstr("cuda and cpu have different checksums in the sweep")));
+}
+
+TEST(BusyTime, CountsOverlappingStreamsOnce) { EXPECT_EQ(seconds_covered({{6, 7}, {1, 4}, {2, 3}, {3, 5}}), 5); }
 
 TEST(BenchVerdict, EnginesMustAgreeOnTheWholeChecksum) {
     BenchReport report = report_of({row_of("cpu", 1), row_of("GPU 0", 1)});

@@ -36,11 +36,15 @@ TEST(Selftest, PassesRightEnginesAndNamesAWrongOne) {
     candidates.push_back({"wrong", std::make_unique<SlightlyWrong>(Fault::trial)});
     candidates.push_back({"biased", std::make_unique<SlightlyWrong>(Fault::controls)});
     candidates.push_back({"blind", std::make_unique<SlightlyWrong>(Fault::observables)});
-    std::string text;
-    EXPECT_FALSE(selftest(candidates, [&](std::string_view line) { text += line; }));
-    EXPECT_THAT(text, testing::AllOf(testing::HasSubstr("right: ok"), testing::HasSubstr("wrong: FAILED: trial 39"),
+    candidates.push_back({"shallow", make_cpu_engine(), []() -> std::string { throw std::runtime_error("further"); }});
+    std::vector<std::string> findings;
+    selftest(candidates, [&](const Finding& one) {
+        findings.push_back(one.engine + (one.passed ? ": ok" : ": FAILED: " + one.detail));
+    });
+    EXPECT_THAT(findings,
+                testing::ElementsAre("right: ok", testing::HasSubstr("wrong: FAILED: trial 39"),
                                      testing::HasSubstr("biased: FAILED: the controlled tally"),
-                                     testing::HasSubstr("blind: FAILED: the observables")));
+                                     testing::HasSubstr("blind: FAILED: the observables"), "shallow: FAILED: further"));
 }
 
 }  // namespace

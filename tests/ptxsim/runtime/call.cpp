@@ -66,6 +66,7 @@ cudaError_t call(const std::function<void()>& work, const char* name) {
         [&] {
             if (machine().before_call) machine().before_call(device_at(current_index()));
             require(machine().calls++ != machine().failing_call, cudaErrorUnknown);
+            require(!machine().has_lost_cuda(), cudaErrorIllegalAddress);
             work();
         },
         name);
@@ -82,6 +83,7 @@ const char* cudaGetErrorString(cudaError_t error) {
         case cudaSuccess: return "no error";
         case cudaErrorMemoryAllocation: return "out of memory";
         case cudaErrorECCUncorrectable: return "uncorrectable ECC error, staged by ptxsim";
+        case cudaErrorIllegalAddress: return "an illegal memory access was encountered, staged by ptxsim";
         default: return "refused by ptxsim";
     }
 }

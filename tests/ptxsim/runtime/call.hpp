@@ -4,21 +4,31 @@
 
 #include <cuda_runtime_api.h>
 
+#include <chrono>
 #include <functional>
 #include <map>
 #include <mutex>
 
 #include "ptxsim/machine.hpp"
+#include "ptxsim/runtime/page_locked.hpp"
 #include "ptxsim/runtime/registry.hpp"
 
 namespace ptxsim {
+
+struct Event {
+    int device = 0;
+    unsigned flags = 0;
+    const void* stream = nullptr;
+    std::optional<std::chrono::steady_clock::time_point> recorded{};  ///< By the host's clock.
+};
 
 struct Runtime {
     std::mutex mutex;
     Registry registry;
     std::map<const void*, int> streams;  ///< With the device of each.
-    std::map<const void*, int> events;
+    std::map<const void*, Event> events;
     std::map<u64, int> allocations;
+    PageLockedMemory page_locked;
     u64 last_handle = 0x1000;
 };
 

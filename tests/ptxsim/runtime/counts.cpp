@@ -2,6 +2,7 @@
 #include <fstream>
 #include <iomanip>
 
+#include "ptxsim/machine.hpp"
 #include "ptxsim/reading/kernel.hpp"
 
 namespace ptxsim {
@@ -33,7 +34,9 @@ void write_kernel(std::ostream& out, const Kernel& kernel, const std::string& pt
 void write_counts(const std::vector<const Kernel*>& kernels, const std::string& file) {
     std::ofstream out(file);
     std::map<const Module*, std::filesystem::path> ptx_files;
-    out << "{\"kernels\": [\n";
+    const Waits& waits = machine().waits;
+    out << "{\"waits\": {\"sleeping\": " << waits.sleeping << ", \"spinning\": " << waits.spinning
+        << ", \"frees\": " << waits.frees << "},\n \"kernels\": [\n";
     for (const Kernel* kernel : kernels) {
         const auto [ptx, fresh] =
             ptx_files.emplace(kernel->module, file + "." + std::to_string(ptx_files.size()) + ".ptx");

@@ -1,4 +1,6 @@
-// The runtime's functions for devices, and for their streams and events.
+// The runtime's functions for devices, and the driver's that name one.
+
+#include <cuda.h>
 
 #include <cstdio>
 
@@ -27,35 +29,43 @@ u32 attribute_value(const Device& device, cudaDeviceAttr attribute) {
     }
 }
 
-template <class Handle>
-void create(Handle* handle, std::map<const void*, int>& live) {
-    working_device();
-    *handle = std::bit_cast<Handle>(++runtime().last_handle);
-    live[*handle] = current_index();
+/// GPU-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe00 for the first.
+CUuuid uuid_with(u8 last) {
+    CUuuid uuid{};
+    for (u8 next = 0xF0; char& byte : uuid.bytes) byte = static_cast<char>(next++);
+    uuid.bytes[sizeof uuid.bytes - 1] = static_cast<char>(last);
+    return uuid;
 }
 
-void destroy(const void* handle, std::map<const void*, int>& live) {
-    require(live.erase(handle) == 1, cudaErrorInvalidResourceHandle, "no such handle");
+CUresult get_device(CUdevice* device, int index) {
+    *device = index;
+    return CUDA_SUCCESS;
 }
 
-void require_event(cudaEvent_t event) {
-    working_device();
-    const auto found = runtime().events.find(event);
-    require(found != runtime().events.end() && found->second == current_index(), cudaErrorInvalidResourceHandle,
-            "the current device has no such event");
+CUresult get_uuid(CUuuid* uuid, CUdevice device) {
+    *uuid = uuid_with(static_cast<u8>(machine().devices.at(device).slot + (machine().sliced ? 0x80 : 0)));
+    return CUDA_SUCCESS;
+}
+
+cudaError_t find_driver_function(std::string_view name, void** function) {
+    if (name != "cuDeviceGet" && name != "cuDeviceGetUuid") fault("unknown function of the driver ", name);
+    return call([&] {
+        *function = name == "cuDeviceGet" ? reinterpret_cast<void*>(get_device) : reinterpret_cast<void*>(get_uuid);
+    });
 }
 
 }  // namespace
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): CUDA's are in another style.
 cudaError_t cudaDriverGetVersion(int* version) {
-    return call([&] { *version = machine().driver; });
+    return sure_call([&] { *version = machine().driver; });
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
     return sure_call([&] {
         require(machine().driver / 1000 >= CUDART_VERSION / 1000, cudaErrorInsufficientDriver);
         require(!machine().devices.empty(), cudaErrorNoDevice);
+        require(!machine().has_lost_cuda(), cudaErrorIllegalAddress);
         *count = static_cast<int>(machine().devices.size());
     });
 }
@@ -71,8 +81,6 @@ cudaError_t cudaSetDevice(int index) {
     });
 }
 
-cudaError_t cudaDeviceSynchronize() { return call(working_device); }
-
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int index) {
     return call([&] { *value = static_cast<int>(attribute_value(device_at(index), attribute)); });
 }
@@ -81,40 +89,27 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int index) {
     return call([&] {
         const Device& device = device_at(index);
         *properties = {};
-        std::snprintf(properties->name, sizeof properties->name, "ptxsim, not a real GPU");
+        std::snprintf(properties->name, sizeof properties->name, "ptxsim, not a real GPU%s",
+                      machine().sliced ? " MIG 1g.2gb" : "");
         properties->major = device.reported_architecture / 10;
         properties->minor = device.reported_architecture % 10;
         properties->multiProcessorCount = static_cast<int>(device.multiprocessors);
         properties->totalGlobalMem = device.memory_bytes;
-        // GPU-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe00, and 00000000:A0:00.0, for the first.
-        for (u8 next = 0xF0; char& byte : properties->uuid.bytes) byte = static_cast<char>(next++);
-        properties->uuid.bytes[sizeof properties->uuid.bytes - 1] = static_cast<char>(device.slot);
-        properties->pciBusID = 0xA0 + device.slot;
+        const u8 card = machine().sliced ? 0 : device.slot;
+        properties->uuid = uuid_with(card);
+        properties->pciBusID = 0xA0 + card;
     });
 }
 
-cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
-    return call([&] { create(stream, runtime().streams); });
+#if CUDART_VERSION >= 12050
+cudaError_t cudaGetDriverEntryPointByVersion(const char* name, void** function, unsigned /*version*/,
+                                             unsigned long long /*flags*/, cudaDriverEntryPointQueryResult* /*found*/) {
+    return find_driver_function(name, function);
 }
-cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-    return call([&] { require_stream(stream); });
+#else
+cudaError_t cudaGetDriverEntryPoint(const char* name, void** function, unsigned long long /*flags*/,
+                                    cudaDriverEntryPointQueryResult* /*found*/) {
+    return find_driver_function(name, function);
 }
-cudaError_t cudaStreamDestroy(cudaStream_t stream) {
-    return sure_call([&] { destroy(stream, runtime().streams); });
-}
-cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned /*flags*/) {
-    return call([&] { create(event, runtime().events); });
-}
-cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
-    return call([&] {
-        require_event(event);
-        require_stream(stream);
-    });
-}
-cudaError_t cudaEventSynchronize(cudaEvent_t event) {
-    return call([&] { require_event(event); });
-}
-cudaError_t cudaEventDestroy(cudaEvent_t event) {
-    return sure_call([&] { destroy(event, runtime().events); });
-}
+#endif
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -108,7 +108,7 @@ cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* fu
         attributes->maxThreadsPerBlock = static_cast<int>(kernel.most_threads);
         attributes->maxDynamicSharedSizeBytes = static_cast<int>(dynamic_shared_limit(kernel));
         attributes->ptxVersion = kernel.module->architecture;
-        attributes->binaryVersion = limit::architecture;
+        attributes->binaryVersion = working_device().reported_architecture;
     });
 }
 

@@ -1,4 +1,4 @@
-// The runtime's functions for device memory.
+// The runtime's functions for memory, and for copying it.
 
 #include <cstring>
 
@@ -21,12 +21,20 @@ void* bytes_at(const void* pointer, size_t size, bool on_device) {
 }
 
 /// The shortest copies are a batch's counters, and a wrong one would hang it.
-void flip_a_result(void* copy, size_t size) {
+void flip_a_result(std::span<std::byte> copy) {
     constexpr size_t counter_bytes = 8;
     constexpr std::byte lowest_bit_of_steps{8};
     const Device& device = working_device();
-    if (device.launches >= device.flipping_launch && size > counter_bytes)
-        *static_cast<std::byte*>(copy) ^= lowest_bit_of_steps;
+    if (device.launches >= device.flipping_launch && copy.size() > counter_bytes) copy.front() ^= lowest_bit_of_steps;
+}
+
+/// With ordinary memory on the host's side, the runtime waits for the stream.
+void note_copy(std::span<std::byte> host, bool downloads, cudaStream_t stream) {
+    if (runtime().page_locked.holds(host)) {
+        runtime().page_locked.keep_pending(stream, host, downloads);
+    } else {
+        ++machine().waits.spinning;
+    }
 }
 
 }  // namespace
@@ -58,7 +66,22 @@ cudaError_t cudaFree(void* pointer) {
         if (pointer == nullptr) return;
         const auto allocation = runtime().allocations.extract(std::bit_cast<u64>(pointer));
         require(!allocation.empty(), cudaErrorInvalidValue, "not a live allocation");
+        ++machine().waits.frees;
         device_at(allocation.mapped()).used_bytes -= global_memory().release(allocation.key());
+    });
+}
+
+cudaError_t cudaHostAlloc(void** pointer, size_t size, unsigned /*flags*/) {
+    return call([&] {
+        working_device();
+        *pointer = runtime().page_locked.allocate(size);
+    });
+}
+
+cudaError_t cudaFreeHost(void* pointer) {
+    return sure_call([&] {
+        require(runtime().page_locked.release(pointer), cudaErrorInvalidValue, "not a live allocation");
+        ++machine().waits.frees;
     });
 }
 
@@ -70,10 +93,15 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t size, cudaMemcpyK
             return bytes_at(pointer, size,
                             kind == cudaMemcpyDefault ? is_device_address(std::bit_cast<u64>(pointer)) : named);
         };
-        if (size != 0) std::memmove(side(to, cudaMemcpyHostToDevice), side(from, cudaMemcpyDeviceToHost), size);
-        if (kind == cudaMemcpyHostToDevice && working_device().spoils_uploads)
-            std::memset(bytes_at(to, size, true), 0, size / 2);
-        if (kind == cudaMemcpyDeviceToHost) flip_a_result(to, size);
+        if (size == 0) return;
+        const std::span source(static_cast<std::byte*>(side(from, cudaMemcpyDeviceToHost)), size);
+        const std::span copy(static_cast<std::byte*>(side(to, cudaMemcpyHostToDevice)), size);
+        std::memmove(copy.data(), source.data(), size);
+        if (kind != cudaMemcpyHostToDevice && kind != cudaMemcpyDeviceToHost) return;
+        const bool downloads = kind == cudaMemcpyDeviceToHost;
+        if (downloads) flip_a_result(copy);
+        if (machine().after_copy) machine().after_copy(working_device(), downloads, copy);
+        note_copy(downloads ? copy : source, downloads, stream);
     });
 }
 

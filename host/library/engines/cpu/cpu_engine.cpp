@@ -42,7 +42,7 @@ class CpuEngine final : public Engine {
         const Shape& shape = prepared.plan().shape;
         const Loops& loops = loops_for(*target_, shape, range.size(), grouping_);
         const Word last_trials = grouping_ == Grouping::automatic ? most_to_spread(*target_, shape, loops) : 0;
-        if (!loops.run(prepared.plan(), range, control, tally, last_trials)) return std::nullopt;
+        if (!loops.run(prepared.plan(), range, control, tally, last_trials, nullptr)) return std::nullopt;
         return std::move(tally).finish();
     }
 

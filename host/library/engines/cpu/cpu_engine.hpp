@@ -2,10 +2,9 @@
 
 #include "engines/cpu/vector_target.hpp"
 #include "ringmarch/arena.hpp"
+#include "ringmarch/rules/shape.hpp"
 
 namespace ringmarch::detail {
-
-struct Shape;
 
 /// How trials share the vectors: one word of several trials in each, or several words of one. No result depends on it.
 enum class Grouping : std::uint8_t { automatic, side_by_side, spread };
@@ -19,6 +18,16 @@ std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target = *supported_
 /// The loops that run a range of this many trials.
 const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials,
                        Grouping grouping = Grouping::automatic);
+
+struct LoneTrial {
+    Tally tally;
+    // Unless it was observed.
+    TrialResult result;
+    std::vector<Cells<Word>> arena;  ///< Its last.
+};
+
+/// Runs one trial as fast as this processor can. It ignores `control.results`. Nothing if it was cancelled.
+std::optional<LoneTrial> run_alone(const Plan& plan, std::uint64_t seed, std::uint64_t trial, RunControl control);
 
 struct Snapshot {
     Arena arena;

@@ -83,9 +83,15 @@ class LaneRunner {
 };
 
 template <class Group>
-bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally, Word last_trials) {
+bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally, Word last_trials,
+               Cells<Word>* last_arena) {
     if (plan.observed) return LaneObserver<Group>(plan, range, control, tally).run();
-    return LaneRunner<Group>(plan, range, tally).run(control, last_trials);
+    LaneRunner<Group> runner(plan, range, tally);
+    if (!runner.run(control, last_trials)) return false;
+    const auto arena = runner.group().arena(0);
+    for (int word = 0; last_arena != nullptr && word < plan.shape.words; ++word)
+        last_arena[word] = {arena[word].cw, arena[word].ccw};
+    return true;
 }
 
 template <class Group>

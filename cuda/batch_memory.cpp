@@ -1,0 +1,68 @@
+#include "batch_memory.hpp"
+
+#include <fmt/format.h>
+
+namespace ringmarch::detail {
+namespace {
+
+/// Positions, and the counter of claims that runs past them, fit in a signed word.
+constexpr std::size_t most_batch_trials = std::size_t{1} << 30;
+
+std::size_t bytes_per_trial(const Plan& plan) {
+    const std::size_t for_all = plan.shape.words * sizeof(Cells<Word>) + sizeof(TrialState);
+    if (plan.observed) return for_all + sizeof(TrialEvents);
+    return for_all + sizeof(PackedResult) + Reducer::bytes_per_trial + (plan.controlled ? sizeof(TrialControls) : 0);
+}
+
+std::size_t bytes_per_part(const Plan& plan) {
+    return sizeof(Part) + sizeof(Tile) + plan.start_table_size * sizeof(Word) +
+           (plan.controlled ? ControlSummer::bytes_per_tally() : 0) +
+           (plan.observed ? ObservedSummer::bytes_per_reading(plan.shape) : 0);
+}
+
+}  // namespace
+
+std::size_t MemoryShare::fair_bytes() const {
+    std::size_t free = 0;
+    std::size_t total = 0;
+    check(cudaMemGetInfo(&free, &total), "asking for the free memory");
+    // Half, because the arrays keep their largest sizes, and those that they have outgrown.
+    return free / 2 / streams_;
+}
+
+bool MemoryShare::shrink() {
+    const bool had_some = bytes_ > 0;
+    bytes_ = std::min(bytes_ / 2, fair_bytes());
+    return had_some;
+}
+
+KernelFit MemoryShare::afford(KernelFit fit, const Plan& plan) const {
+    const std::size_t per_block = fit.shape.workspace_words() * sizeof(Word) + bytes_per_trial(plan);
+    const std::size_t affordable = (bytes_ - std::min(bytes_, bytes_per_part(plan))) / per_block;
+    fit.blocks = static_cast<unsigned>(std::clamp<std::size_t>(affordable, 1, fit.blocks));
+    fit.own_blocks = std::min(fit.own_blocks, fit.blocks);
+    return fit;
+}
+
+BatchRoom MemoryShare::room_for(std::span<const PlannedRange> parts, const KernelFit& fit) const {
+    const Plan& plan = *parts.front().plan;
+    const std::size_t per_trial = bytes_per_trial(plan);
+    std::size_t taken = fit.blocks * fit.shape.workspace_words() * sizeof(Word) + bytes_per_part(plan);
+    if (taken + per_trial > bytes_) {
+        throw GpuFailure(Message{
+            fmt::format(
+                "a trial of {} x {} cells needs {} KiB of GPU memory and only {} KiB can be spared; free some, or use ",
+                plan.shape.length, plan.shape.tracks, (taken + per_trial) >> 10, bytes_ >> 10),
+            Mention{"backend", "cpu"}});
+    }
+    // A further part joins only if all trials before it have room, and one of its own.
+    std::size_t count = 1;
+    for (__uint128_t trials = parts.front().range.size(); count < parts.size(); trials += parts[count++].range.size()) {
+        const std::size_t with_next = taken + bytes_per_part(*parts[count].plan);
+        if (with_next + (trials + 1) * per_trial > bytes_) break;
+        taken = with_next;
+    }
+    return {count, static_cast<Word>(std::min((bytes_ - taken) / per_trial, most_batch_trials))};
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,71 @@
+#include "cpu_help.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engines/cpu/cpu_engine.hpp"
+#include "model/packing.hpp"
+#include "profiler_range.hpp"
+#include "ringmarch/error.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+std::optional<LoneTrial> run_on_cpu(const BatchLayout& layout, Word position) {
+    const PlannedRange& part = layout.parts()[layout.part_at(position)];
+    return run_alone(*part.plan, part.seed, layout.trial_at(position), part.control);
+}
+
+/// Empty if nothing differs.
+std::string difference_in(const BatchLayout& layout, const BatchOutput& output, Word sample,
+                          const LoneTrial& expected) {
+    const Plan& plan = layout.first_plan();
+    const Tally& tally = output.tallies[sample];
+    if (plan.observed) return tally == expected.tally ? "" : "the observables of ";
+    if (tally.controls != expected.tally.controls) return "the controls of ";
+    const bool listed_right =
+        !output.results || unpack_result((*output.results)[layout.samples()[sample]]) == expected.result;
+    if (tally != expected.tally || !listed_right) return "the result of ";
+    return *output.arenas[sample] == expected.arena ? "" : "the last arena of ";
+}
+
+}  // namespace
+
+bool compare_with_cpu(const BatchLayout& layout, const BatchOutput& output, const std::string& gpu) {
+    const ProfilerRange range("comparing with the CPU");
+    for (Word sample = 0; sample < layout.samples().size(); ++sample) {
+        const Word position = layout.samples()[sample];
+        if (std::ranges::count(output.stragglers, position) > 0) continue;
+        const std::optional<LoneTrial> expected = run_on_cpu(layout, position);
+        if (!expected) return false;
+        const std::string difference = difference_in(layout, output, sample, *expected);
+        if (difference.empty()) continue;
+        const Shape& shape = layout.first_plan().shape;
+        throw Error(
+            Message{fmt::format("{} and the CPU disagree on {}trial {} of a {} x {} arena, so this GPU's results "
+                                "cannot be trusted; run `ringmarch selftest`, and use ",
+                                gpu, difference, layout.trial_at(position), shape.length, shape.tracks),
+                    Mention{"backend", "cpu"}, " meanwhile"});
+    }
+    return true;
+}
+
+std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output) {
+    const ProfilerRange range("stragglers");
+    const auto samples = static_cast<Word>(layout.samples().size());
+    FinishedBatch finished;
+    std::move(output.tallies.begin() + samples, output.tallies.end(), std::back_inserter(finished.tallies));
+    for (Word sample = 0; sample < samples; ++sample)
+        finished.tallies[layout.part_of(sample)] += output.tallies[sample];
+    if (output.results) std::ranges::transform(*output.results, std::back_inserter(finished.results), unpack_result);
+    for (const Word position : output.stragglers) {
+        const std::optional<LoneTrial> trial = run_on_cpu(layout, position);
+        if (!trial) return std::nullopt;
+        finished.tallies[layout.part_at(position)] += trial->tally;
+        if (output.results) finished.results[position] = trial->result;
+    }
+    return finished;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,23 @@
+#pragma once
+
+/// The CPU's part in a batch. A trial is a pure function of its index, so the CPU can run any of them from its start.
+
+#include <string>
+
+#include "batch_runner.hpp"
+
+namespace ringmarch::detail {
+
+/// Runs the batch's samples on the CPU, and throws if the GPU gave another tally or another last arena.
+/// Returns false if it was cancelled.
+bool compare_with_cpu(const BatchLayout& layout, const BatchOutput& output, const std::string& gpu);
+
+struct FinishedBatch {
+    std::vector<Tally> tallies;        ///< Of each part.
+    std::vector<TrialResult> results;  ///< By position, if the output lists them.
+};
+
+/// Runs the stragglers on the CPU, and adds up each part's tallies. Nothing if it was cancelled.
+std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output);
+
+}  // namespace ringmarch::detail
