@@ -20,8 +20,10 @@ function(ringmarch_add_cuda_engine target architectures)
   string(REGEX REPLACE "([0-9]+)-virtual" "PTX-\\1" names "${names}")
   string(REPLACE ";" " " names "${names}")
   target_compile_definitions(${target} PRIVATE "RINGMARCH_CUDA_ARCHITECTURES=\"${names}\"")
-  # A build for many architectures would otherwise spend minutes on one core. The lines are for profilers.
-  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--threads=4;-lineinfo>")
+  # A build for many architectures would otherwise spend minutes on one core.
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--threads=4>)
+  # For profilers. It triples the size of a kernel, so Thrust's go without.
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -lineinfo)
   ringmarch_group_sources(${target})
   ringmarch_configure(${target})
   ringmarch_compile_hot(${target})
@@ -29,6 +31,9 @@ endfunction()
 
 if(RINGMARCH_HAS_CUDA)
   ringmarch_add_cuda_engine(ringmarch_gpu "${CMAKE_CUDA_ARCHITECTURES}")
+  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)  # Not every driver for CUDA 12 can unpack it.
+    target_compile_options(ringmarch_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--compress-mode=size>)
+  endif()
 else()
   add_library(ringmarch_gpu OBJECT "${PROJECT_SOURCE_DIR}/host/library/engines/no_cuda.cpp")
   ringmarch_configure(ringmarch_gpu)

@@ -62,6 +62,23 @@ struct DrawRoom {
     Word by_words;  ///< The inverse of an arena's words.
 };
 
+/// The phases of a step that some part of a batch needs. One that a point does not need changes nothing, and as
+/// constants these cost a block no registers.
+struct Phases {
+    bool stalls;
+    bool rational;
+    bool switches;
+    bool rare_erratic;
+    bool jumps;
+};
+
+/// How a runner suits all the parts of a batch. The packed kernel needs only the first.
+struct RunnerSetup {
+    Word words;  ///< Of its memory.
+    DrawRoom draws;
+    Phases phases;
+};
+
 /// The trials whose last arena must be stored: the first few, and those a multiple of a power of two before the last.
 struct KeptArenas {
     Word leading;
@@ -88,9 +105,8 @@ struct Batch {
     Shape shape;
     Word size;
     Word launch_cycles;
-    Word claim_size;    ///< The trials that a warp of the packed kernel claims at once: a power of two, from 32.
-    Word runner_words;  ///< Of memory for each runner: enough for the part that needs most.
-    DrawRoom draws;
+    Word claim_size;  ///< The trials that a warp of the packed kernel claims at once: a power of two, from 32.
+    RunnerSetup runner;
     KeptArenas kept;  ///< Trials that count something keep all theirs.
     const Part* parts;
     const Word* part_ends;  ///< For each part, the position past its last trial.

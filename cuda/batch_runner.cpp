@@ -44,8 +44,12 @@ class BatchRunner::Grid {
         grow_to(std::max(fit.own_blocks, trials / fit.shape.runners_per_block / plenty_of_trials));
     }
 
-    /// Takes its part of what idle streams leave.
-    void share_among(unsigned streams) { grow_to(fit_.blocks / streams); }
+    /// Takes its part of what idle streams leave, as far as the `unclaimed` trials give each new runner several.
+    void share_among(unsigned streams, Word unclaimed) {
+        constexpr Word several_trials = 4;
+        grow_to(std::min(fit_.blocks / streams,
+                         fit_.own_blocks + unclaimed / fit_.shape.runners_per_block / several_trials));
+    }
 
     void launch(Batch batch, Word cycles, Stream& stream) const {
         batch.launch_cycles = cycles;
@@ -84,10 +88,12 @@ std::optional<BatchOutput> BatchRunner::run_to_ends(const BatchLayout& layout, B
     {
         const ProfilerRange range("steps");
         grid.launch(batch, brief_launch, stream_);
-        for (Word unfinished = no_trial; unfinished > wishes.most_stragglers; grid.share_among(shared_->at_work)) {
+        while (true) {
             if (layout.parts().front().control.cancelled()) return std::nullopt;
             grid.launch(batch, launch_cycles_, stream_);
-            unfinished = batch.size - stream_.download(batch.counters, 1)->front().ended;
+            const auto [claimed, ended] = stream_.download(batch.counters, 1)->front();
+            if (batch.size - ended <= wishes.most_stragglers) break;
+            grid.share_among(shared_->at_work, batch.size - std::min(claimed, batch.size));
         }
     }
     return gather(layout, batch, wishes.lists_results);
@@ -118,8 +124,7 @@ BatchOutput BatchRunner::gather(const BatchLayout& layout, const Batch& batch, b
             if (group->result->outcome == Outcome::finished)
                 builder.offer_longest(layout.trial_at(group->first), group->result->steps);
         }
-        if (counted != layout.trials_in(tally))
-            throw GpuFailure("CUDA failed while gathering results: their counts do not add up");
+        output.counts_add_up = output.counts_add_up && counted == layout.trials_in(tally);
         if (controlled) builder.add_rows(arrays_.control_summer.sums_of(tally, part.plan->global));
         output.tallies.push_back(std::move(builder).finish());
     }
@@ -145,7 +150,7 @@ std::optional<BatchOutput> BatchRunner::observe(const BatchLayout& layout, Batch
         Stream::buffer_bytes / ObservedSummer::bytes_per_reading(batch.shape) / layout.tallies(), 1, most_queued_stops);
     const std::size_t brief_stop = longest_stride(control.at);
     ObservedSummer& summer = arrays_.observed_summer;
-    for (std::size_t done = 0, wanted = most_queued; done < stops; grid.share_among(shared_->at_work)) {
+    for (std::size_t done = 0, wanted = most_queued; done < stops; grid.share_among(shared_->at_work, batch.size)) {
         if (control.cancelled()) return std::nullopt;
         const std::size_t queued = std::min({wanted, most_queued, stops - done});
         const auto cycles = static_cast<Word>(launch_cycles_ * launches_a_wait / std::max(queued, launches_a_wait));

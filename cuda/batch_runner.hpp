@@ -15,6 +15,7 @@ struct BatchOutput {
     std::vector<Word> stragglers;              ///< The positions of the trials that the GPU left unfinished.
     std::vector<Fetched<Cells<Word>>> arenas;  ///< The last of each sample. None are kept of observed trials.
     Fetched<PackedResult> results;             ///< By position, if they were asked for.
+    bool counts_add_up = true;                 ///< Each tally got as many trials as the layout gives it.
 };
 
 struct BatchWishes {

@@ -83,8 +83,7 @@ std::optional<Batch> start_batch(const BatchLayout& layout, const KernelFit& fit
     batch.shape = plan.shape;
     batch.size = size;
     batch.claim_size = claim_size_for(size, fit);
-    batch.runner_words = fit.shape.runner_words;
-    batch.draws = fit.shape.draws;
+    batch.runner = fit.shape.runner;
     batch.kept = layout.kept_arenas();
     batch.parts = upload_parts(layout, arrays, stream);
     batch.part_ends = upload_to(arrays.part_ends, layout.part_ends(), stream);

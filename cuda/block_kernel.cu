@@ -97,8 +97,7 @@ KernelShape warp_shape(Plans plans) {
             .threads = warp_size,
             .runners_per_block = 1,
             .shared_bytes = sizeof(Errand) + words * sizeof(Word),
-            .runner_words = words,
-            .draws = draws};
+            .runner = {words, draws, phases_of(plans)}};
 }
 
 template <Home Words, bool ShortTracks = false>
@@ -112,8 +111,7 @@ KernelShape block_shape(Plans plans, unsigned threads = BlockTeam<Words>::stridi
             .threads = threads,
             .runners_per_block = 1,
             .shared_bytes = sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
-            .runner_words = words,
-            .draws = draws,
+            .runner = {words, draws, phases_of(plans)},
             .needs_workspace = !on_chip};
 }
 

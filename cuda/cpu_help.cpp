@@ -30,23 +30,27 @@ std::string difference_in(const BatchLayout& layout, const BatchOutput& output, 
     return *output.arenas[sample] == expected.arena ? "" : "the last arena of ";
 }
 
+[[noreturn]] void distrust(const std::string& gpu, const std::string& subject, const BatchLayout& layout) {
+    const Shape& shape = layout.first_plan().shape;
+    throw Error(Message{fmt::format("{} and the CPU disagree on {} of a {} x {} arena, so this GPU's results cannot be "
+                                    "trusted; run `ringmarch selftest`, and use ",
+                                    gpu, subject, shape.length, shape.tracks),
+                        Mention{"backend", "cpu"}, " meanwhile"});
+}
+
 }  // namespace
 
 bool compare_with_cpu(const BatchLayout& layout, const BatchOutput& output, const std::string& gpu) {
     const ProfilerRange range("comparing with the CPU");
+    if (!output.counts_add_up) distrust(gpu, "the number of trials", layout);
     for (Word sample = 0; sample < layout.samples().size(); ++sample) {
         const Word position = layout.samples()[sample];
         if (std::ranges::count(output.stragglers, position) > 0) continue;
         const std::optional<LoneTrial> expected = run_on_cpu(layout, position);
         if (!expected) return false;
         const std::string difference = difference_in(layout, output, sample, *expected);
-        if (difference.empty()) continue;
-        const Shape& shape = layout.first_plan().shape;
-        throw Error(
-            Message{fmt::format("{} and the CPU disagree on {}trial {} of a {} x {} arena, so this GPU's results "
-                                "cannot be trusted; run `ringmarch selftest`, and use ",
-                                gpu, difference, layout.trial_at(position), shape.length, shape.tracks),
-                    Mention{"backend", "cpu"}, " meanwhile"});
+        if (!difference.empty())
+            distrust(gpu, fmt::format("{}trial {}", difference, layout.trial_at(position)), layout);
     }
     return true;
 }

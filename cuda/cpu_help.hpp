@@ -8,7 +8,8 @@
 
 namespace ringmarch::detail {
 
-/// Runs the batch's samples on the CPU, and throws if the GPU gave another tally or another last arena.
+/// Runs the batch's samples on the CPU, and throws if the GPU gave another tally or another last arena,
+/// or lost count of its trials.
 /// Returns false if it was cancelled.
 bool compare_with_cpu(const BatchLayout& layout, const BatchOutput& output, const std::string& gpu);
 

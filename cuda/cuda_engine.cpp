@@ -96,14 +96,17 @@ std::vector<PlannedRange> first_within(std::span<const PlannedRange> parts, Batc
     return taken;
 }
 
-/// As many as take the CPU about as long as one trial takes the GPU. Each has all the sums of a point, so with many
-/// steps to observe they are fewer.
-Word sample_count(const PlannedRange& part, Word cpu_trials) {
-    constexpr std::size_t most_readings = 1 << 20;
-    const std::size_t readings = part.control.at.size() * curve_count(part.plan->shape.tracks);
-    const std::size_t affordable =
-        std::min<std::size_t>(cpu_trials, most_readings / std::max<std::size_t>(readings, 1));
-    return static_cast<Word>(std::clamp<std::size_t>(affordable, 2, most_samples));
+/// As many as take the CPU about as long as one trial takes the GPU, and at least the first and the last.
+Word sample_count(std::span<const PlannedRange> parts, Word cpu_trials) {
+    std::uint64_t samples = cpu_trials;
+    if (const std::span<const std::uint64_t> at = parts.front().control.at; !at.empty()) {
+        // An observed sample has all the sums of a point, and a warp of its own to read it at every stop.
+        constexpr std::size_t most_readings = 1 << 20;
+        constexpr std::uint64_t trials_a_sample = 256;
+        const std::size_t readings = at.size() * curve_count(parts.front().plan->shape.tracks);
+        samples = std::min<std::uint64_t>({samples, most_readings / readings, trials_in(parts) / trials_a_sample});
+    }
+    return static_cast<Word>(std::clamp<std::uint64_t>(samples, 2, most_samples));
 }
 
 class CudaEngine final : public BatchEngine {
@@ -155,7 +158,7 @@ class CudaEngine final : public BatchEngine {
         const KernelFit fit = memory_.afford(fit_for(alike), plan);
         const std::vector<PlannedRange> parts = first_within(alike, memory_.room_for(alike, fit));
         const Word cpu_trials = cpu_trials_per_runner_trial(fit, plan);
-        const BatchLayout layout(parts, sample_count(parts.front(), cpu_trials));
+        const BatchLayout layout(parts, sample_count(parts, cpu_trials));
 
         std::optional<BatchOutput> output =
             runner_.run(layout, fit, {options_.leaves_stragglers ? cpu_trials : 0, backlog.lists_results()});

@@ -13,7 +13,7 @@ __global__ void draw_kernel(const __grid_constant__ Plan plan, Word steps, Word*
     Word all = 0;
     for (Word step = 0; step < steps; ++step) {
         for (int call = 0; call < plan.step_words.calls; ++call) {
-            const Block<Word> random = philox_in_registers(
+            const Block<Word> random = philox_by_rounds(
                 counter_of(moment_of(thread, step), Purpose::step_words, static_cast<Word>(call)), plan.key);
             all ^= random[0] ^ random[1] ^ random[2] ^ random[3];
         }

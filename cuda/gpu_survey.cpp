@@ -46,11 +46,12 @@ Function driver_function(const char* name) {
     void* function = nullptr;
 #if CUDART_VERSION >= 12050
     constexpr unsigned release = 12000;
-    check(cudaGetDriverEntryPointByVersion(name, &function, release, cudaEnableDefault), "asking the driver");
+    const cudaError_t status = cudaGetDriverEntryPointByVersion(name, &function, release, cudaEnableDefault);
 #else
-    check(cudaGetDriverEntryPoint(name, &function, cudaEnableDefault), "asking the driver");
+    const cudaError_t status = cudaGetDriverEntryPoint(name, &function, cudaEnableDefault);
 #endif
-    return reinterpret_cast<Function>(function);
+    if (status != cudaSuccess) static_cast<void>(cudaGetLastError());
+    return status == cudaSuccess ? reinterpret_cast<Function>(function) : nullptr;
 }
 
 /// The MIG slices of a card share its PCI address, and may share the UUID among their properties. Only the driver's
@@ -63,7 +64,8 @@ std::string uuid_of(int device, const cudaDeviceProp& properties) {
     if (get_device == nullptr || get_uuid == nullptr || get_device(&handle, device) != CUDA_SUCCESS ||
         get_uuid(&own, handle) != CUDA_SUCCESS)
         own = properties.uuid;
-    const bool is_slice = std::string_view(properties.name).find(" MIG ") != std::string_view::npos;
+    const bool is_slice = uuid_digits(own) != uuid_digits(properties.uuid) ||
+                          std::string_view(properties.name).find(" MIG ") != std::string_view::npos;
     return (is_slice ? "MIG" : "GPU") + uuid_digits(own);
 }
 

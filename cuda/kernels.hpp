@@ -18,17 +18,23 @@ using StepKernel = void (*)(Batch);
 /// Those of a batch: at least one, and all with the same shape and counting.
 using Plans = std::span<const Plan* const>;
 
+inline Phases phases_of(Plans plans) {
+    const auto some_have = [&](bool Plan::* phase) { return std::ranges::any_of(plans, phase); };
+    return {some_have(&Plan::stalls), some_have(&Plan::rational),
+            some_have(&Plan::rational) || some_have(&Plan::erratic), some_have(&Plan::rare_erratic),
+            some_have(&Plan::jumps)};
+}
+
 /// How one of the stepping kernels runs a batch.
 struct KernelShape {
     StepKernel kernel;
     unsigned threads;
     unsigned runners_per_block;
     std::size_t shared_bytes;
-    Word runner_words;  ///< These two are as in `Batch`.
-    DrawRoom draws{};
+    RunnerSetup runner;
     bool needs_workspace = false;  ///< The runners' words are in global memory.
 
-    [[nodiscard]] std::size_t workspace_words() const { return needs_workspace ? runner_words : 0; }
+    [[nodiscard]] std::size_t workspace_words() const { return needs_workspace ? runner.words : 0; }
 };
 
 /// One block for each trial and one thread for each word. Runs any arena.

@@ -9,7 +9,8 @@ constexpr unsigned start_threads = 128;
 
 /// Starts have a kernel of their own, so that a warp draws 32 at once and a refill is only a load.
 /// `parts` are the batch's. As a parameter they are known not to change, so their plans are not loaded again and again.
-__global__ void __launch_bounds__(start_threads)
+/// The bound allows 80 registers; left to itself, ptxas spills.
+__global__ void __launch_bounds__(start_threads, 6)
     start_kernel(const __grid_constant__ Batch batch, const Part* __restrict__ parts, Word first, Word end) {
     const Word trial = first + blockIdx.x * blockDim.x + threadIdx.x;
     if (trial >= end) return;

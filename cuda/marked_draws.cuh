@@ -8,55 +8,16 @@
 
 namespace ringmarch::detail {
 
-/// `mark_cells` for many words. A plan lies in global memory, so what every word reads of its chance is loaded once.
-class Darts {
-  public:
-    __device__ explicit Darts(const Chance& chance)
-        : chance_(chance),
-          head_words_(chance.head_words),
-          fair_(chance.fair),
-          inverted_(chance.inverted),
-          last_plain_head_(chance.last_plain_head),
-          first_throws_{chance.head_throws[0], chance.head_throws[1], chance.head_throws[2], chance.head_throws[3]} {}
-
-    [[nodiscard]] __device__ bool are_thrown() const { return head_words_ > 0 && !fair_; }
-
-    __device__ __forceinline__ void mark(const StepDraws<Word>& draws, int heads, Purpose purpose, int word) const {
-        Word* const head = draws.words + heads + word * head_words_;
-        const Word first = head[0];
-        Word hit = throw_darts<darts_beside_count>(first, first, first_throws_.data());
-        RINGMARCH_ROLLED
-        for (int read = 1; read < head_words_; ++read) {
-            const void* const throws = __builtin_assume_aligned(&chance_.head_throws[darts_in_head(read)], 8);
-            hit |= throw_darts<darts_in_word>(head[read], first, static_cast<const Word*>(throws));
-        }
-        if (first > last_plain_head_) [[unlikely]]
-            hit |= further_darts(chance_, true, draws.plan.key, draws.moment, purpose, word);
-        head[0] = hit ^ inverted_;
-    }
-
-  private:
-    const Chance& chance_;
-    int head_words_;
-    bool fair_;
-    Word inverted_;
-    Word last_plain_head_;
-    std::array<Word, darts_beside_count> first_throws_;
-};
-
 class MarkedDraws {
   public:
     __device__ MarkedDraws(const Plan& plan, const Shape& shape, Word* words)
         : draws_{plan, {}, words}, shape_(shape) {}
 
-    /// For each chance with darts, calls `each(throw_at)`, which must call `throw_at(draws, word)` once for every word.
-    template <class Each>
-    __device__ __forceinline__ static void throw_all(const Plan& plan, const Each& each) {
+    /// Calls `mark_words(chance, heads, purpose)` for each chance with darts, which must mark every word.
+    template <class Throw>
+    __device__ __forceinline__ static void throw_all(const Plan& plan, const Throw& mark_words) {
         const auto throw_with = [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
-            const Darts darts(chance);
-            if (!darts.are_thrown()) return;
-            each([&](const StepDraws<Word>& draws, int word)
-                     RINGMARCH_LAMBDA { darts.mark(draws, heads, purpose, word); });
+            if (chance.has_darts()) mark_words(chance, heads, purpose);
         };
         // The paper's case gets a loop of its own, in which the head's length is a constant.
         if (plan.erratic_chance.head_words == 1 && !plan.stalls && plan.willing_chance.head_words == 0)

@@ -86,7 +86,7 @@ class ThreadTrial {
         Word* to = draws.words;
         RINGMARCH_ROLLED
         for (Word call = 0, calls = draws.plan.step_words.calls; call < calls; ++call) {
-            for (const Word word : philox_in_registers(counter_of(draws.moment, Purpose::step_words, call), key))
+            for (const Word word : philox_by_rounds(counter_of(draws.moment, Purpose::step_words, call), key))
                 *to++ = word;
         }
     }
@@ -119,7 +119,7 @@ __global__ void __launch_bounds__(most_packed_threads, Layout::fewest_resident_b
     if (is_too_early<Counted>(batch)) return;
     const Deadline deadline = Deadline::from_now();
     const unsigned runner = blockIdx.x * blockDim.x + threadIdx.x;
-    ThreadTrial<Layout, Counted> trial(batch, shared_words() + threadIdx.x * batch.runner_words);
+    ThreadTrial<Layout, Counted> trial(batch, shared_words() + threadIdx.x * batch.runner.words);
     WarpQueue queue(batch);
     Word arriving = take_parked_trial(batch, runner);
     bool unprepared = false;
@@ -162,7 +162,7 @@ std::optional<KernelShape> packed_shape(Plans plans, std::size_t shared_limit) {
                        .threads = threads,
                        .runners_per_block = threads,
                        .shared_bytes = threads * thread_bytes,
-                       .runner_words = thread_words};
+                       .runner = {thread_words, {}, {}}};
 }
 
 /// The layout for exactly the plans' tracks, if they are at most `Tracks`.
@@ -183,8 +183,7 @@ std::optional<KernelShape> packed_kernel_shape(Plans plans, std::size_t shared_l
     // A kernel for each number of tracks would save some instructions, but lengthen every build.
     if (plans.front()->observed) return one_word_shape<any_tracks>(plans, shared_limit);
     // With no switches there is nothing for registers to hand from track to track.
-    const bool switches = std::ranges::any_of(plans, [](const Plan* plan) { return plan->rational || plan->erratic; });
-    if (shape.tracks > 1 && !switches) return one_word_shape<any_tracks>(plans, shared_limit);
+    if (shape.tracks > 1 && !phases_of(plans).switches) return one_word_shape<any_tracks>(plans, shared_limit);
     return one_word_shape<most_fixed_tracks>(plans, shared_limit);
 }
 

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Prints the tables of "The kernels, counted" in docs/performance.md. These are counts, not times.
 
-It fails if a count or an occupancy is past its limit, or if a kernel spills or uses local memory.
+It fails if a count, an occupancy or the host's launches and waits are past their limits, or
+if a kernel spills or uses local memory.
 """
 
 import concurrent.futures
@@ -12,25 +13,43 @@ import re
 import subprocess
 import sys
 
-from interpreted_run import Kernel, run_interpreted
+from interpreted_run import Kernel, Run, run_interpreted
 from sass_estimate import ROOT, nvcc, nvdisasm
 
 ARCHITECTURES = (80, 90, 120)
 COUNTINGS = ("nothing", "controls", "events")
 # The most warp instructions for one step of one trial, the fewest resident warps that may pay for them, and the most
-# instructions with `--estimator controlled`.
+# instructions with `--estimator controlled`. None is over a tenth above the count of release 1.1.0.
 LIMITS: dict[str, tuple[float, int, float]] = {
-    "block -p 0.02 --max-steps 200 --trials 512": (350, 32, 350),
+    "block -p 0.02 --max-steps 200 --trials 512": (280, 32, 287),
     "block -k 30 --trials 4096": (330, 32, 440),
-    "block -n 60 --density 0.5 --max-steps 200 --trials 512": (400, 32, 495),
-    "block -n 200 -k 20 -p 0.1 --max-steps 200 --trials 128": (2700, 35, 3600),
-    "block -n 1000 -k 8 --max-steps 200 --trials 128": (3700, 32, 4450),
-    "packed -p 0.02 --max-steps 200 --trials 8192": (36, 24, 43),
-    "packed -k 30 --trials 32768": (200, 4, 260),
-    "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.40, 24, 0.40),
+    "block -n 60 --density 0.5 --max-steps 200 --trials 512": (303, 32, 484),
+    "block -n 200 -k 20 -p 0.1 --max-steps 200 --trials 128": (2499, 35, 3106),
+    "block -n 1000 -k 8 --max-steps 200 --trials 128": (2869, 32, 3984),
+    "packed -p 0.02 --max-steps 200 --trials 8192": (36, 24, 42.7),
+    "packed -k 30 --trials 32768": (200, 4, 253),
+    "packed -p 1e-4 --max-steps 20000 --trials 8192": (0.261, 24, 0.293),
 }
 # `observe` may take twice the instructions of `run` at these, for 200 steps of which it reads one in ten.
 OBSERVED = ("block -p 0.02 --density 0.5 --trials 128", "packed -p 0.02 --density 0.5 --trials 8192")
+# A GPU of 4,096 lanes, on which a point of 1,000 trials stands as one of 33,000 does on an H100.
+SWEEPING_GPU = {"PTXSIM_SMS": "4", "PTXSIM_BLOCKS": "16"}
+# The most instructions for one step of one trial there.
+SWEEPS: dict[str, float] = {
+    "packed -q 0 -p 0.1:0.5:lin48 --trials 1000": 90,
+    "packed -q 0 -p 0.1:0.5:lin48 --trials 1000 --estimator controlled": 105,
+    "packed -q 0 -p 0.1:0.5:lin48 --precision 4%": 100,
+    "packed -q 0 -p 0.3 --density 0.05:0.3:lin48 --trials 1000": 90,
+    "packed -q 0 -p 0.3 -m 5:52 --trials 1000": 90,
+    "packed -q 0:1:lin48 -p 0.3 --trials 1000": 170,
+    "packed -q 0 -p 0.3 -r 0:0.47:lin48 --trials 1000": 135,
+}
+# The most launches there. These have 1,000 points, and must wait less often than once for each.
+FINE_SWEEPS: dict[str, int] = {
+    "packed -n 8 -k 2 --density 0.4 -p 0.1:0.9:lin1000 --trials 64": 500,
+    "block -n 8 -k 2 --density 0.4 -p 0.1:0.9:lin1000 --trials 16": 500,
+}
+FINE_SWEEP_POINTS = 1000
 # Kernels with less of a run's PTX are left out of its count, unless they are for the controls or the observables.
 LEAST_SHARE = 0.03
 # Observing uses the variant for any k.
@@ -72,8 +91,12 @@ def resident_warps(kernel: Kernel, registers: int) -> int:
     return warps * min(32, 64 // warps, by_registers, by_shared)
 
 
+def run_with(options: str, command: str = "run", machine: dict[str, str] | None = None) -> Run:
+    return run_interpreted([command, "--backend", "cuda", "--format", "json", "--kernel", *options.split()], machine)
+
+
 def count(options: str, command: str = "run") -> tuple[float, Kernel]:
-    run = run_interpreted([command, "--backend", "cuda", "--format", "json", "--kernel", *options.split()])
+    run = run_with(options, command)
     counted = [
         kernel
         for kernel in run.kernels
@@ -84,6 +107,21 @@ def count(options: str, command: str = "run") -> tuple[float, Kernel]:
 
 def count_beside_run(options: str) -> tuple[float, float]:
     return count(f"{options} --max-steps 200")[0], count(f"{options} --at 0:200:10", "observe")[0]
+
+
+def sweep_row(options: str) -> tuple[list[str], bool]:
+    """Its cells, and whether it keeps to its limits. Its instructions are those of all kernels."""
+    run = run_with(options, machine=SWEEPING_GPU)
+    instructions = sum(kernel.sass()[1].total() for kernel in run.kernels) / (run.steps() or math.nan)
+    waits = sum(run.waits)
+    if options in SWEEPS:
+        limit, holds = f"{SWEEPS[options]:g} instructions", instructions <= SWEEPS[options]
+    else:
+        limit = f"{FINE_SWEEPS[options]} launches"
+        holds = run.launches() <= FINE_SWEEPS[options] and waits < FINE_SWEEP_POINTS
+    lanes = f"{run.kernels[0].mean_active_lanes / 32:.0%}"
+    cells = [f"`{options}`", figure_of(instructions), lanes, str(run.launches()), str(waits), limit]
+    return cells, holds and run.waits.spinning == 0
 
 
 def figure_of(instructions: float) -> str:
@@ -109,6 +147,7 @@ def main() -> int:
         controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
         controlled = dict(zip(LIMITS, pool.map(count, controlled_options), strict=True))
         observed = dict(zip(OBSERVED, pool.map(count_beside_run, OBSERVED), strict=True))
+        sweeps = list(pool.map(sweep_row, [*SWEEPS, *FINE_SWEEPS]))
     resources: dict[str, dict[int, Resources]] = {}
     for architecture, compiled in compiles:
         for variant, used in compiled.result().items():
@@ -144,6 +183,9 @@ def main() -> int:
     faults += [
         f"past its limits: observe {name}" for name, (run, observe) in observed.items() if not observe <= 2 * run
     ]
+
+    print_table(["`--kernel`", "instructions", "lanes", "launches", "waits", "limit"], [cells for cells, _ in sweeps])
+    faults += [f"past its limits: {cells[0]}" for cells, holds in sweeps if not holds]
 
     def registers_of(name: str) -> str:
         if re.search(NOT_COMPILED, name):

@@ -40,9 +40,9 @@ class BlockTeam {
         : shape_(batch.shape),
           arena_flags_(reinterpret_cast<ArenaFlags*>(words_after_errand())),
           boards_(reinterpret_cast<Board*>(Words == Home::global
-                                               ? batch.workspaces + std::size_t{blockIdx.x} * batch.runner_words
+                                               ? batch.workspaces + std::size_t{blockIdx.x} * batch.runner.words
                                                : words_after_errand() + words_in<ArenaFlags>)),
-          track_flags_(draw_memory() + batch.draws.words),
+          track_flags_(draw_memory() + batch.runner.draws.words),
           occupied_(shape_, track_flags_ + flag_words(shape_)),
           site_(site_of(shape_, static_cast<int>(threadIdx.x))),
           track_stride_(static_cast<int>(blockDim.x) / shape_.track_words),

@@ -24,42 +24,47 @@ class ComingDraws {
     }
 
     __device__ ComingDraws(const Plan& plan, const Batch& batch, Word* memory)
-        : plan_(plan), batch_(batch), memory_(memory), used_(batch.draws.words) {}
+        : plan_(plan), batch_(batch), memory_(memory), used_(room().words) {}
 
-    [[nodiscard]] __device__ bool ran_out() const { return used_ == batch_.draws.words; }
-    __device__ void drop() { used_ = batch_.draws.words; }
-    __device__ void pass_step() { used_ += batch_.draws.step_words; }
+    [[nodiscard]] __device__ bool ran_out() const { return used_ == room().words; }
+    __device__ void drop() { used_ = room().words; }
+    __device__ void pass_step() { used_ += room().step_words; }
     [[nodiscard]] __device__ MarkedDraws current() const { return {plan_, batch_.shape, memory_ + used_}; }
 
     /// Several warps need a barrier since they last read, and another before they read again.
     template <class Team>
-    __device__ __forceinline__ void draw_from(Team& team, std::uint64_t trial, std::uint64_t first_step) {
+    __device__ __forceinline__ void draw_from(Team& team, std::uint64_t first_step) {
         const auto draws_of = [&](Word step) RINGMARCH_LAMBDA {
-            return StepDraws<Word>{plan_, moment_of(trial, first_step + step),
-                                   memory_ + step * batch_.draws.step_words};
+            return StepDraws<Word>{plan_, moment_of(errand().index, first_step + step),
+                                   memory_ + step * room().step_words};
         };
         __syncwarp();
         share_out(plan_.step_words.calls, errand().by_calls, [&](Word step, int call) RINGMARCH_LAMBDA {
             const StepDraws<Word> draws = draws_of(step);
-            const Block<Word> random = draw(plan_.key, draws.moment, Purpose::step_words, static_cast<Word>(call));
+            const Block<Word> random =
+                philox_by_rounds(counter_of(draws.moment, Purpose::step_words, static_cast<Word>(call)), errand().key);
             reinterpret_cast<uint4*>(draws.words)[call] = {random[0], random[1], random[2], random[3]};
         });
         __syncwarp();
         used_ = 0;
         if (agreed(!plan_.darts)) return;
         team.sync();
-        MarkedDraws::throw_all(plan_, [&](const auto& throw_at) RINGMARCH_LAMBDA {
-            share_out(batch_.shape.words, batch_.draws.by_words,
-                      [&](Word step, int word) RINGMARCH_LAMBDA { throw_at(draws_of(step), word); });
+        MarkedDraws::throw_all(plan_, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
+            share_out(batch_.shape.words, room().by_words, [&](Word step, int word) RINGMARCH_LAMBDA {
+                const StepDraws<Word> draws = draws_of(step);
+                draws.words[heads + word * chance.head_words] = draws.marks(chance, heads, purpose, word);
+            });
         });
         __syncwarp();
     }
 
   private:
+    [[nodiscard]] __device__ const DrawRoom& room() const { return batch_.runner.draws; }
+
     /// Calls `visit(step, item)` in some thread for each of `count` items of every step.
     template <class Visit>
     __device__ __forceinline__ void share_out(int count, Word inverse, const Visit& visit) const {
-        const Word items = batch_.draws.steps * static_cast<Word>(count);
+        const Word items = room().steps * static_cast<Word>(count);
         RINGMARCH_ROLLED
         for (Word item = threadIdx.x; item < items; item += blockDim.x) {
             const Word step = multiply_high(2 * item, inverse);

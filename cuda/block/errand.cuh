@@ -8,8 +8,10 @@ namespace ringmarch::detail {
 /// The trial that a block is at. Thread 0 writes it, between two meetings of its team. A step seldom needs any of
 /// it, and in registers it would cost every thread a dozen.
 struct alignas(uint4) Errand {
+    Key key;
     TrialState state;  ///< With the step at which the block took the trial.
-    Word trial;
+    std::uint64_t index;
+    Word trial;  ///< Its position.
     Deadline deadline;
     Word by_calls;  ///< The inverse of a step's Philox calls.
     // Only for the controlled estimator.
@@ -34,7 +36,10 @@ __device__ __forceinline__ void take_errand(const Batch& batch, Word trial) {
     errand().trial = trial;
     if (trial == no_trial) return;
     copy_state(errand().state, batch.states[trial]);
-    errand().by_calls = inverse_of(errands_part(batch).plan.step_words.calls, batch.draws.steps);
+    const auto& [plan, index_offset] = errands_part(batch);
+    errand().index = index_offset + trial;
+    errand().key = plan.key;
+    errand().by_calls = inverse_of(plan.step_words.calls, batch.runner.draws.steps);
     if constexpr (Counted == Counting::controls) errand().per_locust = per_locust(errand().state.locusts);
 }
 

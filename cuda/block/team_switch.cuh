@@ -19,7 +19,7 @@ __device__ __forceinline__ Word running_total(Word count) {
 /// For the step of the errand's event, which it then moves on. Every warp walks the whole arena and marks its own
 /// words.
 template <class Team>
-__device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan, std::uint64_t trial) {
+__device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan) {
     const std::uint64_t step = errand().state.event.step;
     ErraticEvent event{step, errand().state.event.rank};
     Word passed = 0;
@@ -31,7 +31,8 @@ __device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan, 
         while (agreed(event.step == step && event.rank < passed)) {
             if (team.owns(word) && event.rank >= before && event.rank < through)
                 team.own(word, &Board::erratic) |= cells_of_ranks(occupied, one_cell(event.rank - before));
-            event = next_erratic(plan.gaps, plan.key, trial, errand().state.locusts, {step, event.rank + 1});
+            event =
+                next_erratic(plan.gaps, errand().key, errand().index, errand().state.locusts, {step, event.rank + 1});
         }
     }
     team.meet();

@@ -20,12 +20,7 @@ class TeamTrial {
           coming_(plan, batch, team.draw_memory()),
           counter_(counter),
           step_(errand().state.step),
-          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)),
-          stalls_(agreed(plan.stalls)),
-          rational_(agreed(plan.rational)),
-          switches_(agreed(plan.rational || plan.erratic)),
-          rare_erratic_(agreed(plan.rare_erratic)),
-          jumps_(agreed(plan.jumps)) {}
+          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
 
     [[nodiscard]] __device__ std::uint64_t step() const { return step_; }
 
@@ -37,7 +32,7 @@ class TeamTrial {
             if (Counter::observes && agreed(step_ == last_step())) return {};
             const bool draws_anew = coming_.ran_out();
             if (draws_anew) {
-                coming_.draw_from(team_, index(), step_);
+                coming_.draw_from(team_, step_);
                 team_.raise_on_arena(Flag::late, threadIdx.x == 0 && step_ != errand().state.step &&
                                                      errand().deadline.has_passed(batch_));
             }
@@ -46,11 +41,11 @@ class TeamTrial {
             counter_.settle();
             const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == last_step());
             const MarkedDraws draws = coming_.current();
-            const bool mixed = team_.sync_any(stalls_ ? claim(draws, true) : claim(draws, false));
+            const bool mixed = team_.sync_any(phases().stalls ? claim(draws, true) : claim(draws, false));
             if (stops || !mixed) {
                 const Census<Word> census = Counter::observes ? Census<Word>{} : census_of(mixed);
                 if (stops || (!Counter::observes && is_decided(census))) return census;
-                if (jumps_ && has_steps_to_jump() && is_quiet()) {
+                if (phases().jumps && agreed(plan_.jumps) && has_steps_to_jump() && is_quiet()) {
                     jump();
                     continue;
                 }
@@ -60,7 +55,7 @@ class TeamTrial {
     }
 
   private:
-    [[nodiscard]] __device__ std::uint64_t index() const { return errands_part(batch_).index_offset + errand().trial; }
+    [[nodiscard]] __device__ const Phases& phases() const { return batch_.runner.phases; }
     [[nodiscard]] __device__ std::uint64_t last_step() const {
         return Counter::observes ? batch_.stop : plan_.max_steps;
     }
@@ -112,16 +107,16 @@ class TeamTrial {
             counter_.count(site);
             const Cells<Word> cells = march_word(team_, site);
             team_.own(site.word, &Board::erratic) = draws.erratic(site.drawn) & (cells.cw | cells.ccw);
-            if (rational_) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
+            if (phases().rational) team_.note_occupied(site, (cells.cw | cells.ccw) != 0);
         });
-        if (switches_) {
+        if (phases().switches) {
             bool some_bare = false;
-            if (rational_) {
+            if (phases().rational) {
                 team_.link_occupied();
                 team_.each([&](const Site& site) RINGMARCH_LAMBDA { some_bare |= look_from_word(team_, site, draws); });
             }
             some_bare = team_.sync_any(some_bare);
-            if (rare_erratic_ && has_event()) mark_rare_erratic(team_, plan_, index());
+            if (phases().rare_erratic && has_event()) mark_rare_erratic(team_, plan_);
             switch_words(team_, draws, some_bare, counter_);
         }
         ++step_;
@@ -173,11 +168,6 @@ class TeamTrial {
     Counter& counter_;
     std::uint64_t step_;
     bool may_stripe_;
-    bool stalls_;
-    bool rational_;
-    bool switches_;
-    bool rare_erratic_;
-    bool jumps_;
 };
 
 }  // namespace ringmarch::detail

@@ -4,6 +4,7 @@
 
 #include "kernels.hpp"
 #include "marked_draws.cuh"
+#include "packed/darts.cuh"
 #include "packed/switch_line.cuh"
 #include "ringmarch/rules/erratic.hpp"
 #include "ringmarch/rules/lane_march.hpp"
@@ -79,9 +80,10 @@ class ShortTracks {
         Word* const ranks = erratic_ranks(raw_draws);
         if (rare_now) list_erratic_ranks(plan, trial, state, ranks);
         if (plan.darts)
-            MarkedDraws::throw_all(plan, [&](const auto& throw_at) RINGMARCH_LAMBDA {
+            MarkedDraws::throw_all(plan, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
+                const Darts darts(chance);
                 RINGMARCH_ROLLED
-                for (int word = 0; word < words(); ++word) throw_at(raw_draws, word);
+                for (int word = 0; word < words(); ++word) darts.mark(raw_draws, heads, purpose, word);
             });
         const MarkedDraws draws(plan, shape_, raw_draws.words);
         census_ = {};

@@ -36,6 +36,7 @@ inline bool expect_reference_batch(const GpuOptions& options, std::span<const Po
     const BatchLayout layout(ranges.parts, observed ? 2 : no_trial);
     BatchRunner runner(options, std::make_shared<SharedByStreams>());
     const BatchOutput output = runner.run(layout, *fit, {.lists_results = !observed}).value();
+    EXPECT_TRUE(output.counts_add_up);
     for (Word position = 0; position < layout.size() && !observed; ++position) {
         expect_as_reference(points[layout.part_at(position)], seed, layout.trial_at(position),
                             unpack_result(output.results->at(position)), *output.arenas.at(position));

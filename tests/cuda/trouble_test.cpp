@@ -38,7 +38,7 @@ TEST_F(Trouble, MemoryTakenAtAnyMomentOnlyShrinksTheBatches) {
     engine_with(GpuKernel::automatic)->run(point, 2, {0, 600});
     const std::uint64_t calls = machine().calls;
     int shrunk = 0;
-    for (std::uint64_t moment = 0; moment < calls; moment += 3) {
+    for (std::uint64_t moment = 0; moment < calls; ++moment) {
         machine() = ptxsim::described_machine();
         bool ran_out = false;
         machine().before_call = [&](ptxsim::Device& device) {

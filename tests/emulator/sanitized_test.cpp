@@ -52,8 +52,7 @@ void expect_right(std::span<const Point> points, Plans plans, const KernelShape&
     batch.size = size;
     batch.launch_cycles = 3;  // Readings of the clock.
     batch.claim_size = warp_size;
-    batch.runner_words = shape.runner_words;
-    batch.draws = shape.draws;
+    batch.runner = shape.runner;
     batch.parts = parts.data();
     batch.arenas = arenas.data();
     batch.states = states.data();

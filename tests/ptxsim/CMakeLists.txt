@@ -18,7 +18,7 @@ check_cxx_compiler_flag(-march=native RINGMARCH_KNOWS_THIS_PROCESSOR)
 target_compile_options(ptxsim PRIVATE $<$<BOOL:${RINGMARCH_KNOWS_THIS_PROCESSOR}>:-march=native>)
 
 ringmarch_add_cuda_engine(interpreted_gpu 80-virtual)
-target_compile_options(interpreted_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress>)
+target_compile_options(interpreted_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress -lineinfo>)
 
 add_library(interpreted_library STATIC ${RINGMARCH_HOST_OBJECTS} $<TARGET_OBJECTS:interpreted_gpu>)
 set_target_properties(interpreted_library PROPERTIES LINKER_LANGUAGE CXX CUDA_RUNTIME_LIBRARY None)

@@ -80,7 +80,13 @@ RINGMARCH_INLINE Word divide_signed(Word word, Word divisor) {
     return static_cast<Word>(static_cast<std::int32_t>(word) / static_cast<std::int32_t>(divisor));
 }
 
-RINGMARCH_INLINE Word multiply_high(Word a, Word b) { return static_cast<Word>((std::uint64_t{a} * b) >> word_bits); }
+RINGMARCH_INLINE Word multiply_high(Word a, Word b) {
+#ifdef __CUDA_ARCH__
+    return __umulhi(a, b);  // nvcc would chain several of these in 64 bits, at twice the registers.
+#else
+    return static_cast<Word>((std::uint64_t{a} * b) >> word_bits);
+#endif
+}
 
 RINGMARCH_INLINE std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) {
 #ifdef RINGMARCH_DEVICE_CODE

@@ -55,8 +55,8 @@ RINGMARCH_INLINE Block<Word> philox(Block<Word> counter, const Key& key) {
 }
 
 #if defined(__CUDACC__) || defined(RINGMARCH_DEVICE_CODE)
-/// The same by cuRAND's single rounds, for a loop of many calls that has registers to spare for their keys.
-__device__ __forceinline__ Block<Word> philox_in_registers(Block<Word> counter, const Key& key) {
+/// The same by cuRAND's single rounds with their keys ready-made, for a key in registers or in shared memory.
+__device__ __forceinline__ Block<Word> philox_by_rounds(Block<Word> counter, const Key& key) {
     uint4 words{counter[0], counter[1], counter[2], counter[3]};
     for (const auto& round : key.rounds) words = _philox4x32round(words, uint2{round[0], round[1]});
     return {words.x, words.y, words.z, words.w};

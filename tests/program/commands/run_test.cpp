@@ -147,7 +147,7 @@ TEST_F(Running, ASelftestOfGpusFailsWithoutOne) {
     EXPECT_EQ(report.at("engines").size(), 0U);
     EXPECT_EQ(report.at("not_tested").size(), 1U);
     expect_refusal("selftest --backend reference", {"--backend reference"});
-    expect_refusal("selftest --devices 1,1", {"--devices 1"});
+    expect_refusal("selftest --devices first", {"--devices first"});
 }
 
 /// Unlike the kernel tests, this one is in a build without CUDA too.

@@ -49,7 +49,7 @@ CUresult get_uuid(CUuuid* uuid, CUdevice device) {
 
 cudaError_t find_driver_function(std::string_view name, void** function) {
     if (name != "cuDeviceGet" && name != "cuDeviceGetUuid") fault("unknown function of the driver ", name);
-    return call([&] {
+    return sure_call([&] {
         *function = name == "cuDeviceGet" ? reinterpret_cast<void*>(get_device) : reinterpret_cast<void*>(get_uuid);
     });
 }
