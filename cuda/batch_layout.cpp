@@ -13,6 +13,12 @@ std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts) {
     return plans;
 }
 
+std::uint64_t trials_in(std::span<const PlannedRange> parts) {
+    std::uint64_t trials = 0;
+    for (const PlannedRange& part : parts) trials += part.range.size();
+    return trials;
+}
+
 BatchLayout::BatchLayout(std::span<const PlannedRange> parts, Word most_samples) : parts_(parts) {
     for (Word end = 0; const PlannedRange& part : parts)
         part_ends_.push_back(end += static_cast<Word>(part.range.size()));

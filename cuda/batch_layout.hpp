@@ -17,6 +17,7 @@ struct PlannedRange {
 };
 
 std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts);
+std::uint64_t trials_in(std::span<const PlannedRange> parts);
 
 /// Where each trial of a batch lies, and which tally it adds to.
 ///

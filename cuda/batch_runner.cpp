@@ -143,6 +143,7 @@ std::optional<BatchOutput> BatchRunner::observe(const BatchLayout& layout, Batch
     BatchCounters* const counters = arrays_.counters.reserve(stops);
     stream_.fill(counters, stops);
     std::vector<TallyBuilder> builders;
+    builders.reserve(layout.tallies());
     for (Word tally = 0; tally < layout.tallies(); ++tally)
         builders.emplace_back(0, TrialRange{0, layout.trials_in(tally)}, control, batch.shape.tracks);
 

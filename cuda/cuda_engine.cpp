@@ -1,16 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <deque>
 #include <mutex>
 
-#include "cpu_help.hpp"
+#include "backlog.hpp"
 #include "gpu_survey.hpp"
 #include "model/prepared_point.hpp"
 #include "profiler_range.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/observables.hpp"
-#include "statistics/binning.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -20,81 +18,6 @@ struct SharedByEngines : SharedByStreams {
     std::mutex failing;
     std::optional<Message> failure;  ///< The first, which the other streams would only echo.
 };
-
-/// Ranges on their way through one batch or more.
-class Backlog {
-  public:
-    explicit Backlog(std::span<const PointRange> ranges) : ranges_(ranges) {
-        for (const auto& [point, seed, range, control] : ranges) {
-            if (control.results != nullptr) control.results->assign(range.size(), {});
-            lists_results_ = lists_results_ || control.results != nullptr;
-            tallies_.push_back(empty_tally(control.resolution, control.at));
-            if (range.size() == 0) continue;
-            const Plan& plan = prepared_.emplace_back(*point, seed, control.estimator, control.at).plan();
-            left_.push_back({&plan, seed, range, control});
-            left_.back().control.results = nullptr;
-            owners_.push_back(tallies_.size() - 1);
-        }
-    }
-
-    [[nodiscard]] std::span<const PlannedRange> left() const { return std::span(left_).subspan(done_); }
-    [[nodiscard]] bool lists_results() const { return lists_results_; }
-
-    /// For a batch of the first trials that were left.
-    void take_off(std::span<const PlannedRange> parts, const FinishedBatch& finished) {
-        auto result = finished.results.begin();
-        for (std::size_t part = 0; part < parts.size(); ++part) {
-            const TrialRange range = parts[part].range;
-            const PointRange& owner = ranges_[owners_[done_]];
-            tallies_[owners_[done_]] += finished.tallies[part];
-            if (owner.control.results != nullptr)
-                std::copy_n(result, range.size(), owner.control.results->data() + (range.begin - owner.range.begin));
-            if (lists_results_) result += static_cast<std::ptrdiff_t>(range.size());
-            left_[done_].range.begin = range.end;
-            if (range.end == owner.range.end) ++done_;
-        }
-    }
-
-    std::vector<Tally> tallies() && { return std::move(tallies_); }
-
-  private:
-    std::span<const PointRange> ranges_;
-    std::vector<Tally> tallies_;
-    std::deque<PreparedPoint> prepared_;
-    std::vector<PlannedRange> left_;
-    std::vector<std::size_t> owners_;  ///< For each of `left_`, its place in `ranges_`.
-    std::size_t done_ = 0;
-    bool lists_results_ = false;
-};
-
-std::uint64_t trials_in(std::span<const PlannedRange> parts) {
-    std::uint64_t trials = 0;
-    for (const PlannedRange& part : parts) trials += part.range.size();
-    return trials;
-}
-
-/// The first parts that may share a batch.
-std::span<const PlannedRange> first_alike(std::span<const PlannedRange> parts) {
-    const PlannedRange& first = parts.front();
-    const auto is_alike = [&](const PlannedRange& other) {
-        return other.plan->shape == first.plan->shape && counting_of(*other.plan) == counting_of(*first.plan) &&
-               std::ranges::equal(other.control.at, first.control.at);
-    };
-    parts = parts.first(std::min(parts.size(), most_parts));
-    return {parts.begin(), std::ranges::find_if_not(parts, is_alike)};
-}
-
-/// As many trials as have room. Where that takes several batches, they are even in size.
-std::vector<PlannedRange> first_within(std::span<const PlannedRange> parts, BatchRoom room) {
-    const std::uint64_t trials = trials_in(parts.first(room.parts));
-    const std::uint64_t batches = (trials - 1) / room.trials + 1;
-    std::vector<PlannedRange> taken;
-    for (std::uint64_t left = (trials - 1) / batches + 1; left > 0; left -= taken.back().range.size()) {
-        TrialRange& range = taken.emplace_back(parts[taken.size()]).range;
-        range.end = range.begin + std::min(range.size(), left);
-    }
-    return taken;
-}
 
 /// As many as take the CPU about as long as one trial takes the GPU, and at least the first and the last.
 Word sample_count(std::span<const PlannedRange> parts, Word cpu_trials) {
@@ -133,7 +56,7 @@ class CudaEngine final : public BatchEngine {
         check(cudaSetDevice(options_.device), "selecting the device");
         memory_.review();
         Backlog backlog(ranges);
-        while (!backlog.left().empty()) {
+        while (!backlog.empty()) {
             try {
                 if (!run_batch(backlog)) return std::nullopt;
             } catch (const OutOfGpuMemory&) {
@@ -153,10 +76,10 @@ class CudaEngine final : public BatchEngine {
     /// Nothing of a batch counts before its samples have agreed with the CPU. Returns false if it was cancelled.
     bool run_batch(Backlog& backlog) {
         const ProfilerRange range("batch");
-        const std::span<const PlannedRange> alike = first_alike(backlog.left());
+        const std::span<const PlannedRange> alike = backlog.first_alike();
         const Plan& plan = *alike.front().plan;
         const KernelFit fit = memory_.afford(fit_for(alike), plan);
-        const std::vector<PlannedRange> parts = first_within(alike, memory_.room_for(alike, fit));
+        const std::vector<PlannedRange> parts = backlog.first_within(memory_.room_for(alike, fit));
         const Word cpu_trials = cpu_trials_per_runner_trial(fit, plan);
         const BatchLayout layout(parts, sample_count(parts, cpu_trials));
 

@@ -124,9 +124,8 @@ std::optional<std::string> remark_on(const Gpu& gpu) {
     // Machine code that nvcc made has the architecture of its PTX. The driver compiles for that of the GPU.
     if (probe(gpu, attributes) != cudaSuccess || attributes.ptxVersion >= attributes.binaryVersion) return std::nullopt;
     return fmt::format(
-        "GPU {} has architecture {} and runs PTX for {} that the driver compiles, which starts slowly and may run "
-        "slower; {}",
-        gpu.index, gpu.architecture, attributes.ptxVersion, rebuild_for(gpu));
+        "runs PTX for architecture {} that the driver compiles, which starts slowly and may run slower; {}",
+        attributes.ptxVersion, rebuild_for(gpu));
 }
 
 std::optional<std::string> problem_with(const Gpu& gpu) {

@@ -63,7 +63,7 @@ void Stream::upload_bytes(std::byte* device, std::span<const std::byte> host) {
     }
 }
 
-void Stream::fetch_bytes(Delivery whole, const std::byte* device) {
+void Stream::fetch_bytes(const Delivery& whole, const std::byte* device) {
     for (std::size_t done = 0; done < whole.to.size();) {
         const std::span<std::byte> room = take_room(whole.to.size() - done);
         check(cudaMemcpyAsync(room.data(), device + done, room.size(), cudaMemcpyDeviceToHost, stream_.get()),

@@ -90,7 +90,7 @@ class Stream {
     /// At least one byte of the buffer, and at most `wanted`.
     std::span<std::byte> take_room(std::size_t wanted);
     void upload_bytes(std::byte* device, std::span<const std::byte> host);
-    void fetch_bytes(Delivery whole, const std::byte* device);
+    void fetch_bytes(const Delivery& whole, const std::byte* device);
 
     std::unique_ptr<CUstream_st, Release> stream_;
     std::unique_ptr<std::byte, Release> buffer_;

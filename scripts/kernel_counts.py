@@ -38,10 +38,10 @@ SWEEPING_GPU = {"PTXSIM_SMS": "4", "PTXSIM_BLOCKS": "16"}
 SWEEPS: dict[str, float] = {
     "packed -q 0 -p 0.1:0.5:lin48 --trials 1000": 90,
     "packed -q 0 -p 0.1:0.5:lin48 --trials 1000 --estimator controlled": 105,
-    "packed -q 0 -p 0.1:0.5:lin48 --precision 4%": 100,
+    "packed -q 0 -p 0.1:0.5:lin48 --precision 4%": 105,
     "packed -q 0 -p 0.3 --density 0.05:0.3:lin48 --trials 1000": 90,
     "packed -q 0 -p 0.3 -m 5:52 --trials 1000": 90,
-    "packed -q 0:1:lin48 -p 0.3 --trials 1000": 170,
+    "packed -q 0:1:lin48 -p 0.3 --trials 1000": 145,
     "packed -q 0 -p 0.3 -r 0:0.47:lin48 --trials 1000": 135,
 }
 # The most launches there. These have 1,000 points, and must wait less often than once for each.

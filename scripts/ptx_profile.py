@@ -102,7 +102,9 @@ def main() -> int:
         print(run.output)
     steps = run.steps()
     print(f"Counts, not times: {f'for each of {steps:,} steps' if steps else 'in all'}.")
-    print(f"The host: {run.launches()} launches; {run.waits.sleeping} waits asleep, {run.waits.spinning} spinning", end="")
+    print(
+        f"The host: {run.launches()} launches; {run.waits.sleeping} waits asleep, {run.waits.spinning} spinning", end=""
+    )
     print(f" and {run.waits.frees} to free memory.")
     if not run.kernels:
         print("No kernel ran.")

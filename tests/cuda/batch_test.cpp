@@ -106,6 +106,7 @@ TEST_F(Batches, AreCutWhereMemoryEnds) {
     experiment.points.resize(12);
     std::vector<std::vector<TrialResult>> results(experiment.points.size());
     std::vector<PointRange> ranges;
+    ranges.reserve(results.size());
     for (const Point& one : experiment.points)
         ranges.push_back({&one, 0, {0, 150}, {nullptr, &results[ranges.size()]}});
     const std::vector<Tally> tallies = make_cuda_engines({0, GpuKernel::packed}).front()->run_together(ranges).value();
@@ -150,12 +151,12 @@ TEST_F(Batches, SamplesReachFromTheFirstTrialOverAllPointsToTheLast) {
 
 TEST_F(Batches, TheBenchmarksSweepGivesOneChecksumAndTheGpusBusyShare) {
     const Experiment sweep = fine_sweep(GpuKernel::packed, {});
-    const SweepRun run = time_sweep({sweep.points.begin(), sweep.points.begin() + 20}, {.threads = 1}, {0});
+    const SweepRun run = time_sweep({sweep.points.begin(), sweep.points.begin() + 20}, {.threads = 1}, {0}, 0.1);
     const auto first_on_gpu = std::ranges::find(run.rows, std::vector{0}, &SweepRow::devices);
     ASSERT_NE(first_on_gpu, run.rows.end());
     EXPECT_THAT(run.failures, testing::IsEmpty());
     EXPECT_EQ(first_on_gpu->checksum, run.rows.front().checksum);
-    EXPECT_NE(run.rows[1].checksum, run.rows.front().checksum);
+    EXPECT_NE(time_sweep({point}, {.backend = Backend::cpu}, {}, 0).rows.at(0).checksum, run.rows.front().checksum);
     EXPECT_THAT(first_on_gpu->gpu_busy, testing::Optional(testing::AllOf(testing::Gt(0), testing::Le(1))));
     EXPECT_EQ(run.rows.front().gpu_busy, std::nullopt);
 }

@@ -136,8 +136,9 @@ TEST_F(Driver, TheMigSlicesOfACardAreDifferentGpus) {
 TEST_F(Driver, SaysWhenAGpuRunsCompiledPtx) {
     EXPECT_THAT(fleet_of(Backend::cuda).description, testing::Not(HasSubstr("PTX")));
     machine().devices[0].reported_architecture = 90;
-    EXPECT_THAT(fleet_of(Backend::cuda).description,
-                testing::ContainsRegex("runs PTX for 80 .* rebuild with -DCMAKE_CUDA_ARCHITECTURES=90"));
+    EXPECT_THAT(
+        fleet_of(Backend::cuda).description,
+        testing::ContainsRegex("GPU 0 runs PTX for architecture 80 .* rebuild with -DCMAKE_CUDA_ARCHITECTURES=90"));
 }
 
 /// The interpreter finds a race or a deadlock even where the results are right, so these run on it beside any GPU.

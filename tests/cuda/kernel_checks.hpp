@@ -18,7 +18,7 @@ struct SameRanges {
     }
 
     [[nodiscard]] std::optional<KernelFit> fit(const GpuOptions& options) const {
-        return KernelFitter(options).fit(plans_of(parts), parts.size() * parts.front().range.size());
+        return KernelFitter(options).fit(plans_of(parts), trials_in(parts));
     }
 
     std::deque<PreparedPoint> prepared;

@@ -33,6 +33,7 @@ class RandomSweep {
     /// Goes on from where the last call was cancelled.
     RunEnd run_on(const Fleet& fleet, const std::atomic<bool>* cancel = nullptr) {
         std::vector<Task> tasks;
+        tasks.reserve(records_.size());
         for (Record& record : records_) tasks.push_back({&record, RangeSet(ranges_[tasks.size()])});
         const auto keep = [&](const ListedTrial& one) { trials_[{one.point, one.trial}] = one.result; };
         return run_tasks(std::move(tasks), fleet, {.hooks = {.on_trial = keep, .cancel = cancel}});

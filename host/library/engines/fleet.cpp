@@ -41,6 +41,7 @@ std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptio
     std::ranges::move(make_cuda_engines({.device = gpu.index,
                                          .kernel = options.kernel,
                                          .streams = options.streams_per_gpu,
+                                         .leaves_stragglers = options.leaves_stragglers,
                                          .notes_busy_spans = options.notes_busy_spans}),
                       std::back_inserter(fleet.engines));
     fleet.devices.push_back(gpu.index);
@@ -62,7 +63,8 @@ Fleet gpu_fleet(const FleetOptions& options) {
             problems.push_back(*problem);
         } else {
             used.push_back(fmt::format("GPU {} ({})", gpu.index, gpu.name));
-            if (const std::optional<std::string> remark = remark_on(gpu)) problems.push_back(*remark);
+            if (const std::optional<std::string> remark = remark_on(gpu))
+                problems.push_back(fmt::format("GPU {} {}", gpu.index, *remark));
         }
     }
     if (!used.empty())

@@ -17,7 +17,8 @@ struct FleetOptions : Hardware {
     int ranks_on_node = 1;
     int ranks_on_cores = 1;
     std::vector<std::vector<std::string>> gpus_on_node{};  ///< As in `Membership`.
-    bool notes_busy_spans = false;                         ///< As in `GpuOptions`.
+    bool leaves_stragglers = true;                         ///< These two are as in `GpuOptions`.
+    bool notes_busy_spans = false;
 };
 
 /// The engines of one process, each to be run by a thread of its own.

@@ -48,7 +48,7 @@ GpuSurvey survey_gpus();
 /// Why the program cannot run on a GPU, and what to do. Asking claims memory on that GPU.
 std::optional<std::string> problem_with(const Gpu& gpu);
 
-/// What keeps a usable GPU from its full speed, and what to do.
+/// What keeps a usable GPU from its full speed, and what to do. It begins with a verb, such as "runs".
 std::optional<std::string> remark_on(const Gpu& gpu);
 
 /// Such as "80 90"; "none" in a build without CUDA.

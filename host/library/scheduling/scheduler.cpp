@@ -169,6 +169,7 @@ void Scheduler::take_back(const Job& job) {
     state.covered -= job.range.size();
     join_line(job.task);
     --state.running;
+    batch_lanes_ = 0;  // Until a GPU that still works asks again.
     unassigned_trials_ += static_cast<double>(job.range.size());
     running_trials_ -= static_cast<double>(job.range.size());
 }

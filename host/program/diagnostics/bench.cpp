@@ -191,6 +191,7 @@ void Suite::add_gpus(const Hardware& hardware, GpuKernel kernel) {
     FleetOptions options{hardware};
     options.kernel = kernel;
     options.streams_per_gpu = 2;
+    options.leaves_stragglers = false;  // A row of a GPU must not time or check the CPU.
     options.notes_busy_spans = true;
     Fleet all = make_fleet(options);
     if (all.backend != Backend::cuda) return;

@@ -44,11 +44,11 @@ SweepRow time_once(const std::vector<Point>& points, std::uint64_t trials, const
             fmt::format("{:08x}", checksum)};
 }
 
-void add_rows(SweepRun& run, const std::vector<Point>& points, const Hardware& hardware) try {
+void add_rows(SweepRun& run, const std::vector<Point>& points, const Hardware& hardware, double enough_seconds) try {
     std::uint64_t trials = 1;
     do {
         run.rows.push_back(time_once(points, trials *= 10, hardware));
-    } while (run.rows.back().seconds < telling_sweep_seconds);
+    } while (run.rows.back().seconds < enough_seconds);
 } catch (const Error& error) {
     run.failures.push_back(fmt::format("{} failed in the sweep: {}", name_of(hardware.backend), with_flags(error)));
 }
@@ -63,14 +63,16 @@ std::vector<Point> bench_sweep() {
     return points;
 }
 
-SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices) {
+SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices,
+                    double enough_seconds) {
     SweepRun run{points.size(), {}, {}};
     Hardware own = hardware;
     own.backend = Backend::cpu;
-    if (hardware.backend == Backend::automatic || hardware.backend == Backend::cpu) add_rows(run, points, own);
+    if (hardware.backend == Backend::automatic || hardware.backend == Backend::cpu)
+        add_rows(run, points, own, enough_seconds);
     own.backend = Backend::cuda;
     own.devices = devices;
-    if (!devices.empty()) add_rows(run, points, own);
+    if (!devices.empty()) add_rows(run, points, own, enough_seconds);
     return run;
 }
 

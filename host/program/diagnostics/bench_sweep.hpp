@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 
 inline constexpr std::string_view sweep_case_name = "sweep";
 /// A shorter sweep's speed is too unsure to judge a node by.
-inline constexpr double telling_sweep_seconds = 0.5;
+inline constexpr double telling_sweep_seconds = 2;
 
 /// The dense start at p = 0.001, 0.002 and so on up to 1.
 std::vector<Point> bench_sweep();
@@ -36,7 +36,8 @@ struct SweepRun {
 };
 
 /// On all the CPU's threads and on `devices` together, as far as `hardware` allows. Each runs the sweep with 10 trials
-/// a point, and then with ten times as many until its speed is telling.
-SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices);
+/// a point, and then with ten times as many until it takes `enough_seconds`.
+SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices,
+                    double enough_seconds = telling_sweep_seconds);
 
 }  // namespace ringmarch::detail

@@ -19,6 +19,7 @@ constexpr double longest_range_seconds = 1;
 std::vector<Fleet> fleets_to_sustain(const Hardware& hardware) {
     FleetOptions options{hardware};
     options.streams_per_gpu = 2;
+    options.leaves_stragglers = false;
     std::vector<Fleet> fleets;
     Fleet all = make_fleet(options);
     for (const int device : all.devices) {

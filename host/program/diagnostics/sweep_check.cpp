@@ -57,6 +57,7 @@ std::uint64_t check_streams(GpuOptions options, Backend trusted_backend, std::sp
         return trials;
     };
     std::vector<std::future<std::uint64_t>> streams;
+    streams.reserve(engines.size());
     for (std::size_t stream = 0; stream < engines.size(); ++stream)
         streams.push_back(std::async(std::launch::async, check_stream, stream));
     std::uint64_t trials = 0;

@@ -171,7 +171,7 @@ TEST(BenchVerdict, ASlowCardAndDriftFailOnlyWhenSpeedIsJudged) {
 
 TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
     BenchReport other;
-    other.sweep = {1000, {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 1, 100, {}, "b"}}, {}};
+    other.sweep = {1000, {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 3, 100, {}, "b"}}, {}};
     std::string text;
     write_bench_json(other, [&](std::string_view part) { text += part; });
     write_file("other.json", text);
@@ -182,8 +182,8 @@ TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
         report.comparison = compare_with(baseline, {}, {}, report.sweep);
         return verdict_on(report).failures;
     };
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.4, 1, {}, "a"}, {"cpu", {}, 100, 1, 95, {}, "b"}}), IsEmpty());
-    EXPECT_THAT(failures_with({{"cpu", {}, 100, 2, 50, {}, "b"}}), ElementsAre(HasSubstr("50% of the speed")));
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.4, 1, {}, "a"}, {"cpu", {}, 100, 3, 95, {}, "b"}}), IsEmpty());
+    EXPECT_THAT(failures_with({{"cpu", {}, 100, 6, 50, {}, "b"}}), ElementsAre(HasSubstr("50% of the speed")));
     EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "x"}}), ElementsAre(HasSubstr("another checksum")));
     EXPECT_THAT(failures_with({{"cpu", {}, 7, 1, 1, {}, "x"}, {"cuda", {}, 7, 1, 1, {}, "y"}}),
                 ElementsAre(HasSubstr("cuda and cpu have different checksums in the sweep")));
