@@ -19,10 +19,10 @@ std::uint64_t trials_in(std::span<const PlannedRange> parts) {
     return trials;
 }
 
-BatchLayout::BatchLayout(std::span<const PlannedRange> parts, Word most_samples) : parts_(parts) {
+BatchLayout::BatchLayout(std::span<const PlannedRange> parts, Word wanted_samples) : parts_(parts) {
     for (Word end = 0; const PlannedRange& part : parts)
         part_ends_.push_back(end += static_cast<Word>(part.range.size()));
-    choose_samples(std::min(most_samples, size()));
+    choose_samples(std::min(wanted_samples, size()));
     cut_into_tiles();
 }
 

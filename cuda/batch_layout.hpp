@@ -27,7 +27,7 @@ class BatchLayout {
   public:
     /// The first quarter of the samples are the batch's first trials, which get parked. The others are spread over it,
     /// and so over its points and its refills, up to its last trial.
-    BatchLayout(std::span<const PlannedRange> parts, Word most_samples);
+    BatchLayout(std::span<const PlannedRange> parts, Word wanted_samples);
 
     [[nodiscard]] std::span<const PlannedRange> parts() const { return parts_; }
     [[nodiscard]] const Plan& first_plan() const { return *parts_.front().plan; }
