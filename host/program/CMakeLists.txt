@@ -1,8 +1,8 @@
 # All of the program but its main function and its choice of MPI, which the tests replace.
 add_library(ringmarch_program STATIC
   commands/bench_command.cpp commands/command_line.cpp commands/machine_commands.cpp commands/paper_command.cpp
-  commands/plot_command.cpp commands/run_command.cpp commands/show_results.cpp commands/store_commands.cpp
-  commands/trace_command.cpp commands/watch.cpp
+  commands/plot_command.cpp commands/program.cpp commands/run_command.cpp commands/show_results.cpp
+  commands/store_commands.cpp commands/trace_command.cpp commands/watch.cpp
   diagnostics/baseline.cpp diagnostics/bench.cpp diagnostics/bench_json.cpp diagnostics/bench_suite.cpp
   diagnostics/bench_sweep.cpp diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/busy_time.cpp
   diagnostics/comparing.cpp diagnostics/machine.cpp diagnostics/nvml.cpp diagnostics/sample_points.cpp

@@ -4,12 +4,16 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <filesystem>
 #include <vector>
 
+#include "commands/commands.hpp"
 #include "support/required_gpu.hpp"
 
 int main(int argc, char** argv) {
     using namespace ringmarch::detail;
+    // The kernels of every architecture are most of the GPU kit, so it has one file for the tests and the program.
+    if (std::filesystem::path(argv[0]).filename() == "ringmarch") return run_program(argc, argv);
     const std::vector<char*> arguments(argv, argv + argc + 1);
     testing::InitGoogleTest(&argc, argv);
     if (GTEST_FLAG_GET(list_tests)) return RUN_ALL_TESTS();

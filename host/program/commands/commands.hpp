@@ -6,6 +6,8 @@
 
 namespace ringmarch::detail {
 
+/// The whole program. Returns its exit status.
+int run_program(int argc, char** argv);
 /// Runs the command that the words name, or answers `--help` or `--version`.
 void run_command_line(int argc, char** argv);
 
