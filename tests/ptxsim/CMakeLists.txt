@@ -9,6 +9,7 @@ add_library(ptxsim STATIC
   runtime/stream_calls.cpp)
 ringmarch_configure(ptxsim)
 ringmarch_compile_hot(ptxsim)
+ringmarch_group_sources(ptxsim)
 target_include_directories(ptxsim PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_include_directories(ptxsim SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 # PTX arithmetic wraps, and a row of registers is read as 32-bit or as 64-bit lanes.

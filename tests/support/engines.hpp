@@ -40,18 +40,28 @@ inline std::vector<TrialResult> results_of(Engine& engine, const Point& point, s
     return results;
 }
 
+/// One engine or several, so that a slow trusted one runs once for all.
+struct Tested : std::vector<Engine*> {
+    Tested(Engine& engine) : std::vector<Engine*>{&engine} {}
+    Tested(const std::vector<std::unique_ptr<Engine>>& engines) {
+        for (const std::unique_ptr<Engine>& engine : engines) push_back(engine.get());
+    }
+};
+
 /// Trial by trial, and the tallies too.
-inline void expect_same(Engine& engine, Engine& trusted, const Point& point, std::uint64_t seed, TrialRange range,
-                        Estimator estimator = Estimator::plain) {
-    SCOPED_TRACE(testing::Message() << engine.name() << " at n=" << point.n << " k=" << point.k << " start kind "
-                                    << point.start.index() << " q=" << point.q << " p=" << point.p << " r=" << point.r
-                                    << " seed " << seed);
-    std::vector<TrialResult> actual;
+inline void expect_same(const Tested& engines, Engine& trusted, const Point& point, std::uint64_t seed,
+                        TrialRange range, Estimator estimator = Estimator::plain) {
     std::vector<TrialResult> expected;
-    const std::optional<Tally> tally = engine.run(point, seed, range, {nullptr, &actual, estimator});
-    EXPECT_TRUE(tally == trusted.run(point, seed, range, {nullptr, &expected, estimator}));
-    EXPECT_EQ(actual.size(), range.size());
-    EXPECT_EQ(actual, expected);
+    const std::optional<Tally> tally = trusted.run(point, seed, range, {nullptr, &expected, estimator});
+    for (Engine* engine : engines) {
+        SCOPED_TRACE(testing::Message() << engine->name() << " at n=" << point.n << " k=" << point.k << " start kind "
+                                        << point.start.index() << " q=" << point.q << " p=" << point.p
+                                        << " r=" << point.r << " seed " << seed);
+        std::vector<TrialResult> actual;
+        EXPECT_TRUE(engine->run(point, seed, range, {nullptr, &actual, estimator}) == tally);
+        EXPECT_EQ(actual.size(), range.size());
+        EXPECT_EQ(actual, expected);
+    }
 }
 
 /// The start, two steps in a row, and the point's step limit.
@@ -60,12 +70,14 @@ inline std::vector<std::uint64_t> some_steps_of(const Point& point) {
     return {steps.begin(), steps.end()};
 }
 
-inline void expect_same_observations(Engine& engine, Engine& trusted, const Point& point, std::uint64_t seed,
+inline void expect_same_observations(const Tested& engines, Engine& trusted, const Point& point, std::uint64_t seed,
                                      TrialRange range, const std::vector<std::uint64_t>& at) {
-    const Tally tally = engine.run(point, seed, range, {.at = at}).value();
+    const Tally tally = trusted.run(point, seed, range, {.at = at}).value();
     EXPECT_EQ(tally.trials(), range.size());
-    EXPECT_TRUE(tally == trusted.run(point, seed, range, {.at = at}))
-        << engine.name() << " at " << describe(point) << ", seed " << seed;
+    for (Engine* engine : engines) {
+        EXPECT_TRUE(engine->run(point, seed, range, {.at = at}) == tally)
+            << engine->name() << " at " << describe(point) << ", seed " << seed;
+    }
 }
 
 /// Matches a call that throws `Error` with `text` in its message.

@@ -33,20 +33,6 @@ class Target : public testing::TestWithParam<Variant> {
     std::unique_ptr<Engine> reference = make_engine(Backend::reference);
 };
 
-TEST_P(Target, EqualsTheReferenceAtRandomPoints) {
-    std::uint64_t seed = 0;
-    for (const Point& point : sample_points(target.lanes, 364, 40'000))
-        expect_same(*engine, *reference, point, ++seed, {5, 42});
-}
-
-TEST_P(Target, CountsTheControlsOfTheReference) {
-    std::uint64_t seed = 0;
-    for (const Point& point : sample_points(target.lanes + 100, 182, 60'000))
-        expect_same(*engine, *reference, point, ++seed, {5, 30}, Estimator::controlled);
-    for (const Point& point : points_with_scaled_weights())
-        expect_same(*engine, *reference, point, 1, {0, 2}, Estimator::controlled);
-}
-
 TEST_P(Target, EqualsTheReferenceOverWholeTrialsOfLargeArenas) {
     expect_same(*engine, *reference, erratic_point(300, 33, Density{0.02}, 0), 1, {0, 3});
     expect_same(*engine, *reference, erratic_point(65, 70, Locusts{300}, 0), 2, {0, 5});
@@ -64,19 +50,6 @@ TEST_P(Target, EqualsTheReferenceOnTracksOfManyVectors) {
                                                      {n, 7, Locusts{12}, 1, 0.004, 0, Goal::global, 12}}) {
             expect_same(*engine, *reference, point, ++seed, {0, 3}, Estimator::controlled);
             expect_same_observations(*engine, *reference, point, seed, {0, 3}, {1, 12});
-        }
-    }
-}
-
-TEST_P(Target, ObservesWhatTheReferenceDoes) {
-    for (std::uint64_t seed = 0; const Point& point : sample_points(6, 200, 6000))
-        expect_same_observations(*engine, *reference, point, ++seed, {2, 37}, some_steps_of(point));
-}
-
-TEST_P(Target, JumpsExactlyWhereTheReferenceSteps) {
-    for (const int n : {1, 2, 5, 31, 32, 33, 64, 100}) {
-        for (const double density : {0.1, 0.5, 0.75}) {
-            expect_same(*engine, *reference, erratic_point(n, 2, Density{density}, 0.01 / n, 6000), 4, {0, 20});
         }
     }
 }
@@ -101,6 +74,51 @@ TEST_P(Target, RunsTheHighestTrialIndices) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
+
+/// The reference takes most of the time of the next tests, so each of its answers serves several variants.
+std::vector<std::unique_ptr<Engine>> engines_of(const VectorTarget* only = nullptr) {
+    std::vector<std::unique_ptr<Engine>> engines;
+    for (const auto& [target, grouping] : all_variants()) {
+        if (only == nullptr || target == only) engines.push_back(make_cpu_engine(*target, grouping));
+    }
+    return engines;
+}
+
+TEST(Cpu, EqualsTheReferenceAtRandomPoints) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    for (const VectorTarget* target : supported_targets()) {
+        const auto engines = engines_of(target);
+        for (std::uint64_t seed = 0; const Point& point : sample_points(target->lanes, 364, 40'000))
+            expect_same(engines, *reference, point, ++seed, {5, 42});
+    }
+}
+
+TEST(Cpu, CountsTheControlsOfTheReference) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    for (const VectorTarget* target : supported_targets()) {
+        const auto engines = engines_of(target);
+        for (std::uint64_t seed = 0; const Point& point : sample_points(target->lanes + 100, 182, 60'000))
+            expect_same(engines, *reference, point, ++seed, {5, 30}, Estimator::controlled);
+    }
+    for (const Point& point : points_with_scaled_weights())
+        expect_same(engines_of(), *reference, point, 1, {0, 2}, Estimator::controlled);
+}
+
+TEST(Cpu, ObservesWhatTheReferenceDoes) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    const auto engines = engines_of();
+    for (std::uint64_t seed = 0; const Point& point : sample_points(6, 200, 6000))
+        expect_same_observations(engines, *reference, point, ++seed, {2, 37}, some_steps_of(point));
+}
+
+TEST(Cpu, JumpsExactlyWhereTheReferenceSteps) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    const auto engines = engines_of();
+    for (const int n : {1, 2, 5, 31, 32, 33, 64, 100}) {
+        for (const double density : {0.1, 0.5, 0.75})
+            expect_same(engines, *reference, erratic_point(n, 2, Density{density}, 0.01 / n, 6000), 4, {0, 20});
+    }
+}
 
 /// Trials end at different steps here, so the last ones change groups in mid-flight, some with an erratic locust due.
 TEST(Cpu, FinishesTheLastTrialsOfARangeSpreadWithTheSameResults) {

@@ -254,7 +254,7 @@ void select(Decoder& decoder) {
     });
 }
 
-const std::map<std::string_view, void (*)(Decoder&)>& opcodes() {
+const std::map<std::string_view, void (*)(Decoder&)>& arithmetic_opcodes() {
     static const std::map<std::string_view, void (*)(Decoder&)> all{
         {"add", [](Decoder& decoder) { binary(decoder, std::plus{}); }},
         {"sub", [](Decoder& decoder) { binary(decoder, std::minus{}); }},
@@ -302,9 +302,9 @@ const std::map<std::string_view, void (*)(Decoder&)>& opcodes() {
 }  // namespace
 
 bool decode_arithmetic(Decoder& decoder) {
-    const auto found = opcodes().find(decoder.out.statement->opcode);
-    if (found != opcodes().end()) found->second(decoder);
-    return found != opcodes().end();
+    const auto found = arithmetic_opcodes().find(decoder.out.statement->opcode);
+    if (found != arithmetic_opcodes().end()) found->second(decoder);
+    return found != arithmetic_opcodes().end();
 }
 
 }  // namespace ptxsim

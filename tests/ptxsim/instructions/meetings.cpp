@@ -156,7 +156,7 @@ void decode_active_mask(Decoder& decoder) {
     };
 }
 
-const std::map<std::string_view, void (*)(Decoder&)>& opcodes() {
+const std::map<std::string_view, void (*)(Decoder&)>& meeting_opcodes() {
     static const std::map<std::string_view, void (*)(Decoder&)> all{
         {"shfl", decode_shuffle},          {"vote", decode_vote},   {"match", decode_match},
         {"redux", decode_reduction},       {"bar", decode_barrier}, {"barrier", decode_barrier},
@@ -167,8 +167,8 @@ const std::map<std::string_view, void (*)(Decoder&)>& opcodes() {
 }  // namespace
 
 bool decode_meeting(Decoder& decoder) {
-    const auto found = opcodes().find(decoder.out.statement->opcode);
-    if (found == opcodes().end()) return false;
+    const auto found = meeting_opcodes().find(decoder.out.statement->opcode);
+    if (found == meeting_opcodes().end()) return false;
     if (decoder.out.guard != no_row) decoder.reject("a guard on this instruction is not supported");
     found->second(decoder);
     return true;
