@@ -31,9 +31,6 @@ endfunction()
 
 if(RINGMARCH_HAS_CUDA)
   ringmarch_add_cuda_engine(ringmarch_gpu "${CMAKE_CUDA_ARCHITECTURES}")
-  if(CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)  # Not every driver for CUDA 12 can unpack it.
-    target_compile_options(ringmarch_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--compress-mode=size>)
-  endif()
 else()
   add_library(ringmarch_gpu OBJECT "${PROJECT_SOURCE_DIR}/host/library/engines/no_cuda.cpp")
   ringmarch_configure(ringmarch_gpu)
