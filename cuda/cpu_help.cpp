@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
+#include <future>
 
 #include "engines/cpu/cpu_engine.hpp"
 #include "model/packing.hpp"
@@ -15,6 +17,24 @@ namespace {
 std::optional<LoneTrial> run_on_cpu(const BatchLayout& layout, Word position) {
     const PlannedRange& part = layout.parts()[layout.part_at(position)];
     return run_alone(*part.plan, part.seed, layout.trial_at(position), part.control);
+}
+
+/// Each thread takes the next trial as it gets free, since their lengths differ widely.
+std::vector<std::optional<LoneTrial>> run_side_by_side(const BatchLayout& layout, std::span<const Word> positions,
+                                                       int threads) {
+    std::vector<std::optional<LoneTrial>> trials(positions.size());
+    std::atomic<std::size_t> next = 0;
+    const auto work = [&] {
+        for (std::size_t index = next++; index < positions.size(); index = next++)
+            trials[index] = run_on_cpu(layout, positions[index]);
+    };
+    std::vector<std::future<void>> helpers;
+    // Deferred if the system has no thread to give.
+    while (std::ssize(helpers) + 1 < std::min<std::ptrdiff_t>(threads, std::ssize(positions)))
+        helpers.push_back(std::async(std::launch::async | std::launch::deferred, work));
+    work();
+    for (std::future<void>& helper : helpers) helper.get();
+    return trials;
 }
 
 /// Empty if nothing differs.
@@ -55,7 +75,7 @@ bool compare_with_cpu(const BatchLayout& layout, const BatchOutput& output, cons
     return true;
 }
 
-std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output) {
+std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output, int threads) {
     const ProfilerRange range("stragglers");
     const auto samples = static_cast<Word>(layout.samples().size());
     FinishedBatch finished;
@@ -63,9 +83,10 @@ std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutpu
     for (Word sample = 0; sample < samples; ++sample)
         finished.tallies[layout.part_of(sample)] += output.tallies[sample];
     if (output.results) std::ranges::transform(*output.results, std::back_inserter(finished.results), unpack_result);
-    for (const Word position : output.stragglers) {
-        const std::optional<LoneTrial> trial = run_on_cpu(layout, position);
+    for (std::size_t index = 0;
+         const std::optional<LoneTrial>& trial : run_side_by_side(layout, output.stragglers, threads)) {
         if (!trial) return std::nullopt;
+        const Word position = output.stragglers[index++];
         finished.tallies[layout.part_at(position)] += trial->tally;
         if (output.results) finished.results[position] = trial->result;
     }

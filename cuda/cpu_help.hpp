@@ -18,7 +18,7 @@ struct FinishedBatch {
     std::vector<TrialResult> results;  ///< By position, if the output lists them.
 };
 
-/// Runs the stragglers on the CPU, and adds up each part's tallies. Nothing if it was cancelled.
-std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output);
+/// Runs the stragglers on up to `threads` of the CPU, and adds up each part's tallies. Nothing if it was cancelled.
+std::optional<FinishedBatch> finish_on_cpu(const BatchLayout& layout, BatchOutput output, int threads = 1);
 
 }  // namespace ringmarch::detail

@@ -86,7 +86,7 @@ class CudaEngine final : public BatchEngine {
         std::optional<BatchOutput> output =
             runner_.run(layout, fit, {options_.leaves_stragglers ? cpu_trials : 0, backlog.lists_results()});
         if (!output || !compare_with_cpu(layout, *output, shared_->label)) return false;
-        const std::optional<FinishedBatch> finished = finish_on_cpu(layout, std::move(*output));
+        const std::optional<FinishedBatch> finished = finish_on_cpu(layout, std::move(*output), options_.cpu_threads);
         if (finished) backlog.take_off(parts, *finished);
         return finished.has_value();
     }

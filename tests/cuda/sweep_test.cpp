@@ -59,7 +59,8 @@ class RandomSweeps : public StagedNode, public testing::WithParamInterface<Hards
             std::ranges::move(make_cuda_engines({.device = device,
                                                  .kernel = seed % 2 == 0 ? GpuKernel::packed : GpuKernel::block,
                                                  .streams = device == 0 ? 2 : 1,
-                                                 .leaves_stragglers = GetParam() != Hardship::parking}),
+                                                 .leaves_stragglers = GetParam() != Hardship::parking,
+                                                 .cpu_threads = 3}),
                               std::back_inserter(fleet.engines));
         }
         return fleet;

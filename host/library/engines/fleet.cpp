@@ -35,14 +35,20 @@ std::vector<Gpu> own_gpus(const GpuSurvey& survey, const FleetOptions& options) 
     return gpus;
 }
 
+int threads_of(const FleetOptions& options) {
+    return options.threads.value_or(
+        std::min(max_threads, allowed_threads(options.ranks_on_node, options.ranks_on_cores)));
+}
+
 /// Returns why not, if the GPU cannot join.
-std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options) try {
+std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options, int cpu_threads) try {
     if (std::optional<std::string> problem = problem_with(gpu)) return problem;
     std::ranges::move(make_cuda_engines({.device = gpu.index,
                                          .kernel = options.kernel,
                                          .streams = options.streams_per_gpu,
                                          .leaves_stragglers = options.leaves_stragglers,
-                                         .notes_busy_spans = options.notes_busy_spans}),
+                                         .notes_busy_spans = options.notes_busy_spans,
+                                         .cpu_threads = cpu_threads}),
                       std::back_inserter(fleet.engines));
     fleet.devices.push_back(gpu.index);
     return std::nullopt;
@@ -57,8 +63,10 @@ Fleet gpu_fleet(const FleetOptions& options) {
     if (survey.gpus.empty()) return fleet;
     std::vector<std::string> used;
     std::vector<std::string> problems;
-    for (const Gpu& gpu : own_gpus(survey, options)) {
-        if (const std::optional<std::string> problem = enlist(fleet, gpu, options)) {
+    const std::vector<Gpu> gpus = own_gpus(survey, options);
+    for (const Gpu& gpu : gpus) {
+        const int cpu_threads = std::max(1, threads_of(options) / static_cast<int>(gpus.size()));
+        if (const std::optional<std::string> problem = enlist(fleet, gpu, options, cpu_threads)) {
             if (!options.devices.empty()) throw std::runtime_error(*problem);
             problems.push_back(*problem);
         } else {
@@ -86,8 +94,7 @@ const VectorTarget& find_target(const std::string& name) {
 
 Fleet host_fleet(const FleetOptions& options) {
     const bool reference = options.backend == Backend::reference;
-    const int threads =
-        options.threads.value_or(std::min(max_threads, allowed_threads(options.ranks_on_node, options.ranks_on_cores)));
+    const int threads = threads_of(options);
     Fleet fleet{reference ? Backend::reference : Backend::cpu, {}, {}, {}};
     if (!reference) fleet.target = &find_target(options.vector_target);
     for (int thread = 0; thread < threads; ++thread) {

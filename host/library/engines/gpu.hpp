@@ -64,6 +64,7 @@ struct GpuOptions {
     unsigned most_blocks = std::numeric_limits<int>::max();
     bool leaves_stragglers = true;  ///< To the CPU. Checks turn it off, so that the GPU has to finish every trial.
     bool notes_busy_spans = false;
+    int cpu_threads = 1;  ///< That may run one batch's stragglers side by side.
 };
 
 /// An engine for each stream. Run from a thread each, one's copies and reductions overlap the others' kernels.
