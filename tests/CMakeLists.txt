@@ -44,11 +44,13 @@ add_executable(ringmarch_tests
   library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
   library/statistics/curves_test.cpp library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
+  library/statistics/intervals_test.cpp
   library/store/format_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
   program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/observing_test.cpp
   program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
+  program/commands/load_test.cpp program/commands/proof_test.cpp
   program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp

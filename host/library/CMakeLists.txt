@@ -1,11 +1,12 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
-# student.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
+# binomial.cpp and student.cpp are here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 add_library(ringmarch_steps OBJECT
   engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
   engines/reference/cell_controls.cpp engines/reference/cell_draws.cpp engines/reference/cell_observer.cpp
   engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp engines/reference/reference_engine.cpp
   model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
-  statistics/binning.cpp statistics/student.cpp statistics/tally.cpp statistics/tally_builder.cpp)
+  statistics/binning.cpp statistics/binomial.cpp statistics/student.cpp statistics/tally.cpp
+  statistics/tally_builder.cpp)
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
 ringmarch_group_sources(ringmarch_steps)
@@ -16,24 +17,28 @@ add_library(ringmarch_core OBJECT
   config/doubts.cpp config/settings.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp
   config/track_rows.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
-  experiment/kinds.cpp experiment/ledger.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
+  engines/reference/certain_time.cpp
+  experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/ledger.cpp
+  experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
   experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
-  experiment/validation.cpp experiment/warnings.cpp
+  experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
-  front/configured.cpp front/destination.cpp front/inputs.cpp front/progress_text.cpp front/trial_list.cpp
-  model/arena_text.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp model/structures.cpp
-  model/sweep.cpp
+  front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
+  front/trial_list.cpp
+  model/arena_text.cpp model/dead_ends.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp
+  model/structures.cpp model/sweep.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
   scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
-  statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp statistics/regression.cpp
-  statistics/stopping_rule.cpp statistics/summary.cpp
+  statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
+  statistics/measure.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
+  statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp
   store/codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp store/store_reader.cpp
   store/store_writer.cpp store/tally_codec.cpp
   system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp
   system/processor.cpp system/replacing.cpp system/version.cpp
-  text/exact_number.cpp text/lists.cpp text/message.cpp text/numbers.cpp text/plain_table.cpp text/ranges.cpp
-  text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
+  text/exact_number.cpp text/lists.cpp text/long_list.cpp text/message.cpp text/numbers.cpp text/plain_table.cpp
+  text/ranges.cpp text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)
@@ -42,9 +47,14 @@ target_compile_definitions(ringmarch_core PRIVATE "RINGMARCH_VERSION=\"${PROJECT
 include("${PROJECT_SOURCE_DIR}/cmake/ring_page.cmake")
 set(page_source "${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp")
 ringmarch_write_ring_page("${CMAKE_CURRENT_SOURCE_DIR}/replay/page" "${page_source}")
-target_sources(ringmarch_core PRIVATE "${page_source}")
+set(commit_source "${CMAKE_CURRENT_BINARY_DIR}/commit.cpp")
+add_custom_target(ringmarch_commit BYPRODUCTS "${commit_source}" VERBATIM
+  COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DOUTPUT=${commit_source}" -P
+          "${PROJECT_SOURCE_DIR}/cmake/commit.cmake")
+add_dependencies(ringmarch_core ringmarch_commit)
+target_sources(ringmarch_core PRIVATE "${page_source}" "${commit_source}")
 # Apart, so that the rest is the same in every build folder, and ccache can reuse it.
-set_source_files_properties("${page_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties("${page_source}" "${commit_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_core>)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

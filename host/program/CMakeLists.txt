@@ -14,7 +14,8 @@ add_library(ringmarch_program STATIC
   plots/occupancy_panels.cpp plots/panels.cpp plots/parameters.cpp plots/process.cpp plots/ring_animation.cpp
   plots/ring_marks.cpp plots/sketch.cpp plots/space_time.cpp plots/stamp.cpp plots/time_axis.cpp plots/time_panels.cpp
   tables/coarse_histogram.cpp tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
-  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp
+  tables/point_table.cpp tables/store_tables.cpp
+  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp terminal/stages.cpp
   trace/choice.cpp trace/trace_json.cpp trace/trace_text.cpp)
 ringmarch_configure(ringmarch_program)
 ringmarch_group_sources(ringmarch_program)

@@ -40,5 +40,7 @@ Hardware read_hardware(const Settings& settings);
 std::optional<Estimator> read_estimator(const Settings& settings);
 /// Nothing for "exact" too.
 std::optional<double> read_resolution(const Settings& settings);
+/// None if they are not set, and for "none".
+std::vector<double> read_quantiles(const Settings& settings);
 
 }  // namespace ringmarch

@@ -16,7 +16,7 @@ struct Reading {
     std::optional<double> mean{};
     std::optional<double> stddev{};
     std::optional<double> se{};
-    /// Student's, cut to the values that the observable can take; for `consensus`, Wilson's.
+    /// Student's, widened where few trials differ and cut to the observable's values; for `consensus`, Wilson's.
     std::optional<double> ci_low{};
     std::optional<double> ci_high{};
 };

@@ -44,6 +44,9 @@ struct Experiment {
     std::optional<double> resolution{};
     /// Only for `observe`: after how many steps to read the observables. They are sorted, and count once.
     std::vector<std::uint64_t> at{};
+    /// The shares for the `quantiles` of each summary; none means `default_quantiles`. No store depends on them.
+    std::vector<double> quantiles{};
+    std::string command{};  ///< For the store's history: what a user typed to ask for this.
 };
 
 /// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
@@ -54,15 +57,15 @@ void validate_experiment(const Experiment& experiment);
 Results run(const Experiment& experiment, const Hooks& hooks = {});
 
 /// Like `run`, but follows each trial to the last step of `at`, past its goal. `curves_of` reads each point's tally.
-/// It refuses a precision, the controlled estimator, a resolution and `on_trial`. The points' goals and step limits
-/// change nothing, and come back as the defaults. A store keeps to one `at`, and takes no results of `run`.
+/// It refuses a precision, the controlled estimator, a resolution, quantiles and `on_trial`. The points' goals and step
+/// limits change nothing, and come back as the defaults. A store keeps to one `at`, and takes no results of `run`.
 Results observe(const Experiment& experiment, const Hooks& hooks = {});
 
 /// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run, and
 /// the estimator that of each point's last run.
 /// Throws `InputError` if the folder holds no store, or one that is damaged, newer or of another stream.
 Results load(const std::filesystem::path& store, std::optional<double> confidence = {},
-             std::optional<Estimator> estimator = {});
+             std::optional<Estimator> estimator = {}, const std::vector<double>& quantiles = {});
 
 /// Whether the folder holds a store, whole or not.
 bool is_store(const std::filesystem::path& folder);
@@ -78,6 +81,8 @@ struct Merge {
     std::optional<Estimator> estimator{};
     /// Coarsens the histograms. Without it, the stores must agree on the resolution of each point.
     std::optional<double> resolution{};
+    std::vector<double> quantiles{};  ///< These two are as in `Experiment`.
+    std::string command{};
 };
 
 /// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to

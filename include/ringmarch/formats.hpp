@@ -3,9 +3,12 @@
 /// Results for other programs, exactly as the command prints them and a store holds them.
 
 #include <string>
+#include <vector>
 
+#include "ringmarch/history.hpp"
 #include "ringmarch/results.hpp"
 #include "ringmarch/sink.hpp"
+#include "ringmarch/verify.hpp"
 
 namespace ringmarch {
 
@@ -14,7 +17,13 @@ void write_json(const Results& results, const Sink& write);
 void write_summary_csv(const Results& results, const Sink& write);
 void write_histograms_csv(const Results& results, const Sink& write);
 
+/// The name of a quantile's column: "median", "q90", "q99.9".
+std::string quantile_name(double share);
+
 /// A JSON object of the fields that name a point in those results.
 std::string json_text(const Point& point);
+/// As `report --history` and `verify` print them with `--format json`.
+std::string history_json_text(const std::vector<HistoryEntry>& history);
+std::string verification_json_text(const Verification& verification);
 
 }  // namespace ringmarch

@@ -71,6 +71,10 @@ std::uint64_t step_limit(const Point& point);
 /// The number of locusts, if it is the same in every trial.
 std::optional<int> fixed_locusts(const Point& point);
 
+/// The expected number of locusts. A density gives more than its share of the cells, since each track has two or more.
+/// Throws `InputError` for a bad point.
+double mean_locusts(const Point& point);
+
 /// "density 0.1", "75 locusts" and so on.
 std::string describe_start(const Point& point);
 

@@ -44,6 +44,10 @@ struct Warning {
         uncontrolled,    ///< The mean is the plain one, since the trials are too few for the fit or lack controls.
         disagreement,    ///< The controlled mean is further from the plain one than chance allows.
         many_bins,       ///< An exact histogram has grown large, which a resolution prevents.
+        doubtful,        ///< The interval for the mean was widened, for trials that may not have been met.
+        unmet_never,     ///< No trial ended as `never`, but some can, and then the true mean is infinite.
+        denser_start,    ///< With two locusts on every track, the true density is well above the one asked for.
+        mixed_goals,     ///< Along one curve, some points have the local goal and others the global one.
     };
 
     Kind kind = Kind::never;

@@ -12,6 +12,7 @@
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/hardware.hpp"
+#include "ringmarch/history.hpp"
 #include "ringmarch/hooks.hpp"
 #include "ringmarch/message.hpp"
 #include "ringmarch/observables.hpp"
@@ -25,4 +26,5 @@
 #include "ringmarch/tally.hpp"
 #include "ringmarch/theory.hpp"
 #include "ringmarch/trial.hpp"
+#include "ringmarch/verify.hpp"
 #include "ringmarch/version.hpp"

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
+#include <span>
+#include <string>
+#include <vector>
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
@@ -9,9 +13,60 @@
 
 namespace ringmarch {
 
+struct Interval {
+    double low = 0;
+    double high = 0;
+};
+
+/// Clopper and Pearson's, for the chance behind `count` of `trials`. It covers at least as often as `confidence` says.
+/// Throws `InputError` for a bad confidence, for no trials, and for a count above them.
+Interval interval_of_share(std::uint64_t count, std::uint64_t trials, double confidence = 0.95);
+
+/// The smallest T by which `share` of all trials have finished. A field is empty where unfinished trials hide it, and
+/// `ci_high` also where the trials are too few to bound it.
+struct Quantile {
+    double share = 0;
+    std::optional<std::uint64_t> steps{};  ///< With a resolution, the highest T of its bin.
+    std::optional<std::uint64_t> ci_low{};
+    std::optional<std::uint64_t> ci_high{};
+};
+
+inline constexpr std::array<double, 3> default_quantiles{0.5, 0.9, 0.99};
+inline constexpr std::size_t max_quantiles = 1000;
+
+/// Throws `InputError` unless the shares and the confidence lie strictly between 0 and 1.
+std::vector<Quantile> quantiles_of(const Tally& tally, std::span<const double> shares, double confidence = 0.95);
+
+/// Among the slowest finished trials, the share with T > t falls like exp(-rate t).
+struct Tail {
+    double rate = 0;
+    double se = 0;
+};
+
+/// Why the interval for a mean is wider than Student's.
+struct Doubt {
+    enum class Cause : std::uint8_t {
+        small_p,     ///< A rare trial may wait long for an erratic locust,
+        large_p,     ///< for one that is not erratic,
+        small_r,     ///< for a stall,
+        large_r,     ///< for a locust that does not stall,
+        long_track,  ///< or for two locusts to meet.
+        lopsided,    ///< A small minority may, rarely, draw level, which takes long to settle.
+        outliers,    ///< A few trials carry most of the spread.
+        no_spread,   ///< Every T so far is equal, and nothing proves that the next must be.
+    };
+
+    Cause cause = Cause::outliers;
+    std::uint64_t trials = 0;    ///< About how many trials in all would settle it.
+    bool may_need_more = false;  ///< These trials give no estimate of that, so `trials` is only the next number to try.
+};
+
+/// The `doubtful` of the result formats. It holds no comma.
+std::string describe(const Doubt& doubt);
+
 /// Statistics of the stopping time T. A field is empty where it is undefined.
 struct Summary {
-    // Over the finished trials. The interval is Student's, for the mean.
+    // Over the finished trials. The interval is for the mean.
     std::optional<double> mean;
     std::optional<double> stddev;
     std::optional<double> se;
@@ -26,13 +81,25 @@ struct Summary {
     std::optional<double> plain_mean{};
     std::optional<double> plain_se{};
     std::optional<double> gain{};  ///< How many times more trials the plain estimator needs for this `se`.
+
+    std::optional<Doubt> doubt{};         ///< Without one, the interval for the mean is Student's.
+    std::vector<Quantile> quantiles{};    ///< The `default_quantiles`, unless others were asked for.
+    std::optional<Interval> never{};      ///< For that share of all trials.
+    std::optional<Interval> clockwise{};  ///< For that share of the finished ones.
+    std::optional<Tail> tail{};           ///< Empty where the tail is too thin, censored or not exponential.
 };
 
-/// By the plain estimator. Throws `InputError` unless `confidence` lies strictly between 0 and 1.
+/// By the plain estimator, as `run` gives it for this tally of `point`.
+/// Throws `InputError` for a bad point, and unless `confidence` lies strictly between 0 and 1.
+Summary summarise_plain(const Point& point, const Tally& tally, double confidence = 0.95);
+
+/// By the controlled estimator, if all the trials have controls and they are enough for the fit; otherwise the same.
+Summary summarise_controlled(const Point& point, const Tally& tally, double confidence = 0.95);
+
+/// For a tally whose point is not known. The interval is Student's, with no allowance for rare long trials.
 Summary summarise(const Tally& tally, double confidence = 0.95);
 
-/// By the controlled estimator, if all the trials of this tally of `point` have controls and they are enough for the
-/// fit; otherwise like `summarise`.
-Summary summarise_controlled(const Point& point, const Tally& tally, double confidence = 0.95);
+/// Whether the mean is over less than half of the trials, and so says little of a typical one.
+inline bool is_mostly_unfinished(const Tally& tally) { return 2 * tally.finished < tally.trials(); }
 
 }  // namespace ringmarch

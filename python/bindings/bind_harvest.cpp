@@ -75,6 +75,11 @@ nb::object trial_columns(const Harvest& harvest) {
 }  // namespace
 
 void bind_harvest(nb::module_& core) {
+    core.def("interval_of_share", [](std::uint64_t count, std::uint64_t trials, double confidence) {
+        const Interval interval = interval_of_share(count, trials, confidence);
+        return nb::make_tuple(interval.low, interval.high);
+    });
+
     nb::class_<Notice>(core, "Notice")
         .def_ro("kind", &Notice::kind)
         .def_prop_ro("words", [](const Notice& notice) { return str_of(notice.words); })

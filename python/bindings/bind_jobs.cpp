@@ -6,6 +6,7 @@
 #include "crossing.hpp"
 #include "errands.hpp"
 #include "front/progress_text.hpp"
+#include "ringmarch/formats.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -35,7 +36,8 @@ void bind_jobs(nb::module_& core) {
         .def("progress", &ResultsJob::progress)
         .def("hardware", &ResultsJob::hardware)
         .def("fresh_notices", &ResultsJob::fresh_notices)
-        .def("take_harvest", &ResultsJob::take_harvest);
+        .def("take_harvest", &ResultsJob::take_harvest)
+        .def("verdict", &ResultsJob::verdict);
 
     core.def(
         "job_to_run",
@@ -47,6 +49,14 @@ void bind_jobs(nb::module_& core) {
              [](const Keywords& keywords) { return job_of(keywords, [&] { return errand_to_observe(keywords); }); });
     core.def("job_to_load", [](const Keywords& keywords, const nb::bytes& store) {
         return job_of(keywords, [&, path = text_of(store)] { return errand_to_load(keywords, path); });
+    });
+    core.def("job_to_verify", [](const Keywords& keywords, const nb::bytes& store) {
+        return job_of(keywords, [&, path = text_of(store)] { return errand_to_verify(keywords, path); });
+    });
+    core.def("history_json", [](const nb::bytes& store) {
+        return without_gil([path = text_of(store)] {
+            return Keywords().spelling_errors([&] { return history_json_text(history_of(path)); });
+        });
     });
     core.def("job_to_merge", [](const Keywords& keywords, const std::vector<nb::bytes>& stores) {
         std::vector<std::filesystem::path> paths;

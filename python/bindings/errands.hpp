@@ -15,5 +15,6 @@ Errand errand_to_run(const Keywords& keywords, std::optional<bool> keeps_trials)
 Errand errand_to_observe(const Keywords& keywords);
 Errand errand_to_load(const Keywords& keywords, const std::filesystem::path& store);
 Errand errand_to_merge(const Keywords& keywords, const std::vector<std::filesystem::path>& stores);
+Errand errand_to_verify(const Keywords& keywords, const std::filesystem::path& store);
 
 }  // namespace ringmarch::python

@@ -1,6 +1,11 @@
 #include "keywords.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <charconv>
+#include <iomanip>
+#include <sstream>
 #include <utility>
 
 #include "ringmarch/config.hpp"
@@ -24,6 +29,8 @@ bool is_literal(const std::string& text) {
     return std::from_chars(text.data(), end, number).ptr == end || text == "True" || text == R"("")";
 }
 
+std::string in_quotes(const std::string& text) { return (std::ostringstream() << std::quoted(text)).str(); }
+
 }  // namespace
 
 void Keywords::set(const std::string& key, const std::string& keyword, std::string text) {
@@ -46,6 +53,18 @@ std::string Keywords::spell(const Mention& mention) const {
     std::string keyword = given != keywords_.end() ? given->second : usual_keyword(mention.parameter);
     if (mention.value.empty()) return keyword;
     return keyword + (is_literal(mention.value) ? "=" + mention.value : "=\"" + mention.value + "\"");
+}
+
+std::string Keywords::call(std::string_view function, std::vector<std::filesystem::path> operands) const {
+    if (config_) operands.push_back(*config_);
+    std::vector<std::string> arguments;
+    arguments.reserve(operands.size() + keywords_.size());
+    for (const std::filesystem::path& operand : operands) arguments.push_back(in_quotes(operand));
+    for (const auto& [key, keyword] : keywords_) {
+        const std::string& text = settings_.find(key)->text;
+        arguments.push_back(keyword + "=" + (is_literal(text) && key != "out" ? text : in_quotes(text)));
+    }
+    return fmt::format("ringmarch.{}({})", function, fmt::join(arguments, ", "));
 }
 
 std::string Keywords::spell(const Message& message) const {

@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "front/configured.hpp"
 #include "ringmarch/error.hpp"
@@ -27,6 +28,9 @@ class Keywords {
     /// As in `p=1.5` or `until="local"`.
     [[nodiscard]] std::string spell(const Mention& mention) const;
     [[nodiscard]] std::string spell(const Message& message) const;
+
+    /// The call that gave them, for a store's history. The `operands` are by default the config.
+    [[nodiscard]] std::string call(std::string_view function, std::vector<std::filesystem::path> operands = {}) const;
 
     /// Calls `work`, and passes its errors on in that spelling.
     template <class Work>

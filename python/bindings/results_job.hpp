@@ -28,7 +28,7 @@ struct Harvest {
     std::vector<std::string> failures;  ///< Of writing the store or the list of trials.
 };
 
-/// What `run`, `observe`, `load` or `merge` is to do, read and checked.
+/// What `run`, `observe`, `load`, `merge` or `verify` is to do, read and checked.
 struct Errand {
     Keywords keywords;
     Settings settings;
@@ -36,6 +36,7 @@ struct Errand {
     std::vector<Message> doubts{};
     std::optional<std::string> trial_file{};
     bool keeps_trials = false;
+    std::shared_ptr<std::string> verdict = std::make_shared<std::string>();  ///< Where `verify` leaves its JSON.
 };
 
 class ResultsJob final : public Job {
@@ -54,6 +55,8 @@ class ResultsJob final : public Job {
     std::vector<Notice> fresh_notices();
     /// Once, when the job is over.
     Harvest take_harvest();
+    /// After that.
+    [[nodiscard]] const std::string& verdict() const { return *errand_.verdict; }
 
   private:
     void work() override;

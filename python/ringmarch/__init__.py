@@ -4,7 +4,7 @@
     results.summary
 
 `run`, `observe`, `load` and `merge` give the numbers of the `ringmarch` command, and share its stores.
-`Trial` takes one trial a step at a time.
+`history` and `verify` prove a store. `Trial` takes one trial a step at a time.
 """
 
 # NumPy starts threads as it loads, so none of these imports it until it is needed.
@@ -12,6 +12,7 @@ from ringmarch import _core
 from ringmarch._errors import RingmarchWarning, SaveError
 from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
 from ringmarch._experiments import load, merge, observe, run
+from ringmarch._proof import HistoryEntry, Verification, history, verify
 from ringmarch._replay import Replay
 from ringmarch._results import PerTrial, Results, plot_curves
 from ringmarch._trial import Trial
@@ -25,6 +26,7 @@ __all__ = [
     "Deadlock",
     "Events",
     "Group",
+    "HistoryEntry",
     "PerTrial",
     "Position",
     "Replay",
@@ -33,11 +35,14 @@ __all__ = [
     "SaveError",
     "Switch",
     "Trial",
+    "Verification",
+    "history",
     "load",
     "merge",
     "observe",
     "plot_curves",
     "run",
+    "verify",
 ]
 
 # A pickle names a class by its module, and the private ones may change.

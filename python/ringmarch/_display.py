@@ -6,7 +6,7 @@ import html
 from typing import TYPE_CHECKING
 
 from ringmarch import _core
-from ringmarch._frames import PARAMETERS
+from ringmarch._frames import PARAMETERS, is_mostly_unfinished
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,6 +36,11 @@ def _main_columns(results: Results) -> pd.DataFrame:
     else:
         unfinished = [name for name in ("never", "censored") if summary[name].any()]
         figures = ["until", "trials", *unfinished, "mean", "ci_low", "ci_high", "median", "estimator"]
+        notes = summary["doubtful"].notna().map({True: "doubtful", False: ""})
+        notes = notes.mask(is_mostly_unfinished(summary), "most did not finish")
+        if (notes != "").any():
+            summary = summary.assign(note=notes)
+            figures.append("note")
     return summary[["point", *parameters, *figures]]
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _MOST_STORES = 1 << 20  # As many as there can be shards.
 
 
-def _results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
+def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
     report = report_for(job)
     told = 0
 
@@ -71,7 +71,7 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     Every combination of the sweeps' values is a point. A float names the point of its shortest decimal form.
 
     Args:
-        config: A TOML file, or the name of a bundled config. Keywords override it.
+        config: A TOML file, the name of a bundled config, or a store whose last run is to go on. Keywords override it.
         n, length: Sweep of the cells on a track (30).
         k, tracks: Sweep of the tracks (5).
         density: Sweep of starts in which each cell is occupied with this chance (0.1).
@@ -90,6 +90,7 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
         confidence: The level of the interval (0.95).
         estimator: "plain", or "controlled" for the same mean from far fewer trials.
         resolution: How wide a histogram's bins may be, as a share of T ("exact").
+        quantiles: Which quantiles of T to give with intervals, as columns such as `q25_low` (0.5, 0.9 and 0.99).
         shard: Does part I of N, from 0, as (I, N) or "I/N".
         out: The folder of a store. The run saves there as it goes, and does only what the store lacks.
         per_trial: True for `Results.per_trial`, or a file for the command's CSV of trials.
@@ -111,7 +112,7 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     keeps_trials = per_trial if isinstance(per_trial := given.get("per_trial"), bool) else None
     if keeps_trials is not None:
         del given["per_trial"]
-    return _results_of(_core.job_to_run(keywords_of("run", RunOptions, given, config), keeps_trials))
+    return results_of(_core.job_to_run(keywords_of("run", RunOptions, given, config), keeps_trials))
 
 
 @takes(RunOptions)
@@ -121,7 +122,8 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
     Args:
         config: As for `run`.
         at: Sweep of the steps after which to read the observables, such as `range(0, 500, 10)` or "1:1e6:log61".
-        **options: Those of `run`, but for `until`, `max_steps`, `precision`, `estimator`, `resolution` and `per_trial`.
+        **options: Those of `run`, but for `until`, `max_steps`, `precision`, `estimator`, `resolution`, `quantiles`
+            and `per_trial`.
 
     Returns:
         A row for each point, step and curve, with the columns of the command's CSV. `plot_curves` draws them.
@@ -132,7 +134,7 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
     job = _core.job_to_observe(keywords_of("observe", RunOptions, given, config))
     if options.get("format") and job.format != "table":
         warn(RingmarchWarning("format: is passed over, since `observe` gives a DataFrame; `load` takes it", "doubt"))
-    return _results_of(job).summary
+    return results_of(job).summary
 
 
 @takes(LoadOptions)
@@ -143,10 +145,10 @@ def load(store: PathName, **options: Unpack[LoadOptions]) -> Results:
         store: A folder that `run`, `observe` or `merge` wrote, from Python or from the command.
         confidence: The level of the intervals (that of the run).
         estimator: "plain" or "controlled" (that of the run).
-        format: As for `run`.
+        quantiles, format: As for `run`.
     """
     job = _core.job_to_load(keywords_of("load", LoadOptions, options), path_bytes("store", store))
-    return _results_of(job, only_reads=True)
+    return results_of(job, only_reads=True)
 
 
 @takes(MergeOptions)
@@ -158,7 +160,7 @@ def merge(*stores: PathName | Iterable[PathName], **options: Unpack[MergeOptions
         out: Where to store the result. What is there is merged too. Without it, nothing is written.
         estimator: "plain" or "controlled" (controlled where any store has it).
         resolution: Coarsens the histograms to this share of T (as stored).
-        **options: `format`, `progress` and the hardware of `run`, for trials that must be run again.
+        **options: `quantiles`, `format`, `progress` and the hardware of `run`, for trials that must be run again.
     """
     paths: list[bytes] = []
     for given in stores:
@@ -168,4 +170,4 @@ def merge(*stores: PathName | Iterable[PathName], **options: Unpack[MergeOptions
             paths.append(path_bytes("each of the stores", given))
     if len(paths) > _MOST_STORES:
         raise ValueError(f"stores: are more than the limit of {_MOST_STORES:,}")
-    return _results_of(_core.job_to_merge(keywords_of("merge", MergeOptions, options), paths))
+    return results_of(_core.job_to_merge(keywords_of("merge", MergeOptions, options), paths))

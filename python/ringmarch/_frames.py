@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,8 +19,8 @@ _STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
 
 # Any other column holds floats, with NaN for an empty cell.
 _WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point"}
-_WHOLE_OR_EMPTY = {"locusts", "median", "q90", "q99", "longest_trial", "longest_seed"}
-_TEXT = {"until", "start", "layout", "estimator"}
+_WHOLE_OR_EMPTY = re.compile(r"locusts|longest_trial|longest_seed|(median|q\d[\d.e-]*)(_low|_high)?")
+_TEXT = {"until", "start", "layout", "estimator", "doubtful"}
 
 
 def _objects(values: Sequence[object]) -> NDArray[np.object_]:
@@ -32,7 +33,7 @@ def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
         return _objects(cells)
     if name == "seeds":
         return _objects([tuple(map(int, cell.split())) for cell in cells])
-    if name in _WHOLE_OR_EMPTY:
+    if _WHOLE_OR_EMPTY.fullmatch(name):
         values = np.array([int(cell or 0) for cell in cells], dtype=np.uint64 if name == "longest_seed" else np.int64)
         return pd.arrays.IntegerArray(values, np.array([cell is None for cell in cells], dtype=bool))
     # Days of jumping at a tiny p can take `steps` past 2^63.
@@ -98,3 +99,8 @@ def readings_of(harvest: _core.Harvest) -> pd.DataFrame:
         "point": points["point"],
     }
     return pd.DataFrame(columns, copy=False)
+
+
+def is_mostly_unfinished(summary: pd.DataFrame) -> pd.Series[bool]:
+    """Where a mean is over less than half of the trials, and so says little of a typical one."""
+    return 2 * summary["finished"] < summary["trials"]

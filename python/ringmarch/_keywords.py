@@ -20,7 +20,8 @@ _KEYS = {**_core.KEYS_BY_LETTER, "first": "from", "last": "to"}
 
 # By key. Any other takes one number.
 _WRITERS: dict[str, Callable[[str, object], str | bytes]] = {
-    **dict.fromkeys((*_core.KEYS_BY_LETTER.values(), "density", "two_segments", "devices", "at"), _values.sweep_text),
+    **dict.fromkeys(_core.KEYS_BY_LETTER.values(), _values.sweep_text),
+    **dict.fromkeys(("density", "two_segments", "devices", "at", "quantiles"), _values.sweep_text),
     **dict.fromkeys(("until", "estimator", "backend", "kernel", "vector_target", "format"), _values.word_text),
     **dict.fromkeys(("start", "out", "per_trial"), _values.path_bytes),
     "layout": layout_text,

@@ -41,21 +41,29 @@ class ModelOptions(TypedDict, total=False):
 class ReportOptions(TypedDict, total=False):
     estimator: Literal["plain", "controlled"] | None
     format: Literal["table", "csv", "json"] | None
+    quantiles: Sweep | None
 
 
 class LoadOptions(ReportOptions, total=False):
     confidence: Number | None
 
 
-class MergeOptions(ReportOptions, total=False):
-    out: PathName | None
-    resolution: Number | None
+class HardwareOptions(TypedDict, total=False):
     progress: bool | Literal["on", "log", "off"] | None
     backend: Literal["auto", "cuda", "cpu", "reference"] | None
     threads: Number | None
     devices: Sweep | None
     kernel: Literal["auto", "block", "packed"] | None
     vector_target: str | None
+
+
+class MergeOptions(ReportOptions, HardwareOptions, total=False):
+    out: PathName | None
+    resolution: Number | None
+
+
+class VerifyOptions(HardwareOptions, total=False):
+    trials: Number | None
 
 
 class RunOptions(ModelOptions, LoadOptions, MergeOptions, total=False):

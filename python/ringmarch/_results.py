@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ringmarch import _core
-from ringmarch._errors import RingmarchWarning
+from ringmarch._errors import RingmarchWarning, warn
 
 if TYPE_CHECKING:
     import numpy as np
@@ -125,7 +125,8 @@ class Results:
     def plot(self, x: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The mean of T with its interval against one parameter, with a line for each setting of the others.
 
-        Points with unfinished trials are ringed. For observations, it is `plot_curves` of the order.
+        Points with unfinished trials are ringed, and left out if those are most. For observations, it is `plot_curves`
+        of the order.
 
         Args:
             x: "n", "k", "density", "locusts", "q", "p" or "r"; by default the one with the most values.
@@ -141,7 +142,7 @@ class Results:
     def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The mean of T over two parameters, by default those with the most values.
 
-        Points with unfinished trials are ringed. `style` is for `Axes.pcolormesh`.
+        Points with unfinished trials are ringed, and left out if those are most. `style` is for `Axes.pcolormesh`.
         """
         from ringmarch._plots import means
 
@@ -160,19 +161,22 @@ class Results:
         return laws.draw_histograms(laws.laws_of(self._times(), *self._bins, point), ax, style)
 
     def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
-        """The share of all trials that have not finished by each step, on a log axis. `never` shows as a floor.
+        """The share of all trials that have not finished by each step, with its interval, on a log axis.
 
-        The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
+        `never` shows as a floor. The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
         """
         from ringmarch._plots import laws
 
-        return laws.draw_survival(laws.laws_of(self._times(), *self._bins, point), ax, style)
+        return laws.draw_survival(laws.laws_of(self._times(), *self._bins, point), ax, style, self.confidence)
 
     def _times(self) -> pd.DataFrame:
         if self.at:
             raise ValueError("observations have no times to consensus; draw them with plot_curves(results.summary)")
         if self.summary.empty:
             raise ValueError("these results have no point to draw")
+        for warning in self.warnings:
+            if warning.kind == "mixed_goals":
+                warn(warning)
         return self.summary
 
 

@@ -82,7 +82,7 @@ def sweep_text(keyword: str, value: object) -> str:
     if not texts:
         raise ValueError(f"{keyword}: needs at least one value")
     if len(texts) > _core.MAX_POINTS:
-        raise ValueError(f"{keyword}: has more values than the limit of {_core.MAX_POINTS:,} a sweep")
+        raise ValueError(f"{keyword}: has more values than the limit of {_core.MAX_POINTS:,}")
     for text in texts:
         if "," in text:
             raise ValueError(f"{keyword}: an item of a list holds no comma, and {reprlib.repr(text)} does")

@@ -6,10 +6,13 @@ import sys
 import textwrap
 
 import pandas as pd
+import pytest
 
 # Every trial finishes here, so there is no warning.
 QUICK = {"n": 9, "k": 3, "density": 0.3, "r": 0.1}
 QUICK_FLAGS = "-n 9 -k 3 --density 0.3 -r 0.1"
+
+with_few_trials = pytest.mark.filterwarnings("ignore:.*is doubtful, and was widened")
 
 
 def command(words):

@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import ringmarch
-from support import QUICK
+from support import QUICK, with_few_trials
 
 ignore_warnings = pytest.mark.filterwarnings("ignore::ringmarch.RingmarchWarning")
 
@@ -13,6 +13,7 @@ def ax():
     return Figure().subplots()
 
 
+@with_few_trials
 def test_means_have_a_line_and_a_band_for_each_other_setting(ax):
     results = ringmarch.run(**QUICK, p=[1, 0.01, 0.1], q=[0, 1], trials=200)
     assert results.plot(ax=ax, linestyle=":") is ax
@@ -37,13 +38,14 @@ def test_unfinished_points_are_ringed_or_named(ax):
     assert ax.lines[-1].get_xdata().tolist() == results.summary.query("0 < finished < trials")["k"].tolist() != []
 
 
+@with_few_trials
 def test_a_heatmap_puts_each_mean_in_its_cell(ax):
     results = ringmarch.run(**QUICK, p=[0.9, 0.1, 0.5], q=[1, 0], trials=99)
     assert results.plot_heatmap(ax=ax) is ax
     expected = results.summary.pivot(index="q", columns="p", values="mean")
     np.testing.assert_array_equal(ax.collections[0].get_array().reshape(2, 3), expected)
     with pytest.raises(ValueError, match="differ in k too"):
-        ringmarch.run(n=[5, 6, 7], k=[1, 2], r="0.1:0.3:0.1", trials=9).plot_heatmap()
+        ringmarch.run(n=[5, 6, 7], k=[1, 2], m=4, r="0.1:0.3:0.1", trials=9).plot_heatmap()
 
 
 @pytest.mark.parametrize("resolution", ["exact", "5%"])
@@ -78,3 +80,31 @@ def test_curves_are_drawn_for_each_point_and_track(ax):
         ringmarch.plot_curves(readings, "odrer")
     with pytest.raises(ValueError, match="plot_curves"):
         ringmarch.load("store").plot_histogram()
+
+
+@ignore_warnings
+def test_survival_has_the_band_of_its_shares(ax):
+    results = ringmarch.run(layout=">><<", trials=100, confidence=0.9)
+    corners = results.plot_survival(ax=ax).collections[0].get_paths()[0].vertices
+    left = 100 - results.histograms["count"][0]
+    low, high = ringmarch._core.interval_of_share(left, 100, 0.9)
+    assert low < left / 100 < high
+    assert {(2, low), (4, low), (2, high), (4, high)} <= set(map(tuple, corners))
+
+
+@ignore_warnings
+def test_a_mean_of_a_few_trials_is_flagged_and_left_out(ax):
+    results = ringmarch.run(n=6, k=4, p=[0, 0.05, 0.1], trials=300)
+    assert repr(results).count("most did not finish") == 1
+    with pytest.warns(ringmarch.RingmarchWarning, match="1 point with most trials unfinished"):
+        results.plot(ax=ax)
+    assert ax.lines[0].get_xdata().tolist() == [0.05, 0.1]
+
+
+@ignore_warnings
+def test_a_plot_tells_of_mixed_goals(ax):
+    for p in (0, 0.1):
+        ringmarch.run(**QUICK, p=p, trials=50, out="loop")
+    results = ringmarch.load("loop")
+    with pytest.warns(ringmarch.RingmarchWarning, match="goals are mixed"):
+        results.plot(ax=ax)

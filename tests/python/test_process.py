@@ -189,3 +189,17 @@ def test_a_full_disk_loses_no_result():
                 print("File too large" in str(error), results.summary["trials"][0] > 0)
     """)
     assert done.stdout == "True True\n" * 2
+
+
+def test_too_little_memory_is_a_memory_error():
+    ringmarch.observe(n=4, k=11, density=0.9, at="1:30000", trials=2, out="store")
+    done = run_python("""
+        import resource, ringmarch
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + (40 << 20),) * 2)
+        try:
+            ringmarch.load("store")
+        except MemoryError:
+            print("still here")
+    """)
+    assert done.stdout == "still here\n"

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 
 import ringmarch
-from support import QUICK
+from support import QUICK, with_few_trials
 
 
+@with_few_trials
 def test_columns_have_their_types_whatever_their_values():
     with pytest.warns(ringmarch.RingmarchWarning):
         empty = ringmarch.run(layout=">>/<<", p=1, trials=1).summary
@@ -17,7 +18,7 @@ def test_columns_have_their_types_whatever_their_values():
         kinds = {name: str(kind) for name, kind in summary.dtypes.items()}
         assert {kinds[name] for name in ("n", "trials", "never", "steps", "point")} == {"int64"}
         assert {kinds[name] for name in ("density", "p", "mean", "bound", "gain", "resolution")} == {"float64"}
-        assert {kinds[name] for name in ("locusts", "median", "longest_trial")} == {"Int64"}
+        assert {kinds[name] for name in ("locusts", "median", "q99_high", "longest_trial")} == {"Int64"}
         assert kinds["longest_seed"] == "UInt64"
         assert pd.api.types.is_string_dtype(summary["until"])
     assert empty[["mean", "median", "longest_seed"]].isna().all(axis=None)
@@ -30,6 +31,7 @@ def test_columns_have_their_types_whatever_their_values():
     ]
 
 
+@with_few_trials
 def test_warnings_point_at_the_caller_and_stay_with_the_results():
     ringmarch.run(**QUICK, p=0.5, trials=9, out="store")
     with pytest.warns(ringmarch.RingmarchWarning) as caught:
@@ -70,6 +72,7 @@ def test_results_pickle_whole(duplicate):
     pd.testing.assert_frame_equal(duplicate(ringmarch.load("store")).summary, ringmarch.load("store").summary)
 
 
+@with_few_trials
 def test_results_read_well_and_keep_text_as_text(tmp_path):
     ringmarch.run(**QUICK, p=[0.25, 0.5], trials=99, seed=7, out="store")
     (tmp_path / "<b>").mkdir()
@@ -81,3 +84,14 @@ def test_results_read_well_and_keep_text_as_text(tmp_path):
         assert f"{results.summary['mean'][1]:.7g}" in shown
     assert "&lt;b&gt;" in results._repr_html_()
     assert "<b>" not in results._repr_html_()
+
+
+def test_each_point_of_a_loop_gets_its_own_warning():
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default")
+        for p in (0.99998, 0.99999):
+            ringmarch.run(p=p, trials=50)
+    assert [("p = 0.99998," in str(one.message), one.message.kind) for one in caught] == [
+        (True, "doubtful"),
+        (False, "doubtful"),
+    ]

@@ -29,6 +29,10 @@ RUNS = [
         {"layout": ">>/<<", "until": "global", "backend": "reference", "threads": 1, "kernel": "block", "trials": 9},
         "--layout '>>/<<' --until global --trials 9",
     ),
+    (
+        {"p": 0.99999, "quantiles": [0.25, 0.999, 1e-7], "trials": 99},
+        "-p 0.99999 --quantiles 0.25,0.999,1e-7 --trials 99",
+    ),
     ({"config": "slow-case", "trials": 50, "vector_target": "scalar"}, "slow-case --trials 50"),
 ]
 

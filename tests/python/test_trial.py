@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import ringmarch
-from support import command
+from support import command, with_few_trials
 
 HEADINGS = {">": 1, "<": -1, ".": 0}
 
@@ -53,6 +53,7 @@ def test_each_step_is_that_of_trace():
 
 
 @pytest.mark.parametrize("q", [0, 1])
+@with_few_trials
 def test_all_true_is_q_1_and_all_false_is_q_0(q):
     steps = ringmarch.run(q=q, p=0.3, r=0.1, trials=5, per_trial=True).per_trial.steps
     for index, expected in enumerate(steps):

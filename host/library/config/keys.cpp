@@ -18,35 +18,11 @@ namespace {
 }  // namespace
 
 std::vector<ConfigKey> config_keys() {
-    return {{"length", "n"},
-            {"tracks", "k"},
-            {"density"},
-            {"locusts", "m"},
-            {"two_segments"},
-            {"layout"},
-            {"start"},
-            {"switching", "q"},
-            {"erratic", "p"},
-            {"stall", "r"},
-            {"until"},
-            {"max_steps"},
-            {"seed"},
-            {"trials"},
-            {"precision"},
-            {"confidence"},
-            {"shard"},
-            {"backend"},
-            {"threads"},
-            {"devices"},
-            {"kernel"},
-            {"vector_target"},
-            {"out"},
-            {"per_trial"},
-            {"format"},
-            {"progress"},
-            {"estimator"},
-            {"resolution"},
-            {"at"}};
+    return {{"length", "n"}, {"tracks", "k"},    {"density"},      {"locusts", "m"},  {"two_segments"}, {"layout"},
+            {"start"},       {"switching", "q"}, {"erratic", "p"}, {"stall", "r"},    {"until"},        {"max_steps"},
+            {"seed"},        {"trials"},         {"precision"},    {"confidence"},    {"shard"},        {"backend"},
+            {"threads"},     {"devices"},        {"kernel"},       {"vector_target"}, {"out"},          {"per_trial"},
+            {"format"},      {"progress"},       {"estimator"},    {"resolution"},    {"at"},           {"quantiles"}};
 }
 
 std::string_view detail::known_key(std::string_view written, const std::string& place) {

@@ -10,8 +10,9 @@ inline constexpr auto start_keys =
     std::to_array<std::string_view>({"density", "locusts", "two_segments", "layout", "start"});
 
 /// Those that take several values. A layout's list is one value.
-inline constexpr auto list_keys = std::to_array<std::string_view>(
-    {"length", "tracks", "density", "locusts", "two_segments", "switching", "erratic", "stall", "devices", "at"});
+inline constexpr auto list_keys =
+    std::to_array<std::string_view>({"length", "tracks", "density", "locusts", "two_segments", "switching", "erratic",
+                                     "stall", "devices", "at", "quantiles"});
 
 /// The key that `written` is or stands for as a letter, whatever its case and with `-` or `_`.
 /// Throws `InputError` that suggests one.

@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "config/keys.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
 #include "text/numbers.hpp"
+#include "text/ranges.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {
@@ -21,7 +23,14 @@ Shard parse_shard(std::string_view text) {
 }
 
 std::vector<int> parse_devices(std::string_view text) {
-    return detail::as_word(text) == "all" ? std::vector<int>{} : parse_whole_sweep(text);
+    return detail::as_word(text) == "all" ? std::vector<int>{} : detail::counting("devices", parse_whole_sweep, text);
+}
+
+std::vector<double> parse_quantiles(std::string_view text) {
+    std::vector<double> shares = detail::counting("quantiles", parse_real_sweep, text, max_quantiles);
+    if (std::ranges::any_of(shares, [](double share) { return share <= 0 || share >= 1; }))
+        throw InputError("each must be above 0 and below 1; for a percentage, add %");
+    return shares;
 }
 
 /// A seed is a name, not an amount, so `100,200` is a list of two.
@@ -60,6 +69,11 @@ std::optional<double> read_resolution(const Settings& settings) {
     return settings.share("resolution");
 }
 
+std::vector<double> read_quantiles(const Settings& settings) {
+    if (is_none(settings, "quantiles")) return {};
+    return settings.read("quantiles", parse_quantiles).value_or(std::vector<double>{});
+}
+
 Experiment read_experiment(const Settings& settings) {
     for (const auto& [key, setting] : settings.all()) detail::require_exact_key(key, setting.place);
     Experiment experiment;
@@ -74,6 +88,7 @@ Experiment read_experiment(const Settings& settings) {
     experiment.confidence = settings.share("confidence").value_or(experiment.confidence);
     experiment.estimator = read_estimator(settings).value_or(experiment.estimator);
     experiment.resolution = read_resolution(settings);
+    experiment.quantiles = read_quantiles(settings);
     experiment.shard = settings.read("shard", parse_shard).value_or(experiment.shard);
     experiment.out = settings.path("out");
     experiment.hardware = read_hardware(settings);

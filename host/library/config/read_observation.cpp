@@ -18,6 +18,7 @@ constexpr auto meaningless = std::to_array<Meaningless>({
     {"precision", "each of its many means has an interval of its own, so give the trials", "none"},
     {"estimator", "it is for the mean of T", "plain"},
     {"resolution", "it is for the histogram of T", "exact"},
+    {"quantiles", "they are those of T", "none"},
     {"per_trial", "its trials have no outcome to list", "none"},
 });
 

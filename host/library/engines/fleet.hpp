@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -32,7 +33,9 @@ struct Fleet {
     std::function<Fleet()> make_successor{};
 
     /// The description without its reasons and remarks.
-    [[nodiscard]] std::string name() const { return description.substr(0, description.find("; ")); }
+    [[nodiscard]] std::string name() const {
+        return description.substr(0, std::min(description.find("; "), description.find(" (no GPU")));
+    }
 };
 
 /// Throws `ParameterError` for values that no machine could serve.

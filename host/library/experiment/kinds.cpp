@@ -38,10 +38,12 @@ void require_one_kind(const std::vector<std::vector<Record>>& stores, const std:
                              "; nothing was merged");
         }
     }
-    if (!first.empty()) refuse_options_of_times(request.estimator, request.resolution);
+    if (!first.empty()) refuse_options_of_times(request.estimator, request.resolution, request.quantiles);
 }
 
-void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution) {
+void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution,
+                             const std::vector<double>& quantiles) {
+    if (!quantiles.empty()) throw ParameterError({"quantiles"}, "are those of T, which `observe` does not measure");
     if (estimator == Estimator::controlled)
         throw ParameterError({"estimator", "controlled"}, "is for the mean of T, which `observe` does not measure");
     if (resolution) {

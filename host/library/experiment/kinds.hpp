@@ -22,7 +22,8 @@ void require_stored_kind(const std::vector<Record>& records, const Experiment& e
 void require_one_kind(const std::vector<std::vector<Record>>& stores, const std::vector<std::string>& names,
                       const Merge& request);
 
-/// Throws `ParameterError` for either of them, where the results are observations.
-void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution);
+/// Throws `ParameterError` for any of them, where the results are observations.
+void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution,
+                             const std::vector<double>& quantiles);
 
 }  // namespace ringmarch::detail

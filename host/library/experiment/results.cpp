@@ -6,15 +6,16 @@
 
 #include "experiment/kinds.hpp"
 #include "experiment/warnings.hpp"
-#include "statistics/controlled.hpp"
+#include "statistics/estimate.hpp"
 
 namespace ringmarch::detail {
 
-Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator) {
+Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator,
+                     const std::vector<double>& quantiles) {
     Results results{{}, {}, {}, info.confidence, info.backend, info.seconds};
     results.at = observed_steps(records);
-    if (!results.at.empty()) refuse_options_of_times(estimator, std::nullopt);
-    WarningList warnings(records.size() > 1);
+    if (!results.at.empty()) refuse_options_of_times(estimator, std::nullopt, quantiles);
+    WarningList warnings;
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> place;
     std::set<std::uint64_t> seeds;
     std::set<std::size_t> controlled;
@@ -37,7 +38,9 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
         PointResult& pooled = results.points[index];
         const Estimator asked =
             estimator.value_or(controlled.contains(index) ? Estimator::controlled : Estimator::plain);
-        pooled.summary = estimate(pooled.point, pooled.tally, asked, info.confidence).summary;
+        pooled.summary = summary_of(pooled.point, pooled.tally, asked, info.confidence);
+        if (!quantiles.empty()) pooled.summary.quantiles = quantiles_of(pooled.tally, quantiles, info.confidence);
+        warnings.check_start(pooled.point, index);
         warnings.check_outcomes(pooled, index);
         if (asked == Estimator::controlled) warnings.check_controls(pooled, index);
     }

@@ -5,8 +5,10 @@
 
 #include <set>
 
+#include "experiment/history.hpp"
 #include "experiment/kinds.hpp"
 #include "experiment/ledger.hpp"
+#include "experiment/mixed_goals.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
@@ -27,6 +29,11 @@ Fleet fleet_for(const Hardware& hardware, const Membership& membership) {
     options.ranks_on_cores = membership.ranks_on_cores.value_or(membership.ranks_on_node);
     options.gpus_on_node = membership.gpus_on_node;
     return make_fleet(options);
+}
+
+std::string engines_of(const Fleet& fleet, Cluster* cluster) {
+    const int ranks = cluster != nullptr ? cluster->membership().size : 1;
+    return ranks == 1 ? fleet.name() : fmt::format("{} ranks, the first with {}", ranks, fleet.name());
 }
 
 void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, const std::filesystem::path& folder) {
@@ -61,16 +68,21 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     if (const std::uint64_t uncounted = uncounted_trials(tasks); uncounted > 0)
         parts.warnings.push_back(warning_of_recount(uncounted));
     RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
-                 experiment.notes};
+                 experiment.notes, store.manifest.info.history};
     std::optional<Saver> saver;
-    if (writer) parts.saver = &saver.emplace(*writer, store.records, info);
+    if (writer) {
+        parts.saver = &saver.emplace(*writer, store.records, info,
+                                     entry_for(experiment.command, engines_of(fleet, cluster), experiment.notes));
+    }
     const RunEnd end = run_tasks(std::move(tasks), fleet, parts);
 
     info.seconds = clock.seconds();
+    std::optional<Warning> mixed_goals = warning_of_mixed_goals(store.records, experiment.points);
     std::vector<Record> records;
     records.reserve(own.size());
     for (Record* record : own) records.push_back(std::move(*record));
-    Results results = results_from(std::move(records), info);
+    Results results = results_from(std::move(records), info, {}, experiment.quantiles);
+    if (mixed_goals) results.warnings.push_back(std::move(*mixed_goals));
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
     if (end.failed_gpus) results.warnings.push_back(*end.failed_gpus);
     results.cancelled = !end.finished;

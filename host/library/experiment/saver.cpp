@@ -37,11 +37,12 @@ void export_csv(const std::filesystem::path& folder, const Results& results, std
     }
 }
 
-Saver::Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info)
+Saver::Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info, HistoryEntry entry)
     : writer_(writer),
       originals_(records.data()),
       copies_(records),
       info_(std::move(info)),
+      entry_(std::move(entry)),
       earlier_seconds_(info_.seconds) {}
 
 void Saver::attempt(const std::function<void()>& saving) {
@@ -49,6 +50,8 @@ void Saver::attempt(const std::function<void()>& saving) {
         if (!failure_) saving();
     } catch (const std::runtime_error& error) {
         failure_ = error.what();
+    } catch (const std::bad_alloc&) {
+        failure_ = "out of memory while saving to " + writer_.folder().string();
     }
 }
 
@@ -62,6 +65,10 @@ void Saver::save(Dispatcher& dispatcher, bool tidy) {
     for (auto& [original, copy] : dispatcher.take_changed()) {
         const auto index = static_cast<std::size_t>(original - originals_);
         changed[index] = &(copies_[index] = std::move(copy));
+    }
+    if (entry_ && !changed.empty()) {
+        info_.history.push_back(*entry_);
+        entry_.reset();
     }
     info_.seconds = earlier_seconds_ + clock_.seconds();
     if (tidy && writer_.is_bloated()) {

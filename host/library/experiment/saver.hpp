@@ -14,8 +14,8 @@ void export_csv(const std::filesystem::path& folder, const Results& results, std
 /// A failure is kept rather than thrown, so that the run can return its results; no save follows one.
 class Saver {
   public:
-    /// `records` are those that the dispatcher will work on.
-    Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info);
+    /// `records` are those that the dispatcher will work on. The `entry` joins the history once one of them changes.
+    Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info, HistoryEntry entry);
 
     /// The first save, of all the records.
     void begin();
@@ -42,6 +42,7 @@ class Saver {
     const Record* originals_;
     std::vector<Record> copies_;
     RunInfo info_;
+    std::optional<HistoryEntry> entry_;
     double earlier_seconds_;
     Stopwatch clock_;
     Pace store_pace_;

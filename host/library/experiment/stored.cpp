@@ -5,23 +5,27 @@
 
 #include <set>
 
+#include "experiment/history.hpp"
 #include "experiment/kinds.hpp"
 #include "experiment/ledger.hpp"
+#include "experiment/mixed_goals.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
 #include "experiment/warnings.hpp"
 #include "model/require.hpp"
+#include "statistics/quantiles.hpp"
 #include "store/numbering.hpp"
 
 namespace ringmarch {
 namespace detail {
 namespace {
 
-/// The first store's, but for the time and the shard.
+/// The first store's, but for the time, the shard and the history.
 RunInfo merged_info(const std::vector<RunInfo>& infos) {
     RunInfo merged = infos.front();
     merged.options.erase("shard");
+    merged.history = joined_histories(infos);
     std::set<double> seconds;  // A store given twice took its time once.
     for (const RunInfo& info : infos) {
         seconds.insert(info.seconds);
@@ -63,12 +67,27 @@ std::string hold_no_results(const std::vector<std::string>& folders) {
     return fmt::format("{} hold{} no results", fmt::join(folders, ", "), folders.size() == 1 ? "s" : "");
 }
 
-void save_merged(StoreWriter& writer, const std::vector<Record>& records, const RunInfo& info, Results& results) {
+/// Grows with every trial that a store gains, and with every one that gains its controls.
+StepCount trials_and_controls(const std::vector<Record>& records) {
+    StepCount trials = 0;
+    for (const Record& record : records) trials += record.done.size() + record.counted.size();
+    return trials;
+}
+
+Results whole_results(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator,
+                      const std::vector<double>& quantiles) {
+    std::optional<Warning> mixed_goals = warning_of_mixed_goals(records);
+    Results results = results_from(std::move(records), info, estimator, quantiles);
+    if (mixed_goals) results.warnings.push_back(std::move(*mixed_goals));
+    return results;
+}
+
+void save_merged(StoreWriter& writer, std::vector<Record> records, const RunInfo& info, Results& results) {
     std::vector<Warning> kept;
     std::optional<std::string> failure;
     try {
         writer.rewrite(info, records);
-        export_csv(writer.folder(), results, kept);
+        export_csv(writer.folder(), results_from(std::move(records), info), kept);
     } catch (const std::runtime_error& error) {
         failure = error.what();
     }
@@ -79,11 +98,13 @@ void save_merged(StoreWriter& writer, const std::vector<Record>& records, const 
 }  // namespace
 }  // namespace detail
 
-Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator) {
+Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator,
+             const std::vector<double>& quantiles) {
+    detail::require_quantiles(quantiles);
     if (confidence) detail::require_share("confidence", *confidence);
     auto [manifest, records] = detail::read_store(detail::parameter_path("store", store));
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
-    return detail::results_from(std::move(records), manifest.info, estimator);
+    return detail::whole_results(std::move(records), manifest.info, estimator, quantiles);
 }
 
 Results merge(const Merge& request, const Hooks& hooks) {
@@ -92,6 +113,8 @@ Results merge(const Merge& request, const Hooks& hooks) {
     const std::optional out = request.out ? std::optional(parameter_path("out", *request.out)) : std::nullopt;
     validate_hardware(request.hardware);
     if (request.resolution) require_share("resolution", *request.resolution);
+    require_quantiles(request.quantiles);
+    HistoryEntry entry = entry_for(request.command, "", {});
 
     MergeSources sources = read_sources(request.stores);
     if (sources.stores.empty()) throw InputError(hold_no_results(sources.empty_folders));
@@ -99,10 +122,12 @@ Results merge(const Merge& request, const Hooks& hooks) {
     parts.hooks.on_trial = nullptr;
     std::optional<StoreWriter> writer;
     Numbering given_numbers;
+    StepCount held_before = 0;
     if (out) {
         Store existing = writer.emplace(*out).load();
         if (request.resolution) require_no_loss(existing.records, *request.resolution, *out);
         given_numbers = numbering_of(existing.records);
+        held_before = trials_and_controls(existing.records);
         if (!existing.records.empty()) sources.add(*out, std::move(existing));
         parts.warnings = warnings_about(*writer);
     }
@@ -116,18 +141,21 @@ Results merge(const Merge& request, const Hooks& hooks) {
     std::optional<Warning> failed_gpus;
     const auto replay = [&](std::vector<Task> tasks, std::uint64_t uncounted) {
         if (uncounted > 0) parts.warnings.push_back(warning_of_recount(uncounted));
-        const RunEnd end = run_tasks(std::move(tasks), make_fleet({request.hardware}), parts);
+        const Fleet fleet = make_fleet({request.hardware});
+        entry.hardware.insert(0, fleet.name() + "; ");
+        const RunEnd end = run_tasks(std::move(tasks), fleet, parts);
         if (end.failed_gpus) failed_gpus = end.failed_gpus;
         return end.finished;
     };
     std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), replay, request.estimator);
     if (failed_gpus) parts.warnings.push_back(*failed_gpus);
-    const RunInfo info = merged_info(sources.infos);
+    RunInfo info = merged_info(sources.infos);
     if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};
     if (!given_numbers.empty()) assign_numbers(*records, std::move(given_numbers));
-    Results results = results_from(*records, info);
+    if (trials_and_controls(*records) > held_before) info.history.push_back(std::move(entry));
+    Results results = whole_results(*records, info, {}, request.quantiles);
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
-    if (writer) save_merged(*writer, *records, info, results);
+    if (writer) save_merged(*writer, std::move(*records), info, results);
     return results;
 }
 

@@ -10,13 +10,14 @@
 #include "model/observed_steps.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
+#include "statistics/quantiles.hpp"
 #include "system/paths.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 void settle_observation(Experiment& experiment) {
-    refuse_options_of_times(experiment.estimator, experiment.resolution);
+    refuse_options_of_times(experiment.estimator, experiment.resolution, experiment.quantiles);
     require_parameter(!experiment.precision, "precision", experiment.precision.value_or(0),
                       "is for the mean of T, which `observe` does not measure");
     std::vector<std::uint64_t>& at = experiment.at;
@@ -40,6 +41,7 @@ Experiment settled(Experiment experiment) {
     if (experiment.precision) require_share("precision", *experiment.precision);
     require_share("confidence", experiment.confidence);
     if (experiment.resolution) require_share("resolution", *experiment.resolution);
+    require_quantiles(experiment.quantiles);
     const Shard& shard = experiment.shard;
     require_parameter(shard.index < shard.count && shard.count <= max_shards, "shard",
                       fmt::format("{}/{}", shard.index, shard.count), "must be a part, from 0, of at most 2^20");

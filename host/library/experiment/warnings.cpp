@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "model/dead_ends.hpp"
+#include "statistics/allowance.hpp"
 #include "statistics/binning.hpp"
 #include "statistics/controlled.hpp"
 #include "text/wording.hpp"
@@ -34,6 +36,21 @@ Message cause_of_never(const Point& point) {
 Message never_message(const Point& point, const Tally& tally) {
     return Message{share_of_trials(tally.never, tally), " never reach consensus: "} + cause_of_never(point) +
            ". So the true mean of T is infinite, and the mean shown is over the finished trials only.";
+}
+
+Message unmet_never_message(const Point& point, const Tally& tally) {
+    return Message{"some trials may never reach consensus, though none of these ", with_commas(tally.trials()),
+                   " showed it: "} +
+           cause_of_never(point) +
+           ". Then the true mean of T is infinite, and the mean shown is that of the trials that finish.";
+}
+
+Message doubt_message(const Doubt& doubt, const Tally& tally) {
+    const std::string widened = fmt::format("the interval for the mean of {} trials is doubtful, and was widened: {}. ",
+                                            with_commas(tally.finished), cause_in_words(doubt.cause));
+    if (doubt.may_need_more)
+        return widened + fmt::format("To settle it, try {} trials or more.", with_commas(doubt.trials));
+    return widened + fmt::format("About {} trials would settle it.", with_commas(doubt.trials));
 }
 
 Message censored_message(const Point& point, const Tally& tally) {
@@ -90,7 +107,7 @@ void WarningList::add(Kind kind, const Point& point, std::size_t index, const st
     Gathered& gathered = gathered_[kind];
     gathered.points.insert(index);
     if (gathered.cases++ > 0) return;
-    gathered.first = names_points_ ? Message{"at ", describe(point), ": "} + words() : words();
+    gathered.first = Message{"at ", describe(point), ": "} + words();
 }
 
 void WarningList::check_trials(const Record& record, std::size_t index) {
@@ -115,9 +132,29 @@ void WarningList::check_trials(const Record& record, std::size_t index) {
     }
 }
 
+void WarningList::check_start(const Point& point, std::size_t index) {
+    constexpr double most_excess = 1.25;
+    const auto* density = std::get_if<Density>(&point.start);
+    if (density == nullptr) return;
+    const double locusts = mean_locusts(point);
+    const double true_density = locusts / (point.n * point.k);
+    if (true_density <= most_excess * density->chance) return;
+    add(Kind::denser_start, point, index, [&] {
+        return Message{
+            fmt::format("the true density is {:.3g}, or {:.4g} locusts on average, since every track gets at "
+                        "least {}; a start with ",
+                        true_density, locusts, point.n > 1 ? "two" : "one"),
+            Mention{"locusts"}, " has no such minimum."};
+    });
+}
+
 void WarningList::check_outcomes(const PointResult& result, std::size_t index) {
     const Point& point = result.point;
     if (result.tally.never > 0) add(Kind::never, point, index, [&] { return never_message(point, result.tally); });
+    if (result.tally.never == 0 && result.tally.finished > 0 && can_end_never(point))
+        add(Kind::unmet_never, point, index, [&] { return unmet_never_message(point, result.tally); });
+    if (const std::optional<Doubt>& doubt = result.summary.doubt)
+        add(Kind::doubtful, point, index, [&] { return doubt_message(*doubt, result.tally); });
     if (result.tally.censored > 0)
         add(Kind::censored, point, index, [&] { return censored_message(point, result.tally); });
     if (has_many_bins(result.tally)) add(Kind::many_bins, point, index, [] { return warning_of_many_bins().message; });
@@ -171,10 +208,10 @@ Warning warning_of_many_bins() {
 }  // namespace ringmarch::detail
 
 std::string_view ringmarch::name_of(Warning::Kind kind) {
-    constexpr auto names =
-        std::to_array<std::string_view>({"never", "censored", "missing_trials", "surplus_trials", "capped",
-                                         "none_finish", "all_equal", "unlocked_store", "empty_store", "kept_file",
-                                         "failed_gpu", "recounted", "uncontrolled", "disagreement", "many_bins"});
-    static_assert(names.size() == static_cast<std::size_t>(Warning::Kind::many_bins) + 1);
+    constexpr auto names = std::to_array<std::string_view>(
+        {"never", "censored", "missing_trials", "surplus_trials", "capped", "none_finish", "all_equal",
+         "unlocked_store", "empty_store", "kept_file", "failed_gpu", "recounted", "uncontrolled", "disagreement",
+         "many_bins", "doubtful", "unmet_never", "denser_start", "mixed_goals"});
+    static_assert(names.size() == static_cast<std::size_t>(Warning::Kind::mixed_goals) + 1);
     return names.at(static_cast<std::size_t>(kind));
 }

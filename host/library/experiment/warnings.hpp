@@ -14,10 +14,9 @@ namespace ringmarch::detail {
 /// Gathers a warning of each kind, which speaks of its first point in full and counts the others.
 class WarningList {
   public:
-    explicit WarningList(bool names_points) : names_points_(names_points) {}
-
     /// Whether the record has the trials that were asked for. `index` is that of its point in the results.
     void check_trials(const Record& record, std::size_t index);
+    void check_start(const Point& point, std::size_t index);
     void check_outcomes(const PointResult& result, std::size_t index);
     /// For a point whose controlled mean was asked for.
     void check_controls(const PointResult& result, std::size_t index);
@@ -34,7 +33,6 @@ class WarningList {
 
     void add(Warning::Kind kind, const Point& point, std::size_t index, const std::function<Message()>& words);
 
-    bool names_points_;
     std::map<Warning::Kind, Gathered> gathered_;
 };
 

@@ -7,6 +7,7 @@
 
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
+#include "statistics/allowance.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
 #include "text/plain_table.hpp"
@@ -40,11 +41,17 @@ Json summary_row(const PointResult& result) {
     Json fields = detail::first_fields_of(result);
     fields["point"] = result.number;
     fields.update(detail::later_fields_of(result));
+    for (const Quantile& quantile : result.summary.quantiles) {
+        const std::string name = quantile_name(quantile.share);
+        fields[name] = detail::or_null(quantile.steps);
+        fields[name + "_low"] = detail::or_null(quantile.ci_low);
+        fields[name + "_high"] = detail::or_null(quantile.ci_high);
+    }
     return fields;
 }
 
-std::string summary_header() {
-    const Json fields = summary_row({});
+std::string summary_header(const PointResult& result) {
+    const Json fields = summary_row(result);
     std::vector<std::string> names;
     for (const auto& field : fields.items()) names.push_back(field.key());
     return fmt::to_string(fmt::join(names, ","));
@@ -81,18 +88,34 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
     std::vector<std::string_view> observables(all_observables.size());
     std::ranges::transform(all_observables, observables.begin(), [](Observable one) { return name_of(one); });
     if (is_plain_table(path, readings_header, observables)) return true;
-    const std::string header = summary_header();
-    const auto has_columns = [&](std::string_view columns) {
-        return is_plain_table(path, columns,
-                              {"local", "global", "density", "locusts", "two-segments", "layout", "plain", "controlled",
-                               reference_words});
-    };
-    // Release 1.0.0 wrote only the columns before this one.
-    return has_columns(header) || has_columns(header.substr(0, header.find(",estimator")));
+    std::vector<std::string> doubts;
+    for (const Doubt::Cause cause : all_doubt_causes) {
+        for (const bool may_need_more : {false, true}) {
+            const std::string text = describe(Doubt{cause, 0, may_need_more});
+            doubts.push_back(text.substr(0, text.rfind('0')));
+        }
+    }
+    std::vector<std::string_view> words{"local",  "global", "density",    "locusts",      "two-segments",
+                                        "layout", "plain",  "controlled", reference_words};
+    words.insert(words.end(), doubts.begin(), doubts.end());
+    const std::string header = summary_header({{}, {}, summarise({}), {}});
+    // Releases 1.0 and 1.1 wrote only the columns before these.
+    return std::ranges::any_of(std::array{header.size(), header.find(",estimator"), header.find(",never_low")},
+                               [&](std::size_t end) { return is_plain_table(path, header.substr(0, end), words); });
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
     return is_plain_table(path, histograms_header, {});
+}
+
+std::string quantile_name(double share) {
+    if (share == 0.5) return "median";
+    // The shortest form with its point moved, since 100 * share may round to another number.
+    std::string digits = fmt::format("{}", share);
+    if (!digits.starts_with("0.")) return fmt::format("q{:.15g}", 100 * share);
+    digits = digits.substr(2) + (digits.size() == 3 ? "0" : "");
+    if (digits.size() > 2) digits.insert(2, ".");
+    return "q" + digits.substr(digits.front() == '0' ? 1 : 0);
 }
 
 void write_summary_csv(const Results& results, const Sink& write) {
@@ -101,7 +124,7 @@ void write_summary_csv(const Results& results, const Sink& write) {
         for (const PointResult& result : results.points) write_readings(result, results.confidence, write);
         return;
     }
-    if (!results.points.empty()) write(summary_header() + "\n");
+    if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
     for (const PointResult& result : results.points) {
         std::vector<std::string> cells;
         for (const Json& value : summary_row(result)) cells.push_back(csv_cell(value));

@@ -1,7 +1,11 @@
+#include <fmt/format.h>
+
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
 #include "store/codec.hpp"
+#include "store/manifest.hpp"
+#include "text/long_list.hpp"
 
 namespace ringmarch {
 namespace {
@@ -10,9 +14,18 @@ using detail::Json;
 
 Json timed_fields_of(const PointResult& result) {
     Json fields = detail::first_fields_of(result);
-    Json& histogram = fields["histogram"] = Json::array();
-    for (const Bin& bin : result.tally.histogram) histogram.emplace_back(Json::array_t{bin.steps, bin.count});
+    fields["histogram"] = nullptr;
     fields.update(detail::later_fields_of(result));
+    Json& quantiles = fields["quantiles"] = Json::array();
+    for (const Quantile& one : result.summary.quantiles) {
+        quantiles.push_back({{"share", one.share},
+                             {"steps", detail::or_null(one.steps)},
+                             {"ci_low", detail::or_null(one.ci_low)},
+                             {"ci_high", detail::or_null(one.ci_high)}});
+    }
+    detail::LongList histogram;
+    for (const Bin& bin : result.tally.histogram) histogram.add_text(fmt::format("[{},{}]", bin.steps, bin.count));
+    fields["histogram"] = std::move(histogram).node();
     return fields;
 }
 
@@ -22,8 +35,8 @@ void write_json(const Results& results, const Sink& write) {
     constexpr int results_format = 1;
     const std::vector<std::uint64_t>& seeds = results.seeds;
     // Apart from the points, which hold nothing that depends on a store's history.
-    Json numbers = Json::array();
-    for (const PointResult& result : results.points) numbers.push_back(result.number);
+    detail::LongList numbers;
+    for (const PointResult& result : results.points) numbers.add(result.number);
     const Json frame{{"format", results_format},
                      {"version", version()},
                      {"stream", stream_version},
@@ -32,19 +45,41 @@ void write_json(const Results& results, const Sink& write) {
                      {"backend", results.backend},
                      {"seconds", results.seconds},
                      {"confidence", results.confidence},
-                     {"point_numbers", numbers},
+                     {"point_numbers", std::move(numbers).node()},
                      {"points", Json::array()}};
     // The points go into the frame's last list one at a time; a whole sweep's histograms would be large as a tree.
-    const std::string text = frame.dump();
+    const std::string text = detail::dump_with_lists(frame);
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
     for (const PointResult& result : results.points) {
         const Json fields =
             results.at.empty() ? timed_fields_of(result) : detail::observed_fields_of(result, results.confidence);
         write(&result == results.points.data() ? "\n" : ",\n");
-        write(fields.dump());
+        write(detail::dump_with_lists(fields));
     }
     write("\n" + text.substr(inside_list) + "\n");
+}
+
+std::string history_json_text(const std::vector<HistoryEntry>& history) {
+    return detail::history_json(history).dump(2);
+}
+
+std::string verification_json_text(const Verification& verification) {
+    detail::LongList points;
+    for (const VerifiedPoint& one : verification.points) {
+        Json fields = detail::point_json(one.point);
+        fields.update({{"point", one.number},
+                       {"seed", one.seed},
+                       {"trials", one.trials},
+                       {"rerun", one.rerun},
+                       {"difference", detail::or_null(one.difference)}});
+        points.add_text(fields.dump());
+    }
+    return detail::dump_with_lists({{"passed", verification.passed()},
+                                    {"whole", verification.is_whole()},
+                                    {"version", version()},
+                                    {"hardware", verification.hardware},
+                                    {"points", std::move(points).node()}});
 }
 
 std::string json_text(const Point& point) { return detail::point_json(point).dump(); }

@@ -6,6 +6,7 @@
 #include "ringmarch/theory.hpp"
 #include "statistics/binning.hpp"
 #include "store/codec.hpp"
+#include "text/long_list.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -16,11 +17,17 @@ Json steps_json(StepCount steps) {
     return static_cast<std::uint64_t>(steps);
 }
 
+template <class Whole>
+Json part_of(const std::optional<Whole>& whole, double Whole::* part) {
+    return whole ? Json(*whole.*part) : Json(nullptr);
+}
+
 Json curve_json(const Curve& curve) {
     Json fields{{"observable", name_of(curve.observable)}, {"track", or_null(curve.track)}};
     for (const auto& [name, statistic] : reading_fields) {
-        Json& values = fields[name] = Json::array();
-        for (const Reading& reading : curve.readings) values.push_back(or_null(reading.*statistic));
+        LongList values;
+        for (const Reading& reading : curve.readings) values.add_text(or_null(reading.*statistic).dump());
+        fields[name] = std::move(values).node();
     }
     return fields;
 }
@@ -58,7 +65,15 @@ Json later_fields_of(const PointResult& result) {
             {"plain_mean", or_null(summary.plain_mean)},
             {"plain_se", or_null(summary.plain_se)},
             {"gain", or_null(summary.gain)},
-            {"resolution", or_null(resolution_of(result.tally))}};
+            {"resolution", or_null(resolution_of(result.tally))},
+            {"never_low", part_of(summary.never, &Interval::low)},
+            {"never_high", part_of(summary.never, &Interval::high)},
+            {"clockwise_low", part_of(summary.clockwise, &Interval::low)},
+            {"clockwise_high", part_of(summary.clockwise, &Interval::high)},
+            {"tail_rate", part_of(summary.tail, &Tail::rate)},
+            {"tail_rate_se", part_of(summary.tail, &Tail::se)},
+            {"mean_locusts", mean_locusts(result.point)},
+            {"doubtful", summary.doubt ? Json(describe(*summary.doubt)) : Json(nullptr)}};
 }
 
 Json observed_fields_of(const PointResult& result, double confidence) {
@@ -68,9 +83,16 @@ Json observed_fields_of(const PointResult& result, double confidence) {
     fields.update({{"trials", result.tally.trials()},
                    {"steps", steps_json(result.tally.steps)},
                    {"seeds", result.seeds},
-                   {"t", result.tally.observed.at}});
-    Json& curves = fields["curves"] = Json::array();
-    for (const Curve& curve : curves_of(result.point, result.tally, confidence)) curves.push_back(curve_json(curve));
+                   {"t", nullptr},
+                   {"curves", nullptr},
+                   {"mean_locusts", mean_locusts(result.point)}});
+    LongList steps;
+    for (const std::uint64_t step : result.tally.observed.at) steps.add(step);
+    fields["t"] = std::move(steps).node();
+    LongList curves;
+    for (const Curve& curve : curves_of(result.point, result.tally, confidence))
+        curves.add_text(dump_with_lists(curve_json(curve)));
+    fields["curves"] = std::move(curves).node();
     return fields;
 }
 

@@ -10,7 +10,7 @@
 namespace ringmarch::detail {
 
 /// The fields of a point in JSON and in CSV. Between the two groups, JSON has the histogram and CSV the point's number.
-/// A new field goes last in the second.
+/// A new field goes last in the second. The quantiles follow, as a list in JSON and as columns in CSV.
 Json first_fields_of(const PointResult& result);
 Json later_fields_of(const PointResult& result);
 
@@ -22,7 +22,8 @@ inline constexpr auto reading_fields =
                                                                              {"ci_high", &Reading::ci_high},
                                                                              {"stddev", &Reading::stddev}});
 
-/// All the fields of an observed point in JSON. Each curve has a list for each statistic, in the order of the steps.
+/// All the fields of an observed point in JSON, with `LongList`s. Each curve has a list for each statistic, in the
+/// order of the steps.
 Json observed_fields_of(const PointResult& result, double confidence);
 
 }  // namespace ringmarch::detail

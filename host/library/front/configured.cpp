@@ -5,6 +5,8 @@
 
 #include <map>
 
+#include "front/last_experiment.hpp"
+#include "store/store_reader.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -45,7 +47,11 @@ bool has_bundled_config(const fs::path& folder, const std::string& name) { retur
 
 Configured configure(const std::optional<fs::path>& config, const Settings& options, const fs::path& bundled_folder) {
     Configured given;
-    if (config) {
+    if (config && is_store(*config) && (config->has_parent_path() || !has_bundled_config(bundled_folder, *config))) {
+        given.settings = given.config = last_experiment_of(*config, options);
+        given.inputs.stores.push_back(*config);
+        given.continues_observation = holds_observations(read_manifest(*config));
+    } else if (config) {
         given.settings = given.config =
             read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
     }

@@ -13,15 +13,17 @@ namespace ringmarch::detail {
 
 struct Configured {
     Settings settings;
-    Inputs inputs;      ///< The config, and the start file.
-    Settings config{};  ///< Before the options overrode it.
+    Inputs inputs;                       ///< The config, and the start file.
+    Settings config{};                   ///< Before the options overrode it.
+    bool continues_observation = false;  ///< The config is a store that `observe` wrote.
 };
 
 /// The config of this name in `folder`. Throws `InputError` that lists the others.
 std::filesystem::path bundled_config(const std::filesystem::path& folder, const std::string& name);
 bool has_bundled_config(const std::filesystem::path& folder, const std::string& name);
 
-/// The options, on top of the config if there is one: a file, or failing that one of `bundled_folder`.
+/// The options, on top of the config if there is one: a file, or failing that one of `bundled_folder`, or failing that
+/// the last run of a store.
 Configured configure(const std::optional<std::filesystem::path>& config, const Settings& options,
                      const std::filesystem::path& bundled_folder);
 

@@ -35,15 +35,6 @@ Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& 
     return key;
 }
 
-Arena fixed_start(const Point& point) {
-    if (const auto* layout = std::get_if<Layout>(&point.start)) return Arena::parse(layout->text);
-    const int count = std::get<TwoSegments>(point.start).count;
-    Arena arena(point.n, 1);
-    for (int x = 0; x < (count + 1) / 2; ++x) arena.set(x, 0, Cell::clockwise);
-    for (int x = 1; x <= count / 2; ++x) arena.set(-x, 0, Cell::counterclockwise);
-    return arena;
-}
-
 StepWords lay_out_step_words(const Plan& plan) {
     const Shape& shape = plan.shape;
     int used = march_coin_words(shape);
@@ -112,7 +103,7 @@ void PreparedPoint::prepare_start(const Point& point) {
         plan_.start = StartLaw::locusts;
     } else {
         plan_.start = StartLaw::fixed;
-        const std::vector<Cells<Word>> words = pack(fixed_start(point));
+        const std::vector<Cells<Word>> words = pack(fixed_start(point).value());
         for (const Cells<Word>& word : words) start_table_.push_back(word.cw);
         for (const Cells<Word>& word : words) start_table_.push_back(word.ccw);
     }

@@ -37,6 +37,20 @@ std::vector<Word> second_locust_table(int length, double density) {
     return table;
 }
 
+std::optional<Arena> fixed_start(const Point& point) {
+    if (const auto* layout = std::get_if<Layout>(&point.start)) return Arena::parse(layout->text);
+    const auto* segments = std::get_if<TwoSegments>(&point.start);
+    if (segments == nullptr) return std::nullopt;
+    const int count = segments->count;
+    return Arena::parse(std::string(count - count / 2, '>').append(point.n - count, '.').append(count / 2, '<'));
+}
+
+bool can_start_opposed(const Point& point) {
+    const auto* layout = std::get_if<Layout>(&point.start);
+    if (layout == nullptr) return fixed_locusts(point).value_or(point.n * point.k) > 1;
+    return layout->text.find('>') != std::string::npos && layout->text.find('<') != std::string::npos;
+}
+
 Moments locust_moments(const Point& point) {
     if (const std::optional<int> count = fixed_locusts(point)) return {static_cast<double>(*count), 0};
     if (point.n == 1) return {static_cast<double>(point.k), 0};
@@ -72,3 +86,8 @@ double track_falling_moment(const Point& point, int order) {
 }
 
 }  // namespace ringmarch::detail
+
+double ringmarch::mean_locusts(const Point& point) {
+    validate(point);
+    return detail::locust_moments(point).mean;
+}

@@ -1,9 +1,11 @@
 #pragma once
 
-/// The laws of random starts. At a density, each track holds at least two locusts.
+/// The laws of starts. At a density, each track holds at least two locusts.
 
+#include <optional>
 #include <vector>
 
+#include "ringmarch/arena.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/rules/word.hpp"
 
@@ -11,6 +13,12 @@ namespace ringmarch::detail {
 
 /// Entry i is the chance, times 2^32, that the second locust is at x <= i + 1. Certain entries are left out.
 std::vector<Word> second_locust_table(int length, double density);
+
+/// The arena that every trial of a valid point starts from; nothing for a random start.
+std::optional<Arena> fixed_start(const Point& point);
+
+/// Whether a start can hold both headings.
+bool can_start_opposed(const Point& point);
 
 struct Moments {
     double mean;

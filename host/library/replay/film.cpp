@@ -41,23 +41,6 @@ FilmFrame film_frame(const Frame& frame) {
     return kept;
 }
 
-/// How far the trial goes, and how it stands there.
-struct Course {
-    std::uint64_t steps;
-    std::string words;
-};
-
-Course course_of(const TraceRequest& request) {
-    const Steering& steering = request.steering;
-    if (steering.choices.empty()) {
-        const TrialResult result = result_of(request);
-        return {result.steps, describe(result)};
-    }
-    return {steering.steps,
-            "under a policy, " + (steering.ending ? describe(*steering.ending)
-                                                  : fmt::format("not ended after {} steps", steering.steps))};
-}
-
 }  // namespace
 
 FilmOptions read_film_options(const Settings& settings) {
@@ -82,10 +65,13 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
             fmt::format("rings show at most {} cells, and this arena has {}; `trace` can draw it as a .png",
                         with_commas(most_ring_cells), with_commas(cells)));
     }
-    const Course course = course_of(request);
-    const std::uint64_t wanted_end = std::max(std::min(request.to, course.steps), request.from);
     const std::uint64_t most_gaps = std::min(limits.frames, limits.cells / cells) - 1;
-    std::uint64_t span = std::min(wanted_end - request.from, most_cell_steps / (cells + cells_like_one_step));
+    const std::uint64_t most_span = most_cell_steps / (cells + cells_like_one_step);
+    const std::uint64_t asked_end = request.to;
+    request.to = std::min(asked_end, request.from + most_span);
+    const Course course = course_of(request);
+    const std::uint64_t wanted_end = std::max(std::min(asked_end, course.steps), request.from);
+    std::uint64_t span = std::min(wanted_end - request.from, most_span);
     const std::uint64_t every = options.every.value_or(std::max<std::uint64_t>((span + most_gaps - 1) / most_gaps, 1));
     span = std::min(span, every * most_gaps);
     request.to = request.from + span;
@@ -93,8 +79,8 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
     std::vector<std::string> cuts;
     if (request.from > 0 || request.to < course.steps) {
         cuts.push_back(fmt::format(
-            "Windowed: steps {} to {} of {}{}.", with_commas(request.from), with_commas(request.to),
-            with_commas(course.steps),
+            "Windowed: steps {} to {} of {}{}{}.", with_commas(request.from), with_commas(request.to),
+            course.is_whole ? "" : "over ", with_commas(course.steps),
             request.to < wanted_end ? fmt::format(", as many as fit; {} moves the window", options.spelling({"from"}))
                                     : ""));
     }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "model/work.hpp"
 #include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
 
@@ -14,7 +15,15 @@ void stop_if_cancelled(const TraceRequest& request) {
     if (RunControl{request.cancel}.cancelled()) throw Error("the replay was cancelled");
 }
 
+std::string going_words(std::uint64_t steps) { return fmt::format("not ended after {} steps", steps); }
+
 }  // namespace
+
+std::string describe(const TrialResult& result) {
+    if (result.outcome == Outcome::finished) return fmt::format("finished: T = {}", result.steps);
+    if (result.outcome == Outcome::censored) return fmt::format("censored after {} steps", result.steps);
+    return fmt::format("never: after {} steps, no conflict can recur", result.steps);
+}
 
 std::uint64_t read_trial_index(const Settings& settings) {
     return settings.count("trial", 0, max_trials - 1).value_or(0);
@@ -58,15 +67,27 @@ TrialResult result_of(const TraceRequest& request) {
     return results.at(0);
 }
 
-TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
-    const std::optional<TrialResult> result = show_window(request, show);
-    return result ? *result : result_of(request);
+Course course_of(const TraceRequest& request) {
+    const Steering& steering = request.steering;
+    if (!steering.choices.empty()) {
+        return {steering.steps, true,
+                "under a policy, " + (steering.ending ? describe(*steering.ending) : going_words(steering.steps))};
+    }
+    constexpr double work_ahead = 5e6;
+    const std::uint64_t limit = step_limit(request.point);
+    const double horizon = static_cast<double>(request.to) + 1 + work_ahead / work_of_step(request.point);
+    // The step limit is no part of a trial's stream.
+    TraceRequest shortened{request.point, request.seed, request.trial};
+    shortened.cancel = request.cancel;
+    shortened.point.max_steps = static_cast<std::uint64_t>(std::min(horizon, static_cast<double>(limit)));
+    const TrialResult result = result_of(shortened);
+    const bool is_whole = result.outcome != Outcome::censored || result.steps == limit;
+    return {result.steps, is_whole, is_whole ? describe(result) : going_words(result.steps)};
 }
 
-std::string describe(const TrialResult& result) {
-    if (result.outcome == Outcome::finished) return fmt::format("finished: T = {}", result.steps);
-    if (result.outcome == Outcome::censored) return fmt::format("censored after {} steps", result.steps);
-    return fmt::format("never: after {} steps, no conflict can recur", result.steps);
+std::string replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+    const std::optional<TrialResult> result = show_window(request, show);
+    return result ? describe(*result) : course_of(request).words;
 }
 
 }  // namespace ringmarch::detail

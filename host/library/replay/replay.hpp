@@ -38,10 +38,20 @@ struct Frame {
 std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show);
 /// How the whole trial ends if no policy steers it, found at full speed.
 TrialResult result_of(const TraceRequest& request);
-/// Both.
-TrialResult replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
 
-/// "finished after T = 12 steps" and the like.
+/// "finished: T = 12" and the like.
 std::string describe(const TrialResult& result);
+
+/// How far a trial is known to go, and how it stands there.
+struct Course {
+    std::uint64_t steps;
+    bool is_whole;  ///< Otherwise it goes on past those steps.
+    std::string words;
+};
+
+/// It looks past the window for only a fraction of a second, since the rest of a trial can take hours.
+Course course_of(const TraceRequest& request);
+/// `show_window`, and the words of the course.
+std::string replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
 
 }  // namespace ringmarch::detail

@@ -66,9 +66,8 @@ std::vector<double> column_means(const Point& point) {
     return means;
 }
 
-Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, double confidence) {
-    Summary summary = summarise(tally, confidence);
-    if (estimator == Estimator::plain || hindrance_to_controls(point, tally)) return {summary};
+void apply_controls(Estimate& estimate, const Point& point, const Tally& tally, double confidence) {
+    Summary& summary = estimate.summary;
     const Regression fit = regress(tally.controls, column_means(point));
     const double stddev = summary.stddev.value_or(0);
     const bool is_exact = tally.finished == tally.trials() && is_one_fair_walk(point);
@@ -77,15 +76,13 @@ Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, d
     const double variance = std::max(fit.residual_squares, floor) / (trials - fit.rank - 1);
     const double se =
         std::sqrt(variance * (1 / trials + fit.leverage)) * (trials / static_cast<double>(tally.finished));
-    const double half_width = student_factor(tally.finished - fit.rank, confidence) * se;
     const double sharpening = se > 0 ? summary.plain_se.value_or(0) / se : 0;
     summary.estimator = Estimator::controlled;
     summary.mean = fit.mean;
     summary.se = se;
-    summary.ci_low = fit.mean - half_width;
-    summary.ci_high = fit.mean + half_width;
     summary.gain = se > 0 ? std::optional(sharpening * sharpening) : std::nullopt;
-    return {summary, fit.residual_squares < floor};
+    estimate.set_half_width(student_factor(tally.finished - fit.rank, confidence) * se);
+    estimate.at_floor = fit.residual_squares < floor;
 }
 
 bool estimates_disagree(const Summary& summary) {
@@ -95,8 +92,3 @@ bool estimates_disagree(const Summary& summary) {
 }
 
 }  // namespace ringmarch::detail
-
-ringmarch::Summary ringmarch::summarise_controlled(const Point& point, const Tally& tally, double confidence) {
-    validate(point);
-    return detail::estimate(point, tally, Estimator::controlled, confidence).summary;
-}

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "ringmarch/summary.hpp"
+#include "statistics/plain.hpp"
 
 namespace ringmarch::detail {
 
@@ -24,13 +24,8 @@ std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& 
 /// The true mean of each column of the point's rows, where it is a control that varies.
 std::vector<double> column_means(const Point& point);
 
-struct Estimate {
-    Summary summary;
-    /// The residual is smaller than a few unseen trials could make it, and the interval is theirs.
-    bool at_floor = false;
-};
-
-Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, double confidence);
+/// Turns a plain estimate into the controlled one. Nothing may hinder that.
+void apply_controls(Estimate& estimate, const Point& point, const Tally& tally, double confidence);
 
 /// Whether the controlled mean is further from the plain one than chance allows.
 bool estimates_disagree(const Summary& summary);

@@ -4,53 +4,50 @@
 #include <cmath>
 
 #include "model/require.hpp"
-#include "ringmarch/rules/shares.hpp"
+#include "statistics/allowance.hpp"
 #include "statistics/big_integer.hpp"
+#include "statistics/measure.hpp"
 #include "statistics/student.hpp"
 
 namespace ringmarch {
 namespace {
 
-/// How an observable is kept, and how high it can go.
-struct Measure {
-    std::uint64_t unit = 1;  ///< The integer that stands for 1.
-    double highest = INFINITY;
-};
+using detail::Measure;
 
-Measure measure_of(Observable observable, const Point& point) {
-    switch (observable) {
-        case Observable::order:
-        case Observable::local_order:
-        case Observable::moved: return {detail::whole_share, 1};
-        case Observable::consensus: return {1, 1};
-        case Observable::occupancy: return {static_cast<std::uint64_t>(point.n), 1};
-        case Observable::mixed_tracks: return {1, static_cast<double>(point.k)};
-        default: return {};
-    }
-}
-
-/// Wilson's. Student's would have no width for as long as no trial has agreed, or once all have.
-std::pair<double, double> interval_of_proportion(double share, double trials, double factor) {
-    const double pull = factor * factor / trials;
+/// Student's would have no width for as long as no trial has agreed, or once all have.
+Interval interval_of_consensus(std::uint64_t count, std::uint64_t trials, double factor, double confidence) {
+    const double share = static_cast<double>(count) / static_cast<double>(trials);
+    const double pull = factor * factor / static_cast<double>(trials);
     const double centre = (share + pull / 2) / (1 + pull);
     const double half_width = std::sqrt(pull * share * (1 - share) + pull * pull / 4) / (1 + pull);
-    return {share > 0 ? centre - half_width : 0, share < 1 ? centre + half_width : 1};
+    // Wilson's own end stays too far from a bound that only a few trials have left.
+    constexpr std::uint64_t few = 3;
+    return {count > few ? centre - half_width : interval_of_share(count, trials, confidence).low,
+            trials - count > few ? centre + half_width : interval_of_share(count, trials, confidence).high};
 }
 
-}  // namespace
+/// Student's, with room on each side for a few trials unlike any that were met.
+Interval interval_of_reading(const Measure& measure, double mean, double se, double trials, double factor) {
+    const double half_width = factor * se;
+    // Where most trials sit at a bound, or all agree, the others could be anywhere.
+    const bool is_piled = se == 0 || std::min(mean, measure.highest - mean) < se * std::sqrt(trials);
+    const double to_top = std::isinf(measure.highest) ? 2 * measure.grain : measure.highest - mean;
+    const auto reach = [&](double distance) {
+        const double shift = factor * factor * std::max(is_piled ? distance : 0, measure.grain) / trials;
+        return detail::is_worth_adding(shift * shift, half_width) ? std::sqrt(half_width * half_width + shift * shift)
+                                                                  : half_width;
+    };
+    return {mean - reach(mean), mean + reach(to_top)};
+}
 
-std::vector<Reading> curve_of(const Point& point, const Tally& tally, Observable observable, int track,
-                              double confidence) {
+std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observable observable, int track,
+                                 const Measure& measure, double confidence) {
     using detail::BigInteger;
     const auto& [at, trials, sums] = tally.observed;
-    const int tracks = observable == Observable::occupancy ? point.k : 1;
-    detail::require_parameter(track >= 0 && track < tracks, "track", track,
-                              fmt::format("must be from 0 to {} for {}", tracks - 1, name_of(observable)));
     detail::require_share("confidence", confidence);
     if (at.empty() || sums.size() != (trials > 0 ? at.size() * curve_count(point.k) : 0))
         throw InputError("the tally holds no observation of this point");
 
-    const Measure measure = measure_of(observable, point);
     const BigInteger all_units = BigInteger(measure.unit) * trials;
     const double factor = trials > 1 ? detail::student_factor(trials, confidence) : 0;
     const auto samples = static_cast<double>(trials);
@@ -66,24 +63,42 @@ std::vector<Reading> curve_of(const Point& point, const Tally& tally, Observable
         if (trials == 1) continue;
         const double se = std::sqrt(
             detail::ratio_of(detail::big_of(own.squares) * trials - sum * sum, all_units * all_units * (trials - 1)));
-        const auto [low, high] = observable == Observable::consensus
-                                     ? interval_of_proportion(mean, samples, factor)
-                                     : std::pair(mean - factor * se, mean + factor * se);
+        const bool is_exact = measure.stays_alike || (measure.starts_alike && at[stop] == 0);
+        Interval interval{mean, mean};
+        if (observable == Observable::consensus) {
+            const auto count = static_cast<std::uint64_t>(std::min<__uint128_t>(own.values, trials));
+            interval = interval_of_consensus(count, trials, factor, confidence);
+        } else if (se > 0 || !is_exact) {
+            interval = interval_of_reading(measure, mean, se, samples, factor);
+        }
         reading.se = se;
         reading.stddev = se * std::sqrt(samples);
-        reading.ci_low = std::max(low, 0.0);
-        reading.ci_high = std::min(high, measure.highest);
+        reading.ci_low = std::max(interval.low, 0.0);
+        reading.ci_high = std::min(interval.high, measure.highest);
     }
     return curve;
 }
 
+}  // namespace
+
+std::vector<Reading> curve_of(const Point& point, const Tally& tally, Observable observable, int track,
+                              double confidence) {
+    const int tracks = observable == Observable::occupancy ? point.k : 1;
+    detail::require_parameter(track >= 0 && track < tracks, "track", track,
+                              fmt::format("must be from 0 to {} for {}", tracks - 1, name_of(observable)));
+    return readings_of(point, tally, observable, track, detail::measures_of(point).at(curve_index(observable)),
+                       confidence);
+}
+
 std::vector<Curve> curves_of(const Point& point, const Tally& tally, double confidence) {
+    const detail::Measures measures = detail::measures_of(point);
     std::vector<Curve> curves;
     for (const Observable observable : all_observables) {
         const bool by_track = observable == Observable::occupancy;
         for (int track = 0; track < (by_track ? point.k : 1); ++track) {
-            curves.push_back({observable, by_track ? std::optional(track) : std::nullopt,
-                              curve_of(point, tally, observable, track, confidence)});
+            curves.push_back(
+                {observable, by_track ? std::optional(track) : std::nullopt,
+                 readings_of(point, tally, observable, track, measures.at(curve_index(observable)), confidence)});
         }
     }
     return curves;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "statistics/controlled.hpp"
+#include "statistics/estimate.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -15,21 +17,22 @@ constexpr std::uint64_t fewest_finished = 1000;
 /// that only the floor keeps open does not count.
 constexpr std::uint64_t patience = 8192;
 
-/// For a tally with a finished trial.
-bool has_spread(const Tally& tally) {
-    return tally.histogram.size() > 1 || (tally.binning && summarise(tally).stddev.value_or(0) > 0);
-}
-
 /// How many times its trials so far a point seems to need; nothing while there is too little to go on.
 std::optional<double> growth_needed(const Point& point, const Tally& tally, const Demand& demand,
                                     std::uint64_t fewest = fewest_finished) {
     if (tally.finished < fewest || !has_spread(tally)) return std::nullopt;
-    const auto [summary, at_floor] = estimate(point, tally, demand.estimator, demand.confidence);
+    const auto [summary, student_half_width, at_floor] = estimate(point, tally, demand.estimator, demand.confidence);
     const double mean = summary.mean.value_or(0);
     if (mean <= 0) return std::nullopt;
-    const double excess = (summary.ci_high.value_or(0) - mean) / (demand.precision.value_or(0) * mean);
-    // The floor falls like 1 / N, and a true spread like its root.
-    return at_floor ? std::max(excess, patience / static_cast<double>(tally.trials())) : excess * excess;
+    const auto trials = static_cast<double>(tally.trials());
+    const double wanted = demand.precision.value_or(0) * mean;
+    const double excess = std::max(summary.ci_high.value_or(0) - mean, mean - summary.ci_low.value_or(0)) / wanted;
+    // The floor and the allowance fall like 1 / N, and a true spread like its root.
+    if (at_floor) return std::max(excess, patience / trials);
+    if (!summary.doubt) return excess * excess;
+    const double spread = (student_half_width / wanted) * (student_half_width / wanted);
+    const double with_allowance = (spread + std::sqrt(spread * spread + 4 * (excess * excess - spread))) / 2;
+    return std::min(with_allowance, std::max(spread, static_cast<double>(summary.doubt->trials) / trials));
 }
 
 /// The controls may start to count at any checkpoint, and the need then falls by their gain.

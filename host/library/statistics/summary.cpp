@@ -1,73 +1,62 @@
 #include "ringmarch/summary.hpp"
 
-#include <cmath>
-
 #include "model/require.hpp"
-#include "statistics/big_integer.hpp"
-#include "statistics/student.hpp"
+#include "statistics/allowance.hpp"
+#include "statistics/binomial.hpp"
+#include "statistics/controlled.hpp"
+#include "statistics/estimate.hpp"
+#include "statistics/tail.hpp"
 
 namespace ringmarch {
 namespace {
 
-/// The smallest T that at least `percent` of all trials finish by.
-std::optional<std::uint64_t> quantile(const Tally& tally, unsigned percent) {
-    StepCount reached = 0;
-    for (const Bin& bin : tally.histogram) {
-        reached += bin.count;
-        if (100 * reached >= StepCount{percent} * tally.trials()) return tally.highest_in(bin);
-    }
-    return std::nullopt;
-}
-
-double mean_of(const Tally& tally) {
-    StepCount sum = 0;
-    for (const Bin& bin : tally.histogram) sum += StepCount{bin.steps} * bin.count;
-    if (tally.binning) sum = tally.binning->times;
-    // Where every T is equal, the division could round away from it.
-    if (tally.histogram.size() == 1) {
-        const std::uint64_t highest = tally.highest_in(tally.histogram.front());
-        if (sum == StepCount{highest} * tally.finished) return static_cast<double>(highest);
-    }
-    return static_cast<double>(sum) / static_cast<double>(tally.finished);
-}
-
-double squared_deviations(const Tally& tally, double mean) {
-    if (tally.binning) {
-        const detail::BigInteger sum = tally.binning->times;
-        return detail::ratio_of(detail::big_of(tally.binning->squares) * tally.finished - sum * sum, tally.finished);
-    }
-    double squares = 0;
-    for (const Bin& bin : tally.histogram) {
-        const double deviation = static_cast<double>(bin.steps) - mean;
-        squares += deviation * deviation * static_cast<double>(bin.count);
-    }
-    return squares;
+Summary with_law_of_times(Summary summary, const Tally& tally, double confidence) {
+    summary.quantiles = quantiles_of(tally, default_quantiles, confidence);
+    summary.median = summary.quantiles[0].steps;
+    summary.q90 = summary.quantiles[1].steps;
+    summary.q99 = summary.quantiles[2].steps;
+    if (const std::uint64_t ended = tally.finished + tally.never + tally.censored; ended > 0)
+        summary.never = interval_of_share(tally.never, ended, confidence);
+    if (tally.finished > 0) summary.clockwise = interval_of_share(tally.clockwise, tally.finished, confidence);
+    summary.tail = detail::tail_of(tally);
+    return summary;
 }
 
 }  // namespace
 
+detail::Estimate detail::estimate(const Point& point, const Tally& tally, Estimator estimator, double confidence) {
+    require_share("confidence", confidence);
+    Estimate mean = plain_estimate(tally, confidence);
+    if (estimator == Estimator::controlled && !hindrance_to_controls(point, tally))
+        apply_controls(mean, point, tally, confidence);
+    allow_for_unmet_trials(mean, point, tally, confidence);
+    return mean;
+}
+
+Summary detail::summary_of(const Point& point, const Tally& tally, Estimator estimator, double confidence) {
+    return with_law_of_times(estimate(point, tally, estimator, confidence).summary, tally, confidence);
+}
+
+Interval interval_of_share(std::uint64_t count, std::uint64_t trials, double confidence) {
+    detail::require_share("confidence", confidence);
+    detail::require_parameter(trials > 0, "trials", trials, "must be at least 1");
+    detail::require_parameter(count <= trials, "count", count, fmt::format("must be at most the {} trials", trials));
+    return detail::clopper_pearson(count, trials, confidence);
+}
+
+Summary summarise_plain(const Point& point, const Tally& tally, double confidence) {
+    validate(point);
+    return detail::summary_of(point, tally, Estimator::plain, confidence);
+}
+
+Summary summarise_controlled(const Point& point, const Tally& tally, double confidence) {
+    validate(point);
+    return detail::summary_of(point, tally, Estimator::controlled, confidence);
+}
+
 Summary summarise(const Tally& tally, double confidence) {
     detail::require_share("confidence", confidence);
-    Summary summary;
-    summary.median = quantile(tally, 50);
-    summary.q90 = quantile(tally, 90);
-    summary.q99 = quantile(tally, 99);
-    if (tally.finished == 0) return summary;
-
-    const double mean = mean_of(tally);
-    summary.mean = summary.plain_mean = mean;
-    if (tally.finished == 1) return summary;
-
-    const auto samples = static_cast<double>(tally.finished);
-    const double stddev = std::sqrt(squared_deviations(tally, mean) / (samples - 1));
-    const double se = stddev / std::sqrt(samples);
-    const double half_width = detail::student_factor(tally.finished, confidence) * se;
-    summary.stddev = stddev;
-    summary.se = summary.plain_se = se;
-    if (se > 0) summary.gain = 1;
-    summary.ci_low = mean - half_width;
-    summary.ci_high = mean + half_width;
-    return summary;
+    return with_law_of_times(detail::plain_estimate(tally, confidence).summary, tally, confidence);
 }
 
 }  // namespace ringmarch

@@ -7,6 +7,7 @@
 #include "ringmarch/observables.hpp"
 #include "ringmarch/rules/columns.hpp"
 #include "store/tally_codec.hpp"
+#include "text/long_list.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -97,7 +98,7 @@ Json parse_shallow_json(std::string_view text) {
         if (symbol == '[' || symbol == '{') require(++depth <= deepest, "it is nested too deeply");
         if (symbol == ']' || symbol == '}') --depth;
     }
-    return Json::parse(text);
+    return parse_with_lists(text, {"times", "counts", "at", "sums", "squares"});
 }
 
 Json point_json(const Point& point) {

@@ -8,7 +8,8 @@
 
 namespace ringmarch::detail {
 
-/// Refuses deep nesting, which would overflow the stack when the value is copied.
+/// Refuses deep nesting, which would overflow the stack when the value is copied. The lists of a tally become
+/// `LongList`s, as `record_json` has them.
 Json parse_shallow_json(std::string_view text);
 
 /// The fields of a point, as results show them.

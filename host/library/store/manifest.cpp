@@ -2,12 +2,52 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+using Options = std::map<std::string, std::string>;
+
+constexpr auto history_fields =
+    std::to_array<std::pair<const char*, std::string HistoryEntry::*>>({{"date", &HistoryEntry::date},
+                                                                        {"command", &HistoryEntry::command},
+                                                                        {"version", &HistoryEntry::version},
+                                                                        {"commit", &HistoryEntry::commit},
+                                                                        {"hardware", &HistoryEntry::hardware}});
+
+std::vector<HistoryEntry> history_from(const Json& manifest) {
+    if (!manifest.contains("history")) {
+        return {{"", "", manifest.at("version").get<std::string>(), "", manifest.at("backend").get<std::string>(),
+                 manifest.at("options").get<Options>()}};
+    }
+    std::vector<HistoryEntry> history;
+    for (const Json& json : manifest.at("history")) {
+        HistoryEntry& entry = history.emplace_back();
+        for (const auto& [name, field] : history_fields)
+            entry.*field = json.at(name).is_null() ? "" : json.at(name).get<std::string>();
+        entry.options = json.at("options").get<Options>();
+    }
+    return history;
+}
+
+}  // namespace
+
+Json history_json(const std::vector<HistoryEntry>& history) {
+    Json list = Json::array();
+    for (const HistoryEntry& entry : history) {
+        Json& json = list.emplace_back();
+        for (const auto& [name, field] : history_fields)
+            json[name] = (entry.*field).empty() ? Json(nullptr) : Json(entry.*field);
+        json["options"] = entry.options;
+    }
+    return list;
+}
 
 std::filesystem::path manifest_path(const std::filesystem::path& folder) { return folder / "store.json"; }
 
@@ -33,7 +73,8 @@ std::string manifest_text(const Manifest& manifest) {
         {"backend", info.backend},
         {"seconds", info.seconds},
         {"options", info.options},
-        {"journal", {{"generation", journal.generation}, {"bytes", journal.bytes}, {"checksum", journal.checksum}}}};
+        {"journal", {{"generation", journal.generation}, {"bytes", journal.bytes}, {"checksum", journal.checksum}}},
+        {"history", history_json(info.history)}};
     // A path among the options need not be UTF-8.
     Json json = Json::parse(raw.dump(-1, ' ', false, Json::error_handler_t::replace));
     const std::uint32_t checksum = checksum_of(json.dump());
@@ -59,7 +100,7 @@ Manifest parse_manifest(std::string_view text) {
     if (checksum != checksum_of(json.dump())) throw std::runtime_error("its checksum does not match");
     const Json& journal = json.at("journal");
     return {{json.at("confidence").get<double>(), json.at("backend").get<std::string>(),
-             json.at("seconds").get<double>(), json.at("options").get<std::map<std::string, std::string>>()},
+             json.at("seconds").get<double>(), json.at("options").get<Options>(), history_from(json)},
             {count_from(journal.at("generation")), count_from(journal.at("bytes")),
              static_cast<std::uint32_t>(count_from(journal.at("checksum")))},
             static_cast<int>(format)};

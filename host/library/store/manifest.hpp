@@ -5,6 +5,10 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "ringmarch/history.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::detail {
 
@@ -17,6 +21,7 @@ struct RunInfo {
     std::string backend;
     double seconds = 0;
     std::map<std::string, std::string> options;  ///< Of the last run, as the user wrote them.
+    std::vector<HistoryEntry> history{};
 };
 
 /// The part of a journal that counts. Bytes past it are the remains of an unfinished save.
@@ -33,9 +38,13 @@ struct Manifest {
     int format = 1;
 };
 
+inline bool holds_observations(const Manifest& manifest) { return manifest.format == 3; }
+
 std::filesystem::path manifest_path(const std::filesystem::path& folder);
 std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation);
 bool is_journal(const std::filesystem::path& path);
+
+Json history_json(const std::vector<HistoryEntry>& history);
 
 std::string manifest_text(const Manifest& manifest);
 

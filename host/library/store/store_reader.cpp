@@ -11,6 +11,7 @@
 #include "store/numbering.hpp"
 #include "system/checksum.hpp"
 #include "system/files.hpp"
+#include "text/long_list.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -32,6 +33,8 @@ Manifest checked_manifest(const fs::path& folder, const std::string& text) {
         return parse_manifest(text);
     } catch (const InputError& error) {
         throw InputError(fmt::format("{} {}", folder.string(), error.what()));
+    } catch (const std::bad_alloc&) {
+        throw;
     } catch (const std::exception& error) {
         refuse_damaged(manifest_path(folder), error);
     }
@@ -55,10 +58,12 @@ std::string read_manifest_text(const fs::path& folder) {
     return read_bytes(manifest_path(folder), unreadable);
 }
 
+Manifest read_manifest(const fs::path& folder) { return checked_manifest(folder, read_manifest_text(folder)); }
+
 std::string journal_line(std::size_t index, const Record& record) {
     Json line{{"index", index}, {"number", record.number}};
     line["record"] = record_json(record);
-    return line.dump() + "\n";
+    return dump_with_lists(line).append("\n");
 }
 
 std::vector<Record> read_journal(std::istream& journal, const JournalExtent& extent) {
@@ -66,6 +71,7 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
     std::vector<Record> records;
     JournalExtent read;
     bool numbered = true;
+    journal.exceptions(std::ios::badbit);  // Or a lack of memory would pass for the end of the file.
     for (std::string line; read.bytes < extent.bytes;) {
         if (!std::getline(journal, line) || journal.eof()) throw std::runtime_error("it is missing or cut short");
         // Git and editors on Windows add these, and a journal has none of its own.

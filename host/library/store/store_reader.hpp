@@ -27,6 +27,9 @@ struct Store {
 /// or one that is damaged, newer or of another stream.
 Store read_store(const std::filesystem::path& folder);
 
+/// The same for its manifest alone.
+Manifest read_manifest(const std::filesystem::path& folder);
+
 /// The bytes of the manifest; empty if there is none.
 std::string read_manifest_text(const std::filesystem::path& folder);
 

@@ -18,20 +18,36 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path created(fs::path folder) {
+/// The file, and the folders above it, as far as they are not there yet.
+std::vector<fs::path> missing_parts(const fs::path& file) {
+    std::vector<fs::path> missing;
     std::error_code error;
-    fs::create_directories(folder, error);
-    if (error) throw ParameterError({"out", folder.string()}, "cannot be made a folder: " + error.message());
-    return folder;
+    for (fs::path part = file;
+         part.has_relative_path() && fs::symlink_status(part, error).type() == fs::file_type::not_found;
+         part = part.parent_path())
+        missing.push_back(part);
+    return missing;
 }
 
 }  // namespace
 
-StoreWriter::StoreWriter(fs::path folder) : folder_(created(std::move(folder))), lock_(folder_ / lock_name) {
-    if (lock_.state() == FileLock::State::taken_by_another) {
+StoreWriter::StoreWriter(fs::path folder) : folder_(std::move(folder)), created_(missing_parts(folder_ / lock_name)) {
+    std::error_code error;
+    fs::create_directories(folder_, error);
+    if (error) throw ParameterError({"out", folder_.string()}, "cannot be made a folder: " + error.message());
+    if (lock_.emplace(folder_ / lock_name).state() == FileLock::State::taken_by_another) {
         throw Error(Message{folder_.string(),
                             " is locked: another ringmarch is writing to it. Wait for that one, or use another ",
                             Mention{"out"}, " and merge later"});
+    }
+}
+
+StoreWriter::~StoreWriter() {
+    std::error_code in_use;
+    for (const fs::path& path : created_) {
+        fs::remove(path, in_use);
+        // Only now, or another writer could take it. NFS keeps an open file's name, and so its folder.
+        lock_.reset();
     }
 }
 
@@ -101,6 +117,7 @@ void StoreWriter::save(const RunInfo& info, JournalExtent journal,
 void StoreWriter::commit(const Manifest& manifest) {
     const std::string text = manifest_text(manifest);
     replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); });
+    created_.clear();
     manifest_text_ = text;
     journal_ = manifest.journal;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "store/store_reader.hpp"
@@ -14,6 +15,10 @@ class StoreWriter {
   public:
     /// Creates and locks the folder. Changes no result.
     explicit StoreWriter(std::filesystem::path folder);
+    StoreWriter(const StoreWriter&) = delete;
+    StoreWriter& operator=(const StoreWriter&) = delete;
+    /// If nothing was saved, it removes the lock and the folders that it created.
+    ~StoreWriter();
 
     /// What the folder holds; no records if it is new. Throws `InputError` as `read_store` does.
     Store load();
@@ -26,14 +31,15 @@ class StoreWriter {
     [[nodiscard]] bool is_bloated() const;
 
     [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
-    [[nodiscard]] bool is_locked() const { return lock_.state() == FileLock::State::held; }
+    [[nodiscard]] bool is_locked() const { return lock_ && lock_->state() == FileLock::State::held; }
 
   private:
     void save(const RunInfo& info, JournalExtent journal, const std::map<std::size_t, const Record*>& records);
     void commit(const Manifest& manifest);
 
     std::filesystem::path folder_;
-    FileLock lock_;
+    std::vector<std::filesystem::path> created_;  ///< The innermost first; none once a save has begun.
+    std::optional<FileLock> lock_;
     std::string manifest_text_;
     JournalExtent journal_;
     int format_ = 1;  ///< That the journal's lines need.

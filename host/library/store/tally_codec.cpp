@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "statistics/big_integer.hpp"
 #include "store/json_values.hpp"
+#include "text/long_list.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -22,16 +24,26 @@ BigInteger unsigned_from(std::string_view digits, std::size_t most_digits) {
 
 StepCount steps_from(const Json& json) { return static_cast<StepCount>(unsigned_from(json.get<std::string>(), 30)); }
 
-/// The most trials' 64-bit values add up to 34 digits.
-__uint128_t sum_of_values_from(const Json& json) {
-    return static_cast<__uint128_t>(unsigned_from(json.get<std::string>(), 34));
+WideSum wide_sum_of(std::string_view text) {
+    const bool negative = text.starts_with('-');
+    const WideSum size = wide_of(unsigned_from(text.substr(negative ? 1 : 0), 60));
+    return negative ? -size : size;
 }
 
-WideSum wide_sum_from(const Json& json) {
-    const auto text = json.get<std::string>();
-    const bool negative = text.starts_with('-');
-    const WideSum size = wide_of(unsigned_from(std::string_view(text).substr(negative ? 1 : 0), 60));
-    return negative ? -size : size;
+WideSum wide_sum_from(const Json& json) { return wide_sum_of(json.get<std::string>()); }
+
+std::string_view digits_of(std::string_view item) {
+    require(item.size() >= 2 && item.front() == '"', "a sum is not decimal text");
+    return item.substr(1, item.size() - 2);
+}
+
+std::vector<std::uint64_t> counts_from(const Json& list) {
+    std::vector<std::uint64_t> counts;
+    for_each_item(list, [&](std::string_view item) {
+        const auto [end, error] = std::from_chars(item.data(), item.data() + item.size(), counts.emplace_back());
+        require(error == std::errc{} && end == item.data() + item.size(), "a count is not a whole number");
+    });
+    return counts;
 }
 
 Json binning_json(const Binning& binning) {
@@ -54,47 +66,52 @@ void check_binning(const Tally& tally, const Binning& binning) {
 }
 
 Json observations_json(const Observations& observed) {
-    Json::array_t values;
-    Json::array_t squares;
+    LongList at;
+    for (const std::uint64_t step : observed.at) at.add(step);
+    LongList values;
+    LongList squares;
     for (const PowerSums& sums : observed.sums) {
-        values.emplace_back(fmt::format("{}", sums.values));
-        squares.emplace_back(sums.squares.high == 0 ? fmt::format("{}", sums.squares.low) : big_of(sums.squares).str());
+        values.add_digits(fmt::format("{}", sums.values));
+        squares.add_digits(sums.squares.high == 0 ? fmt::format("{}", sums.squares.low) : big_of(sums.squares).str());
     }
-    Json json{{"at", observed.at}, {"trials", observed.trials}, {"sums", nullptr}, {"squares", nullptr}};
-    json["sums"] = std::move(values);
-    json["squares"] = std::move(squares);
+    Json json{{"at", std::move(at).node()}, {"trials", observed.trials}, {"sums", nullptr}, {"squares", nullptr}};
+    json["sums"] = std::move(values).node();
+    json["squares"] = std::move(squares).node();
     return json;
 }
 
 Observations observations_from(const Json& json) {
-    Observations observed{{}, trials_from(json.at("trials"))};
-    for (const Json& step : json.at("at")) {
-        require(count_from(step) <= max_step_limit && (observed.at.empty() || count_from(step) > observed.at.back()),
-                "the observed steps are out of order");
-        observed.at.push_back(count_from(step));
-    }
-    const Json& values = json.at("sums");
-    const Json& squares = json.at("squares");
-    require(!observed.at.empty() && values.is_array() && squares.is_array() && values.size() == squares.size(),
-            "the observations' lists do not match");
-    observed.sums.reserve(values.size());
-    for (std::size_t index = 0; index < values.size(); ++index) {
-        const PowerSums sums{sum_of_values_from(values[index]), wide_sum_from(squares[index])};
+    Observations observed{counts_from(json.at("at")), trials_from(json.at("trials"))};
+    require(!observed.at.empty() && observed.at.back() <= max_step_limit &&
+                std::ranges::adjacent_find(observed.at, std::greater_equal{}) == observed.at.end(),
+            "the observed steps are out of order");
+    std::size_t readings = 0;
+    for_each_item(json.at("sums"), [&](std::string_view /*item*/) { ++readings; });
+    observed.sums.reserve(readings);
+    for_each_item(json.at("sums"), [&](std::string_view item) {
+        constexpr std::size_t most_digits = 34;  // Of the sum of the most trials' 64-bit values.
+        observed.sums.push_back({static_cast<__uint128_t>(unsigned_from(digits_of(item), most_digits))});
+    });
+    std::size_t index = 0;
+    for_each_item(json.at("squares"), [&](std::string_view item) {
+        require(index < readings, "the observations' lists do not match");
+        PowerSums& sums = observed.sums[index++];
+        sums.squares = wide_sum_of(digits_of(item));
         require(big_of(sums.squares) * observed.trials >= BigInteger(sums.values) * sums.values,
                 "the sums of an observable do not fit each other");
-        observed.sums.push_back(sums);
-    }
+    });
+    require(index == readings, "the observations' lists do not match");
     return observed;
 }
 
 }  // namespace
 
 Json tally_json(const Tally& tally) {
-    Json::array_t times;
-    Json::array_t counts;
+    LongList times;
+    LongList counts;
     for (const Bin& bin : tally.histogram) {
-        times.emplace_back(bin.steps);
-        counts.emplace_back(bin.count);
+        times.add(bin.steps);
+        counts.add(bin.count);
     }
     Json json{{"finished", tally.finished},
               {"never", tally.never},
@@ -105,8 +122,8 @@ Json tally_json(const Tally& tally) {
                tally.longest ? Json{{"seed", tally.longest->seed}, {"trial", tally.longest->trial}} : Json(nullptr)},
               {"times", nullptr},
               {"counts", nullptr}};
-    json["times"] = std::move(times);
-    json["counts"] = std::move(counts);
+    json["times"] = std::move(times).node();
+    json["counts"] = std::move(counts).node();
     if (tally.binning) {
         json["binning"] = binning_json(*tally.binning);
         if (tally.longest) json["longest"]["steps"] = tally.longest->steps;
@@ -123,14 +140,13 @@ Tally tally_from(const Json& json) {
     tally.censored = trials_from(json.at("censored"));
     tally.clockwise = trials_from(json.at("clockwise"));
     tally.steps = steps_from(json.at("steps"));
-    const Json& times = json.at("times");
-    const Json& counts = json.at("counts");
-    require(times.is_array() && counts.is_array() && times.size() == counts.size(),
-            "the histogram's lists do not match");
+    const std::vector<std::uint64_t> times = counts_from(json.at("times"));
+    const std::vector<std::uint64_t> counts = counts_from(json.at("counts"));
+    require(times.size() == counts.size(), "the histogram's lists do not match");
     StepCount counted = 0;
     tally.histogram.reserve(times.size());
     for (std::size_t index = 0; index < times.size(); ++index) {
-        const Bin bin{count_from(times[index]), trials_from(counts[index])};
+        const Bin bin{times[index], counts[index]};
         require(bin.count > 0 && (index == 0 || bin.steps > tally.histogram.back().steps),
                 "the histogram is out of order");
         counted += bin.count;

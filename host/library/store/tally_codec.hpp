@@ -7,6 +7,7 @@
 
 namespace ringmarch::detail {
 
+/// The histogram and the observations are `LongList`s in it.
 Json tally_json(const Tally& tally);
 /// Throws `std::exception` on anything that no run could have written.
 Tally tally_from(const Json& json);

@@ -1,6 +1,7 @@
 #include "system/files.hpp"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -88,8 +89,11 @@ FileLock::FileLock(const fs::path& path)
     // An fcntl lock is the kind that NFS passes to its server.
     struct flock whole_file{};
     whole_file.l_type = F_WRLCK;
-    if (fcntl(descriptor_, F_OFD_SETLK, &whole_file) == 0) return;
-    state_ = errno == EAGAIN || errno == EACCES ? State::taken_by_another : State::unsupported;
+    if (fcntl(descriptor_, F_OFD_SETLK, &whole_file) != 0) {
+        state_ = errno == EAGAIN || errno == EACCES ? State::taken_by_another : State::unsupported;
+    } else if (struct stat status{}; fstat(descriptor_, &status) == 0 && status.st_nlink == 0) {
+        state_ = State::taken_by_another;  // Its last holder removed it meanwhile, so this lock would keep nobody out.
+    }
 }
 
 FileLock::~FileLock() {

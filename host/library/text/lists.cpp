@@ -123,8 +123,10 @@ std::vector<int> parse_whole_sweep(std::string_view text) {
 }
 
 std::vector<std::uint64_t> parse_step_sweep(std::string_view text) {
-    std::vector<std::uint64_t> steps =
-        detail::parse_wholes(text, max_step_limit, "a step must be below the limit of 2^48");
+    const auto parse = [](std::string_view list) {
+        return detail::parse_wholes(list, max_step_limit, "a step must be below the limit of 2^48");
+    };
+    std::vector<std::uint64_t> steps = detail::counting("steps", parse, text);
     std::ranges::sort(steps);
     return steps;
 }

@@ -18,10 +18,7 @@ namespace {
 using RangeParts = std::vector<std::string_view>;
 
 void require_within_limit(const BigInteger& points) {
-    if (points > max_points) {
-        throw InputError(
-            fmt::format("gives {} points, past the limit of {} a sweep", excerpt(points.str()), max_points));
-    }
+    if (points > max_points) throw TooManyValues(excerpt(points.str()));
 }
 
 /// The three numbers of a range, as multiples of one over `unit`.
@@ -128,6 +125,11 @@ std::vector<double> counted_range(const RangeParts& parts, bool linear, NumberKi
 }
 
 }  // namespace
+
+TooManyValues::TooManyValues(const std::string& count, std::string_view things, std::uint64_t limit)
+    : InputError(fmt::format("gives {} {}, past the limit of {}{}", count, things, limit,
+                             things == "points" ? " a sweep" : "")),
+      count_(std::make_shared<const std::string>(count)) {}
 
 void require_few_values(std::uint64_t count) { require_within_limit(count); }
 

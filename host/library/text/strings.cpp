@@ -64,6 +64,17 @@ std::string excerpt(std::string_view text) {
     return text.size() > longest ? shown + "..." : shown;
 }
 
+std::string without_controls(std::string_view text) {
+    std::string shown;
+    while (!text.empty()) {
+        const bool is_noncharacter = text.starts_with("\uFFFE") || text.starts_with("\uFFFF");
+        const bool is_control = static_cast<unsigned char>(text[0]) < ' ' && text[0] != '\t' && text[0] != '\n';
+        shown += is_noncharacter || is_control ? "\uFFFD" : text.substr(0, 1);
+        text.remove_prefix(is_noncharacter ? 3 : 1);
+    }
+    return shown;
+}
+
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates) {
     return std::ranges::min(candidates, {}, [&](std::string_view candidate) { return edit_distance(word, candidate); });
 }

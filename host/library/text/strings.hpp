@@ -21,6 +21,9 @@ std::vector<std::string_view> words_of(std::string_view text);
 /// For echoing input in a message: shortened, and without control characters.
 std::string excerpt(std::string_view text);
 
+/// With U+FFFD for each character that XML forbids or a terminal would obey. Tabs and line feeds stay.
+std::string without_controls(std::string_view text);
+
 /// The candidate that the fewest edits turn `word` into.
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
 

@@ -59,12 +59,16 @@ std::string decode_text(std::string_view bytes) {
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t most_mebibytes) {
-    std::error_code failure;
-    const std::string bytes = read_bytes(path, failure, (most_mebibytes << 20) + 1);
+    const auto require_small = [&](std::uintmax_t size) {
+        if (size > most_mebibytes << 20) throw InputError(fmt::format("is past the limit of {} MiB", most_mebibytes));
+    };
     try {
+        std::error_code failure;
+        // A pipe has no size, and shows it only as it is read.
+        if (const std::uintmax_t size = std::filesystem::file_size(path, failure); !failure) require_small(size);
+        const std::string bytes = read_bytes(path, failure, (most_mebibytes << 20) + 1);
         if (failure) throw InputError("cannot be read: " + failure.message());
-        if (bytes.size() > most_mebibytes << 20)
-            throw InputError(fmt::format("is past the limit of {} MiB", most_mebibytes));
+        require_small(bytes.size());
         return decode_text(bytes);
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", path.string(), error.what()));

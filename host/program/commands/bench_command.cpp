@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "commands/commands.hpp"
+#include "commands/show_results.hpp"
 #include "diagnostics/bench_report.hpp"
 #include "ringmarch/config.hpp"
 #include "system/paths.hpp"
@@ -54,7 +55,7 @@ double parse_duration(std::string_view written) {
 /// The options of `bench`, read and checked before anything is measured.
 struct BenchRequest {
     explicit BenchRequest(const Settings& flags)
-        : json(flags.choice<bool>("format", {"table", "json"}).value_or(false)),
+        : json(wants_json(flags)),
           names(flags.read("case", only_case).value_or(case_names())),
           cases(cases_among(names)),
           hardware(read_hardware(flags)),

@@ -96,7 +96,7 @@ constexpr int any_number = -1;
 
 void declare_experiments(CLI::App& app, Invocation& invocation) {
     Command(app, invocation, "run", "Run one point or a sweep", run_command)
-        .operands("CONFIG", "A TOML file, or the name of a bundled config; flags override it", 0, 1)
+        .operands("CONFIG", "A TOML file, a bundled config, or a store to go on with; flags override it", 0, 1)
         .shared(Topic::model, "Model")
         .shared(Topic::experiment, "Experiment")
         .shared(Topic::hardware, "Hardware")
@@ -111,7 +111,8 @@ Examples:
   ringmarch run -p 0.01:0.2:0.01 --precision 2% --out sweep
   ringmarch run --density 0.5 -p 0.5 --precision 0.1% --estimator controlled
   ringmarch run --layout '>..</.>.<' -p 0.1 --format json
-  ringmarch run slow-case)");
+  ringmarch run slow-case
+  ringmarch run sweep --precision 1%)");
     Command(app, invocation, "observe", "Follow the trials of a point or a sweep, and give curves over time",
             observe_command)
         .operands("CONFIG", "As for run", 0, 1)
@@ -134,12 +135,23 @@ Examples:
         .option("format", "NAME", "table, csv or json (table)")
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
         .option("estimator", "NAME", "plain or controlled (that of the run)")
-        .examples("Example:\n  ringmarch report sweep --format csv");
+        .option("quantiles", "SWEEP", quantiles_help)
+        .flag("history", "List the commands that made the store instead, as a table or json")
+        .examples("Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --history");
+    Command(app, invocation, "verify", "Run stored trials again and compare; exit with 1 if any differ", verify_command)
+        .operands("DIR", "A folder written by run, observe or merge", 1, 1)
+        .flag("all", "Run every trial again, which proves every count")
+        .option("trials", "N", "How many of each point to run again (as many as take one core some seconds)")
+        .option("format", "NAME", "table or json (table)")
+        .shared(Topic::progress, "Options")
+        .shared(Topic::hardware, "Hardware")
+        .examples("Examples:\n  ringmarch verify sweep\n  ringmarch verify sweep --trials 20 --backend reference");
     Command(app, invocation, "merge", "Combine stored results, counting no trial twice", merge_command)
         .operands("DIR", "Folders written by run, observe or merge", 1, any_number)
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
         .option("estimator", "NAME", "plain or controlled (controlled where any store has it)")
         .option("resolution", "SHARE", "Coarsen the histograms to this share of T (as stored)")
+        .option("quantiles", "SWEEP", quantiles_help)
         .option("format", "NAME", "table, csv or json (table)")
         .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware, for trials that must be run again")
@@ -165,6 +177,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("x_scale", "NAME", "auto, linear or log (auto)")
         .option("y_scale", "NAME", "auto, linear or log (auto)")
         .option("title", "TEXT", "The title (what the points share)")
+        .option("progress", "MODE", "on, log or off (on: a line now and then, if it takes long)")
         .examples(
             "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
             "tails.pdf\n  ringmarch plot forming --observable order,occupancy --out forming.png");
@@ -222,7 +235,7 @@ void run_command_line(int argc, char** argv) {
             const std::string text = facts_text(build_facts());
             return text.substr(0, text.size() - 1);
         },
-        "Print the version, stream, store format, CUDA architectures and MPI");
+        "Print the version, stream, store format, CUDA architectures, MPI and commit");
     app.require_subcommand(0, 1);
     app.footer(
         "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "commands/commands.hpp"
+#include "commands/show_results.hpp"
 #include "diagnostics/machine.hpp"
 #include "diagnostics/selftest.hpp"
 #include "ringmarch/config.hpp"
@@ -10,7 +11,7 @@
 namespace ringmarch::detail {
 
 void selftest_command(const Arguments& arguments) {
-    const bool json = arguments.flags.choice<bool>("format", {"table", "json"}).value_or(false);
+    const bool json = wants_json(arguments.flags);
     const Candidates candidates = candidates_on(read_hardware(arguments.flags));
     const auto say = [&](const std::string& line) {
         if (json) return;

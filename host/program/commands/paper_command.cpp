@@ -64,7 +64,7 @@ Results run_panel(const Settings& flags, const Experiment& experiment, std::size
     for (const Warning& warning : panel.results.warnings) {
         // The table and the figure show the unfinished trials.
         using enum Warning::Kind;
-        if (warning.kind == kept_file || warning.kind == uncontrolled || warning.kind == disagreement)
+        if (std::ranges::count(std::array{kept_file, uncontrolled, disagreement, doubtful}, warning.kind) > 0)
             tell_warning(warning.message);
     }
     return std::move(panel.results);
@@ -79,7 +79,7 @@ void paper_command(const Arguments& arguments) {
         Settings settings = read_bundled_config(fmt::format("paper-{}", panel));
         settings.override_with(arguments.flags);
         settings.set("out", folder / panel);
-        experiments.push_back(experiment_as_written(settings));
+        experiments.emplace_back(experiment_as_written(settings)).command = arguments.command_line();
     }
 
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};

@@ -11,6 +11,7 @@
 #include "ringmarch/sweep.hpp"
 #include "terminal/console.hpp"
 #include "terminal/messages.hpp"
+#include "terminal/stages.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 
@@ -23,9 +24,9 @@ decltype(PanelOptions::only) parse_filters(std::string_view text) {
         const std::vector<std::string_view> sides = split(filter, '=');
         if (sides.size() != 2) throw InputError("must be like 'q=1' or 'q=1 p=0.02,0.1'");
         const Parameter& parameter = parameter_named(sides[0]);
-        const std::vector<int> sizes = parameter.whole ? parse_whole_sweep(sides[1]) : std::vector<int>{};
+        const auto as_set = [](const auto& values) { return std::set<double>(values.begin(), values.end()); };
         filters.emplace_back(
-            &parameter, parameter.whole ? std::vector<double>(sizes.begin(), sizes.end()) : parse_real_sweep(sides[1]));
+            &parameter, parameter.whole ? as_set(parse_whole_sweep(sides[1])) : as_set(parse_real_sweep(sides[1])));
     }
     return filters;
 }
@@ -71,7 +72,9 @@ void plot_command(const Arguments& arguments) {
     Figure figure(arguments.flags.path("out").value_or(folders.front() / "plot.png"), {.stores = folders});
     std::vector<Results> stores;
     int panels = 0;
+    StageReport report(read_progress_style(arguments.flags));
     for (const std::filesystem::path& folder : folders) {
+        report.begin("reading " + folder.string());
         const Results& results = stores.emplace_back(load(folder));
         panels += results.at.empty() ? 1 : count_time_panels(results, options);
     }
@@ -79,11 +82,17 @@ void plot_command(const Arguments& arguments) {
         const auto columns = static_cast<int>(std::ceil(std::sqrt(panels)));
         figure.arrange((panels + columns - 1) / columns, columns, std::exchange(options.title, {}));
     }
+    report.begin("working out what to draw");
     for (const Results& results : stores) {
         (results.at.empty() ? add_panel : add_time_panels)(figure, results, options);
         tell_warnings(results.warnings);
     }
-    print(figure.draw() + "\n");
+    const auto on_panel = [&](std::size_t drawn) {
+        report.begin(std::cmp_less(drawn, panels) ? fmt::format("drawing panel {} of {}", drawn + 1, panels)
+                                                  : "writing the picture");
+    };
+    on_panel(0);
+    print(figure.draw(on_panel) + "\n");
 }
 
 }  // namespace ringmarch::detail

@@ -15,11 +15,12 @@ namespace {
 
 /// The options of `run` or `observe`, read and checked.
 struct RunRequest {
-    RunRequest(const Configured& given, ExperimentReader read)
+    RunRequest(const Configured& given, ExperimentReader read, std::string command)
         : settings(given.settings),
           experiment(experiment_as_written(settings, read)),
           per_trial(experiment.at.empty() ? settings.path("per_trial") : std::nullopt),
           format(read_format(settings)) {
+        experiment.command = std::move(command);
         protect_inputs(given, experiment, per_trial);
     }
 
@@ -80,7 +81,13 @@ void run_as_job(const RunRequest& request) {
 
 }  // namespace
 
-void run_command(const Arguments& arguments) { run_as_job({arguments.with_config(), read_experiment}); }
-void observe_command(const Arguments& arguments) { run_as_job({arguments.with_config(), read_observation}); }
+void run_command(const Arguments& arguments) {
+    const Configured given = arguments.with_config();
+    run_as_job({given, given.continues_observation ? read_observation : read_experiment, arguments.command_line()});
+}
+
+void observe_command(const Arguments& arguments) {
+    run_as_job({arguments.with_config(), read_observation, arguments.command_line()});
+}
 
 }  // namespace ringmarch::detail

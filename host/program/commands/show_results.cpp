@@ -14,6 +14,8 @@ ResultsWriter read_format(const Settings& settings) {
     return writers.at(settings.choice<std::size_t>("format", {"table", "csv", "json"}).value_or(0));
 }
 
+bool wants_json(const Settings& settings) { return settings.choice<bool>("format", {"table", "json"}).value_or(false); }
+
 void show_results(const Results& results, ResultsWriter write) {
     write(results, print);
     flush_output();

@@ -10,6 +10,8 @@ using ResultsWriter = void (*)(const Results&, const Sink&);
 
 /// The one that `format` names.
 ResultsWriter read_format(const Settings& settings);
+/// For a command whose `format` is a table or JSON.
+bool wants_json(const Settings& settings);
 
 /// The results to standard output, and then their warnings to standard error.
 void show_results(const Results& results, ResultsWriter write);

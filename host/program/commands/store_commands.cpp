@@ -6,6 +6,8 @@
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
 #include "ringmarch/config.hpp"
+#include "ringmarch/formats.hpp"
+#include "tables/store_tables.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
 #include "text/wording.hpp"
@@ -13,10 +15,46 @@
 namespace ringmarch::detail {
 
 void report_command(const Arguments& arguments) {
-    const ResultsWriter format = read_format(arguments.flags);
-    show_results(
-        load(arguments.operand_paths().front(), arguments.flags.share("confidence"), read_estimator(arguments.flags)),
-        format);
+    const Settings& flags = arguments.flags;
+    const std::filesystem::path store = arguments.operand_paths().front();
+    if (flags.find("history") == nullptr) {
+        const ResultsWriter format = read_format(flags);
+        show_results(load(store, flags.share("confidence"), read_estimator(flags), read_quantiles(flags)), format);
+    } else if (wants_json(flags)) {
+        print(history_json_text(history_of(store)) + "\n");
+    } else {
+        write_history(history_of(store), print);
+    }
+}
+
+void verify_command(const Arguments& arguments) {
+    const Settings& flags = arguments.flags;
+    const bool json = wants_json(flags);
+    Verify request{arguments.operand_paths().front(), flags.count("trials", 1, max_trials), read_hardware(flags)};
+    if (flags.find("all") != nullptr) {
+        if (request.trials) flags.find("trials")->refuse({"cannot go with ", Mention{"all"}});
+        request.trials = max_trials;
+    }
+    Hooks hooks;
+    hooks.on_opening = [](const Opening& opening) { tell("running " + opening.hardware); };
+    Verification verification;
+    watch(flags, hooks, [&](const Hooks& watched) {
+        verification = verify(request, watched);
+        return Results{};
+    });
+    if (verification.cancelled) throw Interrupted("interrupted; nothing was compared");
+    if (json) {
+        print(verification_json_text(verification) + "\n");
+    } else {
+        write_verification(verification, print);
+    }
+    flush_output();
+    if (!verification.passed()) {
+        throw std::runtime_error(
+            request.store.string() +
+            " differs from its trials as they ran here. If `ringmarch selftest` passes, the store is "
+            "wrong: do not publish from it");
+    }
 }
 
 void merge_command(const Arguments& arguments) {
@@ -25,7 +63,9 @@ void merge_command(const Arguments& arguments) {
                         .out = arguments.flags.path("out"),
                         .hardware = read_hardware(arguments.flags),
                         .estimator = read_estimator(arguments.flags),
-                        .resolution = read_resolution(arguments.flags)};
+                        .resolution = read_resolution(arguments.flags),
+                        .quantiles = read_quantiles(arguments.flags),
+                        .command = arguments.command_line()};
     Hooks hooks;
     hooks.on_opening = [](const Opening& opening) {
         const std::string trials = with_commas(static_cast<std::uint64_t>(opening.progress.trials_left));

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "commands/commands.hpp"
+#include "commands/show_results.hpp"
 #include "options/flags.hpp"
 #include "plots/ring_animation.hpp"
 #include "plots/space_time.hpp"
@@ -38,7 +39,7 @@ void trace_command(const Arguments& arguments) {
 
     // A config's `out` and `format` are those of its run.
     const Settings& flags = arguments.flags;
-    const bool json = flags.choice<bool>("format", {"table", "json"}).value_or(false);
+    const bool json = wants_json(flags);
     const std::optional<std::string> picture = flags.path("out");
     const std::string ending = lower_case(std::filesystem::path(picture.value_or("")).extension().string());
     if (picture && (ending == ".html" || ending == ".gif")) {
@@ -57,10 +58,10 @@ void trace_command(const Arguments& arguments) {
         if (!Figure::can_be(ending))
             flags.find("out")->refuse("must end in .png, .svg or .pdf, or for a replay in .html or .gif");
         Figure figure(*picture, given.inputs);
-        const TrialResult result = draw_space_time(figure, request);
-        print(fmt::format("{}\n{}\n", figure.draw(), describe(result)));
+        const std::string course = draw_space_time(figure, request);
+        print(fmt::format("{}\n{}\n", figure.draw(), course));
     } else if (json) {
-        write_trace_json(request, print);
+        write_trace_json(request, print, flush_output);
     } else {
         write_trace_text(request, print);
     }

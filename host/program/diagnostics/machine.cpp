@@ -28,7 +28,8 @@ Facts build_facts() {
             {"store format", fmt::format("{}", store_format)},
             {"CUDA architectures", std::string(cuda_architectures())},
             {"MPI", mpi_description()},
-            {"build", RINGMARCH_BUILD}};
+            {"build", RINGMARCH_BUILD},
+            {"commit", commit().empty() ? "unknown" : std::string(commit())}};
 }
 
 Facts machine_facts() {

@@ -22,6 +22,8 @@ struct Flag {
     bool is_for_times = false;  ///< It is about T, so `observe` refuses it.
 };
 
+inline constexpr std::string_view quantiles_help = "Which quantiles of T to give with intervals (0.5,0.9,0.99)";
+
 /// The help for each of `config_keys()`.
 inline constexpr auto run_flags = std::to_array<Flag>({
     {"length", "SWEEP", Topic::model, "Cells on a track (30)"},
@@ -51,6 +53,7 @@ inline constexpr auto run_flags = std::to_array<Flag>({
     {"kernel", "NAME", Topic::hardware, "auto, block or packed (auto: by the arena and the trials)"},
     {"vector_target", "NAME", Topic::hardware, "avx512, avx2, sse4, neon or scalar (the fastest here)"},
     {"out", "DIR", Topic::output, "Store results there, and go on from what is there"},
+    {"quantiles", "SWEEP", Topic::output, quantiles_help, true},
     {"per_trial", "FILE", Topic::output, "Write point,trial,outcome,steps as CSV", true},
     {"format", "NAME", Topic::output, "table, csv or json (table)"},
     {"progress", "MODE", Topic::progress, "on, log or off (on: a bar on a terminal, and elsewhere lines as with log)"},

@@ -78,12 +78,13 @@ std::string_view free_corner(const Curves& curves, double top) {
     return corners.at(std::ranges::min_element(crowding) - crowding.begin());
 }
 
-std::string rows_of(const std::vector<Reading>& curve) {
+/// `more` ends each row.
+std::string rows_of(const std::vector<Reading>& curve, std::string_view more = "") {
     std::string rows;
     for (const Reading& reading : curve) {
         const double mean = reading.mean.value_or(NAN);
-        rows += fmt::format("{} {} {} {}\n", reading.t, mean, reading.ci_low.value_or(mean),
-                            reading.ci_high.value_or(mean));
+        rows += fmt::format("{} {} {} {}{}\n", reading.t, mean, reading.ci_low.value_or(mean),
+                            reading.ci_high.value_or(mean), more);
     }
     return rows;
 }
@@ -98,6 +99,40 @@ const Parameter* shade_by_parameter(Panel& panel) {
     panel.figure.add_line(fmt::format("set cbrange [{}:{}]; set cblabel {}", values.front(), values.back(),
                                       as_text(swept.front()->in_words)));
     return swept.front();
+}
+
+constexpr std::string_view dotted_line = "linespoints pointtype 7 pointsize 0.5";
+
+std::vector<std::string> named_curves(Panel& panel, const Curves& curves, const Labels& labels) {
+    const std::size_t steps = curves.front().size();
+    std::vector<std::string> clauses;
+    for (std::size_t index = 0; index < curves.size(); ++index) {
+        const std::string data = panel.figure.add_data("t mean ci_low ci_high", rows_of(curves[index]));
+        const std::size_t colour = index % most_lines + 1;
+        const std::string label = labels.of(panel.points[index]->point);
+        clauses.push_back(
+            steps == 1
+                ? fmt::format("{} using 1:2:3:4 with yerrorbars pointtype 0 linetype {}", data, colour)
+                : fmt::format("{} using 1:3:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder",
+                              data, colour));
+        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data, steps > 12 ? "lines" : dotted_line,
+                                      line_style(index), as_text(label.empty() ? "mean" : label)));
+    }
+    return clauses;
+}
+
+/// All from one block of data. gnuplot can colour its lines one by one, but not its bands.
+std::vector<std::string> shaded_curves(Panel& panel, const Curves& curves, const Parameter& shading) {
+    const std::size_t steps = curves.front().size();
+    std::string rows;
+    for (std::size_t index = 0; index < curves.size(); ++index) {
+        const double shade = shading.value(panel.points[index]->point).value_or(0);
+        rows += (rows.empty() ? "" : "\n") + rows_of(curves[index], fmt::format(" {}", shade));
+    }
+    const std::string data = panel.figure.add_data(fmt::format("t mean ci_low ci_high {}", shading.symbol), rows);
+    return {data + (steps == 1 ? " using 1:2:3:4:5 with yerrorbars pointtype 0 linecolor palette"
+                               : " using 1:3:4 with filledcurves linetype 8 fillstyle solid 0.4 noborder"),
+            fmt::format("{} using 1:2:5 with {} linecolor palette", data, steps > 1 ? "lines" : dotted_line)};
 }
 
 }  // namespace
@@ -118,29 +153,13 @@ void draw_curves(Panel& panel, Observable observable) {
     } else {
         panel.figure.add_line(fmt::format("set yrange [0:{}]", top));
     }
-    const bool is_one_step = time.steps().size() == 1;
-    const std::vector<double> ends = is_one_step ? time.edges() : time.steps();
+    const std::vector<double> ends = time.steps().size() == 1 ? time.edges() : time.steps();
     panel.figure.add_line(fmt::format("set xrange [{}:{}]", ends.front(), ends.back()));
     const bool long_key = shading == nullptr && curves.size() > 5;
     panel.figure.add_line(fmt::format("set key {}", long_key ? "outside right top" : free_corner(curves, top)));
 
-    std::vector<std::string> clauses;
-    for (std::size_t index = 0; index < curves.size(); ++index) {
-        const Point& point = panel.points[index]->point;
-        const std::string data = panel.figure.add_data("t mean ci_low ci_high", rows_of(curves[index]));
-        const std::string colour = shading != nullptr
-                                       ? fmt::format("linecolor palette cb {}", shading->value(point).value_or(0))
-                                       : fmt::format("linetype {}", index % most_lines + 1);
-        const std::string label = labels.of(point);
-        clauses.push_back(
-            is_one_step ? fmt::format("{} using 1:2:3:4 with yerrorbars pointtype 0 {}", data, colour)
-                        : fmt::format("{} using 1:3:4 with filledcurves {} fillstyle transparent solid 0.25 noborder",
-                                      data, colour));
-        clauses.push_back(fmt::format(
-            "{} using 1:2 with {} {}", data,
-            time.steps().size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
-            shading != nullptr ? colour : line_style(index) + " title " + as_text(label.empty() ? "mean" : label)));
-    }
+    std::vector<std::string> clauses =
+        shading != nullptr ? shaded_curves(panel, curves, *shading) : named_curves(panel, curves, labels);
     clauses.push_back(panel.band_key());
     panel.plot(clauses);
 }

@@ -70,6 +70,46 @@ bool set_time_axis(Panel& panel) {
     return true;
 }
 
+struct Survival {
+    std::string steps;  ///< Rows for a line that holds each share until the next.
+    std::string band;   ///< Rows at both ends of each tread.
+};
+
+std::uint64_t last_time_of(const PointResult* result) {
+    return result->tally.highest_in(result->tally.histogram.back());
+}
+
+/// The floor of the trials that did not finish reaches on to `end`.
+Survival survival_of(const Tally& tally, std::uint64_t end, double confidence) {
+    const std::uint64_t trials = tally.trials();
+    const auto share_of = [&](std::uint64_t count) { return static_cast<double>(count) / static_cast<double>(trials); };
+    Survival rows{tally.histogram.front().steps > 0 ? "0 1\n" : "", ""};
+    std::uint64_t left = trials;
+    std::uint64_t shown = trials;
+    std::uint64_t from = 0;
+    const auto add_tread = [&](std::uint64_t to, std::uint64_t left_before) {
+        rows.steps += fmt::format("{} {}\n", to, share_of(left > 0 ? left : left_before));
+        // A log axis has no place for 0.
+        const std::uint64_t start = std::max<std::uint64_t>(from, 1);
+        if (to > start) {
+            rows.band += fmt::format("{0} {2} {3}\n{1} {2} {3}\n", start, to,
+                                     interval_of_share(left_before, trials, confidence).low,
+                                     interval_of_share(shown, trials, confidence).high);
+        }
+        shown = left;
+        from = to;
+    };
+    for (const Bin& bin : tally.histogram) {
+        left -= bin.count;
+        // Finer drops than this do not show, and would make a vector picture huge.
+        if (share_of(left) <= 0.995 * share_of(shown) || &bin == &tally.histogram.front() ||
+            &bin == &tally.histogram.back())
+            add_tread(tally.highest_in(bin), left + bin.count);
+    }
+    if (left > 0 && end > from) add_tread(end, left);
+    return rows;
+}
+
 }  // namespace
 
 void draw_histograms(Panel& panel) {
@@ -111,26 +151,21 @@ void draw_survival(Panel& panel) {
     panel.figure.add_line("set yrange [*:1]");
     panel.figure.add_line(log_x ? "set key bottom left" : "set key top right");
 
+    const std::uint64_t end = last_time_of(std::ranges::max(panel.points, {}, last_time_of));
     std::vector<std::string> clauses;
-    for (const PointResult* result : panel.points) {
-        const Tally& tally = result->tally;
-        const auto trials = static_cast<double>(tally.trials());
-        std::string rows = tally.histogram.front().steps > 0 ? "0 1\n" : "";
-        std::uint64_t left = tally.trials();
-        double shown = 2;
-        for (const Bin& bin : tally.histogram) {
-            left -= bin.count;
-            // Finer drops than this do not show, and would make a vector picture huge.
-            const double share = static_cast<double>(left) / trials;
-            if (share > 0.995 * shown && &bin != &tally.histogram.back()) continue;
-            shown = share;
-            rows += fmt::format("{} {}\n", tally.highest_in(bin),
-                                left > 0 ? share : static_cast<double>(bin.count) / trials);
+    for (std::size_t index = 0; index < panel.points.size(); ++index) {
+        const PointResult& result = *panel.points[index];
+        const Survival rows = survival_of(result.tally, std::min(end, result.point.max_steps), panel.confidence);
+        const std::string steps = panel.figure.add_data("steps share_with_larger_T", rows.steps);
+        if (!rows.band.empty()) {
+            clauses.push_back(fmt::format(
+                "{} using 1:2:3 noautoscale with filledcurves linetype {} fillstyle transparent solid 0.25 noborder",
+                panel.figure.add_data("steps ci_low ci_high", rows.band), index % most_lines + 1));
         }
-        const std::string data = panel.figure.add_data("steps share_with_larger_T", rows);
-        clauses.push_back(fmt::format("{} using 1:2 with steps {} title {}", data, line_style(clauses.size()),
-                                      key_title(labels, *result)));
+        clauses.push_back(
+            fmt::format("{} using 1:2 with steps {} title {}", steps, line_style(index), key_title(labels, result)));
     }
+    clauses.push_back(panel.band_key());
     panel.plot(clauses);
 }
 

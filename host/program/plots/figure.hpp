@@ -1,23 +1,26 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "front/inputs.hpp"
 
 namespace ringmarch::detail {
 
-/// A gnuplot string that stays text: nothing in it is run, substituted or marked up.
+/// A gnuplot string that stays text: nothing in it is run, substituted or marked up, and it has no control character.
 std::string as_text(std::string_view text);
 
 /// For plots that fill their frame. gnuplot's own "below" runs into the axis label.
 std::string key_under_plot(int label_lines = 1);
 
 /// What gnuplot writes for a script that names no output file. `script_file`, if any, is where a user finds the script.
-std::string run_gnuplot(std::string_view script, const std::filesystem::path& script_file);
+std::string run_gnuplot(
+    std::string_view script, const std::filesystem::path& script_file, const std::function<void()>& on_panel = [] {});
 
 /// A gnuplot script and its data, built panel by panel, and the picture that they make.
 class Figure {
@@ -34,24 +37,27 @@ class Figure {
     /// Lays the panels that follow out in a grid, and sizes the figure for it.
     void arrange(int rows, int columns, const std::optional<std::string>& title);
     void add_line(std::string_view command);
-    /// Returns what to write after `plot` to get this block of rows.
+    void end_panel() { panels_.emplace_back(); }
+    /// Returns what to write after `plot` to get this block of rows. gnuplot reads all earlier blocks for each use of
+    /// one, so a panel must not have a block for each of many curves.
     std::string add_data(std::string_view columns, std::string_view rows);
     /// For what several panels may have to say.
     void warn_once(const std::string& words);
 
-    /// Writes the script and data beside the picture, and runs gnuplot. Says what it wrote.
-    [[nodiscard]] std::string draw() const;
+    /// Writes the script and data beside the picture, and runs gnuplot. `on_panel` hears how many panels are drawn so
+    /// far. Says what it wrote.
+    [[nodiscard]] std::string draw(const std::function<void(std::size_t)>& on_panel = [](std::size_t) {}) const;
 
   private:
     [[nodiscard]] std::filesystem::path sibling(const char* extension) const;
     /// `files` are the commands that name the picture and the data.
-    [[nodiscard]] std::string script(std::string_view files) const;
+    [[nodiscard]] std::string script(std::string_view files, std::string_view after_panel) const;
 
     std::filesystem::path picture_;
     std::string kind_;
     double width_ = 6.4;
     double height_ = 4.2;
-    std::string commands_;
+    std::vector<std::string> panels_{1};  ///< The commands of each; the last is still open.
     std::string data_;
     std::set<std::string> warnings_;
     int blocks_ = 0;

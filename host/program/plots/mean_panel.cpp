@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "plots/panels.hpp"
 #include "ringmarch/theory.hpp"
@@ -19,10 +20,11 @@ bool has_unfinished(const PointResult* result) { return result->tally.finished <
 
 std::vector<Line> lines_of(const Selection& points, const Labels& labels, const Parameter& x) {
     std::vector<Line> lines;
+    std::map<std::string, std::size_t> places;
     for (const PointResult* result : points) {
-        const std::string label = labels.of(result->point);
-        const auto line = std::ranges::find(lines, label, &Line::label);
-        (line != lines.end() ? *line : lines.emplace_back(Line{label, {}})).points.push_back(result);
+        const auto [place, is_new] = places.emplace(labels.of(result->point), lines.size());
+        if (is_new) lines.push_back({place->first, {}});
+        lines[place->second].points.push_back(result);
     }
     for (Line& line : lines) {
         std::ranges::sort(line.points, {}, [&](const PointResult* result) { return x.value(result->point); });
@@ -75,6 +77,39 @@ std::string_view key_place(const Selection& points, const std::vector<Line>& lin
     return fills_top(0) || fills_top(1) || points.size() < 4 ? "bottom right" : "top left";
 }
 
+/// Lines of one style share a block of data.
+std::vector<std::string> clauses_of(Panel& panel, const std::vector<Line>& lines, const Parameter& x,
+                                    const std::string& lower_edge, double highest_mean) {
+    std::vector<std::string> clauses;
+    for (std::size_t index = 0; index < std::min(lines.size(), line_styles); ++index) {
+        const Line& line = lines[index];
+        std::string rows;
+        bool rings_some = false;
+        for (std::size_t alike = index; alike < lines.size(); alike += line_styles) {
+            rows += (rows.empty() ? "" : "\n") + rows_of(lines[alike], x);
+            rings_some = rings_some || std::ranges::any_of(lines[alike].points, has_unfinished);
+        }
+        const std::string data = panel.figure.add_data("x mean ci_low ci_high unfinished bound", rows);
+        const std::string title = line.label.empty() ? "mean" : line.label;
+        const std::size_t colour = index % most_lines + 1;
+        clauses.push_back(
+            fmt::format("{} using 1:{}:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data,
+                        lower_edge, colour));
+        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data,
+                                      line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
+                                      line_style(index), as_text(lines.size() <= line_styles ? title : "")));
+        if (rings_some) {
+            clauses.push_back(fmt::format(
+                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 1.1", data, colour));
+        }
+        if (lines.size() == 1 && bound_is_near(line.points, highest_mean)) {
+            clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1),
+                                          as_text("the paper's upper bound")));
+        }
+    }
+    return clauses;
+}
+
 }  // namespace
 
 void draw_means(Panel& panel, const Parameter& x) {
@@ -99,29 +134,18 @@ void draw_means(Panel& panel, const Parameter& x) {
     if (!log_y && !close_up) panel.figure.add_line("set yrange [0:*]");
     const std::string lower_edge = log_y ? clip_bands(panel) : "3";
     if (x.whole && !log_x && values.back() - values.front() < 8) panel.figure.add_line("set xtics 1");
-    const std::string_view place = key_place(panel.points, lines, close_up ? mean_of(lowest) : 0, mean_of(highest));
-    panel.figure.add_line(fmt::format("set key {}", lines.size() > most_lines ? "outside right top" : place));
-
-    std::vector<std::string> clauses;
-    for (std::size_t index = 0; index < lines.size(); ++index) {
-        const Line& line = lines[index];
-        const std::string data = panel.figure.add_data("x mean ci_low ci_high unfinished bound", rows_of(line, x));
-        const std::size_t colour = index % most_lines + 1;
-        clauses.push_back(
-            fmt::format("{} using 1:{}:4 with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data,
-                        lower_edge, colour));
-        clauses.push_back(fmt::format("{} using 1:2 with {} {} title {}", data,
-                                      line.points.size() > 12 ? "lines" : "linespoints pointtype 7 pointsize 0.5",
-                                      line_style(index), as_text(line.label.empty() ? "mean" : line.label)));
-        if (std::ranges::any_of(line.points, has_unfinished)) {
-            clauses.push_back(fmt::format(
-                "{} using 1:($5 > 0 ? $2 : NaN) with points linetype {} pointtype 6 pointsize 1.1", data, colour));
-        }
-        if (lines.size() == 1 && bound_is_near(line.points, mean_of(highest))) {
-            clauses.push_back(fmt::format("{} using 1:6 with lines {} title {}", data, line_style(1),
-                                          as_text("the paper's upper bound")));
-        }
+    if (values.size() == 1) {
+        const std::vector<double> edges = cell_edges(values, log_x);
+        panel.figure.add_line(fmt::format("set xrange [{}:{}]", edges.front(), edges.back()));
     }
+    const bool names_lines = lines.size() <= line_styles;
+    if (!names_lines)
+        panel.note(fmt::format("{} lines are too many to name", lines.size()), "; pick some with --where");
+    const std::string_view place = key_place(panel.points, lines, close_up ? mean_of(lowest) : 0, mean_of(highest));
+    panel.figure.add_line(
+        fmt::format("set key {}", names_lines && lines.size() > most_lines ? "outside right top" : place));
+
+    std::vector<std::string> clauses = clauses_of(panel, lines, x, lower_edge, mean_of(highest));
     const bool controlled = std::ranges::all_of(
         panel.points, [](const PointResult* result) { return result->summary.estimator == Estimator::controlled; });
     clauses.push_back(panel.band_key(controlled ? ", controlled" : ""));

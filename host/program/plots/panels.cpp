@@ -38,8 +38,11 @@ std::string first_of(const std::vector<std::string>& names, std::size_t most) {
     return fmt::format("{}{}", fmt::join(names.begin(), names.begin() + shown, "; "), rest);
 }
 
+bool lacks_typical_mean(const PointResult* result) { return is_mostly_unfinished(result->tally); }
+
 PlotKind pick_kind(const Selection& points, const std::vector<const Parameter*>& swept) {
     if (swept.empty()) return PlotKind::histogram;
+    if (std::ranges::count_if(points, std::not_fn(lacks_typical_mean)) < 2) return PlotKind::survival;
     const bool too_many_lines = swept.size() == 2 && values_of(*swept[1], points).size() > most_lines;
     return too_many_lines ? PlotKind::heatmap : PlotKind::mean;
 }
@@ -50,7 +53,7 @@ Selection select_points(const Results& results, const PanelOptions& options) {
     Selection points;
     for (const PointResult& result : results.points) {
         const bool wanted = std::ranges::all_of(options.only, [&](const auto& filter) {
-            return std::ranges::count(filter.second, filter.first->value(result.point).value_or(-1)) > 0;
+            return filter.second.contains(filter.first->value(result.point).value_or(-1));
         });
         if (wanted) points.push_back(&result);
     }
@@ -108,7 +111,7 @@ void Panel::leave_out(const std::function<bool(const PointResult*)>& unfit, std:
     if (left_out.empty()) return;
     if (left_out.size() == points.size()) throw InputError(fmt::format("nothing to plot: {}", reason));
     const std::vector<std::string> names = names_of(left_out, points);
-    caption(fmt::format("{}: {}", reason, first_of(names, most_in_picture)));
+    caption(fmt::format("left out, {}: {}", reason, first_of(names, most_in_picture)));
     tell_warning(fmt::format("left out, {}: {}", reason, first_of(names, most_told)));
     std::erase_if(points, unfit);
 }
@@ -125,10 +128,11 @@ void Panel::plot(const std::vector<std::string>& clauses) const {
     figure.add_line(
         "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set rmargin; "
         "set key inside vertical height 0\n");
+    figure.end_panel();
 }
 
 std::string line_style(std::size_t index) {
-    constexpr std::array dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)"};
+    constexpr std::array<const char*, line_styles / most_lines> dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)"};
     return fmt::format("linetype {} dashtype {} linewidth 1.6", index % most_lines + 1,
                        dashes[(index + index / most_lines) % dashes.size()]);
 }
@@ -160,7 +164,13 @@ void add_panel(Figure& figure, const Results& results, const PanelOptions& optio
             throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol));
         std::rotate(swept.begin(), chosen, chosen + 1);
     }
-    if (kind == PlotKind::histogram || kind == PlotKind::survival) panel.keep_few(most_lines);
+    if (kind == PlotKind::histogram || kind == PlotKind::survival) {
+        if (kind == PlotKind::survival && options.kind == PlotKind::automatic)
+            panel.note("means are left out, since most trials did not finish");
+        panel.keep_few(most_lines);
+    } else {
+        panel.leave_out(lacks_typical_mean, "most trials did not finish");
+    }
     if (kind == PlotKind::histogram) {
         draw_histograms(panel);
     } else if (kind == PlotKind::survival) {

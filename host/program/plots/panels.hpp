@@ -20,7 +20,7 @@ struct PanelOptions {
     Scale y_scale = Scale::automatic;
     std::optional<std::string> title;  ///< By default what the points share.
     std::string title_prefix;
-    std::vector<std::pair<const Parameter*, std::vector<double>>> only;  ///< Keeps the points with these values.
+    std::vector<std::pair<const Parameter*, std::set<double>>> only;  ///< Keeps the points with these values.
     std::vector<Observable> observables;  ///< For the results of `observe`; by default the order.
 };
 
@@ -67,6 +67,7 @@ class Panel {
 };
 
 inline constexpr std::size_t most_lines = 8;
+inline constexpr std::size_t line_styles = 4 * most_lines;
 inline constexpr std::string_view off_log_axis = "off the log axis";
 
 /// The colour and dashes of the line at `index`.

@@ -24,14 +24,14 @@ std::string track_tics(const Point& point, int pitch) {
 
 }  // namespace
 
-TrialResult draw_space_time(Figure& figure, const TraceRequest& request) {
+std::string draw_space_time(Figure& figure, const TraceRequest& request) {
     const Point& point = request.point;
     const int pitch = point.n + 1 + point.n / 20;
     const int columns = std::max(2, pitch * (point.k - 1) + point.n);
     const std::uint64_t most_rows = most_pixels / static_cast<std::uint64_t>(columns);
     std::string rows;
     std::uint64_t last = request.from;
-    const TrialResult result = replay(request, [&](const Frame& frame) {
+    std::string ending = replay(request, [&](const Frame& frame) {
         if (frame.steps - request.from >= most_rows) {
             throw InputError(fmt::format(
                 "a picture of this arena holds at most {} steps; pick a window with --from and --to", most_rows));
@@ -48,7 +48,7 @@ TrialResult draw_space_time(Figure& figure, const TraceRequest& request) {
 
     figure.set_size(7.5, 6);
     figure.add_line("set title " + as_text(fmt::format("{}\ntrial {} of seed {}; {}", describe(point), request.trial,
-                                                       request.seed, describe(result))));
+                                                       request.seed, ending)));
     figure.add_line(point.k > 1 ? "set xlabel 'Track (within each, x runs left to right)'" : "set xlabel 'Position x'");
     if (point.k > 1) figure.add_line(track_tics(point, pitch));
     figure.add_line("set ylabel 'Step'; set format y '%.0f'; set border 15; unset grid; unset colorbox");
@@ -64,7 +64,7 @@ TrialResult draw_space_time(Figure& figure, const TraceRequest& request) {
                     "     keyentry with boxes fillcolor '#0072B2' fillstyle solid noborder title 'clockwise', \\\n"
                     "     keyentry with boxes fillcolor '#E69F00' fillstyle solid noborder title 'counterclockwise'",
                     data, request.from));
-    return result;
+    return ending;
 }
 
 }  // namespace ringmarch::detail

@@ -5,8 +5,8 @@
 
 namespace ringmarch::detail {
 
-/// The tracks side by side, with time running down. Returns how the trial ends.
+/// The tracks side by side, with time running down. Returns the words of its `Course`.
 /// Throws `InputError` if the window holds too many cells to draw.
-TrialResult draw_space_time(Figure& figure, const TraceRequest& request);
+std::string draw_space_time(Figure& figure, const TraceRequest& request);
 
 }  // namespace ringmarch::detail

@@ -5,16 +5,46 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ringmarch/theory.hpp"
+#include "text/wording.hpp"
+
 namespace ringmarch::detail {
 
 std::string or_dash(std::optional<std::uint64_t> count) { return count ? fmt::to_string(*count) : "-"; }
 
+int decimals_for(double half_width) {
+    return half_width > 0 ? std::max(1 - static_cast<int>(std::floor(std::log10(half_width))), 0) : 0;
+}
+
 std::string to_interval_digits(std::optional<double> value, const Summary& summary) {
     if (!value) return "-";
-    const double half_width = summary.ci_high.value_or(0) - summary.mean.value_or(0);
-    const int decimals =
-        half_width > 0 ? std::clamp(1 - static_cast<int>(std::floor(std::log10(half_width))), 0, 9) : 0;
-    return fmt::format("{:.{}f}", *value, decimals);
+    const double above = summary.ci_high.value_or(0) - summary.mean.value_or(0);
+    const double below = summary.mean.value_or(0) - summary.ci_low.value_or(0);
+    const double half_width = summary.doubt && below > 0 ? std::min(above, below) : above;
+    return fmt::format("{:.{}f}", *value, std::min(decimals_for(half_width), 9));
+}
+
+std::string bound_text(const Point& point) {
+    const std::optional<double> bound = paper_bound(point);
+    return bound ? fmt::format("{:.1f}", *bound) : "-";
+}
+
+std::string gain_text(const Summary& summary) {
+    if (!summary.gain) return "-";
+    return *summary.gain < 100 ? fmt::format("{:.1f}", *summary.gain)
+                               : with_commas(static_cast<std::uint64_t>(*summary.gain));
+}
+
+std::string interval_text(const Summary& summary) {
+    if (!summary.ci_low) return "-";
+    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
+                       to_interval_digits(summary.ci_high, summary));
+}
+
+std::string interval_text(const Quantile& quantile) {
+    if (!quantile.ci_low) return "-";
+    return quantile.ci_high ? fmt::format("{} to {}", *quantile.ci_low, *quantile.ci_high)
+                            : fmt::format("{} or more", *quantile.ci_low);
 }
 
 std::string interval_name(const Results& results) { return fmt::format("{:.6g}% interval", 100 * results.confidence); }

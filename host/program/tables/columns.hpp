@@ -14,8 +14,17 @@ using Rows = std::vector<std::vector<std::string>>;
 
 std::string or_dash(std::optional<std::uint64_t> count);
 
+/// As many as show two digits of it.
+int decimals_for(double half_width);
+
 /// With the decimals that the summary's interval supports; "-" for nothing.
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);
+
+// Cells, each "-" for nothing.
+std::string bound_text(const Point& point);
+std::string gain_text(const Summary& summary);
+std::string interval_text(const Summary& summary);
+std::string interval_text(const Quantile& quantile);
 
 /// "95% interval".
 std::string interval_name(const Results& results);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "ringmarch/curves.hpp"
 #include "tables/columns.hpp"
@@ -18,7 +17,7 @@ std::vector<std::string> cells_of(const Reading& reading) {
     const double low = reading.ci_low.value_or(0);
     const double high = reading.ci_high.value_or(0);
     if (low == high) return {fmt::format("{:.12g}", *reading.mean), reading.se ? "0" : "-", "-"};
-    const int decimals = std::max(1 - static_cast<int>(std::floor(std::log10((high - low) / 2))), 0);
+    const int decimals = decimals_for((high - low) / 2);
     const auto text = [decimals](double value) { return fmt::format("{:.{}f}", value, decimals); };
     return {text(*reading.mean), text(reading.se.value_or(0)), text(low) + " to " + text(high)};
 }

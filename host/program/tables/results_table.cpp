@@ -6,39 +6,18 @@
 #include <algorithm>
 #include <ranges>
 
+#include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "ringmarch/version.hpp"
-#include "tables/coarse_histogram.hpp"
 #include "tables/columns.hpp"
 #include "tables/curves_table.hpp"
+#include "tables/point_table.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-std::string bound_text(const Point& point) {
-    const std::optional<double> bound = paper_bound(point);
-    return bound ? fmt::format("{:.1f}", *bound) : "-";
-}
-
 bool is_controlled(const PointResult& result) { return result.summary.estimator == Estimator::controlled; }
-
-std::string gain_text(const Summary& summary) {
-    if (!summary.gain) return "-";
-    return *summary.gain < 100 ? fmt::format("{:.1f}", *summary.gain)
-                               : with_commas(static_cast<std::uint64_t>(*summary.gain));
-}
-
-std::string interval_text(const Summary& summary) {
-    if (!summary.ci_low) return "-";
-    return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
-                       to_interval_digits(summary.ci_high, summary));
-}
-
-std::string mean_text(const Summary& summary, const Results& results) {
-    const std::string mean = to_interval_digits(summary.mean, summary);
-    return summary.ci_low ? fmt::format("{}, {} {}", mean, interval_name(results), interval_text(summary)) : mean;
-}
 
 /// Empty if all the histograms are exact.
 std::string resolution_note(const Results& results) {
@@ -49,63 +28,40 @@ std::string resolution_note(const Results& results) {
                         : "";
 }
 
-void write_histogram(const Tally& tally, const Sink& write) {
-    constexpr double longest_bar = 50;
-    const CoarseHistogram histogram = coarsen(tally, 14, 0.99);
-    const auto highest = static_cast<double>(std::max(std::ranges::max(histogram.counts), histogram.beyond));
-    Rows rows{{"T", "trials"}};
-    std::vector<std::string> bars{""};
-    const auto add = [&](const std::string& label, std::uint64_t count) {
-        rows.push_back({label, with_commas(count)});
-        bars.push_back("  " +
-                       std::string(static_cast<std::size_t>(longest_bar * static_cast<double>(count) / highest), '#'));
-    };
-    std::uint64_t from = histogram.first;
-    for (const std::uint64_t count : histogram.counts) {
-        add(histogram.width == 1 ? fmt::format("{}", from) : fmt::format("{} to {}", from, from + histogram.width - 1),
-            count);
-        from += histogram.width;
-    }
-    if (histogram.beyond > 0) add(fmt::format("{} and up", from), histogram.beyond);
-    std::size_t row = 0;
-    write_columns(rows, [&](std::string_view line) {
-        const std::string full = fmt::format("{}{}", line.substr(0, line.size() - 1), bars[row++]);
-        write(full.substr(0, full.find_last_not_of(' ') + 1) + "\n");
-    });
-}
+bool has_untypical_mean(const PointResult& result) { return result.summary.mean && is_mostly_unfinished(result.tally); }
+bool is_doubtful(const PointResult& result) { return result.summary.doubt.has_value(); }
 
-void write_one_point(const Results& results, const Sink& write) {
-    const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
-    const bool all_finished = tally.finished == tally.trials();
-    const Summary plain = summarise(tally, results.confidence);
-    std::string mean = mean_text(summary, results);
-    if (summary.mean && !all_finished) mean += ", over the finished trials only";
-    Rows rows{{"point", fmt::format("{}, until {}", describe(point), name_of(point.until))},
-              {"trials", fmt::format("{}: {} finished, {} never, {} censored at {} steps", with_commas(tally.trials()),
-                                     with_commas(tally.finished), with_commas(tally.never), with_commas(tally.censored),
-                                     with_commas(point.max_steps))},
-              {"mean T", mean}};
-    if (is_controlled(results.points.front())) {
-        rows.push_back({"estimator", summary.gain
-                                         ? fmt::format("controlled, worth {} times the trials", gain_text(summary))
-                                         : "controlled, with no spread left"});
-        rows.push_back({"plain mean", mean_text(plain, results)});
+/// A sign after some cells of a column, and its meaning under the table.
+class Footnote {
+  public:
+    Footnote(const Results& results, bool (*applies)(const PointResult&), char sign, std::string_view meaning)
+        : applies_(applies), is_used_(std::ranges::any_of(results.points, applies)), sign_(sign), meaning_(meaning) {}
+
+    /// A space keeps the digits of the other cells in line.
+    [[nodiscard]] std::string mark(const PointResult& result) const {
+        return is_used_ ? std::string(1, applies_(result) ? sign_ : ' ') : "";
     }
-    if (number != 0) rows.insert(rows.begin() + 1, {"number", fmt::format("{} in its store", number)});
-    if (paper_bound(point))
-        rows.push_back({"bound", fmt::format("{}, the paper's upper bound on the mean", bound_text(point))});
-    if (summary.stddev) rows.push_back({"stddev", to_interval_digits(plain.stddev, plain)});
-    rows.push_back({"quantiles", fmt::format("median {}, 90% {}, 99% {}", or_dash(summary.median), or_dash(summary.q90),
-                                             or_dash(summary.q99))});
-    if (const std::optional<LongestTrial> longest = tally.longest) {
-        rows.push_back({"longest", fmt::format("{} steps, trial {}{}", longest->steps, longest->trial,
-                                               seeds.size() > 1 ? fmt::format(" of seed {}", longest->seed) : "")});
-        rows.push_back({"clockwise", fmt::format("{} end with every locust clockwise", with_commas(tally.clockwise))});
+    [[nodiscard]] std::string line() const { return is_used_ ? fmt::format("{} {}\n", sign_, meaning_) : ""; }
+
+  private:
+    bool (*applies_)(const PointResult&);
+    bool is_used_;
+    char sign_;
+    std::string_view meaning_;
+};
+
+/// The usual three have their columns already, and their intervals would make the table too wide.
+void add_chosen_quantiles(Rows& rows, const Results& results) {
+    if (results.points.empty()) return;
+    const std::vector<Quantile>& chosen = results.points.front().summary.quantiles;
+    if (std::ranges::equal(chosen, default_quantiles, {}, &Quantile::share)) return;
+    for (const Quantile& quantile : chosen)
+        rows.front().insert(rows.front().end(), {quantile_name(quantile.share), interval_name(results)});
+    for (auto row = rows.begin(); const PointResult& result : results.points) {
+        ++row;
+        for (const Quantile& quantile : result.summary.quantiles)
+            row->insert(row->end(), {or_dash(quantile.steps), interval_text(quantile)});
     }
-    write_columns(rows, write, 2);
-    if (tally.finished == 0) return;
-    write("\n");
-    write_histogram(tally, write);
 }
 
 void write_sweep(const Results& results, const Sink& write) {
@@ -120,21 +76,29 @@ void write_sweep(const Results& results, const Sink& write) {
     const bool in_order =
         std::ranges::equal(points, std::views::iota(std::size_t{0}, points.size()), {}, &PointResult::number);
     if (!in_order) rows.back().emplace_back("point");
-    for (const auto& [point, tally, summary, seeds, missing, number] : points) {
+    const Footnote untypical(results, has_untypical_mean, '*',
+                             "Not typical: most trials did not finish, and the mean is over the few that did.");
+    const Footnote doubtful(results, is_doubtful, '?',
+                            "Doubtful: the interval was widened for rare trials that may not have been met.");
+    for (const PointResult& result : points) {
+        const auto& [point, tally, summary, seeds, missing, number] = result;
         rows.push_back({fmt::format("{}", point.n), fmt::format("{}", point.k), describe_start(point),
                         fmt::format("{}", point.q), fmt::format("{}", point.p), fmt::format("{}", point.r),
                         std::string(name_of(point.until)), with_commas(tally.trials()), with_commas(tally.never),
-                        with_commas(tally.censored), to_interval_digits(summary.mean, summary), interval_text(summary),
-                        or_dash(summary.median), or_dash(summary.q90), or_dash(summary.q99)});
+                        with_commas(tally.censored), to_interval_digits(summary.mean, summary) + untypical.mark(result),
+                        interval_text(summary) + doubtful.mark(result), or_dash(summary.median), or_dash(summary.q90),
+                        or_dash(summary.q99)});
         if (bounded) rows.back().push_back(bound_text(point));
         if (controlled) {
-            const Summary plain = summarise(tally, results.confidence);
+            const Summary plain = summarise_plain(point, tally, results.confidence);
             rows.back().insert(rows.back().end(), {std::string(name_of(summary.estimator)),
                                                    to_interval_digits(plain.mean, plain), gain_text(summary)});
         }
         if (!in_order) rows.back().push_back(fmt::format("{}", number));
     }
+    add_chosen_quantiles(rows, results);
     write_columns(rows, write);
+    if (const std::string notes = untypical.line() + doubtful.line(); !notes.empty()) write("\n" + notes);
 }
 
 }  // namespace

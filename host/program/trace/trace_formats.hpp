@@ -6,6 +6,6 @@
 namespace ringmarch::detail {
 
 void write_trace_text(const TraceRequest& request, const Sink& write);
-void write_trace_json(const TraceRequest& request, const Sink& write);
+void write_trace_json(const TraceRequest& request, const Sink& write, void (*flush)());
 
 }  // namespace ringmarch::detail

@@ -55,9 +55,12 @@ Json frame_json(const Frame& frame, bool phases) {
 
 }  // namespace
 
-void write_trace_json(const TraceRequest& request, const Sink& write) {
-    const TrialResult result =
-        replay(request, [&](const Frame& frame) { write(frame_json(frame, request.phases).dump() + "\n"); });
+void write_trace_json(const TraceRequest& request, const Sink& write, void (*flush)()) {
+    const std::optional<TrialResult> seen =
+        show_window(request, [&](const Frame& frame) { write(frame_json(frame, request.phases).dump() + "\n"); });
+    // Programs rely on an outcome in the last line, however long that takes. They get the window first.
+    flush();
+    const TrialResult result = seen ? *seen : result_of(request);
     const Json ending{{"outcome", name_of(result.outcome)},
                       {"steps", result.steps},
                       {"trial", request.trial},

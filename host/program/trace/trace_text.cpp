@@ -79,14 +79,14 @@ void write_frame(const Frame& frame, bool phases, const Sink& write) {
 }  // namespace
 
 void write_trace_text(const TraceRequest& request, const Sink& write) {
-    const TrialResult result = replay(request, [&](const Frame& frame) {
+    const std::string ending = replay(request, [&](const Frame& frame) {
         if (frame.steps == request.from) {
             write(fmt::format("trial {} of seed {}: {}, until {}\nplaces are (x, track), from 0\n", request.trial,
                               request.seed, describe(request.point), name_of(request.point.until)));
         }
         write_frame(frame, request.phases, write);
     });
-    write("\n" + describe(result) + "\n");
+    write("\n" + ending + "\n");
 }
 
 }  // namespace ringmarch::detail

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from ringmarch import _core
-from ringmarch._frames import PARAMETERS
+from ringmarch._frames import PARAMETERS, is_mostly_unfinished
 from ringmarch._plots import parts
 
 _COLUMNS = {key: letter for letter, key in _core.KEYS_BY_LETTER.items() if letter in PARAMETERS} | {"m": "locusts"}
@@ -31,8 +31,13 @@ def _axis(summary: pd.DataFrame, argument: str, name: str | None, taken: str | N
 def _drawable(summary: pd.DataFrame, axes: list[str]) -> tuple[pd.DataFrame, str]:
     """The rows that have a place, and words for the others."""
     placed = summary.dropna(subset=axes)
-    rows = placed.dropna(subset=["mean"])
-    causes = [(len(summary) - len(placed), f"no {' or '.join(axes)}"), (len(placed) - len(rows), "no finished trial")]
+    with_mean = placed.dropna(subset=["mean"])
+    rows = with_mean[~is_mostly_unfinished(with_mean)]
+    causes = [
+        (len(summary) - len(placed), f"no {' or '.join(axes)}"),
+        (len(placed) - len(with_mean), "no finished trial"),
+        (len(with_mean) - len(rows), "most trials unfinished"),
+    ]
     return rows, "; ".join(f"{count} point{'s' * (count > 1)} with {cause}" for count, cause in causes if count)
 
 

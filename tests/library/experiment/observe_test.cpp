@@ -3,6 +3,7 @@
 #include "store/codec.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"
+#include "text/long_list.hpp"
 
 namespace ringmarch {
 namespace {
@@ -20,7 +21,7 @@ TEST_F(ObserveCalls, SortTheirStepsAndCountEachOnce) {
     EXPECT_THAT(results.at, testing::ElementsAre(0, 3, 20));
     EXPECT_EQ(numbers_of(results), numbers_of(observe(small_observation(50))));
     EXPECT_EQ(trials_in(results), 200U);
-    EXPECT_THAT(results.warnings, testing::IsEmpty());
+    EXPECT_THAT(kinds_in(results), testing::ElementsAre(Warning::Kind::denser_start));
 }
 
 TEST_F(ObserveCalls, DoNotDependOnTheGoalOrTheStepLimit) {
@@ -62,7 +63,7 @@ TEST_F(ObserveCalls, ThatAreCancelledKeepWholeRanges) {
     const Results results = observe(small_observation(max_trials), cancelling_once_some_are_done(cancel));
     EXPECT_TRUE(results.cancelled);
     EXPECT_GT(trials_in(results), 0U);
-    EXPECT_THAT(kinds_in(results), testing::ElementsAre(Warning::Kind::missing_trials));
+    EXPECT_THAT(kinds_in(results), testing::ElementsAre(Warning::Kind::missing_trials, Warning::Kind::denser_start));
 }
 
 TEST_F(ObserveCalls, PoolTheirSeeds) {
@@ -80,9 +81,9 @@ TEST_F(ObserveCalls, PoolTheirSeeds) {
 
 TEST_F(ObserveCalls, AreRefusedInARecordThatNoRunCouldHaveWritten) {
     const PointResult result = observe(small_observation(9)).points.front();
-    const detail::Json whole =
-        detail::record_json({result.point, 0, {9, {}}, 9, detail::RangeSet({0, 9}), result.tally});
-    EXPECT_TRUE(detail::record_from(detail::Json::parse(whole.dump())).tally == result.tally);
+    const detail::Json whole = detail::Json::parse(detail::dump_with_lists(
+        detail::record_json({result.point, 0, {9, {}}, 9, detail::RangeSet({0, 9}), result.tally})));
+    EXPECT_TRUE(detail::record_from(detail::parse_shallow_json(whole.dump())).tally == result.tally);
     for (const auto& [place, value] : std::map<std::string, detail::Json>{{"/point/k", 4},
                                                                           {"/demand/precision", 0.1},
                                                                           {"/tally/observed/at/1", 20},
@@ -90,7 +91,7 @@ TEST_F(ObserveCalls, AreRefusedInARecordThatNoRunCouldHaveWritten) {
                                                                           {"/tally/observed/squares/0", "1"}}) {
         detail::Json changed = whole;
         changed[detail::Json::json_pointer(place)] = value;
-        EXPECT_THROW(detail::record_from(detail::Json::parse(changed.dump())), std::runtime_error) << place;
+        EXPECT_THROW(detail::record_from(detail::parse_shallow_json(changed.dump())), std::runtime_error) << place;
     }
 }
 

@@ -35,7 +35,7 @@ TEST_F(Estimating, ChangesOnlyTheMeanAndItsInterval) {
     EXPECT_EQ(after["plain_mean"], before["mean"]);
     EXPECT_NEAR(after["gain"], std::pow(before["se"].get<double>() / after["se"].get<double>(), 2), 1e-9);
     EXPECT_THAT(ringmarch(controlled("--format csv")).out,
-                HasSubstr(",bound,seeds,point,estimator,plain_mean,plain_se,gain,resolution\n"));
+                HasSubstr(",bound,seeds,point,estimator,plain_mean,plain_se,gain,resolution,never_low,"));
     EXPECT_THAT(ringmarch(controlled("")).out, HasSubstr("plain mean"));
     EXPECT_THAT(ringmarch("run --estimator controlled").out, HasSubstr("plain mean"));
     EXPECT_THAT(ringmarch(plain("")).out, Not(HasSubstr("plain mean")));

@@ -175,7 +175,17 @@ TEST_F(Observing, AStoreKeepsToOneKindAndOneListOfSteps) {
 TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
     std::filesystem::copy(data_path("store-format-3"), "kept");
     EXPECT_EQ(json::parse(read_file("kept/store.json"))["format"], 3);
-    EXPECT_EQ(csv_of("report kept"), read_file("kept/summary.csv"));
+    const std::vector<Row> released = parse_csv(read_file("kept/summary.csv"));
+    std::vector<Row> reported = parse_csv(csv_of("report kept"));
+    ASSERT_EQ(reported.size(), released.size());
+    // The intervals of release 1.1.0 were too narrow near a bound.
+    for (std::size_t index = 0; index < released.size(); ++index) {
+        for (const auto& [end, outward] : {std::pair{"ci_low", -1}, {"ci_high", 1}}) {
+            const std::string& old = released[index].at(end);
+            EXPECT_GE(outward * (std::stod(std::exchange(reported[index].at(end), old)) - std::stod(old)), 0);
+        }
+    }
+    EXPECT_EQ(reported, released);
     const std::string more = "observe -n 8 -k 2 --density 0.4 -p 0.1,0 --at 0,5,40 --seed 3 --trials 150";
     EXPECT_EQ(csv_of(more + " --out kept"), csv_of(more));
 }

@@ -117,8 +117,10 @@ TEST_F(Storing, AFullDiskLeavesTheLastSaveWhole) {
     const json before = points_of(sweep_with("--trials 20 --out kept"));
     // In blocks of 512 bytes: too few to open the store, and too few for the trials that are added.
     for (const int blocks : {2, 8}) {
+        // The pipe keeps the messages off that disk.
         const Finished run = shell(
-            fmt::format("sh -c 'ulimit -f {}; exec ringmarch {}'", blocks, sweep_with("--trials 3e4 --out kept")));
+            fmt::format("bash --posix -o pipefail -c '(ulimit -f {}; exec ringmarch {}) 2>&1 >/dev/null | cat >&2'",
+                        blocks, sweep_with("--trials 3e4 --out kept")));
         EXPECT_EQ(run.status, 1);
         EXPECT_THAT(run.err, HasSubstr("cannot write kept/tallies"));
         EXPECT_EQ(points_of("report kept"), before);
@@ -169,7 +171,12 @@ TEST_F(Storing, AStoreOfFormat1OpensReportsAndExtends) {
     const json reported = points_of("report kept");
     ASSERT_EQ(reported.size(), expected.size());
     for (std::size_t index = 0; index < expected.size(); ++index) {
-        for (const auto& [name, value] : expected[index].items()) EXPECT_EQ(reported[index][name], value) << name;
+        // Release 1.0.0 made no allowance for rare long trials.
+        const bool is_widened = !reported[index]["doubtful"].is_null();
+        for (const auto& [name, value] : expected[index].items()) {
+            const json& now = reported[index][name];
+            EXPECT_TRUE(is_widened && name == "ci_high" ? now > value : now == value) << name << " is " << now;
+        }
     }
     EXPECT_EQ(points_of(run + " --trials 1000 --out kept"), points_of(run + " --trials 1000"));
     EXPECT_EQ(contents_of("kept").size(), 5U) << "a file of the sample was taken for someone's work";

@@ -6,6 +6,7 @@
 #include <random>
 #include <regex>
 
+#include "ringmarch/summary.hpp"
 #include "support/plotting.hpp"
 
 namespace ringmarch {
@@ -71,10 +72,36 @@ TEST_F(Pictures, KeepAnyPrintableTitleAndName) {
     expect_survival("kept", "long", std::string(251, 'a') + ".svg");
 }
 
+TEST_F(Pictures, StayWellFormedWhateverTheTitle) {
+    points_of("run --trials 200 --out kept");
+    script_of("plot kept --title 'a]]>b\x01\x1b\uFFFF'", "z.svg");
+    EXPECT_THAT(texts_in("z.svg"), Contains("a]]>b\uFFFD\uFFFD\uFFFD"));
+    EXPECT_THAT(read_file("z.svg"), testing::Not(HasSubstr("]]>")));
+}
+
+TEST_F(Pictures, LeaveOutAndTablesFlagAMeanOfAFewTrials) {
+    const std::string table = ringmarch("run -n 6 -k 4 -p 0,0.05,0.1 --trials 300 --out kept").out;
+    EXPECT_THAT(table, testing::ContainsRegex("[0-9]\\* .*\n.*\n.*\n\n\\* Not typical"));
+    EXPECT_THAT(ringmarch("run -n 6 -k 4 --until global --trials 300").out, HasSubstr("NOT TYPICAL"));
+    EXPECT_THAT(ringmarch("plot kept --out a.svg").err, HasSubstr("left out, most trials did not finish: p = 0\n"));
+    EXPECT_THAT(texts_in("a.svg"), Contains("(left out, most trials did not finish: p = 0)"));
+    EXPECT_THAT(read_file("a.dat"), testing::AllOf(HasSubstr("\n0.05 "), testing::Not(HasSubstr("\n0 "))));
+    EXPECT_THAT(script_of("plot kept --where p=0,0.1"), HasSubstr("not yet at"));
+    script_of("plot kept --where p=0,0.1 --kind mean");
+}
+
+TEST_F(Pictures, GiveSurvivalTheIntervalOfEachShare) {
+    const nlohmann::json point = points_of("run --layout '>><<' --trials 100 --confidence 0.9 --out kept").at(0);
+    EXPECT_THAT(script_of("plot kept --kind survival"),
+                testing::AllOf(HasSubstr("filledcurves"), HasSubstr("90% interval")));
+    const Interval interval = interval_of_share(100 - point["histogram"][0][1].get<std::uint64_t>(), 100, 0.9);
+    EXPECT_THAT(read_file("out.dat"), HasSubstr(fmt::format("\n2 {0} {1}\n4 {0} {1}\n", interval.low, interval.high)));
+}
+
 TEST_F(Pictures, NameWhatALogAxisLeavesOut) {
     points_of("run -n 6 -k 2 -p 0,0.01,0.1 -q 0,1 --trials 200 --out kept");
     EXPECT_THAT(ringmarch("plot kept --x-scale log --out a.svg").err, HasSubstr("left out, off the log axis: p = 0\n"));
-    EXPECT_THAT(texts_in("a.svg"), Contains("(off the log axis: p = 0)"));
+    EXPECT_THAT(texts_in("a.svg"), Contains("(left out, off the log axis: p = 0)"));
     EXPECT_THAT(ringmarch("plot kept --kind heatmap --x-scale log --out a.svg").err,
                 HasSubstr("linear, to show p = 0"));
     for (const std::string kind : {"histogram", "survival"}) {
@@ -90,7 +117,7 @@ TEST_F(Pictures, NameWhatALogAxisLeavesOut) {
 
 TEST_F(Pictures, ClipABandThatReachesZero) {
     const nlohmann::json points = points_of("run -p 0.1,0.2,0.3 --trials 2 --out kept");
-    ASSERT_TRUE(std::ranges::any_of(points, [](const nlohmann::json& point) { return point["ci_low"] < 0; }));
+    ASSERT_TRUE(std::ranges::any_of(points, [](const nlohmann::json& point) { return point["ci_low"] == 0; }));
     EXPECT_THAT(ringmarch("plot kept --y-scale log --out a.svg").err, HasSubstr("band clipped"));
     // The band's polygons reach from the first point to the last.
     const std::string svg = read_file("a.svg");

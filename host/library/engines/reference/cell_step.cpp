@@ -26,7 +26,7 @@ bool is_threatened(const Arena& arena, Position at) {
 }
 
 /// Where the locust at `at` stands after the march.
-int marches_to(const Arena& arena, const CellDraws& draws, Position at) {
+int marches_to(const Arena& arena, const auto& draws, Position at) {
     const Cell locust = arena.at(at.x, at.track);
     const Position next{arena.wrap(at.x + direction(locust)), at.track};
     if (draws.stalls(at) || arena.at(next.x, next.track) != Cell::empty) return at.x;
@@ -37,7 +37,7 @@ int marches_to(const Arena& arena, const CellDraws& draws, Position at) {
 }
 
 /// Phases 1 and 2. Returns the locusts that are threatened and willing, where they stand afterwards.
-Arena look_and_march(const Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
+Arena look_and_march(const Arena& arena, const auto& draws, StepReport& report, const Willing* policy) {
     report.marched = Arena(arena.length(), arena.tracks());
     Arena dodgers = report.marched;
     for (int track = 0; track < arena.tracks(); ++track) {
@@ -79,7 +79,7 @@ bool is_safe(const Arena& arena, Position cell, Cell mover) {
     return !pointed_at && nearest(arena, cell, 1) == mover && nearest(arena, cell, -1) == mover;
 }
 
-std::optional<Switch> aim_of(const Arena& arena, const CellDraws& draws, Position at, bool erratic) {
+std::optional<Switch> aim_of(const Arena& arena, const auto& draws, Position at, bool erratic) {
     const auto is_open = [&](int track) {
         const Position cell{at.x, track};
         return erratic ? is_free(arena, cell) : is_safe(arena, cell, arena.at(at.x, at.track));
@@ -91,7 +91,7 @@ std::optional<Switch> aim_of(const Arena& arena, const CellDraws& draws, Positio
     return Switch{at, at.track + (rises ? 1 : -1), erratic};
 }
 
-std::vector<Switch> take_aims(const Arena& arena, const Arena& dodgers, const CellDraws& draws) {
+std::vector<Switch> take_aims(const Arena& arena, const Arena& dodgers, const auto& draws) {
     std::vector<Switch> aims;
     int rank = 0;
     for (int track = 0; track < arena.tracks(); ++track) {
@@ -115,7 +115,7 @@ void drop_clashes_on_empty_tracks(const Arena& arena, std::vector<Switch>& aims)
     std::erase_if(aims, [&](const Switch& aim) { return !aim.erratic && headings_toward[aim.to_track].size() == 2; });
 }
 
-void drop_losers_of_contests(const CellDraws& draws, std::vector<Switch>& aims) {
+void drop_losers_of_contests(const auto& draws, std::vector<Switch>& aims) {
     std::map<std::pair<int, int>, int> movers_toward;
     for (const Switch& aim : aims) ++movers_toward[{aim.from.x, aim.to_track}];
     std::erase_if(aims, [&](const Switch& aim) {
@@ -125,9 +125,7 @@ void drop_losers_of_contests(const CellDraws& draws, std::vector<Switch>& aims) 
     });
 }
 
-}  // namespace
-
-void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
+void take_step(Arena& arena, const auto& draws, StepReport& report, const Willing* policy) {
     report.threatened.clear();
     report.conflicts.clear();
     const Arena dodgers = look_and_march(arena, draws, report, policy);
@@ -141,5 +139,13 @@ void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const 
         arena.set(move.from.x, move.from.track, Cell::empty);
     }
 }
+
+}  // namespace
+
+void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
+    take_step(arena, draws, report, policy);
+}
+
+void step_cells(Arena& arena, const EveryDraw& draws, StepReport& report) { take_step(arena, draws, report, nullptr); }
 
 }  // namespace ringmarch::detail

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ringmarch/point.hpp"
+#include "ringmarch/trial.hpp"
+
+namespace ringmarch::detail {
+
+/// Stands in for `CellDraws`, and goes through every way in which the draws of one step can fall.
+class EveryDraw {
+  public:
+    explicit EveryDraw(const Point& point) : q_(point.q), p_(point.p), r_(point.r) {}
+
+    [[nodiscard]] bool stalls(Position locust) const { return draw(Kind::stall, locust, r_); }
+    [[nodiscard]] bool clockwise_wins(Position aimed_at) const { return draw(Kind::march, aimed_at, fair); }
+    [[nodiscard]] bool is_erratic(Position locust, int /*rank*/) const { return draw(Kind::erratic, locust, p_); }
+    [[nodiscard]] bool is_willing(Position locust) const { return draw(Kind::willing, locust, q_); }
+    [[nodiscard]] bool picks_up(Position locust) const { return draw(Kind::side, locust, fair); }
+    [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return draw(Kind::side, aimed_at, fair); }
+
+    /// Moves on to the next way, once the step has been taken in this one. False after the last.
+    bool advance() {
+        while (!made_.empty() && made_.back().holds) made_.pop_back();
+        if (!made_.empty()) made_.back().holds = true;
+        return !made_.empty();
+    }
+
+  private:
+    enum class Kind : std::uint8_t { stall, march, erratic, willing, side };
+
+    struct Draw {
+        Kind kind;
+        Position cell;
+        bool holds;
+    };
+
+    static constexpr double fair = 0.5;
+
+    bool draw(Kind kind, Position cell, double chance) const {
+        if (chance == 0 || chance == 1) return chance == 1;
+        for (const Draw& made : made_) {
+            if (made.kind == kind && made.cell.x == cell.x && made.cell.track == cell.track) return made.holds;
+        }
+        made_.push_back({kind, cell, false});
+        return false;
+    }
+
+    double q_;
+    double p_;
+    double r_;
+    mutable std::vector<Draw> made_;  ///< In the order that the step first asked for them.
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,91 @@
+#include "experiment/mixed_goals.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "experiment/kinds.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+/// The first point of each goal, among some that are alike.
+using ByGoal = std::array<const Point*, 2>;
+using Blanking = void (*)(Point&);
+
+constexpr auto each_parameter = std::to_array<Blanking>({
+    [](Point& point) { point.p = 0; },
+    [](Point& point) { point.n = 0; },
+    [](Point& point) { point.k = 0; },
+    [](Point& point) { point.q = 0; },
+    [](Point& point) { point.r = 0; },
+    [](Point& point) {
+        if (auto* density = std::get_if<Density>(&point.start)) density->chance = 0;
+        if (auto* locusts = std::get_if<Locusts>(&point.start)) locusts->count = 0;
+        if (auto* segments = std::get_if<TwoSegments>(&point.start)) segments->count = 0;
+    },
+});
+
+Point without_goal(Point point, Blanking blank = nullptr) {
+    point.until = {};
+    point.max_steps = 0;
+    if (blank != nullptr) blank(point);
+    return point;
+}
+
+std::map<Point, ByGoal> goals_among(const std::vector<const Point*>& points, Blanking blank) {
+    std::map<Point, ByGoal> groups;
+    for (const Point* point : points) {
+        const Point*& first = groups[without_goal(*point, blank)].at(static_cast<std::size_t>(point->until));
+        if (first == nullptr) first = point;
+    }
+    return groups;
+}
+
+bool has_both(const ByGoal& goals) { return goals[0] != nullptr && goals[1] != nullptr; }
+
+Message mixing_message(const ByGoal& goals) {
+    return {"goals are mixed along one curve, so its means cannot be compared: the goal is local at ",
+            describe(*goals[0]),
+            " and global at ",
+            describe(*goals[1]),
+            ". By default it is global if any p of the same run is above 0; give ",
+            Mention{"until"},
+            " to every run of a series."};
+}
+
+}  // namespace
+
+std::optional<Warning> warning_of_mixed_goals(const std::vector<Record>& records, std::vector<Point> shown) {
+    const auto differs = [&](const Record& record) { return record.point.until != records.front().point.until; };
+    if (std::ranges::none_of(records, differs) || !observed_steps(records).empty()) return std::nullopt;
+    std::vector<const Point*> points;
+    std::set<Point> seen;
+    const bool shows_all = shown.empty();
+    for (const Record& record : records) {
+        if (!seen.insert(record.point).second) continue;
+        points.push_back(&record.point);
+        if (shows_all) shown.push_back(record.point);
+    }
+    const std::map<Point, ByGoal> twins = goals_among(points, nullptr);
+    std::erase_if(points, [&](const Point* point) { return has_both(twins.at(without_goal(*point))); });
+
+    std::optional<Warning> warning;
+    std::set<Point> mixed;
+    for (const Blanking blank : each_parameter) {
+        const std::map<Point, ByGoal> curves = goals_among(points, blank);
+        for (const Point* point : points) {
+            const ByGoal& goals = curves.at(without_goal(*point, blank));
+            if (!has_both(goals)) continue;
+            if (!warning) warning = {Warning::Kind::mixed_goals, {}, mixing_message(goals)};
+            mixed.insert(*point);
+        }
+    }
+    for (std::size_t index = 0; warning && index < shown.size(); ++index) {
+        if (mixed.contains(shown[index])) warning->points.push_back(index);
+    }
+    return warning;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,19 @@
+#include "model/work.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/start_law.hpp"
+
+namespace ringmarch::detail {
+
+double words_of_arena(const Point& point) { return point.k * std::ceil(point.n / static_cast<double>(word_bits)); }
+
+double work_of_step(const Point& point) {
+    const double words = words_of_arena(point);
+    if (point.r > 0 || point.p == 0 || point.until == Goal::local) return words;
+    // An erratic locust stirs its track for about a lap.
+    return words * std::min(1.0, point.n * point.p * std::max(locust_moments(point).mean, 1.0));
+}
+
+}  // namespace ringmarch::detail
