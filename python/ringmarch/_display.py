@@ -36,7 +36,8 @@ def _main_columns(results: Results) -> pd.DataFrame:
     else:
         unfinished = [name for name in ("never", "censored") if summary[name].any()]
         figures = ["until", "trials", *unfinished, "mean", "ci_low", "ci_high", "median", "estimator"]
-        notes = summary["doubtful"].notna().map({True: "doubtful", False: ""})
+        # A pickle of release 1.1 has no such column.
+        notes = summary.reindex(columns=["doubtful"])["doubtful"].notna().map({True: "doubtful", False: ""})
         notes = notes.mask(is_mostly_unfinished(summary), "most did not finish")
         if (notes != "").any():
             summary = summary.assign(note=notes)

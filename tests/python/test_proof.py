@@ -13,7 +13,7 @@ SAMPLES = Path(__file__).parents[1] / "data"
 @pytest.mark.parametrize("store_format", [1, 2, 3])
 def test_verify_finds_what_the_command_finds(store_format):
     shutil.copytree(SAMPLES / f"store-format-{store_format}", "store")
-    assert ringmarch.verify("store", trials="all", backend="reference").whole
+    assert ringmarch.verify("store", trials="all", threads=1).whole
     found = ringmarch.verify("store", trials=5)
     expected = json.loads(command("verify store --trials 5 --format json"))
     assert (bool(found), found.whole) == (True, False)

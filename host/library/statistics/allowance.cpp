@@ -52,7 +52,9 @@ Delay longest_delay(const Point& point, double mean) {
         if (point.p < 1) delays.push_back({1 / (1 - point.p), Cause::large_p});
         if (point.r > 0 && can_lock_without_stalls(point)) delays.push_back({1 / point.r, Cause::small_r});
     }
-    return std::ranges::max(delays, {}, &Delay::steps);
+    const Delay longest = std::ranges::max(delays, {}, &Delay::steps);
+    // A still longer trial would be censored, and no part of the mean.
+    return {std::min(longest.steps, static_cast<double>(step_limit(point)) - mean), longest.cause};
 }
 
 /// Upward, to two digits.

@@ -82,6 +82,12 @@ TEST(RareLongTrials, KeepAPrecisionGoingUntilTheWiderIntervalMeetsIt) {
     EXPECT_THAT(summary.ci_high.value() / summary.mean.value(), testing::AllOf(testing::Gt(1.1), testing::Le(1.2)));
 }
 
+TEST(RareLongTrials, NeedNoRoomPastTheStepLimit) {
+    Point point = trapping_point();
+    point.max_steps = 1000;
+    EXPECT_FALSE(summarise_plain(point, trials_of(point, 0, 2000)).doubt);
+}
+
 TEST(RareLongTrials, AreSettledByTheTrialsThatTheDoubtNames) {
     const Point point = erratic_point(30, 5, Density{0.1}, 0.9995);
     const Doubt doubt = summarise_plain(point, trials_of(point, 0, 200)).doubt.value();

@@ -52,7 +52,7 @@ TEST_F(Proving, PassesTheSampleOfEveryFormatAndChangesNothing) {
     for (int format = 1; format <= detail::store_format; ++format) {
         copy_sample(format, "kept");
         const auto before = contents_of("kept");
-        for (const char* options : {"", "--all --backend reference", "--trials 7 --vector-target scalar"}) {
+        for (const char* options : {"", "--all --vector-target scalar", "--trials 7 --backend reference"}) {
             const json found = json_of(fmt::format("verify kept {}", options));
             EXPECT_EQ(found["passed"], true);
             EXPECT_EQ(found["whole"], !std::string_view(options).starts_with("--trials"));
