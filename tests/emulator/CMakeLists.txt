@@ -25,7 +25,8 @@ function(ringmarch_sanitized_test sanitizer)
   target_link_options(${target} PRIVATE ${ARGN})
   target_link_libraries(${target} PRIVATE emulator Boost::context GTest::gtest_main)
   add_test(NAME Sanitized.SmallCasesUnder.${sanitizer} COMMAND ${fixed_addresses} $<TARGET_FILE:${target}>)
-  set_tests_properties(Sanitized.SmallCasesUnder.${sanitizer} PROPERTIES TIMEOUT 600
+  # The cost starts it early, or it would run last and alone.
+  set_tests_properties(Sanitized.SmallCasesUnder.${sanitizer} PROPERTIES TIMEOUT 600 COST 50
                                                                          ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)
 endfunction()
 
