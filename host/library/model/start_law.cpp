@@ -37,6 +37,10 @@ std::vector<Word> second_locust_table(int length, double density) {
     return table;
 }
 
+bool has_random_start(const Point& point) {
+    return std::holds_alternative<Density>(point.start) || std::holds_alternative<Locusts>(point.start);
+}
+
 std::optional<Arena> fixed_start(const Point& point) {
     if (const auto* layout = std::get_if<Layout>(&point.start)) return Arena::parse(layout->text);
     const auto* segments = std::get_if<TwoSegments>(&point.start);

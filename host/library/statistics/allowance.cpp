@@ -7,6 +7,7 @@
 
 #include "engines/reference/certain_time.hpp"
 #include "model/dead_ends.hpp"
+#include "model/start_law.hpp"
 #include "statistics/student.hpp"
 #include "text/strings.hpp"
 
@@ -42,7 +43,7 @@ Delay longest_delay(const Point& point, double mean) {
     const double steps_a_cell = 1 / (1 - point.r);
     std::vector<Delay> delays{{steps_a_cell - 1, Cause::large_r}};
     // A random start can leave two locusts a whole track apart, where most trials have none.
-    if (std::holds_alternative<Density>(point.start) || std::holds_alternative<Locusts>(point.start))
+    if (has_random_start(point))
         delays.push_back({steps_a_cell * point.n / 2 - mean, point.r > 0.5 ? Cause::large_r : Cause::long_track});
     if (const auto* layout = std::get_if<Layout>(&point.start))
         delays.push_back({delay_from_tie(*layout, point.until, mean), Cause::lopsided});

@@ -52,7 +52,7 @@ std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& 
 std::vector<double> column_means(const Point& point) {
     std::vector<double> means(row_width(point.until == Goal::global));
     // A fixed start's own controls are constant, and the fit drops them.
-    if (!std::holds_alternative<Density>(point.start) && !std::holds_alternative<Locusts>(point.start)) return means;
+    if (!has_random_start(point)) return means;
     if (point.until == Goal::global) {
         const Moments locusts = locust_moments(point);
         means[GlobalColumn::locusts] = locusts.mean;

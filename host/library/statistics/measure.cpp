@@ -9,7 +9,7 @@ namespace ringmarch::detail {
 
 Measures measures_of(const Point& point) {
     const std::optional<int> locusts = fixed_locusts(point);
-    const bool is_fixed = fixed_start(point).has_value();
+    const bool is_fixed = !has_random_start(point);
     const bool is_full = locusts ? locusts == point.n * point.k : point.n <= 2 || point.start == Start{Density{1}};
     const bool is_still = is_full || locusts == 0;
     const bool is_united = !can_start_opposed(point);
