@@ -12,7 +12,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-# The true means are from runs of millions of trials under other seeds, but for the last, which is exact.
+# The last true mean is exact. The others are estimates, with standard errors of up to about 0.5%.
 CASES = [
     ("-p 0.9999 --precision 1% --estimator controlled", 119.14),
     ("-p 0.99999 --precision 10%", 138.3),

@@ -54,7 +54,7 @@ const Point& trapping_point() {
 }
 
 TEST(RareLongTrials, AreAllowedForWhereStudentsIntervalFails) {
-    constexpr double true_mean = 138.3;  // To within 0.4, by millions of trials.
+    constexpr double true_mean = 138.3;  // With a standard error of 0.4.
     Coverage coverage;
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
         const Tally tally = trials_of(trapping_point(), seed, 512, {.estimator = Estimator::controlled});
