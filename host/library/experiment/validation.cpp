@@ -37,7 +37,7 @@ Experiment settled(Experiment experiment) {
     experiment.points = settled_points(std::move(experiment.points));
     if (!experiment.at.empty()) require_observable(experiment.at, experiment.points);
     const std::uint64_t trials = demand_of(experiment).trials;
-    require_parameter(trials >= 1 && trials <= max_trials, "trials", trials, "must be between 1 and 2^48");
+    require_trials(trials);
     if (experiment.precision) require_share("precision", *experiment.precision);
     require_share("confidence", experiment.confidence);
     if (experiment.resolution) require_share("resolution", *experiment.resolution);

@@ -120,8 +120,7 @@ bool Verification::is_whole() const {
 
 Verification verify(const Verify& request, const Hooks& hooks) {
     using namespace detail;
-    if (const std::optional<std::uint64_t> trials = request.trials)
-        require_parameter(*trials >= 1 && *trials <= max_trials, "trials", *trials, "must be between 1 and 2^48");
+    if (request.trials) require_trials(*request.trials);
     validate_hardware(request.hardware);
     const std::filesystem::path folder = parameter_path("store", request.store);
     std::vector<Record> records = read_store(folder).records;
