@@ -23,7 +23,7 @@ HWY_BEFORE_NAMESPACE();
 #include "engines/cpu/words/lane_orders.hpp"
 #include "engines/cpu/words/vector_philox.hpp"
 #include "model/prepared_point.hpp"
-#include "ringmarch/stream/start.hpp"
+#include "stream/start.hpp"
 
 namespace ringmarch::detail {
 namespace {

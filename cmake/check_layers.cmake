@@ -1,6 +1,21 @@
 # Fails if a file includes a header that its layer may not use. Usage: cmake -DROOT=<checkout> -P check_layers.cmake
 cmake_minimum_required(VERSION 3.24)
 
+# The library's folders from the bottom up. A file may include its own folder, and those on its level or below.
+set(levels "system text" "schema" "rules stream" "model" "cell_rules" "statistics" "engines" "store" "scheduling"
+           "formats" "experiment" "config" "figures" "replay" "front")
+# The fronts, which are the program and the Python package, may include these beside the public headers.
+set(shared "^(figures|front|replay|schema|system|text)/")
+
+# Sets `level` for a path inside the library; -1 if its folder is not listed.
+function(find_level path)
+  string(REGEX MATCH "^[^/]+" folder "${path}")
+  set(own "${levels}")
+  list(FILTER own INCLUDE REGEX "(^| )${folder}( |$)")
+  list(FIND levels "${own}" level)
+  set(level ${level} PARENT_SCOPE)
+endfunction()
+
 # Sets `broken` to the rule that `file` breaks by including `header`, or to nothing.
 function(judge file header)
   set(broken "")
@@ -16,11 +31,19 @@ function(judge file header)
     set(broken "system/ and text/ know nothing of the library's insides")
   elseif(NOT file MATCHES "^host/program/" AND EXISTS "${ROOT}/host/program/${header}")
     set(broken "the library and the bindings cannot include the program")
-  elseif(file MATCHES "^(host/program/|python/|host/library/(front|replay)/.*\\.hpp$)"
-         AND NOT file MATCHES "^host/program/diagnostics/[a-z_]+\\.cpp$"
-         AND NOT header MATCHES "^(front|replay|system|text)/")
-    if(EXISTS "${ROOT}/host/library/${header}" OR header MATCHES "^ringmarch/.+/")
-      set(broken "the fronts go through the public API; only the diagnostics look inside")
+  elseif(NOT EXISTS "${ROOT}/host/library/${header}")
+    # A standard, public or third-party header.
+  elseif(file MATCHES "^(host/program/|python/|host/library/(figures|front|replay)/.*\\.hpp$)"
+         AND NOT file MATCHES "^host/program/diagnostics/[a-z_]+\\.cpp$" AND NOT header MATCHES "${shared}")
+    set(broken "the fronts go through the public API; only the diagnostics look inside")
+  elseif(file MATCHES "^host/library/(.*)")
+    find_level("${CMAKE_MATCH_1}")
+    set(own_level ${level})
+    find_level("${header}")
+    if(own_level EQUAL -1 OR level EQUAL -1)
+      set(broken "each folder of the library needs a level in cmake/check_layers.cmake")
+    elseif(level GREATER own_level)
+      set(broken "a folder of the library includes only those below it")
     endif()
   endif()
   set(broken "${broken}" PARENT_SCOPE)

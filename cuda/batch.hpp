@@ -4,9 +4,9 @@
 /// points that have one shape. A trial's *position* is its place in the batch.
 
 #include "model/packed_result.hpp"
-#include "ringmarch/rules/control_row.hpp"
-#include "ringmarch/rules/events.hpp"
-#include "ringmarch/stream/start.hpp"
+#include "rules/control_row.hpp"
+#include "rules/events.hpp"
+#include "stream/start.hpp"
 
 namespace ringmarch::detail {
 
@@ -40,7 +40,7 @@ RINGMARCH_INLINE TrialState start_trial(const Plan& plan, Word part, std::uint64
 /// What a trial has counted for its controls.
 struct TrialControls {
     ArenaCounts start;
-    Luck<Word> luck;
+    TermSums<Word> term_sums;
 };
 
 /// In the type that `atomicAdd` takes.

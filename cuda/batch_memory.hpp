@@ -16,7 +16,7 @@ inline constexpr std::size_t most_parts = 4096;
 inline constexpr Word most_samples = 16;
 static_assert(most_parts + most_samples <= Reducer::most_tallies);
 
-/// All the device memory of one stream.
+/// All the device memory of one stream. None is freed in a run unless it runs out, since that would stall all streams.
 struct BatchArrays {
     DeviceArray<Part> parts;
     DeviceArray<Word> part_ends;

@@ -4,9 +4,9 @@
 
 #include "batch_queue.cuh"
 #include "block/block_team.cuh"
+#include "block/team_controls.cuh"
 #include "block/team_counter.cuh"
 #include "block/team_events.cuh"
-#include "block/team_luck.cuh"
 #include "block/team_trial.cuh"
 #include "block/warp_team.cuh"
 
@@ -16,13 +16,13 @@ namespace {
 template <Counting Counted, class Team>
 using CounterOf =
     std::conditional_t<Counted == Counting::nothing, NoTeamCounter,
-                       std::conditional_t<Counted == Counting::controls, TeamLuck<Team>, TeamEvents<Team>>>;
+                       std::conditional_t<Counted == Counting::controls, TeamControls<Team>, TeamEvents<Team>>>;
 
 template <Counting Counted, class Team>
-__device__ __forceinline__ void run_errand(const Batch& batch, Team& team) {
-    const Plan& plan = errands_part(batch).plan;
+__device__ __forceinline__ void run_active_trial(const Batch& batch, Team& team) {
+    const Plan& plan = active_part(batch).plan;
     team.each([&](const Site& site) RINGMARCH_LAMBDA {
-        const Cells<Word> cells = site.is_real() ? stored_arena(batch, errand().trial)[site.word] : Cells<Word>{};
+        const Cells<Word> cells = site.is_real() ? stored_arena(batch, active().trial)[site.word] : Cells<Word>{};
         show_cells(team, site, cells.cw, cells.ccw);
         // Without rational switches, no phase sets these.
         team.show(site.word, &Board::rational, 0);
@@ -33,24 +33,24 @@ __device__ __forceinline__ void run_errand(const Batch& batch, Team& team) {
     CounterOf<Counted, Team> counter(plan, batch.shape, team);
     TeamTrial stepper(plan, batch, team, counter);
     const Census<Word> census = stepper.advance();
-    const Word trial = errand().trial;
-    const Word locusts = errand().state.locusts;
+    const Word trial = active().trial;
+    const Word locusts = active().state.locusts;
     const bool ended =
         observed ? stepper.step() == batch.stop : has_ended(plan, census, locusts, moment_of(0, stepper.step()));
     team.each([&](const Site& site) RINGMARCH_LAMBDA {
         if (site.is_real()) stored_arena(batch, trial)[site.word] = cells_of(team, site);
     });
-    if constexpr (Counted == Counting::controls) counter.store(batch.controls[trial].luck);
+    if constexpr (Counted == Counting::controls) counter.store(batch.controls[trial].term_sums);
     if constexpr (observed) counter.store(batch.events[trial], ended);
     team.meet();
     if (threadIdx.x != 0) return;
     if (ended && !observed) {
         end_trial(batch, trial, result_of(plan, census, locusts, stepper.step()));
     } else {
-        errand().state.step = stepper.step();
-        ended ? pause_trial(batch, trial, errand().state) : park_trial(batch, blockIdx.x, trial, errand().state);
+        active().state.step = stepper.step();
+        ended ? pause_trial(batch, trial, active().state) : park_trial(batch, blockIdx.x, trial, active().state);
     }
-    take_errand<Counted>(batch, ended && !errand().deadline.has_passed(batch) ? claim_trials(batch, 1) : no_trial);
+    activate_trial<Counted>(batch, ended && !active().deadline.has_passed(batch) ? claim_trials(batch, 1) : no_trial);
 }
 
 /// As a launch bound, it holds a team to 64 registers, which lets a multiprocessor have 32 of its warps; or to the 72
@@ -71,14 +71,14 @@ __global__ void __launch_bounds__((launch_bound<Team, Counted>), (needs_room<Tea
     block_kernel(const __grid_constant__ Batch batch) {
     if (agreed(is_too_early<Counted>(batch))) return;
     if (threadIdx.x == 0) {
-        errand().deadline = Deadline::from_now();
+        active().deadline = Deadline::from_now();
         const Word parked = take_parked_trial(batch, blockIdx.x);
-        take_errand<Counted>(batch, parked != no_trial ? parked : claim_trials(batch, 1));
+        activate_trial<Counted>(batch, parked != no_trial ? parked : claim_trials(batch, 1));
     }
     Team team(batch);
     team.meet();
-    while (agreed(errand().trial != no_trial)) {
-        run_errand<Counted>(batch, team);
+    while (agreed(active().trial != no_trial)) {
+        run_active_trial<Counted>(batch, team);
         team.meet();
     }
 }
@@ -96,7 +96,7 @@ KernelShape warp_shape(Plans plans) {
     return {.kernel = kernel_for<WarpTeam<OneWord>>(*plans.front()),
             .threads = warp_size,
             .runners_per_block = 1,
-            .shared_bytes = sizeof(Errand) + words * sizeof(Word),
+            .shared_bytes = sizeof(ActiveTrial) + words * sizeof(Word),
             .runner = {words, draws, phases_of(plans)}};
 }
 
@@ -110,7 +110,7 @@ KernelShape block_shape(Plans plans, unsigned threads = BlockTeam<Words>::stridi
     return {.kernel = kernel_for<Team>(plan),
             .threads = threads,
             .runners_per_block = 1,
-            .shared_bytes = sizeof(Errand) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
+            .shared_bytes = sizeof(ActiveTrial) + sizeof(ArenaFlags) + (on_chip ? words * sizeof(Word) : 0),
             .runner = {words, draws, phases_of(plans)},
             .needs_workspace = !on_chip};
 }

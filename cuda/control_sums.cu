@@ -23,10 +23,10 @@ __device__ __forceinline__ void write_row_of(const Plan& plan, const Batch& batc
     }
     const TrialControls& controls = batch.controls[trial];
     const std::int64_t last_lead = count_arena(batch.shape, stored_arena(batch, trial)).lead;
-    write_row<Word>(
-        plan,
-        {unpack_result(batch.results[trial]), batch.states[trial].locusts, controls.start, last_lead, controls.luck, 0},
-        row);
+    write_row<Word>(plan,
+                    {unpack_result(batch.results[trial]), batch.states[trial].locusts, controls.start, last_lead,
+                     controls.term_sums, 0},
+                    row);
 }
 
 /// Each thread writes the row of one trial, and then adds up one product over all the block's rows.

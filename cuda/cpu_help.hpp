@@ -1,6 +1,9 @@
 #pragma once
 
 /// The CPU's part in a batch. A trial is a pure function of its index, so the CPU can run any of them from its start.
+///
+/// The *samples* take part in the real launches and sums. They are the batch's first trials, which are parked at once,
+/// and others spread over its points up to its last trial, which a runner takes as a refill.
 
 #include <string>
 

@@ -22,11 +22,11 @@ struct SharedByEngines : SharedByStreams {
 /// As many as take the CPU about as long as one trial takes the GPU, and at least the first and the last.
 Word sample_count(std::span<const PlannedRange> parts, Word cpu_trials) {
     std::uint64_t samples = cpu_trials;
-    if (const std::span<const std::uint64_t> at = parts.front().control.at; !at.empty()) {
+    if (parts.front().plan->observed) {
         // An observed sample has all the sums of a point, and a warp of its own to read it at every stop.
         constexpr std::size_t most_readings = 1 << 20;
         constexpr std::uint64_t trials_a_sample = 256;
-        const std::size_t readings = at.size() * curve_count(parts.front().plan->shape.tracks);
+        const std::size_t readings = parts.front().control.at.size() * curve_count(parts.front().plan->shape.tracks);
         samples = std::min<std::uint64_t>({samples, most_readings / readings, trials_in(parts) / trials_a_sample});
     }
     return static_cast<Word>(std::clamp<std::uint64_t>(samples, 2, most_samples));

@@ -1,7 +1,7 @@
 #include "device_platform.cuh"
 #include "kernels.hpp"
 #include "observed_sums.hpp"
-#include "ringmarch/rules/reading.hpp"
+#include "rules/reading.hpp"
 
 namespace ringmarch::detail {
 namespace {

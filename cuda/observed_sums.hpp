@@ -8,7 +8,8 @@
 namespace ringmarch::detail {
 
 /// Reads the observables of a batch's trials, and adds them up on the device, for each of its tallies.
-/// It holds the sums of a few stops at a time, which count from 0.
+/// It holds the sums of a few stops at a time, which count from 0. A thread reads each trial, so a batch of very few
+/// large arenas is read on very few threads.
 class ObservedSummer {
   public:
     /// For one tally at one stop.

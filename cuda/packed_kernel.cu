@@ -1,6 +1,7 @@
 // A trial for each thread. `Layout` holds its arena and steps it.
 
 #include "batch_queue.cuh"
+#include "packed/counters.cuh"
 #include "packed/long_tracks.cuh"
 #include "packed/short_tracks.cuh"
 #include "packed/warp_queue.cuh"
@@ -23,7 +24,7 @@ class ThreadTrial {
         copy_state(state_, batch_.states[trial]);
         arena_.load(stored());
         if constexpr (Counted == Counting::controls) {
-            luck_ = batch_.controls[trial].luck;
+            term_sums_ = batch_.controls[trial].term_sums;
             per_locust_ = per_locust(state_.locusts);
         }
         events_ = {};
@@ -60,9 +61,9 @@ class ThreadTrial {
             events_.sums.moved = 0;
             arena_.step(draws, index, state_, events_);
         } else if constexpr (Counted == Counting::controls) {
-            LuckCounter<Word> counter{plan};
+            ControlCounter<Word> counter{plan};
             arena_.step(draws, index, state_, counter);
-            luck_.add(terms_of(plan, counter.sums, per_locust_));
+            term_sums_.add(terms_of(plan, counter.sums, per_locust_));
         } else {
             NoCounter none;
             arena_.step(draws, index, state_, none);
@@ -93,7 +94,7 @@ class ThreadTrial {
 
     __device__ __forceinline__ void store() {
         arena_.store(stored());
-        if constexpr (Counted == Counting::controls) batch_.controls[trial_].luck = luck_;
+        if constexpr (Counted == Counting::controls) batch_.controls[trial_].term_sums = term_sums_;
         if constexpr (observed) {
             TrialEvents& total = batch_.events[trial_];
             total.conflicts += events_.sums.conflicts;
@@ -108,7 +109,7 @@ class ThreadTrial {
     Layout arena_;
     Word trial_ = no_trial;
     TrialState state_{};
-    Luck<Word> luck_{};
+    TermSums<Word> term_sums_{};
     Word per_locust_ = 0;
     EventCounter<Word> events_;  ///< Since the trial was loaded. A launch is far too short for them to wrap around.
 };

@@ -3,7 +3,7 @@ execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir OUTPUT_VA
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_WARNINGS NOMINSIZE
-  bindings/bind_harvest.cpp bindings/bind_jobs.cpp bindings/bind_trial.cpp bindings/errands.cpp bindings/job.cpp
+  bindings/bind_results.cpp bindings/bind_jobs.cpp bindings/bind_trial.cpp bindings/requests.cpp bindings/job.cpp
   bindings/keywords.cpp bindings/module.cpp bindings/results_job.cpp bindings/trial_table.cpp)
 ringmarch_configure(ringmarch_python)
 ringmarch_compile_cold(ringmarch_python)
@@ -17,7 +17,7 @@ target_link_options(ringmarch_python PRIVATE "LINKER:--version-script=${exports}
 set(package "${CMAKE_CURRENT_BINARY_DIR}/ringmarch")
 set_target_properties(ringmarch_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}"
                                                   LINK_DEPENDS "${exports}")
-file(GLOB sources CONFIGURE_DEPENDS ringmarch/*.py ringmarch/*.pyi ringmarch/py.typed ringmarch/_plots)
+file(GLOB sources CONFIGURE_DEPENDS ringmarch/*.py ringmarch/*.pyi ringmarch/py.typed)
 file(MAKE_DIRECTORY "${package}")
 foreach(source IN LISTS sources ITEMS "${PROJECT_SOURCE_DIR}/configs")
   get_filename_component(name "${source}" NAME)

@@ -36,16 +36,17 @@ endif()
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
-  library/experiment/ledger_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
+  library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
   library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
-  library/scheduling/cluster_test.cpp library/scheduling/scheduler_test.cpp
+  library/scheduling/cluster_test.cpp library/scheduling/dispatcher_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
   library/statistics/curves_test.cpp library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
   library/statistics/intervals_test.cpp
-  library/store/format_test.cpp library/store/range_set_test.cpp
+  library/schema/tables_test.cpp
+  library/store/format_test.cpp library/store/names_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
   program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/observing_test.cpp
@@ -83,7 +84,8 @@ endif()
 find_program(RINGMARCH_VALGRIND valgrind)
 if(RINGMARCH_VALGRIND AND CMAKE_BUILD_TYPE STREQUAL "Release")
   add_test(NAME Program.RunsUnderValgrind
-           COMMAND "${RINGMARCH_VALGRIND}" --tool=none $<TARGET_FILE:ringmarch> run --trials 10 --backend cpu)
+           COMMAND "${RINGMARCH_VALGRIND}" --quiet --error-exitcode=1 $<TARGET_FILE:ringmarch> run -p 0,1e-4,0.3 -n 30,70
+                   --density 0.3 --trials 40 --max-steps 300 --estimator controlled --backend cpu)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)

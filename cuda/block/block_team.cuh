@@ -1,9 +1,12 @@
 #pragma once
 
 /// A team of several warps, whose words reach each other through memory. `warp_team.cuh` explains the functions.
+///
+/// It passes six barriers a step, and one more each for an empty track, for tracks of over 32 words or strides, for a
+/// step that throws darts ahead, and for a rare erratic locust. Controls cost none.
 
+#include "block/active_trial.cuh"
 #include "block/coming_draws.cuh"
-#include "block/errand.cuh"
 #include "block/occupied_words.cuh"
 
 namespace ringmarch::detail {
@@ -27,8 +30,8 @@ class BlockTeam {
     static constexpr bool strides = Words != Home::registers;
     static constexpr unsigned striding_threads = 512;
 
-    /// Of shared memory past the errand and the arena's flags, or with `Home::global` of a workspace. It keeps the next
-    /// block's draws aligned.
+    /// Of shared memory past the active trial and the arena's flags, or with `Home::global` of a workspace. It keeps
+    /// the next block's draws aligned.
     static Word memory_words(const Shape& shape, Word draw_words, bool controlled) {
         const std::size_t words = padded_words(shape) * words_in<Board> + draw_words + flag_words(shape) +
                                   OccupiedWords<ShortTracks>::memory_words(shape) +
@@ -38,10 +41,10 @@ class BlockTeam {
 
     __device__ explicit BlockTeam(const Batch& batch)
         : shape_(batch.shape),
-          arena_flags_(reinterpret_cast<ArenaFlags*>(words_after_errand())),
+          arena_flags_(reinterpret_cast<ArenaFlags*>(words_after_active_trial())),
           boards_(reinterpret_cast<Board*>(Words == Home::global
                                                ? batch.workspaces + std::size_t{blockIdx.x} * batch.runner.words
-                                               : words_after_errand() + words_in<ArenaFlags>)),
+                                               : words_after_active_trial() + words_in<ArenaFlags>)),
           track_flags_(draw_memory() + batch.runner.draws.words),
           occupied_(shape_, track_flags_ + flag_words(shape_)),
           site_(site_of(shape_, static_cast<int>(threadIdx.x))),

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "block/errand.cuh"
+#include "block/active_trial.cuh"
 #include "block/site.cuh"
 #include "marked_draws.cuh"
 
@@ -35,14 +35,14 @@ class ComingDraws {
     template <class Team>
     __device__ __forceinline__ void draw_from(Team& team, std::uint64_t first_step) {
         const auto draws_of = [&](Word step) RINGMARCH_LAMBDA {
-            return StepDraws<Word>{plan_, moment_of(errand().index, first_step + step),
+            return StepDraws<Word>{plan_, moment_of(active().index, first_step + step),
                                    memory_ + step * room().step_words};
         };
         __syncwarp();
-        share_out(plan_.step_words.calls, errand().by_calls, [&](Word step, int call) RINGMARCH_LAMBDA {
+        share_out(plan_.step_words.calls, active().by_calls, [&](Word step, int call) RINGMARCH_LAMBDA {
             const StepDraws<Word> draws = draws_of(step);
             const Block<Word> random =
-                philox_by_rounds(counter_of(draws.moment, Purpose::step_words, static_cast<Word>(call)), errand().key);
+                philox_by_rounds(counter_of(draws.moment, Purpose::step_words, static_cast<Word>(call)), active().key);
             reinterpret_cast<uint4*>(draws.words)[call] = {random[0], random[1], random[2], random[3]};
         });
         __syncwarp();

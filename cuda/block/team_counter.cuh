@@ -4,7 +4,7 @@
 
 namespace ringmarch::detail {
 
-/// Counts nothing, in a plain run. `TeamLuck` and `TeamEvents` have the same members.
+/// Counts nothing, in a plain run. `TeamControls` and `TeamEvents` have the same members.
 struct NoTeamCounter {
     /// Whether trials go on past their goal.
     static constexpr bool observes = false;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "block/site.cuh"
-#include "ringmarch/rules/events.hpp"
+#include "rules/events.hpp"
 
 namespace ringmarch::detail {
 

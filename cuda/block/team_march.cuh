@@ -5,8 +5,8 @@
 
 #include "block/site.cuh"
 #include "marked_draws.cuh"
-#include "ringmarch/rules/look.hpp"
-#include "ringmarch/rules/march.hpp"
+#include "rules/look.hpp"
+#include "rules/march.hpp"
 
 namespace ringmarch::detail {
 

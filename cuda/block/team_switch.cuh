@@ -2,10 +2,10 @@
 
 /// The vertical phases, by a team.
 
-#include "block/errand.cuh"
+#include "block/active_trial.cuh"
 #include "block/team_march.cuh"
-#include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/switch_tracks.hpp"
+#include "rules/erratic.hpp"
+#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 
@@ -16,12 +16,12 @@ __device__ __forceinline__ Word running_total(Word count) {
     return count;
 }
 
-/// For the step of the errand's event, which it then moves on. Every warp walks the whole arena and marks its own
+/// For the step of the active trial's event, which it then moves on. Every warp walks the whole arena and marks its own
 /// words.
 template <class Team>
 __device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan) {
-    const std::uint64_t step = errand().state.event.step;
-    ErraticEvent event{step, errand().state.event.rank};
+    const std::uint64_t step = active().state.event.step;
+    ErraticEvent event{step, active().state.event.rank};
     Word passed = 0;
     for (auto word = static_cast<int>(threadIdx.x % warp_size); agreed(event.step == step); word += word_bits) {
         const Word occupied = team.of(word, &Board::cw) | team.of(word, &Board::ccw);
@@ -32,13 +32,13 @@ __device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan) 
             if (team.owns(word) && event.rank >= before && event.rank < through)
                 team.own(word, &Board::erratic) |= cells_of_ranks(occupied, one_cell(event.rank - before));
             event =
-                next_erratic(plan.gaps, errand().key, errand().index, errand().state.locusts, {step, event.rank + 1});
+                next_erratic(plan.gaps, active().key, active().index, active().state.locusts, {step, event.rank + 1});
         }
     }
     team.meet();
     if (threadIdx.x == 0) {
-        errand().state.event.step = event.step;
-        errand().state.event.rank = event.rank;
+        active().state.event.step = event.step;
+        active().state.event.rank = event.rank;
     }
     __syncwarp();
 }

@@ -2,11 +2,13 @@
 
 /// One trial by a team: the order of its phases, and the barriers between them. The census of a state shares its two
 /// barriers with the first phase of the next step, which is wasted only if that step never comes.
+///
+/// A block goes through the phases that any point of its batch needs. Those that its own point lacks change nothing.
 
 #include "block/coming_draws.cuh"
 #include "block/team_switch.cuh"
-#include "ringmarch/rules/quiet.hpp"
-#include "ringmarch/rules/stopping.hpp"
+#include "rules/quiet.hpp"
+#include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
@@ -19,8 +21,8 @@ class TeamTrial {
           team_(team),
           coming_(plan, batch, team.draw_memory()),
           counter_(counter),
-          step_(errand().state.step),
-          may_stripe_(agreed(errand().state.locusts == plan.stripe_locusts)) {}
+          step_(active().state.step),
+          may_stripe_(agreed(active().state.locusts == plan.stripe_locusts)) {}
 
     [[nodiscard]] __device__ std::uint64_t step() const { return step_; }
 
@@ -33,8 +35,8 @@ class TeamTrial {
             const bool draws_anew = coming_.ran_out();
             if (draws_anew) {
                 coming_.draw_from(team_, step_);
-                team_.raise_on_arena(Flag::late, threadIdx.x == 0 && step_ != errand().state.step &&
-                                                     errand().deadline.has_passed(batch_));
+                team_.raise_on_arena(Flag::late, threadIdx.x == 0 && step_ != active().state.step &&
+                                                     active().deadline.has_passed(batch_));
             }
             team_.each([&](const Site& site) RINGMARCH_LAMBDA { report(site); });
             team_.sync();
@@ -59,7 +61,7 @@ class TeamTrial {
     [[nodiscard]] __device__ std::uint64_t last_step() const {
         return Counter::observes ? batch_.stop : plan_.max_steps;
     }
-    [[nodiscard]] __device__ bool has_event() const { return agreed(errand().state.event.step == step_); }
+    [[nodiscard]] __device__ bool has_event() const { return agreed(active().state.event.step == step_); }
     [[nodiscard]] __device__ std::uint64_t jump_limit() const {
         return Counter::observes ? last_jump_before(batch_.stop) : plan_.max_steps;
     }
@@ -67,7 +69,7 @@ class TeamTrial {
         return !has_event() && (!Counter::observes || agreed(step_ != jump_limit()));
     }
     [[nodiscard]] __device__ __forceinline__ bool is_decided(const Census<Word>& census) const {
-        return agreed(either(goal_holds(plan_, census), is_locked(plan_, census, errand().state.locusts)));
+        return agreed(either(goal_holds(plan_, census), is_locked(plan_, census, active().state.locusts)));
     }
 
     __device__ __forceinline__ void report(const Site& site) {
@@ -141,7 +143,7 @@ class TeamTrial {
     }
 
     __device__ __forceinline__ void jump() {
-        const std::uint64_t target = end_of_quiet(jump_limit(), errand().state.event);
+        const std::uint64_t target = end_of_quiet(jump_limit(), active().state.event);
         const int turns = turns_in(batch_.shape, target - step_);
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
             const Cells<Word> cells = cells_of(team_, site);

@@ -3,8 +3,8 @@
 /// A team is the threads that share a trial, and the way that its words reach each other. This one is a single warp,
 /// for up to 32 words: they live in its registers, and shuffles and ballots take the place of barriers.
 
+#include "block/active_trial.cuh"
 #include "block/coming_draws.cuh"
-#include "block/errand.cuh"
 #include "block/site.cuh"
 
 namespace ringmarch::detail {
@@ -20,9 +20,9 @@ class WarpTeam {
     __device__ explicit WarpTeam(const Batch& batch)
         : site_(site_of(batch.shape, static_cast<int>(threadIdx.x))),
           track_lanes_(words_of_track(batch.shape) << site_.first),
-          laid_out_(words_after_errand()) {}
+          laid_out_(words_after_active_trial()) {}
 
-    [[nodiscard]] __device__ static Word* draw_memory() { return words_after_errand() + warp_size; }
+    [[nodiscard]] __device__ static Word* draw_memory() { return words_after_active_trial() + warp_size; }
 
     /// A phase: `visit` sees each of this thread's words, and the lanes of a warp stay together in it.
     template <class Visit>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "device_platform.cuh"
-#include "ringmarch/stream/step_draws.hpp"
+#include "stream/step_draws.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,13 +1,14 @@
 #pragma once
 
-/// A thread's arena where tracks have more than two words: the CPU engine's step, over slots in shared memory.
+/// A thread's arena where tracks have more than two words. It is in shared memory, where all tracks march and then each
+/// column switches.
 
 #include "kernels.hpp"
-#include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/lane_march.hpp"
-#include "ringmarch/rules/lane_switch.hpp"
-#include "ringmarch/rules/quiet.hpp"
-#include "ringmarch/rules/stopping.hpp"
+#include "packed/long_switch.cuh"
+#include "packed/track_march.cuh"
+#include "rules/erratic.hpp"
+#include "rules/quiet.hpp"
+#include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
@@ -45,7 +46,9 @@ class LongTracks {
     template <class Counter>
     __device__ __forceinline__ void step(const StepDraws<Word>& draws, std::uint64_t trial, TrialState& state,
                                          Counter& counter) {
-        march_arena(ring_, draws, slots_, scratch_, counter);
+        const MarchParts parts = MarchParts::of(draws.plan, draws.plan.erratic);
+        for (int first = 0; first < ring_.shape.words; first += ring_.size())
+            march_track(ring_, draws, first, slots_ + first, scratch_, parts, counter);
         if (state.event.step == state.step)
             state.event = mark_rare_erratic(draws.plan, slots_, trial, state.locusts, state.event);
         switch_arena(ring_, draws, slots_, counter);

@@ -6,10 +6,10 @@
 #include "marked_draws.cuh"
 #include "packed/darts.cuh"
 #include "packed/switch_line.cuh"
-#include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/lane_march.hpp"
-#include "ringmarch/rules/quiet.hpp"
-#include "ringmarch/rules/stopping.hpp"
+#include "packed/track_march.cuh"
+#include "rules/erratic.hpp"
+#include "rules/quiet.hpp"
+#include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
@@ -87,7 +87,7 @@ class ShortTracks {
             });
         const MarkedDraws draws(plan, shape_, raw_draws.words);
         census_ = {};
-        const MarchParts parts{plan.stalls, plan.rational, plan.willing_chance.head_words > 0, true};
+        const MarchParts parts = MarchParts::of(plan, true);
         if (Tracks == 1 || (Tracks == any_tracks && !plan.rational && !plan.erratic)) {
             each_track([&](int first) RINGMARCH_LAMBDA {
                 put(first, marched(draws, first, {plan.stalls, false, false, false}, counter));

@@ -4,11 +4,12 @@
 /// settles and the one below that switches and comes out. So only the cells of an arena are ever stored.
 
 #include "device_platform.cuh"
-#include "ringmarch/rules/switch_tracks.hpp"
+#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 
-template <int Size>
+/// `Size` words of each track go in. Only `WholeTracks` show who is barred; otherwise `push` must be told.
+template <int Size, SwitchKinds Kinds = SwitchKinds{true, true}, bool WholeTracks = true>
 class SwitchLine {
   public:
     using Track = std::array<Slot<Word>, Size>;
@@ -24,26 +25,25 @@ class SwitchLine {
         return track;
     }
 
-    /// `coins` are those of the track that went in before `above`.
+    /// `coins` are those of the track that went in before `above`, and `barred` is of the one before that.
     template <class Counter>
-    __device__ __forceinline__ Track push(const Track& above, const Coins& coins, Counter& counter) {
-        constexpr SwitchKinds kinds{true, true};
+    __device__ __forceinline__ Track push(const Track& above, const Coins& coins, Counter& counter, Word barred = 0) {
         std::array<Aims<Word>, Size> aims;
         Cells<Word> newcomers{};
         for (int index = 0; index < Size; ++index) {
-            aims[index] = take_aim(aiming_[index], openings_of(settling_[index], kinds),
-                                   openings_of(above[index], kinds), coins[index], kinds);
+            aims[index] = take_aim(aiming_[index], openings_of(settling_[index], Kinds),
+                                   openings_of(above[index], Kinds), coins[index], Kinds);
             const Cells<Word> own = rational_newcomers(carried_[index].rising_to_settling, aims[index].down);
             newcomers = {newcomers.cw | own.cw, newcomers.ccw | own.ccw};
         }
-        const Word barred = barred_by(newcomers, bare_track(openings_of(settling_[0], kinds)));
+        if (WholeTracks) barred = barred_by(newcomers, bare_track(openings_of(settling_[0], Kinds)));
         Track done = switching_;
         for (int index = 0; index < Size; ++index) {
             Carried& carried = carried_[index];
             const Arrivals<Word> arrivals =
                 settle_arrivals(carried.rising_to_settling, aims[index].down, barred, carried.coins);
             const Word leaving = carried.sunk | arrivals.rising;
-            counter.count_switches(leaving, done[index].erratic);
+            counter.count_switches(leaving, Kinds.erratic ? done[index].erratic : 0);
             switch_tracks(done[index], leaving, carried.arrivals);
             carried = {aims[index].up, carried.rising_to_aiming, coins[index], arrivals, carried.arrivals.sinking};
         }

@@ -1,9 +1,9 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
 # binomial.cpp and student.cpp are here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 add_library(ringmarch_steps OBJECT
+  cell_rules/cell_draws.cpp cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp
   engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
-  engines/reference/cell_controls.cpp engines/reference/cell_draws.cpp engines/reference/cell_observer.cpp
-  engines/reference/cell_step.cpp engines/reference/cell_stopping.cpp engines/reference/reference_engine.cpp
+  engines/reference/cell_controls.cpp engines/reference/cell_observer.cpp engines/reference/reference_engine.cpp
   model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
   statistics/binning.cpp statistics/binomial.cpp statistics/student.cpp statistics/tally.cpp
   statistics/tally_builder.cpp)
@@ -13,28 +13,31 @@ ringmarch_group_sources(ringmarch_steps)
 
 # What runs for each range of trials, or less often.
 add_library(ringmarch_core OBJECT
-  config/config_file.cpp config/keys.cpp config/read_experiment.cpp config/read_observation.cpp config/read_points.cpp
+  cell_rules/certain_time.cpp
+  config/config_file.cpp config/read_experiment.cpp config/read_observation.cpp config/read_points.cpp
   config/doubts.cpp config/settings.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp
   config/track_rows.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
-  engines/reference/certain_time.cpp
-  experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/ledger.cpp
+  experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/records.cpp
   experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
   experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
   experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
+  figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp figures/labels.cpp
+  figures/means.cpp figures/over_time.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
   front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
-  front/trial_list.cpp
-  model/arena_text.cpp model/dead_ends.cpp model/observed_steps.cpp model/paper_bound.cpp model/point.cpp
-  model/structures.cpp model/sweep.cpp model/work.cpp
+  front/chart_json.cpp front/trial_list.cpp
+  model/arena_text.cpp model/observed_steps.cpp model/point.cpp
+  model/structures.cpp model/sweep.cpp model/traits.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
   scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
+  schema/options.cpp schema/parameters.cpp
   statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
   statistics/measure.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp
-  store/codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp store/store_reader.cpp
-  store/store_writer.cpp store/tally_codec.cpp
+  store/codec.cpp store/curves_codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp
+  store/store_reader.cpp store/store_writer.cpp store/tally_codec.cpp
   system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp
   system/processor.cpp system/replacing.cpp system/version.cpp
   text/exact_number.cpp text/lists.cpp text/long_list.cpp text/message.cpp text/numbers.cpp text/plain_table.cpp

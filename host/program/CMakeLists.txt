@@ -10,10 +10,10 @@ add_library(ringmarch_program STATIC
   diagnostics/trial_need.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
-  plots/curve_panel.cpp plots/distribution_panels.cpp plots/figure.cpp plots/heatmap_panel.cpp plots/mean_panel.cpp
-  plots/occupancy_panels.cpp plots/panels.cpp plots/parameters.cpp plots/process.cpp plots/ring_animation.cpp
-  plots/ring_marks.cpp plots/sketch.cpp plots/space_time.cpp plots/stamp.cpp plots/time_axis.cpp plots/time_panels.cpp
-  tables/coarse_histogram.cpp tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
+  plots/curve_panel.cpp plots/distribution_panels.cpp plots/figure.cpp plots/map_panels.cpp plots/mean_panel.cpp
+  plots/panel.cpp plots/process.cpp plots/ring_animation.cpp plots/ring_marks.cpp plots/sketch.cpp plots/space_time.cpp
+  plots/stamp.cpp
+  tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
   tables/point_table.cpp tables/store_tables.cpp
   terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp terminal/stages.cpp
   trace/choice.cpp trace/trace_json.cpp trace/trace_text.cpp)

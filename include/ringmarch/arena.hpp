@@ -1,5 +1,7 @@
 #pragma once
 
+/// The cells of one arena, to read and to draw.
+
 #include <cstdint>
 #include <string>
 #include <string_view>

@@ -12,6 +12,7 @@
 
 namespace ringmarch {
 
+/// Where one process, or *rank*, stands among the others.
 struct Membership {
     int rank = 0;
     int size = 1;
@@ -23,6 +24,7 @@ struct Membership {
     std::vector<std::vector<std::string>> gpus_on_node{};
 };
 
+/// One message between two ranks.
 struct Packet {
     int peer = 0;  ///< The rank that it goes to, or came from.
     std::vector<std::uint8_t> bytes;

@@ -12,6 +12,7 @@
 
 namespace ringmarch {
 
+/// A key that a config may set.
 struct ConfigKey {
     std::string_view name;
     std::string_view letter{};  ///< The model's symbol for it, if there is one.

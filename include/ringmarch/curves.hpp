@@ -1,5 +1,7 @@
 #pragma once
 
+/// The results of `observe`: each observable's mean against the step.
+
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -26,6 +28,7 @@ struct Reading {
 std::vector<Reading> curve_of(const Point& point, const Tally& tally, Observable observable, int track = 0,
                               double confidence = 0.95);
 
+/// One observable of one point, with a reading for each step.
 struct Curve {
     Observable observable = Observable::order;
     std::optional<int> track{};  ///< Only for `occupancy`.

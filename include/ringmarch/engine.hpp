@@ -1,5 +1,7 @@
 #pragma once
 
+/// One range of trials on one core or GPU. Most programs want `run` instead, which also schedules and stores.
+
 #include <atomic>
 #include <cstdint>
 #include <memory>
@@ -25,6 +27,7 @@ struct TrialRange {
     bool operator==(const TrialRange&) const = default;
 };
 
+/// What else an engine should do with a range of trials.
 struct RunControl {
     const std::atomic<bool>* cancel = nullptr;    ///< Once true, the run gives up and returns nothing.
     std::vector<TrialResult>* results = nullptr;  ///< If set, receives each trial's result, in order.
@@ -46,7 +49,7 @@ class Engine {
     Engine& operator=(const Engine&) = delete;
     virtual ~Engine() = default;
 
-    /// Throws `InputError` for a bad point, range or control.
+    /// The tally of these trials. Throws `InputError` for a bad point, range or control.
     Tally run(const Point& point, std::uint64_t seed, TrialRange range);
     std::optional<Tally> run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control);
 
@@ -54,12 +57,16 @@ class Engine {
     [[nodiscard]] virtual std::string name() const = 0;
     /// About how many trials of this point run side by side. Ranges many times as long run best.
     [[nodiscard]] virtual std::uint64_t width(const Point& point) const = 0;
+    /// Whether it has the rules that this valid point needs; `run` refuses any other. Unless an engine says more, it
+    /// has those of the paper's model.
+    [[nodiscard]] virtual bool supports(const Point& point) const;
 
   private:
     virtual std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                              const RunControl& control) = 0;
 };
 
+/// A kind of engine. `reference` is plain and slow, and there to check the others.
 enum class Backend : std::uint8_t { automatic, cuda, cpu, reference };
 
 std::string_view name_of(Backend backend);

@@ -1,5 +1,7 @@
 #pragma once
 
+/// The two ways to estimate the mean time to consensus, T.
+
 #include <cstdint>
 #include <string_view>
 
@@ -8,7 +10,7 @@ namespace ringmarch {
 /// How the mean of T is estimated. Both estimate the same number, from the same trials.
 enum class Estimator : std::uint8_t {
     plain,       ///< The average.
-    controlled,  ///< The average, less the luck that the trials counted in their coins and starts.
+    controlled,  ///< The average, corrected by control variates that the trials count as they run.
 };
 
 std::string_view name_of(Estimator estimator);

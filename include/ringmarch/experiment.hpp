@@ -1,5 +1,7 @@
 #pragma once
 
+/// Where to start: describe an `Experiment`, and `run` it.
+
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -23,8 +25,9 @@ struct Shard {
     std::uint64_t count = 1;
 };
 
+/// What to run, how precisely, on what, and where to keep it. Only `points` is required.
 struct Experiment {
-    std::vector<Point> points{};  ///< Each once. `points_of` gives those of a sweep.
+    std::vector<Point> points{};  ///< The settings to run, each once. `points_of` gives those of a sweep.
     /// For each point; `default_trials` if there is no precision. With one it is only a cap.
     std::optional<std::uint64_t> trials{};
     /// Runs each point until the half-width of its interval is this share of its mean.
@@ -49,9 +52,10 @@ struct Experiment {
     std::string command{};  ///< For the store's history: what a user typed to ask for this.
 };
 
-/// Throws `InputError` for an experiment that no machine could run. It touches no file and no device.
+/// Checks an experiment, and touches no file and no device. Throws `InputError` for one that no machine could run.
 void validate_experiment(const Experiment& experiment);
 
+/// Runs the trials of every point, and gives the statistics of their time to consensus.
 /// Throws `InputError` for a bad experiment or a store that it cannot continue, and changes no result then.
 /// After any later failure, the store holds its last whole save; if saving failed, the error is a `SaveError`.
 Results run(const Experiment& experiment, const Hooks& hooks = {});
@@ -73,6 +77,7 @@ bool is_store(const std::filesystem::path& folder);
 /// Whether a store in the folder `store` would use `file` itself, under any spelling or link. Neither need exist yet.
 bool is_store_file(const std::filesystem::path& store, const std::filesystem::path& file);
 
+/// What to `merge`. Only `stores` is required.
 struct Merge {
     std::vector<std::filesystem::path> stores{};
     std::optional<std::filesystem::path> out{};  ///< Where to store the result. What is there is merged too.

@@ -12,9 +12,11 @@
 
 namespace ringmarch {
 
+/// One object, with every point and its histogram or curves.
 void write_json(const Results& results, const Sink& write);
 /// A row for each point; or of observations, for each point, step and curve.
 void write_summary_csv(const Results& results, const Sink& write);
+/// A row for each point and T, with the number of trials that took so long.
 void write_histograms_csv(const Results& results, const Sink& write);
 
 /// The name of a quantile's column: "median", "q90", "q99.9".

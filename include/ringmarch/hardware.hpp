@@ -1,5 +1,7 @@
 #pragma once
 
+/// The choice of CPU cores and GPUs.
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -12,6 +14,7 @@ namespace ringmarch {
 
 inline constexpr int max_threads = 4096;
 
+/// On a GPU, `block` gives each trial a block of threads and `packed` one thread.
 enum class GpuKernel : std::uint8_t { automatic, block, packed };
 
 constexpr std::string_view name_of(GpuKernel kernel) {

@@ -1,5 +1,7 @@
 #pragma once
 
+/// How a store was made.
+
 #include <filesystem>
 #include <map>
 #include <string>

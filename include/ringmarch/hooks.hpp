@@ -1,5 +1,7 @@
 #pragma once
 
+/// Watching a run, and stopping it.
+
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -13,7 +15,7 @@
 
 namespace ringmarch {
 
-/// Trials are counted in doubles, since a sweep can pass 2^64 in all.
+/// How far a run is. Trials are counted in doubles, since a sweep can pass 2^64 in all.
 struct Progress {
     double trials_done = 0;  ///< In this run, so without those that were stored before.
     double trials_left = 0;
@@ -33,6 +35,7 @@ struct Opening {
     std::vector<Warning> warnings;  ///< Those that need no trial. The results repeat them.
 };
 
+/// One trial, as `Hooks::on_trial` gets it.
 struct ListedTrial {
     std::size_t point = 0;    ///< An index of the experiment's points.
     std::uint64_t trial = 0;  ///< The index that `Trial` replays.

@@ -1,5 +1,7 @@
 #pragma once
 
+/// The words of errors and warnings.
+
 #include <functional>
 #include <initializer_list>
 #include <string>

@@ -1,10 +1,13 @@
 #pragma once
 
+/// How one trial ended.
+
 #include <cstdint>
 #include <string_view>
 
 namespace ringmarch {
 
+/// Why a trial stopped.
 enum class Outcome : std::uint8_t {
     finished,  ///< The goal holds.
     never,     ///< No conflict can recur, so the goal never will.
@@ -13,6 +16,7 @@ enum class Outcome : std::uint8_t {
 
 std::string_view name_of(Outcome outcome);
 
+/// The end of one trial.
 struct TrialResult {
     Outcome outcome = Outcome::finished;
     bool clockwise = false;   ///< Finished with every locust clockwise.

@@ -1,5 +1,7 @@
 #pragma once
 
+/// The parameters of the model.
+
 #include <compare>
 #include <cstdint>
 #include <optional>
@@ -12,6 +14,7 @@ namespace ringmarch {
 inline constexpr std::uint64_t max_trials = std::uint64_t{1} << 48;
 inline constexpr std::uint64_t max_step_limit = (std::uint64_t{1} << 48) - 1;
 
+/// What counts as consensus. T is the number of steps until it holds.
 enum class Goal : std::uint8_t {
     local,   ///< No track holds both headings.
     global,  ///< The arena does not hold both headings.
@@ -43,6 +46,7 @@ struct Layout {
     auto operator<=>(const Layout&) const = default;
 };
 
+/// How the locusts are placed before the first step.
 using Start = std::variant<Density, Locusts, TwoSegments, Layout>;
 
 /// One setting of the model.

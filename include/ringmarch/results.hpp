@@ -1,5 +1,7 @@
 #pragma once
 
+/// What `run`, `observe`, `load` and `merge` give back.
+
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -57,6 +59,7 @@ struct Warning {
 
 std::string_view name_of(Warning::Kind kind);
 
+/// The outcome of an experiment. Read the `warnings` before you quote a mean.
 struct Results {
     std::vector<PointResult> points;   ///< In the order of the experiment, or of the store.
     std::vector<Warning> warnings;     ///< At most one of each kind.

@@ -1,6 +1,6 @@
 #pragma once
 
-/// The whole public API: the headers in this folder. Those in `rules/` and `stream/` are internal.
+/// The whole public API.
 
 #include "ringmarch/arena.hpp"
 #include "ringmarch/cluster.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Options as text, before they become an `Experiment`.
+
 #include <cstdint>
 #include <functional>
 #include <initializer_list>

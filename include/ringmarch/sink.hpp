@@ -1,5 +1,7 @@
 #pragma once
 
+/// Where the writers of `formats.hpp` send their text.
+
 #include <functional>
 #include <string_view>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+/// From a tally to the mean time to consensus, T, its quantiles and their intervals.
+
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -13,6 +15,7 @@
 
 namespace ringmarch {
 
+/// A confidence interval.
 struct Interval {
     double low = 0;
     double high = 0;
@@ -34,7 +37,7 @@ struct Quantile {
 inline constexpr std::array<double, 3> default_quantiles{0.5, 0.9, 0.99};
 inline constexpr std::size_t max_quantiles = 1000;
 
-/// Throws `InputError` unless the shares and the confidence lie strictly between 0 and 1.
+/// One for each share. Throws `InputError` unless the shares and the confidence lie strictly between 0 and 1.
 std::vector<Quantile> quantiles_of(const Tally& tally, std::span<const double> shares, double confidence = 0.95);
 
 /// Among the slowest finished trials, the share with T > t falls like exp(-rate t).
@@ -66,13 +69,13 @@ std::string describe(const Doubt& doubt);
 
 /// Statistics of the stopping time T. A field is empty where it is undefined.
 struct Summary {
-    // Over the finished trials. The interval is for the mean.
-    std::optional<double> mean;
+    std::optional<double> mean;  ///< Over the finished trials, like the next four.
     std::optional<double> stddev;
-    std::optional<double> se;
-    std::optional<double> ci_low;
+    std::optional<double> se;      ///< The standard error of the mean.
+    std::optional<double> ci_low;  ///< With `ci_high`, the interval for the mean.
     std::optional<double> ci_high;
-    // Over all trials; empty where unfinished trials hide them. With a resolution, the highest T of their bin.
+    /// Over all trials, like `q90` and `q99`; empty where unfinished trials hide it. With a resolution, the highest T
+    /// of its bin.
     std::optional<std::uint64_t> median;
     std::optional<std::uint64_t> q90;
     std::optional<std::uint64_t> q99;

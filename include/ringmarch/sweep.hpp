@@ -1,5 +1,7 @@
 #pragma once
 
+/// Many points at once.
+
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -24,7 +26,7 @@ struct Sweep {
     std::uint64_t max_steps = 0;  ///< 0 derives the limit from each point.
 };
 
-/// In the order of nested loops over n, k, the start, q, p and r, with the step limits filled in.
+/// In the order of nested loops over the lists, as `Sweep` declares them, with the step limits filled in.
 /// A repeated point counts once. Throws `InputError` for a bad value, or past the limits of a sweep.
 std::vector<Point> points_of(const Sweep& sweep);
 

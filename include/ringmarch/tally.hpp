@@ -1,5 +1,7 @@
 #pragma once
 
+/// Exact counts and sums over trials, from which every statistic is worked out.
+
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -82,6 +84,7 @@ struct Observations {
     bool operator==(const Observations&) const = default;
 };
 
+/// How many finished trials had one T.
 struct Bin {
     std::uint64_t steps = 0;  ///< T, or the lowest T of a wide bin.
     std::uint64_t count = 0;
@@ -89,6 +92,7 @@ struct Bin {
     bool operator==(const Bin&) const = default;
 };
 
+/// The slowest finished trial, with what `Trial` needs to replay it.
 struct LongestTrial {
     std::uint64_t steps = 0;
     std::uint64_t seed = 0;

@@ -37,6 +37,7 @@ std::vector<Group> segments_of(const Arena& arena);
 /// Longest runs of one heading with at most one empty cell between neighbours.
 std::vector<Group> compact_sets_of(const Arena& arena);
 
+/// Of all tracks.
 std::vector<Deadlock> deadlocks_of(const Arena& arena);
 
 }  // namespace ringmarch

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Following one trial step by step.
+
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -11,6 +13,7 @@
 
 namespace ringmarch {
 
+/// A cell of the arena, from 0.
 struct Position {
     int x = 0;
     int track = 0;
@@ -18,11 +21,13 @@ struct Position {
     bool operator==(const Position&) const = default;
 };
 
+/// Two neighbours that faced each other, `><`, and the heading that both took.
 struct Conflict {
     Position at;  ///< Of the clockwise locust.
     Cell winner = Cell::clockwise;
 };
 
+/// A locust that moved to the next track.
 struct Switch {
     Position from;
     int to_track = 0;

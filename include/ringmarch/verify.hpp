@@ -14,6 +14,7 @@
 
 namespace ringmarch {
 
+/// What to `verify`. Only `store` is required.
 struct Verify {
     std::filesystem::path store{};
     /// How many of each point to run again; `max_trials` for all. By default, what takes one core some seconds.
@@ -32,6 +33,7 @@ struct VerifiedPoint {
     std::optional<std::string> difference{};  ///< The first that was found, in words.
 };
 
+/// What `verify` found.
 struct Verification {
     std::vector<VerifiedPoint> points;  ///< None if it was cancelled.
     std::string hardware;
@@ -44,6 +46,7 @@ struct Verification {
     [[nodiscard]] bool is_whole() const;
 };
 
+/// Runs a store's trials again, and compares.
 /// Changes no file, and never calls `on_trial`. Throws `InputError` as `load` does, and for a store without trials.
 Verification verify(const Verify& request, const Hooks& hooks = {});
 

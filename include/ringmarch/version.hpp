@@ -1,5 +1,7 @@
 #pragma once
 
+/// The versions to record beside a result.
+
 #include <string_view>
 
 namespace ringmarch {

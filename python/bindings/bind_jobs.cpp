@@ -3,9 +3,9 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "crossing.hpp"
-#include "errands.hpp"
+#include "conversions.hpp"
 #include "front/progress_text.hpp"
+#include "requests.hpp"
 #include "ringmarch/formats.hpp"
 
 namespace ringmarch::python {
@@ -36,22 +36,22 @@ void bind_jobs(nb::module_& core) {
         .def("progress", &ResultsJob::progress)
         .def("hardware", &ResultsJob::hardware)
         .def("fresh_notices", &ResultsJob::fresh_notices)
-        .def("take_harvest", &ResultsJob::take_harvest)
+        .def("take_output", &ResultsJob::take_output)
         .def("verdict", &ResultsJob::verdict);
 
     core.def(
         "job_to_run",
         [](const Keywords& keywords, std::optional<bool> keeps_trials) {
-            return job_of(keywords, [&] { return errand_to_run(keywords, keeps_trials); });
+            return job_of(keywords, [&] { return request_to_run(keywords, keeps_trials); });
         },
         nb::arg("keywords"), nb::arg("keeps_trials").none());
     core.def("job_to_observe",
-             [](const Keywords& keywords) { return job_of(keywords, [&] { return errand_to_observe(keywords); }); });
+             [](const Keywords& keywords) { return job_of(keywords, [&] { return request_to_observe(keywords); }); });
     core.def("job_to_load", [](const Keywords& keywords, const nb::bytes& store) {
-        return job_of(keywords, [&, path = text_of(store)] { return errand_to_load(keywords, path); });
+        return job_of(keywords, [&, path = text_of(store)] { return request_to_load(keywords, path); });
     });
     core.def("job_to_verify", [](const Keywords& keywords, const nb::bytes& store) {
-        return job_of(keywords, [&, path = text_of(store)] { return errand_to_verify(keywords, path); });
+        return job_of(keywords, [&, path = text_of(store)] { return request_to_verify(keywords, path); });
     });
     core.def("history_json", [](const nb::bytes& store) {
         return without_gil([path = text_of(store)] {
@@ -62,7 +62,7 @@ void bind_jobs(nb::module_& core) {
         std::vector<std::filesystem::path> paths;
         paths.reserve(stores.size());
         for (const nb::bytes& store : stores) paths.emplace_back(text_of(store));
-        return job_of(keywords, [&] { return errand_to_merge(keywords, paths); });
+        return job_of(keywords, [&] { return request_to_merge(keywords, paths); });
     });
 }
 

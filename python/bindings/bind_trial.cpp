@@ -2,7 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 
-#include "crossing.hpp"
+#include "conversions.hpp"
 #include "job.hpp"
 #include "keywords.hpp"
 #include "replay/ring_page.hpp"
@@ -10,6 +10,7 @@
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
+#include "schema/options.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -48,11 +49,11 @@ detail::TraceRequest trial_named_by(const Keywords& keywords) {
     if (points.size() == 1) return {points.front(), read_seed(settings), detail::read_trial_index(settings)};
     Message message = "a trial has one point, and these are " + std::to_string(points.size());
     const char* gap = "; give one value for ";
-    for (const char* key :
-         {"length", "tracks", "density", "locusts", "two_segments", "switching", "erratic", "stall"}) {
-        const Setting* setting = settings.find(key);
-        if (setting != nullptr && setting->text.find_first_of(",:") != std::string::npos)
-            message += {std::exchange(gap, " and "), Mention{key}};
+    for (const detail::Option& option : detail::run_options()) {
+        const Setting* setting = settings.find(option.key);
+        if (option.topic != detail::Topic::model || !option.takes_several() || setting == nullptr) continue;
+        if (setting->text.find_first_of(",:") != std::string::npos)
+            message += {std::exchange(gap, " and "), Mention{setting->key}};
     }
     throw InputError(message);
 }

@@ -2,15 +2,17 @@
 
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
 
 #include <system_error>
 
-#include "crossing.hpp"
+#include "conversions.hpp"
 #include "keywords.hpp"
-#include "ringmarch/config.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/sweep.hpp"
 #include "ringmarch/version.hpp"
+#include "schema/options.hpp"
+#include "schema/parameters.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -35,11 +37,13 @@ void bind_constants(nb::module_& core) {
     core.attr("STREAM_VERSION") = stream_version;
     core.attr("MAX_POINTS") = max_points;
     core.attr("MAX_CELLS") = max_cells;
-    nb::dict keys;
-    for (const ConfigKey& key : config_keys()) {
-        if (!key.letter.empty()) keys[str_of(key.letter)] = key.name;
-    }
-    core.attr("KEYS_BY_LETTER") = keys;
+    nb::list parameters;
+    for (const detail::Parameter& parameter : detail::paper_parameters) parameters.append(parameter.field);
+    core.attr("PARAMETERS") = parameters;
+    nb::dict defaults;
+    for (const detail::Parameter& added : detail::added_parameters)
+        defaults[str_of(added.field)] = Point{}.*added.in_point;
+    core.attr("ADDED_PARAMETERS") = defaults;
     nb::list observables;
     for (const Observable observable : all_observables) observables.append(name_of(observable));
     core.attr("OBSERVABLES") = observables;
@@ -50,6 +54,16 @@ void bind_constants(nb::module_& core) {
 }
 
 void bind_keywords(nb::module_& core) {
+    using detail::Option;
+    nb::class_<Option>(core, "Option")
+        .def_ro("key", &Option::key)
+        .def_ro("letter", &Option::letter)
+        .def_ro("value", &Option::value)
+        .def_ro("choices", &Option::choices)
+        .def_prop_ro("help", &Option::help_with_default)
+        .def_prop_ro("is_of_model", [](const Option& option) { return option.topic == detail::Topic::model; })
+        .def_prop_ro("is_of_hardware", [](const Option& option) { return option.topic == detail::Topic::hardware; });
+    core.def("run_options", detail::run_options);
     nb::class_<Keywords>(core, "Keywords")
         .def(nb::init<>())
         .def("set", [](Keywords& keywords, const std::string& key, const std::string& keyword,
@@ -69,7 +83,7 @@ NB_MODULE(_core, core) {
     nb::register_exception_translator(translate);
     bind_constants(core);
     bind_keywords(core);
-    bind_harvest(core);
+    bind_results(core);
     bind_jobs(core);
     bind_trial(core);
 }

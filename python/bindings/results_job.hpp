@@ -20,7 +20,8 @@ struct Notice {
     std::vector<std::size_t> points{};  ///< Indices of the results' points.
 };
 
-struct Harvest {
+/// All that a job hands back to Python.
+struct JobOutput {
     Results results;
     std::string hardware;
     std::optional<TrialTable> trials;
@@ -29,7 +30,7 @@ struct Harvest {
 };
 
 /// What `run`, `observe`, `load`, `merge` or `verify` is to do, read and checked.
-struct Errand {
+struct Request {
     Keywords keywords;
     Settings settings;
     std::function<Results(const Hooks&)> work;
@@ -41,22 +42,22 @@ struct Errand {
 
 class ResultsJob final : public Job {
   public:
-    explicit ResultsJob(Errand errand);
+    explicit ResultsJob(Request request);
 
     /// The words of `progress` and `format`.
-    [[nodiscard]] const char* progress_style() const { return progress_style_; }
-    [[nodiscard]] const char* format() const { return format_; }
+    [[nodiscard]] const std::string& progress_style() const { return progress_style_; }
+    [[nodiscard]] const std::string& format() const { return format_; }
 
     /// Nothing before the first trial.
     std::optional<Progress> progress();
     /// Empty before the first trial.
     std::string hardware();
-    /// Those that came since the last call. The harvest has them first, and then those of the results.
+    /// Those that came since the last call. The output has them first, and then those of the results.
     std::vector<Notice> fresh_notices();
     /// Once, when the job is over.
-    Harvest take_harvest();
+    JobOutput take_output();
     /// After that.
-    [[nodiscard]] const std::string& verdict() const { return *errand_.verdict; }
+    [[nodiscard]] const std::string& verdict() const { return *request_.verdict; }
 
   private:
     void work() override;
@@ -65,11 +66,11 @@ class ResultsJob final : public Job {
     void notice(Notice notice);
     [[nodiscard]] Notice spelt(const Warning& warning) const;
 
-    Errand errand_;
-    const char* progress_style_;
-    const char* format_;
-    Harvest harvest_;
-    std::mutex shared_;  ///< For what follows, and the harvest's hardware and notices.
+    Request request_;
+    std::string progress_style_;
+    std::string format_;
+    JobOutput output_;
+    std::mutex shared_;  ///< For what follows, and the output's hardware and notices.
     std::optional<Progress> progress_;
     std::size_t told_ = 0;
 };

@@ -9,40 +9,40 @@
 
 # NumPy starts threads as it loads, so none of these imports it until it is needed.
 from ringmarch import _core
-from ringmarch._errors import RingmarchWarning, SaveError
 from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
 from ringmarch._experiments import load, merge, observe, run
 from ringmarch._proof import HistoryEntry, Verification, history, verify
 from ringmarch._replay import Replay
-from ringmarch._results import PerTrial, Results, plot_curves
+from ringmarch._results import PerTrial, Results, SaveError, plot_curves
 from ringmarch._trial import Trial
+from ringmarch._warnings import RingmarchWarning
 
 __version__: str = _core.VERSION
 STREAM_VERSION: int = _core.STREAM_VERSION
 
-__all__ = [
-    "STREAM_VERSION",
-    "Conflict",
-    "Deadlock",
-    "Events",
-    "Group",
-    "HistoryEntry",
-    "PerTrial",
-    "Position",
-    "Replay",
-    "Results",
-    "RingmarchWarning",
-    "SaveError",
-    "Switch",
-    "Trial",
-    "Verification",
-    "history",
+__all__ = [  # noqa: RUF022, since this is the order of the reference.
+    "run",
+    "observe",
     "load",
     "merge",
-    "observe",
-    "plot_curves",
-    "run",
+    "history",
     "verify",
+    "plot_curves",
+    "Results",
+    "PerTrial",
+    "RingmarchWarning",
+    "SaveError",
+    "Trial",
+    "Events",
+    "Position",
+    "Conflict",
+    "Switch",
+    "Group",
+    "Deadlock",
+    "Replay",
+    "HistoryEntry",
+    "Verification",
+    "STREAM_VERSION",
 ]
 
 # A pickle names a class by its module, and the private ones may change.

@@ -6,13 +6,13 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ringmarch import _core
-from ringmarch._errors import RingmarchWarning, SaveError, warn
-from ringmarch._jobs import see_through
+from ringmarch._jobs import run_job
 from ringmarch._keywords import keywords_of, takes
 from ringmarch._options import LoadOptions, MergeOptions, RunOptions
 from ringmarch._progress import report_for
-from ringmarch._results import Results
+from ringmarch._results import Results, SaveError
 from ringmarch._values import path_bytes
+from ringmarch._warnings import RingmarchWarning, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,22 +37,22 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
 
     attend()
     try:
-        see_through(job, attend, only_reads=only_reads)
+        run_job(job, attend, only_reads=only_reads)
     except KeyboardInterrupt as interrupt:
         # There are none if the job never began, or was not waited for.
         with contextlib.suppress(RuntimeError, ValueError, OSError):
-            harvest = job.take_harvest()
-            interrupt.results = Results(harvest, job.format)  # type: ignore[attr-defined]
-            for failure in harvest.failures:
+            output = job.take_output()
+            interrupt.results = Results(output, job.format)  # type: ignore[attr-defined]
+            for failure in output.failures:
                 warn(RingmarchWarning(failure, "unsaved"))
         raise
     finally:
         report.wipe()
 
-    harvest = job.take_harvest()
-    results = Results(harvest, job.format)
-    if harvest.failures:
-        error = SaveError("; ".join(harvest.failures) + "; the results so far are this error's `results`")
+    output = job.take_output()
+    results = Results(output, job.format)
+    if output.failures:
+        error = SaveError("; ".join(output.failures) + "; the results so far are this error's `results`")
         error.results = results
         raise error
     if results.cancelled:
@@ -67,40 +67,17 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
 def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Results:
     """Runs one point or a sweep, as `ringmarch run` does, and gives the time to consensus.
 
-    A *sweep* is a number, a list, range, array or Series of numbers, or text such as "0.01:1:0.01" or "1e-4:1:log41".
-    Every combination of the sweeps' values is a point. A float names the point of its shortest decimal form.
+    The keywords are the command's flags. One that can be swept takes a number; a list, range, array or Series; or text
+    such as "0.01:1:0.01" or "1e-4:1:log41". Every combination of the values is a point. A float names the point of its
+    shortest decimal form, and a share may be 0.01 or "1%". No choice of hardware changes a result.
+
+    Some keywords take more in Python. `layout` may be a k by n array of 1, -1 and 0, and `shard` a pair (I, N).
+    `per_trial=True` fills `Results.per_trial`, `progress` may be True or False, and `format` says what `str` makes of
+    the results.
 
     Args:
         config: A TOML file, the name of a bundled config, or a store whose last run is to go on. Keywords override it.
-        n, length: Sweep of the cells on a track (30).
-        k, tracks: Sweep of the tracks (5).
-        density: Sweep of starts in which each cell is occupied with this chance (0.1).
-        m, locusts: Sweep of starts with this many locusts on uniform cells.
-        two_segments: Sweep of starts with this many locusts in two facing segments on one track.
-        layout: One start, as text such as ">..</.>.<" or as a k by n array of 1, -1 and 0.
-        start: A file that holds a layout.
-        q, switching: Sweep of the chance of taking a rational switch (1).
-        p, erratic: Sweep of the chance of being erratic, for each locust and step (0).
-        r, stall: Sweep of the chance of stalling, for each locust and step (0).
-        until: "local" or "global" (global if any p is above 0).
-        max_steps: Censors a trial after this many steps (derived from the point).
-        seed: Any 64-bit value (0).
-        trials: For each point (10,000). With a precision it is a cap. "none" takes back a config's.
-        precision: Runs until the interval's half-width is this share of the mean, such as 0.01 or "1%"; or "none".
-        confidence: The level of the interval (0.95).
-        estimator: "plain", or "controlled" for the same mean from far fewer trials.
-        resolution: How wide a histogram's bins may be, as a share of T ("exact").
-        quantiles: Which quantiles of T to give with intervals, as columns such as `q25_low` (0.5, 0.9 and 0.99).
-        shard: Does part I of N, from 0, as (I, N) or "I/N".
-        out: The folder of a store. The run saves there as it goes, and does only what the store lacks.
-        per_trial: True for `Results.per_trial`, or a file for the command's CSV of trials.
-        format: What `str` makes of the results: "table", "csv" or "json".
-        progress: True for a bar in a terminal or a notebook and rare lines elsewhere, "log" for those lines, or False.
-        backend: "auto", "cuda", "cpu" or "reference". No choice of hardware changes a result.
-        threads: Of the CPU (all allowed).
-        devices: GPUs by index (all).
-        kernel: "auto", "block" or "packed".
-        vector_target: "avx512", "avx2", "sse4", "neon" or "scalar" (the fastest here).
+        {options}
 
     Raises:
         ValueError, TypeError: For bad input, which they name.

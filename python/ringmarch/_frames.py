@@ -14,7 +14,6 @@ from pandas.api.extensions import ExtensionArray
 
 from ringmarch import _core
 
-PARAMETERS = ("n", "k", "density", "locusts", "q", "p", "r")
 _STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
 
 # Any other column holds floats, with NaN for an empty cell.
@@ -42,44 +41,49 @@ def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
     return np.array([np.nan if cell is None else float(cell) for cell in cells], dtype=np.float64)
 
 
-def summary_of(harvest: _core.Harvest) -> pd.DataFrame:
-    if harvest.size == 0:
+def summary_of(output: _core.JobOutput) -> pd.DataFrame:
+    if output.size == 0:
         return pd.DataFrame()
     # No cell is quoted.
-    names, *rows = (line.split(",") for line in harvest.csv().splitlines())
+    names, *rows = (line.split(",") for line in output.csv().splitlines())
     cells = {
         name: [cell or None for cell in column] for name, column in zip(names, zip(*rows, strict=True), strict=True)
     }
     # What is too long for a spreadsheet's cell is left out of the CSV.
     for index, (layout, seeds) in enumerate(zip(cells["layout"], cells["seeds"], strict=True)):
         if layout and layout[0].isalpha():
-            cells["layout"][index] = json.loads(harvest.point(index).point_json())["layout"]
+            cells["layout"][index] = json.loads(output.point(index).point_json())["layout"]
         if not seeds or seeds[0].isalpha():
-            cells["seeds"][index] = " ".join(map(str, harvest.point(index).seeds))
+            cells["seeds"][index] = " ".join(map(str, output.point(index).seeds))
     return pd.DataFrame({name: _column(name, column) for name, column in cells.items()}, copy=False)
 
 
-def _point_columns(harvest: _core.Harvest, owners: NDArray[np.int64]) -> dict[str, NDArray[Any] | ExtensionArray]:
+def _point_columns(output: _core.JobOutput, owners: NDArray[np.int64]) -> dict[str, NDArray[Any] | ExtensionArray]:
     """For rows that belong to the points of these indices."""
     fields = [
         {**json.loads(point.point_json()), "layout": None, "trials": point.trials, "point": point.number}
-        for point in map(harvest.point, range(harvest.size))
+        for point in map(output.point, range(output.size))
     ]
-    return {name: _column(name, [one[name] for one in fields])[owners] for name in (*PARAMETERS, "trials", "point")}
+    names = (*_core.PARAMETERS, *_core.ADDED_PARAMETERS, "trials", "point")
+    return {name: _column(name, [one[name] for one in fields])[owners] for name in names}
 
 
-def histograms_of(harvest: _core.Harvest) -> tuple[pd.DataFrame, NDArray[np.int64]]:
-    """The table, and the highest T of each of its bins."""
-    owners, lowest, highest, counts = harvest.bins().reshape(-1, 4).T.copy()
-    points = _point_columns(harvest, owners)
-    columns = {**{name: points[name] for name in ("point", *PARAMETERS)}, "T": lowest, "count": counts}
-    return pd.DataFrame(columns, copy=False), highest
+def histograms_of(output: _core.JobOutput) -> pd.DataFrame:
+    owners, times, counts = output.bins().reshape(-1, 3).T.copy()
+    points = _point_columns(output, owners)
+    columns = {
+        **{name: points[name] for name in ("point", *_core.PARAMETERS)},
+        "T": times,
+        "count": counts,
+        **{name: points[name] for name in _core.ADDED_PARAMETERS},
+    }
+    return pd.DataFrame(columns, copy=False)
 
 
-def readings_of(harvest: _core.Harvest) -> pd.DataFrame:
-    steps = np.array(harvest.at, dtype=np.int64)
+def readings_of(output: _core.JobOutput) -> pd.DataFrame:
+    steps = np.array(output.at, dtype=np.int64)
     # Point by point, so that Ctrl-C is seen between them.
-    blocks = [harvest.point(index).readings(harvest.confidence) for index in range(harvest.size)]
+    blocks = [output.point(index).readings(output.confidence) for index in range(output.size)]
     curves = np.array([len(block) // (len(steps) * len(_STATISTICS)) for block in blocks], dtype=np.int64)
     statistics = np.concatenate([np.empty(0), *blocks]).reshape(-1, len(_STATISTICS))
 
@@ -88,19 +92,13 @@ def readings_of(harvest: _core.Harvest) -> pd.DataFrame:
     stop, curve = np.divmod(np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners], curves[owners])
     # The last observable has a curve for each track.
     track = curve - (len(_core.OBSERVABLES) - 1)
-    points = _point_columns(harvest, owners)
+    points = _point_columns(output, owners)
     columns = {
-        **{name: points[name] for name in PARAMETERS},
+        **{name: points[name] for name in _core.PARAMETERS},
         "t": steps[stop],
         "observable": _objects(_core.OBSERVABLES)[curve - np.maximum(track, 0)],
         "track": pd.arrays.IntegerArray(track, track < 0),
         **dict(zip(_STATISTICS, statistics.T, strict=True)),
-        "trials": points["trials"],
-        "point": points["point"],
+        **{name: points[name] for name in ("trials", "point", *_core.ADDED_PARAMETERS)},
     }
     return pd.DataFrame(columns, copy=False)
-
-
-def is_mostly_unfinished(summary: pd.DataFrame) -> pd.Series[bool]:
-    """Where a mean is over less than half of the trials, and so says little of a typical one."""
-    return 2 * summary["finished"] < summary["trials"]

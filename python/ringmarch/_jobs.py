@@ -20,7 +20,7 @@ def _wait_for(job: _core.Job) -> None:
         pass
 
 
-def see_through(job: _core.Job, attend: Callable[[], None] = lambda: None, *, only_reads: bool = False) -> None:
+def run_job(job: _core.Job, attend: Callable[[], None] = lambda: None, *, only_reads: bool = False) -> None:
     """Runs the job, and calls `attend` now and then.
 
     On any exception the job stops and saves first, unless it only reads and so can be left to end by itself.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import inspect
 import os
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
@@ -16,17 +17,23 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _BUNDLED_CONFIGS = os.fsencode(Path(_core.__file__).with_name("configs"))
 
-_KEYS = {**_core.KEYS_BY_LETTER, "first": "from", "last": "to"}
+_OPTIONS = _core.run_options()
+KEYS_BY_LETTER = {option.letter: option.key for option in _OPTIONS if option.letter}
+_KEYS = {**KEYS_BY_LETTER, "first": "from", "last": "to"}
 
-# By key. Any other takes one number.
-_WRITERS: dict[str, Callable[[str, object], str | bytes]] = {
-    **dict.fromkeys(_core.KEYS_BY_LETTER.values(), _values.sweep_text),
-    **dict.fromkeys(("density", "two_segments", "devices", "at", "quantiles"), _values.sweep_text),
-    **dict.fromkeys(("until", "estimator", "backend", "kernel", "vector_target", "format"), _values.word_text),
-    **dict.fromkeys(("start", "out", "per_trial"), _values.path_bytes),
-    "layout": layout_text,
-    "shard": _values.shard_text,
-    "progress": _values.progress_text,
+_Writer = Callable[[str, object], str | bytes]
+
+# By what stands for the value in the command's help. Any other is one number.
+_WRITERS_BY_VALUE: dict[str, _Writer] = {
+    **dict.fromkeys(("SWEEP", "LIST"), _values.sweep_text),
+    **dict.fromkeys(("NAME", "GOAL"), _values.word_text),
+    **dict.fromkeys(("FILE", "DIR"), _values.path_bytes),
+    "TEXT": layout_text,
+    "I/N": _values.shard_text,
+    "MODE": _values.progress_text,
+}
+_WRITERS: dict[str, _Writer] = {
+    **{option.key: _WRITERS_BY_VALUE.get(option.value, _values.number_text) for option in _OPTIONS},
     "marks": _values.words_text,
 }
 
@@ -57,8 +64,20 @@ def keywords_of(function: str, options: type, given: Mapping[str, object], confi
     return keywords
 
 
+def _help_lines(indent: str) -> str:
+    lines = "".join(
+        f"{indent}{option.letter}{', ' * bool(option.letter)}{option.key}: {option.help}.\n"
+        for option in _OPTIONS
+        if option.key != "at"
+    )
+    return re.sub(r"'(\S+)'", r"`\1`", lines)  # Or a page of reference would take a layout for HTML.
+
+
 def takes(options: type) -> Callable[[_Function], _Function]:
-    """Shows each keyword in place of `**options`, to `help` and to a notebook's completion."""
+    """Shows each keyword in place of `**options`, to `help` and to a notebook's completion.
+
+    Where the docstring has the line `{options}`, it gets the command's help for each.
+    """
 
     def spell_out(function: _Function) -> _Function:
         *own, _ = (one.replace(annotation=one.empty) for one in inspect.signature(function).parameters.values())
@@ -66,6 +85,8 @@ def takes(options: type) -> Callable[[_Function], _Function]:
             inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in options.__annotations__
         ]
         function.__signature__ = inspect.Signature(own + named)  # type: ignore[attr-defined]
+        if function.__doc__:
+            function.__doc__ = re.sub(r"( *)\{options\}\n", lambda line: _help_lines(line[1]), function.__doc__)
         return function
 
     return spell_out

@@ -1,4 +1,7 @@
-"""The keywords of each function, with their types. `None` always means "not given"."""
+"""The keywords of each function, with their types. `None` always means "not given".
+
+`scripts/generate` writes this file from the library's table of options.
+"""
 
 from __future__ import annotations
 
@@ -38,16 +41,6 @@ class ModelOptions(TypedDict, total=False):
     stall: Sweep | None
 
 
-class ReportOptions(TypedDict, total=False):
-    estimator: Literal["plain", "controlled"] | None
-    format: Literal["table", "csv", "json"] | None
-    quantiles: Sweep | None
-
-
-class LoadOptions(ReportOptions, total=False):
-    confidence: Number | None
-
-
 class HardwareOptions(TypedDict, total=False):
     progress: bool | Literal["on", "log", "off"] | None
     backend: Literal["auto", "cuda", "cpu", "reference"] | None
@@ -57,21 +50,37 @@ class HardwareOptions(TypedDict, total=False):
     vector_target: str | None
 
 
-class MergeOptions(ReportOptions, HardwareOptions, total=False):
+class RunOptions(ModelOptions, HardwareOptions, total=False):
+    trials: Number | None
+    precision: Number | None
+    confidence: Number | None
+    estimator: Literal["plain", "controlled"] | None
+    resolution: Number | None
+    shard: str | tuple[SupportsIndex, SupportsIndex] | None
+    at: Sweep | None
+    out: PathName | None
+    quantiles: Sweep | None
+    per_trial: bool | PathName | None
+    format: Literal["table", "csv", "json"] | None
+
+
+class LoadOptions(TypedDict, total=False):
+    estimator: Literal["plain", "controlled"] | None
+    format: Literal["table", "csv", "json"] | None
+    quantiles: Sweep | None
+    confidence: Number | None
+
+
+class MergeOptions(HardwareOptions, total=False):
+    estimator: Literal["plain", "controlled"] | None
+    format: Literal["table", "csv", "json"] | None
+    quantiles: Sweep | None
     out: PathName | None
     resolution: Number | None
 
 
 class VerifyOptions(HardwareOptions, total=False):
     trials: Number | None
-
-
-class RunOptions(ModelOptions, LoadOptions, MergeOptions, total=False):
-    trials: Number | None
-    precision: Number | None
-    shard: str | tuple[SupportsIndex, SupportsIndex] | None
-    per_trial: bool | PathName | None
-    at: Sweep | None
 
 
 class TrialOptions(ModelOptions, total=False):

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ringmarch import _core
-from ringmarch._errors import RingmarchWarning, warn
+from ringmarch._warnings import RingmarchWarning, warn
 
 if TYPE_CHECKING:
     import numpy as np
@@ -56,37 +56,39 @@ class Results:
         at: The steps, if these are stored results of `observe`; otherwise empty.
     """
 
-    def __init__(self, harvest: _core.Harvest, text_format: str) -> None:
-        self._harvest = harvest
+    def __init__(self, output: _core.JobOutput, text_format: str) -> None:
+        self._output = output
         self._format = text_format
         self.warnings: tuple[RingmarchWarning, ...] = tuple(
-            RingmarchWarning(notice.words, notice.kind, tuple(harvest.point(index).number for index in notice.points))
-            for notice in harvest.notices
+            RingmarchWarning(notice.words, notice.kind, tuple(output.point(index).number for index in notice.points))
+            for notice in output.notices
         )
-        self.seeds: tuple[int, ...] = tuple(harvest.seeds)
-        self.confidence: float = harvest.confidence
-        self.backend: str = harvest.backend
-        self.hardware: str = harvest.hardware
-        self.seconds: float = harvest.seconds
-        self.cancelled: bool = harvest.cancelled
-        self.at: tuple[int, ...] = tuple(harvest.at)
+        self.seeds: tuple[int, ...] = tuple(output.seeds)
+        self.confidence: float = output.confidence
+        self.backend: str = output.backend
+        self.hardware: str = output.hardware
+        self.seconds: float = output.seconds
+        self.cancelled: bool = output.cancelled
+        self.at: tuple[int, ...] = tuple(output.at)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """The columns of `summary.csv`: a row for each point, or of observations for each point, step and curve."""
         from ringmarch import _frames
 
-        return _frames.readings_of(self._harvest) if self.at else _frames.summary_of(self._harvest)
+        return _frames.readings_of(self._output) if self.at else _frames.summary_of(self._output)
 
-    @property
+    @cached_property
     def histograms(self) -> pd.DataFrame:
         """The columns of `histograms.csv`: how many finished trials had each T. Empty for observations."""
-        return self._bins[0]
+        from ringmarch import _frames
+
+        return _frames.histograms_of(self._output)
 
     @cached_property
     def per_trial(self) -> PerTrial | None:
         """Each trial's result, if `run` was given `per_trial=True`."""
-        if (columns := self._harvest.trial_columns()) is None:
+        if (columns := self._output.trial_columns()) is None:
             return None
         import numpy as np
 
@@ -94,20 +96,19 @@ class Results:
         return PerTrial(point, trial, np.array(_core.OUTCOMES, dtype=object)[outcome], steps, clockwise.view(np.bool_))
 
     @cached_property
-    def _bins(self) -> tuple[pd.DataFrame, NDArray[np.int64]]:
-        from ringmarch import _frames
-
-        return _frames.histograms_of(self._harvest)
-
-    @cached_property
     def _text(self) -> str | None:
         if self._format == "table":
             return None
-        return self._harvest.csv() if self._format == "csv" else self._harvest.json()
+        return self._output.csv() if self._format == "csv" else self._output.json()
 
     def __getstate__(self) -> dict[str, object]:
-        made = {name: getattr(self, name) for name in ("summary", "per_trial", "_bins", "_text")}
-        return {**{name: value for name, value in vars(self).items() if name != "_harvest"}, **made}
+        made = {name: getattr(self, name) for name in ("summary", "per_trial", "histograms", "_text")}
+        return {**{name: value for name, value in vars(self).items() if name != "_output"}, **made}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_bins" in state:  # As release 1.1 pickled them.
+            self.histograms = vars(self).pop("_bins")[0]
 
     def __str__(self) -> str:
         return repr(self) if self._text is None else self._text
@@ -115,12 +116,12 @@ class Results:
     def __repr__(self) -> str:
         from ringmarch import _display
 
-        return _display.results_text(self)
+        return _display.results_text(self._heading(), self.summary, self.warnings)
 
     def _repr_html_(self) -> str:
         from ringmarch import _display
 
-        return _display.results_html(self)
+        return _display.results_html(self._heading(), self.summary, self.warnings)
 
     def plot(self, x: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The mean of T with its interval against one parameter, with a line for each setting of the others.
@@ -129,24 +130,24 @@ class Results:
         of the order.
 
         Args:
-            x: "n", "k", "density", "locusts", "q", "p" or "r"; by default the one with the most values.
+            x: A parameter's column or keyword, such as "p"; by default the one with the most values.
             ax: Where to draw; by default a new figure.
             **style: For `Axes.plot`.
         """
-        from ringmarch._plots import means
+        from ringmarch import _charts, _plots
 
         if self.at and x in (None, "t"):
             return plot_curves(self.summary, ax=ax, **style)
-        return means.draw_lines(self._times(), x, ax, style, self.confidence)
+        return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, style)
 
     def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The mean of T over two parameters, by default those with the most values.
 
         Points with unfinished trials are ringed, and left out if those are most. `style` is for `Axes.pcolormesh`.
         """
-        from ringmarch._plots import means
+        from ringmarch import _charts, _plots
 
-        return means.draw_heatmap(self._times(), x, y, ax, style)
+        return _plots.draw_heatmap(_charts.of_heatmap(self._times(), x, y), ax, style)
 
     def plot_histogram(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The law of T over the finished trials, up to its 99.8% quantile.
@@ -156,18 +157,27 @@ class Results:
             ax: Where to draw; by default a new figure.
             **style: For `Axes.stairs`.
         """
-        from ringmarch._plots import laws
+        from ringmarch import _charts, _plots
 
-        return laws.draw_histograms(laws.laws_of(self._times(), *self._bins, point), ax, style)
+        chart = _charts.of_laws("histogram", self._times(), self.histograms, point, self.confidence)
+        return _plots.draw_histograms(chart, ax, style)
 
     def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
         """The share of all trials that have not finished by each step, with its interval, on a log axis.
 
         `never` shows as a floor. The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
         """
-        from ringmarch._plots import laws
+        from ringmarch import _charts, _plots
 
-        return laws.draw_survival(laws.laws_of(self._times(), *self._bins, point), ax, style, self.confidence)
+        chart = _charts.of_laws("survival", self._times(), self.histograms, point, self.confidence)
+        return _plots.draw_survival(chart, ax, style)
+
+    def _heading(self) -> str:
+        seeds = f"seed {self.seeds[0]}" if len(self.seeds) == 1 else f"{len(self.seeds)} seeds"
+        return (
+            f"ringmarch {_core.VERSION}, stream {_core.STREAM_VERSION}, {seeds}, {self.hardware or self.backend}, "
+            f"{self.seconds:.3g} s, {100 * self.confidence:.10g}% intervals" + (", cut short" if self.cancelled else "")
+        )
 
     def _times(self) -> pd.DataFrame:
         if self.at:
@@ -180,6 +190,16 @@ class Results:
         return self.summary
 
 
+class SaveError(OSError):
+    """The store or the list of trials could not be written, as on a full disk. A store keeps its last whole save.
+
+    Attributes:
+        results: All that was done.
+    """
+
+    results: Results
+
+
 def plot_curves(readings: pd.DataFrame, observable: str = "order", *, ax: Axes | None = None, **style: Any) -> Axes:
     """An observable against t with its interval: a curve for each point, and for "occupancy" each track.
 
@@ -189,6 +209,6 @@ def plot_curves(readings: pd.DataFrame, observable: str = "order", *, ax: Axes |
         ax: Where to draw; by default a new figure.
         **style: For `Axes.plot`.
     """
-    from ringmarch._plots import curves
+    from ringmarch import _charts, _plots
 
-    return curves.draw_curves(readings, observable, ax, style)
+    return _plots.draw_lines(_charts.of_curves(readings, observable), ax, style)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ringmarch import _core
 from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
-from ringmarch._jobs import see_through
+from ringmarch._jobs import run_job
 from ringmarch._keywords import keywords_of, takes
 from ringmarch._options import ReplayOptions, TrialOptions
 from ringmarch._replay import Replay
@@ -48,7 +48,7 @@ class Trial:
 
     @property
     def layout(self) -> str:
-        """The arena as text, such as ">..</.>.<"."""
+        """The arena as text, such as `>..</.>.<`."""
         return self._trial.layout()
 
     @property
@@ -117,7 +117,7 @@ class Trial:
             marks: "segments", "deadlocks" or both, to show from the start.
         """
         job = self._trial.job_to_replay(keywords_of("replay", ReplayOptions, options))
-        see_through(job, only_reads=True)
+        run_job(job, only_reads=True)
         return Replay(job.page())
 
     def _as_arena(self, cells: NDArray[np.int8]) -> NDArray[np.int8]:
@@ -143,7 +143,7 @@ class Trial:
     def __getstate__(self) -> _State:
         point = self._point
         start = point["start"].replace("-", "_")
-        keywords = {name: point[name] for name in ("n", "k", "q", "p", "r", "until", "max_steps")}
+        keywords = {name: point[name] for name in point if name not in ("density", "locusts", "layout", "start")}
         keywords[start] = point["locusts" if start == "two_segments" else start]
         return {**keywords, "seed": self._trial.seed, "trial": self._trial.index}, self.steps, self._trial.choices()
 

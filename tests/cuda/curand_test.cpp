@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "ringmarch/stream/philox.hpp"
+#include "stream/philox.hpp"
 // After the project's header, which would otherwise not be the host's own version.
 #include <curand_kernel.h>
 

@@ -67,8 +67,8 @@ TEST_F(Driver, SumsTheWidestProductsExactly) {
         one.start = {0, row[LocalColumn::pairs], row[LocalColumn::squared_pairs]};
         for (const auto& [term, column] :
              {std::pair{Term::tracks, LocalColumn::tracks}, {Term::staked, LocalColumn::staked}}) {
-            one.luck.low.at(term) = static_cast<Word>(row.at(column));
-            one.luck.high.at(term) = static_cast<Word>(row.at(column) >> word_bits);
+            one.term_sums.low.at(term) = static_cast<Word>(row.at(column));
+            one.term_sums.high.at(term) = static_cast<Word>(row.at(column) >> word_bits);
         }
         expected.add_row(row);
     }

@@ -1,4 +1,5 @@
 import ast
+import graphlib
 import inspect
 from pathlib import Path
 
@@ -32,3 +33,17 @@ def test_all_that_is_public_has_a_docstring():
             assert getattr(owner, name).__doc__, name
     for keyword in set(inspect.signature(ringmarch.run).parameters) - {"at"}:
         assert f" {keyword}:" in ringmarch.run.__doc__ or f" {keyword}," in ringmarch.run.__doc__
+
+
+def test_no_modules_import_each_other_even_inside_functions():
+    imports = {}
+    for file in Path(ringmarch.__file__).parent.glob("_[a-z]*.py"):
+        statements = [node for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.ImportFrom)]
+        imports[file.stem] = {
+            f"{node.module}.{alias.name}".split(".")[1]
+            for node in statements
+            if node.module.split(".")[0] == "ringmarch"
+            for alias in node.names
+        }
+    assert {"_display", "_plots"} <= imports["_results"]
+    graphlib.TopologicalSorter(imports).prepare()

@@ -1,9 +1,11 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import ringmarch
-from support import QUICK, with_few_trials
+from support import QUICK, command, with_few_trials
 
 ignore_warnings = pytest.mark.filterwarnings("ignore::ringmarch.RingmarchWarning")
 
@@ -108,3 +110,12 @@ def test_a_plot_tells_of_mixed_goals(ax):
     results = ringmarch.load("loop")
     with pytest.warns(ringmarch.RingmarchWarning, match="goals are mixed"):
         results.plot(ax=ax)
+
+
+@with_few_trials
+@pytest.mark.parametrize(("sweep", "is_log"), [("0.05:0.75:log5", False), ("0.01:0.75:log5", True)])
+def test_the_command_picks_the_same_scale(sweep, is_log):
+    results = ringmarch.run(**QUICK, p=sweep, trials=50, out="store")
+    command("plot store")
+    assert ("set logscale x" in Path("store/plot.gp").read_text()) == is_log
+    assert (results.plot().get_xscale() == "log") == is_log

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "experiment/ledger.hpp"
+#include "experiment/records.hpp"
 #include "experiment/tasks.hpp"
 #include "statistics/binning.hpp"
 #include "support/engines.hpp"
@@ -28,7 +28,7 @@ inline Record run_to_demand(const Point& point, std::uint64_t seed, const Demand
                             std::vector<Record> records = {}) {
     Experiment experiment{{point}, demand.trials, demand.precision, demand.confidence, seed};
     experiment.estimator = demand.estimator;
-    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
+    Scheduler scheduler(tasks_of(experiment, records_for(experiment, records)), {});
     const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
     while (const std::optional<Job> job = scheduler.assign(16, 1)) {
         scheduler.complete(

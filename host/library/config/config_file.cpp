@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
-#include "config/keys.hpp"
 #include "config/start_file.hpp"
 #include "config/toml_text.hpp"
 #include "ringmarch/config.hpp"
+#include "schema/options.hpp"
 #include "system/paths.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
@@ -54,7 +54,7 @@ std::string value_text(const toml::node& node, const Mention& subject) {
     const toml::array* list = node.as_array();
     if (list == nullptr) return scalar_text(node, subject);
     if (subject.parameter == "layout") return layout_text(*list, subject);
-    if (list->size() > 1 && std::ranges::count(list_keys, subject.parameter) == 0)
+    if (list->size() > 1 && !option_of(subject.parameter).takes_several())
         throw ParameterError(subject, "takes one value, not a list; make a run for each");
     const std::vector<std::string> items = item_texts(*list, subject);
     for (const std::string& item : items) {

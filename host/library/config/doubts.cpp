@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "ringmarch/config.hpp"
+#include "schema/experiment_kind.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -66,12 +67,11 @@ void doubt_start_file(Doubts& doubts, const Settings& settings, const Point& poi
 }
 
 /// One config may serve both commands.
-void doubt_unused(Doubts& doubts, const Settings& settings, bool observes) {
-    for (const char* key : observes ? std::vector{"until", "max_steps"} : std::vector{"at"}) {
-        if (const Setting* setting = settings.find(key)) {
-            doubts.push_back({setting->mention(), observes ? ": is passed over, since `observe` goes past the goal"
-                                                           : ": is passed over, since it is for `observe`"});
-        }
+void doubt_unused(Doubts& doubts, const Settings& settings, detail::ExperimentKind kind) {
+    const char* reason = detail::by_kind(kind, "it is for `observe`", "`observe` goes past the goal");
+    for (const char* key : detail::by_kind(kind, std::vector{"at"}, std::vector{"until", "max_steps"})) {
+        if (const Setting* setting = settings.find(key))
+            doubts.push_back({setting->mention(), ": is passed over, since ", reason});
     }
 }
 
@@ -98,7 +98,7 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
     doubt_shares(doubts, settings, experiment);
     doubt_sizes(doubts, settings);
     if (!experiment.points.empty()) doubt_start_file(doubts, settings, experiment.points.front());
-    doubt_unused(doubts, settings, !experiment.at.empty());
+    doubt_unused(doubts, settings, detail::kind_of(experiment));
     doubt_outputs(doubts, settings);
     return doubts;
 }

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <limits>
 
-#include "config/keys.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
+#include "schema/options.hpp"
 #include "text/numbers.hpp"
 #include "text/ranges.hpp"
 #include "text/strings.hpp"
@@ -50,18 +50,17 @@ std::uint64_t read_seed(const Settings& settings) { return settings.read("seed",
 
 Hardware read_hardware(const Settings& settings) {
     Hardware hardware;
-    hardware.backend =
-        settings.choice<Backend>("backend", {"auto", "cuda", "cpu", "reference"}).value_or(hardware.backend);
-    hardware.kernel = settings.choice<GpuKernel>("kernel", {"auto", "block", "packed"}).value_or(hardware.kernel);
+    hardware.backend = detail::read_choice<Backend>(settings, "backend").value_or(hardware.backend);
+    hardware.kernel = detail::read_choice<GpuKernel>(settings, "kernel").value_or(hardware.kernel);
     hardware.devices = settings.read("devices", parse_devices).value_or(hardware.devices);
-    if (const std::optional<std::uint64_t> threads = settings.count("threads", 1, max_threads))
+    if (const std::optional<std::uint64_t> threads = detail::read_count(settings, "threads"))
         hardware.threads = static_cast<int>(*threads);
     hardware.vector_target = settings.read("vector_target", detail::as_word).value_or(hardware.vector_target);
     return hardware;
 }
 
 std::optional<Estimator> read_estimator(const Settings& settings) {
-    return settings.choice<Estimator>("estimator", {"plain", "controlled"});
+    return detail::read_choice<Estimator>(settings, "estimator");
 }
 
 std::optional<double> read_resolution(const Settings& settings) {
@@ -81,7 +80,7 @@ Experiment read_experiment(const Settings& settings) {
     experiment.seed = read_seed(settings);
     if (!is_none(settings, "precision")) experiment.precision = settings.share("precision");
     if (!is_none(settings, "trials")) {
-        experiment.trials = settings.count("trials", 1, max_trials);
+        experiment.trials = detail::read_count(settings, "trials");
     } else if (!experiment.precision) {
         settings.find("trials")->refuse({"would never end without ", Mention{"precision"}});
     }

@@ -1,41 +1,26 @@
-#include <array>
-
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
+#include "schema/options.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {
 namespace {
 
-/// An option of `run` that means nothing to `observe`.
-struct Meaningless {
-    const char* key;
-    const char* reason;
-    const char* harmless;  ///< The value that takes a config's back.
-};
-
-constexpr auto meaningless = std::to_array<Meaningless>({
-    {"precision", "each of its many means has an interval of its own, so give the trials", "none"},
-    {"estimator", "it is for the mean of T", "plain"},
-    {"resolution", "it is for the histogram of T", "exact"},
-    {"quantiles", "they are those of T", "none"},
-    {"per_trial", "its trials have no outcome to list", "none"},
-});
-
 void refuse_meaningless(const Settings& settings) {
-    const auto refuse = [](const Setting& setting, const Message& reason) {
-        throw ParameterError(setting.mention(), "has no meaning for `observe`: " + reason);
-    };
-    for (const auto& [key, reason, harmless] : meaningless) {
-        const Setting* setting = settings.find(key);
-        if (setting == nullptr || setting->is_none() || detail::as_word(setting->text) == harmless) continue;
-        refuse(*setting,
-               setting->place.empty() ? reason : Message{reason, "; ", Mention{key, harmless}, " takes it back"});
-    }
-    // A config has these for its `run`, and they change no trial's path; `doubts_about` says that they are passed over.
-    for (const char* key : {"until", "max_steps"}) {
-        if (const Setting* setting = settings.find(key); setting != nullptr && setting->place.empty())
-            refuse(*setting, {"trials go past their goal, to the last step of ", Mention{"at"}});
+    for (const detail::Option& option : detail::run_options()) {
+        const Setting* setting = settings.find(option.key);
+        if (setting == nullptr || option.not_observed.empty()) continue;
+        Message reason = "has no meaning for `observe`: " + std::string(option.not_observed);
+        if (option.harmless.empty()) {
+            // A config has it for its `run`, and `doubts_about` says that it is passed over.
+            if (!setting->place.empty()) continue;
+            reason += {Mention{"at"}};
+        } else if (setting->is_none() || detail::as_word(setting->text) == option.harmless) {
+            continue;
+        } else if (!setting->place.empty()) {
+            reason += {"; ", Mention{setting->key, std::string(option.harmless)}, " takes it back"};
+        }
+        throw ParameterError(setting->mention(), reason);
     }
 }
 

@@ -1,7 +1,8 @@
-#include "config/keys.hpp"
 #include "config/start_file.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
+#include "schema/options.hpp"
+#include "schema/parameters.hpp"
 #include "system/paths.hpp"
 
 namespace ringmarch {
@@ -10,9 +11,9 @@ namespace {
 /// Null if there is none.
 const Setting* only_start(const Settings& settings) {
     const Setting* found = nullptr;
-    for (const std::string_view key : detail::start_keys) {
-        const Setting* setting = settings.find(key);
-        if (setting == nullptr) continue;
+    for (const detail::Option& option : detail::run_options()) {
+        const Setting* setting = settings.find(option.key);
+        if (!option.is_start || setting == nullptr) continue;
         if (found != nullptr) setting->refuse({"cannot be combined with ", found->mention(), "; give one start"});
         found = setting;
     }
@@ -43,11 +44,10 @@ Sweep read_sweep(const Settings& settings) {
     if (const Setting* start = only_start(settings)) sweep.start = read_starts(*start);
     sweep.n = settings.read("length", parse_whole_sweep).value_or(sweep.n);
     sweep.k = settings.read("tracks", parse_whole_sweep).value_or(sweep.k);
-    sweep.q = settings.read("switching", parse_real_sweep).value_or(sweep.q);
-    sweep.p = settings.read("erratic", parse_real_sweep).value_or(sweep.p);
-    sweep.r = settings.read("stall", parse_real_sweep).value_or(sweep.r);
-    sweep.until = settings.choice<Goal>("until", {"local", "global"});
-    sweep.max_steps = settings.count("max_steps", 1, max_step_limit).value_or(sweep.max_steps);
+    for (const detail::Parameter& parameter : detail::rule_parameters)
+        sweep.*parameter.in_sweep = settings.read(parameter.key, parse_real_sweep).value_or(sweep.*parameter.in_sweep);
+    sweep.until = detail::read_choice<Goal>(settings, "until");
+    sweep.max_steps = detail::read_count(settings, "max_steps").value_or(sweep.max_steps);
     return sweep;
 }
 

@@ -1,11 +1,8 @@
 #include "ringmarch/settings.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <utility>
 
-#include <algorithm>
-
-#include "config/keys.hpp"
+#include "schema/options.hpp"
 #include "system/paths.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
@@ -22,9 +19,7 @@ void Setting::refuse(const Message& reason) const {
 }
 
 std::size_t Setting::choice(std::initializer_list<std::string_view> names) const {
-    const auto* found = std::ranges::find(names, detail::as_word(text));
-    if (found == names.end()) refuse(fmt::format("must be one of {}", fmt::join(names, ", ")));
-    return static_cast<std::size_t>(found - names.begin());
+    return detail::index_among(*this, names);
 }
 
 void Settings::set(std::string_view key, std::string text, std::string place) {
@@ -38,8 +33,10 @@ const Setting* Settings::find(std::string_view key) const {
 
 void Settings::override_with(const Settings& others) {
     const auto given = [&](std::string_view key) { return others.find(key) != nullptr; };
-    if (std::ranges::any_of(detail::start_keys, given)) {
-        for (const std::string_view key : detail::start_keys) settings_.erase(std::string(key));
+    if (detail::has_start(others)) {
+        for (const detail::Option& option : detail::run_options()) {
+            if (option.is_start) settings_.erase(std::string(option.key));
+        }
     }
     if (given("layout") || given("start")) settings_.erase("length");
     if (given("layout") || given("start") || given("two_segments")) settings_.erase("tracks");

@@ -16,6 +16,9 @@ struct PointRange {
     RunControl control;
 };
 
+/// Throws `InputError` unless the engine `supports` the point.
+void require_support(const Engine& engine, const Point& point);
+
 /// In seconds.
 struct TimeSpan {
     double begin;

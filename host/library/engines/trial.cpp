@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/reference/cell_rules.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/error.hpp"
 

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "ringmarch/curves.hpp"
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
 #include "statistics/big_integer.hpp"
 
 namespace ringmarch::detail {
@@ -62,7 +62,8 @@ Difference differing_reading(const Record& record, const Tally& found, const aut
 /// all trials. By Hoeffding's and by Massart's inequality, it goes further less than once in 10^15 times.
 double most_by_chance(const Tally& sample) { return std::sqrt(18 / static_cast<double>(sample.trials())); }
 
-Difference unlike_outcomes(const Tally& stored, const Tally& sample) {
+Difference unlike_outcomes(const Record& record, const Tally& sample) {
+    const Tally& stored = record.tally;
     const auto unlike = [&](const std::string& name, std::uint64_t kept, std::uint64_t again) -> Difference {
         const double whole = static_cast<double>(kept) / static_cast<double>(stored.trials());
         const double part = static_cast<double>(again) / static_cast<double>(sample.trials());
@@ -104,7 +105,7 @@ Difference unlike_readings(const Record& record, const Tally& sample) {
 
 Difference contradiction_in(const Record& record) {
     const Tally& tally = record.tally;
-    if (!tally.observed.at.empty()) return std::nullopt;
+    if (kind_of(tally) != ExperimentKind::times) return std::nullopt;
     if (tally.longest && (tally.longest->seed != record.seed || !record.done.contains(tally.longest->trial)))
         return "its longest trial is not one of its trials";
     BigInteger lowest = 0;
@@ -141,7 +142,7 @@ Difference difference_from_sample(const Record& record, const Tally& sample) {
     };
     if (Difference count = differing_count(record.tally, sample, std::greater_equal{})) return count;
     if (Difference reading = differing_reading(record, sample, holds_sums)) return reading;
-    return sample.observed.at.empty() ? unlike_outcomes(record.tally, sample) : unlike_readings(record, sample);
+    return by_kind(kind_of(sample), unlike_outcomes, unlike_readings)(record, sample);
 }
 
 }  // namespace ringmarch::detail

@@ -8,7 +8,7 @@ namespace ringmarch::detail {
 namespace {
 
 Message contents_of(const std::string& name, const std::vector<std::uint64_t>& at) {
-    if (at.empty()) return name + " holds the stopping times of `run`";
+    if (kind_of(at) == ExperimentKind::times) return name + " holds the stopping times of `run`";
     return {name + " holds what `observe` read with ", Mention{"at", steps_text(at)}};
 }
 
@@ -22,7 +22,7 @@ void require_stored_kind(const std::vector<Record>& records, const Experiment& e
     const std::vector<std::uint64_t> stored = observed_steps(records);
     if (records.empty() || stored == experiment.at) return;
     const std::string name = experiment.out.value_or("").string();
-    if (stored.empty() || experiment.at.empty())
+    if (kind_of(stored) != kind_of(experiment))
         throw ParameterError({"out", name}, contents_of("it", stored) + "; use another folder");
     throw ParameterError(
         {"at", steps_text(experiment.at)},
@@ -38,7 +38,8 @@ void require_one_kind(const std::vector<std::vector<Record>>& stores, const std:
                              "; nothing was merged");
         }
     }
-    if (!first.empty()) refuse_options_of_times(request.estimator, request.resolution, request.quantiles);
+    if (kind_of(first) == ExperimentKind::curves)
+        refuse_options_of_times(request.estimator, request.resolution, request.quantiles);
 }
 
 void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution,

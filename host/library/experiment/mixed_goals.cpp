@@ -5,36 +5,43 @@
 #include <map>
 #include <set>
 
-#include "experiment/kinds.hpp"
+#include "schema/experiment_kind.hpp"
+#include "schema/parameters.hpp"
+#include "schema/starts.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 /// The first point of each goal, among some that are alike.
 using ByGoal = std::array<const Point*, 2>;
-using Blanking = void (*)(Point&);
 
-constexpr auto each_parameter = std::to_array<Blanking>({
-    [](Point& point) { point.p = 0; },
-    [](Point& point) { point.n = 0; },
-    [](Point& point) { point.k = 0; },
-    [](Point& point) { point.q = 0; },
-    [](Point& point) { point.r = 0; },
-    [](Point& point) {
-        if (auto* density = std::get_if<Density>(&point.start)) density->chance = 0;
-        if (auto* locusts = std::get_if<Locusts>(&point.start)) locusts->count = 0;
-        if (auto* segments = std::get_if<TwoSegments>(&point.start)) segments->count = 0;
-    },
-});
-
-Point without_goal(Point point, Blanking blank = nullptr) {
+/// Points that differ only in their goal and in `blank`, if there is one, come out equal.
+Point without_goal(Point point, const Parameter* blank = nullptr) {
     point.until = {};
     point.max_steps = 0;
-    if (blank != nullptr) blank(point);
+    if (blank == &length_parameter) point.n = 0;
+    if (blank == &tracks_parameter) point.k = 0;
+    if (blank == &density_parameter) {
+        point.start = match_start(
+            point.start, [](const Density&) -> Start { return Density{}; },
+            [](const Locusts&) -> Start { return Locusts{}; },
+            [](const TwoSegments&) -> Start { return TwoSegments{}; },
+            [](const Layout& layout) -> Start { return layout; });
+    }
+    if (blank != nullptr && blank->in_point != nullptr) point.*blank->in_point = 0;
     return point;
 }
 
-std::map<Point, ByGoal> goals_among(const std::vector<const Point*>& points, Blanking blank) {
+/// One for each kind of curve; the density stands for the number of any start. The first is p, since it sets the goal.
+std::vector<const Parameter*> curve_parameters() {
+    std::vector<const Parameter*> along{&parameter_named("p")};
+    for (const Parameter& parameter : parameters) {
+        if (&parameter != along.front() && &parameter != &locusts_parameter) along.push_back(&parameter);
+    }
+    return along;
+}
+
+std::map<Point, ByGoal> goals_among(const std::vector<const Point*>& points, const Parameter* blank) {
     std::map<Point, ByGoal> groups;
     for (const Point* point : points) {
         const Point*& first = groups[without_goal(*point, blank)].at(static_cast<std::size_t>(point->until));
@@ -59,7 +66,8 @@ Message mixing_message(const ByGoal& goals) {
 
 std::optional<Warning> warning_of_mixed_goals(const std::vector<Record>& records, std::vector<Point> shown) {
     const auto differs = [&](const Record& record) { return record.point.until != records.front().point.until; };
-    if (std::ranges::none_of(records, differs) || !observed_steps(records).empty()) return std::nullopt;
+    if (std::ranges::none_of(records, differs) || kind_of(records.front().tally) != ExperimentKind::times)
+        return std::nullopt;
     std::vector<const Point*> points;
     std::set<Point> seen;
     const bool shows_all = shown.empty();
@@ -73,7 +81,7 @@ std::optional<Warning> warning_of_mixed_goals(const std::vector<Record>& records
 
     std::optional<Warning> warning;
     std::set<Point> mixed;
-    for (const Blanking blank : each_parameter) {
+    for (const Parameter* blank : curve_parameters()) {
         const std::map<Point, ByGoal> curves = goals_among(points, blank);
         for (const Point* point : points) {
             const ByGoal& goals = curves.at(without_goal(*point, blank));

@@ -5,6 +5,7 @@
 
 #include "ringmarch/error.hpp"
 #include "statistics/binning.hpp"
+#include "statistics/unread.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -16,10 +17,12 @@ namespace {
 
 void subtract_observations(Observations& whole, const Observations& part) {
     whole.trials -= part.trials;
-    for (PowerSums* own = whole.sums.data(); const PowerSums& taken : part.sums) {
-        if (own->values < taken.values) refuse_contradiction();
-        own->values -= taken.values;
-        own++->squares += -taken.squares;
+    for (std::size_t index = 0; index < part.sums.size(); ++index) {
+        PowerSums& own = whole.sums[index];
+        if (own == unread) continue;
+        if (own.values < part.sums[index].values) refuse_contradiction();
+        own.values -= part.sums[index].values;
+        own.squares += -part.sums[index].squares;
     }
 }
 
@@ -52,7 +55,11 @@ void subtract_outcomes(Tally& whole, const Tally& part) {
 void Overlaps::unite(std::vector<Record> group, Record& merged) {
     std::vector<Holding> outcomes;
     std::vector<Holding> controls;
+    // Or two releases that ran the same trials would seem to contradict each other.
+    Observations all;
+    for (const Record& record : group) all += record.tally.observed;
     for (Record& record : group) {
+        share_unread(record.tally.observed, all);
         controls.push_back({std::move(record.counted), {}});
         std::swap(controls.back().tally.controls, record.tally.controls);
         outcomes.push_back({std::move(record.done), std::move(record.tally)});

@@ -14,7 +14,7 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
                      const std::vector<double>& quantiles) {
     Results results{{}, {}, {}, info.confidence, info.backend, info.seconds};
     results.at = observed_steps(records);
-    if (!results.at.empty()) refuse_options_of_times(estimator, std::nullopt, quantiles);
+    if (kind_of(results) == ExperimentKind::curves) refuse_options_of_times(estimator, std::nullopt, quantiles);
     WarningList warnings;
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> place;
     std::set<std::uint64_t> seeds;

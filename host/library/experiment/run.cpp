@@ -7,8 +7,8 @@
 
 #include "experiment/history.hpp"
 #include "experiment/kinds.hpp"
-#include "experiment/ledger.hpp"
 #include "experiment/mixed_goals.hpp"
+#include "experiment/records.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
@@ -47,7 +47,7 @@ void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, c
 }
 
 Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* cluster) {
-    if (hooks.on_trial && !experiment.at.empty())
+    if (hooks.on_trial && kind_of(experiment) != ExperimentKind::times)
         throw ParameterError({"on_trial"}, "observed trials have no outcome to list");
     const Fleet fleet = fleet_for(experiment.hardware, cluster != nullptr ? cluster->membership() : Membership{});
     const Stopwatch clock;
@@ -63,7 +63,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
         require_stored_resolution(store.records, experiment);
         parts.warnings = warnings_about(*writer);
     }
-    const std::vector<Record*> own = enrol(experiment, store.records);
+    const std::vector<Record*> own = records_for(experiment, store.records);
     std::vector<Task> tasks = tasks_of(experiment, own);
     if (const std::uint64_t uncounted = uncounted_trials(tasks); uncounted > 0)
         parts.warnings.push_back(warning_of_recount(uncounted));
@@ -94,7 +94,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
 
 Goodbye follow_settled(Cluster& cluster, const Experiment& experiment, const std::atomic<bool>* cancel) {
     std::vector<Record> records;
-    const std::vector<Subject> subjects = subjects_of(tasks_of(experiment, enrol(experiment, records)));
+    const std::vector<Subject> subjects = subjects_of(tasks_of(experiment, records_for(experiment, records)));
     return work_until_dismissed(cluster, fleet_for(experiment.hardware, cluster.membership()), subjects,
                                 fingerprint_of(experiment), cancel);
 }
@@ -119,12 +119,13 @@ void require_role(const Membership& membership, bool leads) {
 }  // namespace detail
 
 Results observe(const Experiment& experiment, const Hooks& hooks) {
-    if (experiment.at.empty()) throw ParameterError({"at"}, "`observe` needs at least one step");
+    if (detail::kind_of(experiment) != detail::ExperimentKind::curves)
+        throw ParameterError({"at"}, "`observe` needs at least one step");
     return detail::run_settled(detail::settled(experiment), hooks, nullptr);
 }
 
 Results run(const Experiment& experiment, const Hooks& hooks) {
-    if (!experiment.at.empty()) throw ParameterError({"at"}, "is for `observe`");
+    if (detail::kind_of(experiment) != detail::ExperimentKind::times) throw ParameterError({"at"}, "is for `observe`");
     return detail::run_settled(detail::settled(experiment), hooks, nullptr);
 }
 

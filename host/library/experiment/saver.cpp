@@ -26,7 +26,7 @@ constexpr std::size_t rows_like_one_reading = 30;
 void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings) {
     for (const auto& [name, is_ours, write_csv] : {std::tuple{summary_name, &is_summary_csv, &write_summary_csv},
                                                    {histograms_name, &is_histograms_csv, &write_histograms_csv}}) {
-        if (write_csv == &write_histograms_csv && !results.at.empty()) continue;
+        if (write_csv == &write_histograms_csv && kind_of(results) != ExperimentKind::times) continue;
         const std::filesystem::path path = folder / name;
         if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path))) {
             if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});

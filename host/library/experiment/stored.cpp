@@ -7,8 +7,8 @@
 
 #include "experiment/history.hpp"
 #include "experiment/kinds.hpp"
-#include "experiment/ledger.hpp"
 #include "experiment/mixed_goals.hpp"
+#include "experiment/records.hpp"
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"

@@ -33,9 +33,10 @@ void settle_observation(Experiment& experiment) {
 }  // namespace
 
 Experiment settled(Experiment experiment) {
-    if (!experiment.at.empty()) settle_observation(experiment);
+    const bool observes = kind_of(experiment) == ExperimentKind::curves;
+    if (observes) settle_observation(experiment);
     experiment.points = settled_points(std::move(experiment.points));
-    if (!experiment.at.empty()) require_observable(experiment.at, experiment.points);
+    if (observes) require_observable(experiment.at, experiment.points);
     const std::uint64_t trials = demand_of(experiment).trials;
     require_trials(trials);
     if (experiment.precision) require_share("precision", *experiment.precision);

@@ -11,6 +11,7 @@
 #include "model/require.hpp"
 #include "model/work.hpp"
 #include "statistics/binning.hpp"
+#include "statistics/unread.hpp"
 #include "system/paths.hpp"
 
 namespace ringmarch {
@@ -98,7 +99,8 @@ struct Rerun {
 };
 
 VerifiedPoint compared(const Record& stored, Rerun& rerun) {
-    const Tally& again = rerun.plain.tally += rerun.controlled.tally;
+    Tally& again = rerun.plain.tally += rerun.controlled.tally;
+    share_unread(again.observed, stored.tally.observed);
     const bool is_whole = again.trials() == stored.done.size();
     const Difference difference =
         is_whole ? difference_from_whole(stored, again) : difference_from_sample(stored, again);

@@ -4,7 +4,8 @@
 
 #include <array>
 
-#include "model/dead_ends.hpp"
+#include "model/traits.hpp"
+#include "schema/parameters.hpp"
 #include "statistics/allowance.hpp"
 #include "statistics/binning.hpp"
 #include "statistics/controlled.hpp"
@@ -18,19 +19,6 @@ using Kind = Warning::Kind;
 std::string share_of_trials(std::uint64_t count, const Tally& tally) {
     return fmt::format("{} of {} trials ({})", with_commas(count), with_commas(tally.trials()),
                        percent(static_cast<double>(count), static_cast<double>(tally.trials())));
-}
-
-Message cause_of_never(const Point& point) {
-    if (point.p == 0) {
-        return {"with p = 0, stable tracks of opposite headings stay so (try ", Mention{"until", "local"},
-                ", or p above 0)"};
-    }
-    if (point.r > 0 || point.n % 2 != 0 || point.start == Start{Density{1}} ||
-        fixed_locusts(point) == point.n * point.k) {
-        return "no cell is empty, so stable tracks of opposite headings never meet";
-    }
-    return {"they lock into stripes, or fill the arena, so that opposite headings can never meet again (any ",
-            Mention{"stall"}, " above 0 breaks the stripes)"};
 }
 
 Message never_message(const Point& point, const Tally& tally) {
@@ -80,6 +68,7 @@ std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
 
 Message hindrance_message(Hindrance hindrance, const Tally& tally) {
     const Message plain = "the mean shown is the plain one, since ";
+    if (hindrance == Hindrance::unfair_coins) return plain + "the controlled one needs fair coins.";
     if (hindrance == Hindrance::uncounted) {
         return plain + Message{share_of_trials(tally.trials() - tally.controls.trials(), tally),
                                " lack their controls; a run or a merge with ", Mention{"estimator", "controlled"},
@@ -90,8 +79,8 @@ Message hindrance_message(Hindrance hindrance, const Tally& tally) {
                                    fewest_fitted_trials, tally.finished);
     }
     return plain +
-           "one of p, q and r is so near 0 or 1 that these trials have hardly met it, and a controlled interval could "
-           "miss its effect; more trials help.";
+           "a chance of the model is so near 0 or 1 that these trials have hardly met it, and a controlled interval "
+           "could miss its effect; more trials help.";
 }
 
 Message disagreement_message(const Summary& summary) {
@@ -134,11 +123,11 @@ void WarningList::check_trials(const Record& record, std::size_t index) {
 
 void WarningList::check_start(const Point& point, std::size_t index) {
     constexpr double most_excess = 1.25;
-    const auto* density = std::get_if<Density>(&point.start);
-    if (density == nullptr) return;
+    const std::optional<double> density = density_of(point);
+    if (!density) return;
     const double locusts = mean_locusts(point);
     const double true_density = locusts / (point.n * point.k);
-    if (true_density <= most_excess * density->chance) return;
+    if (true_density <= most_excess * *density) return;
     add(Kind::denser_start, point, index, [&] {
         return Message{
             fmt::format("the true density is {:.3g}, or {:.4g} locusts on average, since every track gets at "

@@ -7,6 +7,7 @@
 
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
+#include "schema/parameters.hpp"
 #include "statistics/allowance.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
@@ -17,9 +18,6 @@ namespace {
 
 using detail::Json;
 
-constexpr std::string_view histograms_header = "point,n,k,density,locusts,q,p,r,T,count";
-constexpr std::string_view readings_header =
-    "n,k,density,locusts,q,p,r,t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point";
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
 /// Excel holds no more in a cell, and Python's reader refuses four times as much.
@@ -47,6 +45,7 @@ Json summary_row(const PointResult& result) {
         fields[name + "_low"] = detail::or_null(quantile.ci_low);
         fields[name + "_high"] = detail::or_null(quantile.ci_high);
     }
+    fields.update(detail::added_point_json(result.point));
     return fields;
 }
 
@@ -57,28 +56,67 @@ std::string summary_header(const PointResult& result) {
     return fmt::to_string(fmt::join(names, ","));
 }
 
-/// The columns from `n` to `r`, each with its comma.
-std::string parameter_cells(const Point& point) {
+/// The names, or the cells, of some parameters. Each has a comma before it.
+std::string names_of(std::span<const detail::Parameter> parameters) {
+    std::string names;
+    for (const detail::Parameter& parameter : parameters) names += fmt::format(",{}", parameter.field);
+    return names;
+}
+
+std::string cells_of(const Point& point, std::span<const detail::Parameter> parameters) {
     const Json fields = detail::point_json(point);
     std::string cells;
-    for (const char* name : {"n", "k", "density", "locusts", "q", "p", "r"}) cells += csv_cell(fields.at(name)) + ",";
+    for (const detail::Parameter& parameter : parameters) cells += "," + csv_cell(fields.at(parameter.field));
     return cells;
 }
 
+std::string histograms_header() {
+    return fmt::format("point{},T,count{}", names_of(detail::paper_parameters), names_of(detail::added_parameters));
+}
+
+std::string readings_header() {
+    return fmt::format("{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point{}",
+                       names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
+}
+
+/// Like `is_plain_table`, but an earlier release may have known fewer of the added parameters.
+bool is_own_table(const std::filesystem::path& path, std::string header, const std::vector<std::string_view>& words) {
+    for (std::size_t dropped = 0; !detail::is_plain_table(path, header, words); ++dropped) {
+        if (dropped == detail::added_parameters.size()) return false;
+        header.resize(header.rfind(','));
+    }
+    return true;
+}
+
 void write_readings(const PointResult& result, double confidence, const Sink& write) {
-    const std::string parameters = parameter_cells(result.point);
+    const std::string parameters = cells_of(result.point, detail::paper_parameters).substr(1);
+    const std::string added = cells_of(result.point, detail::added_parameters);
     const std::vector<Curve> curves = curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
         for (const Curve& curve : curves) {
             const Reading& reading = curve.readings[stop];
-            rows += fmt::format("{}{},{},{},", parameters, reading.t, name_of(curve.observable),
+            rows += fmt::format("{},{},{},{},", parameters, reading.t, name_of(curve.observable),
                                 csv_cell(detail::or_null(curve.track)));
             for (const auto& [name, statistic] : detail::reading_fields)
                 rows += csv_cell(detail::or_null(reading.*statistic)) + ",";
-            rows += fmt::format("{},{}\n", result.tally.trials(), result.number);
+            rows += fmt::format("{},{}{}\n", result.tally.trials(), result.number, added);
         }
         write(rows);
+    }
+}
+
+void write_readings_csv(const Results& results, const Sink& write) {
+    write(readings_header() + "\n");
+    for (const PointResult& result : results.points) write_readings(result, results.confidence, write);
+}
+
+void write_times_csv(const Results& results, const Sink& write) {
+    if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
+    for (const PointResult& result : results.points) {
+        std::vector<std::string> cells;
+        for (const Json& value : summary_row(result)) cells.push_back(csv_cell(value));
+        write(fmt::format("{}\n", fmt::join(cells, ",")));
     }
 }
 
@@ -87,7 +125,7 @@ void write_readings(const PointResult& result, double confidence, const Sink& wr
 bool detail::is_summary_csv(const std::filesystem::path& path) {
     std::vector<std::string_view> observables(all_observables.size());
     std::ranges::transform(all_observables, observables.begin(), [](Observable one) { return name_of(one); });
-    if (is_plain_table(path, readings_header, observables)) return true;
+    if (is_own_table(path, readings_header(), observables)) return true;
     std::vector<std::string> doubts;
     for (const Doubt::Cause cause : all_doubt_causes) {
         for (const bool may_need_more : {false, true}) {
@@ -100,12 +138,14 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
     words.insert(words.end(), doubts.begin(), doubts.end());
     const std::string header = summary_header({{}, {}, summarise({}), {}});
     // Releases 1.0 and 1.1 wrote only the columns before these.
-    return std::ranges::any_of(std::array{header.size(), header.find(",estimator"), header.find(",never_low")},
-                               [&](std::size_t end) { return is_plain_table(path, header.substr(0, end), words); });
+    return is_own_table(path, header, words) ||
+           std::ranges::any_of(std::array{",estimator", ",never_low"}, [&](const char* column) {
+               return is_plain_table(path, header.substr(0, header.find(column)), words);
+           });
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
-    return is_plain_table(path, histograms_header, {});
+    return is_own_table(path, histograms_header(), {});
 }
 
 std::string quantile_name(double share) {
@@ -119,27 +159,18 @@ std::string quantile_name(double share) {
 }
 
 void write_summary_csv(const Results& results, const Sink& write) {
-    if (!results.at.empty()) {
-        write(fmt::format("{}\n", readings_header));
-        for (const PointResult& result : results.points) write_readings(result, results.confidence, write);
-        return;
-    }
-    if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
-    for (const PointResult& result : results.points) {
-        std::vector<std::string> cells;
-        for (const Json& value : summary_row(result)) cells.push_back(csv_cell(value));
-        write(fmt::format("{}\n", fmt::join(cells, ",")));
-    }
+    detail::by_kind(detail::kind_of(results), write_times_csv, write_readings_csv)(results, write);
 }
 
 void write_histograms_csv(const Results& results, const Sink& write) {
-    write(fmt::format("{}\n", histograms_header));
+    write(histograms_header() + "\n");
     for (const PointResult& result : results.points) {
-        const std::string start = fmt::format("{},{}", result.number, parameter_cells(result.point));
+        const std::string start = fmt::format("{}{},", result.number, cells_of(result.point, detail::paper_parameters));
+        const std::string end = cells_of(result.point, detail::added_parameters) + "\n";
         std::string rows;
         for (const Bin& bin : result.tally.histogram) {
             rows.append(start).append(fmt::format_int(bin.steps).c_str()).push_back(',');
-            rows.append(fmt::format_int(bin.count).c_str()).push_back('\n');
+            rows.append(fmt::format_int(bin.count).c_str()).append(end);
         }
         write(rows);
     }

@@ -12,7 +12,7 @@ namespace {
 
 using detail::Json;
 
-Json timed_fields_of(const PointResult& result) {
+Json timed_fields_of(const PointResult& result, double /*confidence*/) {
     Json fields = detail::first_fields_of(result);
     fields["histogram"] = nullptr;
     fields.update(detail::later_fields_of(result));
@@ -26,6 +26,7 @@ Json timed_fields_of(const PointResult& result) {
     detail::LongList histogram;
     for (const Bin& bin : result.tally.histogram) histogram.add_text(fmt::format("[{},{}]", bin.steps, bin.count));
     fields["histogram"] = std::move(histogram).node();
+    fields.update(detail::added_point_json(result.point));
     return fields;
 }
 
@@ -51,9 +52,9 @@ void write_json(const Results& results, const Sink& write) {
     const std::string text = detail::dump_with_lists(frame);
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
+    const auto fields_of = detail::by_kind(detail::kind_of(results), timed_fields_of, detail::observed_fields_of);
     for (const PointResult& result : results.points) {
-        const Json fields =
-            results.at.empty() ? timed_fields_of(result) : detail::observed_fields_of(result, results.confidence);
+        const Json fields = fields_of(result, results.confidence);
         write(&result == results.points.data() ? "\n" : ",\n");
         write(detail::dump_with_lists(fields));
     }
@@ -67,12 +68,13 @@ std::string history_json_text(const std::vector<HistoryEntry>& history) {
 std::string verification_json_text(const Verification& verification) {
     detail::LongList points;
     for (const VerifiedPoint& one : verification.points) {
-        Json fields = detail::point_json(one.point);
+        Json fields = detail::paper_point_json(one.point);
         fields.update({{"point", one.number},
                        {"seed", one.seed},
                        {"trials", one.trials},
                        {"rerun", one.rerun},
                        {"difference", detail::or_null(one.difference)}});
+        fields.update(detail::added_point_json(one.point));
         points.add_text(fields.dump());
     }
     return detail::dump_with_lists({{"passed", verification.passed()},

@@ -37,7 +37,7 @@ Json curve_json(const Curve& curve) {
 Json first_fields_of(const PointResult& result) {
     const Tally& tally = result.tally;
     const Summary& summary = result.summary;
-    Json fields = point_json(result.point);
+    Json fields = paper_point_json(result.point);
     fields.update({{"trials", tally.trials()},
                    {"finished", tally.finished},
                    {"never", tally.never},
@@ -77,7 +77,7 @@ Json later_fields_of(const PointResult& result) {
 }
 
 Json observed_fields_of(const PointResult& result, double confidence) {
-    Json fields = point_json(result.point);
+    Json fields = paper_point_json(result.point);
     fields.erase("until");
     fields.erase("max_steps");
     fields.update({{"trials", result.tally.trials()},
@@ -93,6 +93,7 @@ Json observed_fields_of(const PointResult& result, double confidence) {
     for (const Curve& curve : curves_of(result.point, result.tally, confidence))
         curves.add_text(dump_with_lists(curve_json(curve)));
     fields["curves"] = std::move(curves).node();
+    fields.update(added_point_json(result.point));
     return fields;
 }
 

@@ -10,7 +10,7 @@
 namespace ringmarch::detail {
 
 /// The fields of a point in JSON and in CSV. Between the two groups, JSON has the histogram and CSV the point's number.
-/// A new field goes last in the second. The quantiles follow, as a list in JSON and as columns in CSV.
+/// The quantiles follow, as a list in JSON and as columns in CSV, and last come the added parameters.
 Json first_fields_of(const PointResult& result);
 Json later_fields_of(const PointResult& result);
 

@@ -50,7 +50,7 @@ Configured configure(const std::optional<fs::path>& config, const Settings& opti
     if (config && is_store(*config) && (config->has_parent_path() || !has_bundled_config(bundled_folder, *config))) {
         given.settings = given.config = last_experiment_of(*config, options);
         given.inputs.stores.push_back(*config);
-        given.continues_observation = holds_observations(read_manifest(*config));
+        given.kind = read_manifest(*config).kind;
     } else if (config) {
         given.settings = given.config =
             read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
@@ -60,8 +60,8 @@ Configured configure(const std::optional<fs::path>& config, const Settings& opti
     return given;
 }
 
-Experiment experiment_as_written(const Settings& settings, ExperimentReader read) {
-    Experiment experiment = read(settings);
+Experiment experiment_as_written(const Settings& settings, ExperimentKind kind) {
+    Experiment experiment = by_kind(kind, read_experiment, read_observation)(settings);
     for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
     return experiment;
 }

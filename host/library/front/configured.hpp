@@ -8,14 +8,15 @@
 
 #include "front/inputs.hpp"
 #include "ringmarch/config.hpp"
+#include "schema/experiment_kind.hpp"
 
 namespace ringmarch::detail {
 
 struct Configured {
     Settings settings;
-    Inputs inputs;                       ///< The config, and the start file.
-    Settings config{};                   ///< Before the options overrode it.
-    bool continues_observation = false;  ///< The config is a store that `observe` wrote.
+    Inputs inputs;                                ///< The config, and the start file.
+    Settings config{};                            ///< Before the options overrode it.
+    ExperimentKind kind = ExperimentKind::times;  ///< Of the store, if the config is one.
 };
 
 /// The config of this name in `folder`. Throws `InputError` that lists the others.
@@ -27,10 +28,8 @@ bool has_bundled_config(const std::filesystem::path& folder, const std::string& 
 Configured configure(const std::optional<std::filesystem::path>& config, const Settings& options,
                      const std::filesystem::path& bundled_folder);
 
-using ExperimentReader = Experiment (*)(const Settings&);
-
 /// The experiment of these settings, with the settings noted for its store.
-Experiment experiment_as_written(const Settings& settings, ExperimentReader read = read_experiment);
+Experiment experiment_as_written(const Settings& settings, ExperimentKind kind = ExperimentKind::times);
 
 /// Throws `ParameterError` if the store or the list of trials would write over an input, or over each other.
 void protect_inputs(const Configured& given, const Experiment& experiment, const std::optional<std::string>& per_trial);

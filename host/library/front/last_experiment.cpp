@@ -3,18 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
-#include "config/keys.hpp"
 #include "config/start_file.hpp"
+#include "schema/options.hpp"
 #include "store/store_reader.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-constexpr auto keys_of_one_call = std::to_array<std::string_view>(
-    {"backend", "threads", "devices", "kernel", "vector_target", "per_trial", "format", "progress"});
 
 /// The file may be gone or changed by now, so it only chooses among the layouts that the store has.
 std::string layout_of_start(const std::filesystem::path& store, const std::string& file) {
@@ -41,14 +37,14 @@ Settings last_experiment_of(const std::filesystem::path& store, const Settings& 
                                  " does not say how its last run was asked for; give the options, with ",
                                  Mention{"out", store.string()}});
     }
-    const bool has_start =
-        std::ranges::any_of(start_keys, [&](std::string_view key) { return options.find(key) != nullptr; });
+    const std::vector<Option> known = run_options();
     const std::string place = manifest_path(store).string();
     Settings settings;
     for (const auto& [key, text] : manifest.info.options) {
         if (key != "start") {
-            if (std::ranges::count(keys_of_one_call, key) == 0) settings.set(key, text, place);
-        } else if (!has_start) {
+            const auto option = std::ranges::find(known, key, &Option::key);
+            if (option == known.end() || !option->is_of_one_call) settings.set(key, text, place);
+        } else if (!has_start(options)) {
             settings.set("layout", layout_of_start(store, text), place);
         }
     }

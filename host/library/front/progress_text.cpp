@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "schema/options.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -56,7 +57,7 @@ double next_log_seconds(double seconds) {
 }
 
 ProgressStyle read_progress_style(const Settings& settings) {
-    return settings.choice<ProgressStyle>("progress", {"on", "log", "off"}).value_or(ProgressStyle::on);
+    return read_choice<ProgressStyle>(settings, "progress").value_or(ProgressStyle::on);
 }
 
 }  // namespace ringmarch::detail

@@ -3,8 +3,8 @@
 /// Turns probabilities into the integer tables that decide draws. Only the basic floating-point operations
 /// are used: they round alike on every machine, where `log` and `exp` need not.
 
-#include "ringmarch/stream/chance.hpp"
-#include "ringmarch/stream/erratic_gaps.hpp"
+#include "stream/chance.hpp"
+#include "stream/erratic_gaps.hpp"
 
 namespace ringmarch::detail {
 

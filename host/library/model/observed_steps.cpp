@@ -21,10 +21,10 @@ void require_observable(std::span<const std::uint64_t> at, std::span<const Point
         const std::uint64_t readings = at.size() * curve_count(point.k);
         if (readings > max_point_readings) {
             refuse(
-                fmt::format("{} steps of {} curves (9, and one for each track) are {} readings, past the limit of {} "
+                fmt::format("{} steps of {} curves ({}, and one for each track) are {} readings, past the limit of {} "
                             "a point; ask for fewer steps",
-                            with_commas(at.size()), with_commas(curve_count(point.k)), with_commas(readings),
-                            with_commas(max_point_readings)));
+                            with_commas(at.size()), with_commas(curve_count(point.k)), curve_count(0),
+                            with_commas(readings), with_commas(max_point_readings)));
         }
         all_readings += readings;
     }

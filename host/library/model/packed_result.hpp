@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ringmarch/outcome.hpp"
-#include "ringmarch/rules/word.hpp"
+#include "rules/word.hpp"
 
 namespace ringmarch::detail {
 

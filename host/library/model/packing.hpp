@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "ringmarch/arena.hpp"
-#include "ringmarch/rules/shape.hpp"
+#include "rules/shape.hpp"
 
 namespace ringmarch::detail {
 

@@ -7,6 +7,10 @@
 #include "model/chance_tables.hpp"
 #include "model/packing.hpp"
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
+#include "schema/experiment_kind.hpp"
+#include "schema/parameters.hpp"
+#include "schema/starts.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -26,12 +30,16 @@ Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& 
                                          key);
         key = make_key(mixed[0], mixed[1]);
     };
-    const auto* density = std::get_if<Density>(&point.start);
     absorb(join(static_cast<Word>(point.n), static_cast<Word>(point.k)), bits_of(point.q));
     absorb(bits_of(point.p), bits_of(point.r));
-    absorb(point.start.index(), density != nullptr ? bits_of(density->chance)
-                                                   : static_cast<std::uint64_t>(fixed_locusts(point).value_or(0)));
+    const std::optional<double> density = density_of(point);
+    absorb(point.start.index(),
+           density ? bits_of(*density) : static_cast<std::uint64_t>(fixed_locusts(point).value_or(0)));
     for (std::size_t word = 0; word < fixed_words.size(); word += 2) absorb(fixed_words[word], fixed_words[word + 1]);
+    for (std::uint64_t row = 0; const Parameter& added : added_parameters) {
+        if (!added.is_default_at(point)) absorb(row, bits_of(point.*added.in_point));
+        ++row;
+    }
     return key;
 }
 
@@ -64,11 +72,12 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
     prepare_start(point);
     plan_.key = stream_key(point, seed, plan_.start == StartLaw::fixed ? start_table_ : std::vector<Word>{});
 
+    const Traits traits = traits_of(point);
     plan_.stalls = point.r > 0;
-    plan_.rational = point.k > 1 && point.q > 0 && point.p < 1;
-    plan_.erratic = point.k > 1 && point.p > 0;
+    plan_.rational = traits.rational_switches;
+    plan_.erratic = traits.erratic_switches;
     plan_.rare_erratic = plan_.erratic && point.p * std::max(1.0, locust_moments(point).mean) < rare_erratic_rate;
-    plan_.jumps = plan_.rare_erratic && !plan_.stalls && point.until == Goal::global;
+    plan_.jumps = plan_.rare_erratic && traits.can_jump && point.until == Goal::global;
     plan_.stall_chance = make_chance(point.r);
     plan_.erratic_chance = make_chance(plan_.erratic && !plan_.rare_erratic ? point.p : 0);
     plan_.willing_chance = make_chance(plan_.rational ? point.q : 0);
@@ -78,35 +87,38 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
     plan_.step_words = lay_out_step_words(plan_);
 
     plan_.global = point.until == Goal::global;
-    plan_.always_locks = point.p == 0;
-    plan_.stripe_locusts = point.r == 0 && point.n % 2 == 0 ? plan_.full_locusts / 2 : all_cells;
+    plan_.always_locks = traits.always_locks;
+    plan_.stripe_locusts = traits.stripes_lock ? plan_.full_locusts / 2 : all_cells;
     plan_.max_steps = step_limit(point);
 
     plan_.controlled = estimator == Estimator::controlled;
     if (plan_.controlled) plan_.scales = scales_of(point);
 
-    plan_.observed = !at.empty();
+    plan_.observed = kind_of(at) == ExperimentKind::curves;
     if (!plan_.observed) return;
     plan_.max_steps = at.back();
     // Past its goal, a trial in which nobody is ever erratic is quiet for good.
-    plan_.jumps = !plan_.stalls && (plan_.rare_erratic || !plan_.erratic);
+    plan_.jumps = traits.can_jump && (plan_.rare_erratic || !plan_.erratic);
 }
 
 void PreparedPoint::prepare_start(const Point& point) {
     plan_.full_locusts = static_cast<Word>(point.n * point.k);
     plan_.start_locusts = static_cast<Word>(fixed_locusts(point).value_or(0));
-    if (const auto* density = std::get_if<Density>(&point.start)) {
-        plan_.start = StartLaw::density;
-        plan_.occupied_chance = make_chance(density->chance);
-        start_table_ = second_locust_table(point.n, density->chance);
-    } else if (std::holds_alternative<Locusts>(point.start)) {
-        plan_.start = StartLaw::locusts;
-    } else {
+    const auto fix_start = [&] {
         plan_.start = StartLaw::fixed;
         const std::vector<Cells<Word>> words = pack(fixed_start(point).value());
         for (const Cells<Word>& word : words) start_table_.push_back(word.cw);
         for (const Cells<Word>& word : words) start_table_.push_back(word.ccw);
-    }
+    };
+    match_start(
+        point.start,
+        [&](const Density& density) {
+            plan_.start = StartLaw::density;
+            plan_.occupied_chance = make_chance(density.chance);
+            start_table_ = second_locust_table(point.n, density.chance);
+        },
+        [&](const Locusts&) { plan_.start = StartLaw::locusts; }, [&](const TwoSegments&) { fix_start(); },
+        [&](const Layout&) { fix_start(); });
     plan_.start_table = start_table_.data();
     plan_.start_table_size = static_cast<Word>(start_table_.size());
 }

@@ -6,7 +6,7 @@
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
-#include "ringmarch/stream/plan.hpp"
+#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "schema/starts.hpp"
+
 namespace ringmarch::detail {
 namespace {
 
@@ -38,15 +40,21 @@ std::vector<Word> second_locust_table(int length, double density) {
 }
 
 bool has_random_start(const Point& point) {
-    return std::holds_alternative<Density>(point.start) || std::holds_alternative<Locusts>(point.start);
+    return match_start(
+        point.start, [](const Density&) { return true; }, [](const Locusts&) { return true; },
+        [](const TwoSegments&) { return false; }, [](const Layout&) { return false; });
 }
 
 std::optional<Arena> fixed_start(const Point& point) {
-    if (const auto* layout = std::get_if<Layout>(&point.start)) return Arena::parse(layout->text);
-    const auto* segments = std::get_if<TwoSegments>(&point.start);
-    if (segments == nullptr) return std::nullopt;
-    const int count = segments->count;
-    return Arena::parse(std::string(count - count / 2, '>').append(point.n - count, '.').append(count / 2, '<'));
+    using Fixed = std::optional<Arena>;
+    return match_start(
+        point.start, [](const Density&) { return Fixed(); }, [](const Locusts&) { return Fixed(); },
+        [&](const TwoSegments& segments) -> Fixed {
+            const int count = segments.count;
+            return Arena::parse(
+                std::string(count - count / 2, '>').append(point.n - count, '.').append(count / 2, '<'));
+        },
+        [](const Layout& layout) -> Fixed { return Arena::parse(layout.text); });
 }
 
 bool can_start_opposed(const Point& point) {

@@ -7,7 +7,7 @@
 
 #include "ringmarch/arena.hpp"
 #include "ringmarch/point.hpp"
-#include "ringmarch/rules/word.hpp"
+#include "rules/word.hpp"
 
 namespace ringmarch::detail {
 

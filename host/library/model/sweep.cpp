@@ -10,6 +10,8 @@
 #include "model/layout.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
+#include "schema/parameters.hpp"
+#include "schema/starts.hpp"
 
 namespace ringmarch {
 namespace {
@@ -30,23 +32,22 @@ void require_layouts_fit(double cells, std::size_t points) {
 void settle(Point& point) {
     validate(point);
     // Adding zero turns -0 into 0.
-    for (double* chance : {&point.q, &point.p, &point.r}) *chance += 0.0;
+    for (const detail::Parameter& parameter : detail::rule_parameters) point.*parameter.in_point += 0.0;
     point.max_steps = step_limit(point);
 }
 
 std::size_t count_points(const Sweep& sweep) {
-    for (const auto& [key, size] : {std::pair{"start", sweep.start.size()}, std::pair{"switching", sweep.q.size()},
-                                    std::pair{"erratic", sweep.p.size()}, std::pair{"stall", sweep.r.size()}}) {
-        if (size == 0) throw ParameterError({key}, "a sweep needs at least one value of it");
-    }
-    double count = 1;
-    std::vector<std::size_t> swept;
-    for (const std::size_t size :
-         {sweep.n.size(), sweep.k.size(), sweep.start.size(), sweep.q.size(), sweep.p.size(), sweep.r.size()}) {
-        if (size <= 1) continue;
-        count *= static_cast<double>(size);
+    std::vector<std::size_t> swept{sweep.n.size(), sweep.k.size()};
+    const auto add = [&](std::string_view key, std::size_t size) {
+        if (size == 0) throw ParameterError({std::string(key)}, "a sweep needs at least one value of it");
         swept.push_back(size);
-    }
+    };
+    add("start", sweep.start.size());
+    for (const detail::Parameter& parameter : detail::rule_parameters)
+        add(parameter.key, (sweep.*parameter.in_sweep).size());
+    std::erase_if(swept, [](std::size_t size) { return size <= 1; });
+    double count = 1;
+    for (const std::size_t size : swept) count *= static_cast<double>(size);
     if (count > max_points) {
         throw InputError(fmt::format("the sweep has {} = {:.0f} points, past the limit of {}", fmt::join(swept, " x "),
                                      count, max_points));
@@ -61,12 +62,13 @@ std::size_t count_points(const Sweep& sweep) {
 /// The default point with this start, and the size that it implies.
 Point point_with(const Start& start) {
     Point point{.start = start};
-    if (std::holds_alternative<TwoSegments>(start)) point.k = 1;
-    if (const auto* layout = std::get_if<Layout>(&start)) {
-        const Arena arena = detail::arena_of(*layout);
-        point.n = arena.length();
-        point.k = arena.tracks();
-    }
+    detail::match_start(
+        start, [](const Density&) {}, [](const Locusts&) {}, [&](const TwoSegments&) { point.k = 1; },
+        [&](const Layout& layout) {
+            const Arena arena = detail::arena_of(layout);
+            point.n = arena.length();
+            point.k = arena.tracks();
+        });
     return point;
 }
 
@@ -85,15 +87,15 @@ std::vector<Point> points_of(const Sweep& sweep) {
         const auto pick = [&rest](const auto& axis) -> const auto& {
             return axis[std::exchange(rest, rest / axis.size()) % axis.size()];
         };
-        const double r = pick(sweep.r);
-        const double p = pick(sweep.p);
-        const double q = pick(sweep.q);
+        // From the innermost loop outward.
+        std::array<double, detail::rule_parameters.size()> values{};
+        for (std::size_t rule = values.size(); rule-- > 0;)
+            values[rule] = pick(sweep.*detail::rule_parameters[rule].in_sweep);
         Point& point = points.emplace_back(pick(starts));
         if (!sweep.k.empty()) point.k = pick(sweep.k);
         if (!sweep.n.empty()) point.n = pick(sweep.n);
-        point.q = q;
-        point.p = p;
-        point.r = r;
+        for (std::size_t rule = 0; rule < values.size(); ++rule)
+            point.*detail::rule_parameters[rule].in_point = values[rule];
         point.until = sweep.until.value_or(any_erratic ? Goal::global : Goal::local);
         point.max_steps = sweep.max_steps;
         settle(point);

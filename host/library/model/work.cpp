@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
 
 namespace ringmarch::detail {
 
@@ -11,7 +12,7 @@ double words_of_arena(const Point& point) { return point.k * std::ceil(point.n /
 
 double work_of_step(const Point& point) {
     const double words = words_of_arena(point);
-    if (point.r > 0 || point.p == 0 || point.until == Goal::local) return words;
+    if (!traits_of(point).can_jump || point.p == 0 || point.until == Goal::local) return words;
     // An erratic locust stirs its track for about a lap.
     return words * std::min(1.0, point.n * point.p * std::max(locust_moments(point).mean, 1.0));
 }

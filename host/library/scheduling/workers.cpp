@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
 #include "ringmarch/error.hpp"
 #include "statistics/binning.hpp"
 #include "system/stopwatch.hpp"
@@ -15,12 +16,13 @@ namespace {
 double effort_of(const Point& point, const Tally& tally) {
     constexpr double steps_a_start = 2;
     constexpr double steps_an_erratic_locust = 16;
-    const bool jumps = point.p > 0 && point.r == 0 && point.until == Goal::global;
+    const bool jumps = point.p > 0 && traits_of(point).can_jump && point.until == Goal::global;
     const double taken = jumps ? std::min(1.0, steps_an_erratic_locust * point.p * locust_moments(point).mean) : 1;
     return taken * static_cast<double>(tally.steps) + steps_a_start * static_cast<double>(tally.trials());
 }
 
 std::optional<std::vector<Tally>> tallies_of(Engine& engine, std::span<const PointRange> ranges) {
+    for (const PointRange& one : ranges) require_support(engine, *one.point);
     if (auto* const batching = dynamic_cast<BatchEngine*>(&engine)) return batching->run_together(ranges);
     std::vector<Tally> tallies;
     for (const auto& [point, seed, range, control] : ranges) {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engines/reference/certain_time.hpp"
-#include "model/dead_ends.hpp"
+#include "cell_rules/certain_time.hpp"
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
 #include "statistics/student.hpp"
 #include "text/strings.hpp"
 
@@ -51,7 +51,7 @@ Delay longest_delay(const Point& point, double mean) {
     if (point.until == Goal::global && point.k > 1 && point.p > 0) {
         delays.push_back({1 / point.p, Cause::small_p});
         if (point.p < 1) delays.push_back({1 / (1 - point.p), Cause::large_p});
-        if (point.r > 0 && can_lock_without_stalls(point)) delays.push_back({1 / point.r, Cause::small_r});
+        if (point.r > 0 && can_lock_if_steady(point)) delays.push_back({1 / point.r, Cause::small_r});
     }
     const Delay longest = std::ranges::max(delays, {}, &Delay::steps);
     // A still longer trial would be censored, and no part of the mean.

@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
 #include "ringmarch/arena.hpp"
-#include "ringmarch/rules/columns.hpp"
 #include "ringmarch/theory.hpp"
+#include "rules/columns.hpp"
+#include "schema/starts.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/student.hpp"
 
@@ -18,32 +20,29 @@ constexpr double unseen_trials = 4;
 constexpr double fewest_firings = 100;
 constexpr double most_standard_errors_apart = 5;
 
-/// The smallest chance, among those of a step that are neither certain nor without effect.
-double rarest_chance(const Point& point) {
-    const auto rarer_side = [](double chance) { return chance > 0 && chance < 1 ? std::min(chance, 1 - chance) : 1; };
-    const double stall = point.r > 0 ? point.r : 1;
-    if (point.k == 1) return stall;
-    return std::min({stall, rarer_side(point.p), point.p < 1 ? rarer_side(point.q) : 1});
-}
-
-/// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless a stall
-/// opens a gap. So T is the control `walk` and a constant.
+/// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless an
+/// unsteady march opens a gap. So T is the control `walk` and a constant.
 bool is_one_fair_walk(const Point& point) {
-    if (point.k > 1 || (point.r > 0 && fixed_locusts(point) != point.n)) return false;
-    const auto* layout = std::get_if<Layout>(&point.start);
-    if (layout == nullptr) return std::holds_alternative<TwoSegments>(point.start);
-    const Arena arena = Arena::parse(layout->text);
-    return segments_of(arena).size() == 2 && compact_sets_of(arena).size() == 2;
+    if (point.k > 1 || (!traits_of(point).steady_march && fixed_locusts(point) != point.n)) return false;
+    return match_start(
+        point.start, [](const Density&) { return false; }, [](const Locusts&) { return false; },
+        [](const TwoSegments&) { return true; },
+        [](const Layout& layout) {
+            const Arena arena = Arena::parse(layout.text);
+            return segments_of(arena).size() == 2 && compact_sets_of(arena).size() == 2;
+        });
 }
 
 }  // namespace
 
 std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally) {
     const std::size_t products = products_in(row_width(point.until == Goal::global));
+    const Traits traits = traits_of(point);
+    if (!traits.fair_coins) return Hindrance::unfair_coins;
     if (tally.controls.trials() != tally.trials()) return Hindrance::uncounted;
     if (tally.finished < fewest_fitted_trials) return Hindrance::few_trials;
     if (tally.controls.products.size() != products) return Hindrance::uncounted;
-    const double rarest = rarest_chance(point);
+    const double rarest = traits.rarest_chance;
     const double firings = static_cast<double>(tally.steps) * locust_moments(point).mean * rarest;
     if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
     return std::nullopt;

@@ -14,9 +14,10 @@ inline constexpr std::uint64_t fewest_fitted_trials = 500;
 
 /// Why the plain estimate stands in.
 enum class Hindrance : std::uint8_t {
-    uncounted,   ///< Some trials lack their controls.
-    few_trials,  ///< Fewer than `fewest_fitted_trials` finished.
-    rare_chance  ///< One of p, q and r is so near 0 or 1 that the trials have hardly met it.
+    unfair_coins,  ///< The means of the controls are not known.
+    uncounted,     ///< Some trials lack their controls.
+    few_trials,    ///< Fewer than `fewest_fitted_trials` finished.
+    rare_chance    ///< A chance of the rules is so near 0 or 1 that the trials have hardly met it.
 };
 
 std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally);

@@ -8,6 +8,7 @@
 #include "statistics/big_integer.hpp"
 #include "statistics/measure.hpp"
 #include "statistics/student.hpp"
+#include "statistics/unread.hpp"
 
 namespace ringmarch {
 namespace {
@@ -57,6 +58,7 @@ std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observa
         Reading& reading = curve.emplace_back(Reading{at[stop]});
         if (trials == 0) continue;
         const PowerSums& own = sums[stop * curve_count(point.k) + curve_index(observable, track)];
+        if (own == detail::unread) continue;
         const BigInteger sum = own.values;
         const double mean = detail::ratio_of(sum, all_units);
         reading.mean = mean;

@@ -3,19 +3,21 @@
 #include <algorithm>
 
 #include "model/start_law.hpp"
-#include "ringmarch/rules/shares.hpp"
+#include "model/traits.hpp"
+#include "rules/shares.hpp"
 
 namespace ringmarch::detail {
 
 Measures measures_of(const Point& point) {
+    const Traits traits = traits_of(point);
     const std::optional<int> locusts = fixed_locusts(point);
     const bool is_fixed = !has_random_start(point);
     const bool is_full = locusts ? locusts == point.n * point.k : point.n <= 2 || point.start == Start{Density{1}};
     const bool is_still = is_full || locusts == 0;
     const bool is_united = !can_start_opposed(point);
     const bool never_meet = is_united || point.n == 1;
-    const bool never_dodge = is_still || point.k == 1 || never_meet || point.q == 0 || point.p == 1;
-    const bool never_stray = is_still || point.k == 1 || point.p == 0;
+    const bool never_dodge = is_still || never_meet || !traits.rational_switches;
+    const bool never_stray = is_still || !traits.erratic_switches;
     const bool tracks_start_alike = is_fixed || is_still || (locusts && point.k == 1);
     const double one_locust = 2 / std::max(locust_moments(point).mean, 2.0);
 
@@ -26,7 +28,7 @@ Measures measures_of(const Point& point) {
     set(Observable::consensus, {1, 1, 1, is_fixed, is_united});
     set(Observable::segments, {1, INFINITY, 2, is_fixed, never_meet});
     set(Observable::mixed_tracks, {1, static_cast<double>(point.k), 1, is_fixed, never_meet});
-    set(Observable::moved, {whole_share, 1, one_locust, true, is_still || (locusts == 1 && point.r == 0)});
+    set(Observable::moved, {whole_share, 1, one_locust, true, is_still || (locusts == 1 && traits.steady_march)});
     set(Observable::conflicts, {.stays_alike = never_meet});
     set(Observable::rational_switches, {.stays_alike = never_dodge});
     set(Observable::erratic_switches, {.stays_alike = never_stray});

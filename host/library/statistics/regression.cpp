@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
 #include "statistics/big_integer.hpp"
 
 namespace ringmarch::detail {

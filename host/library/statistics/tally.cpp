@@ -8,6 +8,7 @@
 #include "ringmarch/observables.hpp"
 #include "ringmarch/outcome.hpp"
 #include "statistics/binning.hpp"
+#include "statistics/unread.hpp"
 
 namespace ringmarch {
 namespace {
@@ -53,7 +54,10 @@ Observations& Observations::operator+=(const Observations& other) {
         throw InputError("observations add only if they have the same steps and tracks");
     trials += other.trials;
     sums.resize(std::max(sums.size(), other.sums.size()));
-    for (std::size_t index = 0; index < other.sums.size(); ++index) sums[index] += other.sums[index];
+    for (std::size_t index = 0; index < other.sums.size(); ++index) {
+        if (sums[index] != detail::unread) sums[index] += other.sums[index];
+    }
+    detail::share_unread(*this, other);
     return *this;
 }
 

@@ -4,7 +4,8 @@
 #include <functional>
 
 #include "ringmarch/observables.hpp"
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
+#include "schema/experiment_kind.hpp"
 #include "statistics/binning.hpp"
 
 namespace ringmarch::detail {
@@ -26,7 +27,7 @@ TallyBuilder::TallyBuilder(std::uint64_t seed, TrialRange range, const RunContro
       tally_(empty_tally(control.resolution, control.at)),
       curves_(curve_count(tracks)) {
     if (results_ != nullptr) results_->assign(range.size(), {});
-    if (control.at.empty() || range.size() == 0) return;
+    if (kind_of(control) != ExperimentKind::curves || range.size() == 0) return;
     tally_.steps = StepCount{control.at.back()} * range.size();
     tally_.observed.trials = range.size();
     tally_.observed.sums.resize(control.at.size() * curves_);

@@ -3,17 +3,21 @@
 #include <algorithm>
 #include <array>
 
+#include "model/traits.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
+#include "schema/parameters.hpp"
+#include "store/json_values.hpp"
+#include "store/manifest.hpp"
 #include "store/tally_codec.hpp"
 #include "text/long_list.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-constexpr std::array<std::string_view, std::variant_size_v<Start>> start_names{"density", "locusts", "two-segments",
-                                                                               "layout"};
+constexpr auto start_names = std::to_array<std::string_view>({"density", "locusts", "two-segments", "layout"});
+static_assert(start_names.size() == std::variant_size_v<Start>, "a new kind of start needs a name, and a reader below");
 
 int size_from(const Json& json) {
     const std::uint64_t size = count_from(json);
@@ -30,19 +34,22 @@ Start start_from(const Json& json) {
     return Layout{json.at("layout").get<std::string>()};
 }
 
-Point point_from(const Json& json) {
-    const auto until = json.at("until").get<std::string>();
-    require(until == name_of(Goal::local) || until == name_of(Goal::global), "the goal is of no known kind");
-    Point point{size_from(json.at("n")),
-                size_from(json.at("k")),
-                start_from(json),
-                json.at("q").get<double>(),
-                json.at("p").get<double>(),
-                json.at("r").get<double>(),
-                until == name_of(Goal::local) ? Goal::local : Goal::global,
-                count_from(json.at("max_steps"))};
-    validate(point);
-    return point;
+Json fields_of(const Point& point, std::span<const Parameter> some) {
+    Json fields = Json::object();
+    for (const Parameter& parameter : some) {
+        const std::optional<double> value = parameter.at(point);
+        const bool is_count = parameter.is_whole && value && std::isfinite(*value);
+        fields[parameter.field] = is_count ? Json(static_cast<std::uint64_t>(*value)) : or_null(value);
+    }
+    return fields;
+}
+
+Json stored_point_json(const Point& point) {
+    Json fields = point_json(point);
+    for (const Parameter& added : added_parameters) {
+        if (added.is_default_at(point)) fields.erase(added.field);
+    }
+    return fields;
 }
 
 Json ranges_json(const RangeSet& trials) {
@@ -75,7 +82,7 @@ void check_controls(const Record& record) {
 
 void check_observations(const Record& record) {
     const auto& [at, trials, sums] = record.tally.observed;
-    if (at.empty()) return;
+    if (kind_of(at) != ExperimentKind::curves) return;
     const std::size_t readings = at.size() * curve_count(record.point.k);
     require(readings <= max_point_readings && sums.size() == (trials > 0 ? readings : 0),
             "the observations do not fit their point");
@@ -101,29 +108,52 @@ Json parse_shallow_json(std::string_view text) {
     return parse_with_lists(text, {"times", "counts", "at", "sums", "squares"});
 }
 
-Json point_json(const Point& point) {
-    const auto* density = std::get_if<Density>(&point.start);
+Json paper_point_json(const Point& point) {
     const auto* layout = std::get_if<Layout>(&point.start);
-    return {{"n", point.n},
-            {"k", point.k},
-            {"density", density != nullptr ? Json(density->chance) : Json(nullptr)},
-            {"locusts", or_null(fixed_locusts(point))},
-            {"q", point.q},
-            {"p", point.p},
-            {"r", point.r},
-            {"until", name_of(point.until)},
-            {"max_steps", point.max_steps},
-            {"start", start_names[point.start.index()]},
-            {"layout", layout != nullptr ? Json(layout->text) : Json(nullptr)}};
+    Json fields = fields_of(point, paper_parameters);
+    fields.update({{"until", name_of(point.until)},
+                   {"max_steps", point.max_steps},
+                   {"start", start_names[point.start.index()]},
+                   {"layout", layout != nullptr ? Json(layout->text) : Json(nullptr)}});
+    return fields;
+}
+
+Json added_point_json(const Point& point) { return fields_of(point, added_parameters); }
+
+Json point_json(const Point& point) {
+    Json fields = paper_point_json(point);
+    fields.update(added_point_json(point));
+    return fields;
+}
+
+Point point_from(const Json& json) {
+    const auto until = json.at("until").get<std::string>();
+    require(until == name_of(Goal::local) || until == name_of(Goal::global), "the goal is of no known kind");
+    Point point{.n = size_from(json.at("n")),
+                .k = size_from(json.at("k")),
+                .start = start_from(json),
+                .until = until == name_of(Goal::local) ? Goal::local : Goal::global,
+                .max_steps = count_from(json.at("max_steps"))};
+    for (const Parameter& rule : paper_rule_parameters) point.*rule.in_point = json.at(rule.field).get<double>();
+    for (const Parameter& added : added_parameters)
+        point.*added.in_point = json.value(added.field, point.*added.in_point);
+    validate(point);
+    const Json known = point_json({});
+    for (const auto& field : json.items()) {
+        if (!known.contains(field.key())) throw NewerStore("parameter", field.key());
+    }
+    return point;
 }
 
 int format_for(const Record& record) {
-    if (!record.tally.observed.at.empty()) return 3;
+    if (!traits_of(record.point).is_papers_model) return 4;
+    if (kind_of(record.tally) == ExperimentKind::curves)
+        return all_observables.size() > observables_of_format_3 ? 4 : 3;
     return record.is_controlled() || !record.counted.empty() || record.tally.binning ? 2 : 1;
 }
 
 Json record_json(const Record& record) {
-    Json json{{"point", point_json(record.point)},
+    Json json{{"point", stored_point_json(record.point)},
               {"seed", record.seed},
               {"demand",
                {{"trials", record.demand.trials},

@@ -3,8 +3,8 @@
 /// Points and records as JSON, for the store.
 /// The readers throw `std::exception` on anything that no run could have written.
 
-#include "store/json_values.hpp"
 #include "store/record.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::detail {
 
@@ -12,8 +12,12 @@ namespace ringmarch::detail {
 /// `LongList`s, as `record_json` has them.
 Json parse_shallow_json(std::string_view text);
 
-/// The fields of a point, as results show them.
+/// The fields of a point in results: those that every release has had, the added ones, and both.
+Json paper_point_json(const Point& point);
+Json added_point_json(const Point& point);
 Json point_json(const Point& point);
+/// An added parameter that is not there has its default. Throws `NewerStore` for an unknown one.
+Point point_from(const Json& json);
 
 /// The lowest store format that can hold it.
 int format_for(const Record& record);

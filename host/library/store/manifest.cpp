@@ -7,6 +7,7 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
 #include "store/codec.hpp"
+#include "store/json_values.hpp"
 #include "system/checksum.hpp"
 
 namespace ringmarch::detail {
@@ -67,6 +68,7 @@ std::string manifest_text(const Manifest& manifest) {
     const JournalExtent& journal = manifest.journal;
     const Json raw{
         {"format", manifest.format},
+        {"kind", by_kind(manifest.kind, "times", "curves")},
         {"stream", stream_version},
         {"version", version()},
         {"confidence", info.confidence},
@@ -103,7 +105,8 @@ Manifest parse_manifest(std::string_view text) {
              json.at("seconds").get<double>(), json.at("options").get<Options>(), history_from(json)},
             {count_from(journal.at("generation")), count_from(journal.at("bytes")),
              static_cast<std::uint32_t>(count_from(journal.at("checksum")))},
-            static_cast<int>(format)};
+            static_cast<int>(format),
+            format == 3 || json.value("kind", "") == "curves" ? ExperimentKind::curves : ExperimentKind::times};
 }
 
 }  // namespace ringmarch::detail

@@ -8,12 +8,18 @@
 #include <vector>
 
 #include "ringmarch/history.hpp"
+#include "ringmarch/observables.hpp"
+#include "schema/experiment_kind.hpp"
+#include "schema/parameters.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
 
-/// The newest. A store is written in the lowest that holds it, so release 1.0.0 reads one with nothing new.
-inline constexpr int store_format = 3;
+/// A store is written in the lowest format that holds it, so release 1.0.0 reads one with nothing new. Format 4 is for
+/// one with an added parameter or observable, whose name an earlier reader would pass over.
+inline constexpr std::size_t observables_of_format_3 = 10;
+inline constexpr int store_format =
+    added_parameters.empty() && all_observables.size() == observables_of_format_3 ? 3 : 4;
 
 /// How the results came about. None of it changes a tally.
 struct RunInfo {
@@ -36,9 +42,8 @@ struct Manifest {
     RunInfo info;
     JournalExtent journal;
     int format = 1;
+    ExperimentKind kind = ExperimentKind::times;
 };
-
-inline bool holds_observations(const Manifest& manifest) { return manifest.format == 3; }
 
 std::filesystem::path manifest_path(const std::filesystem::path& folder);
 std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation);

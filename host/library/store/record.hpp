@@ -4,6 +4,7 @@
 
 #include "ringmarch/point.hpp"
 #include "ringmarch/tally.hpp"
+#include "schema/experiment_kind.hpp"
 #include "statistics/stopping_rule.hpp"
 #include "store/range_set.hpp"
 

@@ -8,6 +8,7 @@
 
 #include "ringmarch/error.hpp"
 #include "store/codec.hpp"
+#include "store/json_values.hpp"
 #include "store/numbering.hpp"
 #include "system/checksum.hpp"
 #include "system/files.hpp"
@@ -71,6 +72,7 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
     std::vector<Record> records;
     JournalExtent read;
     bool numbered = true;
+    std::exception_ptr newer;
     journal.exceptions(std::ios::badbit);  // Or a lack of memory would pass for the end of the file.
     for (std::string line; read.bytes < extent.bytes;) {
         if (!std::getline(journal, line) || journal.eof()) throw std::runtime_error("it is missing or cut short");
@@ -83,12 +85,17 @@ std::vector<Record> read_journal(std::istream& journal, const JournalExtent& ext
         const Json json = parse_shallow_json(line);
         const std::uint64_t index = count_from(json.at("index"));
         if (index == records.size()) records.emplace_back();
-        records.at(index) = record_from(json.at("record"));
+        try {
+            records.at(index) = record_from(json.at("record"));
+        } catch (const NewerStore&) {
+            newer = std::current_exception();  // Or it is damaged, which only the checksum tells.
+        }
         numbered = numbered && json.contains("number");
         if (numbered) records[index].number = count_from(json.at("number"));
     }
     if (read.bytes != extent.bytes || read.checksum != extent.checksum)
         throw std::runtime_error("its checksum does not match");
+    if (newer) std::rethrow_exception(newer);
     std::set<std::pair<Point, std::uint64_t>> seen;
     for (const Record& record : records) {
         if (!seen.emplace(record.point, record.seed).second) throw std::runtime_error("it holds a point twice");
@@ -109,6 +116,8 @@ Store read_store(const fs::path& folder) {
             return {manifest, read_journal(journal, manifest.journal)};
         } catch (const std::bad_alloc&) {
             throw;
+        } catch (const NewerStore& error) {
+            throw InputError(fmt::format("{} {}", folder.string(), error.what()));
         } catch (const std::exception& error) {
             // If the manifest has changed, a writer has moved on to a new journal and removed this one.
             if (read_manifest_text(folder) == text) refuse_damaged(path, error);

@@ -109,9 +109,10 @@ void StoreWriter::save(const RunInfo& info, JournalExtent journal,
         journal.checksum = checksum_of(line, journal.checksum);
         line_bytes_.at(index) = line.size();
         format_ = std::max(format_, format_for(*record));
+        kind_ = kind_of(record->tally);
     }
     file.sync();
-    commit({info, journal, format_});
+    commit({info, journal, format_, kind_});
 }
 
 void StoreWriter::commit(const Manifest& manifest) {

@@ -8,7 +8,7 @@
 #include "commands/commands.hpp"
 #include "diagnostics/machine.hpp"
 #include "options/flags.hpp"
-#include "ringmarch/config.hpp"
+#include "schema/options.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -42,6 +42,12 @@ class Command {
         return *this;
     }
 
+    /// As `run` has it.
+    Command& option(std::string_view key) {
+        add(option_of(key));
+        return *this;
+    }
+
     Command& flag(const std::string& key, const std::string& help) {
         command_->add_flag_callback(
             flag_of(key), [arguments = arguments_, key] { arguments->flags.set(key, ""); }, help);
@@ -49,7 +55,7 @@ class Command {
     }
 
     Command& shared(Topic topic, const std::string& heading) {
-        for (const Flag& one : run_flags) {
+        for (const Option& one : run_options()) {
             if (one.topic == topic) add(one)->group(heading);
         }
         return *this;
@@ -57,22 +63,19 @@ class Command {
 
     /// Leaves the options about T out of the help. They stay in the grammar, so that the refusal can give its reason.
     Command& without_times() {
-        for (const Flag& one : run_flags) {
-            if (one.is_for_times) command_->get_option(flag_of(one.key))->group("");
+        for (const Option& one : run_options()) {
+            if (!one.not_observed.empty()) command_->get_option(flag_of(one.key))->group("");
         }
-        command_->get_option("--trials")->description("Trials a point (10000)");
+        command_->get_option("--trials")->description(fmt::format("Trials a point ({})", default_trials));
         return *this;
     }
 
     void examples(const std::string& text) { command_->footer(text); }
 
   private:
-    CLI::Option* add(const Flag& one) {
-        std::string names = flag_of(one.key);
-        for (const ConfigKey& key : config_keys()) {
-            if (key.name == one.key && !key.letter.empty()) names.insert(0, "-" + std::string(key.letter) + ",");
-        }
-        const bool has_letter = !names.starts_with("--");
+    CLI::Option* add(const Option& one) {
+        const bool has_letter = !one.letter.empty();
+        const std::string names = (has_letter ? fmt::format("-{},", one.letter) : "") + flag_of(one.key);
         const std::string_view joint = one.value == "FILTER" ? " " : ", ";
         const auto keep = [arguments = arguments_, key = one.key, has_letter, joint](CLI::results_t texts) {
             for (std::string& text : texts) {
@@ -82,8 +85,8 @@ class Command {
             arguments->flags.set(key, fmt::format("{}", fmt::join(texts, joint)));
             return true;
         };
-        const bool repeats = one.value == "SWEEP" || one.value == "LIST" || one.value == "FILTER";
-        return command_->add_option(names, CLI::callback_t(keep), std::string(one.help))
+        const bool repeats = one.takes_several() || one.value == "FILTER";
+        return command_->add_option(names, CLI::callback_t(keep), one.help_with_default())
             ->multi_option_policy(repeats ? CLI::MultiOptionPolicy::TakeAll : CLI::MultiOptionPolicy::Throw)
             ->type_name(std::string(one.value));
     }
@@ -132,10 +135,10 @@ Examples:
   ringmarch observe -p 0.02 -q 0,1 --at 1:1e4:log41 --trials 1000 --format csv --out forming)");
     Command(app, invocation, "report", "Print stored results", report_command)
         .operands("DIR", "A folder written by run, observe or merge", 1, 1)
-        .option("format", "NAME", "table, csv or json (table)")
+        .option("format")
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
         .option("estimator", "NAME", "plain or controlled (that of the run)")
-        .option("quantiles", "SWEEP", quantiles_help)
+        .option("quantiles")
         .flag("history", "List the commands that made the store instead, as a table or json")
         .examples("Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --history");
     Command(app, invocation, "verify", "Run stored trials again and compare; exit with 1 if any differ", verify_command)
@@ -151,8 +154,8 @@ Examples:
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
         .option("estimator", "NAME", "plain or controlled (controlled where any store has it)")
         .option("resolution", "SHARE", "Coarsen the histograms to this share of T (as stored)")
-        .option("quantiles", "SWEEP", quantiles_help)
-        .option("format", "NAME", "table, csv or json (table)")
+        .option("quantiles")
+        .option("format")
         .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware, for trials that must be run again")
         .examples("Example:\n  ringmarch merge sweep --out all");
@@ -160,7 +163,7 @@ Examples:
         .option("out", "DIR", "Where to store results and the figure (paper)")
         .option("trials", "N", "Trials a point (as in the configs)")
         .option("estimator", "NAME", "plain, or controlled for narrower intervals (plain)")
-        .option("seed", "N", "Any 64-bit value (0)")
+        .option("seed")
         .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware")
         .examples("Example:\n  ringmarch paper --trials 1000 --out quick");

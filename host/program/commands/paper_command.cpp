@@ -5,7 +5,7 @@
 
 #include "commands/commands.hpp"
 #include "commands/watch.hpp"
-#include "plots/panels.hpp"
+#include "plots/panel.hpp"
 #include "ringmarch/config.hpp"
 #include "tables/columns.hpp"
 #include "tables/results_table.hpp"
@@ -89,10 +89,9 @@ void paper_command(const Arguments& arguments) {
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
         const Results results = run_panel(arguments.flags, experiments[index], index, hint);
-        PanelOptions options;
-        options.title_prefix = fmt::format("({}) ", panel.front());
-        options.x_scale = options.y_scale = Scale::linear;
-        for (Figure& figure : figures) add_panel(figure, results, options);
+        Chart chart = charts_of(results, {.x_scale = Scale::linear, .y_scale = Scale::linear}).front();
+        chart.title = fmt::format("({}) {}", panel.front(), chart.title);
+        for (Figure& figure : figures) add_panel(figure, chart);
         add_comparisons(rows, panel, results);
     }
     print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", read_seed(arguments.flags),

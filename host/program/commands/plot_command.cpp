@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "commands/commands.hpp"
-#include "plots/time_panels.hpp"
+#include "plots/panel.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/sweep.hpp"
 #include "terminal/console.hpp"
@@ -18,15 +18,15 @@
 namespace ringmarch::detail {
 namespace {
 
-decltype(PanelOptions::only) parse_filters(std::string_view text) {
-    decltype(PanelOptions::only) filters;
+decltype(ChartOptions::only) parse_filters(std::string_view text) {
+    decltype(ChartOptions::only) filters;
     for (const std::string_view filter : words_of(text)) {
         const std::vector<std::string_view> sides = split(filter, '=');
         if (sides.size() != 2) throw InputError("must be like 'q=1' or 'q=1 p=0.02,0.1'");
         const Parameter& parameter = parameter_named(sides[0]);
         const auto as_set = [](const auto& values) { return std::set<double>(values.begin(), values.end()); };
         filters.emplace_back(
-            &parameter, parameter.whole ? as_set(parse_whole_sweep(sides[1])) : as_set(parse_real_sweep(sides[1])));
+            &parameter, parameter.is_whole ? as_set(parse_whole_sweep(sides[1])) : as_set(parse_real_sweep(sides[1])));
     }
     return filters;
 }
@@ -51,14 +51,13 @@ std::vector<Observable> parse_observables(std::string_view text) {
     return observables;
 }
 
-PanelOptions read_panel_options(const Settings& flags) {
-    PanelOptions options;
-    options.kind = flags.choice<PlotKind>("kind", {"auto", "mean", "histogram", "survival", "heatmap"})
-                       .value_or(PlotKind::automatic);
+ChartOptions read_chart_options(const Settings& flags) {
+    ChartOptions options;
+    options.kind = flags.choice<ChartKind>("kind", {"auto", "mean", "histogram", "survival", "heatmap"})
+                       .value_or(ChartKind::automatic);
     options.x = flags.read("x", [](std::string_view name) { return &parameter_named(name); }).value_or(nullptr);
     options.x_scale = flags.choice<Scale>("x_scale", {"auto", "linear", "log"}).value_or(Scale::automatic);
     options.y_scale = flags.choice<Scale>("y_scale", {"auto", "linear", "log"}).value_or(Scale::automatic);
-    if (const Setting* title = flags.find("title")) options.title = title->read(parse_title);
     if (const Setting* where = flags.find("where")) options.only = where->read(parse_filters);
     if (const Setting* names = flags.find("observable")) options.observables = names->read(parse_observables);
     return options;
@@ -68,25 +67,28 @@ PanelOptions read_panel_options(const Settings& flags) {
 
 void plot_command(const Arguments& arguments) {
     const std::vector<std::filesystem::path> folders = arguments.operand_paths();
-    PanelOptions options = read_panel_options(arguments.flags);
+    const ChartOptions options = read_chart_options(arguments.flags);
+    const std::optional<std::string> title = arguments.flags.read("title", parse_title);
     Figure figure(arguments.flags.path("out").value_or(folders.front() / "plot.png"), {.stores = folders});
-    std::vector<Results> stores;
-    int panels = 0;
     StageReport report(read_progress_style(arguments.flags));
+    std::vector<Chart> charts;
+    std::vector<Warning> warnings;
     for (const std::filesystem::path& folder : folders) {
         report.begin("reading " + folder.string());
-        const Results& results = stores.emplace_back(load(folder));
-        panels += results.at.empty() ? 1 : count_time_panels(results, options);
+        const Results results = load(folder);
+        report.begin("working out what to draw");
+        std::ranges::move(charts_of(results, options), std::back_inserter(charts));
+        std::ranges::copy(results.warnings, std::back_inserter(warnings));
     }
+    const auto panels = static_cast<int>(charts.size());
     if (panels > 1) {
         const auto columns = static_cast<int>(std::ceil(std::sqrt(panels)));
-        figure.arrange((panels + columns - 1) / columns, columns, std::exchange(options.title, {}));
+        figure.arrange((panels + columns - 1) / columns, columns, title);
+    } else if (title) {
+        charts.front().title = *title;
     }
-    report.begin("working out what to draw");
-    for (const Results& results : stores) {
-        (results.at.empty() ? add_panel : add_time_panels)(figure, results, options);
-        tell_warnings(results.warnings);
-    }
+    for (Chart& chart : charts) add_panel(figure, std::move(chart));
+    tell_warnings(warnings);
     const auto on_panel = [&](std::size_t drawn) {
         report.begin(std::cmp_less(drawn, panels) ? fmt::format("drawing panel {} of {}", drawn + 1, panels)
                                                   : "writing the picture");

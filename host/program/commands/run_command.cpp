@@ -15,10 +15,10 @@ namespace {
 
 /// The options of `run` or `observe`, read and checked.
 struct RunRequest {
-    RunRequest(const Configured& given, ExperimentReader read, std::string command)
+    RunRequest(const Configured& given, ExperimentKind kind, std::string command)
         : settings(given.settings),
-          experiment(experiment_as_written(settings, read)),
-          per_trial(experiment.at.empty() ? settings.path("per_trial") : std::nullopt),
+          experiment(experiment_as_written(settings, kind)),
+          per_trial(kind == ExperimentKind::times ? settings.path("per_trial") : std::nullopt),
           format(read_format(settings)) {
         experiment.command = std::move(command);
         protect_inputs(given, experiment, per_trial);
@@ -42,7 +42,7 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     EstimatorHint hint(request.settings);
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
-        request.experiment.at.empty() ? &hint : nullptr);
+        kind_of(request.experiment) == ExperimentKind::times ? &hint : nullptr);
     if (!list) return run;
     const InterruptGuard guard;
     if (const std::optional<std::string> where = list->finish(!run.results.cancelled)) tell(*where);
@@ -83,11 +83,11 @@ void run_as_job(const RunRequest& request) {
 
 void run_command(const Arguments& arguments) {
     const Configured given = arguments.with_config();
-    run_as_job({given, given.continues_observation ? read_observation : read_experiment, arguments.command_line()});
+    run_as_job({given, given.kind, arguments.command_line()});
 }
 
 void observe_command(const Arguments& arguments) {
-    run_as_job({arguments.with_config(), read_observation, arguments.command_line()});
+    run_as_job({arguments.with_config(), ExperimentKind::curves, arguments.command_line()});
 }
 
 }  // namespace ringmarch::detail

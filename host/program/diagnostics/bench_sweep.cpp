@@ -4,7 +4,7 @@
 
 #include "diagnostics/bench_suite.hpp"
 #include "diagnostics/busy_time.hpp"
-#include "experiment/ledger.hpp"
+#include "experiment/records.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
 #include "experiment/tasks.hpp"
@@ -22,7 +22,7 @@ SweepRow time_once(const std::vector<Point>& points, std::uint64_t trials, const
     options.notes_busy_spans = true;
     const Fleet fleet = make_fleet(options);
     std::vector<Record> records;
-    const RunEnd end = run_tasks(tasks_of(experiment, enrol(experiment, records)), fleet, {});
+    const RunEnd end = run_tasks(tasks_of(experiment, records_for(experiment, records)), fleet, {});
     if (end.failed_gpus) throw Error(end.failed_gpus->message);
     const Results results = results_from(std::move(records), {});
     const double seconds = clock.seconds();

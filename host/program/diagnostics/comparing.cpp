@@ -6,13 +6,14 @@
 
 #include "engines/batch_engine.hpp"
 #include "replay/replay.hpp"
+#include "schema/experiment_kind.hpp"
 
 namespace ringmarch::detail {
 
 Answer answer_of(Engine& engine, const PointRange& range) {
     Answer answer;
     RunControl control = range.control;
-    control.results = control.at.empty() ? &answer.results : nullptr;
+    control.results = kind_of(control) == ExperimentKind::times ? &answer.results : nullptr;
     answer.tally = engine.run(*range.point, range.seed, range.range, control).value();
     return answer;
 }
@@ -26,7 +27,7 @@ void require_same(const PointRange& range, const Answer& actual, const Answer& e
     }
     if (actual.tally == expected.tally) return;
     throw std::runtime_error(
-        range.control.at.empty()
+        kind_of(range.control) == ExperimentKind::times
             ? fmt::format("the {} tally differs at {}", name_of(range.control.estimator), describe(*range.point))
             : fmt::format("the observables differ at {}", describe(*range.point)));
 }

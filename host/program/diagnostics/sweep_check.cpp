@@ -7,6 +7,7 @@
 #include "diagnostics/comparing.hpp"
 #include "diagnostics/sample_points.hpp"
 #include "engines/fleet.hpp"
+#include "schema/experiment_kind.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -27,7 +28,7 @@ std::uint64_t check_sweep(BatchEngine& engine, Engine& trusted, std::span<const 
     std::vector<std::vector<TrialResult>> results(points.size());
     std::vector<PointRange> ranges;
     for (std::size_t index = 0; index < points.size(); ++index) {
-        control.results = control.at.empty() ? &results[index] : nullptr;
+        control.results = kind_of(control) == ExperimentKind::times ? &results[index] : nullptr;
         ranges.push_back({&points[index], seed, {100 * index, 100 * index + usual + index % 3}, control});
     }
     const std::vector<Tally> tallies = engine.run_together(ranges).value();

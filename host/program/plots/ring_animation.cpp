@@ -71,9 +71,9 @@ void write_wrapped(Sketch& sketch, double top, std::string_view text, int size, 
 }
 
 /// The order against the step, beside the rings.
-class Chart {
+class ShareGraph {
   public:
-    explicit Chart(const Film& film) : first_(film.frames.front().steps), last_(film.frames.back().steps) {}
+    explicit ShareGraph(const Film& film) : first_(film.frames.front().steps), last_(film.frames.back().steps) {}
 
     void draw(Sketch& sketch, const Film& film) const {
         Outline order;
@@ -121,7 +121,7 @@ Sketch backdrop_of(const Film& film) {
     write_wrapped(sketch, 28, film.title, 13, 2);
     write_wrapped(sketch, 76, film.subtitle, 10, 2, faint_style);
     draw_legend(sketch, film.options);
-    Chart(film).draw(sketch, film);
+    ShareGraph(film).draw(sketch, film);
     write_wrapped(sketch, 414, film.cuts, 9, 3);
     write_wrapped(sketch, 466, film.options.command, 9, 5, faint_style);
     return sketch;
@@ -140,7 +140,7 @@ std::string ring_animation(const Film& film) {
     for (const FilmFrame& frame : film.frames) {
         Sketch sketch = backdrop;
         marks_of(frame, film.options).draw(sketch);
-        Chart(film).point_at(sketch, frame.steps);
+        ShareGraph(film).point_at(sketch, frame.steps);
         sketch.write(ring_centre, "t = " + with_commas(frame.steps), frame.steps < 1'000'000 ? 16 : 9, "center");
         script += sketch.commands();
     }

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "figures/coarse_histogram.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
-#include "tables/coarse_histogram.hpp"
 #include "tables/columns.hpp"
 #include "text/wording.hpp"
 

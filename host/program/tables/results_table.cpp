@@ -9,6 +9,8 @@
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "ringmarch/version.hpp"
+#include "schema/experiment_kind.hpp"
+#include "schema/parameters.hpp"
 #include "tables/columns.hpp"
 #include "tables/curves_table.hpp"
 #include "tables/point_table.hpp"
@@ -64,12 +66,19 @@ void add_chosen_quantiles(Rows& rows, const Results& results) {
     }
 }
 
-void write_sweep(const Results& results, const Sink& write) {
+void write_points(const Results& results, const Sink& write) {
     const std::vector<PointResult>& points = results.points;
     const bool bounded =
         std::ranges::any_of(points, [](const PointResult& one) { return paper_bound(one.point).has_value(); });
-    Rows rows{{"n", "k", "start", "q", "p", "r", "until", "trials", "never", "censored", "mean T",
-               interval_name(results), "median", "q90", "q99"}};
+    Rows rows{{"n", "k", "start"}};
+    std::vector<const Parameter*> shown;
+    for (const Parameter& rule : rule_parameters) {
+        if (std::ranges::none_of(points, [&](const PointResult& one) { return is_shown(rule, one.point); })) continue;
+        shown.push_back(&rule);
+        rows.back().emplace_back(rule.symbol());
+    }
+    rows.back().insert(rows.back().end(), {"until", "trials", "never", "censored", "mean T", interval_name(results),
+                                           "median", "q90", "q99"});
     if (bounded) rows.back().emplace_back("bound");
     const bool controlled = std::ranges::any_of(points, is_controlled);
     if (controlled) rows.back().insert(rows.back().end(), {"estimator", "plain mean", "gain"});
@@ -82,12 +91,13 @@ void write_sweep(const Results& results, const Sink& write) {
                             "Doubtful: the interval was widened for rare trials that may not have been met.");
     for (const PointResult& result : points) {
         const auto& [point, tally, summary, seeds, missing, number] = result;
-        rows.push_back({fmt::format("{}", point.n), fmt::format("{}", point.k), describe_start(point),
-                        fmt::format("{}", point.q), fmt::format("{}", point.p), fmt::format("{}", point.r),
-                        std::string(name_of(point.until)), with_commas(tally.trials()), with_commas(tally.never),
-                        with_commas(tally.censored), to_interval_digits(summary.mean, summary) + untypical.mark(result),
-                        interval_text(summary) + doubtful.mark(result), or_dash(summary.median), or_dash(summary.q90),
-                        or_dash(summary.q99)});
+        rows.push_back({fmt::to_string(point.n), fmt::to_string(point.k), describe_start(point)});
+        for (const Parameter* rule : shown) rows.back().push_back(fmt::to_string(point.*rule->in_point));
+        rows.back().insert(rows.back().end(), {std::string(name_of(point.until)), with_commas(tally.trials()),
+                                               with_commas(tally.never), with_commas(tally.censored),
+                                               to_interval_digits(summary.mean, summary) + untypical.mark(result),
+                                               interval_text(summary) + doubtful.mark(result), or_dash(summary.median),
+                                               or_dash(summary.q90), or_dash(summary.q99)});
         if (bounded) rows.back().push_back(bound_text(point));
         if (controlled) {
             const Summary plain = summarise_plain(point, tally, results.confidence);
@@ -107,13 +117,8 @@ void write_table(const Results& results, const Sink& write) {
     write(fmt::format("ringmarch {}, stream {}, seed{} {}, backend {}, {:.2f} s\n\n", version(), stream_version,
                       results.seeds.size() == 1 ? "" : "s", fmt::join(results.seeds, " "), results.backend,
                       results.seconds));
-    if (!results.at.empty()) {
-        write_curves(results, write);
-    } else if (results.points.size() == 1) {
-        write_one_point(results, write);
-    } else {
-        write_sweep(results, write);
-    }
+    const auto write_times = results.points.size() == 1 ? write_one_point : write_points;
+    by_kind(kind_of(results), write_times, write_curves)(results, write);
     write(resolution_note(results));
 }
 

@@ -5,15 +5,15 @@
 
 #include <algorithm>
 
-#include "options/flags.hpp"
 #include "ringmarch/config.hpp"
+#include "schema/options.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 /// Null if the flags say nothing of the point.
 const Setting* first_point_flag(const Settings& flags) {
-    for (const Flag& flag : run_flags) {
+    for (const Option& flag : run_options()) {
         if (flag.topic == Topic::model && flag.key != "seed" && flags.find(flag.key) != nullptr)
             return flags.find(flag.key);
     }

@@ -2,7 +2,7 @@
 
 #include <ranges>
 
-#include "experiment/ledger.hpp"
+#include "experiment/records.hpp"
 #include "experiment/tasks.hpp"
 #include "support/records.hpp"
 
@@ -45,7 +45,7 @@ struct ModelWorker {
 TEST(Scheduling, AdvancesAllPointsTogetherInFewJobs) {
     const Experiment sweep{points_of({.p = parse_real_sweep("0.001:1:0.001")}), 10'000};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    Scheduler scheduler(tasks_of(sweep, records_for(sweep, records)), {});
     const auto round_seconds = [](std::size_t task) { return task < 100 ? 2e-3 : 2e-4; };
     const double ideal = (100 * 2e-3 + 900 * 2e-4) * 10'000 / 8;
     const auto trials_of = [](const Record& record) { return record.done.size(); };
@@ -68,7 +68,7 @@ TEST(Scheduling, AdvancesAllPointsTogetherInFewJobs) {
 TEST(Scheduling, SparesAQuickSweepMostSecondJobs) {
     const Experiment sweep{points_of({.p = parse_real_sweep("0.001:1:0.001")}), 200};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    Scheduler scheduler(tasks_of(sweep, records_for(sweep, records)), {});
     ModelWorker worker;
     int jobs = 0;
     while (worker.work(scheduler, [](std::size_t /*task*/) { return 5e-5; })) ++jobs;
@@ -79,7 +79,7 @@ TEST(Scheduling, SparesAQuickSweepMostSecondJobs) {
 TEST(Scheduling, StopsTrustingCheapPointsOnceOthersProveSlow) {
     const Experiment sweep{points_of({.p = parse_real_sweep("0.001:1:0.001")}), 10'000};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    Scheduler scheduler(tasks_of(sweep, records_for(sweep, records)), {});
     ModelWorker worker;
     // The odd points come last in a pass, and one round of each takes 1.5 s in all.
     for (int jobs = 0; jobs < 1'000; ++jobs)
@@ -99,7 +99,7 @@ TEST(Scheduling, GivesNewPointsOfAStoreTheirTurnFirst) {
 TEST(Scheduling, ForeseesTheTrialsThatAPrecisionNeeds) {
     const Experiment experiment{.points = {erratic_point(6, 2, Density{0.5}, 0.3)}, .precision = 0.005};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
+    Scheduler scheduler(tasks_of(experiment, records_for(experiment, records)), {});
     std::vector<Progress> reports;
     while (const std::optional<Job> job = scheduler.assign(8, 1)) {
         const Tally tally = make_engine(Backend::cpu)->run(records[0].point, 0, job->range);
@@ -138,7 +138,7 @@ struct ModelGpu {
 TEST(Scheduling, FillsAGpuWithBatchesOfOneShapeWhoseFirstSpanTheSweep) {
     const Experiment sweep{points_of({.n = {20, 30}, .p = parse_real_sweep("0.001:1:0.001")}), 10'000};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {});
+    Scheduler scheduler(tasks_of(sweep, records_for(sweep, records)), {});
     std::vector<std::vector<Job>> batches = ModelGpu::work(scheduler, ModelGpu::censored);
     EXPECT_TRUE(std::ranges::none_of(records, [](const Record& record) { return record.done.empty(); }));
     EXPECT_LT(scheduler.progress().trials_done, 0.1 * 2000 * 10'000);
@@ -160,7 +160,7 @@ TEST(Scheduling, KeepsABatchInOrderForAListenerThatCannotSort) {
     Experiment sweep{points_of({.p = {0.1, 0.2, 0.3, 0.4, 0.5}}), 50'000};
     sweep.points[3].n = 31;
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(sweep, enrol(sweep, records)), {.trials = true, .point_by_point = true});
+    Scheduler scheduler(tasks_of(sweep, records_for(sweep, records)), {.trials = true, .point_by_point = true});
     std::vector<std::pair<std::size_t, std::uint64_t>> begun;
     while (!scheduler.finished()) {
         for (const std::vector<Job>& jobs : ModelGpu::work(scheduler, ModelGpu::censored)) {
@@ -175,7 +175,7 @@ TEST(Scheduling, AGpuRunsAheadOfAPrecisionAndStillStopsWhereTheCpuDoes) {
                                 .precision = 0.02,
                                 .hardware = {.backend = Backend::cpu}};
     std::vector<Record> records;
-    Scheduler scheduler(tasks_of(experiment, enrol(experiment, records)), {});
+    Scheduler scheduler(tasks_of(experiment, records_for(experiment, records)), {});
     const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
     double trials_run = 0;
     int turns = 0;

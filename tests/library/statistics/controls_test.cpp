@@ -4,8 +4,8 @@
 #include <random>
 #include <set>
 
-#include "ringmarch/rules/columns.hpp"
-#include "ringmarch/rules/luck.hpp"
+#include "rules/columns.hpp"
+#include "rules/control_terms.hpp"
 #include "statistics/big_integer.hpp"
 #include "statistics/controlled.hpp"
 #include "support/engines.hpp"
@@ -116,7 +116,7 @@ TEST(Controls, AStepsTermsChangeSignWithItsCoinsEvenWhereTheyWrap) {
             add_track<false>(plan, heads, track, counts);
             add_track<false>(plan, tails, track, {counts.cw, counts.ccw, counts.lost, counts.won});
         }
-        Luck<Word> both{};
+        TermSums<Word> both{};
         both.add(terms_of(plan, heads, Word{7}));
         both.add(terms_of(plan, tails, Word{7}));
         for (int term = Term::tracks; term < Term::count; ++term) ASSERT_EQ(both.in_lane(0, term), 0) << round;

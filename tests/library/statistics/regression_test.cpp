@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
 #include "statistics/big_integer.hpp"
 #include "statistics/tally_builder.hpp"
 #include "support/engines.hpp"

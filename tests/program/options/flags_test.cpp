@@ -8,12 +8,9 @@ namespace {
 
 using Spellings = ProgramTest;
 
-TEST(Flags, AreTheKeysOfAConfig) {
-    std::vector<std::string_view> keys;
-    std::vector<std::string_view> flags;
-    std::ranges::transform(config_keys(), std::back_inserter(keys), &ConfigKey::name);
-    std::ranges::transform(detail::run_flags, std::back_inserter(flags), &detail::Flag::key);
-    EXPECT_THAT(flags, testing::UnorderedElementsAreArray(keys));
+TEST_F(Spellings, FlagsAreTheKeysOfAConfig) {
+    const std::string help = ringmarch("run --help").out + ringmarch("observe --help").out;
+    for (const ConfigKey& key : config_keys()) EXPECT_THAT(help, testing::HasSubstr(detail::flag_of(key.name) + " "));
 }
 
 TEST_F(Spellings, AFaultFoundAtRunTimeNamesTheFlagOrTheLine) {

@@ -2,7 +2,7 @@
 
 #include "engines/cpu/vector_target.hpp"
 #include "ringmarch/arena.hpp"
-#include "ringmarch/rules/shape.hpp"
+#include "rules/shape.hpp"
 
 namespace ringmarch::detail {
 

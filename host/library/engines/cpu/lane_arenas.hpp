@@ -5,8 +5,8 @@
 
 #include "engines/cpu/start_pool.hpp"
 #include "engines/cpu/step/step.hpp"
-#include "ringmarch/rules/erratic.hpp"
-#include "ringmarch/rules/quiet.hpp"
+#include "rules/erratic.hpp"
+#include "rules/quiet.hpp"
 
 namespace ringmarch::detail {
 

@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
-#include "engines/cpu/step/luck_counts.hpp"
-#include "ringmarch/rules/control_row.hpp"
+#include "engines/cpu/step/control_counts.hpp"
+#include "rules/control_row.hpp"
 #include "statistics/tally_builder.hpp"
 
 namespace ringmarch::detail {
@@ -30,8 +30,8 @@ class LaneControls {
         starts_[index] = count_arena<Group::one_word>(group_.shape(), group_.arena(index), known(), index);
         set_lane(per_locust_, index, per_locust(locusts));
         for (int term = 0; term < Term::count; ++term) {
-            set_lane(luck_.low[term], index, 0);
-            set_lane(luck_.high[term], index, 0);
+            set_lane(term_sums_.low[term], index, 0);
+            set_lane(term_sums_.high[term], index, 0);
         }
     }
 
@@ -41,23 +41,23 @@ class LaneControls {
         starts_[0] = other.starts_[index];
         per_locust_ = lane(other.per_locust_, index);
         for (int term = 0; term < Term::count; ++term) {
-            luck_.low[term] = lane(other.luck_.low[term], index);
-            luck_.high[term] = lane(other.luck_.high[term], index);
+            term_sums_.low[term] = lane(other.term_sums_.low[term], index);
+            term_sums_.high[term] = lane(other.term_sums_.high[term], index);
         }
     }
 
     /// Between the march and the switches.
     [[gnu::noinline]] void add_step() {
         if constexpr (Group::spread) {
-            luck_.add(terms_of(group_.plan, count_spread(group_), per_locust_));
+            term_sums_.add(terms_of(group_.plan, count_spread(group_), per_locust_));
         } else {
-            luck_.add(terms_of(group_.plan, count_side_by_side(group_, known()), per_locust_));
+            term_sums_.add(terms_of(group_.plan, count_side_by_side(group_, known()), per_locust_));
         }
     }
 
     void end(int index, Word locusts, const TrialResult& result, TallyBuilder& tally) const {
         const std::int64_t last_lead = count_arena<Group::one_word>(group_.shape(), group_.arena(index)).lead;
-        add_row<W>(group_.plan, {result, locusts, starts_[index], last_lead, luck_, index}, tally);
+        add_row<W>(group_.plan, {result, locusts, starts_[index], last_lead, term_sums_, index}, tally);
     }
 
   private:
@@ -69,7 +69,7 @@ class LaneControls {
     }
     Cells<W>* known() { return known_.empty() ? nullptr : known_.data(); }
 
-    Luck<W> luck_{};
+    TermSums<W> term_sums_{};
     W per_locust_{};
     const Group& group_;
     std::array<ArenaCounts, lane_count<W>> starts_{};

@@ -6,7 +6,7 @@
 
 #include "engines/cpu/lane_arenas.hpp"
 #include "engines/cpu/step/event_counts.hpp"
-#include "ringmarch/rules/reading.hpp"
+#include "rules/reading.hpp"
 
 namespace ringmarch::detail {
 

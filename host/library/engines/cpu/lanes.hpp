@@ -5,7 +5,7 @@
 #include <bit>
 
 #include "engines/cpu/words/plain_word.hpp"
-#include "ringmarch/rules/stopping.hpp"
+#include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 

@@ -7,8 +7,8 @@
 
 #include "engines/cpu/lane_controls.hpp"
 #include "engines/cpu/lanes.hpp"
-#include "ringmarch/stream/start.hpp"
 #include "statistics/tally_builder.hpp"
+#include "stream/start.hpp"
 
 namespace ringmarch::detail {
 
@@ -81,7 +81,7 @@ class StartPool {
         single_start_.resize(starts.size());
         copy_start(starts, index, single_start_.data());
         const ArenaCounts counts = count_arena<OneWord>(plan_.shape, single_start_.data());
-        add_row<Word>(plan_, {result, lane(locusts_, index), counts, counts.lead, Luck<Word>{}, 0}, tally_);
+        add_row<Word>(plan_, {result, lane(locusts_, index), counts, counts.lead, TermSums<Word>{}, 0}, tally_);
     }
 
     W locusts_{};

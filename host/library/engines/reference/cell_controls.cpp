@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "ringmarch/rules/columns.hpp"
+#include "rules/columns.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -44,14 +44,14 @@ std::int64_t CellControls::lead_of(const std::vector<Headings>& tracks) {
 
 void CellControls::add_step(const std::vector<Conflict>& conflicts, const Arena& arena) {
     std::vector<std::int64_t> swings(now_.size());
-    Exact luck = 0;
+    Exact lead_swing = 0;
     for (const Conflict& conflict : conflicts) {
         const int swing = conflict.winner == Cell::clockwise ? 1 : -1;
         swings[conflict.at.track] += swing;
-        luck += Exact{swing} * (now_[conflict.at.track].cw - now_[conflict.at.track].ccw);
+        lead_swing += Exact{swing} * (now_[conflict.at.track].cw - now_[conflict.at.track].ccw);
     }
     conflicts_ += std::ssize(conflicts);
-    tracks_ += wrapped(luck);
+    tracks_ += wrapped(lead_swing);
     plan_.global ? add_global_terms(swings) : add_local_terms(swings);
     now_ = headings_by_track(arena);
 }
@@ -76,16 +76,16 @@ void CellControls::add_global_terms(const std::vector<std::int64_t>& swings) {
 void CellControls::add_local_terms(const std::vector<std::int64_t>& swings) {
     const std::int64_t unit = std::int64_t{1} << plan_.scales.count_shift;
     Exact stakes = 0;
-    Exact luck = 0;
+    Exact lead_swing = 0;
     for (std::size_t track = 0; track < now_.size(); ++track) {
         const Exact cw = (now_[track].cw + unit - 1) / unit;
         const Exact ccw = (now_[track].ccw + unit - 1) / unit;
         const Exact stake = cw * ccw * (cw + ccw);
         stakes += stake;
-        luck += stake * (now_[track].cw - now_[track].ccw) * swings[track];
+        lead_swing += stake * (now_[track].cw - now_[track].ccw) * swings[track];
     }
     const auto divisor = static_cast<std::int64_t>(stakes % (Exact{1} << 31));
-    staked_ += wrapped(luck * std::max<std::int64_t>(256 / unit, 1)) / std::max<std::int64_t>(divisor, 1);
+    staked_ += wrapped(lead_swing * std::max<std::int64_t>(256 / unit, 1)) / std::max<std::int64_t>(divisor, 1);
 }
 
 std::vector<std::int64_t> CellControls::row(const TrialResult& result) const {

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "ringmarch/stream/plan.hpp"
 #include "ringmarch/trial.hpp"
+#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,6 +1,6 @@
 #include "engines/reference/cell_observer.hpp"
 
-#include "engines/reference/cell_rules.hpp"
+#include "cell_rules/cell_rules.hpp"
 #include "model/leads.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/theory.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ringmarch/stream/plan.hpp"
 #include "statistics/tally_builder.hpp"
+#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,8 +1,8 @@
 #include "engines/reference/reference_engine.hpp"
 
+#include "cell_rules/cell_rules.hpp"
 #include "engines/reference/cell_controls.hpp"
 #include "engines/reference/cell_observer.hpp"
-#include "engines/reference/cell_rules.hpp"
 #include "model/prepared_point.hpp"
 #include "statistics/tally_builder.hpp"
 
@@ -38,11 +38,12 @@ class ReferenceEngine final : public Engine {
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
                                      const RunControl& control) override {
-        const PreparedPoint prepared(point, seed, control.estimator);
+        const PreparedPoint prepared(point, seed, control.estimator, control.at);
+        const Plan& plan = prepared.plan();
         TallyBuilder tally(seed, range, control, point.k);
         for (std::uint64_t trial = range.begin; trial < range.end; ++trial) {
-            const bool whole = control.at.empty() ? run_trial(point, prepared.plan(), trial, control, tally)
-                                                  : observe_cells(prepared.plan(), trial, control, tally);
+            const bool whole = plan.observed ? observe_cells(plan, trial, control, tally)
+                                             : run_trial(point, plan, trial, control, tally);
             if (!whole) return std::nullopt;
         }
         return std::move(tally).finish();

@@ -2,6 +2,8 @@
 
 /// A *group* is the trials that step together, with their planes. This is what its two kinds, `SideBySide` and
 /// `Spread`, have in common.
+///
+/// By the count of its planes, a group needs 60 to 100 bytes a word, and up to 200 with few tracks and many darts.
 
 #include <array>
 #include <type_traits>
@@ -9,7 +11,7 @@
 
 #include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/site.hpp"
-#include "ringmarch/stream/step_draws.hpp"
+#include "stream/step_draws.hpp"
 
 namespace ringmarch::detail {
 

@@ -2,6 +2,11 @@
 
 /// The horizontal phase for tracks of one word, where many are *calm*: they have at most one heading, and so need no
 /// coin and no look. The *mixed* ones are packed into vectors of their own, and only they pay for both.
+///
+/// These did not pay with AVX2, at the paper's points:
+/// - Gathering and scattering mixed tracks one by one gains 5% where they are rarest, and loses 5% to 8% elsewhere.
+/// - Putting them back only into the vectors that have one gains nothing where they are rare, and loses 5% elsewhere.
+/// - Making a step's first Philox call only for the trials that need it loses 3% to 14% to the packing.
 
 #include "engines/cpu/step/short_march.hpp"
 

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 
-#include "ringmarch/stream/plan.hpp"
+#include "stream/plan.hpp"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#endif
 
 namespace ringmarch::detail {
 namespace {
@@ -10,6 +14,11 @@ namespace {
 constexpr std::size_t line_bytes = 64;
 constexpr std::size_t line_words = line_bytes / sizeof(Word);
 constexpr std::size_t distinct_planes = 11;
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::size_t fence_lines = 2;
+#else
+constexpr std::size_t fence_lines = 0;
+#endif
 /// A spread trial makes its Philox calls, and reads its heads, for whole vectors.
 constexpr std::size_t most_unused_draws = std::size_t{widest_pass} * most_head_words;
 
@@ -19,13 +28,19 @@ std::size_t lines_for(std::size_t words) { return (words + line_words - 1) / lin
 
 PlaneMemory::PlaneMemory(std::size_t planes, std::size_t elements, std::size_t margin)
     // An odd number of lines spreads the planes over the sets of a cache.
-    : stride_(((lines_for(elements) + 2 * lines_for(margin)) | 1) * line_words) {
+    : stride_(((lines_for(elements) + 2 * lines_for(margin) + fence_lines) | 1) * line_words) {
     const std::size_t size = planes * stride_ + line_words;
     memory_ = std::make_unique<Word[]>(size);  // NOLINT(modernize-avoid-c-arrays)
     void* start = memory_.get();
     std::size_t room = size * sizeof(Word);
     first_ =
         static_cast<Word*>(std::align(line_bytes, room - line_bytes, start, room)) + lines_for(margin) * line_words;
+#ifdef __SANITIZE_ADDRESS__
+    // The planes share one allocation, so the sanitizer must be told where each ends.
+    const std::size_t own = (lines_for(elements) + lines_for(margin)) * line_words;
+    for (std::size_t index = 0; index < planes; ++index)
+        ASAN_POISON_MEMORY_REGION(plane(index) + own, fence_lines * line_bytes);
+#endif
 }
 
 ArenaPlanes::ArenaPlanes(const Plan& plan, int trials) {

@@ -3,8 +3,8 @@
 /// The horizontal phase for tracks of one word, on which no element needs another.
 
 #include "engines/cpu/step/group.hpp"
-#include "ringmarch/rules/look.hpp"
-#include "ringmarch/rules/march.hpp"
+#include "rules/look.hpp"
+#include "rules/march.hpp"
 
 namespace ringmarch::detail {
 

@@ -4,7 +4,7 @@
 /// heads away, 2 if it is oncoming, and 3 if it is so steadily. Empty words pass on the sights of their neighbours.
 
 #include "engines/cpu/step/group.hpp"
-#include "ringmarch/rules/slot.hpp"
+#include "rules/slot.hpp"
 
 namespace ringmarch::detail {
 

@@ -6,7 +6,7 @@
 
 #include "engines/cpu/step/planes.hpp"
 #include "engines/cpu/words/pair.hpp"
-#include "ringmarch/rules/shape.hpp"
+#include "rules/shape.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,6 +1,7 @@
 #pragma once
 
-/// The order of a step's passes.
+/// The order of a step's passes. Each pass applies one rule to whole planes, so its loop is short and its turns are
+/// independent. Taking two vectors at a time in every pass does not pay: AVX2's sixteen registers cannot hold them.
 
 #include "engines/cpu/step/long_march.hpp"
 #include "engines/cpu/step/marks.hpp"
@@ -46,13 +47,8 @@ class Stepper {
     }
 
     RINGMARCH_INLINE void switch_tracks() const {
-        if (plan_.erratic && plan_.rational) {
-            switch_tracks<SwitchKinds{true, true}>();
-        } else if (plan_.erratic) {
-            switch_tracks<SwitchKinds{true, false}>();
-        } else if (plan_.rational) {
-            switch_tracks<SwitchKinds{false, true}>();
-        }
+        with_constant_kinds({plan_.erratic, plan_.rational},
+                            [&]<SwitchKinds Kinds>() RINGMARCH_LAMBDA { this->template switch_tracks<Kinds>(); });
     }
 
   private:

@@ -3,7 +3,7 @@
 /// The vertical phase in three passes, for any group. A full track on each side walls the arena in.
 
 #include "engines/cpu/step/group.hpp"
-#include "ringmarch/rules/switch_tracks.hpp"
+#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 

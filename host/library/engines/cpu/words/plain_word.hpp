@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "ringmarch/stream/philox.hpp"
+#include "stream/philox.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ringmarch/arena.hpp"
+#include "ringmarch/trial.hpp"
+#include "stream/plan.hpp"
+
+namespace ringmarch::detail {
+
+Arena draw_start(const Plan& plan, std::uint64_t trial);
+
+/// The random stream of one trial, read a cell at a time.
+class CellDraws {
+  public:
+    CellDraws(const Plan& plan, std::uint64_t trial, int locusts);
+
+    /// Steps must ascend.
+    void begin_step(std::uint64_t step);
+    /// The same for a step in which a policy can make locusts switch, even at a point where none would.
+    void begin_steered_step(std::uint64_t step);
+
+    [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
+    /// Whether the clockwise locust that aims at this cell wins it, or wins its conflict there.
+    [[nodiscard]] bool clockwise_wins(Position aimed_at) const { return is_set(march_coins_, aimed_at); }
+    /// `rank` is the locust's place, from 0, when counting along the tracks after the march.
+    [[nodiscard]] bool is_erratic(Position locust, int rank) const;
+    [[nodiscard]] bool is_willing(Position locust) const { return is_set(willing_, locust); }
+    [[nodiscard]] bool picks_up(Position locust) const { return is_set(switch_coins_, locust); }
+    [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return is_set(switch_coins_, aimed_at); }
+
+  private:
+    [[nodiscard]] bool is_set(const std::vector<Word>& plane, Position cell) const {
+        return (plane[cell.track * plan_->shape.track_words + cell.x / word_bits] & one_cell(cell.x)) != 0;
+    }
+
+    const Plan* plan_;
+    std::uint64_t trial_;
+    Word locusts_;
+    ErraticEvent next_rare_;
+    std::vector<int> rare_ranks_;
+    std::vector<Word> step_words_;
+    std::vector<Word> stalled_;
+    std::vector<Word> march_coins_;
+    std::vector<Word> erratic_;
+    std::vector<Word> willing_;
+    std::vector<Word> switch_coins_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,94 @@
+#pragma once
+
+/// What a plot shows: its series, scales and labels, and what it leaves out. gnuplot and Matplotlib both draw from
+/// this, and decide only how it looks.
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "ringmarch/observables.hpp"
+#include "ringmarch/results.hpp"
+#include "schema/parameters.hpp"
+
+namespace ringmarch::detail {
+
+enum class ChartKind : std::uint8_t { automatic, mean, histogram, survival, heatmap, curves, occupancy };
+enum class Scale : std::uint8_t { automatic, linear, log };
+
+struct Axis {
+    std::string name{};   ///< Short, such as "p".
+    std::string label{};  ///< In full, such as "Erratic probability p".
+    bool is_log = false;
+    bool is_whole = false;
+    std::vector<double> values{};  ///< Ascending: all of a parameter or of t, and the extremes of a mean.
+    std::vector<double> edges{};   ///< Of a map's cells, one more than the values.
+    std::optional<double> foot{};  ///< Where bands that reach 0 end, since a log axis has no 0.
+};
+
+struct Mark {
+    double x = 0;
+    double y = NAN;
+    double low = NAN;
+    double high = NAN;
+    std::uint64_t unfinished = 0;
+    double bound = NAN;  ///< The paper's.
+    double shade = NAN;  ///< On the scale of colours.
+};
+
+struct Series {
+    std::string name{};   ///< What sets it apart from the others; empty if it is alone.
+    std::string label{};  ///< The same, with more for a picture that travels alone.
+    std::vector<Mark> marks{};
+    std::vector<Mark> band{};     ///< Of a survival curve, whose band has corners of its own.
+    std::vector<double> edges{};  ///< Of a histogram's bars.
+    double first_time = 0;        ///< These two are the ends of the law of T that either shows.
+    double last_time = 0;
+};
+
+/// Something that the picture does not show.
+struct Note {
+    std::string caption;     ///< For under the axis.
+    std::string warning{};   ///< If a user should be told too.
+    std::string omission{};  ///< If it leaves points out: "2 points with no finished trial".
+};
+
+struct Chart {
+    ChartKind kind = ChartKind::automatic;
+    std::string title{};
+    Axis x{};
+    Axis y{};
+    Axis colour{};                 ///< Without a label if colours only tell the series apart.
+    std::vector<Series> series{};  ///< A map has one, with a mark for each cell.
+    std::string band_label{};
+    bool shows_bound = false;
+    std::vector<Note> notes{};
+};
+
+struct ChartOptions {
+    ChartKind kind = ChartKind::automatic;
+    const Parameter* x = nullptr;  ///< By default the one with the most values.
+    Scale x_scale = Scale::automatic;
+    Scale y_scale = Scale::automatic;
+    std::vector<std::pair<const Parameter*, std::set<double>>> only{};  ///< Keeps the points with these values.
+    std::vector<Observable> observables{};  ///< For the results of `observe`; by default the order.
+    /// For a caller who can go on working on the picture: no curve is dropped to make room, t = 0 stays on a log axis,
+    /// and a chart may come out empty.
+    bool keeps_all = false;
+    bool over_finished = false;  ///< A histogram's shares are of the finished trials, and not of all.
+};
+
+/// One for stopping times. For observations, one for each observable, and for `occupancy` one for each point.
+/// Throws `InputError` if there is nothing to draw.
+std::vector<Chart> charts_of(const Results& results, const ChartOptions& options);
+
+/// The edges of cells that reach halfway to their neighbours, on the axis's own scale.
+std::vector<double> cell_edges(const Axis& axis);
+
+/// How many lines have colours of their own.
+inline constexpr std::size_t most_lines = 8;
+
+}  // namespace ringmarch::detail

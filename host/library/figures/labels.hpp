@@ -1,0 +1,54 @@
+#pragma once
+
+/// Which parameters vary among some points, and words for what they share and what sets each apart.
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/results.hpp"
+#include "schema/parameters.hpp"
+
+namespace ringmarch::detail {
+
+using Selection = std::vector<const PointResult*>;
+
+/// "p = 0.1".
+std::string phrase_of(const Parameter& parameter, double value);
+
+/// Nothing for the locusts of a layout, which nobody chose by their number.
+std::optional<double> swept_value(const Parameter& parameter, const Point& point);
+
+/// Ascending and distinct; empty unless every point has one.
+std::vector<double> values_of(const Parameter& parameter, const Selection& points);
+
+/// Those with more than one value, the one with the most first.
+std::vector<const Parameter*> swept_parameters(const Selection& points);
+
+/// Words for the points of a panel, leaving out the parameters on its axes.
+class Labels {
+  public:
+    Labels(const Selection& points, std::vector<const Parameter*> axes);
+
+    /// What all the points share.
+    [[nodiscard]] std::string common() const { return join(*first_, false); }
+    /// What sets one apart.
+    [[nodiscard]] std::string of(const Point& point) const { return join(point, true); }
+
+  private:
+    [[nodiscard]] std::vector<std::string> phrases(const Point& point) const;
+    [[nodiscard]] std::string join(const Point& point, bool varying) const;
+
+    const Point* first_;
+    std::vector<const Parameter*> axes_;
+    bool has_goals_;                       ///< Observed trials have none.
+    std::vector<const Parameter*> rules_;  ///< Those that are named.
+    bool shows_step_limit_ = false;
+    std::vector<bool> varies_;
+};
+
+/// "local consensus", "global consensus", or "consensus" for a mix.
+std::string goal_in_words(const Selection& points);
+
+}  // namespace ringmarch::detail

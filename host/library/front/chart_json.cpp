@@ -1,0 +1,102 @@
+#include "front/chart_json.hpp"
+
+#include <algorithm>
+
+#include "figures/draft.hpp"
+#include "store/codec.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+std::optional<double> number_in(const Json& json) {
+    return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+}
+
+/// As much of it as a chart needs.
+PointResult result_from(const Json& json) {
+    PointResult result{point_from(json.at("point")), {}, {}, {}};
+    Tally& tally = result.tally;
+    if (json.contains("readings")) {
+        tally.observed = {{0}, json.at("trials")};
+        return result;
+    }
+    tally.finished = json.at("finished");
+    tally.censored = json.at("trials").get<std::uint64_t>() - tally.finished;
+    for (const Json& bin : json.at("bins")) tally.histogram.push_back({bin.at(0), bin.at(1)});
+    if (const std::optional<double> resolution = number_in(json.at("resolution"))) tally.binning = {*resolution};
+    result.summary.mean = number_in(json.at("mean"));
+    result.summary.ci_low = number_in(json.at("ci_low"));
+    result.summary.ci_high = number_in(json.at("ci_high"));
+    return result;
+}
+
+std::vector<Reading> readings_from(const Json& json) {
+    std::vector<Reading> readings;
+    for (const Json& row : json)
+        readings.push_back({.t = row.at(0),
+                            .mean = number_in(row.at(1)),
+                            .ci_low = number_in(row.at(2)),
+                            .ci_high = number_in(row.at(3))});
+    return readings;
+}
+
+Json axis_json(const Axis& axis) {
+    return {{"name", axis.name},     {"is_log", axis.is_log}, {"is_whole", axis.is_whole},
+            {"values", axis.values}, {"edges", axis.edges},   {"foot", or_null(axis.foot)}};
+}
+
+Json marks_json(const std::vector<Mark>& marks) {
+    Json rows = Json::array();
+    for (const auto& [x, y, low, high, unfinished, bound, shade] : marks)
+        rows.push_back({x, y, low, high, unfinished, bound, shade});
+    return rows;
+}
+
+}  // namespace
+
+std::string chart_json(std::string_view request) {
+    const Json asked = Json::parse(request);
+    const Json& points = asked.at("points");
+    std::vector<PointResult> results;
+    for (const Json& point : points) results.push_back(result_from(point));
+    const ChartOptions options{.keeps_all = true, .over_finished = true};
+    Draft draft{{}, options, asked.at("confidence")};
+    for (const PointResult& result : results) draft.points.push_back(&result);
+    const auto axis = [&](int index) -> const Parameter& {
+        return parameter_named(asked.at("axes").at(index).get<std::string>());
+    };
+
+    const auto kind = asked.at("kind").get<std::string>();
+    const auto* observable = std::ranges::find(all_observables, kind, [](Observable one) { return name_of(one); });
+    if (observable != all_observables.end()) {
+        leave_out_unstarted(draft);
+        describe_curves(draft, *observable, [&](const PointResult& result) {
+            return readings_from(points.at(&result - results.data()).at("readings"));
+        });
+    } else {
+        leave_out_unfinished(draft);
+        if (kind == "mean") describe_means(draft, axis(0));
+        if (kind == "heatmap") describe_heatmap(draft, axis(0), axis(1));
+        if (kind == "histogram") describe_histograms(draft);
+        if (kind == "survival") describe_survival(draft);
+    }
+
+    const Chart& chart = draft.chart;
+    Json json{{"title", chart.title},
+              {"x", axis_json(chart.x)},
+              {"y", axis_json(chart.y)},
+              {"colour", axis_json(chart.colour)},
+              {"shows_bound", chart.shows_bound},
+              {"series", Json::array()},
+              {"notes", Json::array()}};
+    for (const Series& one : chart.series)
+        json["series"].push_back({{"name", one.name},
+                                  {"marks", marks_json(one.marks)},
+                                  {"band", marks_json(one.band)},
+                                  {"edges", one.edges}});
+    for (const Note& note : chart.notes)
+        json["notes"].push_back({{"caption", note.caption}, {"omission", note.omission}});
+    return json.dump();
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,128 @@
+#pragma once
+
+/// The model's parameters, listed once. Sweeps, checks, flags, configs, help, JSON, CSV, the store, the stream's key,
+/// tables, plots and Python all loop over this table. CONTRIBUTING.md shows how to add a row.
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/sweep.hpp"
+
+namespace ringmarch::detail {
+
+struct Range {
+    double low = 0;
+    double high = 1;
+    bool excludes_low = false;
+    bool excludes_high = false;
+};
+
+struct Parameter {
+    std::string_view key;     ///< In a config, and as a flag.
+    std::string_view letter;  ///< The short form of both, if there is one.
+    std::string_view field;   ///< In JSON, CSV and DataFrames.
+    std::string_view help;
+    std::string_view axis_label;
+    Range range{};
+    bool is_whole = false;
+    /// Where a parameter of the rules is kept. Its default is that of a `Point`.
+    double Point::* in_point = nullptr;
+    std::vector<double> Sweep::* in_sweep = nullptr;
+    /// For one of the arena or the start instead.
+    std::optional<double> (*read)(const Point&) = nullptr;
+
+    [[nodiscard]] constexpr std::string_view symbol() const { return letter.empty() ? key : letter; }
+    /// Nothing for a kind of start that has no such number.
+    [[nodiscard]] std::optional<double> at(const Point& point) const {
+        return read != nullptr ? read(point) : point.*in_point;
+    }
+    [[nodiscard]] bool is_default_at(const Point& point) const { return at(point) == at(Point{}); }
+    /// Throws `ParameterError` for a value outside the range.
+    void require_valid(double value) const;
+};
+
+std::optional<double> density_of(const Point& point);
+
+/// In the order of a sweep's loops. A new one goes last.
+inline constexpr auto parameters = std::to_array<Parameter>({
+    {.key = "length",
+     .letter = "n",
+     .field = "n",
+     .help = "Cells on a track",
+     .axis_label = "Track length n (cells)",
+     .range = {1, INFINITY},
+     .is_whole = true,
+     .read = [](const Point& point) -> std::optional<double> { return point.n; }},
+    {.key = "tracks",
+     .letter = "k",
+     .field = "k",
+     .help = "Tracks",
+     .axis_label = "Number of tracks k",
+     .range = {1, INFINITY},
+     .is_whole = true,
+     .read = [](const Point& point) -> std::optional<double> { return point.k; }},
+    {.key = "density",
+     .letter = "",
+     .field = "density",
+     .help = "Start: each cell is occupied with this chance",
+     .axis_label = "Density of locusts",
+     .range = {.excludes_low = true},
+     .read = density_of},
+    {.key = "locusts",
+     .letter = "m",
+     .field = "locusts",
+     .help = "Start: this many locusts on uniform cells",
+     .axis_label = "Number of locusts m",
+     .range = {0, INFINITY},
+     .is_whole = true,
+     .read = [](const Point& point) -> std::optional<double> { return fixed_locusts(point); }},
+    {.key = "switching",
+     .letter = "q",
+     .field = "q",
+     .help = "Chance of taking a rational switch",
+     .axis_label = "Switching probability q",
+     .in_point = &Point::q,
+     .in_sweep = &Sweep::q},
+    {.key = "erratic",
+     .letter = "p",
+     .field = "p",
+     .help = "Chance of being erratic, per locust and step",
+     .axis_label = "Erratic probability p",
+     .in_point = &Point::p,
+     .in_sweep = &Sweep::p},
+    {.key = "stall",
+     .letter = "r",
+     .field = "r",
+     .help = "Chance of stalling, per locust and step",
+     .axis_label = "Stall probability r",
+     .range = {.excludes_high = true},
+     .in_point = &Point::r,
+     .in_sweep = &Sweep::r},
+});
+
+inline constexpr const Parameter& length_parameter = parameters[0];
+inline constexpr const Parameter& tracks_parameter = parameters[1];
+inline constexpr const Parameter& density_parameter = parameters[2];
+inline constexpr const Parameter& locusts_parameter = parameters[3];
+inline constexpr std::span<const Parameter> rule_parameters = std::span(parameters).subspan(4);
+
+/// Those of the paper's model, which every release has had.
+inline constexpr std::span<const Parameter> paper_parameters = std::span(parameters).first(7);
+inline constexpr std::span<const Parameter> paper_rule_parameters = paper_parameters.subspan(4);
+/// The others. At its default, such a one is left out of the stream's key, stores, tables and plots, so that adding it
+/// changes no earlier result. In JSON and CSV it comes after all that was there.
+inline constexpr std::span<const Parameter> added_parameters = std::span(parameters).subspan(7);
+
+/// Whether words about this point name the parameter.
+inline bool is_shown(const Parameter& parameter, const Point& point) {
+    return &parameter < added_parameters.data() || !parameter.is_default_at(point);
+}
+
+/// By letter, key or field. Throws `InputError` that lists the names.
+const Parameter& parameter_named(std::string_view name);
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,60 @@
+#pragma once
+
+/// Where erratic locusts are rare, the stream names each next one, so that engines can jump to it.
+/// The locusts of all steps stand in one line, and the gaps between erratic ones are geometric.
+
+#include "stream/counter.hpp"
+#include "stream/gap_estimate.hpp"
+
+namespace ringmarch::detail {
+
+inline constexpr int most_gap_bits = 63;
+inline constexpr std::uint64_t no_step = ~std::uint64_t{0};
+
+struct GapLaw {
+    int bits;
+    std::array<std::uint64_t, most_gap_bits> survival;  ///< (1 - p)^(2^j), times 2^64.
+    GapEstimate estimate;
+};
+
+/// The locust of this rank, counted along the tracks after the march, is erratic in this step.
+struct ErraticEvent {
+    std::uint64_t step;
+    Word rank;
+};
+
+/// The stream's definition of a gap.
+RINGMARCH_INLINE std::uint64_t search_gap(const GapLaw& law, std::uint64_t level) {
+    std::uint64_t survival = ~std::uint64_t{0};
+    std::uint64_t gap = 0;
+    RINGMARCH_ROLLED
+    for (int bit = law.bits - 1; bit >= 0; --bit) {
+        // A mask, not a branch: each bit of the gap is a coin toss to a branch predictor.
+        const std::uint64_t further = multiply_high(survival, law.survival[bit]);
+        const std::uint64_t survives = 0 - static_cast<std::uint64_t>(level < further);
+        survival ^= (survival ^ further) & survives;
+        gap = 2 * gap - survives;
+    }
+    return gap;
+}
+
+/// The lanes of a warp need their gaps at different steps, and all would wait through each search. The host always
+/// searches, so comparing engines also checks the estimate.
+RINGMARCH_INLINE std::uint64_t gap_at(const GapLaw& law, std::uint64_t level) {
+#ifdef RINGMARCH_DEVICE_CODE
+    if (const std::uint64_t gap = estimate_gap(law.estimate, level); gap != gap_in_doubt) return gap;
+#endif
+    return search_gap(law, level);
+}
+
+/// The first erratic locust at or after `from`.
+RINGMARCH_INLINE ErraticEvent next_erratic(const GapLaw& law, const Key& key, std::uint64_t trial, Word locusts,
+                                           ErraticEvent from) {
+    const Block<Word> random = draw(key, moment_of(trial, from.step), Purpose::erratic_gap, from.rank);
+    const std::uint64_t gap = gap_at(law, join(random[0], random[1]));
+    if (locusts == 0 || gap + 1 == std::uint64_t{1} << most_gap_bits) return {no_step, 0};
+    const Division position = divide(gap + from.rank, locusts);
+    return {from.step + position.quotient, position.remainder};
+}
+
+}  // namespace ringmarch::detail

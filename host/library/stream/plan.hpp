@@ -1,0 +1,69 @@
+#pragma once
+
+#include "rules/shape.hpp"
+#include "stream/chance.hpp"
+#include "stream/erratic_gaps.hpp"
+
+namespace ringmarch::detail {
+
+enum class StartLaw : std::uint8_t { density, locusts, fixed };
+
+RINGMARCH_INLINE int march_coin_words(const Shape& shape) { return (shape.words + 1) >> 1; }
+
+/// Where each part begins among a step's random words. March coins come first, and then the switch coins.
+struct alignas(16) StepWords {
+    int switch_coins;
+    int stall_heads;
+    int erratic_heads;
+    int willing_heads;
+    int calls;
+};
+
+/// How the weights of the controls are scaled down to fit a word.
+struct ControlScales {
+    int height_shift;
+    int count_shift;
+};
+
+/// A point and a seed, worked out into the integers that engines run on.
+struct Plan {
+    Shape shape;
+    Key key;
+    StepWords step_words;
+
+    bool stalls;
+    bool rational;      ///< Rational switches can happen.
+    bool erratic;       ///< Erratic switches can happen.
+    bool rare_erratic;  ///< They come from `gaps`, not from `erratic_chance`.
+    bool darts;         ///< Some chance of a step throws them.
+    bool jumps;         ///< Quiet steps can be jumped over.
+
+    bool global;
+    bool always_locks;    ///< Stable tracks can never meet again.
+    Word full_locusts;    ///< The number of locusts that leaves no cell empty.
+    Word stripe_locusts;  ///< The number that can lock into stripes; all ones if none can.
+    std::uint64_t max_steps;
+
+    Chance stall_chance;
+    Chance erratic_chance;
+    Chance willing_chance;
+    GapLaw gaps;
+
+    StartLaw start;
+    Word start_locusts;
+    Chance occupied_chance;
+    /// For a density, the cumulative law of a track's second locust. For a fixed start, its words.
+    const Word* start_table;
+    Word start_table_size;
+
+    bool controlled;  ///< Trials count their controls.
+    ControlScales scales;
+
+    bool observed;  ///< Trials count their events, and end only at `max_steps`.
+};
+
+RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {
+    return plan.rare_erratic ? next_erratic(plan.gaps, plan.key, trial, locusts, {0, 0}) : ErraticEvent{no_step, 0};
+}
+
+}  // namespace ringmarch::detail

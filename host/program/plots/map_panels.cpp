@@ -1,0 +1,44 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "plots/panel.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+std::string edges_of(const Axis& axis, double value) {
+    const auto index = static_cast<std::size_t>(std::ranges::lower_bound(axis.values, value) - axis.values.begin());
+    return fmt::format("{} {}", axis.edges[index], axis.edges[index + 1]);
+}
+
+}  // namespace
+
+Clauses draw_heatmap(Figure& figure, const Chart& chart) {
+    const std::vector<Mark>& cells = chart.series.front().marks;
+    std::string rows;
+    for (const Mark& cell : cells) {
+        rows += fmt::format("{} {} {} {} {} {}\n", cell.x, cell.y, edges_of(chart.x, cell.x), edges_of(chart.y, cell.y),
+                            cell.shade, cell.unfinished);
+    }
+    const std::string data = figure.add_data("x y left right bottom top mean unfinished", rows);
+    Clauses clauses{data + " using 1:2:3:4:5:6:7 with boxxyerror linecolor palette fillstyle solid 1 border"};
+    if (std::ranges::any_of(cells, &Mark::unfinished)) {
+        const std::string marks = data + " using 1:($8 > 0 ? $2 : NaN) with points pointsize 0.6";
+        figure.add_line(key_under_plot(1 + static_cast<int>(chart.notes.size())));
+        clauses.push_back(marks + " pointtype 7 linecolor '#ffffff'");
+        clauses.push_back(marks + " pointtype 6 linecolor '#000000' title 'some trials unfinished'");
+    }
+    return clauses;
+}
+
+Clauses draw_occupancy(Figure& figure, const Chart& chart) {
+    std::string rows;
+    for (const Mark& cell : chart.series.front().marks)
+        rows += fmt::format("{} {} {} {}\n", cell.x, cell.y, edges_of(chart.x, cell.x), cell.shade);
+    figure.add_line(fmt::format("set ytics {}; set format cb '%g'", 1 + (chart.y.values.size() - 1) / 12));
+    return {figure.add_data("t track left right occupancy", rows) +
+            " using 1:2:3:4:($2 - 0.5):($2 + 0.5):5 with boxxyerror linecolor palette fillstyle solid 1 border"};
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,83 @@
+#include "requests.hpp"
+
+#include <utility>
+
+#include "ringmarch/config.hpp"
+#include "ringmarch/experiment.hpp"
+#include "ringmarch/formats.hpp"
+
+namespace ringmarch::python {
+namespace {
+
+/// Another thread may change the current folder during the work.
+void anchor(std::optional<std::filesystem::path>& out) {
+    if (out) out = std::filesystem::absolute(*out);
+}
+
+Request request_of(const Keywords& keywords, std::string_view function, std::optional<bool> keeps_trials) {
+    const detail::Configured given = keywords.configured();
+    const detail::ExperimentKind kind = function == "observe" ? detail::ExperimentKind::curves : given.kind;
+    Experiment experiment = detail::experiment_as_written(given.settings, kind);
+    experiment.command = keywords.call(function);
+    Request request{keywords, given.settings, {}, doubts_about(given.settings, experiment)};
+    if (const auto& config = keywords.config(); config && given.config.all().empty())
+        request.doubts.emplace_back(config->string() + " sets nothing");
+    request.keeps_trials = keeps_trials.value_or(false);
+    if (!keeps_trials) request.trial_file = given.settings.path("per_trial");
+    detail::protect_inputs(given, experiment, request.trial_file);
+    if (request.trial_file) request.trial_file = std::filesystem::absolute(*request.trial_file);
+    anchor(experiment.out);
+    request.work = [experiment = std::move(experiment), kind](const Hooks& hooks) {
+        return detail::by_kind(kind, run, observe)(experiment, hooks);
+    };
+    return request;
+}
+
+}  // namespace
+
+Request request_to_run(const Keywords& keywords, std::optional<bool> keeps_trials) {
+    return request_of(keywords, "run", keeps_trials);
+}
+
+Request request_to_observe(const Keywords& keywords) { return request_of(keywords, "observe", false); }
+
+Request request_to_load(const Keywords& keywords, const std::filesystem::path& store) {
+    const Settings& settings = keywords.settings();
+    return {
+        keywords, settings,
+        [store, confidence = settings.share("confidence"), estimator = read_estimator(settings),
+         quantiles = read_quantiles(settings)](const Hooks&) { return load(store, confidence, estimator, quantiles); }};
+}
+
+Request request_to_merge(const Keywords& keywords, const std::vector<std::filesystem::path>& stores) {
+    const Settings& settings = keywords.settings();
+    Merge merging{.stores = stores,
+                  .out = settings.path("out"),
+                  .hardware = read_hardware(settings),
+                  .estimator = read_estimator(settings),
+                  .resolution = read_resolution(settings),
+                  .quantiles = read_quantiles(settings),
+                  .command = keywords.call("merge", stores)};
+    anchor(merging.out);
+    return {keywords, settings, [merging](const Hooks& hooks) { return merge(merging, hooks); }};
+}
+
+Request request_to_verify(const Keywords& keywords, const std::filesystem::path& store) {
+    const Settings& settings = keywords.settings();
+    const Setting* trials = settings.find("trials");
+    const Verify sample{
+        store, trials != nullptr && trials->text == "all" ? max_trials : settings.count("trials", 1, max_trials),
+        read_hardware(settings)};
+    Request request{keywords, settings, {}};
+    request.work = [sample, verdict = request.verdict](const Hooks& hooks) {
+        const Verification verification = verify(sample, hooks);
+        *verdict = verification_json_text(verification);
+        Results results;
+        results.warnings = verification.warnings;
+        results.cancelled = verification.cancelled;
+        return results;
+    };
+    return request;
+}
+
+}  // namespace ringmarch::python
