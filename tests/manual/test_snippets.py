@@ -20,7 +20,7 @@ from pages import ROOT, code_of, each_page
 FEW_TRIALS = 40
 # These take minutes, and the stage of .ci/run that is named does their work.
 DONE_ELSEWHERE = {
-    "tests": ("scripts/test", "scripts/build", "ctest ", "build/tests/"),
+    "tests": ("scripts/test", "scripts/build", "ctest "),
     "packages": ("cmake --build --preset", "cmake --install"),
     "wheel": ("pip install", "scripts/wheel"),
     "GPU kit": ("scripts/gpu-kit", "tar -xf gpu-kit", "gpu-kit/check"),
@@ -114,17 +114,7 @@ def run_cpp(blocks, cmake, folder):
 @each_page
 def test_code(page, tmp_path):
     code = code_of(page)
-    assert {one.language for one in code} <= {
-        "inline",
-        "text",
-        "sh",
-        "console",
-        "toml",
-        "python",
-        "cpp",
-        "cmake",
-        "diff",
-    }
+    assert {one.language for one in code} <= {"inline", "text", "sh", "console", "toml", "python", "cpp", "cmake"}
     for language, text in code:
         if language == "toml":
             (tmp_path / text.split()[1]).write_text(text)

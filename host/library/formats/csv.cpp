@@ -7,6 +7,7 @@
 
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
+#include "schema/observable_names.hpp"
 #include "schema/parameters.hpp"
 #include "statistics/allowance.hpp"
 #include "store/codec.hpp"
@@ -123,9 +124,7 @@ void write_times_csv(const Results& results, const Sink& write) {
 }  // namespace
 
 bool detail::is_summary_csv(const std::filesystem::path& path) {
-    std::vector<std::string_view> observables(all_observables.size());
-    std::ranges::transform(all_observables, observables.begin(), [](Observable one) { return name_of(one); });
-    if (is_own_table(path, readings_header(), observables)) return true;
+    if (is_own_table(path, readings_header(), observable_names())) return true;
     std::vector<std::string> doubts;
     for (const Doubt::Cause cause : all_doubt_causes) {
         for (const bool may_need_more : {false, true}) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "figures/draft.hpp"
+#include "schema/observable_names.hpp"
 #include "store/codec.hpp"
 
 namespace ringmarch::detail {
@@ -67,8 +68,7 @@ std::string chart_json(std::string_view request) {
     };
 
     const auto kind = asked.at("kind").get<std::string>();
-    const auto* observable = std::ranges::find(all_observables, kind, [](Observable one) { return name_of(one); });
-    if (observable != all_observables.end()) {
+    if (const std::optional<Observable> observable = observable_named(kind)) {
         leave_out_unstarted(draft);
         describe_curves(draft, *observable, [&](const PointResult& result) {
             return readings_from(points.at(&result - results.data()).at("readings"));

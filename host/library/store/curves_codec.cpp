@@ -6,6 +6,7 @@
 #include <set>
 
 #include "ringmarch/observables.hpp"
+#include "schema/observable_names.hpp"
 #include "statistics/unread.hpp"
 #include "store/json_values.hpp"
 
@@ -17,12 +18,6 @@ std::string_view digits_of(std::string_view item) {
     return item.substr(1, item.size() - 2);
 }
 
-Observable observable_named(std::string_view name) {
-    const auto* found = std::ranges::find(all_observables, name, [](Observable one) { return name_of(one); });
-    if (found == all_observables.end()) throw NewerStore("observable", name);
-    return *found;
-}
-
 /// The `curve_index` of each of a step's `stored` sums.
 std::vector<std::size_t> stored_curves(const Json& json, std::size_t stored) {
     // Release 1.1 wrote no names.
@@ -31,9 +26,10 @@ std::vector<std::size_t> stored_curves(const Json& json, std::size_t stored) {
                                            "conflicts", "rational_switches", "erratic_switches", "occupancy"});
     std::vector<std::size_t> curves;
     for (const std::string& name : names) {
-        const Observable observable = observable_named(name);
+        const std::optional<Observable> observable = observable_named(name);
+        if (!observable) throw NewerStore("observable", name);
         const auto tracks = observable == Observable::occupancy ? static_cast<int>(stored + 1 - names.size()) : 1;
-        for (int track = 0; track < tracks; ++track) curves.push_back(curve_index(observable, track));
+        for (int track = 0; track < tracks; ++track) curves.push_back(curve_index(*observable, track));
     }
     const std::set<std::size_t> distinct(curves.begin(), curves.end());
     require(curves.size() == stored && distinct.size() == stored && distinct.contains(curve_count(0)),

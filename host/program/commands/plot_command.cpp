@@ -9,6 +9,7 @@
 #include "plots/panel.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/sweep.hpp"
+#include "schema/observable_names.hpp"
 #include "terminal/console.hpp"
 #include "terminal/messages.hpp"
 #include "terminal/stages.hpp"
@@ -38,8 +39,7 @@ std::string parse_title(const std::string& text) {
 
 std::vector<Observable> parse_observables(std::string_view text) {
     if (as_word(text) == "all") return {all_observables.begin(), all_observables.end()};
-    std::vector<std::string_view> names(all_observables.size());
-    std::ranges::transform(all_observables, names.begin(), [](Observable one) { return name_of(one); });
+    const std::vector<std::string_view> names = observable_names();
     std::vector<Observable> observables;
     for (const std::string_view item : split(text, ',')) {
         std::string name = as_word(item);
