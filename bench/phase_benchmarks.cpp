@@ -33,16 +33,17 @@ enum class Phase : std::uint8_t { draws, start, march, switches, census };
 /// Each phase runs again and again on its own output, from step 300 of the trials on.
 template <Phase Timed, bool OneWord>
 void time_phase(benchmark::State& state) {
-    using Group = SideBySide<HWY_NAMESPACE::VectorWord, OneWord>;
+    using Vector = HWY_NAMESPACE::VectorWord;
+    using Group = SideBySide<Vector, OneWord>;
     using W = typename Group::Lanes;
     const PreparedPoint prepared({OneWord ? 30 : 1000, 5, Density{0.1}, 1, 0.02, 0, Goal::global}, 0);
     const Plan& plan = prepared.plan();
     const Group group(plan);
     Stepper stepper(group);
     Moment<W> moment{};
-    for (int index = 0; index < Group::trials; ++index) set_moment(moment, index, index, 0);
+    for (int index = 0; index < Group::trials; ++index) set_fields(moment, index, moment_of(index, 0));
     // As in the engine, starts are drawn for at most two vectors at a time.
-    using TwoVectors = Doubled<HWY_NAMESPACE::VectorWord>;
+    using TwoVectors = Doubled<Vector>;
     using Drawn = std::conditional_t<(lane_count<W> < lane_count<TwoVectors>), W, TwoVectors>;
     std::vector<Cells<Drawn>> start(plan.shape.words);
     const auto place_starts = [&]() RINGMARCH_LAMBDA {
@@ -57,17 +58,18 @@ void time_phase(benchmark::State& state) {
     };
     place_starts();
     for (int step = 0; step < 300; ++step, tick(moment)) {
-        group.draw(moment);
+        stepper.draw(moment);
         stepper.march(moment);
         stepper.switch_tracks();
     }
 
     while (state.KeepRunning()) {
-        if constexpr (Timed == Phase::draws) group.draw(moment);
+        if constexpr (Timed == Phase::draws) stepper.draw(moment);
         if constexpr (Timed == Phase::start) place_starts();
         if constexpr (Timed == Phase::march) stepper.march(moment);
         if constexpr (Timed == Phase::switches) stepper.switch_tracks();
-        if constexpr (Timed == Phase::census) store(group.census({plan.shape}).mixed, group.planes().spare);
+        for (int first = 0; Timed == Phase::census && first < Group::trials; first += lane_count<Vector>)
+            store(group.census({plan.shape}, first).mixed, group.planes().spare + first);
         tick(moment);
         benchmark::ClobberMemory();
     }

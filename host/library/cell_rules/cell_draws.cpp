@@ -18,7 +18,7 @@ CellDraws::CellDraws(const Plan& plan, std::uint64_t trial, int locusts)
     : plan_(&plan),
       trial_(trial),
       locusts_(static_cast<Word>(locusts)),
-      next_rare_(first_erratic(plan, trial, locusts_)),
+      next_rare_(first_erratic<GapBy::search>(plan, trial, locusts_)),
       step_words_(std::size_t{4} * plan.step_words.calls),
       stalled_(plan.shape.words),
       march_coins_(plan.shape.words),
@@ -41,7 +41,7 @@ void CellDraws::begin_step(std::uint64_t step) {
     rare_ranks_.clear();
     while (next_rare_.step <= step) {
         if (next_rare_.step == step) rare_ranks_.push_back(static_cast<int>(next_rare_.rank));
-        next_rare_ = next_erratic(plan_->gaps, plan_->key, trial_, locusts_, {next_rare_.step, next_rare_.rank + 1});
+        next_rare_ = next_erratic<GapBy::search>(plan_->gaps, plan_->key, trial_, locusts_, {next_rare_.step, next_rare_.rank + 1});
     }
 }
 

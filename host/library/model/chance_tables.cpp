@@ -38,9 +38,8 @@ int head_words_for(const CountLaw& law) {
 }
 
 /// Its bounds leave room for any library's logarithm, and within them no result depends on it.
-GapEstimate make_gap_estimate(double probability) {
+GapEstimate make_gap_estimate(double rate) {
     GapEstimate table{};
-    const double rate = -std::log1p(-probability);
     const double search_error = (1 / rate + 67) / (0x1p63 * rate);
     const double doubt = search_error + 0x1p-36 / rate;
     if (doubt > 0.25) return table;
@@ -93,7 +92,9 @@ GapLaw make_gap_law(double probability) {
     GapLaw law{};
     std::uint64_t survival =
         0 - std::max<std::uint64_t>(1, static_cast<std::uint64_t>(std::round(probability * 0x1p64)));
-    law.estimate = make_gap_estimate(std::ldexp(static_cast<double>(0 - survival), -64));
+    const double rate = -std::log1p(-std::ldexp(static_cast<double>(0 - survival), -64));
+    law.estimate = make_gap_estimate(rate);
+    law.inverse_rate = 1 / rate;
     for (; law.bits < most_gap_bits && survival != 0; ++law.bits) {
         law.survival[law.bits] = survival;
         survival = multiply_high(survival, survival);

@@ -14,6 +14,30 @@ RINGMARCH_INLINE Word cells_of_ranks(Word occupied, Word ranks) {
     return cells;
 }
 
+/// The same for one rank, by halving the word five times. It has no loop, so all lanes take equally long.
+template <class W>
+RINGMARCH_INLINE W cell_of_rank(W occupied, W rank) {
+    // The locusts in every 2, 4, 8 and 16 cells.
+    const W twos = occupied - ((occupied >> 1) & W(even_cells));
+    const W fours = (twos & W(0x33333333)) + ((twos >> 2) & W(0x33333333));
+    const W eights = (fours + (fours >> 4)) & W(0x0F0F0F0F);
+    const W sixteens = eights + (eights >> 8);
+    W position(0);
+    W wanted = rank + W(1);
+    const auto halve = [&](const W& counts, Word half) RINGMARCH_LAMBDA {
+        const W in_lower_half = shift_down(counts, position) & W(2 * half - 1);
+        const W is_above = shift_signed(in_lower_half - wanted, top_bit);
+        wanted = wanted - (is_above & in_lower_half);
+        position = position | (is_above & W(half));
+    };
+    halve(sixteens, 16);
+    halve(eights, 8);
+    halve(fours, 4);
+    halve(twos, 2);
+    halve(occupied, 1);
+    return shift_up(W(1), position);
+}
+
 /// Marks the erratic locusts of the step that `event` falls in. Returns the next step's event.
 template <class Pointer>
 RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Pointer arena, std::uint64_t trial, Word locusts,
@@ -28,7 +52,7 @@ RINGMARCH_INLINE ErraticEvent mark_rare_erratic(const Plan& plan, Pointer arena,
             ++slot;
             continue;
         }
-        slot[0].erratic |= cells_of_ranks(occupied, one_cell(event.rank - passed));
+        slot[0].erratic |= cell_of_rank(occupied, event.rank - passed);
         event = next_erratic(plan.gaps, plan.key, trial, locusts, {step, event.rank + 1});
     }
     return event;

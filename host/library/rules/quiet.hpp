@@ -42,11 +42,17 @@ RINGMARCH_INLINE std::uint64_t end_of_quiet(std::uint64_t limit, const ErraticEv
     return next.step < limit ? next.step : limit;
 }
 
-/// The step before an observation is taken for real, so that its movers are counted like any others.
-RINGMARCH_INLINE std::uint64_t last_jump_before(std::uint64_t observed_step) { return observed_step - 1; }
+/// The step before a stop is taken for real, so that its movers are counted like any others.
+RINGMARCH_INLINE std::uint64_t last_jump_before(std::uint64_t stop) { return stop - 1; }
 
 RINGMARCH_INLINE int turns_in(const Shape& shape, std::uint64_t steps) {
     return static_cast<int>(divide(steps, static_cast<Word>(shape.length)).remainder);
+}
+
+/// A track of one word, turned so that its cell `source` comes first. Bits past its end are arbitrary.
+template <class W>
+RINGMARCH_INLINE W rotated(const Shape& shape, W track, W source) {
+    return shift_down(track, source) | shift_up(track + track, W(static_cast<Word>(shape.last_top)) - source);
 }
 
 /// Word `place` of a quiet track after `turns` steps. `occupied(index)` gives the track's words before them.
@@ -56,7 +62,7 @@ RINGMARCH_INLINE Cells<Word> turned_word(const Shape& shape, const Place& place,
     int source = place.index * word_bits + (clockwise != blocked ? shape.length - turns : turns);
     if (source >= shape.length) source -= shape.length;
     Word word = 0;
-    if (shape.track_words == 1) word = (occupied(0) >> source) | (occupied(0) << 1 << (shape.last_top - source));
+    if (shape.track_words == 1) word = rotated<Word>(shape, occupied(0), static_cast<Word>(source));
     for (int filled = 0; shape.track_words > 1 && filled <= place.top;) {
         const int offset = source % word_bits;
         const int to_end = shape.length - source;

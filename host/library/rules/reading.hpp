@@ -52,21 +52,33 @@ RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, Pointer a
     return reading;
 }
 
-/// In the order of `Observable`, without the occupancies, which are the locusts of each track.
+/// Visits the observables in their order, without the occupancies, which are the locusts of each track. `share` gets a
+/// number of locusts, and `count` a number as it stands.
+template <class W, class Total, class Share, class Count>
+RINGMARCH_INLINE void each_observable(const ArenaReading<W>& arena, const Events<Total>& events, const Share& share,
+                                      const Count& count) {
+    share(arena.locusts - (arena.minority + arena.minority));
+    share(arena.locusts - (arena.local_minorities + arena.local_minorities));
+    count(where(is_zero(arena.minority), W(1)));
+    count(arena.segments);
+    count(arena.mixed_tracks);
+    share(events.moved);
+    count(events.conflicts);
+    count(events.rational_switches);
+    count(events.erratic_switches);
+}
+
 using Values = std::array<std::uint64_t, curve_count(0)>;
 
 /// `shares` are of the arena's locusts.
-template <class Count>
-RINGMARCH_INLINE Values values_of(const ArenaReading<Word>& arena, const Events<Count>& events, const Shares& shares) {
-    return {shares.of(arena.locusts - 2 * arena.minority),
-            shares.of(arena.locusts - 2 * arena.local_minorities),
-            arena.minority == 0 ? 1U : 0U,
-            arena.segments,
-            arena.mixed_tracks,
-            shares.of(static_cast<Word>(events.moved)),
-            events.conflicts,
-            events.rational_switches,
-            events.erratic_switches};
+template <class Total>
+RINGMARCH_INLINE Values values_of(const ArenaReading<Word>& arena, const Events<Total>& events, const Shares& shares) {
+    Values values{};
+    std::size_t next = 0;
+    each_observable(
+        arena, events, [&](auto locusts) RINGMARCH_LAMBDA { values[next++] = shares.of(static_cast<Word>(locusts)); },
+        [&](std::uint64_t count) RINGMARCH_LAMBDA { values[next++] = count; });
+    return values;
 }
 
 }  // namespace ringmarch::detail

@@ -72,6 +72,10 @@ RINGMARCH_INLINE Word smaller(Word a, Word b) { return a < b ? a : b; }
 /// The one cell named by the low five bits of `position`.
 RINGMARCH_INLINE Word one_cell(Word position) { return Word{1} << (position % word_bits); }
 
+// Shifts by fewer than 32 bits, whose number may differ from lane to lane.
+RINGMARCH_INLINE Word shift_up(Word word, Word bits) { return word << bits; }
+RINGMARCH_INLINE Word shift_down(Word word, Word bits) { return word >> bits; }
+
 // These two read their words as signed. The quotient is rounded toward zero, and its divisor must be positive.
 RINGMARCH_INLINE Word shift_signed(Word word, int bits) {
     return static_cast<Word>(static_cast<std::int32_t>(word) >> bits);

@@ -40,6 +40,10 @@ RINGMARCH_INLINE Moment<Word> moment_of(std::uint64_t trial, std::uint64_t step)
             static_cast<Word>((trial >> word_bits) | (step >> word_bits << step_high_shift))};
 }
 
+RINGMARCH_INLINE std::uint64_t trial_of(const Moment<Word>& moment) {
+    return join(moment.trial_low, moment.highs % (Word{1} << step_high_shift));
+}
+
 RINGMARCH_INLINE std::uint64_t step_of(const Moment<Word>& moment) {
     return join(moment.step_low, moment.highs >> step_high_shift);
 }

@@ -15,6 +15,7 @@ struct GapLaw {
     int bits;
     std::array<std::uint64_t, most_gap_bits> survival;  ///< (1 - p)^(2^j), times 2^64.
     GapEstimate estimate;
+    double inverse_rate;  ///< -1 / ln(1 - p), for the CPU's vectors, which estimate in floating point.
 };
 
 /// The locust of this rank, counted along the tracks after the march, is erratic in this step.
@@ -38,20 +39,23 @@ RINGMARCH_INLINE std::uint64_t search_gap(const GapLaw& law, std::uint64_t level
     return gap;
 }
 
-/// The lanes of a warp need their gaps at different steps, and all would wait through each search. The host always
-/// searches, so comparing engines also checks the estimate.
+/// The estimate is far quicker. The reference engine always searches, so comparing engines checks it.
+enum class GapBy : std::uint8_t { estimate, search };
+
+template <GapBy By>
 RINGMARCH_INLINE std::uint64_t gap_at(const GapLaw& law, std::uint64_t level) {
-#ifdef RINGMARCH_DEVICE_CODE
-    if (const std::uint64_t gap = estimate_gap(law.estimate, level); gap != gap_in_doubt) return gap;
-#endif
+    if constexpr (By == GapBy::estimate) {
+        if (const std::uint64_t gap = estimate_gap(law.estimate, level); gap != gap_in_doubt) return gap;
+    }
     return search_gap(law, level);
 }
 
 /// The first erratic locust at or after `from`.
+template <GapBy By = GapBy::estimate>
 RINGMARCH_INLINE ErraticEvent next_erratic(const GapLaw& law, const Key& key, std::uint64_t trial, Word locusts,
                                            ErraticEvent from) {
     const Block<Word> random = draw(key, moment_of(trial, from.step), Purpose::erratic_gap, from.rank);
-    const std::uint64_t gap = gap_at(law, join(random[0], random[1]));
+    const std::uint64_t gap = gap_at<By>(law, join(random[0], random[1]));
     if (locusts == 0 || gap + 1 == std::uint64_t{1} << most_gap_bits) return {no_step, 0};
     const Division position = divide(gap + from.rank, locusts);
     return {from.step + position.quotient, position.remainder};

@@ -37,6 +37,7 @@ struct Plan {
     bool rare_erratic;  ///< They come from `gaps`, not from `erratic_chance`.
     bool darts;         ///< Some chance of a step throws them.
     bool jumps;         ///< Quiet steps can be jumped over.
+    bool calm_steps;    ///< Steps with one heading on every track are common, and can leave out the look.
 
     bool global;
     bool always_locks;    ///< Stable tracks can never meet again.
@@ -62,8 +63,9 @@ struct Plan {
     bool observed;  ///< Trials count their events, and end only at `max_steps`.
 };
 
+template <GapBy By = GapBy::estimate>
 RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {
-    return plan.rare_erratic ? next_erratic(plan.gaps, plan.key, trial, locusts, {0, 0}) : ErraticEvent{no_step, 0};
+    return plan.rare_erratic ? next_erratic<By>(plan.gaps, plan.key, trial, locusts, {0, 0}) : ErraticEvent{no_step, 0};
 }
 
 }  // namespace ringmarch::detail

@@ -1,33 +1,37 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
 #include "engines/cpu/start_pool.hpp"
+#include "engines/cpu/step/jump.hpp"
 #include "engines/cpu/step/step.hpp"
-#include "rules/erratic.hpp"
-#include "rules/quiet.hpp"
 
 namespace ringmarch::detail {
 
-/// The trials of a range, one in each lane of a group, and what moves them on. Its users say when a trial is over.
+template <class Group>
+using StartsOf = StartPool<Doubled<typename Group::Vector>, Group::one_word>;
+
+/// Trials, one in each lane of a group, and what moves them on. Its users say when a trial is over.
 /// Sets of lanes are words with a bit for each.
 template <class Group>
 class LaneArenas {
     using W = typename Group::Lanes;
 
   public:
-    static constexpr Word all_lanes = all_cells >> (word_bits - lane_count<W>);
-
-    LaneArenas(const Plan& plan, TrialRange range, TallyBuilder& tally)
-        : plan_(plan), starts_(plan, range, tally), group_(plan), stepper_(group_) {}
+    LaneArenas(const Plan& plan, StartsOf<Group>& starts) : plan_(plan), starts_(starts), group_(plan), stepper_(group_), jumper_(group_) {
+        trials_.event_step = Wide<W>::everywhere(no_step);
+    }
 
     /// Gives a lane the next trial. Returns false, and leaves it idle, once the range is used up.
     bool refill(int index, const RunControl& control) {
         const std::optional<PooledStart> start = starts_.take(group_.arena(index), control);
-        live_ &= ~(Word{1} << index);
-        if (!start) return false;
-        enter(index, start->trial, start->locusts, 0, first_erratic(plan_, start->trial, start->locusts));
+        set_bit(live_, index, start.has_value());
+        set_bit(calm_, index, false);
+        if (!start) {
+            trials_.expect(index, {no_step, 0});
+            return false;
+        }
+        set_fields(trials_.moment, index, moment_of(start->trial, 0));
+        set_lane(trials_.locusts, index, start->locusts);
+        if (plan_.rare_erratic) trials_.expect(index, first_erratic(plan_, start->trial, start->locusts));
         return true;
     }
 
@@ -38,82 +42,100 @@ class LaneArenas {
             group_.arena(0)[word].cw = other.group().arena(index)[word].cw;
             group_.arena(0)[word].ccw = other.group().arena(index)[word].ccw;
         }
-        enter(0, other.trial_in(index), lane(other.locusts(), index), other.step_in(index), other.events_[index]);
+        trials_ = fields_of<Word>(other.trials(), index);
+        live_ = 1;
+        calm_ = 0;
     }
+
+    RINGMARCH_INLINE void swap_lane(int index, LaneArenas& other, int other_index) {
+        const std::ptrdiff_t end = group_.elements();
+        for (Word* Planes::* plane : {&Planes::cw, &Planes::ccw}) {
+            Word* const own = group_.planes().*plane + index;
+            Word* const others = other.group_.planes().*plane + other_index;
+            for (std::ptrdiff_t at = 0; at < end; at += Group::trials) std::swap(own[at], others[at]);
+        }
+        swap_lanes<W>(trials_, index, other.trials_, other_index);
+        swap_bits(live_, index, other.live_, other_index);
+        swap_bits(calm_, index, other.calm_, other_index);
+    }
+
+    /// Whether the next step can be a calm one.
+    [[nodiscard]] bool is_calm() const { return plan_.calm_steps && mixed() == 0; }
+
+    /// Before a calm step. No lane goes past its step in `limits`.
+    RINGMARCH_INLINE void jump(const Wide<W>& limits) { jumper_.jump(trials_, limits); }
 
     /// The first half of a step.
     RINGMARCH_INLINE void march() {
-        group_.draw(moment_);
-        stepper_.march(moment_);
-        if (plan_.rare_erratic) {
-            each_lane(at_step(event_low_, event_high_), [&](int index) RINGMARCH_LAMBDA {
-                expect(index, mark_rare_erratic(plan_, group_.arena(index), trials_[index], lane(locusts_, index),
-                                                events_[index]));
-            });
+        if (is_calm()) {
+            stepper_.march_calm(trials_.moment);
+        } else {
+            stepper_.draw(trials_.moment);
+            stepper_.march(trials_.moment);
         }
+        if (plan_.rare_erratic) mark_rare_erratic_lanes(group_, trials_);
     }
 
     /// The second half.
     RINGMARCH_INLINE void switch_tracks() {
-        tick(moment_);
-        stepper_.switch_tracks();
+        is_calm() ? stepper_.switch_calm(trials_.moment, live_) : stepper_.switch_tracks();
+        tick(trials_.moment);
     }
 
-    /// Those of the `stable` lanes whose tracks only turn.
-    [[nodiscard]] RINGMARCH_INLINE Word quiet_among(const typename Group::Ring& ring, Word stable) const {
-        return stable == 0 ? 0 : stable & lanes_of(is_zero(unsettled_tracks(ring, group_.arenas())));
+    /// After a step. It notes which lanes are calm, and returns those whose trials have ended, unless they are observed.
+    RINGMARCH_INLINE Word take_census() {
+        using V = typename Group::Column;
+        const typename Group::Ring ring{plan_.shape};
+        Word calm = 0;
+        Word ended = 0;
+#pragma GCC unroll 1
+        for (int first = 0; first < Group::trials; first += lane_count<V>) {
+            const Census<V> census = group_.census(ring, first);
+            const LaneTrials<V> own = fields_of<V>(trials_, first);
+            set_fields(census_, first, census);
+            calm |= lanes_of(is_zero(census.mixed)) << first;
+            ended |= lanes_of(has_ended(plan_, census, own.locusts, own.moment)) << first;
+        }
+        calm_ = live_ & calm;
+        return live_ & ended;
     }
 
-    /// Turns a quiet lane to its next erratic locust's step, or to `limit` if that is sooner. Returns the step.
-    RINGMARCH_INLINE std::uint64_t jump(const typename Group::Ring& ring, int index, std::uint64_t limit) {
-        const std::uint64_t target = end_of_quiet(limit, events_[index]);
-        jump_arena(ring, group_.arena(index), target - step_in(index));
-        set_moment(moment_, index, trials_[index], target);
-        return target;
+    /// Of a trial that has ended.
+    [[nodiscard]] RINGMARCH_INLINE TrialResult result_in(int index) const {
+        return result_in_lane(plan_, census_, trials_.locusts, index, step_of(fields_of<Word>(trials_.moment, index)));
     }
 
     /// The live lanes that have done this many steps.
-    [[nodiscard]] RINGMARCH_INLINE Word at_step(const W& low, const W& high) const {
-        return live_ & lanes_of(is_at_step(moment_, low, high));
+    [[nodiscard]] RINGMARCH_INLINE Word at_step(const Wide<W>& step) const {
+        return live_ & lanes_of(is_at_step(trials_.moment, step.low, step.high));
     }
-    [[nodiscard]] std::uint64_t step_in(int index) const {
-        return step_of({0, lane(moment_.step_low, index), lane(moment_.highs, index)});
-    }
-    [[nodiscard]] std::uint64_t trial_in(int index) const { return trials_[index]; }
     [[nodiscard]] Word live() const { return live_; }
-    [[nodiscard]] const W& locusts() const { return locusts_; }
-    [[nodiscard]] const Moment<W>& moment() const { return moment_; }
+    [[nodiscard]] Word idle() const { return all_lanes<W> & ~live_; }
+    [[nodiscard]] Word calm() const { return calm_; }
+    /// A new trial counts among them until it has taken a step.
+    [[nodiscard]] Word mixed() const { return live_ & ~calm_; }
+    [[nodiscard]] const LaneTrials<W>& trials() const { return trials_; }
     [[nodiscard]] const Group& group() const { return group_; }
 
   private:
-    template <class>
-    friend class LaneArenas;
-
-    void enter(int index, std::uint64_t trial, Word locusts, std::uint64_t step, const ErraticEvent& event) {
-        live_ |= Word{1} << index;
-        trials_[index] = trial;
-        set_lane(locusts_, index, locusts);
-        set_moment(moment_, index, trial, step);
-        expect(index, event);
+    RINGMARCH_INLINE static void set_bit(Word& lanes, int index, bool value) {
+        lanes = (lanes & ~(Word{1} << index)) | (Word{value} << index);
+    }
+    RINGMARCH_INLINE static void swap_bits(Word& lanes, int index, Word& others, int other_index) {
+        const Word differs = ((lanes >> index) ^ (others >> other_index)) & 1;
+        lanes ^= differs << index;
+        others ^= differs << other_index;
     }
 
-    void expect(int index, const ErraticEvent& event) {
-        events_[index] = event;
-        set_lane(event_low_, index, static_cast<Word>(event.step));
-        set_lane(event_high_, index, static_cast<Word>(event.step >> word_bits));
-    }
-
-    Moment<W> moment_{};
-    W locusts_{};
-    W event_low_{};
-    W event_high_{};
+    LaneTrials<W> trials_{};
+    Census<W> census_{};
     const Plan& plan_;
-    StartPool<Doubled<typename Group::Vector>, Group::one_word> starts_;
+    StartsOf<Group>& starts_;
     Group group_;
     Stepper<Group> stepper_;
-    std::array<std::uint64_t, lane_count<W>> trials_{};
-    std::array<ErraticEvent, lane_count<W>> events_{};
+    Jumper<Group> jumper_;
     Word live_ = 0;
+    Word calm_ = 0;
 };
 
 }  // namespace ringmarch::detail

@@ -29,10 +29,7 @@ class LaneControls {
     void begin(int index, Word locusts) {
         starts_[index] = count_arena<Group::one_word>(group_.shape(), group_.arena(index), known(), index);
         set_lane(per_locust_, index, per_locust(locusts));
-        for (int term = 0; term < Term::count; ++term) {
-            set_lane(term_sums_.low[term], index, 0);
-            set_lane(term_sums_.high[term], index, 0);
-        }
+        set_fields(term_sums_, index, TermSums<Word>{});
     }
 
     /// Goes on, in the one lane of a spread group, with those of lane `index` of `other`.
@@ -40,18 +37,24 @@ class LaneControls {
     void take_over(const LaneControls<OtherGroup>& other, int index) {
         starts_[0] = other.starts_[index];
         per_locust_ = lane(other.per_locust_, index);
-        for (int term = 0; term < Term::count; ++term) {
-            term_sums_.low[term] = lane(other.term_sums_.low[term], index);
-            term_sums_.high[term] = lane(other.term_sums_.high[term], index);
-        }
+        term_sums_ = fields_of<Word>(other.term_sums_, index);
+    }
+
+    /// Only where locusts switch, so that no counts are kept by track.
+    RINGMARCH_INLINE void swap_lane(int index, LaneControls& other, int other_index) {
+        std::swap(starts_[index], other.starts_[other_index]);
+        swap_lanes<W>(per_locust_, index, other.per_locust_, other_index);
+        swap_lanes<W>(term_sums_, index, other.term_sums_, other_index);
     }
 
     /// Between the march and the switches.
-    [[gnu::noinline]] void add_step() {
+    RINGMARCH_INLINE void add_step() {
         if constexpr (Group::spread) {
-            term_sums_.add(terms_of(group_.plan, count_spread(group_), per_locust_));
+            add_spread_step();
+        } else if (group_.plan.global) {
+            known_.empty() ? add_step_of<true, false>() : add_step_of<true, true>();
         } else {
-            term_sums_.add(terms_of(group_.plan, count_side_by_side(group_, known()), per_locust_));
+            known_.empty() ? add_step_of<false, false>() : add_step_of<false, true>();
         }
     }
 
@@ -63,6 +66,21 @@ class LaneControls {
   private:
     template <class>
     friend class LaneControls;
+
+    [[gnu::noinline]] void add_spread_step() { term_sums_.add(terms_of(group_.plan, count_spread(group_), per_locust_)); }
+
+    template <bool Global, bool Known>
+    [[gnu::noinline]] void add_step_of() {
+        using V = typename Group::Vector;
+        ControlPlan<Global> plan{group_.shape(), group_.plan.scales};
+#pragma GCC unroll 1
+        for (int first = 0; first < Group::trials; first += lane_count<V>) {
+            const StepCounts<V> counts = count_side_by_side<Known>(group_, plan, first, known_.data());
+            TermSums<V> sums = fields_of<V>(term_sums_, first);
+            sums.add(terms_of(plan, counts, part_of<V>(per_locust_, first)));
+            set_fields(term_sums_, first, sums);
+        }
+    }
 
     static bool keeps_counts(const Plan& plan) {
         return !Group::spread && plan.controlled && !plan.rational && !plan.erratic;

@@ -5,126 +5,124 @@
 #include <vector>
 
 #include "engines/cpu/lane_arenas.hpp"
+#include "engines/cpu/lane_readings.hpp"
 #include "engines/cpu/step/event_counts.hpp"
-#include "rules/reading.hpp"
 
 namespace ringmarch::detail {
 
-/// Follows a range of trials through the steps asked for, its *stops*, and reads their observables at each.
-/// Jumps take the lanes apart, so each has its own next stop.
+/// Lanes that keep in step are read together, which is far cheaper than one by one. Jumping and sorting take them apart,
+/// and pay only where the steps asked for lie far enough from each other.
+RINGMARCH_INLINE bool lets_lanes_drift(const Plan& plan, std::span<const std::uint64_t> at) {
+    return at.back() / at.size() >= (plan.jumps ? 8U : 256U);
+}
+
+/// Follows trials through the steps asked for, its *stops*, and reads their observables at each.
 template <class Group>
 class LaneObserver {
     using W = typename Group::Lanes;
 
   public:
-    LaneObserver(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally)
-        : lanes_(plan, range, tally),
+    LaneObserver(const Plan& plan, StartsOf<Group>& starts, const RunControl& control, TallyBuilder& tally)
+        : arenas_(plan, starts),
+          readings_(arenas_.group()),
           plan_(plan),
           control_(control),
           tally_(tally),
-          by_track_(plan.shape.tracks),
-          events_(lanes_.group()) {}
+          events_(arenas_.group()),
+          jumps_(plan.jumps && (Group::trials == 1 || lets_lanes_drift(plan, control.at))) {}
 
-    /// Returns false if it was cancelled.
-    bool run() {
-        const typename Group::Ring ring{plan_.shape};
-        each_lane(lanes_.all_lanes, [&](int index) { refill(index); });
-        while (lanes_.live() != 0 && !control_.cancelled()) {
-            if (const Word due = lanes_.at_step(stop_low_, stop_high_); due != 0) {
-                read(ring, due);
-                continue;
-            }
-            if (plan_.jumps) jump_quiet_lanes(ring);
-            step();
-        }
-        return !control_.cancelled();
+    void fill() {
+        refill_all();
+        read_due_lanes();
     }
+
+    [[gnu::noinline]] void step() {
+        const Wide<W> last_steps = progress_.stop_step - Wide<W>::everywhere(1);
+        if (jumps_ && arenas_.is_calm()) arenas_.jump(last_steps);
+        const bool stops = arenas_.at_step(last_steps) != 0;
+        if (stops) events_.before_march();
+        arenas_.march();
+        if (stops) progress_.totals.moved.low = events_.movers();
+        add(progress_.totals.conflicts, events_.conflicts());
+        arenas_.switch_tracks();
+        if (plan_.rational || plan_.erratic) {
+            const Switches<W> switches = events_.switches();
+            add(progress_.totals.rational_switches, switches.rational);
+            add(progress_.totals.erratic_switches, switches.erratic);
+        }
+        if (plan_.calm_steps) arenas_.take_census();
+        if (stops) read_due_lanes();
+    }
+
+    RINGMARCH_INLINE void swap_lane(int index, LaneObserver& other, int other_index) {
+        arenas_.swap_lane(index, other.arenas_, other_index);
+        swap_lanes<W>(progress_, index, other.progress_, other_index);
+        readings_.swap_lane(index, other.readings_, other_index);
+    }
+
+    [[nodiscard]] const LaneArenas<Group>& arenas() const { return arenas_; }
 
   private:
-    /// A count in each lane that may pass 32 bits.
-    struct Total {
-        W low;
-        W high;
-
-        RINGMARCH_INLINE void add(W count) {
-            low = low + count;
-            high = high + where(less(low, count), W(1));
-        }
-        RINGMARCH_INLINE void clear(int index) {
-            set_lane(low, index, 0);
-            set_lane(high, index, 0);
-        }
-        [[nodiscard]] RINGMARCH_INLINE std::uint64_t in_lane(int index) const {
-            return join(lane(low, index), lane(high, index));
-        }
+    template <class Lanes>
+    struct Progress {
+        Lanes stop;  ///< The next one, by its place among them.
+        Wide<Lanes> stop_step;
+        Events<Wide<Lanes>> totals;
     };
 
-    RINGMARCH_INLINE void step() {
-        const bool stops_next = lanes_.at_step(stop_low_ - W(1), stop_high_ - where(is_zero(stop_low_), W(1))) != 0;
-        if (stops_next) events_.before_march();
-        lanes_.march();
-        if (stops_next) totals_.moved.low = events_.movers();
-        totals_.conflicts.add(events_.conflicts());
-        lanes_.switch_tracks();
-        if (!plan_.rational && !plan_.erratic) return;
-        const Switches<W> switches = events_.switches();
-        totals_.rational_switches.add(switches.rational);
-        totals_.erratic_switches.add(switches.erratic);
-    }
+    RINGMARCH_INLINE static void add(Wide<W>& total, const W& count) { total = total + Wide<W>{count, W(0)}; }
 
-    void jump_quiet_lanes(const typename Group::Ring& ring) {
-        const Word stable = lanes_.live() & lanes_of(is_zero(lanes_.group().census(ring).mixed));
-        each_lane(lanes_.quiet_among(ring, stable), [&](int index) RINGMARCH_LAMBDA {
-            lanes_.jump(ring, index, last_jump_before(control_.at[stops_[index]]));
-        });
-    }
-
-    [[gnu::noinline]] void read(const typename Group::Ring ring, Word due) {
-        const ArenaReading<W> all = read_arena(
-            ring, lanes_.group().arenas(), [&](int track, W locusts) RINGMARCH_LAMBDA { by_track_[track] = locusts; });
-        each_lane(due, [&](int index) RINGMARCH_LAMBDA {
-            const ArenaReading<Word> arena{lane(all.locusts, index), lane(all.minority, index),
-                                           lane(all.local_minorities, index), lane(all.segments, index),
-                                           lane(all.mixed_tracks, index)};
-            const Events<std::uint64_t> events{totals_.conflicts.in_lane(index),
-                                               totals_.rational_switches.in_lane(index),
-                                               totals_.erratic_switches.in_lane(index), totals_.moved.in_lane(index)};
-            PowerSums* sums = tally_.sums_at(stops_[index]);
-            for (const std::uint64_t value : values_of(arena, events, shares_[index])) sums++->add(value);
-            for (const W& locusts : by_track_) sums++->add(lane(locusts, index));
-            if (stops_[index] + 1 < control_.at.size()) {
-                head_for(index, stops_[index] + 1);
-            } else {
-                refill(index);
+    /// A new trial may be due at once.
+    [[gnu::noinline]] void read_due_lanes() {
+        for (Word due = 0; !control_.cancelled() && (due = arenas_.at_step(progress_.stop_step)) != 0;) {
+            readings_.take(due);
+            if constexpr (Group::trials > 1) {
+                const Word stop = lane(progress_.stop, 0);
+                if ((due & lanes_of(equal(progress_.stop, W(stop)))) == all_lanes<W>) {
+                    pass_together(stop);
+                    continue;
+                }
             }
-        });
+            each_lane(due, [&](int index) RINGMARCH_LAMBDA { pass_alone(index, lane(progress_.stop, index)); });
+        }
+    }
+
+    RINGMARCH_INLINE void pass_together(Word stop) {
+        readings_.add_all(progress_.totals, tally_.sums_at(stop));
+        if (stop + 1 == control_.at.size()) return refill_all();
+        progress_.stop = W(stop + 1);
+        progress_.stop_step = Wide<W>::everywhere(control_.at[stop + 1]);
+    }
+
+    RINGMARCH_INLINE void pass_alone(int index, Word stop) {
+        readings_.add_lane(index, progress_.totals, tally_.sums_at(stop));
+        stop + 1 == control_.at.size() ? refill(index) : head_for(index, stop + 1);
+    }
+
+    void refill_all() {
+        for (int index = 0; index < Group::trials; ++index) refill(index);
     }
 
     void refill(int index) {
-        if (!lanes_.refill(index, control_)) return;
-        for (Total* total : {&totals_.conflicts, &totals_.rational_switches, &totals_.erratic_switches, &totals_.moved})
-            total->clear(index);
-        shares_[index] = Shares(lane(lanes_.locusts(), index));
+        if (!arenas_.refill(index, control_)) return;
+        set_fields(progress_, index, Progress<Word>{});
+        readings_.begin(index, lane(arenas_.trials().locusts, index));
         head_for(index, 0);
     }
 
-    void head_for(int index, std::size_t stop) {
-        stops_[index] = stop;
-        set_lane(stop_low_, index, static_cast<Word>(control_.at[stop]));
-        set_lane(stop_high_, index, static_cast<Word>(control_.at[stop] >> word_bits));
+    RINGMARCH_INLINE void head_for(int index, Word stop) {
+        set_lane(progress_.stop, index, stop);
+        progress_.stop_step.set(index, control_.at[stop]);
     }
 
-    LaneArenas<Group> lanes_;
-    Events<Total> totals_{};
-    W stop_low_{};
-    W stop_high_{};
+    LaneArenas<Group> arenas_;
+    Progress<W> progress_{};
+    LaneReadings<Group> readings_;
     const Plan& plan_;
     const RunControl& control_;
     TallyBuilder& tally_;
-    std::vector<W> by_track_;
-    std::vector<Shares> shares_ = std::vector(Group::trials, Shares(0));
     EventCounts<Group> events_;
-    std::array<std::size_t, lane_count<W>> stops_{};
+    bool jumps_;
 };
 
 }  // namespace ringmarch::detail

@@ -1,116 +1,73 @@
 #pragma once
 
-#include <vector>
-
 #include "engines/cpu/lane_arenas.hpp"
-#include "engines/cpu/lane_observer.hpp"
-#include "engines/cpu/step/spread.hpp"
-#include "engines/cpu/vector_target.hpp"
 
 namespace ringmarch::detail {
 
-/// Runs a range of trials to their ends. A lane takes the next trial as soon as its own ends.
+/// Runs trials to their ends. A lane takes the next trial as soon as its own ends.
 template <class Group>
 class LaneRunner {
     using W = typename Group::Lanes;
 
   public:
-    LaneRunner(const Plan& plan, TrialRange range, TallyBuilder& tally)
-        : lanes_(plan, range, tally), plan_(plan), tally_(tally), controls_(lanes_.group()) {}
+    LaneRunner(const Plan& plan, StartsOf<Group>& starts, const RunControl& control, TallyBuilder& tally)
+        : arenas_(plan, starts),
+          controls_(arenas_.group()),
+          jump_limit_(Wide<W>::everywhere(last_jump_before(plan.max_steps))),
+          plan_(plan),
+          control_(control),
+          tally_(tally) {}
 
-    /// Once no more than `last_trials` are left, each of them is spread over the vector in turn.
-    /// Returns false if it was cancelled.
-    bool run(const RunControl& control, Word last_trials = 0) {
-        each_lane(lanes_.all_lanes, [&](int index) { refill(index, control); });
-        run_down_to(last_trials, control);
-        if constexpr (Group::trials > 1) {
-            if (lanes_.live() != 0 && !control.cancelled()) finish_spread(control);
-        }
-        return !control.cancelled();
+    void fill() {
+        each_lane(all_lanes<W>, [&](int index) RINGMARCH_LAMBDA { refill(index); });
     }
 
-    [[nodiscard]] const Group& group() const { return lanes_.group(); }
+    [[gnu::noinline]] void step() {
+        // A calm step has no conflict, and so adds nothing to the controls.
+        const bool calm = arenas_.is_calm();
+        if (calm && plan_.jumps) arenas_.jump(jump_limit_);
+        arenas_.march();
+        if (!calm && plan_.controlled) controls_.add_step();
+        arenas_.switch_tracks();
+        each_lane(arenas_.take_census(), [&](int index) RINGMARCH_LAMBDA {
+            const LaneTrials<Word> trial = fields_of<Word>(arenas_.trials(), index);
+            const TrialResult result = arenas_.result_in(index);
+            tally_.add(trial_of(trial.moment), result);
+            if (plan_.controlled) controls_.end(index, trial.locusts, result, tally_);
+            refill(index);
+        });
+    }
+
+    RINGMARCH_INLINE void swap_lane(int index, LaneRunner& other, int other_index) {
+        arenas_.swap_lane(index, other.arenas_, other_index);
+        if (plan_.controlled) controls_.swap_lane(index, other.controls_, other_index);
+    }
+
+    /// Runs the trial in lane `index` of `other` to its end, in this group's one lane.
+    template <class OtherGroup>
+    void finish(const LaneRunner<OtherGroup>& other, int index) {
+        arenas_.take_over(other.arenas_, index);
+        controls_.take_over(other.controls_, index);
+        while (arenas_.live() != 0 && !control_.cancelled()) step();
+    }
+
+    [[nodiscard]] const LaneArenas<Group>& arenas() const { return arenas_; }
 
   private:
     template <class>
     friend class LaneRunner;
 
-    [[gnu::noinline]] void run_down_to(Word last_trials, const RunControl& control) {
-        const typename Group::Ring ring{plan_.shape};
-        while (count_cells(lanes_.live()) > last_trials && !control.cancelled()) {
-            lanes_.march();
-            if (plan_.controlled) controls_.add_step();
-            lanes_.switch_tracks();
-            const Census<W> census = group().census(ring);
-            Word ended = lanes_.live() & lanes_of(has_ended(plan_, census, lanes_.locusts(), lanes_.moment()));
-            if (plan_.jumps) ended |= jump_quiet_lanes(ring, lanes_.live() & ~ended & lanes_of(is_zero(census.mixed)));
-            each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
-                const TrialResult result =
-                    result_in_lane(plan_, census, lanes_.locusts(), index, lanes_.step_in(index));
-                tally_.add(lanes_.trial_in(index), result);
-                if (plan_.controlled) controls_.end(index, lane(lanes_.locusts(), index), result, tally_);
-                refill(index, control);
-            });
-        }
+    RINGMARCH_INLINE void refill(int index) {
+        if (arenas_.refill(index, control_) && plan_.controlled)
+            controls_.begin(index, lane(arenas_.trials().locusts, index));
     }
 
-    void finish_spread(const RunControl& control) {
-        LaneRunner<Spread<typename Group::Vector, Group::one_word>> single(plan_, {}, tally_);
-        each_lane(lanes_.live(), [&](int index) RINGMARCH_LAMBDA {
-            single.lanes_.take_over(lanes_, index);
-            single.controls_.take_over(controls_, index);
-            single.run_down_to(0, control);
-        });
-    }
-
-    /// Returns the lanes that jumped to the step limit.
-    Word jump_quiet_lanes(const typename Group::Ring& ring, Word stable) {
-        Word ended = 0;
-        each_lane(lanes_.quiet_among(ring, stable), [&](int index) RINGMARCH_LAMBDA {
-            if (lanes_.jump(ring, index, plan_.max_steps) == plan_.max_steps) ended |= Word{1} << index;
-        });
-        return ended;
-    }
-
-    void refill(int index, const RunControl& control) {
-        if (lanes_.refill(index, control) && plan_.controlled) controls_.begin(index, lane(lanes_.locusts(), index));
-    }
-
-    LaneArenas<Group> lanes_;
-    const Plan& plan_;
-    TallyBuilder& tally_;
+    LaneArenas<Group> arenas_;
     LaneControls<Group> controls_;
+    Wide<W> jump_limit_;
+    const Plan& plan_;
+    const RunControl& control_;
+    TallyBuilder& tally_;
 };
-
-template <class Group>
-bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally, Word last_trials,
-               Cells<Word>* last_arena) {
-    if (plan.observed) return LaneObserver<Group>(plan, range, control, tally).run();
-    LaneRunner<Group> runner(plan, range, tally);
-    if (!runner.run(control, last_trials)) return false;
-    const auto arena = runner.group().arena(0);
-    for (int word = 0; last_arena != nullptr && word < plan.shape.words; ++word)
-        last_arena[word] = {arena[word].cw, arena[word].ccw};
-    return true;
-}
-
-template <class Group>
-Word draw_only(const Plan& plan, std::uint64_t steps) {
-    const Group group(plan);
-    Moment<typename Group::Lanes> moment{};
-    Word mixed = 0;
-    for (std::uint64_t step = 0; step < steps; ++step) {
-        group.draw(moment);
-        mixed ^= group.planes().random[(std::ptrdiff_t{4} * plan.step_words.calls - 1) * Group::trials];
-        tick(moment);
-    }
-    return mixed;
-}
-
-template <template <class, bool> class Group, class V>
-inline constexpr std::array<Loops, 2> loops_of{{
-    {Group<V, true>::trials, run_lanes<Group<V, true>>, draw_only<Group<V, true>>},
-    {Group<V, false>::trials, run_lanes<Group<V, false>>, draw_only<Group<V, false>>},
-}};
 
 }  // namespace ringmarch::detail

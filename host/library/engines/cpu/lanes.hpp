@@ -3,6 +3,7 @@
 /// Reaching single trials among the lanes of a word.
 
 #include <bit>
+#include <cstddef>
 
 #include "engines/cpu/words/plain_word.hpp"
 #include "rules/stopping.hpp"
@@ -15,30 +16,68 @@ RINGMARCH_INLINE void each_lane(Word lanes, const Visit& visit) {
     for (; lanes != 0; lanes &= lanes - 1) visit(std::countr_zero(lanes));
 }
 
-/// The lanes of `whole` from `first` on.
-template <class Part, class W>
-RINGMARCH_INLINE Part part_of(const W& whole, int first) {
-    return load(As<Part>{}, reinterpret_cast<const Word*>(&whole) + first);
-}
-
-template <class Part, class W>
-RINGMARCH_INLINE void set_part(W& whole, int first, const Part& part) {
-    store(part, reinterpret_cast<Word*>(&whole) + first);
-}
-
 template <class W>
-RINGMARCH_INLINE void set_moment(Moment<W>& moments, int index, std::uint64_t trial, std::uint64_t step) {
-    const Moment<Word> moment = moment_of(trial, step);
-    set_lane(moments.trial_low, index, moment.trial_low);
-    set_lane(moments.step_low, index, moment.step_low);
-    set_lane(moments.highs, index, moment.highs);
+inline constexpr Word all_lanes = all_cells >> (word_bits - lane_count<W>);
+
+/// A plain word that may be a lane of a vector. Vectors may alias anything as they are.
+using Lane [[gnu::may_alias]] = Word;
+
+/// The lanes of `whole` from `first` on. If it is a struct of words, its fields' lanes count one after another.
+template <class Part, class Whole>
+RINGMARCH_INLINE Part part_of(const Whole& whole, std::ptrdiff_t first) {
+    const Lane* const from = reinterpret_cast<const Lane*>(&whole) + first;
+    if constexpr (lane_count<Part> == 1) {
+        return *from;
+    } else {
+        return load(As<Part>{}, from);
+    }
+}
+
+template <class Part, class Whole>
+RINGMARCH_INLINE void set_part(Whole& whole, std::ptrdiff_t first, const Part& part) {
+    Lane* const to = reinterpret_cast<Lane*>(&whole) + first;
+    if constexpr (lane_count<Part> == 1) {
+        *to = part;
+    } else {
+        store(part, to);
+    }
+}
+
+// The same for all fields of a struct that holds nothing but words.
+
+template <class Part, template <class> class Fields, class W>
+RINGMARCH_INLINE Fields<Part> fields_of(const Fields<W>& whole, std::ptrdiff_t first) {
+    Fields<Part> part;
+    RINGMARCH_UNROLLED
+    for (int field = 0; field < lane_count<Fields<Word>>; ++field)
+        set_part(part, field * lane_count<Part>, part_of<Part>(whole, field * lane_count<W> + first));
+    return part;
+}
+
+template <class Part, template <class> class Fields, class W>
+RINGMARCH_INLINE void set_fields(Fields<W>& whole, std::ptrdiff_t first, const Fields<Part>& part) {
+    RINGMARCH_UNROLLED
+    for (int field = 0; field < lane_count<Fields<Word>>; ++field)
+        set_part(whole, field * lane_count<W> + first, part_of<Part>(part, field * lane_count<Part>));
+}
+
+/// Between two words of type `W`, or two structs of them.
+template <class W, class Whole>
+RINGMARCH_INLINE void swap_lanes(Whole& some, int index, Whole& others, int other_index) {
+    Lane* const own = reinterpret_cast<Lane*>(&some) + index;
+    Lane* const other = reinterpret_cast<Lane*>(&others) + other_index;
+    RINGMARCH_UNROLLED
+    for (int field = 0; field < lane_count<Whole>; field += lane_count<W>) {
+        const Word word = own[field];
+        own[field] = other[field];
+        other[field] = word;
+    }
 }
 
 template <class W>
 RINGMARCH_INLINE TrialResult result_in_lane(const Plan& plan, const Census<W>& census, const W& locusts, int index,
                                             std::uint64_t steps) {
-    const Census<Word> own{lane(census.cw, index), lane(census.ccw, index), lane(census.mixed, index)};
-    return result_of(plan, own, lane(locusts, index), steps);
+    return result_of(plan, fields_of<Word>(census, index), lane(locusts, index), steps);
 }
 
 }  // namespace ringmarch::detail

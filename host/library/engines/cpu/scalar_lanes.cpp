@@ -1,6 +1,5 @@
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/cpu/lane_runner.hpp"
-#include "engines/cpu/step/side_by_side.hpp"
+#include "engines/cpu/loops.hpp"
 #include "model/packing.hpp"
 
 namespace ringmarch::detail {

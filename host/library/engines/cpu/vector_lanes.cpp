@@ -2,6 +2,7 @@
 // Only the code between the two Highway markers uses the target's instructions, so everything that
 // other files share must be included above them.
 
+#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 #include <algorithm>
@@ -20,11 +21,10 @@
 #include "engines/cpu/vector_target.hpp"
 
 HWY_BEFORE_NAMESPACE();
-#include "engines/cpu/lane_runner.hpp"
-#include "engines/cpu/step/side_by_side.hpp"
-#include "engines/cpu/step/spread.hpp"
+#include "engines/cpu/loops.hpp"
 #include "engines/cpu/words/lane_orders.hpp"
 #include "engines/cpu/words/vector_philox.hpp"
+#include "engines/cpu/words/vector_reals.hpp"
 HWY_AFTER_NAMESPACE();
 
 namespace ringmarch::detail {

@@ -15,6 +15,12 @@
 
 namespace ringmarch::detail {
 
+/// Some of a step's Philox calls.
+struct Calls {
+    int first;
+    int end;
+};
+
 /// `V` is the processor's vector, and `L` has a lane for each trial.
 template <class V, class L, bool OneWord>
 class TrialGroup {

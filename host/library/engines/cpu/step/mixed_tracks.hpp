@@ -1,30 +1,16 @@
 #pragma once
 
-/// The horizontal phase for tracks of one word, where many are *calm*: they have at most one heading, and so need no
-/// coin and no look. The *mixed* ones are packed into vectors of their own, and only they pay for both.
+/// The horizontal phase for tracks of one word, where many are calm. The *mixed* ones are packed into vectors of their
+/// own, and only they pay for coins and a look.
 ///
 /// These did not pay with AVX2, at the paper's points:
 /// - Gathering and scattering mixed tracks one by one gains 5% where they are rarest, and loses 5% to 8% elsewhere.
 /// - Putting them back only into the vectors that have one gains nothing where they are rare, and loses 5% elsewhere.
 /// - Making a step's first Philox call only for the trials that need it loses 3% to 14% to the packing.
 
-#include "engines/cpu/step/short_march.hpp"
+#include "engines/cpu/step/calm.hpp"
 
 namespace ringmarch::detail {
-
-/// On a track with one heading nobody is threatened, and every empty cell that nobody points at is safe for it.
-template <class W>
-RINGMARCH_INLINE Outlook<W> calm_outlook(const ShortSite<W>& site, const Marched<W>& word) {
-    return {W(0), where(is_zero(word.ccw), ~(word.cw | site.moved_ahead(word.cw))),
-            where(is_zero(word.cw), ~(word.ccw | site.moved_back(word.ccw)))};
-}
-
-template <class W>
-RINGMARCH_INLINE Marched<W> calm_march(const ShortSite<W>& site, const Cells<W>& here) {
-    const W none(0);
-    return {marched_word(site, {here.cw, none}, none, none).cw, marched_word(site, {none, here.ccw}, none, none).ccw,
-            none};
-}
 
 template <class Group>
 class MixedTracks {

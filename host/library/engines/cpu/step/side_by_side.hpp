@@ -23,12 +23,12 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
 
     using Base::Base;
 
-    [[gnu::noinline]] void draw(const Moment<Lanes>& moment) const {
-        const int calls = this->plan.step_words.calls;
-        int call = 0;
-        for (; calls - call == 3 || calls - call > 4; call += 3) draw_calls<3>(moment, call);
-        for (; calls - call >= 2; call += 2) draw_calls<2>(moment, call);
-        if (call < calls) draw_calls<1>(moment, call);
+    /// For at least the trials in `lanes`.
+    [[gnu::noinline]] void draw(const Moment<Lanes>& moment, Calls calls, Word lanes) const {
+        int call = calls.first;
+        for (; calls.end - call == 3 || calls.end - call > 4; call += 3) draw_calls<3>(moment, call, lanes);
+        for (; calls.end - call >= 2; call += 2) draw_calls<2>(moment, call, lanes);
+        if (call < calls.end) draw_calls<1>(moment, call, lanes);
     }
 
     /// Visits all elements, each with the draw whose even bits are its march coins.
@@ -66,8 +66,9 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
     RINGMARCH_INLINE static void after_marching() {}
     RINGMARCH_INLINE static void before_switching() {}
 
-    [[nodiscard]] RINGMARCH_INLINE Census<Lanes> census(const Ring<OneWord>& ring) const {
-        return take_census(ring, this->arenas());
+    /// Of one vector of trials.
+    [[nodiscard]] RINGMARCH_INLINE Census<V> census(const Ring<OneWord>& ring, int first_trial) const {
+        return take_census(ring, PlanePointer<V, trials>{&planes(), first_trial});
     }
 
     /// For each trial, the sums over its words of the `Count` numbers that `numbers_at(site)` gives.
@@ -94,21 +95,21 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
             visit(Elements<W>{word * trials + trial}, load(As<W>{}, draws + trial) >> odd);
     }
 
-    template <int Calls>
-    RINGMARCH_INLINE void draw_calls(const Moment<Lanes>& moment, int first_call) const {
+    template <int Count>
+    RINGMARCH_INLINE void draw_calls(const Moment<Lanes>& moment, int first_call, Word lanes) const {
         const Key& key = this->plan.key;
         Word* const to = planes().random + std::ptrdiff_t{4} * first_call * trials;
 #pragma GCC unroll 1
         for (int trial = 0; trial < trials; trial += lane_count<V>) {
-            const Moment<V> own{part_of<V>(moment.trial_low, trial), part_of<V>(moment.step_low, trial),
-                                part_of<V>(moment.highs, trial)};
-            std::array<Block<V>, Calls> blocks;
+            if ((lanes >> trial & all_lanes<V>) == 0) continue;
+            const Moment<V> own = fields_of<V>(moment, trial);
+            std::array<Block<V>, Count> blocks;
             RINGMARCH_UNROLLED
-            for (int call = 0; call < Calls; ++call)
+            for (int call = 0; call < Count; ++call)
                 blocks[call] = counter_of(own, Purpose::step_words, V(static_cast<Word>(first_call + call)));
             philox_together(blocks, key);
 #pragma GCC unroll 16
-            for (int word = 0; word < 4 * Calls; ++word) store(blocks[word / 4][word % 4], to + word * trials + trial);
+            for (int word = 0; word < 4 * Count; ++word) store(blocks[word / 4][word % 4], to + word * trials + trial);
         }
     }
 };

@@ -66,8 +66,9 @@ RINGMARCH_INLINE bool pass_sights_among(const EmptyWords& empty, int track_words
     };
     Word* end = blind;
     for (Word done = 0; done < empty.count; ++done) {
-        *end = Direction > 0 ? done : empty.count - 1 - done;
-        end += stays_blind(*end) ? 1 : 0;
+        // A branch, so that no entry has to wait for the one before.
+        if (const Word entry = Direction > 0 ? done : empty.count - 1 - done; stays_blind(entry)) [[unlikely]]
+            *end++ = entry;
     }
     // Again, for the words whose nearest locust lies across the ring's seam.
     bool bare = false;

@@ -43,12 +43,11 @@ class Spread : public TrialGroup<V, Word, OneWord> {
             indices_[word] = static_cast<Word>(word % of.shape.track_words);
     }
 
-    [[gnu::noinline]] void draw(const Moment<Word>& moment) const {
+    [[gnu::noinline]] void draw(const Moment<Word>& moment, Calls calls, Word /*lanes*/) const {
         const Moment<V> everywhere{V(moment.trial_low), V(moment.step_low), V(moment.highs)};
-        const int calls = this->plan.step_words.calls;
-        int call = 0;
-        for (; calls - call > 2 * lane_count<V>; call += 3 * lane_count<V>) draw_calls<3>(everywhere, call);
-        for (; call < calls; call += lane_count<V>) draw_calls<1>(everywhere, call);
+        int call = calls.first;
+        for (; calls.end - call > 2 * lane_count<V>; call += 3 * lane_count<V>) draw_calls<3>(everywhere, call);
+        for (; call < calls.end; call += lane_count<V>) draw_calls<1>(everywhere, call);
     }
 
     /// The draw whose even bits are a site's march coins.
@@ -112,7 +111,7 @@ class Spread : public TrialGroup<V, Word, OneWord> {
     RINGMARCH_INLINE void before_switching() const { store(V(all_cells), planes().cw + shape().words); }
 
     /// If some track is mixed, it says no more than that.
-    [[nodiscard]] RINGMARCH_INLINE Census<Word> census(const Ring<OneWord>& ring) const {
+    [[nodiscard]] RINGMARCH_INLINE Census<Word> census(const Ring<OneWord>& ring, int /*first_trial*/) const {
         Planes own = planes();
         for (Elements<V> site{0}; site.at + lane_count<V> <= ring.shape.words; site.at += lane_count<V>) {
             if (any(is_nonzero(smaller(site.read(own.cw), site.read(own.ccw)))))

@@ -12,12 +12,18 @@ namespace ringmarch::detail {
 
 template <class Group>
 class Stepper {
+    using Lanes = typename Group::Lanes;
+
   public:
     explicit Stepper(const Group& group) : group_(group), plan_(group.plan), mixed_(group) {}
 
-    /// The horizontal phase, once the group has drawn for `moment`. It also marks who may switch, but for rare erratic
+    RINGMARCH_INLINE void draw(const Moment<Lanes>& moment) const {
+        group_.draw(moment, {0, plan_.step_words.calls}, all_lanes<Lanes>);
+    }
+
+    /// The horizontal phase, after the draw. It also marks who may switch, but for rare erratic
     /// locusts.
-    RINGMARCH_INLINE void march(const Moment<typename Group::Lanes>& moment) {
+    RINGMARCH_INLINE void march(const Moment<Lanes>& moment) {
         const Planes& planes = group_.planes();
         const StepWords& words = plan_.step_words;
         const auto mark = [&](const Marking& marking, Word* plane)
@@ -26,17 +32,13 @@ class Stepper {
             mark({plan_.stall_chance, words.stall_heads, Purpose::stall_darts}, planes.stalled);
             keep_among(group_, planes.stalled, planes.cw, planes.ccw);
         }
-        // The erratic marks give the processor other work while the few packed vectors go through the look.
-        const auto mark_erratic = [&]() RINGMARCH_LAMBDA {
-            if (plan_.erratic)
-                mark({plan_.erratic_chance, words.erratic_heads, Purpose::erratic_darts}, planes.erratic);
-        };
         if (MixedTracks<Group>::can_pay && mixed_.takes_step()) {
             mixed_.begin();
-            mark_erratic();
+            // This gives the processor other work while the few packed vectors go through the look.
+            if (plan_.erratic) mark_erratic(moment);
             plan_.controlled || plan_.observed ? mixed_.template finish<true>() : mixed_.template finish<false>();
         } else {
-            mark_erratic();
+            if (plan_.erratic) mark_erratic(moment);
             march_all();
         }
         if (plan_.willing_chance.head_words > 0) {
@@ -51,7 +53,43 @@ class Stepper {
                             [&]<SwitchKinds Kinds>() RINGMARCH_LAMBDA { this->template switch_tracks<Kinds>(); });
     }
 
+    // The same two phases where all tracks are calm and nobody stalls. They draw only what they turn out to need.
+
+    RINGMARCH_INLINE void march_calm(const Moment<Lanes>& moment) {
+        if (plan_.erratic_chance.head_words > 0) group_.draw(moment, erratic_calls(), all_lanes<Lanes>);
+        if (plan_.erratic) mark_erratic(moment);
+        if constexpr (Group::one_word) {
+            march_calm_short_tracks(group_);
+        } else {
+            claim_on_long_tracks<false>(group_);
+            march_long_tracks<false>(group_);
+            some_long_track_is_bare_ = false;
+        }
+        group_.after_marching();
+    }
+
+    RINGMARCH_INLINE void switch_calm(const Moment<Lanes>& moment, Word live) const {
+        group_.before_switching();
+        if (!plan_.erratic) return;
+        const Lanes needs = weigh_erratic_switches(group_);
+        if ((live & lanes_of(is_nonzero(needs))) == 0) return;
+        if (const Word tossing = live & lanes_of(is_nonzero(needs >> 1)); tossing != 0)
+            group_.draw(moment, {plan_.step_words.switch_coins / 4, erratic_calls().first}, tossing);
+        switch_tracks<SwitchKinds{.erratic = true, .rational = false}>();
+    }
+
   private:
+    /// The calls that hold the erratic heads. Without heads, they are empty and lie past the switch coins.
+    [[nodiscard]] RINGMARCH_INLINE Calls erratic_calls() const {
+        const int end = (plan_.step_words.willing_heads + 3) / 4;
+        return {plan_.erratic_chance.head_words > 0 ? plan_.step_words.erratic_heads / 4 : end, end};
+    }
+
+    RINGMARCH_INLINE void mark_erratic(const Moment<Lanes>& moment) const {
+        mark_all(group_, {plan_.erratic_chance, plan_.step_words.erratic_heads, Purpose::erratic_darts}, moment,
+                 group_.planes().erratic);
+    }
+
     RINGMARCH_INLINE void march_all() {
         if constexpr (Group::one_word) {
             plan_.stalls ? march_short_tracks<true>(group_) : march_short_tracks<false>(group_);

@@ -63,6 +63,13 @@ RINGMARCH_INLINE VectorWord operator>>(VectorWord word, Distance distance) {
     return VectorWord(hn::Shr(word.lanes, hn::Set(Tag(), static_cast<Word>(distance.bits))));
 }
 
+RINGMARCH_INLINE VectorWord shift_up(VectorWord word, VectorWord bits) {
+    return VectorWord(hn::Shl(word.lanes, bits.lanes));
+}
+RINGMARCH_INLINE VectorWord shift_down(VectorWord word, VectorWord bits) {
+    return VectorWord(hn::Shr(word.lanes, bits.lanes));
+}
+
 RINGMARCH_INLINE VectorWord load(As<VectorWord> /*type*/, const Word* from) {
     return VectorWord(hn::LoadU(Tag(), from));
 }

@@ -1,0 +1,135 @@
+#pragma once
+
+/// Takes calm arenas straight to the step of their next erratic locust. Until then each track marches by itself, and
+/// within half a turn of the ring it is quiet.
+
+#include <bit>
+#include <vector>
+
+#include "engines/cpu/step/calm.hpp"
+#include "engines/cpu/step/rare_erratic.hpp"
+#include "rules/quiet.hpp"
+
+namespace ringmarch::detail {
+
+template <class Group>
+class Jumper {
+    using Lanes = typename Group::Lanes;
+    using V = typename Group::Column;
+
+  public:
+    explicit Jumper(const Group& group) : group_(group) {
+        if (!Group::one_word && Group::trials > 1 && group.plan.jumps) unrolled_.resize(3 * group.shape().track_words);
+    }
+
+    /// No lane goes past its step in `limits`, and one that cannot jump yet stays.
+    [[gnu::noinline]] void jump(LaneTrials<Lanes>& trials, const Wide<Lanes>& limits) {
+        const typename Group::Ring ring{group_.shape()};
+#pragma GCC unroll 1
+        for (int first = 0; first < Group::trials; first += lane_count<V>) {
+            const LaneTrials<V> own = fields_of<V>(trials, first);
+            const PlanePointer<V, Group::trials> arenas{&group_.planes(), first};
+            // Short tracks settle on the way, unless that may end the trial in stripes.
+            const V must_be_quiet =
+                settles ? where(equal(own.locusts, V(group_.plan.stripe_locusts)), V(all_cells)) : V(all_cells);
+            const auto jumps = is_zero(has_cells(must_be_quiet) ? must_be_quiet & unsettled_tracks(ring, arenas) : V(0));
+            if (!any(jumps)) continue;
+            const Wide<V> now = steps_of(own.moment);
+            const Wide<V> target = select(jumps, smaller(own.event_step, fields_of<V>(limits, first)), now);
+            set_fields(trials.moment, first, moved_to(own.moment, target));
+            const Wide<V> steps = target - now;
+            if constexpr (Group::trials == 1) {
+                jump_arena(ring, arenas, steps.in_lane(0));
+            } else {
+                const V turns = divide(steps, V(static_cast<Word>(ring.shape.length))).remainder;
+                if constexpr (Group::one_word) {
+                    move_short_tracks(first, turns, select(is_zero(steps.high), steps.low, V(all_cells)));
+                } else {
+                    for (Elements<V> track{first}; track.at < group_.elements(); track.at += group_.track_elements())
+                        turn_long_track(track, turns);
+                }
+            }
+        }
+    }
+
+  private:
+    static constexpr bool settles = Group::one_word && Group::trials > 1;
+
+    /// The cell that comes first on a quiet track after `turns` steps.
+    RINGMARCH_INLINE static V first_after(const Shape& shape, const V& turns, const V& cw, const V& blocked) {
+        const V forward = where(is_nonzero(turns), V(static_cast<Word>(shape.length)) - turns);
+        return select(equal(smaller(cw, V(1)), smaller(blocked, V(1))), turns, forward);
+    }
+
+    /// `steps` need be right only where they are few.
+    RINGMARCH_INLINE void move_short_tracks(int first_lane, const V& turns, const V& steps) const {
+        Planes planes = group_.planes();
+        Shape shape = group_.shape();
+        const Place place{0, 0, 0, shape.last_top, shape.last_top, shape.last_cells};
+        const V length(static_cast<Word>(shape.length));
+        for (std::ptrdiff_t at = first_lane, end = group_.elements(); at < end; at += Group::trials) {
+            const ShortSite<V> site(shape, at);
+            Cells<V> here = site.locusts(planes);
+            V own_turns = turns;
+            V blocked(0);
+            for (V left = steps;;) {
+                const Spacing<V> spacing = spacing_of(place, &here);
+                blocked = spacing.blocked;
+                const V marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(left, V(1)));
+                if (!has_cells(marching)) break;
+                const Marched<V> marched = calm_march(site, here);
+                here = {select(is_zero(marching), here.cw, marched.cw), select(is_zero(marching), here.ccw, marched.ccw)};
+                left = left - marching;
+                own_turns = smaller(own_turns - marching, own_turns - marching + length);
+            }
+            const V turned = rotated(shape, here.cw | here.ccw, first_after(shape, own_turns, here.cw, blocked));
+            const V ccw = where(is_zero(here.cw), turned);
+            site.write(planes, {(turned ^ ccw) & site.cells(), ccw & site.cells()});
+        }
+    }
+
+    /// Each lane cuts its turned track out of two copies laid end to end: first by words, with a pass for each power of
+    /// two, and then by cells.
+    RINGMARCH_INLINE void turn_long_track(const Elements<V>& first, const V& turns) {
+        Planes planes = group_.planes();
+        const Ring<false> ring{group_.shape()};
+        const int size = ring.size();
+        const PlanePointer<V, Group::trials> track{&planes, first.at};
+        V* const unrolled = unrolled_.data();
+        V cw(0);
+        V blocked(0);
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            cw = cw | track[place.index].cw;
+            blocked = blocked | spacing_of(place, track).blocked;
+            unrolled[place.index] = track[place.index].cw | track[place.index].ccw;
+        });
+        const Distance last_top{ring.shape.last_top};
+        V carried = unrolled[size - 1];
+        for (int index = 0; index < size; ++index) {
+            const V word = track[index].cw | track[index].ccw;
+            unrolled[size - 1 + index] = carried | ((word + word) << last_top);
+            carried = word >> Distance{top_bit - last_top.bits};
+        }
+        unrolled[2 * size - 1] = carried;
+
+        const V source = first_after(ring.shape, turns, cw, blocked);
+        for (auto words = static_cast<int>(std::bit_floor(static_cast<Word>(size - 1))); words > 0; words /= 2) {
+            const auto stays = is_zero(source & V(static_cast<Word>(words * word_bits)));
+            for (int index = 0; index < size + words; ++index)
+                unrolled[index] = select(stays, unrolled[index], unrolled[index + words]);
+        }
+        const V cells = source & V(top_bit);
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            const V next = unrolled[place.index + 1];
+            const V turned =
+                (shift_down(unrolled[place.index], cells) | shift_up(next + next, V(top_bit) - cells)) & V(place.cells);
+            const V ccw = where(is_zero(cw), turned);
+            Elements<V>{(track + place.index).at}.write(planes, {turned ^ ccw, ccw});
+        });
+    }
+
+    const Group& group_;
+    std::vector<V> unrolled_;
+};
+
+}  // namespace ringmarch::detail
