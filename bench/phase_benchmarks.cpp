@@ -60,14 +60,14 @@ void time_phase(benchmark::State& state) {
     for (int step = 0; step < 300; ++step, tick(moment)) {
         stepper.draw(moment);
         stepper.march(moment);
-        stepper.switch_tracks();
+        stepper.switch_tracks(moment, all_lanes<W>);
     }
 
     while (state.KeepRunning()) {
         if constexpr (Timed == Phase::draws) stepper.draw(moment);
         if constexpr (Timed == Phase::start) place_starts();
         if constexpr (Timed == Phase::march) stepper.march(moment);
-        if constexpr (Timed == Phase::switches) stepper.switch_tracks();
+        if constexpr (Timed == Phase::switches) stepper.switch_tracks(moment, all_lanes<W>);
         for (int first = 0; Timed == Phase::census && first < Group::trials; first += lane_count<Vector>)
             store(group.census({plan.shape}, first).mixed, group.planes().spare + first);
         tick(moment);

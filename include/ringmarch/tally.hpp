@@ -20,7 +20,8 @@ struct WideSum {
 
     WideSum& operator+=(const WideSum& other) {
         const __uint128_t sum = low + other.low;
-        high += other.high + (sum < low ? 1 : 0);
+        // For `sum < low`, GCC would take a branch that cannot be predicted.
+        high += other.high + (((low & other.low) | ((low | other.low) & ~sum)) >> 127);
         low = sum;
         return *this;
     }

@@ -39,17 +39,9 @@ struct StepCounts {
     W staked_lead_swing;
 };
 
-/// What the terms need of a plan, with the goal as a constant. Those who take `AnyPlan` take this too.
-template <bool Global>
-struct ControlPlan {
-    static constexpr bool global = Global;
-    Shape shape;
-    ControlScales scales;
-};
-
 /// `track` is a number, or a `W` with one for each lane.
-template <bool OneWord, class AnyPlan, class W, class Number>
-RINGMARCH_INLINE void add_track(const AnyPlan& plan, StepCounts<W>& sums, Number track, const TrackCounts<W>& counts) {
+template <bool OneWord, class W, class Number>
+RINGMARCH_INLINE void add_track(const Plan& plan, StepCounts<W>& sums, Number track, const TrackCounts<W>& counts) {
     const W lead = counts.cw - counts.ccw;
     const W swing = counts.won - counts.lost;
     const W lead_swing = lead * swing;
@@ -89,8 +81,8 @@ RINGMARCH_INLINE W balanced(W term) {
     return where(is_nonzero(term + term), term);
 }
 
-template <class AnyPlan, class W>
-RINGMARCH_INLINE Terms<W> terms_of(const AnyPlan& plan, const StepCounts<W>& sums, W per_locust) {
+template <class W>
+RINGMARCH_INLINE Terms<W> terms_of(const Plan& plan, const StepCounts<W>& sums, W per_locust) {
     if (plan.global) {
         constexpr int fraction_bits = 12;
         const W share = shift_signed(sums.lead * per_locust, 24 - fraction_bits);

@@ -24,19 +24,28 @@ struct ErraticEvent {
     Word rank;
 };
 
-/// The stream's definition of a gap.
-RINGMARCH_INLINE std::uint64_t search_gap(const GapLaw& law, std::uint64_t level) {
-    std::uint64_t survival = ~std::uint64_t{0};
-    std::uint64_t gap = 0;
+/// The stream's definition of a gap, for several levels at once: each search is one long chain.
+template <std::size_t Count>
+RINGMARCH_INLINE std::array<std::uint64_t, Count> search_gaps(const GapLaw& law,
+                                                              const std::array<std::uint64_t, Count>& levels) {
+    std::array<std::uint64_t, Count> survival;
+    for (std::uint64_t& chance : survival) chance = ~std::uint64_t{0};
+    std::array<std::uint64_t, Count> gaps{};
     RINGMARCH_ROLLED
     for (int bit = law.bits - 1; bit >= 0; --bit) {
-        // A mask, not a branch: each bit of the gap is a coin toss to a branch predictor.
-        const std::uint64_t further = multiply_high(survival, law.survival[bit]);
-        const std::uint64_t survives = 0 - static_cast<std::uint64_t>(level < further);
-        survival ^= (survival ^ further) & survives;
-        gap = 2 * gap - survives;
+        for (std::size_t index = 0; index < Count; ++index) {
+            // A mask, not a branch: each bit of the gap is a coin toss to a branch predictor.
+            const std::uint64_t further = multiply_high(survival[index], law.survival[bit]);
+            const std::uint64_t survives = 0 - static_cast<std::uint64_t>(levels[index] < further);
+            survival[index] ^= (survival[index] ^ further) & survives;
+            gaps[index] = 2 * gaps[index] - survives;
+        }
     }
-    return gap;
+    return gaps;
+}
+
+RINGMARCH_INLINE std::uint64_t search_gap(const GapLaw& law, std::uint64_t level) {
+    return search_gaps<1>(law, {level})[0];
 }
 
 /// The estimate is far quicker. The reference engine always searches, so comparing engines checks it.
@@ -50,15 +59,18 @@ RINGMARCH_INLINE std::uint64_t gap_at(const GapLaw& law, std::uint64_t level) {
     return search_gap(law, level);
 }
 
+RINGMARCH_INLINE ErraticEvent event_after(std::uint64_t gap, Word locusts, ErraticEvent from) {
+    if (locusts == 0 || gap + 1 == std::uint64_t{1} << most_gap_bits) return {no_step, 0};
+    const Division position = divide(gap + from.rank, locusts);
+    return {from.step + position.quotient, position.remainder};
+}
+
 /// The first erratic locust at or after `from`.
 template <GapBy By = GapBy::estimate>
 RINGMARCH_INLINE ErraticEvent next_erratic(const GapLaw& law, const Key& key, std::uint64_t trial, Word locusts,
                                            ErraticEvent from) {
     const Block<Word> random = draw(key, moment_of(trial, from.step), Purpose::erratic_gap, from.rank);
-    const std::uint64_t gap = gap_at<By>(law, join(random[0], random[1]));
-    if (locusts == 0 || gap + 1 == std::uint64_t{1} << most_gap_bits) return {no_step, 0};
-    const Division position = divide(gap + from.rank, locusts);
-    return {from.step + position.quotient, position.remainder};
+    return event_after(gap_at<By>(law, join(random[0], random[1])), locusts, from);
 }
 
 }  // namespace ringmarch::detail

@@ -73,12 +73,12 @@ class LaneArenas {
             stepper_.draw(trials_.moment);
             stepper_.march(trials_.moment);
         }
-        if (plan_.rare_erratic) mark_rare_erratic_lanes(group_, trials_);
+        if (plan_.erratic) marked_ = plan_.rare_erratic ? mark_rare_erratic_lanes(group_, trials_) : live_;
     }
 
     /// The second half.
     RINGMARCH_INLINE void switch_tracks() {
-        is_calm() ? stepper_.switch_calm(trials_.moment, live_) : stepper_.switch_tracks();
+        is_calm() ? stepper_.switch_erratic(trials_.moment, marked_) : stepper_.switch_tracks(trials_.moment, marked_);
         tick(trials_.moment);
     }
 
@@ -88,14 +88,13 @@ class LaneArenas {
         const typename Group::Ring ring{plan_.shape};
         Word calm = 0;
         Word ended = 0;
-#pragma GCC unroll 1
-        for (int first = 0; first < Group::trials; first += lane_count<V>) {
+        each_part<V, W>([&](int first) RINGMARCH_LAMBDA {
             const Census<V> census = group_.census(ring, first);
             const LaneTrials<V> own = fields_of<V>(trials_, first);
             set_fields(census_, first, census);
             calm |= lanes_of(is_zero(census.mixed)) << first;
             ended |= lanes_of(has_ended(plan_, census, own.locusts, own.moment)) << first;
-        }
+        });
         calm_ = live_ & calm;
         return live_ & ended;
     }
@@ -136,6 +135,7 @@ class LaneArenas {
     Jumper<Group> jumper_;
     Word live_ = 0;
     Word calm_ = 0;
+    Word marked_ = 0;  ///< The lanes that may have an erratic locust in this step.
 };
 
 }  // namespace ringmarch::detail

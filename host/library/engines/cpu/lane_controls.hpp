@@ -48,13 +48,11 @@ class LaneControls {
     }
 
     /// Between the march and the switches.
-    RINGMARCH_INLINE void add_step() {
+    [[gnu::noinline]] void add_step() {
         if constexpr (Group::spread) {
-            add_spread_step();
-        } else if (group_.plan.global) {
-            known_.empty() ? add_step_of<true, false>() : add_step_of<true, true>();
+            term_sums_.add(terms_of(group_.plan, count_spread(group_), per_locust_));
         } else {
-            known_.empty() ? add_step_of<false, false>() : add_step_of<false, true>();
+            term_sums_.add(terms_of(group_.plan, count_side_by_side(group_, known()), per_locust_));
         }
     }
 
@@ -66,21 +64,6 @@ class LaneControls {
   private:
     template <class>
     friend class LaneControls;
-
-    [[gnu::noinline]] void add_spread_step() { term_sums_.add(terms_of(group_.plan, count_spread(group_), per_locust_)); }
-
-    template <bool Global, bool Known>
-    [[gnu::noinline]] void add_step_of() {
-        using V = typename Group::Vector;
-        ControlPlan<Global> plan{group_.shape(), group_.plan.scales};
-#pragma GCC unroll 1
-        for (int first = 0; first < Group::trials; first += lane_count<V>) {
-            const StepCounts<V> counts = count_side_by_side<Known>(group_, plan, first, known_.data());
-            TermSums<V> sums = fields_of<V>(term_sums_, first);
-            sums.add(terms_of(plan, counts, part_of<V>(per_locust_, first)));
-            set_fields(term_sums_, first, sums);
-        }
-    }
 
     static bool keeps_counts(const Plan& plan) {
         return !Group::spread && plan.controlled && !plan.rational && !plan.erratic;

@@ -19,6 +19,13 @@ RINGMARCH_INLINE void each_lane(Word lanes, const Visit& visit) {
 template <class W>
 inline constexpr Word all_lanes = all_cells >> (word_bits - lane_count<W>);
 
+/// Visits the first lane of each `Part` of a `Whole`. Rules on a whole of several vectors would run out of registers.
+template <class Part, class Whole, class Visit>
+RINGMARCH_INLINE void each_part(const Visit& visit) {
+#pragma GCC unroll 1
+    for (int first = 0; first < lane_count<Whole>; first += lane_count<Part>) visit(first);
+}
+
 /// A plain word that may be a lane of a vector. Vectors may alias anything as they are.
 using Lane [[gnu::may_alias]] = Word;
 

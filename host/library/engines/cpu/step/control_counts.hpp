@@ -40,26 +40,35 @@ RINGMARCH_INLINE void each_count(StepCounts<To>& to, const StepCounts<From>& fro
     copy(to.staked_lead_swing, from.staked_lead_swing);
 }
 
-/// Of one vector of trials. If they are `Known`, `locusts` has those of each track, and is kept up to date. That spares
-/// counting them where none switches.
-template <bool Known, class Group, class AnyPlan, class V = typename Group::Vector>
-RINGMARCH_INLINE StepCounts<V> count_side_by_side(const Group& group, const AnyPlan& plan, int first_trial,
-                                                  Cells<typename Group::Lanes>* locusts) {
+/// `known`, if set, has the locusts of each track, and is kept up to date. That spares counting them where none
+/// switches.
+template <class Group, class Lanes = typename Group::Lanes>
+RINGMARCH_INLINE StepCounts<Lanes> count_side_by_side(const Group& group, Cells<Lanes>* known) {
+    using V = typename Group::Vector;
     Planes planes = group.planes();
-    const int size = typename Group::Ring{plan.shape}.size();
-    StepCounts<V> sums{};
-    Elements<V> first{first_trial};
-    for (int track = 0; track < plan.shape.tracks; ++track, first.at += size * Group::trials) {
-        TrackCounts<V> counts = count_marched<!Known>(planes, first, size, Group::trials);
-        if constexpr (Known) {
-            const Cells<V> before = fields_of<V>(locusts[track], first_trial);
-            const V swing = counts.won - counts.lost;
-            set_fields(locusts[track], first_trial, Cells<V>{before.cw + swing, before.ccw - swing});
-            counts = {before.cw, before.ccw, counts.won, counts.lost};
+    typename Group::Ring ring{group.shape()};
+    const std::ptrdiff_t stride = group.track_elements();
+    StepCounts<Lanes> all;
+#pragma GCC unroll 1
+    for (int trial = 0; trial < Group::trials; trial += lane_count<V>) {
+        StepCounts<V> sums{};
+        for (int track = 0; track < ring.shape.tracks; ++track) {
+            const Elements<V> first{track * stride + trial};
+            TrackCounts<V> counts;
+            if (known == nullptr) {
+                counts = count_marched<true>(planes, first, ring.size(), Group::trials);
+            } else {
+                counts = count_marched<false>(planes, first, ring.size(), Group::trials);
+                counts.cw = part_of<V>(known[track].cw, trial);
+                counts.ccw = part_of<V>(known[track].ccw, trial);
+                set_part(known[track].cw, trial, counts.cw + (counts.won - counts.lost));
+                set_part(known[track].ccw, trial, counts.ccw - (counts.won - counts.lost));
+            }
+            add_track<Group::one_word>(group.plan, sums, track, counts);
         }
-        add_track<Group::one_word>(plan, sums, track, counts);
+        each_count(all, sums, [&](Lanes& to, const V& sum) RINGMARCH_LAMBDA { set_part(to, trial, sum); });
     }
-    return sums;
+    return all;
 }
 
 template <class Group>

@@ -50,42 +50,53 @@ RINGMARCH_INLINE void mark_ranks(const Group& group, int first_lane, const LaneT
     }
 }
 
-/// One event of each of the lanes that are `due`. Each stage is a long chain, so all vectors pass it before the next.
-template <class Group, class Lanes = typename Group::Lanes>
-[[gnu::noinline]] void mark_together(const Group& group, LaneTrials<Lanes>& trials, Word due) {
-    using V = typename Group::Vector;
-    const Plan& plan = group.plan;
-    const auto each_part = [&](const auto& visit) RINGMARCH_LAMBDA {
-#pragma GCC unroll 1
-        for (int first = 0; first < Group::trials; first += lane_count<V>) visit(first, fields_of<V>(trials, first));
-    };
-    each_part([&](int first, const LaneTrials<V>& own) RINGMARCH_LAMBDA { mark_ranks(group, first, own); });
+/// The next events of the lanes whose gaps the estimate left in doubt, which at a tiny p is all of them.
+template <class W>
+[[gnu::noinline]] void search_in_doubt(const GapLaw& law, LaneTrials<W>& trials, const Wide<W>& levels, Word lanes) {
+    constexpr std::size_t together = 3;
+    while (lanes != 0) {
+        std::array<std::uint64_t, together> own_levels{};
+        const Word waiting = lanes;
+        for (std::size_t taken = 0; taken < together && lanes != 0; ++taken, lanes &= lanes - 1)
+            own_levels[taken] = levels.in_lane(std::countr_zero(lanes));
+        const std::array<std::uint64_t, together> gaps = search_gaps(law, own_levels);
+        const std::uint64_t* gap = gaps.data();
+        each_lane(waiting ^ lanes, [&](int index) RINGMARCH_LAMBDA {
+            const ErraticEvent from{trials.event_step.in_lane(index), lane(trials.event_rank, index) + 1};
+            trials.expect(index, event_after(*gap++, lane(trials.locusts, index), from));
+        });
+    }
+}
 
-    Wide<Lanes> gaps;
+/// One event in each lane that has any. Each stage is a long chain, so all vectors pass it before the next.
+template <class Group, class Lanes = typename Group::Lanes>
+[[gnu::noinline]] void mark_together(const Group& group, LaneTrials<Lanes>& trials) {
+    using V = typename Group::Vector;
     using Drawn = std::conditional_t<std::is_same_v<Lanes, V>, V, Doubled<V>>;
-#pragma GCC unroll 1
-    for (int first = 0; first < Group::trials; first += lane_count<Drawn>) {
+    const Plan& plan = group.plan;
+    each_part<V, Lanes>([&](int first) RINGMARCH_LAMBDA { mark_ranks(group, first, fields_of<V>(trials, first)); });
+    Wide<Lanes> levels;
+    each_part<Drawn, Lanes>([&](int first) RINGMARCH_LAMBDA {
         const LaneTrials<Drawn> own = fields_of<Drawn>(trials, first);
         const Block<Drawn> random =
             philox(counter_of(own.moment, Purpose::erratic_gap, own.event_rank + Drawn(1)), plan.key);
-        set_fields(gaps, first, Wide<Drawn>{random[0], random[1]});
-    }
-    each_part([&](int first, const LaneTrials<V>& /*own*/) RINGMARCH_LAMBDA {
-        set_fields(gaps, first, estimate_gaps(plan.gaps.inverse_rate, fields_of<V>(gaps, first)));
+        set_fields(levels, first, Wide<Drawn>{random[0], random[1]});
     });
-
-    const Lanes ranks = trials.event_rank;
-    each_part([&](int first, const LaneTrials<V>& own) RINGMARCH_LAMBDA {
-        const auto [steps, rank] =
-            divide(fields_of<V>(gaps, first) + Wide<V>{own.event_rank + V(1), V(0)}, own.locusts);
-        set_fields(trials.event_step, first, select(own.has_event(), own.event_step + steps, own.event_step));
-        set_part(trials.event_rank, first, select(own.has_event(), rank, own.event_rank));
+    Wide<Lanes> gaps;
+    each_part<V, Lanes>([&](int first) RINGMARCH_LAMBDA {
+        set_fields(gaps, first, estimate_gaps(plan.gaps.inverse_rate, fields_of<V>(levels, first)));
     });
-    each_lane(due & lanes_of(equal(gaps.high, Lanes(high_word_in_doubt))), [&](int index) RINGMARCH_LAMBDA {
-        const Moment<Word> now = fields_of<Word>(trials.moment, index);
-        trials.expect(index, next_erratic<GapBy::search>(plan.gaps, plan.key, trial_of(now), lane(trials.locusts, index),
-                                                         {step_of(now), lane(ranks, index) + 1}));
+    Word in_doubt = 0;
+    each_part<V, Lanes>([&](int first) RINGMARCH_LAMBDA {
+        const LaneTrials<V> own = fields_of<V>(trials, first);
+        const Wide<V> gap = fields_of<V>(gaps, first);
+        const auto moves_on = both(own.has_event(), is_zero(gap.high & V(high_word_in_doubt)));
+        in_doubt |= (lanes_of(own.has_event()) ^ lanes_of(moves_on)) << first;
+        const auto [steps, rank] = divide(gap + Wide<V>{own.event_rank + V(1), V(0)}, own.locusts);
+        set_fields(trials.event_step, first, select(moves_on, own.event_step + steps, own.event_step));
+        set_part(trials.event_rank, first, select(moves_on, rank, own.event_rank));
     });
+    if (in_doubt != 0) search_in_doubt(plan.gaps, trials, levels, in_doubt);
 }
 
 /// All the events that one lane has in this step.
@@ -96,18 +107,20 @@ template <class Group>
                                            {step_of(own.moment), own.event_rank}));
 }
 
-/// After the march.
+/// After the march. Returns the lanes that have any.
 template <class Group>
-RINGMARCH_INLINE void mark_rare_erratic_lanes(const Group& group, LaneTrials<typename Group::Lanes>& trials) {
-    Word due = lanes_of(trials.has_event());
+RINGMARCH_INLINE Word mark_rare_erratic_lanes(const Group& group, LaneTrials<typename Group::Lanes>& trials) {
+    const Word marked = lanes_of(trials.has_event());
+    Word due = marked;
     if constexpr (Group::trials > 1) {
         // A lane alone costs about as much as a vector.
         while (count_cells(due) > Group::trials / lane_count<typename Group::Vector>) {
-            mark_together(group, trials, due);
+            mark_together(group, trials);
             due = lanes_of(trials.has_event());
         }
     }
     each_lane(due, [&](int index) RINGMARCH_LAMBDA { mark_alone(group, trials, index); });
+    return marked;
 }
 
 }  // namespace ringmarch::detail

@@ -35,7 +35,7 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
     template <class W, class Visit>
     RINGMARCH_INLINE void each_march_draw(const Visit& visit) const {
         const Word* const random = planes().random;
-        for (std::ptrdiff_t word = 0, words = shape().words; word < words; ++word) each_part<W>(random, word, visit);
+        for (std::ptrdiff_t word = 0, words = shape().words; word < words; ++word) each_draw_of_word<W>(random, word, visit);
     }
 
     /// The first of `size` random words that each word of the arena has in `part`.
@@ -51,7 +51,7 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
         const Word* const random = planes().random;
         for (std::ptrdiff_t first = 0; first < ring.shape.words; first += ring.size()) {
             ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-                each_part<W>(random, first + place.index,
+                each_draw_of_word<W>(random, first + place.index,
                              [&](const Elements<W>& elements, const W& draw) RINGMARCH_LAMBDA {
                                  visit(RingSite<W, int>{elements, (place.behind - place.index) * trials,
                                                         (place.ahead - place.index) * trials, place.behind_top,
@@ -87,7 +87,7 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
 
   private:
     template <class W, class Visit>
-    RINGMARCH_INLINE static void each_part(const Word* random, std::ptrdiff_t word, const Visit& visit) {
+    RINGMARCH_INLINE static void each_draw_of_word(const Word* random, std::ptrdiff_t word, const Visit& visit) {
         const Word* const draws = random + (word >> 1) * trials;
         const Distance odd{static_cast<int>(word & 1)};
 #pragma GCC unroll 4

@@ -18,7 +18,8 @@ class Stepper {
     explicit Stepper(const Group& group) : group_(group), plan_(group.plan), mixed_(group) {}
 
     RINGMARCH_INLINE void draw(const Moment<Lanes>& moment) const {
-        group_.draw(moment, {0, plan_.step_words.calls}, all_lanes<Lanes>);
+        const StepWords& words = plan_.step_words;
+        group_.draw(moment, {0, seldom_switches() ? (words.switch_coins + 3) / 4 : words.calls}, all_lanes<Lanes>);
     }
 
     /// The horizontal phase, after the draw. It also marks who may switch, but for rare erratic
@@ -48,13 +49,14 @@ class Stepper {
         group_.after_marching();
     }
 
-    RINGMARCH_INLINE void switch_tracks() const {
+    /// The vertical phase. Only the lanes in `marked` can have an erratic locust.
+    RINGMARCH_INLINE void switch_tracks(const Moment<Lanes>& moment, Word marked) const {
+        if (seldom_switches()) return switch_erratic(moment, marked);
         with_constant_kinds({plan_.erratic, plan_.rational},
-                            [&]<SwitchKinds Kinds>() RINGMARCH_LAMBDA { this->template switch_tracks<Kinds>(); });
+                            [&]<SwitchKinds Kinds>() RINGMARCH_LAMBDA { this->template switch_all<Kinds>(); });
     }
 
-    // The same two phases where all tracks are calm and nobody stalls. They draw only what they turn out to need.
-
+    /// The draw and the horizontal phase, where all tracks are calm and nobody stalls.
     RINGMARCH_INLINE void march_calm(const Moment<Lanes>& moment) {
         if (plan_.erratic_chance.head_words > 0) group_.draw(moment, erratic_calls(), all_lanes<Lanes>);
         if (plan_.erratic) mark_erratic(moment);
@@ -68,17 +70,22 @@ class Stepper {
         group_.after_marching();
     }
 
-    RINGMARCH_INLINE void switch_calm(const Moment<Lanes>& moment, Word live) const {
+    /// The vertical phase, where nobody switches but erratic locusts. It draws its own coins, if it needs any.
+    RINGMARCH_INLINE void switch_erratic(const Moment<Lanes>& moment, Word marked) const {
         group_.before_switching();
-        if (!plan_.erratic) return;
+        if (marked == 0) return;
         const Lanes needs = weigh_erratic_switches(group_);
-        if ((live & lanes_of(is_nonzero(needs))) == 0) return;
-        if (const Word tossing = live & lanes_of(is_nonzero(needs >> 1)); tossing != 0)
+        if ((marked & lanes_of(is_nonzero(needs))) == 0) return;
+        if (const Word tossing = marked & lanes_of(is_nonzero(needs >> 1)); tossing != 0)
             group_.draw(moment, {plan_.step_words.switch_coins / 4, erratic_calls().first}, tossing);
-        switch_tracks<SwitchKinds{.erratic = true, .rational = false}>();
+        switch_all<SwitchKinds{.erratic = true, .rational = false}>();
     }
 
   private:
+    [[nodiscard]] RINGMARCH_INLINE bool seldom_switches() const {
+        return plan_.rare_erratic && !plan_.rational && !plan_.stalls;
+    }
+
     /// The calls that hold the erratic heads. Without heads, they are empty and lie past the switch coins.
     [[nodiscard]] RINGMARCH_INLINE Calls erratic_calls() const {
         const int end = (plan_.step_words.willing_heads + 3) / 4;
@@ -107,7 +114,7 @@ class Stepper {
     }
 
     template <SwitchKinds Kinds>
-    RINGMARCH_INLINE void switch_tracks() const {
+    RINGMARCH_INLINE void switch_all() const {
         group_.before_switching();
         if constexpr (!Group::spread || !Group::one_word) {
             const bool fills_vectors =
