@@ -17,8 +17,9 @@ namespace {
 
 /// With fewer erratic locusts a step than this, naming each one is cheaper than asking every word.
 constexpr double rare_erratic_rate = 1.0 / 16;
-/// With more than this, tracks do not stay calm for long enough to treat them apart.
-constexpr double calm_erratic_rate = 1;
+/// Where they are not rare, a calm step saves only the look and the controls. For each of those that a point has, it
+/// pays up to this many erratic locusts a step.
+constexpr double calm_erratic_rate = 0.25;
 
 /// Adding zero turns -0 into 0.
 std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value + 0.0); }
@@ -81,7 +82,6 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
     const double erratic_rate = plan_.erratic ? point.p * std::max(1.0, locust_moments(point).mean) : 0;
     plan_.rare_erratic = plan_.erratic && erratic_rate < rare_erratic_rate;
     plan_.jumps = plan_.rare_erratic && traits.can_jump && point.until == Goal::global;
-    plan_.calm_steps = traits.can_jump && erratic_rate < calm_erratic_rate;
     plan_.stall_chance = make_chance(point.r);
     plan_.erratic_chance = make_chance(plan_.erratic && !plan_.rare_erratic ? point.p : 0);
     plan_.willing_chance = make_chance(plan_.rational ? point.q : 0);
@@ -97,6 +97,9 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
 
     plan_.controlled = estimator == Estimator::controlled;
     if (plan_.controlled) plan_.scales = scales_of(point);
+
+    const int savings = (plan_.rational ? 1 : 0) + (plan_.controlled ? 1 : 0);
+    plan_.calm_steps = traits.can_jump && erratic_rate < std::max(rare_erratic_rate, savings * calm_erratic_rate);
 
     plan_.observed = kind_of(at) == ExperimentKind::curves;
     if (!plan_.observed) return;

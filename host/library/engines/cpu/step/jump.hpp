@@ -19,12 +19,14 @@ class Jumper {
 
   public:
     explicit Jumper(const Group& group) : group_(group) {
+        if (settles && group.plan.jumps) unsettled_.resize(group.elements() + widest_pass);
         if (!Group::one_word && Group::trials > 1 && group.plan.jumps) unrolled_.resize(3 * group.shape().track_words);
     }
 
     /// No lane goes past its step in `limits`, and one that cannot jump yet stays.
     [[gnu::noinline]] void jump(LaneTrials<Lanes>& trials, const Wide<Lanes>& limits) {
         const typename Group::Ring ring{group_.shape()};
+        std::ptrdiff_t listed = 0;
 #pragma GCC unroll 1
         for (int first = 0; first < Group::trials; first += lane_count<V>) {
             const LaneTrials<V> own = fields_of<V>(trials, first);
@@ -43,13 +45,16 @@ class Jumper {
             } else {
                 const V turns = divide(steps, V(static_cast<Word>(ring.shape.length))).remainder;
                 if constexpr (Group::one_word) {
-                    move_short_tracks(first, turns, select(is_zero(steps.high), steps.low, V(all_cells)));
+                    store(select(is_zero(steps.high), steps.low, V(all_cells)), steps_.data() + first);
+                    store(turns, turns_.data() + first);
+                    turn_short_tracks(first, turns, listed);
                 } else {
                     for (Elements<V> track{first}; track.at < group_.elements(); track.at += group_.track_elements())
                         turn_long_track(track, turns);
                 }
             }
         }
+        if constexpr (settles) settle_short_tracks(listed);
     }
 
   private:
@@ -61,31 +66,57 @@ class Jumper {
         return select(equal(smaller(cw, V(1)), smaller(blocked, V(1))), turns, forward);
     }
 
-    /// `steps` need be right only where they are few.
-    RINGMARCH_INLINE void move_short_tracks(int first_lane, const V& turns, const V& steps) const {
+    RINGMARCH_INLINE static Spacing<V> spacing_in(const Shape& shape, const Cells<V>& track) {
+        return spacing_of(Place{0, 0, 0, shape.last_top, shape.last_top, shape.last_cells}, &track);
+    }
+
+    RINGMARCH_INLINE static Cells<V> turned(const Shape& shape, const Cells<V>& track, const V& blocked, const V& turns) {
+        const V cells = rotated(shape, track.cw | track.ccw, first_after(shape, turns, track.cw, blocked)) & V(shape.last_cells);
+        const V ccw = where(is_zero(track.cw), cells);
+        return {cells ^ ccw, ccw};
+    }
+
+    /// Turns the quiet tracks, and lists the others in `unsettled_` from `listed` on.
+    RINGMARCH_INLINE void turn_short_tracks(int first_lane, const V& turns, std::ptrdiff_t& listed) {
         Planes planes = group_.planes();
         Shape shape = group_.shape();
-        const Place place{0, 0, 0, shape.last_top, shape.last_top, shape.last_cells};
-        const V length(static_cast<Word>(shape.length));
-        for (std::ptrdiff_t at = first_lane, end = group_.elements(); at < end; at += Group::trials) {
-            const ShortSite<V> site(shape, at);
-            Cells<V> here = site.locusts(planes);
-            V own_turns = turns;
-            V blocked(0);
-            for (V left = steps;;) {
-                const Spacing<V> spacing = spacing_of(place, &here);
-                blocked = spacing.blocked;
-                const V marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(left, V(1)));
-                if (!has_cells(marching)) break;
-                const Marched<V> marched = calm_march(site, here);
-                here = {select(is_zero(marching), here.cw, marched.cw), select(is_zero(marching), here.ccw, marched.ccw)};
-                left = left - marching;
-                own_turns = smaller(own_turns - marching, own_turns - marching + length);
-            }
-            const V turned = rotated(shape, here.cw | here.ccw, first_after(shape, own_turns, here.cw, blocked));
-            const V ccw = where(is_zero(here.cw), turned);
-            site.write(planes, {(turned ^ ccw) & site.cells(), ccw & site.cells()});
+        Word* const list = unsettled_.data();
+        const std::ptrdiff_t end = group_.elements();
+        for (Elements<V> site{first_lane}; site.at < end; site.at += Group::trials) {
+            const Cells<V> here = site.locusts(planes);
+            const Spacing<V> spacing = spacing_in(shape, here);
+            const auto quiet = is_zero(smaller(spacing.blocked, spacing.roomy));
+            site.write(planes, turned(shape, here, spacing.blocked, where(quiet, turns)));
+            store(reordered(lane_numbers(As<V>{}) + V(static_cast<Word>(site.at)), packing(quiet)), list + listed);
+            listed += lane_count<V> - count_cells(lanes_of(quiet));
         }
+    }
+
+    /// Few tracks are listed, so they are gathered. They march until they are quiet, and turn for the steps left.
+    RINGMARCH_INLINE void settle_short_tracks(std::ptrdiff_t listed) {
+        Planes planes = group_.planes();
+        Shape shape = group_.shape();
+        const Word* const list = unsettled_.data();
+        const V length(static_cast<Word>(shape.length));
+        each_vector<V>(listed, [&](const Elements<V>& entries) RINGMARCH_LAMBDA {
+            const auto count = static_cast<int>(std::min<std::ptrdiff_t>(listed - entries.at, lane_count<V>));
+            const V elements = where(less(lane_numbers(As<V>{}), V(static_cast<Word>(count))), entries.read(list));
+            const V lanes = elements & V(Group::trials - 1);
+            Cells<V> track{gather(planes.cw, elements), gather(planes.ccw, elements)};
+            V steps = gather(steps_.data(), lanes);
+            V turns = gather(turns_.data(), lanes);
+            Spacing<V> spacing = spacing_in(shape, track);
+            for (V marching; has_cells(marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(steps, V(1))));) {
+                const Marched<V> marched = calm_march(ShortSite<V>(shape, 0), track);
+                track = {select(is_zero(marching), track.cw, marched.cw), select(is_zero(marching), track.ccw, marched.ccw)};
+                steps = steps - marching;
+                turns = smaller(turns - marching, turns - marching + length);
+                spacing = spacing_in(shape, track);
+            }
+            track = turned(shape, track, spacing.blocked, turns);
+            for (int index = 0; index < count; ++index)
+                Elements<Word>{list[entries.at + index]}.write(planes, fields_of<Word>(track, index));
+        });
     }
 
     /// Each lane cuts its turned track out of two copies laid end to end: first by words, with a pass for each power of
@@ -130,6 +161,9 @@ class Jumper {
 
     const Group& group_;
     std::vector<V> unrolled_;
+    std::vector<Word> unsettled_;
+    std::array<Word, Group::trials> steps_{};
+    std::array<Word, Group::trials> turns_{};
 };
 
 }  // namespace ringmarch::detail
