@@ -3,12 +3,22 @@
 #include <fmt/format.h>
 
 #include "model/prepared_point.hpp"
+#include "model/start_law.hpp"
+#include "model/traits.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 /// Words times trials, at some 50 bytes each. Past this, waiting for memory costs more than spreading does.
 constexpr std::int64_t most_words_side_by_side = 1 << 16;
+/// A spread trial passes the look on over its empty words one by one, so where they are common it loses more.
+constexpr std::int64_t most_sparse_words_side_by_side = 1 << 18;
+
+bool looks_over_empty_words(const Point& point) {
+    constexpr double sparse = 0.2;
+    return point.n > word_bits && traits_of(point).rational_switches &&
+           locust_moments(point).mean < sparse * point.n * point.k;
+}
 
 /// What a step costs a spread trial, if a word of one trial side by side costs 1. Wider vectors lose more at the ends
 /// of tracks, and between passes.
@@ -31,7 +41,7 @@ class CpuEngine final : public Engine {
         return fmt::format("cpu ({}, {})", target_->name, grouping_ == Grouping::spread ? "spread" : "side by side");
     }
     [[nodiscard]] std::uint64_t width(const Point& point) const override {
-        return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_).trials;
+        return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_, looks_over_empty_words(point)).trials;
     }
 
   private:
@@ -40,7 +50,7 @@ class CpuEngine final : public Engine {
         const PreparedPoint prepared(point, seed, control.estimator, control.at);
         TallyBuilder tally(seed, range, control, point.k);
         const Shape& shape = prepared.plan().shape;
-        const Loops& loops = loops_for(*target_, shape, range.size(), grouping_);
+        const Loops& loops = loops_for(*target_, shape, range.size(), grouping_, looks_over_empty_words(point));
         const Word last_trials = grouping_ == Grouping::automatic ? most_to_spread(*target_, shape, loops) : 0;
         if (!loops.run(prepared.plan(), range, control, tally, last_trials, nullptr)) return std::nullopt;
         return std::move(tally).finish();
@@ -52,11 +62,11 @@ class CpuEngine final : public Engine {
 
 }  // namespace
 
-const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials, Grouping grouping) {
+const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials, Grouping grouping, bool sparse) {
     const std::size_t length = shape.track_words == 1 ? 0 : 1;
     const Loops& side_by_side = target.side_by_side.at(length);
     if (grouping == Grouping::automatic) {
-        const bool fits = std::int64_t{shape.words} * side_by_side.trials <= most_words_side_by_side;
+        const bool fits = std::int64_t{shape.words} * side_by_side.trials <= (sparse ? most_sparse_words_side_by_side : most_words_side_by_side);
         if (fits && trials > most_to_spread(target, shape, side_by_side)) return side_by_side;
     }
     return grouping == Grouping::side_by_side ? side_by_side : target.spread.at(length);

@@ -15,9 +15,9 @@ std::vector<Grouping> groupings_of(const VectorTarget& target);
 std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target = *supported_targets().front(),
                                         Grouping grouping = Grouping::automatic);
 
-/// The loops that run a range of this many trials.
+/// The loops that run a range of this many trials. They are `sparse` if their look passes over many empty words.
 const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials,
-                       Grouping grouping = Grouping::automatic);
+                       Grouping grouping = Grouping::automatic, bool sparse = false);
 
 struct LoneTrial {
     Tally tally;

@@ -90,7 +90,7 @@ template <class Group>
             next.write(planes.entering_ccw, reordered(load(As<V>{}, indices), order));
             next.at += lane_count<V> - count_cells(lanes_of(occupied));
         });
-        if (2 * next.at < group.elements()) {
+        if (4 * next.at < 3 * group.elements()) {
             const EmptyWords empty{planes.entering_cw, planes.entering_ccw, static_cast<Word>(next.at)};
             const int size = group.shape().track_words;
             pass_sights_among<1>(empty, size, planes.sight_from_ahead, planes.lost);
