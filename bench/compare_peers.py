@@ -23,7 +23,10 @@ POINTS: dict[str, Point] = {
     "dense-q1": {"density": 0.5, "p": 0.02},
     "sparse-q0": {"q": 0, "p": 0.02},
     "dense-p0.5": {"density": 0.5, "p": 0.5},
+    "sparse-p1e-4": {"p": 1e-4},
+    "dense-p1e-4": {"density": 0.5, "p": 1e-4},
 }
+TOO_SLOW = {"Mesa": ["sparse-p1e-4", "dense-p1e-4"]}  # A trial would take it about a minute.
 MOST_STANDARD_ERRORS = 4.5
 HALF_WIDTH = 0.001
 Z_95 = statistics.NormalDist().inv_cdf(0.975)
@@ -72,15 +75,18 @@ def print_tables(results: dict[str, Results], peers: Sequence[str]) -> None:
         ratios = {
             peer: [own.rate / other.rate for own, other in zip(runs["ringmarch"], runs[peer], strict=True)]
             for peer in peers
+            if peer in runs
         }
-        for peer in peers:
-            medians[peer].append(statistics.median(ratios[peer]))
-        rates = [[run.rate / 1e6 for run in runs[name]] for name in plain]
-        speeds.append([f"`{point}`", *map(spread, [*rates, *ratios.values()])])
+        for peer, own in ratios.items():
+            medians[peer].append(statistics.median(own))
+        rates = [[run.rate / 1e6 for run in runs.get(name, [])] for name in plain]
+        speeds.append([f"`{point}`", *map(spread, [*rates, *(ratios.get(peer, []) for peer in peers)])])
         steps = {"controlled": steps_to_interval(runs["controlled"])}
         steps |= dict.fromkeys(plain, steps_to_interval(runs["ringmarch"]))
-        times.append([f"`{point}`", *(spread([steps[name] / run.rate for run in runs[name]]) for name in steps)])
-    means = [spread([statistics.geometric_mean(medians[peer])]) for peer in peers]
+        times.append(
+            [f"`{point}`", *(spread([steps[name] / run.rate for run in runs.get(name, [])]) for name in steps)]
+        )
+    means = [spread([statistics.geometric_mean(own)] if own else []) for own in medians.values()]
     print_table([*speeds, ["geometric mean", *[""] * len(plain), *means]])
     print_table(times)
 
@@ -121,7 +127,11 @@ def main() -> None:
     results = {}
     for point in arguments.points:
         print(f"running {point}", file=sys.stderr)
-        entries = {name: (contender, POINTS[point]) for name, contender in contenders.items()}
+        entries = {
+            name: (contender, POINTS[point])
+            for name, contender in contenders.items()
+            if point not in TOO_SLOW.get(name, [])
+        }
         results[point] = take_turns(entries, arguments.turns, arguments.seconds)
     print_tables(results, list(peers))
     check_means(results)

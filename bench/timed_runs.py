@@ -112,7 +112,9 @@ def figure(value: float) -> str:
 
 
 def spread(values: Sequence[float]) -> str:
-    """The median, with half the range as a share of it."""
+    """The median, with half the range as a share of it. Empty without values."""
+    if not values:
+        return ""
     median = statistics.median(values)
     return figure(median) + (f" ±{(max(values) - min(values)) / 2 / median:.0%}" if len(values) > 1 else "")
 

@@ -36,6 +36,7 @@ endif()
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
+  library/engines/small_p_test.cpp
   library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp

@@ -151,12 +151,17 @@ TEST_F(Batches, SamplesReachFromTheFirstTrialOverAllPointsToTheLast) {
 
 TEST_F(Batches, TheBenchmarksSweepGivesOneChecksumAndTheGpusBusyShare) {
     const Experiment sweep = fine_sweep(GpuKernel::packed, {});
-    const SweepRun run = time_sweep({sweep.points.begin(), sweep.points.begin() + 20}, {.threads = 1}, {0}, 0.1);
+    const auto sweep_of = [](std::vector<Point> points) {
+        return BenchSweep{"", "", "", Estimator::plain, std::move(points)};
+    };
+    const SweepRun run =
+        time_sweep(sweep_of({sweep.points.begin(), sweep.points.begin() + 20}), {.threads = 1}, {0}, 0.1);
     const auto first_on_gpu = std::ranges::find(run.rows, std::vector{0}, &SweepRow::devices);
     ASSERT_NE(first_on_gpu, run.rows.end());
     EXPECT_THAT(run.failures, testing::IsEmpty());
     EXPECT_EQ(first_on_gpu->checksum, run.rows.front().checksum);
-    EXPECT_NE(time_sweep({point}, {.backend = Backend::cpu}, {}, 0).rows.at(0).checksum, run.rows.front().checksum);
+    EXPECT_NE(time_sweep(sweep_of({point}), {.backend = Backend::cpu}, {}, 0).rows.at(0).checksum,
+              run.rows.front().checksum);
     EXPECT_THAT(first_on_gpu->gpu_busy, testing::Optional(testing::AllOf(testing::Gt(0), testing::Le(1))));
     EXPECT_EQ(run.rows.front().gpu_busy, std::nullopt);
 }

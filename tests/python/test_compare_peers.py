@@ -25,3 +25,9 @@ def test_a_peer_with_a_wrong_mean_fails_the_comparison(compare):
 def test_the_steps_to_an_interval_follow_from_the_spread(compare):
     trials = (1.959964 * 10 / (0.001 * 20)) ** 2
     assert compare.steps_to_interval(runs(compare, 1000, 20)) == pytest.approx(20 * trials)
+
+
+def test_a_peer_that_sits_a_point_out_leaves_its_cells_empty(compare, capsys):
+    own = runs(compare, 1000, 20)
+    compare.print_tables({"rare": {"controlled": own, "ringmarch": own, "Numba": own}}, ["Numba", "Mesa"])
+    assert "| `rare` | 0.0200 ±0% | 0.0200 ±0% |  | 1.00 ±0% |  |" in capsys.readouterr().out

@@ -24,7 +24,7 @@ function(add_checked_program name)
   target_link_libraries(${name} PRIVATE ringmarch::ringmarch hwy::hwy)
 endfunction()
 
-set(tests engines/cpu experiment/observe experiment/records experiment/run experiment/stored scheduling/cluster
+set(tests engines/cpu engines/small_p experiment/observe experiment/records experiment/run experiment/stored scheduling/cluster
           scheduling/dispatcher scheduling/scheduler store/format store/names store/range_set)
 list(TRANSFORM tests REPLACE ".+" "tests/library/\\0_test.cpp")
 add_checked_program(library_tests ${tests} tests/support/data.cpp tests/support/folder.cpp

@@ -41,7 +41,8 @@ void CellDraws::begin_step(std::uint64_t step) {
     rare_ranks_.clear();
     while (next_rare_.step <= step) {
         if (next_rare_.step == step) rare_ranks_.push_back(static_cast<int>(next_rare_.rank));
-        next_rare_ = next_erratic<GapBy::search>(plan_->gaps, plan_->key, trial_, locusts_, {next_rare_.step, next_rare_.rank + 1});
+        next_rare_ = next_erratic<GapBy::search>(plan_->gaps, plan_->key, trial_, locusts_,
+                                                 {next_rare_.step, next_rare_.rank + 1});
     }
 }
 

@@ -21,6 +21,9 @@ class CellDraws {
     /// The same for a step in which a policy can make locusts switch, even at a point where none would.
     void begin_steered_step(std::uint64_t step);
 
+    /// The next step, not yet begun, that has a rare erratic locust.
+    [[nodiscard]] std::uint64_t next_rare_step() const { return next_rare_.step; }
+
     [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
     /// Whether the clockwise locust that aims at this cell wins it, or wins its conflict there.
     [[nodiscard]] bool clockwise_wins(Position aimed_at) const { return is_set(march_coins_, aimed_at); }

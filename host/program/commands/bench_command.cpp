@@ -22,7 +22,7 @@ constexpr std::string_view usual_sustained_case = "dense-q1";
 std::vector<std::string_view> case_names() {
     std::vector<std::string_view> names;
     for (const BenchCase& bench_case : bench_suite()) names.push_back(bench_case.name);
-    names.push_back(sweep_case_name);
+    for (const BenchSweep& sweep : bench_sweeps()) names.push_back(sweep.name);
     return names;
 }
 
@@ -71,7 +71,7 @@ struct BenchRequest {
 
     bool json;
     std::vector<std::string_view> names;
-    std::vector<BenchCase> cases;  ///< Of those names, all but the sweep.
+    std::vector<BenchCase> cases;  ///< Of those names, all but the sweeps.
     Hardware hardware;
     std::optional<double> sustained_seconds;
     std::optional<double> tolerance;
@@ -92,15 +92,17 @@ BenchReport examine_node(const BenchRequest& request) {
     SensorLog sensors(suite.devices());
     tell("measuring; the whole suite takes about a minute, and longer with each GPU");
     BenchReport report{suite.run(request.cases)};
-    if (request.names.back() == sweep_case_name && request.hardware.backend != Backend::reference)
-        report.sweep = time_sweep(bench_sweep(), request.hardware, suite.devices());
+    for (const BenchSweep& sweep : bench_sweeps()) {
+        if (std::ranges::count(request.names, sweep.name) > 0 && request.hardware.backend != Backend::reference)
+            report.sweeps.push_back(time_sweep(sweep, request.hardware, suite.devices()));
+    }
     if (request.sustained_seconds) add_sustained(report, request, *request.sustained_seconds, sensors);
     report.health = sensors.whole();
     report.no_sensors = sensors.problem();
     report.tolerance = request.tolerance.value_or(default_tolerance);
     report.judges_speed = request.tolerance || request.baseline;
     if (!request.baseline) return report;
-    report.comparison = compare_with(*request.baseline, report.suite.results, report.sustained, report.sweep);
+    report.comparison = compare_with(*request.baseline, report.suite.results, report.sustained, report.sweeps);
     if (request.takes_every_gpu())
         report.missing_gpus = std::max(0, request.baseline->gpus() - static_cast<int>(suite.devices().size()));
     return report;

@@ -207,7 +207,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
 void declare_diagnostics(CLI::App& app, Invocation& invocation) {
     Command(app, invocation, "bench", "Measure this machine's engines on a fixed suite, and judge the node",
             bench_command)
-        .option("case", "NAME", "Only this case, or sweep")
+        .option("case", "NAME", "Only this case, or sweep, or fine-p")
         .option("format", "NAME", "table or json (table)")
         .option("sustain", "TIME", "Then run at full load for this long, such as 90s, 10m or 2h")
         .option("compare", "FILE", "Another node's JSON; fail on another checksum, or a slow or missing device")

@@ -38,8 +38,8 @@ struct Makeup {
 std::string sustained_name(std::string_view case_name) { return fmt::format("sustained {}", case_name); }
 
 /// Sweeps compare only at equal trials, and the short ones only by their checksums.
-BenchFigure sweep_figure(const SweepRow& row) {
-    return {fmt::format("{} of {} trials", sweep_case_name, row.trials), row.engine,
+BenchFigure sweep_figure(const BenchSweep& sweep, const SweepRow& row) {
+    return {fmt::format("{} of {} trials", sweep.name, row.trials), row.engine,
             row.seconds < telling_sweep_seconds ? 0 : row.steps_a_second, row.trials, row.checksum};
 }
 
@@ -59,22 +59,24 @@ std::vector<BenchFigure> figures_in(const Json& json) {
                                row.at("steps_per_second")});
         }
     }
-    if (const Json sweep = json.value("sweep", Json()); !sweep.is_null()) {
-        for (const Json& row : sweep.at("engines")) {
-            figures.push_back(sweep_figure({row.at("engine"),
-                                            {},
-                                            row.at("trials"),
-                                            row.at("seconds"),
-                                            row.at("steps_per_second"),
-                                            {},
-                                            row.at("checksum")}));
+    for (const BenchSweep& sweep : bench_sweeps()) {
+        const Json run = json.value(sweep.json_key, Json());
+        if (run.is_null()) continue;
+        for (const Json& row : run.at("engines")) {
+            figures.push_back(sweep_figure(sweep, {.engine = row.at("engine"),
+                                                   .devices = {},
+                                                   .trials = row.at("trials"),
+                                                   .seconds = row.at("seconds"),
+                                                   .steps_a_second = row.at("steps_per_second"),
+                                                   .gpu_busy = {},
+                                                   .checksum = row.at("checksum")}));
         }
     }
     return figures;
 }
 
 std::vector<BenchFigure> figures_of(const std::vector<BenchResult>& results, const std::optional<Sustained>& sustained,
-                                    const std::optional<SweepRun>& sweep) {
+                                    const std::vector<SweepRun>& sweeps) {
     std::vector<BenchFigure> figures;
     for (const BenchResult& result : results) {
         for (const BenchRow& row : result.rows) {
@@ -82,7 +84,9 @@ std::vector<BenchFigure> figures_of(const std::vector<BenchResult>& results, con
                                row.checksum_text()});
         }
     }
-    if (sweep) std::ranges::transform(sweep->rows, std::back_inserter(figures), sweep_figure);
+    for (const SweepRun& run : sweeps) {
+        for (const SweepRow& row : run.rows) figures.push_back(sweep_figure(run.sweep, row));
+    }
     if (!sustained) return figures;
     for (const SustainedEngine& one : sustained->engines)
         figures.push_back({sustained_name(sustained->case_name), one.engine, one.steps_a_second()});
@@ -155,9 +159,9 @@ Baseline read_baseline(const std::filesystem::path& file, const std::vector<std:
 }
 
 Comparison compare_with(const Baseline& baseline, const std::vector<BenchResult>& results,
-                        const std::optional<Sustained>& sustained, const std::optional<SweepRun>& sweep) {
+                        const std::optional<Sustained>& sustained, const std::vector<SweepRun>& sweeps) {
     Comparison comparison{baseline.file, {}, {}};
-    for (const BenchFigure& own : figures_of(results, sustained, sweep)) {
+    for (const BenchFigure& own : figures_of(results, sustained, sweeps)) {
         const auto contradicts = [&](const BenchFigure& other) {
             return other.case_name == own.case_name && other.checksum_trials == own.checksum_trials &&
                    other.checksum != own.checksum;

@@ -12,7 +12,7 @@ namespace ringmarch::detail {
 
 /// One engine's figures for one case.
 struct BenchFigure {
-    std::string case_name;  ///< For a sustained run, "sustained " and then the case. For a sweep, "sweep of N trials".
+    std::string case_name;  ///< For a sustained run, "sustained " and then the case. For a sweep, "NAME of N trials".
     std::string engine;
     double steps_a_second = 0;
     std::uint64_t checksum_trials = 0;
@@ -47,6 +47,6 @@ struct Comparison {
 };
 
 Comparison compare_with(const Baseline& baseline, const std::vector<BenchResult>& results,
-                        const std::optional<Sustained>& sustained, const std::optional<SweepRun>& sweep = {});
+                        const std::optional<Sustained>& sustained, const std::vector<SweepRun>& sweeps = {});
 
 }  // namespace ringmarch::detail

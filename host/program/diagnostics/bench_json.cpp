@@ -33,9 +33,9 @@ Json case_json(const BenchResult& result) {
             {"trials_to_precision", estimators_json(result.trials_needed)}};
 }
 
-Json sweep_json(const SweepRun& sweep) {
+Json sweep_json(const SweepRun& run) {
     Json rows = Json::array();
-    for (const SweepRow& row : sweep.rows) {
+    for (const SweepRow& row : run.rows) {
         rows.push_back({{"engine", row.engine},
                         {"devices", row.devices},
                         {"trials", row.trials},
@@ -44,7 +44,7 @@ Json sweep_json(const SweepRun& sweep) {
                         {"gpu_busy", or_null(row.gpu_busy)},
                         {"checksum", row.checksum}});
     }
-    return {{"points", sweep.points}, {"engines", rows}};
+    return {{"points", run.sweep.points.size()}, {"engines", rows}};
 }
 
 Json health_json(const Health& health) {
@@ -107,18 +107,19 @@ void write_bench_json(const BenchReport& report, const Sink& write) {
         sensors.back().update(health_json(health));
     }
     const NodeVerdict verdict = verdict_on(report);
-    const Json json{{"suite", bench_suite_version},
-                    {"build", facts_json(build_facts())},
-                    {"machine", facts_json(machine_facts())},
-                    {"cases", cases},
-                    {"sensors", sensors},
-                    {"sustained", report.sustained ? sustained_json(*report.sustained) : Json()},
-                    {"comparison", report.comparison ? comparison_json(*report.comparison) : Json()},
-                    {"tolerance", report.tolerance},
-                    {"failures", verdict.failures},
-                    {"remarks", verdict.remarks},
-                    {"precision", bench_precision},
-                    {"sweep", report.sweep ? sweep_json(*report.sweep) : Json()}};
+    Json json{{"suite", bench_suite_version},
+              {"build", facts_json(build_facts())},
+              {"machine", facts_json(machine_facts())},
+              {"cases", cases},
+              {"sensors", sensors},
+              {"sustained", report.sustained ? sustained_json(*report.sustained) : Json()},
+              {"comparison", report.comparison ? comparison_json(*report.comparison) : Json()},
+              {"tolerance", report.tolerance},
+              {"failures", verdict.failures},
+              {"remarks", verdict.remarks},
+              {"precision", bench_precision}};
+    for (const BenchSweep& sweep : bench_sweeps()) json[sweep.json_key] = nullptr;
+    for (const SweepRun& run : report.sweeps) json[run.sweep.json_key] = sweep_json(run);
     write(report_text(json));
 }
 

@@ -17,7 +17,7 @@ struct BenchReport {
     std::string no_sensors{};  ///< Why `health` is empty.
     double tolerance = default_tolerance;
     bool judges_speed = false;  ///< Slowness is a failure, and not only a remark.
-    std::optional<SweepRun> sweep{};
+    std::vector<SweepRun> sweeps{};
 };
 
 struct NodeVerdict {

@@ -10,14 +10,16 @@
 #include "experiment/tasks.hpp"
 #include "experiment/validation.hpp"
 #include "options/flags.hpp"
+#include "ringmarch/sweep.hpp"
 #include "system/checksum.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-SweepRow time_once(const std::vector<Point>& points, std::uint64_t trials, const Hardware& hardware) {
+SweepRow time_once(const BenchSweep& sweep, std::uint64_t trials, const Hardware& hardware) {
     const Stopwatch clock;
-    const Experiment experiment = settled({.points = points, .trials = trials, .seed = bench_seed});
+    const Experiment experiment =
+        settled({.points = sweep.points, .trials = trials, .seed = bench_seed, .estimator = sweep.estimator});
     FleetOptions options{hardware};
     options.notes_busy_spans = true;
     const Fleet fleet = make_fleet(options);
@@ -44,35 +46,34 @@ SweepRow time_once(const std::vector<Point>& points, std::uint64_t trials, const
             fmt::format("{:08x}", checksum)};
 }
 
-void add_rows(SweepRun& run, const std::vector<Point>& points, const Hardware& hardware, double enough_seconds) try {
+void add_rows(SweepRun& run, const Hardware& hardware, double enough_seconds) try {
     std::uint64_t trials = 1;
     do {
-        run.rows.push_back(time_once(points, trials *= 10, hardware));
+        run.rows.push_back(time_once(run.sweep, trials *= 10, hardware));
     } while (run.rows.back().seconds < enough_seconds);
 } catch (const Error& error) {
-    run.failures.push_back(fmt::format("{} failed in the sweep: {}", name_of(hardware.backend), with_flags(error)));
+    run.failures.push_back(
+        fmt::format("{} failed in the {}: {}", name_of(hardware.backend), run.sweep.noun, with_flags(error)));
 }
 
 }  // namespace
 
-std::vector<Point> bench_sweep() {
-    constexpr int count = 1000;
-    std::vector<Point> points;
-    for (double index = 1; points.size() < count; ++index)
-        points.push_back({30, 5, Density{0.5}, 1, index / count, 0, Goal::global});
-    return points;
+std::vector<BenchSweep> bench_sweeps() {
+    const Sweep even{.start = {Density{0.5}}, .p = parse_real_sweep("0.001:1:0.001")};
+    const Sweep fine{.start = {Density{0.1}, Density{0.5}}, .q = {1, 0}, .p = parse_real_sweep("1e-4:1:log41")};
+    return {{"sweep", "sweep", "sweep", Estimator::plain, points_of(even)},
+            {"fine-p", "fine_p", "controlled fine-p sweep", Estimator::controlled, points_of(fine)}};
 }
 
-SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices,
+SweepRun time_sweep(const BenchSweep& sweep, const Hardware& hardware, const std::vector<int>& devices,
                     double enough_seconds) {
-    SweepRun run{points.size(), {}, {}};
+    SweepRun run{sweep, {}, {}};
     Hardware own = hardware;
     own.backend = Backend::cpu;
-    if (hardware.backend == Backend::automatic || hardware.backend == Backend::cpu)
-        add_rows(run, points, own, enough_seconds);
+    if (hardware.backend == Backend::automatic || hardware.backend == Backend::cpu) add_rows(run, own, enough_seconds);
     own.backend = Backend::cuda;
     own.devices = devices;
-    if (!devices.empty()) add_rows(run, points, own, enough_seconds);
+    if (!devices.empty()) add_rows(run, own, enough_seconds);
     return run;
 }
 

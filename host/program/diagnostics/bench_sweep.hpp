@@ -1,6 +1,6 @@
 #pragma once
 
-/// A fine sweep, timed from start to end as `run` does it: with the engines' start, the scheduler and the summaries.
+/// Fine sweeps, timed from start to end as `run` does them: with the engines' start, the scheduler and the summaries.
 
 #include <cstdint>
 #include <optional>
@@ -8,16 +8,23 @@
 #include <string_view>
 #include <vector>
 
-#include "ringmarch/hardware.hpp"
+#include "ringmarch/experiment.hpp"
 
 namespace ringmarch::detail {
 
-inline constexpr std::string_view sweep_case_name = "sweep";
 /// A shorter sweep's speed is too unsure to judge a node by.
 inline constexpr double telling_sweep_seconds = 2;
 
-/// The dense start at p = 0.001, 0.002 and so on up to 1.
-std::vector<Point> bench_sweep();
+struct BenchSweep {
+    std::string_view name;
+    std::string_view json_key;
+    std::string_view noun;  ///< For sentences.
+    Estimator estimator;
+    std::vector<Point> points;
+};
+
+/// The dense start at p = 0.001, 0.002 and so on up to 1; and the points of the bundled config `fine-p`.
+std::vector<BenchSweep> bench_sweeps();
 
 struct SweepRow {
     std::string engine;
@@ -30,14 +37,14 @@ struct SweepRow {
 };
 
 struct SweepRun {
-    std::size_t points = 0;
+    BenchSweep sweep;
     std::vector<SweepRow> rows;
     std::vector<std::string> failures;
 };
 
 /// On all the CPU's threads and on `devices` together, as far as `hardware` allows. Each runs the sweep with 10 trials
 /// a point, and then with ten times as many until it takes `enough_seconds`.
-SweepRun time_sweep(const std::vector<Point>& points, const Hardware& hardware, const std::vector<int>& devices,
+SweepRun time_sweep(const BenchSweep& sweep, const Hardware& hardware, const std::vector<int>& devices,
                     double enough_seconds = telling_sweep_seconds);
 
 }  // namespace ringmarch::detail

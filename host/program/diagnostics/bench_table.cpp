@@ -75,10 +75,10 @@ void write_suite(const SuiteRun& suite, const Sink& write) {
     write_columns(rows, write, 2);
 }
 
-void write_sweep(const SweepRun& sweep, const Sink& write) {
-    write(fmt::format("A sweep of {} points, from start to end\n", with_commas(sweep.points)));
+void write_sweep(const SweepRun& run, const Sink& write) {
+    write(fmt::format("A {} of {} points, from start to end\n", run.sweep.noun, with_commas(run.sweep.points.size())));
     Rows rows{{"engine", "trials a point", "seconds", "steps/s", "GPU busy", "checksum"}};
-    for (const SweepRow& row : sweep.rows) {
+    for (const SweepRow& row : run.rows) {
         rows.push_back({row.engine, with_commas(row.trials), fmt::format("{:.3f}", row.seconds),
                         with_prefix(row.steps_a_second), percent_or_dash(row.gpu_busy), row.checksum});
     }
@@ -133,8 +133,10 @@ void write_bench_table(const BenchReport& report, const Sink& write) {
     write(facts_text(facts) + "\n");
     write_times_to_interval(report.suite, write);
     if (!report.suite.results.empty()) write_suite(report.suite, write);
-    if (report.sweep && !report.suite.results.empty()) write("\n");
-    if (report.sweep) write_sweep(*report.sweep, write);
+    for (const SweepRun& sweep : report.sweeps) {
+        if (!report.suite.results.empty()) write("\n");
+        write_sweep(sweep, write);
+    }
     if (report.sustained) write_sustained(*report.sustained, write);
     write_sensors(report, write);
     if (report.comparison) write_comparison(*report.comparison, write);

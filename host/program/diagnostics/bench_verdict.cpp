@@ -28,13 +28,13 @@ void find_wrong_results(const BenchResult& result, Findings& found) {
     }
 }
 
-void find_wrong_sweeps(const SweepRun& sweep, Findings& found) {
-    std::ranges::copy(sweep.failures, std::back_inserter(found));
-    for (const SweepRow& row : sweep.rows) {
-        const SweepRow& first = *std::ranges::find(sweep.rows, row.trials, &SweepRow::trials);
+void find_wrong_sweeps(const SweepRun& run, Findings& found) {
+    std::ranges::copy(run.failures, std::back_inserter(found));
+    for (const SweepRow& row : run.rows) {
+        const SweepRow& first = *std::ranges::find(run.rows, row.trials, &SweepRow::trials);
         if (row.checksum != first.checksum) {
-            found.push_back(fmt::format("{} and {} have different checksums in the sweep of {} trials a point",
-                                        row.engine, first.engine, row.trials));
+            found.push_back(fmt::format("{} and {} have different checksums in the {} of {} trials a point", row.engine,
+                                        first.engine, run.sweep.noun, row.trials));
         }
     }
 }
@@ -107,7 +107,7 @@ NodeVerdict verdict_on(const BenchReport& report) {
     Findings& slow = report.judges_speed ? verdict.failures : verdict.remarks;
     std::ranges::copy(report.suite.unusable_gpus, std::back_inserter(slow));
     for (const BenchResult& result : report.suite.results) find_wrong_results(result, verdict.failures);
-    if (report.sweep) find_wrong_sweeps(*report.sweep, verdict.failures);
+    for (const SweepRun& sweep : report.sweeps) find_wrong_sweeps(sweep, verdict.failures);
     find_slow_gpus(report, slow);
     if (report.sustained) judge_sustained(*report.sustained, report.tolerance, verdict.failures, slow);
     if (report.comparison) judge_comparison(report, *report.comparison, verdict);

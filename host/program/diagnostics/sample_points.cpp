@@ -87,6 +87,26 @@ std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_
     return points;
 }
 
+std::vector<Point> rare_sample_points(std::uint64_t seed, int count, double events) {
+    constexpr std::array<std::pair<int, int>, 9> sizes{
+        {{8, 3}, {30, 5}, {33, 2}, {4, 4}, {32, 2}, {65, 2}, {6, 9}, {97, 3}, {3, 2}}};
+    // At 1e-12 every estimate of a gap is in doubt, and at 1e-9 some. The last often gives a step several erratic
+    // locusts.
+    constexpr std::array<double, 7> chances{1e-12, 1e-9, 1, 1e-10, 1e-6, 1, 1e-4};
+    constexpr double most_a_step = 0.06;
+    Picker pick(seed);
+    std::vector<Point> points(count);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        const auto [n, k] = sizes[index % sizes.size()];
+        // Half the cells can lock into stripes, and near that most erratic locusts have no free cell.
+        const int locusts = std::max(2, static_cast<int>(n * k * pick.among({0.12, 0.3, 0.5, 0.5, 0.52, 0.8})));
+        const double p = std::min(chances[index % chances.size()], most_a_step / locusts);
+        const auto max_steps = static_cast<std::uint64_t>(events / (p * locusts));
+        points[index] = {n, k, Locusts{locusts}, pick.among({0, 0.5, 1, 1}), p, 0, Goal::global, max_steps};
+    }
+    return points;
+}
+
 std::vector<Point> sample_sweep(std::uint64_t seed, int n, int k, int count, int cell_steps) {
     Picker pick(seed);
     std::vector<Point> points(count);

@@ -14,7 +14,11 @@ std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps);
 /// The same at sizes that reach every variant of both kernels, in every 29 points.
 std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_steps);
 
-/// The same at one size, and so for one batch of a GPU.
+/// Points with rare erratic locusts, from p = 1e-12 up to where they stop being rare, in every 7 points. Step limits
+/// leave time for about `events` of them. Only a reference that skips laps gets through these.
+std::vector<Point> rare_sample_points(std::uint64_t seed, int count, double events);
+
+/// Like `sample_points`, at one size, and so for one batch of a GPU.
 std::vector<Point> sample_sweep(std::uint64_t seed, int n, int k, int count, int cell_steps);
 
 }  // namespace ringmarch::detail

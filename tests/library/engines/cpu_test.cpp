@@ -1,30 +1,11 @@
 #include "diagnostics/sample_points.hpp"
-#include "engines/cpu/cpu_engine.hpp"
 #include "model/prepared_point.hpp"
+#include "support/cpu_engines.hpp"
 #include "support/data.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-struct Variant {
-    const VectorTarget* target;
-    Grouping grouping;
-};
-
-void PrintTo(const Variant& variant, std::ostream* out) {  // NOLINT(readability-identifier-naming)
-    *out << variant.target->name << (variant.grouping == Grouping::spread ? "_spread" : "");
-}
-
-std::vector<Variant> all_variants() {
-    std::vector<Variant> variants;
-    for (const VectorTarget* target : supported_targets()) {
-        for (const Grouping grouping : groupings_of(*target)) {
-            if (grouping != Grouping::automatic || target->lanes == 1) variants.push_back({target, grouping});
-        }
-    }
-    return variants;
-}
 
 class Target : public testing::TestWithParam<Variant> {
   protected:
@@ -75,19 +56,10 @@ TEST_P(Target, RunsTheHighestTrialIndices) {
 
 INSTANTIATE_TEST_SUITE_P(Cpu, Target, testing::ValuesIn(all_variants()), testing::PrintToStringParamName());
 
-/// The reference takes most of the time of the next tests, so each of its answers serves several variants.
-std::vector<std::unique_ptr<Engine>> engines_of(const VectorTarget* only = nullptr) {
-    std::vector<std::unique_ptr<Engine>> engines;
-    for (const auto& [target, grouping] : all_variants()) {
-        if (only == nullptr || target == only) engines.push_back(make_cpu_engine(*target, grouping));
-    }
-    return engines;
-}
-
 TEST(Cpu, EqualsTheReferenceAtRandomPoints) {
     const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
     for (const VectorTarget* target : supported_targets()) {
-        const auto engines = engines_of(target);
+        const auto engines = cpu_engines(target);
         for (std::uint64_t seed = 0; const Point& point : sample_points(target->lanes, 364, 40'000))
             expect_same(engines, *reference, point, ++seed, {5, 42});
     }
@@ -96,24 +68,36 @@ TEST(Cpu, EqualsTheReferenceAtRandomPoints) {
 TEST(Cpu, CountsTheControlsOfTheReference) {
     const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
     for (const VectorTarget* target : supported_targets()) {
-        const auto engines = engines_of(target);
+        const auto engines = cpu_engines(target);
         for (std::uint64_t seed = 0; const Point& point : sample_points(target->lanes + 100, 182, 60'000))
             expect_same(engines, *reference, point, ++seed, {5, 30}, Estimator::controlled);
     }
     for (const Point& point : points_with_scaled_weights())
-        expect_same(engines_of(), *reference, point, 1, {0, 2}, Estimator::controlled);
+        expect_same(cpu_engines(), *reference, point, 1, {0, 2}, Estimator::controlled);
 }
 
 TEST(Cpu, ObservesWhatTheReferenceDoes) {
     const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
-    const auto engines = engines_of();
+    const auto engines = cpu_engines();
     for (std::uint64_t seed = 0; const Point& point : sample_points(6, 200, 6000))
         expect_same_observations(engines, *reference, point, ++seed, {2, 37}, some_steps_of(point));
 }
 
+/// Lanes that keep in step are summed together, in words while their counts are small.
+TEST(Cpu, SumsWholeGroupsOfObservedTrialsExactly) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    expect_same_observations(cpu_engines(), *reference, erratic_point(30, 5, Density{0.5}, 0.02), 1, {0, 70},
+                             {0, 1, 2, 9});
+    expect_same_observations(cpu_engines(), *reference, erratic_point(9, 3, Density{0.3}, 1e-3), 2, {0, 64},
+                             {3, 4, 10, 11});
+    expect_same_observations(cpu_engines(), *reference, erratic_point(17'000, 2, Density{0.48}, 0), 3, {0, 32}, {0, 1});
+    expect_same_observations(cpu_engines(), *reference, erratic_point(32, 4, Density{0.5}, 0.9), 4, {0, 32},
+                             {150, 250, 700});
+}
+
 TEST(Cpu, JumpsExactlyWhereTheReferenceSteps) {
     const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
-    const auto engines = engines_of();
+    const auto engines = cpu_engines();
     for (const int n : {1, 2, 5, 31, 32, 33, 64, 100}) {
         for (const double density : {0.1, 0.5, 0.75})
             expect_same(engines, *reference, erratic_point(n, 2, Density{density}, 0.01 / n, 6000), 4, {0, 20});
@@ -140,6 +124,10 @@ TEST(Cpu, SpreadsFewOrLargeTrialsOverTheVector) {
         };
         EXPECT_TRUE(spreads(300'000, 5, 4) && spreads(30, 50'000, 4) && spreads(300'000, 5, 1'000'000));
         EXPECT_TRUE(spreads(1000, 8, 4) && spreads(30, 30, 4));
+        const auto width = [&](double density) {
+            return make_cpu_engine(*target)->width({100, 3000, Density{density}});
+        };
+        EXPECT_TRUE(target->lanes < 8 || (width(0.5) == 1 && width(0.1) > 1));
         EXPECT_FALSE(spreads(1000, 8, 1000) || spreads(30, 30, 1000) || spreads(30, 5, 100));
     }
 }

@@ -9,6 +9,7 @@
 #include "engines/batch_engine.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
+#include "system/checksum.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -171,15 +172,16 @@ TEST(BenchVerdict, ASlowCardAndDriftFailOnlyWhenSpeedIsJudged) {
 
 TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
     BenchReport other;
-    other.sweep = {1000, {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 3, 100, {}, "b"}}, {}};
+    other.sweeps = {{bench_sweeps()[0], {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 3, 100, {}, "b"}}, {}},
+                    {bench_sweeps()[1], {{"cpu", {}, 10, 0.1, 900, {}, "c"}}, {}}};
     std::string text;
     write_bench_json(other, [&](std::string_view part) { text += part; });
     write_file("other.json", text);
-    const Baseline baseline = read_baseline("other.json", {sweep_case_name});
-    const auto failures_with = [&](const std::vector<SweepRow>& rows) {
+    const Baseline baseline = read_baseline("other.json", {"sweep"});
+    const auto failures_with = [&](const std::vector<SweepRow>& rows, int sweep = 0) {
         BenchReport report;
-        report.sweep = {1000, rows, {}};
-        report.comparison = compare_with(baseline, {}, {}, report.sweep);
+        report.sweeps = {{bench_sweeps().at(sweep), rows, {}}};
+        report.comparison = compare_with(baseline, {}, {}, report.sweeps);
         return verdict_on(report).failures;
     };
     EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.4, 1, {}, "a"}, {"cpu", {}, 100, 3, 95, {}, "b"}}), IsEmpty());
@@ -187,6 +189,21 @@ TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
     EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "x"}}), ElementsAre(HasSubstr("another checksum")));
     EXPECT_THAT(failures_with({{"cpu", {}, 7, 1, 1, {}, "x"}, {"cuda", {}, 7, 1, 1, {}, "y"}}),
                 ElementsAre(HasSubstr("cuda and cpu have different checksums in the sweep")));
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "c"}}, 1), IsEmpty());
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "a"}}, 1), ElementsAre(HasSubstr("fine-p of 10 trials")));
+}
+
+TEST_F(Bench, ItsFinePSweepIsTheBundledConfigWithFixedTrials) {
+    const json points = json_of("run fine-p --precision none --trials 10 --estimator controlled")["points"];
+    std::uint32_t checksum = 0;
+    for (const json& point : points) {
+        checksum = checksum_of(fmt::format("{},{},{},{};", point["finished"].dump(), point["never"].dump(),
+                                           point["clockwise"].dump(), point["steps"].dump()),
+                               checksum);
+    }
+    const SweepRun run = time_sweep(bench_sweeps()[1], {.backend = Backend::cpu}, {}, 0);
+    EXPECT_EQ(run.sweep.points.size(), points.size());
+    EXPECT_EQ(run.rows.at(0).checksum, fmt::format("{:08x}", checksum));
 }
 
 TEST(BusyTime, CountsOverlappingStreamsOnce) { EXPECT_EQ(seconds_covered({{6, 7}, {1, 4}, {2, 3}, {3, 5}}), 5); }

@@ -41,7 +41,8 @@ class CpuEngine final : public Engine {
         return fmt::format("cpu ({}, {})", target_->name, grouping_ == Grouping::spread ? "spread" : "side by side");
     }
     [[nodiscard]] std::uint64_t width(const Point& point) const override {
-        return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_, looks_over_empty_words(point)).trials;
+        return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_, looks_over_empty_words(point))
+            .trials;
     }
 
   private:
@@ -62,11 +63,13 @@ class CpuEngine final : public Engine {
 
 }  // namespace
 
-const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials, Grouping grouping, bool sparse) {
+const Loops& loops_for(const VectorTarget& target, const Shape& shape, std::uint64_t trials, Grouping grouping,
+                       bool sparse) {
     const std::size_t length = shape.track_words == 1 ? 0 : 1;
     const Loops& side_by_side = target.side_by_side.at(length);
     if (grouping == Grouping::automatic) {
-        const bool fits = std::int64_t{shape.words} * side_by_side.trials <= (sparse ? most_sparse_words_side_by_side : most_words_side_by_side);
+        const bool fits = std::int64_t{shape.words} * side_by_side.trials <=
+                          (sparse ? most_sparse_words_side_by_side : most_words_side_by_side);
         if (fits && trials > most_to_spread(target, shape, side_by_side)) return side_by_side;
     }
     return grouping == Grouping::side_by_side ? side_by_side : target.spread.at(length);

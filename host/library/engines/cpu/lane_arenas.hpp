@@ -16,7 +16,8 @@ class LaneArenas {
     using W = typename Group::Lanes;
 
   public:
-    LaneArenas(const Plan& plan, StartsOf<Group>& starts) : plan_(plan), starts_(starts), group_(plan), stepper_(group_), jumper_(group_) {
+    LaneArenas(const Plan& plan, StartsOf<Group>& starts)
+        : plan_(plan), starts_(starts), group_(plan), stepper_(group_), jumper_(group_) {
         trials_.event_step = Wide<W>::everywhere(no_step);
     }
 
@@ -82,7 +83,8 @@ class LaneArenas {
         tick(trials_.moment);
     }
 
-    /// After a step. It notes which lanes are calm, and returns those whose trials have ended, unless they are observed.
+    /// After a step. It notes which lanes are calm, and returns those whose trials have ended, unless they are
+    /// observed.
     RINGMARCH_INLINE Word take_census() {
         using V = typename Group::Column;
         const typename Group::Ring ring{plan_.shape};

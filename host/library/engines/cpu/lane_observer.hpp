@@ -10,8 +10,8 @@
 
 namespace ringmarch::detail {
 
-/// Lanes that keep in step are read together, which is far cheaper than one by one. Jumping and sorting take them apart,
-/// and pay only where the steps asked for lie far enough from each other.
+/// Lanes that keep in step are read together, which is far cheaper than one by one. Jumping and sorting take them
+/// apart, and pay only where the steps asked for lie far enough from each other.
 RINGMARCH_INLINE bool lets_lanes_drift(const Plan& plan, std::span<const std::uint64_t> at) {
     return at.back() / at.size() >= (plan.jumps ? 8U : 256U);
 }

@@ -32,8 +32,9 @@ class LaneReadings {
         each_part<V, W>([&](int first) RINGMARCH_LAMBDA {
             if ((lanes >> first & all_lanes<V>) == 0) return;
             const auto keep = [&](int track, V locusts) RINGMARCH_LAMBDA { set_part(by_track[track], first, locusts); };
-            set_fields(arenas_, first,
-                       read_arena(typename Group::Ring{group_.shape()}, PlanePointer<V, Group::trials>{&planes, first}, keep));
+            set_fields(
+                arenas_, first,
+                read_arena(typename Group::Ring{group_.shape()}, PlanePointer<V, Group::trials>{&planes, first}, keep));
         });
     }
 
@@ -49,7 +50,8 @@ class LaneReadings {
     /// The same for all lanes, at a fraction of the cost.
     [[gnu::noinline]] void add_all(const Events<Wide<W>>& totals, PowerSums* sums) const {
         const auto share = [&](const auto& locusts) RINGMARCH_LAMBDA { *sums++ += sum_shares(low_of(locusts)); };
-        const auto count = [&](const auto& counts) RINGMARCH_LAMBDA { *sums++ += sum_counts(low_of(counts), high_of(counts)); };
+        const auto count = [&](const auto& counts)
+                               RINGMARCH_LAMBDA { *sums++ += sum_counts(low_of(counts), high_of(counts)); };
         each_observable(arenas_, totals, share, count);
         for (const W& locusts : by_track_) count(locusts);
     }

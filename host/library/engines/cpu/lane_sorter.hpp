@@ -1,8 +1,8 @@
 #pragma once
 
 /// A calm step costs a fraction of a full one, and only before it can lanes jump. But it needs a group in which every
-/// trial is calm. So two groups trade trials: the calm ones gather in one and the mixed ones in the other. One of the two
-/// kinds always has enough to fill its group, until the range is used up.
+/// trial is calm. So two groups trade trials: the calm ones gather in one and the mixed ones in the other. One of the
+/// two kinds always has enough to fill its group, until the range is used up.
 
 #include <optional>
 

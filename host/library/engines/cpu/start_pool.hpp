@@ -60,7 +60,8 @@ class StartPool {
         first_trial_ = undrawn_.begin;
         undrawn_.begin += count;
         Moment<Drawn> moment{};
-        for (int index = 0; index < lane_count<Drawn>; ++index) set_fields(moment, index, moment_of(first_trial_ + index, 0));
+        for (int index = 0; index < lane_count<Drawn>; ++index)
+            set_fields(moment, index, moment_of(first_trial_ + index, 0));
         const Drawn locusts = place_start(plan_, moment, starts.data());
         set_part(locusts_, 0, locusts);
 

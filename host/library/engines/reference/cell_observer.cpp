@@ -1,6 +1,7 @@
 #include "engines/reference/cell_observer.hpp"
 
 #include "cell_rules/cell_rules.hpp"
+#include "engines/reference/lap_skipper.hpp"
 #include "model/leads.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/theory.hpp"
@@ -57,13 +58,15 @@ void add_observables(const Arena& arena, const History& history, PowerSums* sums
 
 }  // namespace
 
-bool observe_cells(const Plan& plan, std::uint64_t trial, const RunControl& control, TallyBuilder& tally) {
+bool observe_cells(const Plan& plan, Laps laps, std::uint64_t trial, const RunControl& control, TallyBuilder& tally) {
     Arena arena = draw_start(plan, trial);
     CellDraws draws(plan, trial, arena.locusts());
     StepReport report;
     History history;
     std::size_t stop = 0;
+    LapSkipper skipper(plan, laps);
     for (std::uint64_t step = 0; !control.cancelled(); ++step) {
+        step = skipper.skip(arena, draws, step, control.at[stop]);
         if (step == control.at[stop]) {
             add_observables(arena, history, tally.sums_at(stop));
             if (++stop == control.at.size()) return true;

@@ -34,7 +34,8 @@ class Jumper {
             // Short tracks settle on the way, unless that may end the trial in stripes.
             const V must_be_quiet =
                 settles ? where(equal(own.locusts, V(group_.plan.stripe_locusts)), V(all_cells)) : V(all_cells);
-            const auto jumps = is_zero(has_cells(must_be_quiet) ? must_be_quiet & unsettled_tracks(ring, arenas) : V(0));
+            const auto jumps =
+                is_zero(has_cells(must_be_quiet) ? must_be_quiet & unsettled_tracks(ring, arenas) : V(0));
             if (!any(jumps)) continue;
             const Wide<V> now = steps_of(own.moment);
             const Wide<V> target = select(jumps, smaller(own.event_step, fields_of<V>(limits, first)), now);
@@ -70,8 +71,10 @@ class Jumper {
         return spacing_of(Place{0, 0, 0, shape.last_top, shape.last_top, shape.last_cells}, &track);
     }
 
-    RINGMARCH_INLINE static Cells<V> turned(const Shape& shape, const Cells<V>& track, const V& blocked, const V& turns) {
-        const V cells = rotated(shape, track.cw | track.ccw, first_after(shape, turns, track.cw, blocked)) & V(shape.last_cells);
+    RINGMARCH_INLINE static Cells<V> turned(const Shape& shape, const Cells<V>& track, const V& blocked,
+                                            const V& turns) {
+        const V cells =
+            rotated(shape, track.cw | track.ccw, first_after(shape, turns, track.cw, blocked)) & V(shape.last_cells);
         const V ccw = where(is_zero(track.cw), cells);
         return {cells ^ ccw, ccw};
     }
@@ -106,9 +109,11 @@ class Jumper {
             V steps = gather(steps_.data(), lanes);
             V turns = gather(turns_.data(), lanes);
             Spacing<V> spacing = spacing_in(shape, track);
-            for (V marching; has_cells(marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(steps, V(1))));) {
+            for (V marching;
+                 has_cells(marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(steps, V(1))));) {
                 const Marched<V> marched = calm_march(ShortSite<V>(shape, 0), track);
-                track = {select(is_zero(marching), track.cw, marched.cw), select(is_zero(marching), track.ccw, marched.ccw)};
+                track = {select(is_zero(marching), track.cw, marched.cw),
+                         select(is_zero(marching), track.ccw, marched.ccw)};
                 steps = steps - marching;
                 turns = smaller(turns - marching, turns - marching + length);
                 spacing = spacing_in(shape, track);

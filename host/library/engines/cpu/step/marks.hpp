@@ -41,18 +41,18 @@ template <class Group>
                        [&](const Elements<W>& site) RINGMARCH_LAMBDA { site.write(marked, marks_at(site)); });
     };
     const auto marks_of = [&](const Word* throws, int size, const Elements<W>& site) RINGMARCH_LAMBDA {
-            const Word* next = heads;
-            const auto next_word = [&]() RINGMARCH_LAMBDA {
-                return Group::first_of_run(std::exchange(next, next + Group::trials), size, site);
-            };
-            const W first = next_word();
-            W hit = head_darts(throws, size, first, next_word);
-            if (const Word escaped = lanes_of(less(last_plain_head, first)); escaped != 0) [[unlikely]] {
-                site.write(marked, hit);
-                add_further_darts(group, marking, moment, site.at, escaped, marked);
-                hit = site.read(marked);
-            }
-            return hit ^ inverted;
+        const Word* next = heads;
+        const auto next_word = [&]() RINGMARCH_LAMBDA {
+            return Group::first_of_run(std::exchange(next, next + Group::trials), size, site);
+        };
+        const W first = next_word();
+        W hit = head_darts(throws, size, first, next_word);
+        if (const Word escaped = lanes_of(less(last_plain_head, first)); escaped != 0) [[unlikely]] {
+            site.write(marked, hit);
+            add_further_darts(group, marking, moment, site.at, escaped, marked);
+            hit = site.read(marked);
+        }
+        return hit ^ inverted;
     };
     const auto throw_heads = [&](const Word* throws, int size) RINGMARCH_LAMBDA {
         mark([&](const Elements<W>& site) RINGMARCH_LAMBDA { return marks_of(throws, size, site); });
@@ -64,7 +64,8 @@ template <class Group>
         const W fewest(throws[Darts]);
         mark([&](const Elements<W>& site) RINGMARCH_LAMBDA {
             const W first = site.read(heads);
-            if (any(less(last_plain_head - fewest, first - fewest))) [[unlikely]] return marks_of(throws.data(), 1, site);
+            if (any(less(last_plain_head - fewest, first - fewest))) [[unlikely]]
+                return marks_of(throws.data(), 1, site);
             return throw_darts<Darts>(first, first, throws.data()) ^ inverted;
         });
     };

@@ -18,7 +18,9 @@ struct LaneTrials {
     Wide<W> event_step;
     W event_rank;
 
-    [[nodiscard]] RINGMARCH_INLINE auto has_event() const { return is_at_step(moment, event_step.low, event_step.high); }
+    [[nodiscard]] RINGMARCH_INLINE auto has_event() const {
+        return is_at_step(moment, event_step.low, event_step.high);
+    }
 
     RINGMARCH_INLINE void expect(int index, const ErraticEvent& event) {
         event_step.set(index, event.step);

@@ -35,7 +35,8 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
     template <class W, class Visit>
     RINGMARCH_INLINE void each_march_draw(const Visit& visit) const {
         const Word* const random = planes().random;
-        for (std::ptrdiff_t word = 0, words = shape().words; word < words; ++word) each_draw_of_word<W>(random, word, visit);
+        for (std::ptrdiff_t word = 0, words = shape().words; word < words; ++word)
+            each_draw_of_word<W>(random, word, visit);
     }
 
     /// The first of `size` random words that each word of the arena has in `part`.
@@ -52,12 +53,12 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
         for (std::ptrdiff_t first = 0; first < ring.shape.words; first += ring.size()) {
             ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
                 each_draw_of_word<W>(random, first + place.index,
-                             [&](const Elements<W>& elements, const W& draw) RINGMARCH_LAMBDA {
-                                 visit(RingSite<W, int>{elements, (place.behind - place.index) * trials,
-                                                        (place.ahead - place.index) * trials, place.behind_top,
-                                                        place.top, place.cells},
-                                       draw);
-                             });
+                                     [&](const Elements<W>& elements, const W& draw) RINGMARCH_LAMBDA {
+                                         visit(RingSite<W, int>{elements, (place.behind - place.index) * trials,
+                                                                (place.ahead - place.index) * trials, place.behind_top,
+                                                                place.top, place.cells},
+                                               draw);
+                                     });
             });
         }
     }
