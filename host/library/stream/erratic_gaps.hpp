@@ -24,28 +24,27 @@ struct ErraticEvent {
     Word rank;
 };
 
-/// The stream's definition of a gap, for several levels at once: each search is one long chain.
-template <std::size_t Count>
-RINGMARCH_INLINE std::array<std::uint64_t, Count> search_gaps(const GapLaw& law,
-                                                              const std::array<std::uint64_t, Count>& levels) {
-    std::array<std::uint64_t, Count> survival;
-    for (std::uint64_t& chance : survival) chance = ~std::uint64_t{0};
-    std::array<std::uint64_t, Count> gaps{};
-    RINGMARCH_ROLLED
-    for (int bit = law.bits - 1; bit >= 0; --bit) {
-        for (std::size_t index = 0; index < Count; ++index) {
-            // A mask, not a branch: each bit of the gap is a coin toss to a branch predictor.
-            const std::uint64_t further = multiply_high(survival[index], law.survival[bit]);
-            const std::uint64_t survives = 0 - static_cast<std::uint64_t>(levels[index] < further);
-            survival[index] ^= (survival[index] ^ further) & survives;
-            gaps[index] = 2 * gaps[index] - survives;
-        }
-    }
-    return gaps;
-}
+/// A binary search for the gap that a random level stands for.
+struct GapSearch {
+    std::uint64_t survival = ~std::uint64_t{0};
+    std::uint64_t gap = 0;
 
+    /// From the law's highest bit down.
+    RINGMARCH_INLINE void settle_bit(const GapLaw& law, int bit, std::uint64_t level) {
+        // A mask, not a branch: each bit of the gap is a coin toss to a branch predictor.
+        const std::uint64_t further = multiply_high(survival, law.survival[bit]);
+        const std::uint64_t survives = 0 - static_cast<std::uint64_t>(level < further);
+        survival ^= (survival ^ further) & survives;
+        gap = 2 * gap - survives;
+    }
+};
+
+/// The stream's definition of a gap.
 RINGMARCH_INLINE std::uint64_t search_gap(const GapLaw& law, std::uint64_t level) {
-    return search_gaps<1>(law, {level})[0];
+    GapSearch search;
+    RINGMARCH_ROLLED
+    for (int bit = law.bits - 1; bit >= 0; --bit) search.settle_bit(law, bit, level);
+    return search.gap;
 }
 
 /// The estimate is far quicker. The reference engine always searches, so comparing engines checks it.

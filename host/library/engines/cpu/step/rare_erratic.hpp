@@ -55,17 +55,21 @@ RINGMARCH_INLINE void mark_ranks(const Group& group, int first_lane, const LaneT
 /// The next events of the lanes whose gaps the estimate left in doubt, which at a tiny p is all of them.
 template <class W>
 [[gnu::noinline]] void search_in_doubt(const GapLaw& law, LaneTrials<W>& trials, const Wide<W>& levels, Word lanes) {
-    constexpr std::size_t together = 3;
+    constexpr std::size_t together = 3;  // Each search is one long chain.
     while (lanes != 0) {
         std::array<std::uint64_t, together> own_levels{};
         const Word waiting = lanes;
         for (std::size_t taken = 0; taken < together && lanes != 0; ++taken, lanes &= lanes - 1)
             own_levels[taken] = levels.in_lane(std::countr_zero(lanes));
-        const std::array<std::uint64_t, together> gaps = search_gaps(law, own_levels);
-        const std::uint64_t* gap = gaps.data();
+        std::array<GapSearch, together> searches;
+        for (int bit = law.bits - 1; bit >= 0; --bit) {
+            for (std::size_t taken = 0; taken < together; ++taken)
+                searches[taken].settle_bit(law, bit, own_levels[taken]);
+        }
+        const GapSearch* search = searches.data();
         each_lane(waiting ^ lanes, [&](int index) RINGMARCH_LAMBDA {
             const ErraticEvent from{trials.event_step.in_lane(index), lane(trials.event_rank, index) + 1};
-            trials.expect(index, event_after(*gap++, lane(trials.locusts, index), from));
+            trials.expect(index, event_after(search++->gap, lane(trials.locusts, index), from));
         });
     }
 }
