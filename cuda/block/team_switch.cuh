@@ -30,7 +30,7 @@ __device__ __forceinline__ void mark_rare_erratic(Team& team, const Plan& plan) 
         passed = __shfl_sync(whole_warp, through, top_bit);
         while (agreed(event.step == step && event.rank < passed)) {
             if (team.owns(word) && event.rank >= before && event.rank < through)
-                team.own(word, &Board::erratic) |= cells_of_ranks(occupied, one_cell(event.rank - before));
+                team.own(word, &Board::erratic) |= cell_of_rank(occupied, event.rank - before);
             event =
                 next_erratic(plan.gaps, active().key, active().index, active().state.locusts, {step, event.rank + 1});
         }

@@ -195,8 +195,12 @@ class ShortTracks {
         for (Slot<Word>& slot : track) {
             const Word occupied = slot.cw | slot.ccw;
             const Word count = count_cells(occupied);
-            const Word own = cells_from(ranks[passed / word_bits], ranks[(passed + count) / word_bits], passed);
-            slot.erratic = cells_of_ranks(occupied, own & static_cast<Word>((std::uint64_t{1} << count) - 1));
+            Word own = cells_from(ranks[passed / word_bits], ranks[(passed + count) / word_bits], passed);
+            own &= static_cast<Word>((std::uint64_t{1} << count) - 1);
+            slot.erratic = 0;
+            RINGMARCH_ROLLED
+            for (; own != 0; own ^= one_cell(highest_cell(own)))
+                slot.erratic |= cell_of_rank<Word>(occupied, highest_cell(own));
             passed += count;
         }
     }

@@ -5,37 +5,16 @@
 
 namespace ringmarch::detail {
 
-/// The locusts of a word whose ranks are set in `ranks`: `.>.>>` and ranks 0 and 2 give `01001`.
-RINGMARCH_INLINE Word cells_of_ranks(Word occupied, Word ranks) {
-    Word cells = 0;
-    RINGMARCH_ROLLED
-    for (; ranks != 0; ranks >>= 1, occupied &= occupied - 1)
-        cells |= where((ranks & 1) != 0, occupied & (0 - occupied));
-    return cells;
-}
-
-/// The same for one rank, by halving the word five times. It has no loop, so all lanes take equally long.
+/// The locust of a word that has `rank` others below it: `.>.>>` and rank 1 give `00010`. A binary search takes as long
+/// in every lane.
 template <class W>
 RINGMARCH_INLINE W cell_of_rank(W occupied, W rank) {
-    // The locusts in every 2, 4, 8 and 16 cells.
-    const W twos = occupied - ((occupied >> 1) & W(even_cells));
-    const W fours = (twos & W(0x33333333)) + ((twos >> 2) & W(0x33333333));
-    const W eights = (fours + (fours >> 4)) & W(0x0F0F0F0F);
-    const W sixteens = eights + (eights >> 8);
-    W position(0);
-    W wanted = rank + W(1);
-    const auto halve = [&](const W& counts, Word half) RINGMARCH_LAMBDA {
-        const W in_lower_half = shift_down(counts, position) & W(2 * half - 1);
-        const W is_above = shift_signed(in_lower_half - wanted, top_bit);
-        wanted = wanted - (is_above & in_lower_half);
-        position = position | (is_above & W(half));
-    };
-    halve(sixteens, 16);
-    halve(eights, 8);
-    halve(fours, 4);
-    halve(twos, 2);
-    halve(occupied, 1);
-    return shift_up(W(1), position);
+    W above(top_bit);  // How many cells lie above the one sought, at most.
+    for (Word half = word_bits / 2; half > 0; half /= 2) {
+        const W further = above - W(half);
+        above = select(less(rank, count_cells(shift_up(occupied, further + W(1)))), above, further);
+    }
+    return shift_down(W(Word{1} << top_bit), above);
 }
 
 /// Marks the erratic locusts of the step that `event` falls in. Returns the next step's event.
