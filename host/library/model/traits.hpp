@@ -20,7 +20,8 @@ struct Traits {
     bool erratic_switches;
     /// Conflicts and starts favour no heading, so the controls have known means.
     bool fair_coins;
-    /// Once every track is stable and evenly spread, the steps up to the next erratic locust only turn the ring.
+    /// Once every track is stable and evenly spread, the steps up to the next erratic locust only turn the ring. And on
+    /// tracks of one heading, none but an erratic locust ever needs a draw.
     bool can_jump;
     /// Stable tracks of opposite headings never meet again.
     bool always_locks;

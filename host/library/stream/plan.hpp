@@ -37,7 +37,7 @@ struct Plan {
     bool rare_erratic;  ///< They come from `gaps`, not from `erratic_chance`.
     bool darts;         ///< Some chance of a step throws them.
     bool jumps;         ///< Quiet steps can be jumped over.
-    bool calm_steps;    ///< Steps with one heading on every track are common, and can leave out the look.
+    bool calm_steps;    ///< The CPU takes a shorter step where every track has one heading.
 
     bool global;
     bool always_locks;    ///< Stable tracks can never meet again.

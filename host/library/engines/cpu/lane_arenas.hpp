@@ -83,8 +83,7 @@ class LaneArenas {
         tick(trials_.moment);
     }
 
-    /// After a step. It notes which lanes are calm, and returns those whose trials have ended, unless they are
-    /// observed.
+    /// After a step. It notes which lanes are calm, and returns those that meet the stopping rule.
     RINGMARCH_INLINE Word take_census() {
         using V = typename Group::Column;
         const typename Group::Ring ring{plan_.shape};

@@ -31,6 +31,7 @@ class LaneSorter {
         if (calm_) visit(*calm_);
     }
 
+    [[nodiscard]] const Runner& first_runner() const { return mixed_; }
     [[nodiscard]] Word live_trials() const {
         return count_cells(mixed_.arenas().live()) + (calm_ ? count_cells(calm_->arenas().live()) : 0);
     }

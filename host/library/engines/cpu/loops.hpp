@@ -15,6 +15,7 @@ template <class Group>
 bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, TallyBuilder& tally, Word last_trials,
                Cells<Word>* last_arena) {
     StartsOf<Group> starts(plan, range, tally);
+    // A lone trial stays in the first lane, where `last_arena` is read.
     const bool can_sort = Group::trials > 1 && range.size() > 1 && plan.calm_steps;
     if (plan.observed) {
         const bool sorts = can_sort && lets_lanes_drift(plan, control.at);
@@ -32,11 +33,9 @@ bool run_lanes(const Plan& plan, TrialRange range, const RunControl& control, Ta
             });
         }
     }
-    lanes.each_runner([&](const LaneRunner<Group>& runner) RINGMARCH_LAMBDA {
-        const auto arena = runner.arenas().group().arena(0);
-        for (int word = 0; last_arena != nullptr && word < plan.shape.words; ++word)
-            last_arena[word] = {arena[word].cw, arena[word].ccw};
-    });
+    const auto arena = lanes.first_runner().arenas().group().arena(0);
+    for (int word = 0; last_arena != nullptr && word < plan.shape.words; ++word)
+        last_arena[word] = {arena[word].cw, arena[word].ccw};
     return !control.cancelled();
 }
 

@@ -42,7 +42,6 @@ class TrialGroup {
     [[nodiscard]] RINGMARCH_INLINE std::ptrdiff_t track_elements() const {
         return std::ptrdiff_t{Ring{shape()}.size()} * trials;
     }
-    [[nodiscard]] RINGMARCH_INLINE PlanePointer<L, trials> arenas() const { return {&planes(), 0}; }
     [[nodiscard]] RINGMARCH_INLINE PlanePointer<Word, trials> arena(int trial) const { return {&planes(), trial}; }
 
     /// As a plane. Its words on the outer tracks are arbitrary, since no locust there has a choice.

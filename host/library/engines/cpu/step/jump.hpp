@@ -1,8 +1,10 @@
 #pragma once
 
 /// Takes calm arenas straight to the step of their next erratic locust. Until then each track marches by itself, and
-/// within half a turn of the ring it is quiet.
+/// within n / 2 steps it is quiet. Tracks of one word take those few steps here; other arenas jump only once quiet.
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <vector>
 
@@ -109,13 +111,14 @@ class Jumper {
             V steps = gather(steps_.data(), lanes);
             V turns = gather(turns_.data(), lanes);
             Spacing<V> spacing = spacing_in(shape, track);
-            for (V marching;
-                 has_cells(marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(steps, V(1))));) {
+            while (true) {
+                const V marching = smaller(smaller(spacing.blocked, spacing.roomy), smaller(steps, V(1)));
+                if (!has_cells(marching)) break;
                 const Marched<V> marched = calm_march(ShortSite<V>(shape, 0), track);
                 track = {select(is_zero(marching), track.cw, marched.cw),
                          select(is_zero(marching), track.ccw, marched.ccw)};
                 steps = steps - marching;
-                turns = smaller(turns - marching, turns - marching + length);
+                turns = smaller(turns - marching, turns - marching + length);  // Modulo n.
                 spacing = spacing_in(shape, track);
             }
             track = turned(shape, track, spacing.blocked, turns);
@@ -165,10 +168,10 @@ class Jumper {
     }
 
     const Group& group_;
-    std::vector<V> unrolled_;
-    std::vector<Word> unsettled_;
-    std::array<Word, Group::trials> steps_{};
-    std::array<Word, Group::trials> turns_{};
+    std::vector<V> unrolled_;                  ///< Room for one long track three times.
+    std::vector<Word> unsettled_;              ///< The elements of short tracks that are not yet quiet.
+    std::array<Word, Group::trials> steps_{};  ///< Of each lane's jump, or all ones if they pass a word.
+    std::array<Word, Group::trials> turns_{};  ///< Those steps modulo n.
 };
 
 }  // namespace ringmarch::detail

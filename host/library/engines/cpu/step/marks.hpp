@@ -40,44 +40,26 @@ template <class Group>
         each_vector<W>(group.elements(),
                        [&](const Elements<W>& site) RINGMARCH_LAMBDA { site.write(marked, marks_at(site)); });
     };
-    const auto marks_of = [&](const Word* throws, int size, const Elements<W>& site) RINGMARCH_LAMBDA {
-        const Word* next = heads;
-        const auto next_word = [&]() RINGMARCH_LAMBDA {
-            return Group::first_of_run(std::exchange(next, next + Group::trials), size, site);
-        };
-        const W first = next_word();
-        W hit = head_darts(throws, size, first, next_word);
-        if (const Word escaped = lanes_of(less(last_plain_head, first)); escaped != 0) [[unlikely]] {
-            site.write(marked, hit);
-            add_further_darts(group, marking, moment, site.at, escaped, marked);
-            hit = site.read(marked);
-        }
-        return hit ^ inverted;
-    };
     const auto throw_heads = [&](const Word* throws, int size) RINGMARCH_LAMBDA {
-        mark([&](const Elements<W>& site) RINGMARCH_LAMBDA { return marks_of(throws, size, site); });
-    };
-    // At a small chance, a word seldom has more than a dart or two.
-    const auto throw_few = [&]<int Darts>() RINGMARCH_LAMBDA {
-        const std::array throws{chance.head_throws[0], chance.head_throws[1], chance.head_throws[2],
-                                chance.head_throws[3]};
-        const W fewest(throws[Darts]);
         mark([&](const Elements<W>& site) RINGMARCH_LAMBDA {
-            const W first = site.read(heads);
-            if (any(less(last_plain_head - fewest, first - fewest))) [[unlikely]]
-                return marks_of(throws.data(), 1, site);
-            return throw_darts<Darts>(first, first, throws.data()) ^ inverted;
+            const Word* next = heads;
+            const auto next_word = [&]() RINGMARCH_LAMBDA {
+                return Group::first_of_run(std::exchange(next, next + Group::trials), size, site);
+            };
+            const W first = next_word();
+            W hit = head_darts(throws, size, first, next_word);
+            if (const Word escaped = lanes_of(less(last_plain_head, first)); escaped != 0) [[unlikely]] {
+                site.write(marked, hit);
+                add_further_darts(group, marking, moment, site.at, escaped, marked);
+                hit = site.read(marked);
+            }
+            return hit ^ inverted;
         });
     };
-    constexpr Word seldom = Word{1} << 23;
     if (chance.head_words == 0) {
         mark([&](const Elements<W>& /*site*/) RINGMARCH_LAMBDA { return inverted; });
     } else if (chance.fair) {
         mark([&](const Elements<W>& site) RINGMARCH_LAMBDA { return site.read(heads); });
-    } else if (chance.head_throws[1] < seldom) {
-        throw_few.template operator()<1>();
-    } else if (chance.head_throws[2] < seldom) {
-        throw_few.template operator()<2>();
     } else if (chance.head_words == 1) {
         // A copy, which no store to a plane can change, lets the compiler prepare its entries once.
         const std::array throws{chance.head_throws[0], chance.head_throws[1], chance.head_throws[2],

@@ -28,7 +28,7 @@ struct LaneTrials {
     }
 };
 
-/// In the lanes of a vector that have an event. A locust's word is the last whose locusts begin at or below its rank.
+/// In the lanes of a vector that have an event. Its word is the last one before which the rank left is not negative.
 template <class Group, class V = typename Group::Vector>
 RINGMARCH_INLINE void mark_ranks(const Group& group, int first_lane, const LaneTrials<V>& trials) {
     Planes planes = group.planes();
@@ -36,7 +36,7 @@ RINGMARCH_INLINE void mark_ranks(const Group& group, int first_lane, const LaneT
     V rank = trials.event_rank;
     V own_word(0);
     V own_rank = rank;
-    V later_words(0);  // Counted downward.
+    V later_words(0);  // Negated.
     for (Elements<V> site{first_lane}; site.at < end; site.at += Group::trials) {
         const V occupied = site.read(planes.cw) | site.read(planes.ccw);
         const V is_later = shift_signed(rank, top_bit);

@@ -22,8 +22,7 @@ class Stepper {
         group_.draw(moment, {0, seldom_switches() ? (words.switch_coins + 3) / 4 : words.calls}, all_lanes<Lanes>);
     }
 
-    /// The horizontal phase, after the draw. It also marks who may switch, but for rare erratic
-    /// locusts.
+    /// The horizontal phase, after the draw. It also marks who may switch, but for rare erratic locusts.
     RINGMARCH_INLINE void march(const Moment<Lanes>& moment) {
         const Planes& planes = group_.planes();
         const StepWords& words = plan_.step_words;
@@ -82,6 +81,7 @@ class Stepper {
     }
 
   private:
+    /// Then even a step with mixed tracks leaves its switch coins until they are needed.
     [[nodiscard]] RINGMARCH_INLINE bool seldom_switches() const {
         return plan_.rare_erratic && !plan_.rational && !plan_.stalls;
     }
