@@ -11,6 +11,9 @@ set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g1 -w -fsanitize=${SANITIZERS} -fno-sanitize-rec
 
 get_filename_component(root ../.. ABSOLUTE)
 set(RINGMARCH_CUDA OFF CACHE STRING "")
+if(SANITIZERS STREQUAL thread)
+  set(CMAKE_SYSTEM_PROCESSOR any)  # Leaves out the vector targets, which take minutes to compile and share nothing.
+endif()
 add_subdirectory("${root}" ringmarch)
 find_package(GTest CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)  # Its assertions are on here, and they call its library.
