@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints what one rare erratic locust costs a CPU, in ordinary steps of the same arena. The runs take turns on one core.
+"""Prints what one rare erratic locust costs a CPU, in ordinary steps of the same arena, from runs that take turns.
 
 It charges a run's whole time to its erratic locusts, of which there are p times m times the steps.
 """
