@@ -49,18 +49,16 @@ class LaneReadings {
 
     /// The same for all lanes, at a fraction of the cost.
     [[gnu::noinline]] void add_all(const Events<Wide<W>>& totals, PowerSums* sums) const {
-        const auto share = [&](const auto& locusts) RINGMARCH_LAMBDA { *sums++ += sum_shares(low_of(locusts)); };
-        const auto count = [&](const auto& counts)
-                               RINGMARCH_LAMBDA { *sums++ += sum_counts(low_of(counts), high_of(counts)); };
+        const auto share = [&](const auto& locusts) RINGMARCH_LAMBDA { *sums++ += sum_shares(locusts); };
+        const auto count = [&](const auto& counts) RINGMARCH_LAMBDA { *sums++ += sum_counts(counts); };
         each_observable(arenas_, totals, share, count);
         for (const W& locusts : by_track_) count(locusts);
     }
 
   private:
-    RINGMARCH_INLINE static const W& low_of(const W& count) { return count; }
-    RINGMARCH_INLINE static const W& low_of(const Wide<W>& count) { return count.low; }
-    [[nodiscard]] RINGMARCH_INLINE const W& high_of(const W& /*count*/) const { return zero_; }
-    RINGMARCH_INLINE static const W& high_of(const Wide<W>& count) { return count.high; }
+    [[nodiscard]] PowerSums sum_shares(const Wide<W>& locusts) const { return sum_shares(locusts.low); }
+    [[nodiscard]] PowerSums sum_counts(const W& counts) const { return sum_counts(counts, zero_); }
+    static PowerSums sum_counts(const Wide<W>& counts) { return sum_counts(counts.low, counts.high); }
 
     [[nodiscard, gnu::noinline]] PowerSums sum_shares(const W& locusts) const {
         PowerSums sums;

@@ -22,7 +22,7 @@ class LaneSorter {
     }
 
     RINGMARCH_INLINE void run_down_to(Word last_trials, const RunControl& control) {
-        while (live_trials() > last_trials && !control.cancelled()) (calm_ ? sorted() : mixed_).step();
+        while (live_trials() > last_trials && !control.cancelled()) (calm_ ? sorted(*calm_) : mixed_).step();
     }
 
     template <class Visit>
@@ -38,23 +38,21 @@ class LaneSorter {
 
   private:
     /// Returns the group that has more trials of its own kind.
-    RINGMARCH_INLINE Runner& sorted() {
+    RINGMARCH_INLINE Runner& sorted(Runner& calm_runner) {
         const auto& mixed = mixed_.arenas();
-        const auto& calm = calm_->arenas();
+        const auto& calm = calm_runner.arenas();
+        const auto trade = [&](Word own_lanes, Word other_lanes) RINGMARCH_LAMBDA {
+            if (own_lanes != 0 && other_lanes != 0) swap_pairs(own_lanes, calm_runner, other_lanes);
+        };
         trade(mixed.calm(), calm.mixed());
         trade(mixed.calm(), calm.idle());
         trade(mixed.idle(), calm.mixed());
-        return calm.mixed() == 0 && count_cells(calm.calm()) >= count_cells(mixed.mixed()) ? *calm_ : mixed_;
+        return calm.mixed() == 0 && count_cells(calm.calm()) >= count_cells(mixed.mixed()) ? calm_runner : mixed_;
     }
 
-    RINGMARCH_INLINE void trade(Word of_mixed_group, Word of_calm_group) {
-        if (of_mixed_group != 0 && of_calm_group != 0) swap_pairs(of_mixed_group, of_calm_group);
-    }
-
-    [[gnu::noinline]] void swap_pairs(Word of_mixed_group, Word of_calm_group) {
-        for (; of_mixed_group != 0 && of_calm_group != 0;
-             of_mixed_group &= of_mixed_group - 1, of_calm_group &= of_calm_group - 1)
-            mixed_.swap_lane(std::countr_zero(of_mixed_group), *calm_, std::countr_zero(of_calm_group));
+    [[gnu::noinline]] void swap_pairs(Word own_lanes, Runner& other, Word other_lanes) {
+        for (; own_lanes != 0 && other_lanes != 0; own_lanes &= own_lanes - 1, other_lanes &= other_lanes - 1)
+            mixed_.swap_lane(std::countr_zero(own_lanes), other, std::countr_zero(other_lanes));
     }
 
     Runner mixed_;
