@@ -22,7 +22,8 @@ class Jumper {
   public:
     explicit Jumper(const Group& group) : group_(group) {
         if (settles && group.plan.jumps) unsettled_.resize(group.elements() + widest_pass);
-        if (!Group::one_word && Group::trials > 1 && group.plan.jumps) unrolled_.resize(3 * group.shape().track_words);
+        if (!Group::one_word && Group::trials > 1 && group.plan.jumps)
+            unrolled_.resize(3 * group.shape().track_words * lane_count<V>);
     }
 
     /// No lane goes past its step in `limits`, and one that cannot jump yet stays.
@@ -134,41 +135,44 @@ class Jumper {
         const Ring<false> ring{group_.shape()};
         const int size = ring.size();
         const PlanePointer<V, Group::trials> track{&planes, first.at};
-        V* const unrolled = unrolled_.data();
+        Word* const unrolled = unrolled_.data();
+        const auto entry = [](int index) RINGMARCH_LAMBDA { return Elements<V>{index * lane_count<V>}; };
         V cw(0);
         V blocked(0);
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
             cw = cw | track[place.index].cw;
             blocked = blocked | spacing_of(place, track).blocked;
-            unrolled[place.index] = track[place.index].cw | track[place.index].ccw;
+            entry(place.index).write(unrolled, track[place.index].cw | track[place.index].ccw);
         });
         const Distance last_top{ring.shape.last_top};
-        V carried = unrolled[size - 1];
+        V carried = entry(size - 1).read(unrolled);
         for (int index = 0; index < size; ++index) {
             const V word = track[index].cw | track[index].ccw;
-            unrolled[size - 1 + index] = carried | ((word + word) << last_top);
+            entry(size - 1 + index).write(unrolled, carried | ((word + word) << last_top));
             carried = word >> Distance{top_bit - last_top.bits};
         }
-        unrolled[2 * size - 1] = carried;
+        entry(2 * size - 1).write(unrolled, carried);
 
         const V source = first_after(ring.shape, turns, cw, blocked);
         for (auto words = static_cast<int>(std::bit_floor(static_cast<Word>(size - 1))); words > 0; words /= 2) {
             const auto stays = is_zero(source & V(static_cast<Word>(words * word_bits)));
             for (int index = 0; index < size + words; ++index)
-                unrolled[index] = select(stays, unrolled[index], unrolled[index + words]);
+                entry(index).write(unrolled,
+                                   select(stays, entry(index).read(unrolled), entry(index + words).read(unrolled)));
         }
         const V cells = source & V(top_bit);
         ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            const V next = unrolled[place.index + 1];
+            const V next = entry(place.index + 1).read(unrolled);
             const V turned =
-                (shift_down(unrolled[place.index], cells) | shift_up(next + next, V(top_bit) - cells)) & V(place.cells);
+                (shift_down(entry(place.index).read(unrolled), cells) | shift_up(next + next, V(top_bit) - cells)) &
+                V(place.cells);
             const V ccw = where(is_zero(cw), turned);
             Elements<V>{(track + place.index).at}.write(planes, {turned ^ ccw, ccw});
         });
     }
 
     const Group& group_;
-    std::vector<V> unrolled_;                  ///< Room for one long track three times.
+    std::vector<Word> unrolled_;               ///< Room for one long track three times.
     std::vector<Word> unsettled_;              ///< The elements of short tracks that are not yet quiet.
     std::array<Word, Group::trials> steps_{};  ///< Of each lane's jump, or all ones if they pass a word.
     std::array<Word, Group::trials> turns_{};  ///< Those steps modulo n.
