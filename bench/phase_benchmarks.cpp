@@ -14,10 +14,11 @@
 #include <vector>
 
 #include "engines/cpu/step/planes.hpp"
+#include "engines/cpu/words/target_code.hpp"
 #include "ringmarch/outcome.hpp"
 #include "ringmarch/point.hpp"
 
-HWY_BEFORE_NAMESPACE();
+RINGMARCH_BEGIN_TARGET_CODE();
 #include "engines/cpu/step/side_by_side.hpp"
 #include "engines/cpu/step/step.hpp"
 #include "engines/cpu/words/lane_orders.hpp"
@@ -33,7 +34,7 @@ enum class Phase : std::uint8_t { draws, start, march, switches, census };
 /// Each phase runs again and again on its own output, from step 300 of the trials on.
 template <Phase Timed, bool OneWord>
 void time_phase(benchmark::State& state) {
-    using Vector = HWY_NAMESPACE::VectorWord;
+    using Vector = RINGMARCH_VECTORS::VectorWord;
     using Group = SideBySide<Vector, OneWord>;
     using W = typename Group::Lanes;
     const PreparedPoint prepared({OneWord ? 30 : 1000, 5, Density{0.1}, 1, 0.02, 0, Goal::global}, 0);
@@ -78,7 +79,7 @@ void time_phase(benchmark::State& state) {
 
 }  // namespace
 }  // namespace ringmarch::detail
-HWY_AFTER_NAMESPACE();
+RINGMARCH_END_TARGET_CODE();
 
 namespace ringmarch::detail {
 

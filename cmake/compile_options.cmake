@@ -41,10 +41,15 @@ function(ringmarch_compile_hot target)
   target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O3>)
 endfunction()
 
-# For the CPU engine's loops, built for one of Highway's targets.
-function(ringmarch_compile_vectors target highway_target)
+# For the CPU engine's loops, built for the vector target of this name.
+function(ringmarch_compile_vectors target name)
+  set(for_avx512gfni HWY_BASELINE_TARGETS=HWY_AVX3 RINGMARCH_GFNI)
+  set(for_avx512 HWY_BASELINE_TARGETS=HWY_AVX3)
+  set(for_avx2 HWY_BASELINE_TARGETS=HWY_AVX2)
+  set(for_sse4 HWY_BASELINE_TARGETS=HWY_SSE4)
+  set(for_neon HWY_BASELINE_TARGETS=HWY_NEON)
   ringmarch_compile_hot(${target})
-  target_compile_definitions(${target} PRIVATE HWY_COMPILE_ONLY_STATIC HWY_BASELINE_TARGETS=${highway_target})
+  target_compile_definitions(${target} PRIVATE HWY_COMPILE_ONLY_STATIC RINGMARCH_VECTORS=${name} ${for_${name}})
   # Regrouping ANDs and ORs costs GCC many three-input logic instructions, and moving operations down to their uses
   # parts the chains that should run side by side.
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter>")

@@ -42,19 +42,19 @@ RINGMARCH_INLINE W reach_ahead(W locusts, W empty, W carry) {
 /// The cells whose nearest locust ahead is one of `locusts`: `.>..<` gives `01110`.
 template <class W>
 RINGMARCH_INLINE W reach_behind(W locusts, W empty, W carry) {
-#ifdef RINGMARCH_DEVICE_CODE
-    return __brev(reach_ahead(__brev(locusts), __brev(empty), carry >> top_bit));
-#else
-    // Carries only run upward, and vector units reverse bits slowly, so the reach doubles instead.
-    W reached = (locusts >> 1) | carry;
-    W open = empty >> 1;
-    RINGMARCH_UNROLLED
-    for (int distance = 1; distance < word_bits; distance *= 2) {
-        reached = reached | (open & (reached >> distance));
-        open = open & (open >> distance);
+    if constexpr (requires { reversed(empty); }) {
+        return reversed(reach_ahead(reversed(locusts), reversed(empty), carry >> top_bit));
+    } else {
+        // Carries only run upward, so the reach doubles instead.
+        W reached = (locusts >> 1) | carry;
+        W open = empty >> 1;
+        RINGMARCH_UNROLLED
+        for (int distance = 1; distance < word_bits; distance *= 2) {
+            reached = reached | (open & (reached >> distance));
+            open = open & (open >> distance);
+        }
+        return reached;
     }
-    return reached;
-#endif
 }
 
 /// The view behind from every cell of a word. `carry` is that from its first cell.

@@ -108,6 +108,11 @@ RINGMARCH_INLINE Word count_cells(Word word) {
 #endif
 }
 
+#ifdef RINGMARCH_DEVICE_CODE
+/// The cells in the opposite order. A type of word has this only where it is quick.
+RINGMARCH_INLINE Word reversed(Word word) { return __brev(word); }
+#endif
+
 /// The position of the highest cell of a word that has one.
 RINGMARCH_INLINE int highest_cell(Word word) {
 #ifdef __CUDA_ARCH__

@@ -86,6 +86,8 @@ std::vector<const VectorTarget*> supported_targets() {
                       __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
     const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
                         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+    if (avx512 && __builtin_cpu_supports("gfni") && __builtin_cpu_supports("avx512vpopcntdq"))
+        targets.push_back(&avx512gfni_target);
     if (avx512) targets.push_back(&avx512_target);
     if (avx2) targets.push_back(&avx2_target);
     if (sse4) targets.push_back(&sse4_target);

@@ -1,6 +1,4 @@
-// Built once for each vector target: HWY_BASELINE_TARGETS picks it and RINGMARCH_TARGET names it.
-// Only the code between the two Highway markers uses the target's instructions, so everything that
-// other files share must be included above them.
+// Built once for each vector target. Everything that other files share must be included above the target's code.
 
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
@@ -19,17 +17,18 @@
 
 #include "engines/cpu/step/planes.hpp"
 #include "engines/cpu/vector_target.hpp"
+#include "engines/cpu/words/target_code.hpp"
 
-HWY_BEFORE_NAMESPACE();
+RINGMARCH_BEGIN_TARGET_CODE();
 #include "engines/cpu/loops.hpp"
 #include "engines/cpu/words/lane_orders.hpp"
 #include "engines/cpu/words/vector_philox.hpp"
 #include "engines/cpu/words/vector_reals.hpp"
-HWY_AFTER_NAMESPACE();
+RINGMARCH_END_TARGET_CODE();
 
 namespace ringmarch::detail {
 
-using HWY_NAMESPACE::VectorWord;
+using RINGMARCH_VECTORS::VectorWord;
 
 const VectorTarget RINGMARCH_TARGET{RINGMARCH_TARGET_NAME, lane_count<VectorWord>, loops_of<SideBySide, VectorWord>,
                                     loops_of<Spread, VectorWord>};

@@ -34,6 +34,7 @@ struct VectorTarget {
     std::array<Loops, 2> spread;
 };
 
+extern const VectorTarget avx512gfni_target;
 extern const VectorTarget avx512_target;
 extern const VectorTarget avx2_target;
 extern const VectorTarget sse4_target;

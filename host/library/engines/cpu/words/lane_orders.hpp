@@ -4,7 +4,7 @@
 
 #include "engines/cpu/words/vector_word.hpp"
 
-namespace ringmarch::detail::HWY_NAMESPACE {
+namespace ringmarch::detail::RINGMARCH_VECTORS {
 
 #if HWY_TARGET <= HWY_AVX3
 
@@ -70,4 +70,4 @@ RINGMARCH_INLINE VectorWord reordered(VectorWord word, VectorWord order) {
 
 #endif
 
-}  // namespace ringmarch::detail::HWY_NAMESPACE
+}  // namespace ringmarch::detail::RINGMARCH_VECTORS

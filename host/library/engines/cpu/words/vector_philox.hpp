@@ -4,7 +4,7 @@
 
 #include "engines/cpu/words/vector_word.hpp"
 
-namespace ringmarch::detail::HWY_NAMESPACE {
+namespace ringmarch::detail::RINGMARCH_VECTORS {
 
 struct Product {
     Vector low;
@@ -91,4 +91,4 @@ RINGMARCH_INLINE Block<VectorWord> philox(const Block<VectorWord>& counter, cons
     return blocks.front();
 }
 
-}  // namespace ringmarch::detail::HWY_NAMESPACE
+}  // namespace ringmarch::detail::RINGMARCH_VECTORS

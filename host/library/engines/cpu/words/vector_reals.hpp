@@ -8,7 +8,7 @@
 #include "engines/cpu/words/vector_word.hpp"
 #include "engines/cpu/words/wide.hpp"
 
-namespace ringmarch::detail::HWY_NAMESPACE {
+namespace ringmarch::detail::RINGMARCH_VECTORS {
 
 using RealTag = hn::Repartition<double, Tag>;
 using Real = hn::Vec<RealTag>;
@@ -73,4 +73,4 @@ RINGMARCH_INLINE Wide<VectorWord> estimate_gaps(double inverse_rate, const Wide<
     return wholes_of({estimate(low.even, high.even), estimate(low.odd, high.odd)});
 }
 
-}  // namespace ringmarch::detail::HWY_NAMESPACE
+}  // namespace ringmarch::detail::RINGMARCH_VECTORS

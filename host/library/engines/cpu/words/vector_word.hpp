@@ -1,7 +1,7 @@
 #pragma once
 
 /// The operations of `ringmarch/rules/word.hpp` and `plain_word.hpp` on a Highway vector.
-/// Include it once, between `HWY_BEFORE_NAMESPACE` and `HWY_AFTER_NAMESPACE`.
+/// Include it once, between the markers of `target_code.hpp`.
 
 #include <hwy/highway.h>
 
@@ -10,7 +10,7 @@
 
 #include "engines/cpu/words/plain_word.hpp"
 
-namespace ringmarch::detail::HWY_NAMESPACE {
+namespace ringmarch::detail::RINGMARCH_VECTORS {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -135,7 +135,9 @@ RINGMARCH_INLINE VectorWord where(VectorMask mask, VectorWord word) {
 RINGMARCH_INLINE VectorWord smaller(VectorWord a, VectorWord b) { return VectorWord(hn::Min(a.lanes, b.lanes)); }
 
 RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
-#if HWY_TARGET == HWY_NEON
+#ifdef RINGMARCH_GFNI
+    return VectorWord(Vector{_mm512_popcnt_epi32(word.lanes.raw)});
+#elif HWY_TARGET == HWY_NEON
     return VectorWord(hn::PopulationCount(word.lanes));
 #else
     // Two multiply-adds sum the four bytes' counts, where Highway's count of a word takes six instructions.
@@ -151,6 +153,16 @@ RINGMARCH_INLINE VectorWord count_cells(VectorWord word) {
 #endif
 #endif
 }
+
+#ifdef RINGMARCH_GFNI
+RINGMARCH_INLINE VectorWord reversed(VectorWord word) {
+    // Multiplying a byte by this matrix of bits reverses it.
+    const __m512i mirror = hn::Set(hn::Repartition<std::uint64_t, Tag>(), 0x8040201008040201).raw;
+    const __m512i bytes_backward = _mm512_set4_epi32(0x0C0D0E0F, 0x08090A0B, 0x04050607, 0x00010203);
+    return VectorWord(
+        Vector{_mm512_shuffle_epi8(_mm512_gf2p8affine_epi64_epi8(word.lanes.raw, mirror, 0), bytes_backward)});
+}
+#endif
 
 RINGMARCH_INLINE VectorWord shift_signed(VectorWord word, int bits) {
     return VectorWord(hn::BitCast(Tag(), hn::ShiftRightSame(hn::BitCast(SignedTag(), word.lanes), bits)));
@@ -194,4 +206,4 @@ RINGMARCH_INLINE VectorWord count_at_most(const Word* table, Word size, VectorWo
     return count;
 }
 
-}  // namespace ringmarch::detail::HWY_NAMESPACE
+}  // namespace ringmarch::detail::RINGMARCH_VECTORS
