@@ -12,10 +12,10 @@ namespace {
 /// Words times trials, at some 50 bytes each. Past this, waiting for memory costs more than spreading does.
 constexpr std::int64_t most_words_side_by_side = 1 << 16;
 /// A spread trial passes the look on over its empty words one by one, so where they are common it loses more.
-constexpr std::int64_t most_sparse_words_side_by_side = 1 << 18;
+constexpr std::int64_t most_sparse_words_side_by_side = 1 << 17;
 
 bool looks_over_empty_words(const Point& point) {
-    constexpr double sparse = 0.2;
+    constexpr double sparse = 0.04;
     return point.n > word_bits && traits_of(point).rational_switches &&
            locust_moments(point).mean < sparse * point.n * point.k;
 }

@@ -90,9 +90,10 @@ template <class Group>
             next.write(planes.entering_ccw, reordered(load(As<V>{}, indices), order));
             next.at += lane_count<V> - count_cells(lanes_of(occupied));
         });
-        if (4 * next.at < 3 * group.elements()) {
+        // Visiting only the empty words costs wrong branches at each seam, so it pays for more of them on long tracks.
+        const int size = group.shape().track_words;
+        if (4 * next.at < (size > 64 ? 3 : 2) * group.elements()) {
             const EmptyWords empty{planes.entering_cw, planes.entering_ccw, static_cast<Word>(next.at)};
-            const int size = group.shape().track_words;
             pass_sights_among<1>(empty, size, planes.sight_from_ahead, planes.lost);
             return pass_sights_among<-1>(empty, size, planes.sight_from_behind, planes.lost);
         }
