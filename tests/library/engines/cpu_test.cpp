@@ -125,9 +125,9 @@ TEST(Cpu, SpreadsFewOrLargeTrialsOverTheVector) {
         EXPECT_TRUE(spreads(300'000, 5, 4) && spreads(30, 50'000, 4) && spreads(300'000, 5, 1'000'000));
         EXPECT_TRUE(spreads(1000, 8, 4) && spreads(30, 30, 4));
         const auto width = [&](double density) {
-            return make_cpu_engine(*target)->width({100, 3000, Density{density}});
+            return make_cpu_engine(*target)->width({100, 1500, Density{density}});
         };
-        EXPECT_TRUE(target->lanes < 8 || (width(0.5) == 1 && width(0.1) > 1));
+        EXPECT_TRUE(target->lanes < 8 || (width(0.1) == 1 && width(0.02) > 1));
         EXPECT_FALSE(spreads(1000, 8, 1000) || spreads(30, 30, 1000) || spreads(30, 5, 100));
     }
 }
