@@ -172,7 +172,8 @@ class Jumper {
     }
 
     const Group& group_;
-    std::vector<Word> unrolled_;               ///< Room for one long track three times.
+    /// Room for one long track three times. In words, since GCC 12 fails on a vector of vectors at -O1.
+    std::vector<Word> unrolled_;
     std::vector<Word> unsettled_;              ///< The elements of short tracks that are not yet quiet.
     std::array<Word, Group::trials> steps_{};  ///< Of each lane's jump, or all ones if they pass a word.
     std::array<Word, Group::trials> turns_{};  ///< Those steps modulo n.
