@@ -15,15 +15,20 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, TypedDict
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Mapping
     from os import PathLike
-    from typing import SupportsFloat, SupportsIndex, TypeAlias
+    from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
+    from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
     from numpy.typing import ArrayLike
+    from pandas import DataFrame
 
     Number: TypeAlias = SupportsFloat | str
     Sweep: TypeAlias = Number | Iterable[Number]
-    PathName: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]'''
+    PathName: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
+    Seed: TypeAlias = Number | Generator | BitGenerator | RandomState | SeedSequence
+    Table: TypeAlias = PathName | DataFrame | Iterable[Mapping[str, Any]] | Mapping[str, Any]
+    Size: TypeAlias = str | tuple[float, float]'''
 
 # By what stands for the value in the command's help, unless the option has choices.
 TYPES = {
@@ -32,11 +37,13 @@ TYPES = {
     "N": "Number",
     "SHARE": "Number",
     "NAME": "str",
+    "NAMES": "str | Iterable[str]",
     "TEXT": "ArrayLike",
     "FILE": "PathName",
     "DIR": "PathName",
     "I/N": "str | tuple[SupportsIndex, SupportsIndex]",
 }
+OWN_TYPES = {"seed": "Seed", "points": "Table"}
 ALSO_BOOLEAN = ("per_trial", "progress")
 OPTIONS = {option.key: option for option in _core.run_options()}
 
@@ -46,7 +53,8 @@ def declarations(keys: Iterable[str]) -> list[str]:
     short, long = [], []
     for option in map(OPTIONS.__getitem__, keys):
         choices = ", ".join(f'"{choice}"' for choice in option.choices)
-        kind = "bool | " * (option.key in ALSO_BOOLEAN) + (f"Literal[{choices}]" if choices else TYPES[option.value])
+        kind = f"Literal[{choices}]" if choices else OWN_TYPES.get(option.key, TYPES[option.value])
+        kind = "bool | " * (option.key in ALSO_BOOLEAN) + kind
         short.append(f"{option.letter or option.key}: {kind}")
         if option.letter:
             long.append(f"{option.key}: {kind}")
@@ -67,7 +75,7 @@ def main() -> None:
         typed_dict("Model", "TypedDict", declarations(model)),
         typed_dict("Hardware", "TypedDict", declarations(hardware)),
         typed_dict("Run", "ModelOptions, HardwareOptions", declarations(rest)),
-        typed_dict("Load", "TypedDict", declarations([*report, "confidence"])),
+        typed_dict("Load", "TypedDict", [*declarations([*report, "confidence"]), "where: str | Mapping[str, Sweep]"]),
         typed_dict("Merge", "HardwareOptions", declarations([*report, "out", "resolution"])),
         typed_dict("Verify", "HardwareOptions", declarations(["trials"])),
         typed_dict("Trial", "ModelOptions", ["trial: Number"]),

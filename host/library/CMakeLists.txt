@@ -16,17 +16,19 @@ add_library(ringmarch_core OBJECT
   cell_rules/certain_time.cpp
   config/config_file.cpp config/read_experiment.cpp config/read_observation.cpp config/read_points.cpp
   config/doubts.cpp config/settings.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp
-  config/track_rows.cpp
+  config/track_rows.cpp config/filter.cpp config/point_table.cpp config/seeds.cpp config/table_cells.cpp
+  config/table_columns.cpp config/table_header.cpp config/table_row.cpp config/table_starts.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
   experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/records.cpp
   experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
   experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
   experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
   figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp figures/labels.cpp
-  figures/means.cpp figures/over_time.cpp
+  figures/axes.cpp figures/figure_size.cpp figures/lines.cpp figures/means.cpp figures/over_time.cpp
+  figures/text_width.cpp figures/ticks.cpp
   formats/csv.cpp formats/json.cpp formats/point_fields.cpp
   front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
-  front/chart_json.cpp front/trial_list.cpp
+  front/chart_json.cpp front/trial_fields.cpp front/trial_list.cpp
   model/arena_text.cpp model/observed_steps.cpp model/point.cpp
   model/structures.cpp model/sweep.cpp model/traits.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
@@ -40,8 +42,8 @@ add_library(ringmarch_core OBJECT
   store/store_reader.cpp store/store_writer.cpp store/tally_codec.cpp
   system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp
   system/processor.cpp system/replacing.cpp system/version.cpp
-  text/exact_number.cpp text/lists.cpp text/long_list.cpp text/message.cpp text/numbers.cpp text/plain_table.cpp
-  text/ranges.cpp text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
+  text/delimited.cpp text/exact_number.cpp text/lists.cpp text/long_list.cpp text/message.cpp text/numbers.cpp
+  text/plain_table.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)

@@ -10,9 +10,9 @@ add_library(ringmarch_program STATIC
   diagnostics/trial_need.cpp
   mpi/launcher.cpp mpi/mpi_job.cpp
   options/arguments.cpp options/flags.cpp
-  plots/curve_panel.cpp plots/distribution_panels.cpp plots/figure.cpp plots/map_panels.cpp plots/mean_panel.cpp
-  plots/panel.cpp plots/process.cpp plots/ring_animation.cpp plots/ring_marks.cpp plots/sketch.cpp plots/space_time.cpp
-  plots/stamp.cpp
+  plots/clauses.cpp plots/distribution_panels.cpp plots/figure.cpp plots/frame.cpp plots/key.cpp plots/line_panels.cpp
+  plots/map_panels.cpp plots/panel.cpp plots/process.cpp plots/ring_animation.cpp plots/ring_marks.cpp plots/sketch.cpp
+  plots/space_time.cpp plots/stamp.cpp
   tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
   tables/point_table.cpp tables/store_tables.cpp
   terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp terminal/stages.cpp

@@ -18,10 +18,11 @@ struct ConfigKey {
     std::string_view letter{};  ///< The model's symbol for it, if there is one.
 };
 
-/// Every key of a config. `per_trial`, `format` and `progress` are for the command, and are no part of an experiment.
+/// Every key of a config. `per_trial`, `per_trial_fields`, `format` and `progress` are for the command, and are no part
+/// of an experiment.
 std::vector<ConfigKey> config_keys();
 
-/// Reads a TOML file. A `start` file is found beside it.
+/// Reads a TOML file. A file of `start` or `points` is found beside it.
 Settings read_config(const std::filesystem::path& file);
 
 /// A valid experiment, with the command's defaults for what is not set. Refuses a key that no config has.
@@ -36,6 +37,7 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
 
 /// Parts of `read_experiment`, which look at their own keys only.
 std::vector<Point> read_points(const Settings& settings);
+/// For "random", that of the store at `out`, or else a new one at each call. The ranks of a cluster must share theirs.
 std::uint64_t read_seed(const Settings& settings);
 Hardware read_hardware(const Settings& settings);
 std::optional<Estimator> read_estimator(const Settings& settings);
@@ -43,5 +45,8 @@ std::optional<Estimator> read_estimator(const Settings& settings);
 std::optional<double> read_resolution(const Settings& settings);
 /// None if they are not set, and for "none".
 std::vector<double> read_quantiles(const Settings& settings);
+
+/// Of the key `where`, which no config has; empty if it is not set.
+Filter read_filter(const Settings& settings);
 
 }  // namespace ringmarch

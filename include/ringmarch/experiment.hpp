@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "ringmarch/filter.hpp"
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/hooks.hpp"
 #include "ringmarch/point.hpp"
@@ -23,6 +24,21 @@ inline constexpr std::uint64_t max_shards = std::uint64_t{1} << 20;
 struct Shard {
     std::uint64_t index = 0;
     std::uint64_t count = 1;
+};
+
+/// What one point asks for. The fields are those of `Experiment`.
+struct PointDemand {
+    std::optional<std::uint64_t> trials{};
+    std::optional<double> precision{};
+    Estimator estimator = Estimator::plain;
+
+    bool operator==(const PointDemand&) const = default;
+};
+
+/// What `read_experiment` found in a table of points, besides the points. It changes no result.
+struct TableRows {
+    std::vector<std::size_t> points{};  ///< For each row, an index of the experiment's points. Repeats share one.
+    std::vector<Message> doubts{};      ///< `doubts_about` gives them too.
 };
 
 /// What to run, how precisely, on what, and where to keep it. Only `points` is required.
@@ -50,6 +66,9 @@ struct Experiment {
     /// The shares for the `quantiles` of each summary; none means `default_quantiles`. No store depends on them.
     std::vector<double> quantiles{};
     std::string command{};  ///< For the store's history: what a user typed to ask for this.
+    /// Empty, or one for each point. They then stand in for `trials`, `precision` and `estimator`.
+    std::vector<PointDemand> demands{};
+    TableRows rows{};  ///< Empty unless the points come from a table.
 };
 
 /// Checks an experiment, and touches no file and no device. Throws `InputError` for one that no machine could run.
@@ -66,10 +85,11 @@ Results run(const Experiment& experiment, const Hooks& hooks = {});
 Results observe(const Experiment& experiment, const Hooks& hooks = {});
 
 /// The last whole save of a store, even while a run writes to it. The confidence is by default that of the run, and
-/// the estimator that of each point's last run.
-/// Throws `InputError` if the folder holds no store, or one that is damaged, newer or of another stream.
+/// the estimator that of each point's last run. With `where`, the points and the warnings are only those that it keeps.
+/// Throws `InputError` if it keeps none; or if the folder holds no store, or one that is damaged, newer or of another
+/// stream.
 Results load(const std::filesystem::path& store, std::optional<double> confidence = {},
-             std::optional<Estimator> estimator = {}, const std::vector<double>& quantiles = {});
+             std::optional<Estimator> estimator = {}, const std::vector<double>& quantiles = {}, const Filter& where = {});
 
 /// Whether the folder holds a store, whole or not.
 bool is_store(const std::filesystem::path& folder);

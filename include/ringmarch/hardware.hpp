@@ -25,7 +25,7 @@ constexpr std::string_view name_of(GpuKernel kernel) {
 /// What to run on, which never changes a result. The default is every usable GPU, or without one every core.
 struct Hardware {
     Backend backend = Backend::automatic;
-    std::optional<int> threads{};  ///< Of the CPU engines; by default all that the process may use.
+    std::optional<int> threads{};  ///< Of the CPU engines; by default all allowed, up to OMP_NUM_THREADS.
     std::vector<int> devices{};    ///< GPUs by index; empty for all.
     GpuKernel kernel = GpuKernel::automatic;
     std::string vector_target{};  ///< Such as "avx2"; empty for the fastest.

@@ -10,6 +10,7 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/experiment.hpp"
+#include "ringmarch/filter.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/history.hpp"

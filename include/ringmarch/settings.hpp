@@ -6,20 +6,27 @@
 #include <functional>
 #include <initializer_list>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/results.hpp"
 
 namespace ringmarch {
 
+/// Rows of cells. The first row names the columns, and an empty cell is a missing value.
+using TextTable = std::vector<std::vector<std::string>>;
+
 /// An option as a person wrote it.
 struct Setting {
     std::string key;
     std::string text;
     std::string place{};  ///< The config's line, such as "sweep.toml:4"; or empty.
+    /// For `points`, if no file holds them. The text then only describes the table.
+    std::shared_ptr<const TextTable> table{};
 
     [[nodiscard]] Mention mention() const;
     /// Whether it is the word "none", which takes back a config's `trials` or `precision`.
@@ -48,6 +55,8 @@ class Settings {
     using Map = std::map<std::string, Setting, std::less<>>;
 
     void set(std::string_view key, std::string text, std::string place = {});
+    /// Sets `points` to a table, in place of a file's name.
+    void set_points(TextTable table, std::string place = {});
     /// A start among `others` replaces any start here, with the sizes that it sets.
     void override_with(const Settings& others);
 

@@ -7,7 +7,6 @@
 #include <limits>
 
 #include "conversions.hpp"
-#include "front/chart_json.hpp"
 #include "results_job.hpp"
 #include "ringmarch/curves.hpp"
 #include "ringmarch/formats.hpp"
@@ -73,6 +72,18 @@ nb::object trial_columns(const JobOutput& output) {
                           column_of<std::uint8_t>(*table, [](std::size_t, Row row) { return row.result.clockwise; }));
 }
 
+/// Only those that were asked for.
+nb::dict trial_fields(const JobOutput& output) {
+    using enum detail::TrialFields::Field;
+    using Row = const TrialTable::Row&;
+    const TrialTable& table = output.trials.value();
+    nb::dict fields;
+    if (table.has(locusts)) fields["locusts"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.locusts; });
+    if (table.has(heading)) fields["heading"] = column_of<std::uint8_t>(table, [](std::size_t, Row row) { return row.heading; });
+    if (table.has(seed)) fields["seed"] = column_of<std::uint64_t>(table, [&](std::size_t, Row) { return output.results.seeds.front(); });
+    return fields;
+}
+
 }  // namespace
 
 void bind_results(nb::module_& core) {
@@ -80,9 +91,6 @@ void bind_results(nb::module_& core) {
         const Interval interval = interval_of_share(count, trials, confidence);
         return nb::make_tuple(interval.low, interval.high);
     });
-
-    core.def("chart_json",
-             [](const std::string& request) { return without_gil([&] { return detail::chart_json(request); }); });
 
     nb::class_<Notice>(core, "Notice")
         .def_ro("kind", &Notice::kind)
@@ -101,6 +109,7 @@ void bind_results(nb::module_& core) {
     using Of = const JobOutput&;
     nb::class_<JobOutput>(core, "JobOutput")
         .def_ro("hardware", &JobOutput::hardware)
+        .def_ro("rows", &JobOutput::rows)
         .def_ro("notices", &JobOutput::notices)
         .def_prop_ro("failures",
                      [](Of output) {
@@ -121,7 +130,8 @@ void bind_results(nb::module_& core) {
         .def("csv", [](Of output) { return written_by(write_summary_csv, output); })
         .def("json", [](Of output) { return written_by(write_json, output); })
         .def("bins", [](Of output) { return array_of(without_gil([&] { return bins_of(output.results); })); })
-        .def("trial_columns", trial_columns);
+        .def("trial_columns", trial_columns)
+        .def("trial_fields", trial_fields);
 }
 
 }  // namespace ringmarch::python

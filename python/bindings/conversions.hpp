@@ -59,6 +59,7 @@ auto without_gil(const Work& work) {
     return work();
 }
 
+void bind_charts(nb::module_& core);
 void bind_jobs(nb::module_& core);
 void bind_results(nb::module_& core);
 void bind_trial(nb::module_& core);

@@ -38,6 +38,11 @@ void Keywords::set(const std::string& key, const std::string& keyword, std::stri
     keywords_[key] = keyword;
 }
 
+void Keywords::set_points(TextTable table) {
+    settings_.set_points(std::move(table));
+    keywords_["points"] = "points";
+}
+
 void Keywords::set_config(std::filesystem::path config, std::filesystem::path bundled_folder) {
     config_ = std::move(config);
     bundled_folder_ = std::move(bundled_folder);

@@ -18,6 +18,7 @@ class Keywords {
   public:
     /// `keyword` is how the caller spelt `key`.
     void set(const std::string& key, const std::string& keyword, std::string text);
+    void set_points(TextTable table);
     void set_config(std::filesystem::path config, std::filesystem::path bundled_folder);
 
     [[nodiscard]] const Settings& settings() const { return settings_; }

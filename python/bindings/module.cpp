@@ -7,7 +7,9 @@
 #include <system_error>
 
 #include "conversions.hpp"
+#include "front/trial_fields.hpp"
 #include "keywords.hpp"
+#include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/sweep.hpp"
 #include "ringmarch/version.hpp"
@@ -51,6 +53,7 @@ void bind_constants(nb::module_& core) {
     for (const Outcome outcome : {Outcome::finished, Outcome::never, Outcome::censored})
         outcomes.append(name_of(outcome));
     core.attr("OUTCOMES") = outcomes;
+    core.attr("HEADINGS") = std::vector(detail::heading_names.begin(), detail::heading_names.end());
 }
 
 void bind_keywords(nb::module_& core) {
@@ -68,6 +71,7 @@ void bind_keywords(nb::module_& core) {
         .def(nb::init<>())
         .def("set", [](Keywords& keywords, const std::string& key, const std::string& keyword,
                        const nb::bytes& text) { keywords.set(key, keyword, text_of(text)); })
+        .def("set_points", &Keywords::set_points)
         .def("set_config", [](Keywords& keywords, const nb::bytes& config, const nb::bytes& bundled_folder) {
             keywords.set_config(text_of(config), text_of(bundled_folder));
         });
@@ -84,6 +88,7 @@ NB_MODULE(_core, core) {
     bind_constants(core);
     bind_keywords(core);
     bind_results(core);
+    bind_charts(core);
     bind_jobs(core);
     bind_trial(core);
 }

@@ -27,8 +27,10 @@ Request request_of(const Keywords& keywords, std::string_view function, std::opt
     detail::protect_inputs(given, experiment, request.trial_file);
     if (request.trial_file) request.trial_file = std::filesystem::absolute(*request.trial_file);
     anchor(experiment.out);
-    request.work = [experiment = std::move(experiment), kind](const Hooks& hooks) {
-        return detail::by_kind(kind, run, observe)(experiment, hooks);
+    request.trial_fields = detail::read_trial_fields(given.settings, request.keeps_trials || request.trial_file);
+    request.experiment = std::make_shared<const Experiment>(std::move(experiment));
+    request.work = [shared = request.experiment, kind](const Hooks& hooks) {
+        return detail::by_kind(kind, run, observe)(*shared, hooks);
     };
     return request;
 }
@@ -46,7 +48,7 @@ Request request_to_load(const Keywords& keywords, const std::filesystem::path& s
     return {
         keywords, settings,
         [store, confidence = settings.share("confidence"), estimator = read_estimator(settings),
-         quantiles = read_quantiles(settings)](const Hooks&) { return load(store, confidence, estimator, quantiles); }};
+         quantiles = read_quantiles(settings), where = read_filter(settings)](const Hooks&) { return load(store, confidence, estimator, quantiles, where); }};
 }
 
 Request request_to_merge(const Keywords& keywords, const std::vector<std::filesystem::path>& stores) {

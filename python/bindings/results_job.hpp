@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "front/trial_fields.hpp"
 #include "job.hpp"
 #include "keywords.hpp"
 #include "ringmarch/hooks.hpp"
@@ -27,6 +28,7 @@ struct JobOutput {
     std::optional<TrialTable> trials;
     std::vector<Notice> notices;        ///< All of them, told or not.
     std::vector<std::string> failures;  ///< Of writing the store or the list of trials.
+    std::vector<std::size_t> rows;      ///< Of a table of points, as indices of the results' points.
 };
 
 /// What `run`, `observe`, `load`, `merge` or `verify` is to do, read and checked.
@@ -37,6 +39,8 @@ struct Request {
     std::vector<Message> doubts{};
     std::optional<std::string> trial_file{};
     bool keeps_trials = false;
+    detail::TrialFields::Choice trial_fields{};
+    std::shared_ptr<const Experiment> experiment{};  ///< Of `run` or `observe`.
     std::shared_ptr<std::string> verdict = std::make_shared<std::string>();  ///< Where `verify` leaves its JSON.
 };
 
@@ -69,6 +73,7 @@ class ResultsJob final : public Job {
     Request request_;
     std::string progress_style_;
     std::string format_;
+    std::optional<detail::TrialFields> trial_fields_;
     JobOutput output_;
     std::mutex shared_;  ///< For what follows, and the output's hardware and notices.
     std::optional<Progress> progress_;

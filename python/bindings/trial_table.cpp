@@ -8,7 +8,7 @@
 namespace ringmarch::python {
 
 void TrialTable::require_room(double trials) {
-    constexpr double bytes_a_trial = 100;  // Its row, spare capacity, and its place in each of the arrays.
+    constexpr double bytes_a_trial = 130;  // Its row, spare capacity, and its place in each of the arrays.
     const double memory = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     const double most = memory / bytes_a_trial;
     if (trials <= most) return;
@@ -17,10 +17,11 @@ void TrialTable::require_room(double trials) {
                                                     " trials; give the name of a file for more");
 }
 
-void TrialTable::add(const ListedTrial& listed) {
+void TrialTable::add(const ListedTrial& listed, detail::TrialFields& fields) {
     if (listed.point >= points_.size()) points_.resize(listed.point + 1);
     points_[listed.point].number = listed.number;
-    points_[listed.point].rows.push_back({listed.trial, listed.result});
+    points_[listed.point].rows.push_back({listed.trial, listed.result, has(detail::TrialFields::locusts) ? fields.locusts_of(listed) : 0,
+        has(detail::TrialFields::heading) ? fields.heading_of(listed) : detail::FinalHeading{}});
     ++size_;
 }
 

@@ -12,8 +12,9 @@ from ringmarch import _core
 from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
 from ringmarch._experiments import load, merge, observe, run
 from ringmarch._proof import HistoryEntry, Verification, history, verify
+from ringmarch._readings import plot_curves, to_frame, to_xarray
 from ringmarch._replay import Replay
-from ringmarch._results import PerTrial, Results, SaveError, plot_curves
+from ringmarch._results import PerTrial, Results, SaveError
 from ringmarch._trial import Trial
 from ringmarch._warnings import RingmarchWarning
 
@@ -28,6 +29,8 @@ __all__ = [  # noqa: RUF022, since this is the order of the reference.
     "history",
     "verify",
     "plot_curves",
+    "to_frame",
+    "to_xarray",
     "Results",
     "PerTrial",
     "RingmarchWarning",

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ringmarch import _core
 from ringmarch._keywords import KEYS_BY_LETTER
-
-MOST_LEGEND_ROWS = 12
+from ringmarch._values import is_missing, sweep_text
 
 _PARAMETERS = (*_core.PARAMETERS, *_core.ADDED_PARAMETERS)
 _POINT_FIELDS = (*_PARAMETERS, "until", "start", "layout")
@@ -21,11 +20,13 @@ _COLUMNS = {key: letter for letter, key in KEYS_BY_LETTER.items() if letter in _
 # These four mirror figures/chart.hpp, which explains their fields.
 class Axis(TypedDict):
     name: str
+    label: str
     is_log: bool
     is_whole: bool
     values: list[float]
     edges: list[float]
     foot: float | None
+    zero_place: float | None
 
 
 class Series(TypedDict):
@@ -33,6 +34,8 @@ class Series(TypedDict):
     marks: list[list[float | None]]
     band: list[list[float | None]]
     edges: list[float]
+    style: int
+    shade: float | None
 
 
 class Note(TypedDict):
@@ -46,12 +49,15 @@ class Chart(TypedDict):
     y: Axis
     colour: Axis
     shows_bound: bool
+    names_series: bool
+    style_names: list[str]
+    band_label: str
     series: list[Series]
     notes: list[Note]
 
 
-def _chart(kind: str, points: list[dict[str, Any]], axes: Sequence[str] = (), confidence: float = 0.95) -> Chart:
-    request = {"kind": kind, "points": points, "axes": axes, "confidence": confidence}
+def _chart(kind: str, points: list[dict[str, Any]], axes: Sequence[str] = (), confidence: float = 0.95, at: str | None = None) -> Chart:
+    request = {"kind": kind, "points": points, "axes": axes, "confidence": confidence, "at": at}
     chart: Chart = json.loads(_core.chart_json(json.dumps(request)))
     return chart
 
@@ -61,7 +67,7 @@ def _records(rows: pd.DataFrame) -> list[dict[Any, Any]]:
 
 
 def _point_of(row: dict[str, Any]) -> dict[str, Any]:
-    # The rows of an observation lack these.
+    # The rows of an observation lack a goal, and those that release 1.1 wrote lack a start.
     start = "locusts" if row["density"] is None else "density"
     assumed: dict[str, Any] = {"until": "local", "max_steps": 0, "start": start}
     point = assumed | {name: row[name] for name in (*_POINT_FIELDS, "max_steps") if name in row}
@@ -118,7 +124,7 @@ def of_laws(
         if point not in summary["point"].tolist():
             raise ValueError(f"point={point!r}: is not in the `point` column of the summary")
         summary = summary[summary["point"] == point]
-    if len(summary) > MOST_LEGEND_ROWS:
+    if len(summary) > _core.MOST_LAWS:
         raise ValueError(f"point: there are {len(summary)}, too many for one plot; pick one by its `point` column")
     points = _times(summary)
     for one, number in zip(points, summary["point"], strict=True):
@@ -126,23 +132,27 @@ def of_laws(
     return _chart(kind, points, confidence=confidence)
 
 
-def of_curves(readings: pd.DataFrame, observable: str) -> Chart:
-    if not isinstance(readings, pd.DataFrame) or "observable" not in readings:
-        raise TypeError("readings must be the DataFrame of `observe`, or the `summary` of its store")
+def _curves(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    curves = []
+    for _, curve in rows.groupby("track", dropna=False):
+        track = curve["track"].iloc[0]
+        cells = _records(curve.drop_duplicates("t").sort_values("t")[["t", "mean", "ci_low", "ci_high"]])
+        curves.append({"track": None if pd.isna(track) else int(track), "readings": [[*one.values()] for one in cells]})
+    return curves
+
+
+def of_curves(readings: pd.DataFrame, observable: str, x: str, at: object) -> Chart:
     names = readings["observable"].unique().tolist()
     if observable not in names:
         raise ValueError(f"observable={observable!r}: must be one of {', '.join(names)}")
     rows = readings[readings["observable"] == observable]
-    # Two layouts can agree in every parameter.
-    apart_by = ["track", "point"] if rows.duplicated([*_varying(rows), "track", "t"]).any() else ["track"]
-    points, suffixes = [], []
-    for _, curve in rows.groupby([*_varying(rows), *apart_by], dropna=False, sort=False):
-        (first,) = _records(curve.head(1))
-        cells = [list(row.values()) for row in _records(curve.sort_values("t")[["t", "mean", "ci_low", "ci_high"]])]
-        points.append({"point": _point_of(first), "trials": first.get("trials", 1), "readings": cells})
-        if points[-1]["trials"]:
-            suffixes.append([f"{name} = {first[name]}" for name in apart_by if first[name] is not None])
-    chart = _chart(observable, points)
-    for series, suffix in zip(chart["series"], suffixes, strict=True):
-        series["name"] = ", ".join(filter(None, [series["name"], *suffix]))
-    return chart
+    points = []
+    # A user may have joined the rows of several runs, whose numbers then repeat.
+    for _, own in rows.groupby([name for name in (*_POINT_FIELDS, "point", "seed") if name in rows], dropna=False):
+        (first,) = _records(own.head(1))
+        if first.get("layout") and first["layout"][0].isalpha():  # A CSV has only a checksum of a long one.
+            del first["start"], first["layout"]
+        points.append({"point": _point_of(first), "trials": first.get("trials", 1), "curves": _curves(own)})
+    axes = [] if x == "t" else [_axis(rows, "x", x)]
+    confidence = float(rows["confidence"].iloc[0]) if "confidence" in rows else 0.95
+    return _chart(observable, points, axes, confidence, None if is_missing(at) else sweep_text("at", at))

@@ -1,4 +1,5 @@
-from typing import Literal, TypeAlias
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,10 +8,12 @@ VERSION: str
 STREAM_VERSION: int
 MAX_POINTS: int
 MAX_CELLS: int
+MOST_LAWS: int
 PARAMETERS: list[str]
 ADDED_PARAMETERS: dict[str, float]
 OBSERVABLES: list[str]
 OUTCOMES: list[str]
+HEADINGS: list[str]
 
 class Option:
     @property
@@ -33,10 +36,14 @@ def run_options() -> list[Option]: ...
 class Keywords:
     def __init__(self) -> None: ...
     def set(self, key: str, keyword: str, text: bytes, /) -> None: ...
+    def set_points(self, rows: Sequence[Sequence[str]], /) -> None: ...
     def set_config(self, config: bytes, bundled_folder: bytes, /) -> None: ...
 
 def interval_of_share(count: int, trials: int, confidence: float, /) -> tuple[float, float]: ...
 def chart_json(request: str, /) -> str: ...
+def figure_size(text: str, /) -> tuple[float, float, float]: ...
+def log_ticks(low: float, high: float, room: float, is_level: bool, /) -> list[tuple[float, str]]: ...
+def wrapped(text: str, width: float, /) -> list[str]: ...
 
 class Notice:
     @property
@@ -59,6 +66,8 @@ class PointResult:
 class JobOutput:
     @property
     def hardware(self) -> str: ...
+    @property
+    def rows(self) -> list[int]: ...
     @property
     def notices(self) -> list[Notice]: ...
     @property
@@ -86,6 +95,7 @@ class JobOutput:
     ) -> (
         tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.uint8], NDArray[np.int64], NDArray[np.uint8]] | None
     ): ...
+    def trial_fields(self) -> dict[str, NDArray[Any]]: ...
 
 class Progress:
     @property

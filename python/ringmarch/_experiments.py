@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ringmarch import _core
 from ringmarch._jobs import run_job
-from ringmarch._keywords import keywords_of, takes
+from ringmarch._keywords import doubt_columns, keywords_of, takes
 from ringmarch._options import LoadOptions, MergeOptions, RunOptions
 from ringmarch._progress import report_for
 from ringmarch._results import Results, SaveError
@@ -38,11 +38,11 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
     attend()
     try:
         run_job(job, attend, only_reads=only_reads)
-    except KeyboardInterrupt as interrupt:
+    except (KeyboardInterrupt, RingmarchWarning) as interrupt:
         # There are none if the job never began, or was not waited for.
         with contextlib.suppress(RuntimeError, ValueError, OSError):
             output = job.take_output()
-            interrupt.results = Results(output, job.format)  # type: ignore[attr-defined]
+            interrupt.results = Results(output, job.format)  # type: ignore[union-attr]
             for failure in output.failures:
                 warn(RingmarchWarning(failure, "unsaved"))
         raise
@@ -59,19 +59,25 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
         # Python is exiting under a daemon thread, which must not take part of the results for the whole.
         raise SystemExit
     for warning in results.warnings[told:]:
-        warn(warning)
+        # A copy, since the results hold the warning.
+        raised = RingmarchWarning(str(warning), warning.kind, warning.points)
+        raised.results = results
+        warn(raised)
     return results
 
 
 @takes(RunOptions)
 def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Results:
-    """Runs one point or a sweep, as `ringmarch run` does, and gives the time to consensus.
+    """Runs one point, a sweep or a table of points, as `ringmarch run` does, and gives the time to consensus.
 
     The keywords are the command's flags. One that can be swept takes a number; a list, range, array or Series; or text
     such as "0.01:1:0.01" or "1e-4:1:log41". Every combination of the values is a point. A float names the point of its
     shortest decimal form, and a share may be 0.01 or "1%". No choice of hardware changes a result.
 
-    Some keywords take more in Python. `layout` may be a k by n array of 1, -1 and 0, and `shard` a pair (I, N).
+    `points` takes a DataFrame, a list of dicts or a path, and the summary then has a row for each of its rows. `seed`
+    takes NumPy's `Generator` and `SeedSequence` too. Unlike in NumPy, no seed means seed 0; for a new one say "random".
+
+    Other keywords take more in Python too. `layout` may be a k by n array of 1, -1 and 0, and `shard` a pair (I, N).
     `per_trial=True` fills `Results.per_trial`, `progress` may be True or False, and `format` says what `str` makes of
     the results.
 
@@ -89,7 +95,9 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     keeps_trials = per_trial if isinstance(per_trial := given.get("per_trial"), bool) else None
     if keeps_trials is not None:
         del given["per_trial"]
-    return results_of(_core.job_to_run(keywords_of("run", RunOptions, given, config), keeps_trials))
+    keywords = keywords_of("run", RunOptions, given, config)
+    doubt_columns(given)
+    return results_of(_core.job_to_run(keywords, keeps_trials))
 
 
 @takes(RunOptions)
@@ -103,13 +111,16 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
             and `per_trial`.
 
     Returns:
-        A row for each point, step and curve, with the columns of the command's CSV. `plot_curves` draws them.
+        A row for each point, step and curve, with the columns of the command's CSV. `plot_curves` draws them, and
+        `to_frame` and `to_xarray` convert them.
     """
     given: dict[str, object] = dict(options)
     if isinstance(per_trial := given.get("per_trial"), bool):
         given["per_trial"] = "True" if per_trial else "none"
-    job = _core.job_to_observe(keywords_of("observe", RunOptions, given, config))
-    if options.get("format") and job.format != "table":
+    keywords = keywords_of("observe", RunOptions, given, config)
+    doubt_columns(given)
+    job = _core.job_to_observe(keywords)
+    if isinstance(options.get("format"), str) and job.format != "table":
         warn(RingmarchWarning("format: is passed over, since `observe` gives a DataFrame; `load` takes it", "doubt"))
     return results_of(job).summary
 
@@ -122,6 +133,7 @@ def load(store: PathName, **options: Unpack[LoadOptions]) -> Results:
         store: A folder that `run`, `observe` or `merge` wrote, from Python or from the command.
         confidence: The level of the intervals (that of the run).
         estimator: "plain" or "controlled" (that of the run).
+        where: Only some points, as text such as "q=1 p<0.1" or as a dict such as `{"q": 1, "p": [0.02, 0.1]}`.
         quantiles, format: As for `run`.
     """
     job = _core.job_to_load(keywords_of("load", LoadOptions, options), path_bytes("store", store))

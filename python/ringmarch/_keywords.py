@@ -6,12 +6,15 @@ import difflib
 import inspect
 import os
 import re
+import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TypeVar
 
 from ringmarch import _core, _values
 from ringmarch._layout import layout_text
+from ringmarch._tables import table_text
+from ringmarch._warnings import RingmarchWarning, warn
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -28,6 +31,7 @@ _WRITERS_BY_VALUE: dict[str, _Writer] = {
     **dict.fromkeys(("SWEEP", "LIST"), _values.sweep_text),
     **dict.fromkeys(("NAME", "GOAL"), _values.word_text),
     **dict.fromkeys(("FILE", "DIR"), _values.path_bytes),
+    "NAMES": _values.words_text,
     "TEXT": layout_text,
     "I/N": _values.shard_text,
     "MODE": _values.progress_text,
@@ -35,6 +39,9 @@ _WRITERS_BY_VALUE: dict[str, _Writer] = {
 _WRITERS: dict[str, _Writer] = {
     **{option.key: _WRITERS_BY_VALUE.get(option.value, _values.number_text) for option in _OPTIONS},
     "marks": _values.words_text,
+    "seed": _values.seed_text,
+    "trial": _values.index_text,
+    "where": _values.filter_text,
 }
 
 
@@ -52,16 +59,40 @@ def keywords_of(function: str, options: type, given: Mapping[str, object], confi
     for keyword, value in given.items():
         if keyword not in options.__annotations__:
             raise _refuse_keyword(function, keyword, list(options.__annotations__))
-        if value is None:
+        if _values.is_missing(value):
             continue
         key = _KEYS.get(keyword, keyword)
         if spellings.setdefault(key, keyword) != keyword:
             raise TypeError(f"{function}() got both {spellings[key]!r} and {keyword!r}, which are one parameter")
+        if key == "points" and not isinstance(value, (str, bytes, os.PathLike)):
+            keywords.set_points(table_text(value))
+            continue
         text = _WRITERS.get(key, _values.number_text)(keyword, value)
         keywords.set(key, keyword, text.encode(errors="backslashreplace") if isinstance(text, str) else text)
-    if config is not None:
+    if not _values.is_missing(config):
         keywords.set_config(_values.path_bytes("config", config), _BUNDLED_CONFIGS)
     return keywords
+
+
+def doubt_columns(given: Mapping[str, object]) -> None:
+    """The columns of one DataFrame most likely mean its rows, and not every combination of their values."""
+    swept = {option.key for option in _OPTIONS if option.is_of_model}
+    columns = {
+        keyword: value
+        for keyword, value in given.items()
+        if _KEYS.get(keyword, keyword) in swept
+        and "pandas" in sys.modules
+        and isinstance(value, sys.modules["pandas"].Series)
+        and value.nunique() > 1
+    }
+    for column in columns.values():
+        if len(alike := [name for name, other in columns.items() if other.index.equals(column.index)]) > 1:
+            words = (
+                f"{', '.join(alike)}: these Series share an index, and every combination of their values is run; "
+                f"for their {len(column)} rows, pass the DataFrame as `points`, and for the combinations pass lists"
+            )
+            warn(RingmarchWarning(words, "doubt"))
+            return
 
 
 def _help_lines(indent: str) -> str:

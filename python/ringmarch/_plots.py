@@ -3,16 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from ringmarch._charts import MOST_LEGEND_ROWS, Chart
+from ringmarch._axes import add_legend, axes_for, set_scale, set_ticks, wrapped
+from ringmarch._charts import Chart, Series
 from ringmarch._warnings import RingmarchWarning, warn
 
-_BAND: dict[str, Any] = {"alpha": 0.25, "linewidth": 0}
+if TYPE_CHECKING:
+    from ringmarch._options import Size
+
+# So that lines differ in grey too.
+_DASHES: list[Any] = ["-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)), (0, (4, 1.5, 1, 1.5, 1, 1.5))]
+_DOTS = "os^Dvx"
+_MOST_DOTS = 12
+_MANY_LINES = 12
+# Viridis, whose last yellow is too pale for a line.
+_LINE_COLOURS = ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.9, 256)))
 
 
 class _Marks(NamedTuple):
@@ -29,83 +45,119 @@ def _columns(marks: list[list[float | None]]) -> _Marks:
     return _Marks(*np.array(marks, dtype=np.float64).reshape(-1, len(_Marks._fields)).T)
 
 
-def _axes_or_new(ax: Axes | None) -> Axes:
-    if ax is None:
-        import matplotlib.pyplot as plt
+class _Plot:
+    """A chart on its axes. For print, it has the command's labels."""
 
-        return plt.subplots(layout="constrained")[1]
-    if not isinstance(ax, Axes):
-        raise TypeError(f"ax must be Matplotlib's Axes, not {type(ax).__name__}")
-    return ax
+    def __init__(self, chart: Chart, ax: Axes, size: Size | None, style: Mapping[str, Any]) -> None:
+        self.chart, self.ax, self._style = chart, ax, style
+        self._is_for_print = size is not None
+        self.is_crowded = len(chart["series"]) > _MANY_LINES
+        self._earlier = ax.get_legend_handles_labels()
+        self.shades: ScalarMappable | None = None
+        if any(series["shade"] is not None for series in chart["series"]) and not {"color", "c"} & set(style):
+            values = chart["colour"]["values"]
+            norm = (LogNorm if chart["colour"]["is_log"] else Normalize)(values[0], values[-1])
+            self.shades = ScalarMappable(norm, _LINE_COLOURS)
 
+    def style_of(self, series: Series, kind: type[Artist], **own: Any) -> dict[str, Any]:
+        """The caller's comes last, under whichever of its names."""
+        own |= {"label": series["name"], "linestyle": _DASHES[series["style"] % len(_DASHES)]}
+        if self.shades is not None:
+            own["color"] = self.shades.to_rgba(series["shade"])  # type: ignore[arg-type]
+        return own | mpl.cbook.normalize_kwargs(dict(self._style), kind)
 
-def _finish(ax: Axes, chart: Chart, ring_colour: str = "0.3") -> Axes:
-    """What was left out goes under the axis and into a warning, since a picture travels without its results."""
-    captions = [note["caption"] for note in chart["notes"] if not note["omission"]]
-    marks = _columns([mark for series in chart["series"] for mark in series["marks"]])
-    if (ringed := marks.unfinished > 0).any():
-        ax.plot(marks.x[ringed], marks.y[ringed], "o", mfc="none", color=ring_colour, ms=8)
-        captions.append("ringed: over the finished trials only")
-    if left_out := "; ".join(note["omission"] for note in chart["notes"] if note["omission"]):
-        warn(RingmarchWarning(f"the plot leaves out {left_out}", "left_out"))
-        captions.append(f"left out: {left_out}")
-    for side in ("x", "y"):
-        axis, set_scale = chart[side], getattr(ax, f"set_{side}scale")
-        if axis["is_log"] and axis["values"][:1] == [0]:
-            set_scale("symlog", linthresh=axis["values"][1])
-        elif axis["is_log"]:
-            set_scale("log")
-        elif axis["is_whole"] and getattr(ax, f"get_{side}scale")() == "linear":
-            ax.locator_params(axis=side, integer=True)
-    ax.set(xlabel="\n".join([chart["x"]["name"], *(f"({one})" for one in captions)]), ylabel=chart["y"]["name"])
-    ax.set_title(chart["title"], fontsize="medium")
-    if 0 < len(ax.get_legend_handles_labels()[1]) <= MOST_LEGEND_ROWS:
-        ax.legend(fontsize="small")
-    return ax
+    def add_band(self, line: Line2D, x: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]) -> None:
+        # Many bands lie over each other, and would hide the lines.
+        self.ax.fill_between(x, low, high, color=line.get_color(), alpha=0.08 if self.is_crowded else 0.25, linewidth=0)
 
-
-def draw_lines(chart: Chart, ax: Axes | None, style: Mapping[str, Any]) -> Axes:
-    """Means with their intervals. A lone point gets a bar, since a band would have no width."""
-    ax = _axes_or_new(ax)
-    for series in chart["series"]:
-        marks = _columns(series["marks"])
-        low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
-        (line,) = ax.plot(marks.x, marks.y, **{"label": series["name"], "marker": "." * (len(low) <= 30), **style})
-        if len(low) == 1:
-            ax.vlines(marks.x, low, marks.high, color=line.get_color())
-        else:
-            ax.fill_between(marks.x, low, marks.high, color=line.get_color(), **_BAND)
-        if chart["shows_bound"] and len(low) > 1:
-            ax.plot(marks.x, marks.bound, "--", color="0.3", label="the paper's upper bound")
-    return _finish(ax, chart)
-
-
-def draw_heatmap(chart: Chart, ax: Axes | None, style: Mapping[str, Any]) -> Axes:
-    ax = _axes_or_new(ax)
-    x, y, colour = chart["x"], chart["y"], chart["colour"]
-    for series in chart["series"]:
-        cells = _columns(series["marks"])
-        means = np.full((len(y["values"]), len(x["values"])), np.nan)
-        means[np.searchsorted(y["values"], cells.y), np.searchsorted(x["values"], cells.x)] = cells.shade
-        mesh = ax.pcolormesh(
-            x["edges"], y["edges"], means, **{"norm": "log" if colour["is_log"] else "linear", **style}
+    def finish(self, ring_colour: str = "0.3") -> Axes:
+        """What was left out goes under the axis and into a warning, since a picture travels without its results."""
+        ax, chart = self.ax, self.chart
+        captions = [note["caption"] for note in chart["notes"] if not note["omission"]]
+        marks = _columns([mark for series in chart["series"] for mark in series["marks"]])
+        if (ringed := marks.unfinished > 0).any():
+            ax.plot(marks.x[ringed], marks.y[ringed], "o", mfc="none", color=ring_colour, ms=mpl.rcParams["lines.markersize"] * 1.3, mew=0.7)
+            captions.append("ringed: over the finished trials only")
+        if left_out := "; ".join(note["omission"] for note in chart["notes"] if note["omission"]):
+            warn(RingmarchWarning(f"the plot leaves out {left_out}", "left_out"))
+            captions.append(f"left out: {left_out}")
+        set_scale(ax, "x", chart["x"])
+        set_scale(ax, "y", chart["y"])
+        x, y, colour = (
+            axis["label" if self._is_for_print else "name"] for axis in (chart["x"], chart["y"], chart["colour"])
         )
-        ax.figure.colorbar(mesh, ax=ax, label=colour["name"])
-    return _finish(ax, chart, "red")
+        # A colour bar moves the middle of the frame.
+        across = 0.85
+        ax.set_xlabel("\n".join([x, *(wrapped(ax, f"({one})", across) for one in captions)]))
+        ax.set_ylabel(wrapped(ax, y, 0.75, upright=True))
+        ax.set_title(wrapped(ax, chart["title"], across), fontsize="medium")
+        if self.shades is not None:
+            bar = ax.figure.colorbar(self.shades, ax=ax, label=wrapped(ax, colour, 0.75, upright=True))
+            set_ticks(bar.ax.yaxis, chart["colour"])
+        self._add_legend()
+        return ax
+
+    def _add_legend(self) -> None:
+        chart = self.chart
+        handles, labels = self.ax.get_legend_handles_labels() if chart["names_series"] else self._earlier
+        are_lone = all(len(series["marks"]) == 1 for series in chart["series"])
+        for style, name in enumerate(chart["style_names"]):
+            dots, dashes = (_DOTS[style], "") if are_lone else ("", _DASHES[style])
+            handles.append(Line2D([], [], color="black", marker=dots, linestyle=dashes))
+            labels.append(name)
+        if self._is_for_print and chart["band_label"]:
+            handles.append(Line2D([], [], color="0.6") if are_lone else Patch(color="0.8"))
+            labels.append(chart["band_label"])
+        if labels:
+            add_legend(self.ax, handles, labels, is_for_print=self._is_for_print)
 
 
-def draw_histograms(chart: Chart, ax: Axes | None, style: Mapping[str, Any]) -> Axes:
-    ax = _axes_or_new(ax)
-    for series in chart["series"]:
-        own = {"label": series["name"], "fill": len(chart["series"]) == 1, **style}
-        ax.stairs(_columns(series["marks"]).y, series["edges"], **own)
-    return _finish(ax, chart)
+def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
+    """Means with their intervals. A lone point gets a bar, since a band would have no width."""
+    with axes_for(ax, size) as axes:
+        plot = _Plot(chart, axes, size, style)
+        for series in chart["series"]:
+            marks = _columns(series["marks"])
+            low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
+            has_dots = len(low) == 1 or (len(low) <= _MOST_DOTS and not plot.is_crowded)
+            dots = {"marker": _DOTS[series["style"] % len(_DOTS)] * has_dots, "markersize": 0.6 * mpl.rcParams["lines.markersize"]}
+            (line,) = axes.plot(marks.x, marks.y, **plot.style_of(series, Line2D, **dots))
+            if len(low) == 1:
+                axes.vlines(marks.x, low, marks.high, color=line.get_color(), linewidth=0.8)
+            else:
+                plot.add_band(line, marks.x, low, marks.high)
+            if chart["shows_bound"] and len(low) > 1:
+                axes.plot(marks.x, marks.bound, "--", color="0.3", label="the paper's upper bound")
+        return plot.finish()
 
 
-def draw_survival(chart: Chart, ax: Axes | None, style: Mapping[str, Any]) -> Axes:
-    ax = _axes_or_new(ax)
-    for series in chart["series"]:
-        treads, band = _columns(series["marks"]), _columns(series["band"])
-        (line,) = ax.plot(treads.x, treads.y, **{"label": series["name"], "drawstyle": "steps-post", **style})
-        ax.fill_between(band.x, band.low, band.high, color=line.get_color(), **_BAND)
-    return _finish(ax, chart)
+def draw_heatmap(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
+    x, y, colour = chart["x"], chart["y"], chart["colour"]
+    with axes_for(ax, size) as axes:
+        plot = _Plot(chart, axes, size, style)
+        for series in chart["series"]:
+            cells = _columns(series["marks"])
+            means = np.full((len(y["values"]), len(x["values"])), np.nan)
+            means[np.searchsorted(y["values"], cells.y), np.searchsorted(x["values"], cells.x)] = cells.shade
+            own = {"norm": "log" if colour["is_log"] else "linear", **style}
+            plot.shades = axes.pcolormesh(x["edges"], y["edges"], means, **own)
+        return plot.finish("red")
+
+
+def draw_histograms(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
+    with axes_for(ax, size) as axes:
+        plot = _Plot(chart, axes, size, style)
+        for series in chart["series"]:
+            own = plot.style_of(series, Patch, fill=len(chart["series"]) == 1)
+            axes.stairs(_columns(series["marks"]).y, series["edges"], **own)
+        return plot.finish()
+
+
+def draw_survival(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
+    with axes_for(ax, size) as axes:
+        plot = _Plot(chart, axes, size, style)
+        for series in chart["series"]:
+            treads, band = _columns(series["marks"]), _columns(series["band"])
+            (line,) = axes.plot(treads.x, treads.y, **plot.style_of(series, Line2D, drawstyle="steps-post"))
+            plot.add_band(line, band.x, band.low, band.high)
+        return plot.finish()

@@ -5,13 +5,17 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ringmarch import _core
+from ringmarch._readings import plot_curves
 from ringmarch._warnings import RingmarchWarning, warn
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
+    import xarray as xr
     from matplotlib.axes import Axes
     from numpy.typing import NDArray
+
+    from ringmarch._options import Size
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,9 @@ class PerTrial:
         outcome: "finished", "never" or "censored".
         steps: T if the trial finished, and otherwise the steps that it took.
         clockwise: Whether it finished with every locust clockwise.
+        locusts: How many it had. This and the next two are `None` unless `per_trial_fields` names them.
+        heading: Of its locusts at the end: "clockwise", "counterclockwise" or "mixed".
+        seed: The run's.
     """
 
     point: NDArray[np.int64]
@@ -31,15 +38,20 @@ class PerTrial:
     outcome: NDArray[np.object_]
     steps: NDArray[np.int64]
     clockwise: NDArray[np.bool_]
+    locusts: NDArray[np.int64] | None = None
+    heading: NDArray[np.object_] | None = None
+    seed: NDArray[np.uint64] | None = None
 
     def __len__(self) -> int:
         return len(self.trial)
 
     def to_frame(self) -> pd.DataFrame:
-        """A column for each array."""
+        """A column for each array. The seed is text, as in `Results.to_frame`."""
         import pandas as pd
 
-        return pd.DataFrame({field.name: getattr(self, field.name) for field in fields(self)})
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        frame = pd.DataFrame({name: array for name, array in arrays.items() if array is not None})
+        return frame if self.seed is None else frame.astype({"seed": "string"})
 
 
 class Results:
@@ -56,8 +68,11 @@ class Results:
         at: The steps, if these are stored results of `observe`; otherwise empty.
     """
 
+    _is_table = False  # A pickle of release 1.1 has none.
+
     def __init__(self, output: _core.JobOutput, text_format: str) -> None:
         self._output = output
+        self._is_table = bool(output.rows)
         self._format = text_format
         self.warnings: tuple[RingmarchWarning, ...] = tuple(
             RingmarchWarning(notice.words, notice.kind, tuple(output.point(index).number for index in notice.points))
@@ -71,9 +86,17 @@ class Results:
         self.cancelled: bool = output.cancelled
         self.at: tuple[int, ...] = tuple(output.at)
 
+    @property
+    def seed(self) -> int | None:
+        """The one that gives these results again; `None` if they pool several."""
+        return self.seeds[0] if len(self.seeds) == 1 else None
+
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """The columns of `summary.csv`: a row for each point, or of observations for each point, step and curve."""
+        """The columns of `summary.csv`: a row for each point, or of observations for each point, step and curve.
+
+        After a run with `points`, it follows the rows of that table, repeats included.
+        """
         from ringmarch import _frames
 
         return _frames.readings_of(self._output) if self.at else _frames.summary_of(self._output)
@@ -93,7 +116,31 @@ class Results:
         import numpy as np
 
         point, trial, outcome, steps, clockwise = columns
-        return PerTrial(point, trial, np.array(_core.OUTCOMES, dtype=object)[outcome], steps, clockwise.view(np.bool_))
+        outcomes = np.array(_core.OUTCOMES, dtype=object)[outcome]
+        more = self._output.trial_fields()
+        if "heading" in more:
+            more["heading"] = np.array(_core.HEADINGS, dtype=object)[more["heading"]]
+        return PerTrial(point, trial, outcomes, steps, clockwise.view(np.bool_), **more)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The `summary` with only plain, typed columns, which Parquet, SQLite and Polars take as they are.
+
+        Seeds are text, since SQLite has no integer that holds every one.
+        """
+        from ringmarch import _export
+
+        return _export.plain_frame(self.summary)
+
+    def to_xarray(self) -> xr.Dataset:
+        """The `summary` as a Dataset, which saves as netCDF. It needs xarray.
+
+        Its dimensions are the swept parameters; or `point`, for a table and for any points that are no whole grid.
+        Observations add `t` and `observable`, and for the variables `occupancy_mean` and so on, `t` and `track`.
+        """
+        from ringmarch import _export
+
+        attributes: dict[str, object] = {"warnings": "\n".join(map(str, self.warnings))}
+        return _export.dataset_of(self.summary, self._is_table, attributes)
 
     @cached_property
     def _text(self) -> str | None:
@@ -123,7 +170,7 @@ class Results:
 
         return _display.results_html(self._heading(), self.summary, self.warnings)
 
-    def plot(self, x: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+    def plot(self, x: str | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
         """The mean of T with its interval against one parameter, with a line for each setting of the others.
 
         Points with unfinished trials are ringed, and left out if those are most. For observations, it is `plot_curves`
@@ -132,37 +179,40 @@ class Results:
         Args:
             x: A parameter's column or keyword, such as "p"; by default the one with the most values.
             ax: Where to draw; by default a new figure.
+            size: Of that new figure, for print: "column", "page", text such as "9x6cm", or a pair in inches. It brings
+                fonts for that size, and the command's labels in full.
             **style: For `Axes.plot`.
         """
         from ringmarch import _charts, _plots
 
-        if self.at and x in (None, "t"):
-            return plot_curves(self.summary, ax=ax, **style)
-        return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, style)
+        if self.at:
+            return plot_curves(self.summary, x=x or "t", ax=ax, size=size, **style)
+        return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, size, style)
 
-    def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+    def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
         """The mean of T over two parameters, by default those with the most values.
 
-        Points with unfinished trials are ringed, and left out if those are most. `style` is for `Axes.pcolormesh`.
+        Points with unfinished trials are ringed, and left out if those are most. `ax` and `size` are as for `plot`,
+        and `style` is for `Axes.pcolormesh`.
         """
         from ringmarch import _charts, _plots
 
-        return _plots.draw_heatmap(_charts.of_heatmap(self._times(), x, y), ax, style)
+        return _plots.draw_heatmap(_charts.of_heatmap(self._times(), x, y), ax, size, style)
 
-    def plot_histogram(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+    def plot_histogram(self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
         """The law of T over the finished trials, up to its 99.8% quantile.
 
         Args:
             point: A value of the `point` column; by default each point.
-            ax: Where to draw; by default a new figure.
+            ax, size: As for `plot`.
             **style: For `Axes.stairs`.
         """
         from ringmarch import _charts, _plots
 
         chart = _charts.of_laws("histogram", self._times(), self.histograms, point, self.confidence)
-        return _plots.draw_histograms(chart, ax, style)
+        return _plots.draw_histograms(chart, ax, size, style)
 
-    def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, **style: Any) -> Axes:
+    def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
         """The share of all trials that have not finished by each step, with its interval, on a log axis.
 
         `never` shows as a floor. The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
@@ -170,10 +220,10 @@ class Results:
         from ringmarch import _charts, _plots
 
         chart = _charts.of_laws("survival", self._times(), self.histograms, point, self.confidence)
-        return _plots.draw_survival(chart, ax, style)
+        return _plots.draw_survival(chart, ax, size, style)
 
     def _heading(self) -> str:
-        seeds = f"seed {self.seeds[0]}" if len(self.seeds) == 1 else f"{len(self.seeds)} seeds"
+        seeds = f"seed {self.seed}" if self.seed is not None else f"{len(self.seeds)} seeds"
         return (
             f"ringmarch {_core.VERSION}, stream {_core.STREAM_VERSION}, {seeds}, {self.hardware or self.backend}, "
             f"{self.seconds:.3g} s, {100 * self.confidence:.10g}% intervals" + (", cut short" if self.cancelled else "")
@@ -187,7 +237,7 @@ class Results:
         for warning in self.warnings:
             if warning.kind == "mixed_goals":
                 warn(warning)
-        return self.summary
+        return self.summary.drop_duplicates("point")
 
 
 class SaveError(OSError):
@@ -198,17 +248,3 @@ class SaveError(OSError):
     """
 
     results: Results
-
-
-def plot_curves(readings: pd.DataFrame, observable: str = "order", *, ax: Axes | None = None, **style: Any) -> Axes:
-    """An observable against t with its interval: a curve for each point, and for "occupancy" each track.
-
-    Args:
-        readings: What `observe` gave, or some of its rows.
-        observable: A value of the `observable` column.
-        ax: Where to draw; by default a new figure.
-        **style: For `Axes.plot`.
-    """
-    from ringmarch import _charts, _plots
-
-    return _plots.draw_lines(_charts.of_curves(readings, observable), ax, style)

@@ -19,6 +19,10 @@ def refuse_type(keyword: str, value: object, wanted: str) -> NoReturn:
     raise TypeError(f"{keyword} must be {wanted}, not {type(value).__name__}")
 
 
+def is_missing(value: object) -> bool:
+    return value is None or ("pandas" in sys.modules and value is sys.modules["pandas"].NA)
+
+
 def _whole_text(keyword: str, value: SupportsIndex) -> str:
     whole = operator.index(value)
     # Python refuses to print one of thousands of digits.
@@ -59,6 +63,31 @@ def number_text(keyword: str, value: object, wanted: str = "a number or text") -
     refuse_type(keyword, value, wanted)
 
 
+def index_text(keyword: str, value: object) -> str:
+    """Of a number that is a name, so that one near it will not do."""
+    text = number_text(keyword, value)
+    kind = getattr(value, "dtype", None)
+    if isinstance(value, float) or getattr(kind, "kind", "") == "f":
+        digits = sys.float_info.mant_dig if kind is None else sys.modules["numpy"].finfo(kind).nmant + 1
+        if float(text) >= 2**digits:
+            raise ValueError(f"{keyword}: a float as large as {text} may have been rounded; give an int")
+    return text
+
+
+def seed_text(keyword: str, value: object) -> str:
+    if "numpy.random" in sys.modules:
+        import numpy as np
+
+        if isinstance(value, np.random.SeedSequence):
+            return str(value.generate_state(1, np.uint64)[0])
+        if isinstance(value, np.random.BitGenerator):
+            value = np.random.Generator(value)
+        if isinstance(value, (np.random.Generator, np.random.RandomState)):
+            return str(int.from_bytes(value.bytes(8), "little"))
+    number_text(keyword, value, 'an int, "random", or a Generator or SeedSequence of NumPy')
+    return index_text(keyword, value)
+
+
 def _items_of(keyword: str, value: object) -> Iterable[object] | None:
     if hasattr(value, "__array__"):
         import numpy as np
@@ -78,7 +107,10 @@ def sweep_text(keyword: str, value: object) -> str:
     items = _items_of(keyword, value)
     if items is None:
         return number_text(keyword, value, wanted)
-    texts = [number_text(f"each value of {keyword}", item) for item in islice(items, _core.MAX_POINTS + 1)]
+    values = list(islice(items, _core.MAX_POINTS + 1))
+    if any(item is not None and is_missing(item) for item in values) or getattr(value, "hasnans", False):
+        raise ValueError(f"{keyword}: has a missing value; only a table of `points` may have gaps")
+    texts = [number_text(f"each value of {keyword}", item) for item in values]
     if not texts:
         raise ValueError(f"{keyword}: needs at least one value")
     if len(texts) > _core.MAX_POINTS:
@@ -98,6 +130,14 @@ def word_text(keyword: str, value: object) -> str:
 def words_text(keyword: str, value: object) -> str:
     items = _items_of(keyword, value)
     return ",".join(word_text(keyword, item) for item in ([value] if items is None else islice(items, 100)))
+
+
+def filter_text(keyword: str, value: object) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(f"{name}={sweep_text(f'{keyword}[{name!r}]', wanted)}" for name, wanted in value.items())
+    if not isinstance(value, str):
+        refuse_type(keyword, value, 'text such as "q=1 p<0.1", or a dict such as {"q": 1, "p": [0.02, 0.1]}')
+    return value
 
 
 def shard_text(keyword: str, value: object) -> str:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from types import FrameType
 
+    from ringmarch._results import Results
+
 
 class RingmarchWarning(UserWarning):
     """What a reader must know before quoting the numbers.
@@ -14,7 +16,10 @@ class RingmarchWarning(UserWarning):
     Attributes:
         kind: Such as "never", "censored" or "capped"; "doubt" is for input that may have been meant otherwise.
         points: Where it applies, as values of the `point` column. Empty if it is about the whole run.
+        results: If a filter raised it as an error: all that was done, or `None` if the run had not begun.
     """
+
+    results: Results | None = None
 
     def __init__(self, message: str, kind: str = "", points: tuple[int, ...] = ()) -> None:
         super().__init__(message)

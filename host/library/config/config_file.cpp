@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "config/seeds.hpp"
 #include "config/start_file.hpp"
 #include "config/toml_text.hpp"
 #include "ringmarch/config.hpp"
@@ -19,7 +20,11 @@ namespace {
 std::string scalar_text(const toml::node& node, const Mention& subject) {
     if (const auto* text = node.as_string()) return text->get();
     if (const auto* whole = node.as_integer()) return fmt::format("{}", whole->get());
-    if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+    if (const auto* real = node.as_floating_point()) {
+        if (subject.parameter == "seed" && real->get() >= static_cast<double>(first_inexact_seed))
+            throw ParameterError(subject, rounded_seed_words);
+        return fmt::format("{}", real->get());
+    }
     if (const auto* truth = node.as_boolean(); truth != nullptr && subject.parameter == "progress")
         return truth->get() ? "on" : "off";
     throw ParameterError(subject, "must be a number, text in quotes, or a list of those");
@@ -75,7 +80,7 @@ Settings parse_config(std::string_view text, const std::filesystem::path& path) 
         const Mention subject{std::string(key), "", place};
         if (settings.find(key) != nullptr) throw ParameterError(subject, "is given twice");
         settings.set(key, value_text(node, subject), place);
-        if (key == "start") settings.set(key, path.parent_path() / settings.path(key).value(), place);
+        if (key == "start" || key == "points") settings.set(key, path.parent_path() / settings.path(key).value(), place);
     }
     return settings;
 }

@@ -7,7 +7,7 @@
 
 namespace ringmarch::detail {
 
-/// `path` names the file in messages, and a `start` file is found beside it.
+/// `path` names the file in messages, and a file of `start` or `points` is found beside it.
 Settings parse_config(std::string_view text, const std::filesystem::path& path);
 
 }  // namespace ringmarch::detail

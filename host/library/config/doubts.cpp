@@ -93,11 +93,11 @@ void doubt_outputs(Doubts& doubts, const Settings& settings) {
 }  // namespace
 
 std::vector<Message> doubts_about(const Settings& settings, const Experiment& experiment) {
-    Doubts doubts;
+    Doubts doubts = experiment.rows.doubts;
     doubt_demand(doubts, settings, experiment);
     doubt_shares(doubts, settings, experiment);
     doubt_sizes(doubts, settings);
-    if (!experiment.points.empty()) doubt_start_file(doubts, settings, experiment.points.front());
+    if (!experiment.points.empty() && experiment.rows.points.empty()) doubt_start_file(doubts, settings, experiment.points.front());
     doubt_unused(doubts, settings, detail::kind_of(experiment));
     doubt_outputs(doubts, settings);
     return doubts;

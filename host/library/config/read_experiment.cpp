@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
+#include "config/point_table.hpp"
+#include "config/read_points.hpp"
+#include "config/seeds.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
 #include "schema/options.hpp"
@@ -33,20 +35,7 @@ std::vector<double> parse_quantiles(std::string_view text) {
     return shares;
 }
 
-/// A seed is a name, not an amount, so `100,200` is a list of two.
-std::uint64_t parse_seed(std::string_view text) {
-    if (detail::ungrouped(text, ", ") || text.find_first_of(",:") != std::string_view::npos)
-        throw InputError("a run has one seed, in plain digits; for several, make a run for each and merge them");
-    return detail::parse_count(text, 0, std::numeric_limits<std::uint64_t>::max());
-}
-
-bool is_none(const Settings& settings, std::string_view key) {
-    return settings.find(key) != nullptr && settings.find(key)->is_none();
-}
-
 }  // namespace
-
-std::uint64_t read_seed(const Settings& settings) { return settings.read("seed", parse_seed).value_or(0); }
 
 Hardware read_hardware(const Settings& settings) {
     Hardware hardware;
@@ -64,34 +53,55 @@ std::optional<Estimator> read_estimator(const Settings& settings) {
 }
 
 std::optional<double> read_resolution(const Settings& settings) {
-    if (is_none(settings, "resolution") || settings.read("resolution", detail::as_word) == "exact") return std::nullopt;
+    if (detail::is_none(settings, "resolution") || settings.read("resolution", detail::as_word) == "exact") return std::nullopt;
     return settings.share("resolution");
 }
 
 std::vector<double> read_quantiles(const Settings& settings) {
-    if (is_none(settings, "quantiles")) return {};
+    if (detail::is_none(settings, "quantiles")) return {};
     return settings.read("quantiles", parse_quantiles).value_or(std::vector<double>{});
 }
 
-Experiment read_experiment(const Settings& settings) {
-    for (const auto& [key, setting] : settings.all()) detail::require_exact_key(key, setting.place);
+Shard detail::read_shard(const Settings& settings) { return settings.read("shard", parse_shard).value_or(Shard{}); }
+
+PointDemand detail::read_demand(const Settings& settings) {
+    return {is_none(settings, "trials") ? std::nullopt : read_count(settings, "trials"),
+            is_none(settings, "precision") ? std::nullopt : settings.share("precision"),
+            read_estimator(settings).value_or(Estimator::plain)};
+}
+
+Experiment detail::read_either_experiment(Settings& settings, ExperimentKind kind) {
+    for (const auto& [key, setting] : settings.all()) require_exact_key(key, setting.place);
     Experiment experiment;
-    experiment.points = read_points(settings);
-    experiment.seed = read_seed(settings);
-    if (!is_none(settings, "precision")) experiment.precision = settings.share("precision");
-    if (!is_none(settings, "trials")) {
-        experiment.trials = detail::read_count(settings, "trials");
-    } else if (!experiment.precision) {
-        settings.find("trials")->refuse({"would never end without ", Mention{"precision"}});
+    if (const Setting* points = settings.find("points")) {
+        PointTable table = read_point_table(read_table_cells(*points), settings, kind);
+        experiment.points = std::move(table.points);
+        experiment.demands = std::move(table.demands);
+        experiment.rows = std::move(table.rows);
+        for (const auto& [key, setting] : table.recorded.all()) experiment.notes[key] = setting.text;
+        settings.override_with(table.recorded);
+    } else {
+        experiment.points = read_points(settings);
     }
+    experiment.seed = read_given_seed(settings);
+    const PointDemand demand = read_demand(settings);
+    if (experiment.demands.empty() && !demand.precision && is_none(settings, "trials"))
+        settings.find("trials")->refuse({"would never end without ", Mention{"precision"}});
+    experiment.trials = demand.trials;
+    experiment.precision = demand.precision;
+    experiment.estimator = demand.estimator;
     experiment.confidence = settings.share("confidence").value_or(experiment.confidence);
-    experiment.estimator = read_estimator(settings).value_or(experiment.estimator);
     experiment.resolution = read_resolution(settings);
     experiment.quantiles = read_quantiles(settings);
-    experiment.shard = settings.read("shard", parse_shard).value_or(experiment.shard);
+    experiment.shard = read_shard(settings);
     experiment.out = settings.path("out");
     experiment.hardware = read_hardware(settings);
     return experiment;
+}
+
+Experiment read_experiment(const Settings& settings) {
+    Settings whole = settings;
+    return detail::read_either_experiment(whole, detail::ExperimentKind::times);
 }
 
 }  // namespace ringmarch

@@ -1,3 +1,4 @@
+#include "config/read_points.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
 #include "schema/options.hpp"
@@ -28,9 +29,10 @@ void refuse_meaningless(const Settings& settings) {
 
 Experiment read_observation(const Settings& settings) {
     refuse_meaningless(settings);
-    const Setting* at = settings.find("at");
+    Settings whole = settings;
+    Experiment experiment = detail::read_either_experiment(whole, detail::ExperimentKind::curves);
+    const Setting* at = whole.find("at");
     if (at == nullptr) throw ParameterError({"at"}, "is required: the steps to observe, such as 0:500:10");
-    Experiment experiment = read_experiment(settings);
     experiment.at = at->read(parse_step_sweep);
     try {
         validate_experiment(experiment);

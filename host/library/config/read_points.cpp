@@ -1,3 +1,6 @@
+#include "config/read_points.hpp"
+
+#include "config/point_table.hpp"
 #include "config/start_file.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
@@ -7,18 +10,6 @@
 
 namespace ringmarch {
 namespace {
-
-/// Null if there is none.
-const Setting* only_start(const Settings& settings) {
-    const Setting* found = nullptr;
-    for (const detail::Option& option : detail::run_options()) {
-        const Setting* setting = settings.find(option.key);
-        if (!option.is_start || setting == nullptr) continue;
-        if (found != nullptr) setting->refuse({"cannot be combined with ", found->mention(), "; give one start"});
-        found = setting;
-    }
-    return found;
-}
 
 template <class Kind, class Value>
 std::vector<Start> starts_of(const std::vector<Value>& values) {
@@ -39,7 +30,20 @@ std::vector<Start> read_starts(const Setting& setting) {
     })};
 }
 
-Sweep read_sweep(const Settings& settings) {
+}  // namespace
+
+const Setting* detail::only_start(const Settings& settings) {
+    const Setting* found = nullptr;
+    for (const detail::Option& option : detail::run_options()) {
+        const Setting* setting = settings.find(option.key);
+        if (!option.is_start || setting == nullptr) continue;
+        if (found != nullptr) setting->refuse({"cannot be combined with ", found->mention(), "; give one start"});
+        found = setting;
+    }
+    return found;
+}
+
+Sweep detail::read_sweep(const Settings& settings) {
     Sweep sweep;
     if (const Setting* start = only_start(settings)) sweep.start = read_starts(*start);
     sweep.n = settings.read("length", parse_whole_sweep).value_or(sweep.n);
@@ -51,10 +55,10 @@ Sweep read_sweep(const Settings& settings) {
     return sweep;
 }
 
-}  // namespace
-
 std::vector<Point> read_points(const Settings& settings) {
-    const Sweep sweep = read_sweep(settings);
+    if (const Setting* table = settings.find("points"))
+        return detail::read_point_table(detail::read_table_cells(*table), settings, detail::ExperimentKind::times).points;
+    const Sweep sweep = detail::read_sweep(settings);
     try {
         return points_of(sweep);
     } catch (const ParameterError& error) {

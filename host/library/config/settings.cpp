@@ -26,6 +26,12 @@ void Settings::set(std::string_view key, std::string text, std::string place) {
     settings_[std::string(key)] = {std::string(key), std::move(text), std::move(place)};
 }
 
+void Settings::set_points(TextTable table, std::string place) {
+    const std::size_t rows = std::max<std::size_t>(table.size(), 1) - 1;
+    settings_["points"] = {"points", "a table of " + std::to_string(rows) + (rows == 1 ? " row" : " rows"), std::move(place),
+                           std::make_shared<const TextTable>(std::move(table))};
+}
+
 const Setting* Settings::find(std::string_view key) const {
     const auto found = settings_.find(key);
     return found != settings_.end() ? &found->second : nullptr;
@@ -48,13 +54,7 @@ std::optional<std::uint64_t> Settings::count(std::string_view key, std::uint64_t
 }
 
 std::optional<double> Settings::share(std::string_view key) const {
-    return read(key, [](std::string_view text) {
-        constexpr std::string_view plus_or_minus = "\u00B1";
-        const double value =
-            detail::parse_real(text.substr(text.starts_with(plus_or_minus) ? plus_or_minus.size() : 0));
-        if (value <= 0 || value >= 1) throw InputError("must be above 0 and below 1; for a percentage, add %");
-        return value;
-    });
+    return read(key, detail::parse_share);
 }
 
 std::optional<std::string> Settings::path(std::string_view key) const {

@@ -40,6 +40,8 @@ int threads_of(const FleetOptions& options) {
         std::min(max_threads, allowed_threads(options.ranks_on_node, options.ranks_on_cores)));
 }
 
+bool keeps_to_openmp(const FleetOptions& options) { return !options.threads && openmp_threads() == threads_of(options); }
+
 /// Returns why not, if the GPU cannot join.
 std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options, int cpu_threads) try {
     if (std::optional<std::string> problem = problem_with(gpu)) return problem;
@@ -75,9 +77,12 @@ Fleet gpu_fleet(const FleetOptions& options) {
                 problems.push_back(fmt::format("GPU {} {}", gpu.index, *remark));
         }
     }
-    if (!used.empty())
+    if (!used.empty()) {
         problems.insert(problems.begin(),
                         fmt::format("{} on {}", fleet.engines.front()->name(), fmt::join(used, ", ")));
+        if (keeps_to_openmp(options))
+            problems.push_back(fmt::format("OMP_NUM_THREADS keeps the CPU threads to {}", threads_of(options)));
+    }
     fleet.description = fmt::format("{}", fmt::join(problems, "; "));
     return fleet;
 }
@@ -102,6 +107,7 @@ Fleet host_fleet(const FleetOptions& options) {
     }
     fleet.description =
         fmt::format("{} on {} thread{}", fleet.engines.front()->name(), threads, threads == 1 ? "" : "s");
+    if (keeps_to_openmp(options)) fleet.description += ", as OMP_NUM_THREADS says";
     return fleet;
 }
 

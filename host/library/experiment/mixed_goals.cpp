@@ -7,7 +7,6 @@
 
 #include "schema/experiment_kind.hpp"
 #include "schema/parameters.hpp"
-#include "schema/starts.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -19,17 +18,7 @@ using ByGoal = std::array<const Point*, 2>;
 Point without_goal(Point point, const Parameter* blank = nullptr) {
     point.until = {};
     point.max_steps = 0;
-    if (blank == &length_parameter) point.n = 0;
-    if (blank == &tracks_parameter) point.k = 0;
-    if (blank == &density_parameter) {
-        point.start = match_start(
-            point.start, [](const Density&) -> Start { return Density{}; },
-            [](const Locusts&) -> Start { return Locusts{}; },
-            [](const TwoSegments&) -> Start { return TwoSegments{}; },
-            [](const Layout& layout) -> Start { return layout; });
-    }
-    if (blank != nullptr && blank->in_point != nullptr) point.*blank->in_point = 0;
-    return point;
+    return blank != nullptr ? without(*blank, std::move(point)) : point;
 }
 
 /// One for each kind of curve; the density stands for the number of any start. The first is p, since it sets the goal.

@@ -46,6 +46,17 @@ void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, c
                           Mention{"out"}, " and then merge to pool the two"});
 }
 
+/// As a sweep, such as "0:399, 402".
+std::string numbers_text(const std::vector<Record*>& records) {
+    std::vector<std::string> ranges;
+    for (std::size_t first = 0, last = 0; first < records.size(); first = ++last) {
+        while (last + 1 < records.size() && records[last + 1]->number == records[last]->number + 1) ++last;
+        ranges.push_back(first == last ? fmt::to_string(records[first]->number)
+                                       : fmt::format("{}:{}", records[first]->number, records[last]->number));
+    }
+    return fmt::to_string(fmt::join(ranges, ", "));
+}
+
 Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* cluster) {
     if (hooks.on_trial && kind_of(experiment) != ExperimentKind::times)
         throw ParameterError({"on_trial"}, "observed trials have no outcome to list");
@@ -69,6 +80,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
         parts.warnings.push_back(warning_of_recount(uncounted));
     RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
                  experiment.notes, store.manifest.info.history};
+    if (!experiment.rows.points.empty()) info.options[table_numbers_key] = numbers_text(own);
     std::optional<Saver> saver;
     if (writer) {
         parts.saver = &saver.emplace(*writer, store.records, info,

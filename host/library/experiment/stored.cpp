@@ -16,15 +16,17 @@
 #include "model/require.hpp"
 #include "statistics/quantiles.hpp"
 #include "store/numbering.hpp"
+#include "system/paths.hpp"
 
 namespace ringmarch {
 namespace detail {
 namespace {
 
-/// The first store's, but for the time, the shard and the history.
+/// The first store's, but for the time, the shard, the numbers of a table and the history.
 RunInfo merged_info(const std::vector<RunInfo>& infos) {
     RunInfo merged = infos.front();
     merged.options.erase("shard");
+    merged.options.erase(table_numbers_key);
     merged.history = joined_histories(infos);
     std::set<double> seconds;  // A store given twice took its time once.
     for (const RunInfo& info : infos) {
@@ -99,10 +101,14 @@ void save_merged(StoreWriter& writer, std::vector<Record> records, const RunInfo
 }  // namespace detail
 
 Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator,
-             const std::vector<double>& quantiles) {
+             const std::vector<double>& quantiles, const Filter& where) {
     detail::require_quantiles(quantiles);
     if (confidence) detail::require_share("confidence", *confidence);
     auto [manifest, records] = detail::read_store(detail::parameter_path("store", store));
+    if (where) {
+        std::erase_if(records, [&](const detail::Record& record) { return !where(record.point, record.number); });
+        if (records.empty()) throw ParameterError({"where"}, "no point matches in " + store.string());
+    }
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
     return detail::whole_results(std::move(records), manifest.info, estimator, quantiles);
 }

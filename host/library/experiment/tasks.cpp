@@ -26,9 +26,11 @@ void aim_record(Record& record, const Demand& demand) {
 
 }  // namespace
 
-Demand demand_of(const Experiment& experiment) {
-    return {experiment.trials.value_or(experiment.precision ? max_trials : default_trials), experiment.precision,
-            experiment.confidence, experiment.estimator};
+Demand demand_of(const Experiment& experiment, std::size_t point) {
+    const auto [trials, precision, estimator] =
+        experiment.demands.empty() ? PointDemand{experiment.trials, experiment.precision, experiment.estimator}
+                                   : experiment.demands.at(point);
+    return {trials.value_or(precision ? max_trials : default_trials), precision, experiment.confidence, estimator};
 }
 
 std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records) {
@@ -36,12 +38,12 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     std::vector<Task> tasks;
     for (std::size_t index = 0; index < records.size(); ++index) {
         Record& record = *records[index];
-        aim_record(record, demand_of(experiment));
+        aim_record(record, demand_of(experiment, index));
         if (record.done.empty()) record.tally = empty_tally(experiment.resolution, experiment.at);
         const auto cut = [&](std::uint64_t part) {
             return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);
         };
-        if (!experiment.precision) {
+        if (!record.demand.precision) {
             tasks.push_back({&record, RangeSet({cut(shard.index), cut(shard.index + 1)}), false});
             // Surplus trials count too, and so need their controls.
             if (shard.count == 1) tasks.back().wanted.add(record.done);
@@ -62,18 +64,15 @@ std::uint64_t uncounted_trials(const std::vector<Task>& tasks) {
 }
 
 std::uint32_t fingerprint_of(const Experiment& experiment) {
-    const Json run{version(),
-                   stream_version,
-                   experiment.seed,
-                   demand_of(experiment).trials,
-                   or_null(experiment.precision),
-                   experiment.shard.index,
-                   experiment.shard.count,
-                   name_of(experiment.estimator),
-                   or_null(experiment.resolution),
-                   experiment.at};
+    const Json run{version(), stream_version, experiment.seed, experiment.shard.index, experiment.shard.count,
+                   or_null(experiment.resolution), experiment.at};
     std::uint32_t sum = checksum_of(run.dump());
-    for (const Point& point : experiment.points) sum = checksum_of(point_json(point).dump(), sum);
+    for (std::size_t index = 0; index < experiment.points.size(); ++index) {
+        const Demand demand = demand_of(experiment, index);
+        const Json task{point_json(experiment.points[index]), demand.trials, or_null(demand.precision),
+                        name_of(demand.estimator)};
+        sum = checksum_of(task.dump(), sum);
+    }
     return sum;
 }
 

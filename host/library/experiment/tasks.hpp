@@ -9,7 +9,8 @@
 
 namespace ringmarch::detail {
 
-Demand demand_of(const Experiment& experiment);
+/// Of the point with that index.
+Demand demand_of(const Experiment& experiment, std::size_t point);
 
 /// Aims the records, one for each point of the experiment, and gives this shard's part of them.
 std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records);

@@ -16,10 +16,23 @@
 namespace ringmarch::detail {
 namespace {
 
+void require_demands(const Experiment& experiment, bool observes) {
+    const std::size_t demands = experiment.demands.size();
+    require_parameter(demands == 0 || demands == experiment.points.size(), "demands", demands,
+                      fmt::format("must be none, or one for each of the {} points", experiment.points.size()));
+    for (std::size_t index = 0; index < std::max<std::size_t>(demands, 1); ++index) {
+        const Demand demand = demand_of(experiment, index);
+        if (observes) {
+            refuse_options_of_times(demand.estimator, experiment.resolution, experiment.quantiles);
+            require_parameter(!demand.precision, "precision", demand.precision.value_or(0),
+                              "is for the mean of T, which `observe` does not measure");
+        }
+        require_trials(demand.trials);
+        if (demand.precision) require_share("precision", *demand.precision);
+    }
+}
+
 void settle_observation(Experiment& experiment) {
-    refuse_options_of_times(experiment.estimator, experiment.resolution, experiment.quantiles);
-    require_parameter(!experiment.precision, "precision", experiment.precision.value_or(0),
-                      "is for the mean of T, which `observe` does not measure");
     std::vector<std::uint64_t>& at = experiment.at;
     std::ranges::sort(at);
     at.erase(std::ranges::unique(at).begin(), at.end());
@@ -37,9 +50,7 @@ Experiment settled(Experiment experiment) {
     if (observes) settle_observation(experiment);
     experiment.points = settled_points(std::move(experiment.points));
     if (observes) require_observable(experiment.at, experiment.points);
-    const std::uint64_t trials = demand_of(experiment).trials;
-    require_trials(trials);
-    if (experiment.precision) require_share("precision", *experiment.precision);
+    require_demands(experiment, observes);
     require_share("confidence", experiment.confidence);
     if (experiment.resolution) require_share("resolution", *experiment.resolution);
     require_quantiles(experiment.quantiles);

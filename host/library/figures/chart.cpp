@@ -12,37 +12,43 @@
 namespace ringmarch::detail {
 namespace {
 
-Selection select_points(const Results& results, const ChartOptions& options) {
+Selection all_points(const Results& results) {
     Selection points;
-    for (const PointResult& result : results.points) {
-        const bool wanted = std::ranges::all_of(options.only, [&](const auto& filter) {
-            return filter.second.contains(swept_value(*filter.first, result.point).value_or(-1));
-        });
-        if (wanted) points.push_back(&result);
-    }
-    if (points.empty()) throw InputError("nothing to plot: no point matches");
+    for (const PointResult& result : results.points) points.push_back(&result);
+    if (points.empty()) throw InputError("nothing to plot: there is no point");
     return points;
+}
+
+/// Of a table of points, most cells may be empty.
+bool fills_a_map(const Selection& points, const std::vector<const Parameter*>& swept) {
+    constexpr std::size_t most_lines = 8;
+    if (swept.size() != 2) return false;
+    const std::size_t rows = values_of(*swept[1], points).size();
+    return rows > most_lines && 2 * points.size() >= rows * values_of(*swept[0], points).size();
+}
+
+void require_swept(const Parameter& x, const std::vector<const Parameter*>& swept) {
+    if (std::ranges::count(swept, &x) == 0)
+        throw InputError(fmt::format("--x {}: the results do not sweep it", x.symbol()));
 }
 
 ChartKind pick_kind(const Selection& points, const std::vector<const Parameter*>& swept) {
     if (swept.empty()) return ChartKind::histogram;
     const auto has_typical_mean = [](const PointResult* result) { return !is_mostly_unfinished(result->tally); };
     if (std::ranges::count_if(points, has_typical_mean) < 2) return ChartKind::survival;
-    const bool too_many_lines = swept.size() == 2 && values_of(*swept[1], points).size() > most_lines;
-    return too_many_lines ? ChartKind::heatmap : ChartKind::mean;
+    return fills_a_map(points, swept) ? ChartKind::heatmap : ChartKind::mean;
 }
 
 std::vector<Chart> charts_of_times(const Results& results, const ChartOptions& options) {
-    if (!options.observables.empty())
-        throw ParameterError({"observable"}, "is for the results of `observe`, and these are stopping times");
-    Draft draft{select_points(results, options), options, results.confidence};
+    if (!options.observables.empty() || !options.at.empty())
+        throw ParameterError({options.at.empty() ? "observable" : "at"}, "is for the results of `observe`, and these are stopping times");
+    Draft draft{all_points(results), options, results.confidence};
     leave_out_unfinished(draft);
     std::vector<const Parameter*> swept = swept_parameters(draft.points);
     const ChartKind kind = options.kind == ChartKind::automatic ? pick_kind(draft.points, swept) : options.kind;
     if (options.x != nullptr) {
+        require_swept(*options.x, swept);
         const auto chosen = std::ranges::find(swept, options.x);
-        if (chosen == swept.end())
-            throw InputError(fmt::format("--x {}: the results do not sweep it", options.x->symbol()));
         std::rotate(swept.begin(), chosen, chosen + 1);
     }
     if (kind == ChartKind::histogram) {
@@ -61,23 +67,29 @@ std::vector<Chart> charts_of_times(const Results& results, const ChartOptions& o
 }
 
 std::vector<Chart> charts_of_curves(const Results& results, const ChartOptions& options) {
-    if (options.kind != ChartKind::automatic || options.x != nullptr) {
-        throw ParameterError({options.x != nullptr ? "x" : "kind"},
-                             {"has no meaning for the results of `observe`, which are drawn against t; pick with ",
-                              Mention{"observable"}});
+    if (options.kind != ChartKind::automatic) {
+        throw ParameterError({"kind"}, {"has no meaning for the results of `observe`; pick with ",
+                                        Mention{"observable"}, " and ", Mention{"x"}});
     }
-    Draft all{select_points(results, options), options, results.confidence};
+    Draft all{all_points(results), options, results.confidence};
     leave_out_unstarted(all);
+    if (options.x != nullptr) require_swept(*options.x, swept_parameters(all.points));
     std::vector<Chart> charts;
     for (const Observable observable :
          options.observables.empty() ? std::vector{Observable::order} : options.observables) {
-        if (observable == Observable::occupancy) {
+        if (observable == Observable::occupancy && options.x == nullptr) {
             std::ranges::move(describe_occupancies(all), std::back_inserter(charts));
             continue;
         }
         Draft draft = all;
         describe_curves(draft, observable, [&](const PointResult& result) {
-            return curve_of(result.point, result.tally, observable, 0, results.confidence);
+            const bool by_track = observable == Observable::occupancy;
+            std::vector<Curve> curves;
+            for (int track = 0; track < (by_track ? result.point.k : 1); ++track) {
+                curves.push_back({observable, by_track ? std::optional(track) : std::nullopt,
+                                  curve_of(result.point, result.tally, observable, track, results.confidence)});
+            }
+            return curves;
         });
         charts.push_back(std::move(draft.chart));
     }

@@ -27,6 +27,8 @@ struct Axis {
     std::vector<double> values{};  ///< Ascending: all of a parameter or of t, and the extremes of a mean.
     std::vector<double> edges{};   ///< Of a map's cells, one more than the values.
     std::optional<double> foot{};  ///< Where bands that reach 0 end, since a log axis has no 0.
+    /// Where a 0 stands on a log scale of cells or colours. It is then the first of the `values`.
+    std::optional<double> zero_place{};
 };
 
 struct Mark {
@@ -36,7 +38,7 @@ struct Mark {
     double high = NAN;
     std::uint64_t unfinished = 0;
     double bound = NAN;  ///< The paper's.
-    double shade = NAN;  ///< On the scale of colours.
+    double shade = NAN;  ///< Of a map's cell, on the scale of colours.
 };
 
 struct Series {
@@ -45,8 +47,8 @@ struct Series {
     std::vector<Mark> marks{};
     std::vector<Mark> band{};     ///< Of a survival curve, whose band has corners of its own.
     std::vector<double> edges{};  ///< Of a histogram's bars.
-    double first_time = 0;        ///< These two are the ends of the law of T that either shows.
-    double last_time = 0;
+    std::size_t style = 0;        ///< Which dashes and dots it has, and without a shade which colour.
+    double shade = NAN;           ///< On the scale of colours.
 };
 
 /// Something that the picture does not show.
@@ -63,6 +65,8 @@ struct Chart {
     Axis y{};
     Axis colour{};                 ///< Without a label if colours only tell the series apart.
     std::vector<Series> series{};  ///< A map has one, with a mark for each cell.
+    bool names_series = true;      ///< Whether the key does.
+    std::vector<std::string> style_names{};  ///< For the key, where shaded lines differ in more than their colour.
     std::string band_label{};
     bool shows_bound = false;
     std::vector<Note> notes{};
@@ -70,11 +74,11 @@ struct Chart {
 
 struct ChartOptions {
     ChartKind kind = ChartKind::automatic;
-    const Parameter* x = nullptr;  ///< By default the one with the most values.
+    const Parameter* x = nullptr;  ///< By default the one with the most values, or for observations t.
     Scale x_scale = Scale::automatic;
     Scale y_scale = Scale::automatic;
-    std::vector<std::pair<const Parameter*, std::set<double>>> only{};  ///< Keeps the points with these values.
     std::vector<Observable> observables{};  ///< For the results of `observe`; by default the order.
+    std::vector<std::uint64_t> at{};  ///< Which of their steps, ascending; by default all, or against `x` the last.
     /// For a caller who can go on working on the picture: no curve is dropped to make room, t = 0 stays on a log axis,
     /// and a chart may come out empty.
     bool keeps_all = false;
@@ -88,7 +92,9 @@ std::vector<Chart> charts_of(const Results& results, const ChartOptions& options
 /// The edges of cells that reach halfway to their neighbours, on the axis's own scale.
 std::vector<double> cell_edges(const Axis& axis);
 
-/// How many lines have colours of their own.
-inline constexpr std::size_t most_lines = 8;
+/// Past this, lines are coloured by what they differ in. Up to it, each has a style that shows in grey.
+inline constexpr std::size_t most_named_lines = 6;
+/// The most laws of T in one chart.
+inline constexpr std::size_t most_laws = 64;
 
 }  // namespace ringmarch::detail

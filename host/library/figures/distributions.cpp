@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "figures/coarse_histogram.hpp"
-#include "figures/draft.hpp"
+#include "figures/lines.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -42,7 +42,7 @@ void note_zero_times(Draft& draft) {
 /// Sets the axis of T and the title, and gives each point an empty series.
 void begin_distributions(Draft& draft) {
     Chart& chart = draft.chart;
-    draft.keep_few(most_lines);
+    draft.keep_few(most_laws);
     if (draft.points.empty()) return;
     chart.x.is_log = is_log(draft.options.x_scale, spans_decades(draft.points));
     if (chart.x.is_log) note_zero_times(draft);
@@ -56,10 +56,7 @@ void begin_distributions(Draft& draft) {
             label += fmt::format(" ({} unfinished)", percent(static_cast<double>(tally.trials() - tally.finished),
                                                              static_cast<double>(tally.trials())));
         }
-        chart.series.push_back({.name = name,
-                                .label = label,
-                                .first_time = static_cast<double>(tally.histogram.front().steps),
-                                .last_time = static_cast<double>(tally.histogram.back().steps)});
+        chart.series.push_back({name, label});
     }
 }
 
@@ -128,6 +125,7 @@ void describe_histograms(Draft& draft) {
         add_bars(chart.series[index], histogram, total, chart.x.is_log);
     }
     if (cuts_a_tail) chart.notes.push_back({"the slowest trials, up to 0.2%, are not shown"});
+    tell_apart(draft, draft.points, nullptr);
 }
 
 void describe_survival(Draft& draft) {
@@ -143,6 +141,7 @@ void describe_survival(Draft& draft) {
         const std::uint64_t end = last_time_of(std::ranges::max(draft.points, {}, last_time_of));
         add_treads(chart.series[index], result.tally, std::min(end, result.point.max_steps), draft.confidence);
     }
+    tell_apart(draft, draft.points, nullptr);
 }
 
 }  // namespace ringmarch::detail

@@ -79,27 +79,19 @@ std::size_t Draft::clip_bands() {
 
 std::string Draft::interval_name() const { return fmt::format("{:.6g}% interval", 100 * confidence); }
 
-bool wants_log_scale(const std::vector<double>& ascending) {
-    if (ascending.size() < 3 || ascending.front() <= 0 || ascending.back() < 20 * ascending.front()) return false;
-    const double middle = ascending[(ascending.size() - 1) / 2];
-    const double by_steps = (middle - ascending.front()) / (ascending.back() - ascending.front());
-    const double by_ratios = std::log(middle / ascending.front()) / std::log(ascending.back() / ascending.front());
-    return std::abs(by_ratios - 0.5) < std::abs(by_steps - 0.5);
+Axis Draft::place_along(const Parameter& x) {
+    leave_out_without(x);
+    // By default, only an axis without a 0 is logarithmic.
+    if (options.x_scale == Scale::log)
+        leave_out([&](const PointResult* result) { return x.at(result->point) == 0; }, off_log_axis, "x = 0");
+    Axis axis = axis_over(x, points);
+    axis.is_log = is_log(options.x_scale, wants_log_scale(axis.values));
+    return axis;
 }
 
-std::vector<double> cell_edges(const Axis& axis) {
-    const std::vector<double>& ascending = axis.values;
-    const bool log = axis.is_log;
-    const double first = ascending.front();
-    if (ascending.size() == 1) return {log ? first / 2 : first - 0.5, log ? first * 2 : first + 0.5};
-    const auto between = [log](double from, double to, double share) {
-        return log ? from * std::pow(to / from, share) : from + (to - from) * share;
-    };
-    std::vector<double> edges{between(first, ascending[1], -0.5)};
-    for (std::size_t index = 1; index < ascending.size(); ++index)
-        edges.push_back(between(ascending[index - 1], ascending[index], 0.5));
-    edges.push_back(between(ascending[ascending.size() - 2], ascending.back(), 1.5));
-    return edges;
+void Draft::leave_out_without(const Parameter& axis) {
+    const std::string lack = fmt::format("no {}", axis.field);
+    leave_out([&](const PointResult* result) { return !axis.at(result->point); }, lack, lack);
 }
 
 }  // namespace ringmarch::detail

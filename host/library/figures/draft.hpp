@@ -23,6 +23,9 @@ struct Draft {
     /// Throws `InputError` if none is left, unless the options keep all.
     void leave_out(const std::function<bool(const PointResult*)>& unfit, std::string_view reason,
                    std::string_view with);
+    void leave_out_without(const Parameter& axis);
+    /// The x axis of a chart of lines, after leaving out the points that have no place on it.
+    Axis place_along(const Parameter& x);
     /// If the points are more than `most`, keeps a few, evenly spaced through the sweep and with both its ends.
     void keep_few(std::size_t most);
     /// Gives a log y axis a foot if bands reach 0, and returns how many marks that concerns.
@@ -35,8 +38,19 @@ inline bool is_log(Scale scale, bool by_default) {
     return scale == Scale::automatic ? by_default : scale == Scale::log;
 }
 
-/// Positive values that span a factor of 20 and lie nearer to even ratios than to even steps.
-bool wants_log_scale(const std::vector<double>& ascending);
+/// How far apart the ends of an axis must be before lines get a log scale.
+inline constexpr double line_ratio = 20;
+
+/// Positive values that span that ratio, and lie nearer to even ratios than to even steps.
+bool wants_log_scale(const std::vector<double>& ascending, double least_ratio = line_ratio);
+
+/// With its words only, and with its values too.
+Axis axis_for(const Parameter& parameter);
+Axis axis_over(const Parameter& parameter, const Selection& points);
+
+/// Picks the scale on which the values of a map or of a colour bar lie most evenly. A 0 may get a place on a log scale.
+void scale_for_cells(Axis& axis, Scale scale);
+inline double place_on(const Axis& axis, double value) { return value == 0 ? axis.zero_place.value_or(0) : value; }
 
 // Each of these makes a chart of one kind. Those of stopping times come after `leave_out_unfinished`.
 void leave_out_unfinished(Draft& draft);
@@ -45,9 +59,11 @@ void describe_heatmap(Draft& draft, const Parameter& x, const Parameter& y);
 void describe_histograms(Draft& draft);
 void describe_survival(Draft& draft);
 
-using CurveSource = std::function<std::vector<Reading>(const PointResult&)>;
+/// One curve, or for `occupancy` one for each track.
+using CurveSource = std::function<std::vector<Curve>(const PointResult&)>;
 void leave_out_unstarted(Draft& draft);
-void describe_curves(Draft& draft, Observable observable, const CurveSource& curve_at);
+/// Against the parameter `x` of the options, or else against t.
+void describe_curves(Draft& draft, Observable observable, const CurveSource& curves_at);
 /// Tracks against time: a chart for each point, with one scale of colours.
 std::vector<Chart> describe_occupancies(Draft draft);
 

@@ -88,6 +88,16 @@ std::string Labels::join(const Point& point, bool varying) const {
     return fmt::format("{}", fmt::join(kept, ", "));
 }
 
+Point Labels::line_through(Point point) const {
+    for (const Parameter* axis : axes_) {
+        if (axis == &locusts_parameter && std::holds_alternative<Layout>(point.start)) point.start = Locusts{};
+        point = without(*axis, std::move(point));
+    }
+    if (!shows_step_limit_) point.max_steps = 0;
+    if (!has_goals_) point.until = {};
+    return point;
+}
+
 std::string goal_in_words(const Selection& points) {
     if (points.empty()) return "consensus";
     const Goal goal = points.front()->point.until;

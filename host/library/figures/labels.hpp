@@ -35,6 +35,8 @@ class Labels {
     [[nodiscard]] std::string common() const { return join(*first_, false); }
     /// What sets one apart.
     [[nodiscard]] std::string of(const Point& point) const { return join(point, true); }
+    /// Equal for the points of one line. Their words would not do, since those round.
+    [[nodiscard]] Point line_through(Point point) const;
 
   private:
     [[nodiscard]] std::vector<std::string> phrases(const Point& point) const;

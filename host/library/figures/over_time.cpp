@@ -1,16 +1,15 @@
-// The results of `observe`, against t.
+// The results of `observe`, against t or against a parameter.
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
-#include "figures/draft.hpp"
+#include "figures/lines.hpp"
+#include "model/observed_steps.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-/// Past this, curves need a scale of colours in place of a key.
-constexpr std::size_t most_named_curves = 12;
 
 constexpr auto observables_in_words =
     std::to_array<std::string_view>({"Order", "Local order", "Share of trials in consensus", "Segments",
@@ -18,9 +17,25 @@ constexpr auto observables_in_words =
                                      "Rational switches so far", "Erratic switches so far", "Occupancy"});
 static_assert(observables_in_words.size() == all_observables.size());
 
+Axis time_axis() { return {.name = "t", .label = "Step t", .is_whole = true}; }
+
+/// Those of the `observed` ones that the chart is to show.
+std::set<double> steps_to_show(const ChartOptions& options, const std::set<std::uint64_t>& observed) {
+    if (options.at.empty() && options.x != nullptr) return {static_cast<double>(*observed.rbegin())};
+    std::set<double> steps;
+    for (const std::uint64_t step : observed) {
+        if (options.at.empty() || std::ranges::binary_search(options.at, step)) steps.insert(static_cast<double>(step));
+    }
+    if (steps.empty()) {
+        throw ParameterError({"at", steps_text(options.at)},
+                             "was not observed; the steps are " + steps_text(std::vector(observed.begin(), observed.end())));
+    }
+    return steps;
+}
+
 void set_time_axis(Draft& draft, const std::set<double>& steps) {
-    Axis& axis =
-        draft.chart.x = {.name = "t", .label = "Step t", .is_whole = true, .values = {steps.begin(), steps.end()}};
+    Axis& axis = draft.chart.x = time_axis();
+    axis.values.assign(steps.begin(), steps.end());
     const std::vector<double> positive(steps.upper_bound(0), steps.end());
     axis.is_log = is_log(draft.options.x_scale, wants_log_scale(positive));
     if (!axis.is_log || !steps.contains(0) || draft.options.keeps_all) return;
@@ -29,17 +44,53 @@ void set_time_axis(Draft& draft, const std::set<double>& steps) {
     axis.values = positive;
 }
 
-/// Gives the one swept parameter a scale of colours, if it has too many values to name.
-const Parameter* shade_by_parameter(Draft& draft) {
-    const std::vector<const Parameter*> swept = swept_parameters(draft.points);
-    if (draft.points.size() <= most_named_curves || swept.size() != 1) return nullptr;
-    const std::vector<double> values = values_of(*swept.front(), draft.points);
-    if (values.size() != draft.points.size()) return nullptr;
-    draft.chart.colour = {.name = std::string(swept.front()->symbol()),
-                          .label = std::string(swept.front()->axis_label),
-                          .is_log = wants_log_scale(values),
-                          .values = values};
-    return swept.front();
+struct PointCurve {
+    const PointResult* owner;
+    Curve curve;
+};
+
+Mark mark_of(const Reading& reading, double x) {
+    const double mean = reading.mean.value_or(NAN);
+    return {x, mean, reading.ci_low.value_or(mean), reading.ci_high.value_or(mean)};
+}
+
+/// Against t, a line is a curve. Against a parameter, it has one step of the curves of many points.
+void add_lines(Draft& draft, const std::vector<PointCurve>& curves, const std::set<double>& steps) {
+    const Parameter* x = draft.options.x;
+    const Labels labels(draft.points, x != nullptr ? std::vector{x} : std::vector<const Parameter*>{});
+    std::vector<Series>& lines = draft.chart.series;
+    Selection owners;
+    Facet tracks{{.name = "track", .label = "Track", .is_whole = true}};
+    Facet times{time_axis()};
+    std::map<std::tuple<Point, const PointResult*, int, double>, std::size_t> places;
+    for (const auto& [owner, curve] : curves) {
+        const Point line = x != nullptr ? labels.line_through(owner->point) : Point{};
+        for (const Reading& reading : curve.readings) {
+            const auto t = static_cast<double>(reading.t);
+            if (!steps.contains(t)) continue;
+            const auto [place, is_new] = places.try_emplace(
+                {line, x != nullptr ? nullptr : owner, curve.track.value_or(0), x != nullptr ? t : 0}, lines.size());
+            if (is_new) {
+                lines.emplace_back();
+                owners.push_back(owner);
+                tracks.values.push_back(curve.track.value_or(0));
+                times.values.push_back(x != nullptr ? t : 0);
+            }
+            lines[place->second].marks.push_back(mark_of(reading, x != nullptr ? x->at(owner->point).value_or(0) : t));
+        }
+    }
+    std::vector<Facet> others{std::move(tracks), std::move(times)};
+    std::erase_if(others, [](const Facet& facet) { return !facet.varies(); });
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+        Series& line = lines[index];
+        line.name = labels.of(owners[index]->point);
+        for (const Facet& facet : others) line.name = joined(line.name, facet.phrase_at(index));
+        line.label = line.name.empty() ? "mean" : line.name;
+        std::ranges::sort(line.marks, {}, &Mark::x);
+    }
+    const bool is_one_step = x != nullptr && steps.size() == 1;
+    draft.chart.title = joined(labels.common(), is_one_step ? fmt::format("t = {}", *steps.begin()) : "");
+    tell_apart(draft, owners, x, others);
 }
 
 void fit_to_log_axis(Draft& draft) {
@@ -60,42 +111,35 @@ void fit_to_log_axis(Draft& draft) {
 
 }  // namespace
 
-void describe_curves(Draft& draft, Observable observable, const CurveSource& curve_at) {
+void describe_curves(Draft& draft, Observable observable, const CurveSource& curves_at) {
     Chart& chart = draft.chart;
     chart.kind = ChartKind::curves;
     chart.band_label = draft.interval_name();
     chart.y = {std::string(name_of(observable)), std::string(observables_in_words.at(curve_index(observable))),
                is_log(draft.options.y_scale, false)};
     std::ranges::replace(chart.y.name, '_', ' ');
+    const Parameter* x = draft.options.x;
+    if (x != nullptr) chart.x = draft.place_along(*x);
     if (draft.points.empty()) return;
-    const Parameter* shading = shade_by_parameter(draft);
-    if (shading == nullptr) draft.keep_few(most_named_curves);
-    const Labels labels(draft.points, {});
-    chart.title = labels.common();
-    std::set<double> steps;
+    std::vector<PointCurve> curves;
+    std::set<std::uint64_t> observed;
     for (const PointResult* result : draft.points) {
-        const std::string name = labels.of(result->point);
-        std::vector<Mark>& marks = chart.series.emplace_back(Series{name, name.empty() ? "mean" : name}).marks;
-        for (const Reading& reading : curve_at(*result)) {
-            const double mean = reading.mean.value_or(NAN);
-            marks.push_back({.x = static_cast<double>(reading.t),
-                             .y = mean,
-                             .low = reading.ci_low.value_or(mean),
-                             .high = reading.ci_high.value_or(mean),
-                             .shade = shading != nullptr ? shading->at(result->point).value_or(0) : NAN});
-            steps.insert(marks.back().x);
+        for (Curve& curve : curves_at(*result)) {
+            for (const Reading& reading : curve.readings) observed.insert(reading.t);
+            curves.push_back({result, std::move(curve)});
         }
     }
-    set_time_axis(draft, steps);
-    for (Series& series : chart.series)
-        std::erase_if(series.marks, [&](const Mark& mark) { return mark.x < chart.x.values.front(); });
+    const std::set<double> steps = steps_to_show(draft.options, observed);
+    if (x == nullptr) set_time_axis(draft, steps);
+    add_lines(draft, curves, x != nullptr ? steps : std::set(chart.x.values.begin(), chart.x.values.end()));
     if (chart.y.is_log) fit_to_log_axis(draft);
 }
 
 std::vector<Chart> describe_occupancies(Draft draft) {
-    draft.keep_few(most_lines);
+    constexpr std::size_t most_panels = 8;
+    draft.keep_few(most_panels);
     const std::vector<std::uint64_t>& at = draft.points.front()->tally.observed.at;
-    set_time_axis(draft, {at.begin(), at.end()});
+    set_time_axis(draft, steps_to_show(draft.options, {at.begin(), at.end()}));
     draft.chart.kind = ChartKind::occupancy;
     draft.chart.x.edges = cell_edges(draft.chart.x);
     std::vector<Chart> charts;
@@ -112,7 +156,7 @@ std::vector<Chart> describe_occupancies(Draft draft) {
                 const Mark cell{.x = static_cast<double>(reading.t), .y = height, .shade = reading.mean.value_or(0)};
                 lowest = std::min(lowest, cell.shade);
                 highest = std::max(highest, cell.shade);
-                if (cell.x >= chart.x.values.front()) cells.push_back(cell);
+                if (std::ranges::binary_search(chart.x.values, cell.x)) cells.push_back(cell);
             }
         }
         chart.y.edges = cell_edges(chart.y);

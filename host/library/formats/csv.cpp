@@ -13,6 +13,7 @@
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
 #include "text/plain_table.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace {
@@ -22,11 +23,15 @@ using detail::Json;
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
 /// Excel holds no more in a cell, and Python's reader refuses four times as much.
-std::string fitted(std::string cell) {
-    constexpr std::size_t longest_cell = 32'767;
-    return cell.size() <= longest_cell ? std::move(cell)
-                                       : fmt::format("{}{}", reference_words, detail::checksum_of(cell));
+constexpr std::size_t longest_cell = 32'767;
+/// Of a layout that stands in every reading of its point.
+constexpr std::size_t longest_repeated_cell = 255;
+
+std::string fitted(std::string cell, std::size_t longest = longest_cell) {
+    return cell.size() <= longest ? std::move(cell) : detail::reference_to(cell);
 }
+
+Json seed_of(const PointResult& result) { return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr); }
 
 /// No field needs quoting: the only text of a user's is a layout, which is checked to be `>`, `<`, `.` and `/`.
 std::string csv_cell(const Json& value) {
@@ -36,7 +41,7 @@ std::string csv_cell(const Json& value) {
     return value.is_number_float() ? fmt::format("{}", value.get<double>()) : value.dump();
 }
 
-Json summary_row(const PointResult& result) {
+Json summary_row(const PointResult& result, double confidence) {
     Json fields = detail::first_fields_of(result);
     fields["point"] = result.number;
     fields.update(detail::later_fields_of(result));
@@ -46,12 +51,13 @@ Json summary_row(const PointResult& result) {
         fields[name + "_low"] = detail::or_null(quantile.ci_low);
         fields[name + "_high"] = detail::or_null(quantile.ci_high);
     }
+    fields.update({{"seed", seed_of(result)}, {"confidence", confidence}});
     fields.update(detail::added_point_json(result.point));
     return fields;
 }
 
 std::string summary_header(const PointResult& result) {
-    const Json fields = summary_row(result);
+    const Json fields = summary_row(result, 0);
     std::vector<std::string> names;
     for (const auto& field : fields.items()) names.push_back(field.key());
     return fmt::to_string(fmt::join(names, ","));
@@ -72,18 +78,23 @@ std::string cells_of(const Point& point, std::span<const detail::Parameter> para
 }
 
 std::string histograms_header() {
-    return fmt::format("point{},T,count{}", names_of(detail::paper_parameters), names_of(detail::added_parameters));
+    return fmt::format("point{},T,count,seed{}", names_of(detail::paper_parameters), names_of(detail::added_parameters));
 }
 
 std::string readings_header() {
-    return fmt::format("{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point{}",
+    return fmt::format("{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{}",
                        names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
 }
 
-/// Like `is_plain_table`, but an earlier release may have known fewer of the added parameters.
-bool is_own_table(const std::filesystem::path& path, std::string header, const std::vector<std::string_view>& words) {
+/// Like `is_plain_table`, but an earlier release may have known fewer of the added parameters, or ended its rows
+/// before one of the `later` columns.
+bool is_own_table(const std::filesystem::path& path, std::string header, const std::vector<std::string_view>& words,
+                  std::initializer_list<const char*> later) {
+    const auto ends_before = [&](const char* column) {
+        return detail::is_plain_table(path, header.substr(0, header.find(column)), words);
+    };
     for (std::size_t dropped = 0; !detail::is_plain_table(path, header, words); ++dropped) {
-        if (dropped == detail::added_parameters.size()) return false;
+        if (dropped == detail::added_parameters.size()) return std::ranges::any_of(later, ends_before);
         header.resize(header.rfind(','));
     }
     return true;
@@ -91,7 +102,11 @@ bool is_own_table(const std::filesystem::path& path, std::string header, const s
 
 void write_readings(const PointResult& result, double confidence, const Sink& write) {
     const std::string parameters = cells_of(result.point, detail::paper_parameters).substr(1);
-    const std::string added = cells_of(result.point, detail::added_parameters);
+    const Json point = detail::point_json(result.point);
+    const std::string end = fmt::format("{},{},{},{},{},{}{}\n", result.tally.trials(), result.number,
+                                        csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
+                                        fitted(csv_cell(point.at("layout")), longest_repeated_cell),
+                                        cells_of(result.point, detail::added_parameters));
     const std::vector<Curve> curves = curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
@@ -101,7 +116,7 @@ void write_readings(const PointResult& result, double confidence, const Sink& wr
                                 csv_cell(detail::or_null(curve.track)));
             for (const auto& [name, statistic] : detail::reading_fields)
                 rows += csv_cell(detail::or_null(reading.*statistic)) + ",";
-            rows += fmt::format("{},{}{}\n", result.tally.trials(), result.number, added);
+            rows += end;
         }
         write(rows);
     }
@@ -116,15 +131,24 @@ void write_times_csv(const Results& results, const Sink& write) {
     if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
     for (const PointResult& result : results.points) {
         std::vector<std::string> cells;
-        for (const Json& value : summary_row(result)) cells.push_back(csv_cell(value));
+        for (const Json& value : summary_row(result, results.confidence)) cells.push_back(csv_cell(value));
         write(fmt::format("{}\n", fmt::join(cells, ",")));
     }
 }
 
 }  // namespace
 
+std::string detail::reference_to(std::string_view cell) { return fmt::format("{}{}", reference_words, checksum_of(cell)); }
+
+bool detail::is_reference(std::string_view cell) { return cell.starts_with(reference_words); }
+
+bool detail::is_summary_column(std::string_view name) {
+    const std::string names = fmt::format(",{},{},", summary_header({{}, {}, summarise({}), {}}), readings_header());
+    const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
+    return is_quantile || names.find(fmt::format(",{},", name)) != std::string::npos;
+}
+
 bool detail::is_summary_csv(const std::filesystem::path& path) {
-    if (is_own_table(path, readings_header(), observable_names())) return true;
     std::vector<std::string> doubts;
     for (const Doubt::Cause cause : all_doubt_causes) {
         for (const bool may_need_more : {false, true}) {
@@ -135,16 +159,15 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
     std::vector<std::string_view> words{"local",  "global", "density",    "locusts",      "two-segments",
                                         "layout", "plain",  "controlled", reference_words};
     words.insert(words.end(), doubts.begin(), doubts.end());
-    const std::string header = summary_header({{}, {}, summarise({}), {}});
-    // Releases 1.0 and 1.1 wrote only the columns before these.
-    return is_own_table(path, header, words) ||
-           std::ranges::any_of(std::array{",estimator", ",never_low"}, [&](const char* column) {
-               return is_plain_table(path, header.substr(0, header.find(column)), words);
-           });
+    std::ranges::copy(observable_names(), std::back_inserter(words));
+    // Longest first, since "local" begins "local_order".
+    std::ranges::sort(words, std::greater{}, &std::string_view::size);
+    return is_own_table(path, readings_header(), words, {",seed"}) ||
+           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), words, {",estimator", ",never_low"});
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
-    return is_own_table(path, histograms_header(), {});
+    return is_own_table(path, histograms_header(), {}, {",seed"});
 }
 
 std::string quantile_name(double share) {
@@ -165,7 +188,7 @@ void write_histograms_csv(const Results& results, const Sink& write) {
     write(histograms_header() + "\n");
     for (const PointResult& result : results.points) {
         const std::string start = fmt::format("{}{},", result.number, cells_of(result.point, detail::paper_parameters));
-        const std::string end = cells_of(result.point, detail::added_parameters) + "\n";
+        const std::string end = fmt::format(",{}{}\n", csv_cell(seed_of(result)), cells_of(result.point, detail::added_parameters));
         std::string rows;
         for (const Bin& bin : result.tally.histogram) {
             rows.append(start).append(fmt::format_int(bin.steps).c_str()).push_back(',');

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "figures/draft.hpp"
+#include "ringmarch/settings.hpp"
 #include "schema/observable_names.hpp"
 #include "store/codec.hpp"
 
@@ -17,7 +18,7 @@ std::optional<double> number_in(const Json& json) {
 PointResult result_from(const Json& json) {
     PointResult result{point_from(json.at("point")), {}, {}, {}};
     Tally& tally = result.tally;
-    if (json.contains("readings")) {
+    if (json.contains("curves")) {
         tally.observed = {{0}, json.at("trials")};
         return result;
     }
@@ -41,9 +42,19 @@ std::vector<Reading> readings_from(const Json& json) {
     return readings;
 }
 
+std::vector<Curve> curves_from(const Json& json, Observable observable) {
+    std::vector<Curve> curves;
+    for (const Json& curve : json) {
+        const Json& track = curve.at("track");
+        curves.push_back({observable, track.is_null() ? std::nullopt : std::optional(track.get<int>()),
+                          readings_from(curve.at("readings"))});
+    }
+    return curves;
+}
+
 Json axis_json(const Axis& axis) {
     return {{"name", axis.name},     {"is_log", axis.is_log}, {"is_whole", axis.is_whole},
-            {"values", axis.values}, {"edges", axis.edges},   {"foot", or_null(axis.foot)}};
+            {"values", axis.values}, {"edges", axis.edges},   {"foot", or_null(axis.foot)}, {"label", axis.label}, {"zero_place", or_null(axis.zero_place)}};
 }
 
 Json marks_json(const std::vector<Mark>& marks) {
@@ -60,7 +71,7 @@ std::string chart_json(std::string_view request) {
     const Json& points = asked.at("points");
     std::vector<PointResult> results;
     for (const Json& point : points) results.push_back(result_from(point));
-    const ChartOptions options{.keeps_all = true, .over_finished = true};
+    ChartOptions options{.keeps_all = true, .over_finished = true};
     Draft draft{{}, options, asked.at("confidence")};
     for (const PointResult& result : results) draft.points.push_back(&result);
     const auto axis = [&](int index) -> const Parameter& {
@@ -69,9 +80,11 @@ std::string chart_json(std::string_view request) {
 
     const auto kind = asked.at("kind").get<std::string>();
     if (const std::optional<Observable> observable = observable_named(kind)) {
+        if (!asked.at("axes").empty()) options.x = &axis(0);
+        if (const Json& at = asked.at("at"); !at.is_null()) options.at = Setting{"at", at}.read(parse_step_sweep);
         leave_out_unstarted(draft);
         describe_curves(draft, *observable, [&](const PointResult& result) {
-            return readings_from(points.at(&result - results.data()).at("readings"));
+            return curves_from(points.at(&result - results.data()).at("curves"), *observable);
         });
     } else {
         leave_out_unfinished(draft);
@@ -87,13 +100,16 @@ std::string chart_json(std::string_view request) {
               {"y", axis_json(chart.y)},
               {"colour", axis_json(chart.colour)},
               {"shows_bound", chart.shows_bound},
+              {"names_series", chart.names_series},
+              {"style_names", chart.style_names},
+              {"band_label", chart.band_label},
               {"series", Json::array()},
               {"notes", Json::array()}};
     for (const Series& one : chart.series)
         json["series"].push_back({{"name", one.name},
                                   {"marks", marks_json(one.marks)},
                                   {"band", marks_json(one.band)},
-                                  {"edges", one.edges}});
+                                  {"edges", one.edges}, {"style", one.style}, {"shade", one.shade}});
     for (const Note& note : chart.notes)
         json["notes"].push_back({{"caption", note.caption}, {"omission", note.omission}});
     return json.dump();

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "front/last_experiment.hpp"
+#include "schema/options.hpp"
 #include "store/store_reader.hpp"
 #include "text/strings.hpp"
 
@@ -56,13 +57,17 @@ Configured configure(const std::optional<fs::path>& config, const Settings& opti
             read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
     }
     given.settings.override_with(options);
-    if (const std::optional<std::string> start = given.settings.path("start")) given.inputs.files.emplace_back(*start);
+    for (const char* key : {"start", "points"}) {
+        if (const Setting* file = given.settings.find(key); file != nullptr && !file->table)
+            given.inputs.files.emplace_back(given.settings.path(key).value());
+    }
     return given;
 }
 
 Experiment experiment_as_written(const Settings& settings, ExperimentKind kind) {
     Experiment experiment = by_kind(kind, read_experiment, read_observation)(settings);
     for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
+    if (has_random_seed(settings)) experiment.notes["seed"] = std::to_string(experiment.seed);
     return experiment;
 }
 

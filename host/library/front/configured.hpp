@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 
 struct Configured {
     Settings settings;
-    Inputs inputs;                                ///< The config, and the start file.
+    Inputs inputs;                                ///< The config, the start file and the table of points.
     Settings config{};                            ///< Before the options overrode it.
     ExperimentKind kind = ExperimentKind::times;  ///< Of the store, if the config is one.
 };

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <set>
 
+#include "config/seeds.hpp"
 #include "config/start_file.hpp"
+#include "ringmarch/sweep.hpp"
 #include "schema/options.hpp"
+#include "store/codec.hpp"
 #include "store/store_reader.hpp"
 
 namespace ringmarch::detail {
@@ -28,6 +31,44 @@ std::string layout_of_start(const std::filesystem::path& store, const std::strin
                              Mention{"start"}});
 }
 
+/// The table may be gone or changed too, and the store has all that it gave. A merged store's is all its points.
+TextTable last_table_of(const std::filesystem::path& path, bool with_demands) {
+    const auto [manifest, records] = read_store(path);
+    Settings last;
+    for (const auto& [key, text] : manifest.info.options) last.set(key, text);
+    const std::uint64_t seed = read_given_seed(last);
+    std::map<std::size_t, const Record*> by_number;
+    for (const Record& record : records) {
+        if (record.seed == seed) by_number[record.number] = &record;
+    }
+    std::vector<int> numbers = last.read(table_numbers_key, parse_whole_sweep).value_or(std::vector<int>{});
+    if (numbers.empty()) {
+        for (const auto& [number, record] : by_number) numbers.push_back(static_cast<int>(number));
+    }
+    TextTable table(1);
+    for (const int number : numbers) {
+        const Record& record = *by_number.at(number);
+        const Demand& demand = record.demand;
+        Json fields = point_json(record.point);
+        if (manifest.kind == ExperimentKind::curves) {
+            fields.erase("until");
+            fields.erase("max_steps");
+        } else {
+            fields["estimator"] = name_of(demand.estimator);
+        }
+        if (with_demands) {
+            fields["trials"] = demand.trials;
+            fields["precision"] = demand.precision ? Json(*demand.precision) : Json("none");
+        }
+        table.emplace_back();
+        for (const auto& [name, value] : fields.items()) {
+            if (table.size() == 2) table.front().push_back(name);
+            table.back().push_back(value.is_string() ? value.get<std::string>() : value.dump());
+        }
+    }
+    return table;
+}
+
 }  // namespace
 
 Settings last_experiment_of(const std::filesystem::path& store, const Settings& options) {
@@ -40,11 +81,17 @@ Settings last_experiment_of(const std::filesystem::path& store, const Settings& 
     const std::vector<Option> known = run_options();
     const std::string place = manifest_path(store).string();
     Settings settings;
+    const bool goes_on_with_table = manifest.info.options.contains("points") && options.find("points") == nullptr;
+    if (goes_on_with_table) {
+        const bool asks_anew = options.find("trials") != nullptr || options.find("precision") != nullptr;
+        settings.set_points(last_table_of(store, !asks_anew), place);
+    }
     for (const auto& [key, text] : manifest.info.options) {
+        if (key == "points" || key == table_numbers_key) continue;
         if (key != "start") {
             const auto option = std::ranges::find(known, key, &Option::key);
             if (option == known.end() || !option->is_of_one_call) settings.set(key, text, place);
-        } else if (!has_start(options)) {
+        } else if (!has_start(options) && !goes_on_with_table) {
             settings.set("layout", layout_of_start(store, text), place);
         }
     }

@@ -14,11 +14,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view list_header = "point,trial,outcome,steps";
+std::string header_with(const TrialFields::Choice& choice) {
+    std::string header = "point,trial,outcome,steps";
+    for (std::size_t field = 0; field < choice.size(); ++field) {
+        if (choice[field]) header.append(",").append(TrialFields::names[field]);
+    }
+    return header;
+}
 
 bool is_trial_list(const fs::path& path) {
-    return is_plain_table(path, list_header,
-                          {name_of(Outcome::finished), name_of(Outcome::never), name_of(Outcome::censored)});
+    std::vector words{name_of(Outcome::finished), name_of(Outcome::never), name_of(Outcome::censored)};
+    words.insert(words.end(), heading_names.begin(), heading_names.end());
+    for (unsigned choice = 0; choice < 1U << TrialFields::names.size(); ++choice) {
+        if (is_plain_table(path, header_with(choice), words)) return true;
+    }
+    return false;
 }
 
 }  // namespace
@@ -36,7 +46,7 @@ void TrialList::attempt(const Write& write) {
     }
 }
 
-TrialList::TrialList(const fs::path& path) {
+TrialList::TrialList(const fs::path& path, TrialFields& fields) : fields_(fields), header_(header_with(fields.choice()) + "\n") {
     if (is_stream(path)) {
         file_.emplace(open_stream(path), path);
     } else {
@@ -46,17 +56,22 @@ TrialList::TrialList(const fs::path& path) {
         file_.emplace(made.descriptor, path);
         written_ = made.path;
     }
-    attempt([&] { file_.value().write(fmt::format("{}\n", list_header)); });
+    attempt([&] { file_.value().write(header_); });
     flush();
     if (failure_) throw std::runtime_error(*failure_);
 }
 
 void TrialList::add(const ListedTrial& listed) {
     fmt::memory_buffer row;
-    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{}\n"), listed.number, listed.trial,
+    fmt::format_to(fmt::appender(row), FMT_COMPILE("{},{},{},{}"), listed.number, listed.trial,
                    name_of(listed.result.outcome), listed.result.steps);
+    const auto add_cell = [&](const auto& value) { fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), value); };
+    if (fields_.has(TrialFields::locusts)) add_cell(fields_.locusts_of(listed));
+    if (fields_.has(TrialFields::heading)) add_cell(heading_names.at(static_cast<std::size_t>(fields_.heading_of(listed))));
+    if (fields_.has(TrialFields::seed)) add_cell(fields_.run_seed());
+    row.push_back('\n');
     attempt([&] { file_.value().write({row.data(), row.size()}); });
-    if (stretches_.empty()) stretches_.push_back({listed.point, list_header.size() + 1, 0});
+    if (stretches_.empty()) stretches_.push_back({listed.point, header_.size(), 0});
     if (const Stretch last = stretches_.back(); last.point != listed.point)
         stretches_.push_back({listed.point, last.begin + last.bytes, 0});
     stretches_.back().bytes += row.size();
@@ -73,7 +88,7 @@ void TrialList::group_by_point() try {
     rows.exceptions(std::ios::failbit | std::ios::badbit);
     replace_file(written_, [&](const Sink& write) {
         constexpr std::uint64_t piece_bytes = 1 << 16;
-        write(fmt::format("{}\n", list_header));
+        write(header_);
         std::string piece;
         for (const Stretch& stretch : stretches_) {
             rows.seekg(static_cast<std::streamoff>(stretch.begin));
@@ -110,13 +125,13 @@ std::optional<std::string> TrialList::finish(bool whole) {
     return std::nullopt;
 }
 
-Hooks with_trial_list(Hooks hooks, const fs::path& path, std::optional<TrialList>& list,
+Hooks with_trial_list(Hooks hooks, const fs::path& path, TrialFields& fields, std::optional<TrialList>& list,
                       const std::function<void()>& stop) {
     hooks.point_by_point = is_stream(path);
-    hooks.on_opening = [&list, path, opened = hooks.on_opening](const Opening& opening) {
+    hooks.on_opening = [&list, &fields, path, opened = hooks.on_opening](const Opening& opening) {
         if (opened) opened(opening);
         // Only now, so that a run that is refused makes no file.
-        list.emplace(path);
+        list.emplace(path, fields);
     };
     hooks.on_trial = [&list](const ListedTrial& trial) { list->add(trial); };
     hooks.on_progress = [&list, stop, progressed = hooks.on_progress](const Progress& progress) {

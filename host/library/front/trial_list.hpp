@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "front/trial_fields.hpp"
 #include "ringmarch/hooks.hpp"
 #include "system/files.hpp"
 
@@ -14,7 +15,7 @@ namespace ringmarch::detail {
 /// After the constructor, a failure to write is kept rather than thrown, so that the run can show its results.
 class TrialList {
   public:
-    explicit TrialList(const std::filesystem::path& path);
+    TrialList(const std::filesystem::path& path, TrialFields& fields);
 
     void add(const ListedTrial& listed);
     void flush();
@@ -38,6 +39,8 @@ class TrialList {
     void attempt(const Write& write);
     void group_by_point();
 
+    TrialFields& fields_;
+    std::string header_;
     std::filesystem::path target_;   ///< Empty for a stream.
     std::filesystem::path written_;  ///< The target, or a name beside it while that holds something.
     std::optional<OutputFile> file_;
@@ -47,7 +50,7 @@ class TrialList {
 };
 
 /// `hooks`, which then also make `list` at `path` and fill it. They call `stop` if it cannot be written.
-Hooks with_trial_list(Hooks hooks, const std::filesystem::path& path, std::optional<TrialList>& list,
+Hooks with_trial_list(Hooks hooks, const std::filesystem::path& path, TrialFields& fields, std::optional<TrialList>& list,
                       const std::function<void()>& stop);
 
 }  // namespace ringmarch::detail

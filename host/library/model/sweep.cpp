@@ -18,17 +18,6 @@ namespace {
 
 using PointSet = std::set<std::reference_wrapper<const Point>, std::less<Point>>;
 
-double layout_cells(const Start& start) {
-    const auto* layout = std::get_if<Layout>(&start);
-    return layout != nullptr ? static_cast<double>(layout->text.size()) : 0;
-}
-
-/// Every point keeps its own copy of a layout, in memory and in a store.
-void require_layouts_fit(double cells, std::size_t points) {
-    if (cells <= 0x1p28) return;
-    throw InputError(fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));
-}
-
 void settle(Point& point) {
     validate(point);
     // Adding zero turns -0 into 0.
@@ -53,9 +42,9 @@ std::size_t count_points(const Sweep& sweep) {
                                      count, max_points));
     }
     double cells = 0;
-    for (const Start& start : sweep.start) cells += layout_cells(start);
+    for (const Start& start : sweep.start) cells += detail::layout_cells(start);
     const auto points = static_cast<std::size_t>(count);
-    require_layouts_fit(cells * count / static_cast<double>(sweep.start.size()), points);
+    detail::require_layouts_fit(cells * count / static_cast<double>(sweep.start.size()), points);
     return points;
 }
 
@@ -73,6 +62,16 @@ Point point_with(const Start& start) {
 }
 
 }  // namespace
+
+double detail::layout_cells(const Start& start) {
+    const auto* layout = std::get_if<Layout>(&start);
+    return layout != nullptr ? static_cast<double>(layout->text.size()) : 0;
+}
+
+void detail::require_layouts_fit(double cells, std::size_t points) {
+    if (cells <= 0x1p28) return;
+    throw InputError(fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));
+}
 
 std::vector<Point> points_of(const Sweep& sweep) {
     const std::size_t count = count_points(sweep);

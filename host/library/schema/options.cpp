@@ -39,11 +39,13 @@ std::vector<Option> other_options() {
     using enum Topic;
     constexpr std::string_view past_the_goal = "trials go past their goal, to the last step of ";
     return {
+        {.key = "points", .value = "FILE", .topic = model,
+         .help = "A CSV with a row for each point, in place of a sweep; options fill its gaps"},
         {.key = "until", .value = "GOAL", .topic = model, .help = "local or global",
          .fallback = "global if any p > 0", .choices = {"local", "global"}, .not_observed = past_the_goal},
         {.key = "max_steps", .value = "N", .topic = model, .help = "Censor a trial after this many steps",
          .fallback = "derived from the point", .most = max_step_limit, .not_observed = past_the_goal},
-        {.key = "seed", .value = "N", .topic = model, .help = "Any 64-bit value", .fallback = "0"},
+        {.key = "seed", .value = "N", .topic = model, .help = "Any 64-bit value, or random", .fallback = "0"},
         {.key = "trials", .value = "N", .topic = experiment, .help = "Trials a point; with a precision, a cap, or none",
          .fallback = fmt::to_string(default_trials), .most = max_trials},
         {.key = "precision", .value = "SHARE", .topic = experiment,
@@ -63,7 +65,7 @@ std::vector<Option> other_options() {
         {.key = "backend", .value = "NAME", .topic = hardware, .help = "auto, cuda, cpu or reference",
          .fallback = "auto", .choices = {"auto", "cuda", "cpu", "reference"}, .is_of_one_call = true},
         {.key = "threads", .value = "N", .topic = hardware, .help = "CPU threads",
-         .fallback = "all allowed", .most = max_threads, .is_of_one_call = true},
+         .fallback = "all allowed, up to OMP_NUM_THREADS", .most = max_threads, .is_of_one_call = true},
         {.key = "devices", .value = "LIST", .topic = hardware, .help = "GPUs by index, such as 0,2",
          .fallback = "all", .is_of_one_call = true},
         {.key = "kernel", .value = "NAME", .topic = hardware, .help = "auto, block or packed",
@@ -78,6 +80,9 @@ std::vector<Option> other_options() {
          .harmless = "none"},
         {.key = "per_trial", .value = "FILE", .topic = output, .help = "Write point,trial,outcome,steps as CSV",
          .is_of_one_call = true, .not_observed = "its trials have no outcome to list", .harmless = "none"},
+        {.key = "per_trial_fields", .value = "NAMES", .topic = output,
+         .help = "More for that list: some of locusts, heading and seed; or all", .is_of_one_call = true,
+         .not_observed = "its trials have no outcome to list", .harmless = "none"},
         {.key = "format", .value = "NAME", .topic = output, .help = "table, csv or json",
          .fallback = "table", .choices = {"table", "csv", "json"}, .is_of_one_call = true},
         {.key = "progress", .value = "MODE", .topic = progress, .help = "on, log or off",
@@ -132,6 +137,12 @@ bool has_start(const Settings& settings) {
     return std::ranges::any_of(
         run_options(), [&](const Option& option) { return option.is_start && settings.find(option.key) != nullptr; });
 }
+
+bool is_none(const Settings& settings, std::string_view key) {
+    return settings.find(key) != nullptr && settings.find(key)->is_none();
+}
+
+bool has_random_seed(const Settings& settings) { return settings.read("seed", as_word) == "random"; }
 
 std::size_t index_among(const Setting& setting, std::span<const std::string_view> names) {
     const auto found = std::ranges::find(names, as_word(setting.text));

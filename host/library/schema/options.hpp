@@ -17,7 +17,8 @@ enum class Topic : std::uint8_t { model, experiment, observation, hardware, outp
 
 struct Option {
     std::string_view key;
-    /// What stands for its value in the help. It also says how the value is written: a SWEEP or a LIST has several.
+    /// What stands for its value in the help. It also says how the value is written: a SWEEP or a LIST has several
+    /// numbers, and NAMES several words.
     std::string_view value;
     Topic topic;
     std::string_view help;
@@ -32,7 +33,7 @@ struct Option {
     std::string_view not_observed{};
     std::string_view harmless{};
 
-    [[nodiscard]] bool takes_several() const { return value == "SWEEP" || value == "LIST"; }
+    [[nodiscard]] bool takes_several() const { return value == "SWEEP" || value == "LIST" || value == "NAMES"; }
     [[nodiscard]] std::string help_with_default() const;
 };
 
@@ -48,6 +49,9 @@ std::string_view known_key(std::string_view written, const std::string& place);
 void require_exact_key(std::string_view key, const std::string& place);
 
 bool has_start(const Settings& settings);
+/// Whether it is set to the word "none".
+bool is_none(const Settings& settings, std::string_view key);
+bool has_random_seed(const Settings& settings);
 
 /// The index of the setting's text among `names`, whatever its case.
 std::size_t index_among(const Setting& setting, std::span<const std::string_view> names);

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "ringmarch/error.hpp"
+#include "schema/starts.hpp"
 
 namespace ringmarch::detail {
 
@@ -22,6 +23,20 @@ void Parameter::require_valid(double value) const {
 std::optional<double> density_of(const Point& point) {
     const auto* density = std::get_if<Density>(&point.start);
     return density != nullptr ? std::optional(density->chance) : std::nullopt;
+}
+
+Point without(const Parameter& parameter, Point point) {
+    if (&parameter == &length_parameter) point.n = 0;
+    if (&parameter == &tracks_parameter) point.k = 0;
+    if (&parameter == &density_parameter || &parameter == &locusts_parameter) {
+        point.start = match_start(
+            point.start, [](const Density&) -> Start { return Density{}; },
+            [](const Locusts&) -> Start { return Locusts{}; },
+            [](const TwoSegments&) -> Start { return TwoSegments{}; },
+            [](const Layout& layout) -> Start { return layout; });
+    }
+    if (parameter.in_point != nullptr) point.*parameter.in_point = 0;
+    return point;
 }
 
 const Parameter& parameter_named(std::string_view name) {

@@ -21,6 +21,9 @@ inline constexpr std::size_t observables_of_format_3 = 10;
 inline constexpr int store_format =
     added_parameters.empty() && all_observables.size() == observables_of_format_3 ? 3 : 4;
 
+/// Among the options of a run with a table of points: which of the store's points those were.
+inline constexpr const char* table_numbers_key = "point_numbers";
+
 /// How the results came about. None of it changes a tally.
 struct RunInfo {
     double confidence = 0.95;

@@ -10,6 +10,7 @@
 
 #include "system/cpu_quota.hpp"
 #include "system/environment.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -44,7 +45,13 @@ int allowed_threads(int on_node, int on_same_cores) {
     // Slurm need not enforce its allotment by affinity.
     const int allotted = environment_count("SLURM_CPUS_PER_TASK")
                              .value_or(environment_count("SLURM_CPUS_ON_NODE").value_or(online) / on_node);
-    return std::max(1, std::min({node_share, own_share, allotted}));
+    return std::max(1, std::min({node_share, own_share, allotted, openmp_threads().value_or(allotted)}));
+}
+
+std::optional<int> openmp_threads() {
+    // A list has a number for each level of nesting.
+    const std::optional<int> threads = count_in(trim(split(environment_text("OMP_NUM_THREADS"), ',').front()));
+    return threads > 0 ? threads : std::nullopt;
 }
 
 std::string processor_name() {

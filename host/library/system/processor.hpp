@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -8,9 +9,12 @@ namespace ringmarch::detail {
 /// The processors of this process's affinity, ascending.
 std::vector<int> allowed_processors();
 
-/// The cores that this process may keep busy, by its affinity, its control group and Slurm. It takes an equal share
-/// among the processes `on_node`, of which `on_same_cores` may run where it may. Both counts include it.
+/// The cores that this process may keep busy, by its affinity, its control group, Slurm and `openmp_threads`. It takes
+/// an equal share among the processes `on_node`, of which `on_same_cores` may run where it may. Both counts include it.
 int allowed_threads(int on_node = 1, int on_same_cores = 1);
+
+/// OMP_NUM_THREADS, by which joblib, Dask and Snakemake tell each of their workers its share.
+std::optional<int> openmp_threads();
 
 std::string processor_name();
 

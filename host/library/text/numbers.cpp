@@ -31,6 +31,13 @@ BigInteger parse_whole(std::string_view text) {
 
 double parse_real(std::string_view text) { return ExactNumber::parse(as_typed(text)).to_double(); }
 
+double parse_share(std::string_view text) {
+    constexpr std::string_view plus_or_minus = "\u00B1";
+    const double value = parse_real(text.substr(text.starts_with(plus_or_minus) ? plus_or_minus.size() : 0));
+    if (value <= 0 || value >= 1) throw InputError("must be above 0 and below 1; for a percentage, add %");
+    return value;
+}
+
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
     const BigInteger value = parse_whole(as_typed(text));
     if (value < least) throw InputError(fmt::format("must be at least {}", least));

@@ -11,6 +11,9 @@ namespace ringmarch::detail {
 
 double parse_real(std::string_view text);
 
+/// Above 0 and below 1.
+double parse_share(std::string_view text);
+
 /// A whole number from `least` to `most`. Also reads groups of thousands, and `0x` with hexadecimal digits.
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most);
 

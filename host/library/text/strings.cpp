@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::string_view blanks = " \t\r\n";
 
-/// Two neighbours swapped count as one edit.
+}  // namespace
+
 std::size_t edit_distance(std::string_view from, std::string_view to) {
     std::vector cost(from.size() + 1, std::vector<std::size_t>(to.size() + 1));
     for (std::size_t row = 0; row <= from.size(); ++row) {
@@ -23,8 +24,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
     }
     return cost.back().back();
 }
-
-}  // namespace
 
 std::string_view trim(std::string_view text) {
     text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));

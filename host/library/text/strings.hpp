@@ -24,6 +24,9 @@ std::string excerpt(std::string_view text);
 /// With U+FFFD for each character that XML forbids or a terminal would obey. Tabs and line feeds stay.
 std::string without_controls(std::string_view text);
 
+/// Two neighbours swapped count as one edit.
+std::size_t edit_distance(std::string_view from, std::string_view to);
+
 /// The candidate that the fewest edits turn `word` into.
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
 

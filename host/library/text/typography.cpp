@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/locale/utf.hpp>
+#include <boost/locale/encoding_utf.hpp>
 
 namespace ringmarch::detail {
 namespace {
@@ -52,6 +52,12 @@ std::string as_typed(std::string_view text) {
         was_raised = exponent != std::string_view::npos;
     }
     return typed;
+}
+
+std::string as_raised(std::string_view number) {
+    std::u32string symbols;
+    for (const char symbol : number) symbols += raised[raised_as_typed.find(symbol)];
+    return boost::locale::conv::utf_to_utf<char>(symbols);
 }
 
 }  // namespace ringmarch::detail

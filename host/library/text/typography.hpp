@@ -9,4 +9,7 @@ namespace ringmarch::detail {
 /// invisible marks. A raised 6 becomes "^6".
 std::string as_typed(std::string_view text);
 
+/// Digits and their sign, as an exponent.
+std::string as_raised(std::string_view number);
+
 }  // namespace ringmarch::detail

@@ -96,9 +96,10 @@ class Command {
 };
 
 constexpr int any_number = -1;
+constexpr std::string_view filter_help = "Only some points, such as 'q=1 p=0.02,0.1' or 'p<0.1'";
 
 void declare_experiments(CLI::App& app, Invocation& invocation) {
-    Command(app, invocation, "run", "Run one point or a sweep", run_command)
+    Command(app, invocation, "run", "Run one point, a sweep or a table of points", run_command)
         .operands("CONFIG", "A TOML file, a bundled config, or a store to go on with; flags override it", 0, 1)
         .shared(Topic::model, "Model")
         .shared(Topic::experiment, "Experiment")
@@ -139,8 +140,9 @@ Examples:
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
         .option("estimator", "NAME", "plain or controlled (that of the run)")
         .option("quantiles")
+        .option("where", "FILTER", filter_help)
         .flag("history", "List the commands that made the store instead, as a table or json")
-        .examples("Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --history");
+        .examples("Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --where 'p<0.1'\n  ringmarch report sweep --history");
     Command(app, invocation, "verify", "Run stored trials again and compare; exit with 1 if any differ", verify_command)
         .operands("DIR", "A folder written by run, observe or merge", 1, 1)
         .flag("all", "Run every trial again, which proves every count")
@@ -175,15 +177,18 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("out", "FILE", "A .png, .svg or .pdf (DIR/plot.png)")
         .option("kind", "NAME", "auto, mean, histogram, survival or heatmap (auto)")
         .option("observable", "LIST", "For the results of observe: which to draw, a panel each; or all (order)")
-        .option("where", "FILTER", "Only some points, such as 'q=1 p=0.02,0.1'")
-        .option("x", "NAME", "The parameter along x (the one with the most values)")
+        .option("where", "FILTER", filter_help)
+        .option("x", "NAME", "The parameter along x (the one with the most values; for observe, t)")
+        .option("at", "SWEEP", "For the results of observe: which steps (all; against a parameter, the last)")
         .option("x_scale", "NAME", "auto, linear or log (auto)")
         .option("y_scale", "NAME", "auto, linear or log (auto)")
+        .option("size", "SIZE", "For print: column, page, or such as 9x6cm or 3.4x2.6in (one for a screen)")
         .option("title", "TEXT", "The title (what the points share)")
         .option("progress", "MODE", "on, log or off (on: a line now and then, if it takes long)")
         .examples(
             "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
-            "tails.pdf\n  ringmarch plot forming --observable order,occupancy --out forming.png");
+            "tails.pdf\n  ringmarch plot forming --observable order,occupancy --out forming.png\n"
+            "  ringmarch plot forming --observable order --x q --size column --out order.pdf");
     Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)
         .operands("CONFIG", "As for run; or a store, which gives the point and the seed", 0, 1)
         .option("trial", "I", "The trial's index, as longest_trial and --per-trial give it", true)

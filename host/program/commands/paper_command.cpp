@@ -79,11 +79,13 @@ void paper_command(const Arguments& arguments) {
         Settings settings = read_bundled_config(fmt::format("paper-{}", panel));
         settings.override_with(arguments.flags);
         settings.set("out", folder / panel);
+        // A random seed is drawn once for all.
+        if (!experiments.empty()) settings.set("seed", std::to_string(experiments.front().seed));
         experiments.emplace_back(experiment_as_written(settings)).command = arguments.command_line();
     }
 
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
-    for (Figure& figure : figures) figure.arrange(2, 3, std::nullopt);
+    for (Figure& figure : figures) figure.arrange(panel_names.size());
     EstimatorHint hint(arguments.flags);
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
@@ -94,7 +96,7 @@ void paper_command(const Arguments& arguments) {
         for (Figure& figure : figures) add_panel(figure, chart);
         add_comparisons(rows, panel, results);
     }
-    print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", read_seed(arguments.flags),
+    print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", experiments.front().seed,
                       experiments.front().estimator == Estimator::controlled ? ", controlled estimator" : ""));
     write_columns(rows, print, 1);
     print("\n");

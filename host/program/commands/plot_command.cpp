@@ -2,12 +2,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "commands/commands.hpp"
 #include "plots/panel.hpp"
-#include "ringmarch/experiment.hpp"
+#include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
 #include "schema/observable_names.hpp"
 #include "terminal/console.hpp"
@@ -18,19 +17,6 @@
 
 namespace ringmarch::detail {
 namespace {
-
-decltype(ChartOptions::only) parse_filters(std::string_view text) {
-    decltype(ChartOptions::only) filters;
-    for (const std::string_view filter : words_of(text)) {
-        const std::vector<std::string_view> sides = split(filter, '=');
-        if (sides.size() != 2) throw InputError("must be like 'q=1' or 'q=1 p=0.02,0.1'");
-        const Parameter& parameter = parameter_named(sides[0]);
-        const auto as_set = [](const auto& values) { return std::set<double>(values.begin(), values.end()); };
-        filters.emplace_back(
-            &parameter, parameter.is_whole ? as_set(parse_whole_sweep(sides[1])) : as_set(parse_real_sweep(sides[1])));
-    }
-    return filters;
-}
 
 std::string parse_title(const std::string& text) {
     if (!is_utf8(text)) throw InputError("is not UTF-8");
@@ -55,10 +41,12 @@ ChartOptions read_chart_options(const Settings& flags) {
     ChartOptions options;
     options.kind = flags.choice<ChartKind>("kind", {"auto", "mean", "histogram", "survival", "heatmap"})
                        .value_or(ChartKind::automatic);
-    options.x = flags.read("x", [](std::string_view name) { return &parameter_named(name); }).value_or(nullptr);
+    // Observations are drawn against t anyway.
+    const auto parse_x = [](std::string_view name) { return name == "t" ? nullptr : &parameter_named(name); };
+    options.x = flags.read("x", parse_x).value_or(nullptr);
+    options.at = flags.read("at", parse_step_sweep).value_or(options.at);
     options.x_scale = flags.choice<Scale>("x_scale", {"auto", "linear", "log"}).value_or(Scale::automatic);
     options.y_scale = flags.choice<Scale>("y_scale", {"auto", "linear", "log"}).value_or(Scale::automatic);
-    if (const Setting* where = flags.find("where")) options.only = where->read(parse_filters);
     if (const Setting* names = flags.find("observable")) options.observables = names->read(parse_observables);
     return options;
 }
@@ -69,25 +57,23 @@ void plot_command(const Arguments& arguments) {
     const std::vector<std::filesystem::path> folders = arguments.operand_paths();
     const ChartOptions options = read_chart_options(arguments.flags);
     const std::optional<std::string> title = arguments.flags.read("title", parse_title);
+    const std::optional<FigureSize> size = arguments.flags.read("size", parse_figure_size);
+    const Filter where = read_filter(arguments.flags);
     Figure figure(arguments.flags.path("out").value_or(folders.front() / "plot.png"), {.stores = folders});
     StageReport report(read_progress_style(arguments.flags));
     std::vector<Chart> charts;
     std::vector<Warning> warnings;
     for (const std::filesystem::path& folder : folders) {
         report.begin("reading " + folder.string());
-        const Results results = load(folder);
+        const Results results = load(folder, {}, {}, {}, where);
         report.begin("working out what to draw");
         std::ranges::move(charts_of(results, options), std::back_inserter(charts));
         std::ranges::copy(results.warnings, std::back_inserter(warnings));
     }
     const auto panels = static_cast<int>(charts.size());
-    if (panels > 1) {
-        const auto columns = static_cast<int>(std::ceil(std::sqrt(panels)));
-        figure.arrange((panels + columns - 1) / columns, columns, title);
-    } else if (title) {
-        charts.front().title = *title;
-    }
-    for (Chart& chart : charts) add_panel(figure, std::move(chart));
+    figure.arrange(panels, title, size);
+    if (title && panels == 1) charts.front().title = *title;
+    for (const Chart& chart : charts) add_panel(figure, chart);
     tell_warnings(warnings);
     const auto on_panel = [&](std::size_t drawn) {
         report.begin(std::cmp_less(drawn, panels) ? fmt::format("drawing panel {} of {}", drawn + 1, panels)

@@ -6,6 +6,7 @@
 #include "front/trial_list.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/config.hpp"
+#include "schema/options.hpp"
 #include "terminal/console.hpp"
 #include "terminal/interrupt.hpp"
 #include "terminal/messages.hpp"
@@ -19,6 +20,7 @@ struct RunRequest {
         : settings(given.settings),
           experiment(experiment_as_written(settings, kind)),
           per_trial(kind == ExperimentKind::times ? settings.path("per_trial") : std::nullopt),
+          trial_fields(read_trial_fields(settings, per_trial.has_value())),
           format(read_format(settings)) {
         experiment.command = std::move(command);
         protect_inputs(given, experiment, per_trial);
@@ -27,18 +29,29 @@ struct RunRequest {
     Settings settings;
     Experiment experiment;
     std::optional<std::string> per_trial;
+    TrialFields::Choice trial_fields;
     ResultsWriter format;
 };
 
+/// What the user did not type, and must know to use the results.
+void tell_of_input(const RunRequest& request) {
+    const Experiment& experiment = request.experiment;
+    if (has_random_seed(request.settings)) tell(fmt::format("the seed is {}", experiment.seed));
+    if (const std::size_t rows = experiment.rows.points.size(); rows > experiment.points.size())
+        tell(fmt::format("repeated rows run once, so the table's {} rows give {}", rows, experiment.points.size()));
+}
+
 Watched run_and_list(const RunRequest& request, Cluster& cluster) {
+    TrialFields fields(request.trial_fields, request.experiment);
     std::optional<TrialList> list;
     Hooks hooks;
     hooks.on_opening = [&](const Opening& opening) {
         const int ranks = cluster.membership().size;
         tell(ranks == 1 ? "running " + opening.hardware
                         : fmt::format("running {} MPI ranks; rank 0 has {}", ranks, opening.hardware));
+        tell_of_input(request);
     };
-    if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, list, request_stop);
+    if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, fields, list, request_stop);
     EstimatorHint hint(request.settings);
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
@@ -62,8 +75,9 @@ void run_and_show(const RunRequest& request, Cluster& cluster) try {
     throw request.settings.locate(error);
 }
 
-void run_as_job(const RunRequest& request) {
+void run_as_job(RunRequest request) {
     const std::unique_ptr<MpiJob> job = join_job(request.experiment);
+    if (has_random_seed(request.settings)) request.experiment.seed = job->leaders_seed().value_or(request.experiment.seed);
     std::optional<InterruptGuard> guard;
     try {
         if (job->membership().rank == 0) {

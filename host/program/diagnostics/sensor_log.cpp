@@ -1,5 +1,6 @@
 #include "diagnostics/sensor_log.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 

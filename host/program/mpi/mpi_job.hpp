@@ -11,6 +11,8 @@ namespace ringmarch::detail {
 /// The processes that share a run, which may be this one alone. Only the main thread uses it.
 class MpiJob : public Cluster {
   public:
+    /// That of rank 0's experiment, since each rank draws its own random one. Nothing for a process on its own.
+    [[nodiscard]] virtual std::optional<std::uint64_t> leaders_seed() const { return std::nullopt; }
     /// Waits until the others have nothing more to say.
     virtual void finish() = 0;
     /// Ends every one of them.
@@ -25,7 +27,7 @@ std::unique_ptr<MpiJob> lone_job(const Membership& membership);
 
 /// For a launch of several. A build without MPI throws `InputError`, unless they can be separate shards.
 /// `gpus` are the UUIDs of those that this process may use.
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, const std::vector<std::string>& gpus);
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed, const std::vector<std::string>& gpus);
 
 /// The MPI library, or "none".
 std::string mpi_description();

@@ -3,7 +3,7 @@
 
 namespace ringmarch::detail {
 
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard,
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t /*seed*/,
                                      const std::vector<std::string>& /*gpus*/) {
     if (shard.count > 1) return lone_job(launch.alone);
     throw InputError("started as one of " + std::to_string(launch.processes) +

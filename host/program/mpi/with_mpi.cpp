@@ -19,10 +19,11 @@ constexpr int default_patience_seconds = 30;
 
 class World final : public MpiJob {
   public:
-    World(MPI_Comm ranks, const Membership& membership, int patience_seconds)
-        : membership_(membership), line_(ranks, patience_seconds) {}
+    World(MPI_Comm ranks, const Membership& membership, std::uint64_t leaders_seed, int patience_seconds)
+        : membership_(membership), leaders_seed_(leaders_seed), line_(ranks, patience_seconds) {}
 
     [[nodiscard]] Membership membership() const override { return membership_; }
+    [[nodiscard]] std::optional<std::uint64_t> leaders_seed() const override { return leaders_seed_; }
     void send(const Packet& packet) override { line_.send(packet); }
     std::optional<Packet> receive() override { return line_.receive(); }
 
@@ -40,6 +41,7 @@ class World final : public MpiJob {
 
   private:
     Membership membership_;
+    std::uint64_t leaders_seed_;
     MpiLine line_;
 };
 
@@ -132,7 +134,7 @@ bool speaks_slurms_pmi() {
 
 }  // namespace
 
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, const std::vector<std::string>& gpus) {
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed, const std::vector<std::string>& gpus) {
     if (shard.count > 1 && launch.only_pmi && !speaks_slurms_pmi()) return lone_job(launch.alone);
     int thread_level = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);
@@ -156,7 +158,8 @@ std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, c
     }
     membership.rank = rank_in(ranks);
     membership.size = size_of(ranks);
-    return std::make_unique<World>(ranks, membership, agreed_patience(thread_level));
+    MPI_Bcast(&seed, 1, MPI_UINT64_T, 0, ranks);
+    return std::make_unique<World>(ranks, membership, seed, agreed_patience(thread_level));
 }
 
 std::string mpi_description() {

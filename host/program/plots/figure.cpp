@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "plots/process.hpp"
 #include "plots/stamp.hpp"
@@ -21,13 +22,13 @@ constexpr const char* install_advice =
     "gnuplot is not installed; install it with `sudo apt-get install gnuplot-nox`, `sudo dnf install gnuplot` or "
     "`conda install gnuplot`";
 
-/// The colours are Okabe and Ito's, which survive colour blindness; the palette is viridis.
+/// The colours are Okabe and Ito's, which survive colour blindness.
 constexpr std::string_view house_style = R"(set encoding utf8
 set decimalsign '.'
 set border 3 linecolor '#444444'
 set tics nomirror out scale 0.6
 set grid linecolor '#e4e4e4' linetype 1 linewidth 0.6
-set key noautotitle samplen 2.5 reverse Left
+set key noautotitle samplen 3.5 reverse Left
 set linetype 1 linecolor '#0072B2'
 set linetype 2 linecolor '#D55E00'
 set linetype 3 linecolor '#009E73'
@@ -37,7 +38,7 @@ set linetype 6 linecolor '#56B4E9'
 set linetype 7 linecolor '#000000'
 set linetype 8 linecolor '#999999'
 set linetype cycle 8
-set palette defined (0 '#440154', 1 '#414487', 2 '#2A788E', 3 '#22A884', 4 '#7AD151', 5 '#FDE725')
+set errorbars small
 )";
 
 std::string as_literal(std::string_view text) {
@@ -57,6 +58,7 @@ std::string as_literal(std::string_view text) {
 /// "./" keeps gnuplot from taking a name that starts with `<` or `|` for a command.
 std::string local_name(const fs::path& path) { return as_literal("./" + path.filename().string()); }
 
+constexpr double points_an_inch = 72;
 constexpr std::string_view panel_remark = "panel drawn";
 
 /// gnuplot escapes < and &, but XML also forbids "]]>" in text.
@@ -68,11 +70,6 @@ std::string well_formed(std::string svg) {
 }  // namespace
 
 std::string as_text(std::string_view text) { return as_literal(without_controls(text)); }
-
-std::string key_under_plot(int label_lines) {
-    return fmt::format("set bmargin {}; set key at graph 0.5, 0 top center horizontal height {}", 4.5 + label_lines,
-                       4.5 + 2 * label_lines);
-}
 
 // Through the standard streams, so that no name passes gnuplot's command line, and a failure leaves an earlier picture
 // whole. "-d" skips the user's start-up file.
@@ -105,10 +102,32 @@ void Figure::set_size(double width, double height) {
     height_ = height;
 }
 
-void Figure::arrange(int rows, int columns, const std::optional<std::string>& title) {
-    set_size(4.3 * columns, 3.4 * rows);
-    add_line(fmt::format("set multiplot layout {},{}{}", rows, columns, title ? " title " + as_text(*title) : ""));
-    has_grid_ = true;
+void Figure::arrange(int panels, const std::optional<std::string>& title, const std::optional<FigureSize>& size) {
+    constexpr double narrowest_panel = 2.3;
+    columns_ = static_cast<int>(std::ceil(std::sqrt(panels)));
+    if (size) columns_ = std::clamp(static_cast<int>(size->width / narrowest_panel), 1, columns_);
+    rows_ = (panels + columns_ - 1) / columns_;
+    is_for_print_ = size.has_value();
+    if (size) {
+        const double row_height = columns_ > 1 ? 2.7 : size->height;
+        set_size(size->width, size->is_of_one_row ? rows_ * row_height : size->height);
+    } else if (panels > 1) {
+        set_size(4.3 * columns_, 3.4 * rows_);
+    }
+    if (panels == 1) return;
+    add_line(fmt::format("set multiplot layout {},{}{}", rows_, columns_, title ? " title " + as_text(*title) : ""));
+    title_lines_ = title ? 1 + static_cast<int>(std::ranges::count(*title, '\n')) : 0;
+}
+
+double Figure::font_points() const { return detail::font_points(width_ / columns_); }
+
+Panel Figure::next_panel() const {
+    const auto [row, column] = std::div(static_cast<int>(panels_.size()) - 1, columns_);
+    const double whole_width = width_ * points_an_inch / font_points();
+    const double whole_height = height_ * points_an_inch / font_points();
+    const double width = whole_width / columns_;
+    const double height = (whole_height - (title_lines_ > 0 ? 1 + 1.25 * title_lines_ : 0)) / rows_;
+    return {column * width, (rows_ - 1 - row) * height, width, height, whole_width, whole_height};
 }
 
 void Figure::add_line(std::string_view command) { panels_.back().append(command).push_back('\n'); }
@@ -125,19 +144,24 @@ void Figure::warn_once(const std::string& words) {
 fs::path Figure::sibling(const char* extension) const { return fs::path(picture_).replace_extension(extension); }
 
 std::string Figure::script(std::string_view files, std::string_view after_panel) const {
+    // Each scale makes the font's size a true one, in points.
+    constexpr double pixels_an_inch = 96;
+    const double ink = font_points() / 9.5;
     std::string terminal;
     if (kind_ == ".png") {
-        terminal = fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.8 linewidth 1.8 pointscale 1.8",
-                               180 * width_, 180 * height_);
+        constexpr double most_pixels = 6000;
+        const double dots = is_for_print_ ? std::min(600.0, most_pixels / std::max(width_, height_)) : 180;
+        terminal = fmt::format("pngcairo size {:.0f},{:.0f} font 'sans,{}' fontscale {:.4g} linewidth {:.3g} pointscale {:.3g}",
+                               dots * width_, dots * height_, font_points(), dots / pixels_an_inch, ink * dots / 100, ink * dots / 100);
     } else if (kind_ == ".svg") {
-        terminal = fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,13' background '#ffffff'", 100 * width_,
-                               100 * height_);
+        terminal = fmt::format("svg size {:.0f},{:.0f} font 'sans-serif,{}' fontscale {:.4g} linewidth {:.3g} background '#ffffff'",
+                               pixels_an_inch * width_, pixels_an_inch * height_, font_points(), pixels_an_inch / points_an_inch, ink);
     } else {
-        terminal =
-            fmt::format("pdfcairo size {:.2f},{:.2f} font 'sans,14' linewidth 0.8 pointscale 1", width_, height_);
+        terminal = fmt::format("pdfcairo size {:.3f},{:.3f} font 'sans,{}' fontscale {} linewidth {:.3g} pointscale {:.3g}", width_,
+                               height_, font_points(), points_an_inch / pixels_an_inch, 0.8 * ink, 0.75 * ink);
     }
     return fmt::format("set terminal {} noenhanced\n{}\n{}\n{}{}unset output\n", terminal, files, house_style,
-                       fmt::join(panels_, after_panel), has_grid_ ? "unset multiplot\n" : "");
+                       fmt::join(panels_, after_panel), rows_ * columns_ > 1 ? "unset multiplot\n" : "");
 }
 
 std::string Figure::draw(const std::function<void(std::size_t)>& on_panel) const {

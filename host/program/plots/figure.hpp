@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "figures/figure_size.hpp"
 #include "front/inputs.hpp"
 
 namespace ringmarch::detail {
@@ -15,12 +16,23 @@ namespace ringmarch::detail {
 /// A gnuplot string that stays text: nothing in it is run, substituted or marked up, and it has no control character.
 std::string as_text(std::string_view text);
 
-/// For plots that fill their frame. gnuplot's own "below" runs into the axis label.
-std::string key_under_plot(int label_lines = 1);
-
 /// What gnuplot writes for a script that names no output file. `script_file`, if any, is where a user finds the script.
 std::string run_gnuplot(
     std::string_view script, const std::filesystem::path& script_file, const std::function<void()>& on_panel = [] {});
+
+/// A part of a figure, in the height of its font.
+struct Panel {
+    double left;
+    double bottom;
+    double width;
+    double height;
+    double whole_width;
+    double whole_height;
+
+    /// gnuplot's screen coordinates, of a place that is measured from the panel's lower left corner.
+    [[nodiscard]] double screen_x(double along) const { return (left + along) / whole_width; }
+    [[nodiscard]] double screen_y(double up) const { return (bottom + up) / whole_height; }
+};
 
 /// A gnuplot script and its data, built panel by panel, and the picture that they make.
 class Figure {
@@ -34,8 +46,11 @@ class Figure {
 
     /// In inches.
     void set_size(double width, double height);
-    /// Lays the panels that follow out in a grid, and sizes the figure for it.
-    void arrange(int rows, int columns, const std::optional<std::string>& title);
+    /// Lays the panels that follow out in a grid, under the title if they are several. Without a size, it takes one
+    /// that suits a screen.
+    void arrange(int panels, const std::optional<std::string>& title = {}, const std::optional<FigureSize>& size = {});
+    [[nodiscard]] double font_points() const;
+    [[nodiscard]] Panel next_panel() const;
     void add_line(std::string_view command);
     void end_panel() { panels_.emplace_back(); }
     /// Returns what to write after `plot` to get this block of rows. gnuplot reads all earlier blocks for each use of
@@ -61,7 +76,10 @@ class Figure {
     std::string data_;
     std::set<std::string> warnings_;
     int blocks_ = 0;
-    bool has_grid_ = false;
+    int rows_ = 1;
+    int columns_ = 1;
+    int title_lines_ = 0;
+    bool is_for_print_ = false;
 };
 
 }  // namespace ringmarch::detail

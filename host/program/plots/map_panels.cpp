@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plots/panel.hpp"
+#include "plots/clauses.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -22,12 +22,12 @@ Clauses draw_heatmap(Figure& figure, const Chart& chart) {
                             cell.shade, cell.unfinished);
     }
     const std::string data = figure.add_data("x y left right bottom top mean unfinished", rows);
-    Clauses clauses{data + " using 1:2:3:4:5:6:7 with boxxyerror linecolor palette fillstyle solid 1 border"};
+    Clauses clauses;
+    clauses.add(data + " using 1:2:3:4:5:6:7 with boxxyerror linecolor palette fillstyle solid 1 border");
     if (std::ranges::any_of(cells, &Mark::unfinished)) {
         const std::string marks = data + " using 1:($8 > 0 ? $2 : NaN) with points pointsize 0.6";
-        figure.add_line(key_under_plot(1 + static_cast<int>(chart.notes.size())));
-        clauses.push_back(marks + " pointtype 7 linecolor '#ffffff'");
-        clauses.push_back(marks + " pointtype 6 linecolor '#000000' title 'some trials unfinished'");
+        clauses.add(marks + " pointtype 7 linecolor '#ffffff'");
+        clauses.add(marks + " pointtype 6 linecolor '#000000'", "some trials unfinished");
     }
     return clauses;
 }
@@ -36,9 +36,10 @@ Clauses draw_occupancy(Figure& figure, const Chart& chart) {
     std::string rows;
     for (const Mark& cell : chart.series.front().marks)
         rows += fmt::format("{} {} {} {}\n", cell.x, cell.y, edges_of(chart.x, cell.x), cell.shade);
-    figure.add_line(fmt::format("set ytics {}; set format cb '%g'", 1 + (chart.y.values.size() - 1) / 12));
-    return {figure.add_data("t track left right occupancy", rows) +
-            " using 1:2:3:4:($2 - 0.5):($2 + 0.5):5 with boxxyerror linecolor palette fillstyle solid 1 border"};
+    Clauses clauses;
+    clauses.add(figure.add_data("t track left right occupancy", rows) +
+                " using 1:2:3:4:($2 - 0.5):($2 + 0.5):5 with boxxyerror linecolor palette fillstyle solid 1 border");
+    return clauses;
 }
 
 }  // namespace ringmarch::detail

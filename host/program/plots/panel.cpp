@@ -5,89 +5,168 @@
 
 #include <algorithm>
 
+#include "figures/text_width.hpp"
+#include "plots/clauses.hpp"
+#include "plots/key.hpp"
+#include "ringmarch/error.hpp"
+
 namespace ringmarch::detail {
 namespace {
 
-void set_axis(Figure& figure, std::string_view side, const Axis& axis) {
-    if (axis.is_log) figure.add_line(fmt::format("set logscale {}", side));
-    figure.add_line(fmt::format("set format {} '{}'", side, axis.is_log ? "%g" : "%.10g"));
-    if (axis.foot) figure.add_line(fmt::format("set {}range [{}:*]", side, *axis.foot));
-    if (!axis.edges.empty()) set_range(figure, side, axis.edges);
-    if (axis.is_whole && !axis.is_log && axis.values.back() - axis.values.front() < 8)
-        figure.add_line(fmt::format("set {}tics 1", side));
-}
+constexpr double line_height = 1.25;
+constexpr double caption_scale = 0.9;
+constexpr double colour_bar_width = 0.9;
 
-Clauses draw(Figure& figure, Chart& chart) {
-    const std::vector<double>& x = chart.x.values;
-    const bool is_over_time = chart.kind == ChartKind::curves || chart.kind == ChartKind::occupancy;
-    // In full, their labels would run into each other.
-    if (is_over_time && !chart.x.is_log && x.back() >= 1e6 && x.front() < x.back() / 2)
-        figure.add_line("set format x '%.4g'");
+Clauses clauses_of(Figure& figure, const Chart& chart) {
     switch (chart.kind) {
-        case ChartKind::mean: return draw_means(figure, chart);
+        case ChartKind::mean:
+        case ChartKind::curves: return draw_lines(figure, chart);
         case ChartKind::histogram: return draw_histograms(figure, chart);
         case ChartKind::survival: return draw_survival(figure, chart);
         case ChartKind::heatmap: return draw_heatmap(figure, chart);
-        case ChartKind::curves: return draw_curves(figure, chart);
         case ChartKind::occupancy: return draw_occupancy(figure, chart);
         case ChartKind::automatic: break;
     }
     return {};
 }
 
-}  // namespace
-
-void add_panel(Figure& figure, Chart chart) {
-    figure.add_line("set title " + as_text(chart.title));
-    figure.add_line("set ylabel " + as_text(chart.y.label));
-    set_axis(figure, "x", chart.x);
-    set_axis(figure, "y", chart.y);
-    if (!chart.colour.label.empty()) {
-        set_axis(figure, "cb", chart.colour);
-        if (chart.colour.values.front() < chart.colour.values.back()) set_range(figure, "cb", chart.colour.values);
-        figure.add_line(fmt::format("set cblabel {}{}", chart.kind == ChartKind::heatmap ? "offset 1 " : "",
-                                    as_text(chart.colour.label)));
+/// For what is no series of its own.
+void add_key_entries(Clauses& clauses, const Chart& chart) {
+    const bool are_lone = std::ranges::all_of(chart.series, [](const Series& one) { return one.marks.size() == 1; });
+    for (std::size_t style = 0; style < chart.style_names.size(); ++style) {
+        const std::string sample = are_lone ? "points " + dots_of(style) : "lines " + dashes_of(chart, style);
+        clauses.add(fmt::format("keyentry with {} linecolor linetype 7", sample), chart.style_names[style]);
     }
-    Clauses clauses = draw(figure, chart);
-    if (!chart.band_label.empty())
-        clauses.push_back("keyentry with boxes linetype 8 fillstyle solid 0.4 noborder title " +
-                          as_text(chart.band_label));
+    if (!chart.band_label.empty()) {
+        clauses.add(are_lone ? "keyentry with lines linetype 8" : "keyentry with boxes linetype 8 fillstyle solid 0.4 noborder",
+                    chart.band_label);
+    }
     const auto has_rings = [](const Series& line) { return std::ranges::any_of(line.marks, &Mark::unfinished); };
     if (chart.kind == ChartKind::mean && std::ranges::any_of(chart.series, has_rings))
-        clauses.emplace_back(
-            "keyentry with points linetype 7 pointtype 6 pointsize 1.1 title 'some trials unfinished'");
+        clauses.add("keyentry with points linetype 7 pointtype 6 pointsize 1.1", "some trials unfinished");
+}
 
-    // Under the axis, since a picture travels alone.
-    std::string x_label = chart.x.label;
+double height_of(const std::vector<std::string>& lines) { return line_height * static_cast<double>(lines.size()); }
+std::string text_of(const std::vector<std::string>& lines) { return as_text(fmt::to_string(fmt::join(lines, "\n"))); }
+
+/// Where the parts of a panel lie. gnuplot would let them overlap, or squeeze the frame.
+/// Lengths are in the height of the font, from the panel's lower left corner.
+class PanelLayout {
+  public:
+    PanelLayout(const Chart& chart, const Panel& panel, const KeyShape& key)
+        : chart_(chart), panel_(panel), reaches_(reaches_of(chart)), title_(wrapped(chart.title, panel.width - 1)) {
+        // Under the axis, since a picture travels alone.
+        for (const Note& note : chart.notes) {
+            std::ranges::move(wrapped("(" + note.caption + ")", (panel.width - 1) / caption_scale),
+                              std::back_inserter(captions_));
+        }
+        fit_frame();
+        if (key.entries == 0) return;
+        key_place_ = free_place(key, chart, reaches_, right_ - left_, top_ - bottom_);
+        if (key_place_) return;
+        key_rows_ = key.rows_within(panel.width);
+        fit_frame();
+    }
+
+    void write(Figure& figure) const {
+        const auto x = [&](double along) { return panel_.screen_x(along); };
+        const auto y = [&](double up) { return panel_.screen_y(up); };
+        figure.add_line(fmt::format("set margins at screen {:.4f}, at screen {:.4f}, at screen {:.4f}, at screen {:.4f}",
+                                    x(left_), x(right_), y(bottom_), y(top_)));
+        figure.add_line(x_.text + "\n" + y_.text);
+        const double middle = (left_ + right_) / 2;
+        figure.add_line(fmt::format("set title {} offset screen {:.4f}, character -0.6", text_of(title_),
+                                    x(centre_for(title_, 1)) - x(middle)));
+        figure.add_line(fmt::format("set xlabel {} offset 0, 0.6", as_text(chart_.x.label)));
+        figure.add_line(fmt::format("set ylabel {} offset 1", text_of(y_label_)));
+        if (!captions_.empty()) {
+            figure.add_line(fmt::format("set label {} at screen {:.4f}, {:.4f} center font ',{:.3g}'", text_of(captions_),
+                                        x(centre_for(captions_, caption_scale)), y(bottom_ - 4.1),
+                                        caption_scale * figure.font_points()));
+        }
+        if (!colour_label_.empty()) {
+            figure.add_line(colour_.text);
+            figure.add_line(fmt::format("set colorbox user origin screen {:.4f}, {:.4f} size screen {:.4f}, {:.4f}",
+                                        x(right_ + 0.7), y(bottom_), x(colour_bar_width) - x(0), y(top_) - y(bottom_)));
+            figure.add_line("set cblabel " + text_of(colour_label_));
+        }
+        if (key_place_) {
+            figure.add_line(fmt::format("set key inside {} maxrows auto", *key_place_));
+        } else if (key_rows_ > 0) {
+            figure.add_line(fmt::format("set key at screen {:.4f}, {:.4f} top center maxrows {}", x(panel_.width / 2),
+                                        y(key_height()), key_rows_));
+        }
+    }
+
+  private:
+    [[nodiscard]] double key_height() const {
+        return key_rows_ > 0 ? KeyShape::row_height * static_cast<double>(key_rows_) + 0.3 : 0;
+    }
+
+    /// Over the frame, as far as the panel allows.
+    [[nodiscard]] double centre_for(const std::vector<std::string>& lines, double scale) const {
+        double half = 0;
+        for (const std::string& line : lines) half = std::max(half, scale * text_width(line) / 2 + 0.5);
+        return std::max(panel_.width / 2, std::min((left_ + right_) / 2, panel_.width - half));
+    }
+
+    void fit_frame() {
+        constexpr double least_side = 5;
+        top_ = panel_.height - height_of(title_) - 0.8;
+        bottom_ = 3.6 + caption_scale * height_of(captions_) + key_height();
+        const double height = top_ - bottom_;
+        // A label may reach a little past the frame.
+        const double upright_room = std::min(height + 6, 2 * (panel_.height - (bottom_ + top_) / 2) - 0.5);
+        y_label_ = wrapped(chart_.y.label, upright_room);
+        y_ = axis_commands("y", chart_.y, reaches_.y, {height, false});
+        left_ = height_of(y_label_) + y_.label_width + 1.8;
+        right_ = panel_.width - 1.6;
+        if (!chart_.colour.label.empty()) {
+            colour_label_ = wrapped(chart_.colour.label, upright_room);
+            colour_ = axis_commands("cb", chart_.colour, reaches_.colour, {height, false});
+            right_ = panel_.width - height_of(colour_label_) - colour_.label_width - colour_bar_width - 2.5;
+        }
+        x_ = axis_commands("x", chart_.x, reaches_.x, {right_ - left_});
+        right_ = std::min(right_, panel_.width - x_.label_width / 2 - 0.2);
+        if (std::min(height, right_ - left_) < least_side)
+            throw ParameterError({"size"}, "leaves no room for the plot beside its words; give a larger one");
+    }
+
+    const Chart& chart_;
+    Panel panel_;
+    Reaches reaches_;
+    std::vector<std::string> title_;
+    std::vector<std::string> captions_;
+    std::vector<std::string> y_label_;
+    std::vector<std::string> colour_label_;
+    AxisCommands x_;
+    AxisCommands y_;
+    AxisCommands colour_;
+    double left_ = 0;
+    double right_ = 0;
+    double bottom_ = 0;
+    double top_ = 0;
+    std::optional<std::string> key_place_;
+    std::size_t key_rows_ = 0;  ///< Under the frame, if it has no place inside.
+};
+
+}  // namespace
+
+void add_panel(Figure& figure, const Chart& chart) {
     for (const Note& note : chart.notes) {
-        x_label += fmt::format("\n({})", note.caption);
         if (!note.warning.empty()) figure.warn_once(note.warning);
     }
-    figure.add_line("set xlabel " + as_text(x_label));
-    figure.add_line(fmt::format("plot {}", fmt::join(clauses, ", \\\n     ")));
-    figure.add_line(
-        "unset logscale; set autoscale; set xtics autofreq; set ytics autofreq; unset label; set bmargin; set rmargin; "
-        "set key inside vertical height 0\n");
+    Clauses clauses = clauses_of(figure, chart);
+    add_key_entries(clauses, chart);
+    PanelLayout(chart, figure.next_panel(), KeyShape(clauses.titles())).write(figure);
+    if (!chart.colour.label.empty()) {
+        // Viridis. Its last yellow is too pale for a line.
+        figure.add_line(fmt::format("set palette defined (0 '#440154', 2 '#414487', 4 '#2A788E', 6 '#22A884', 8 '#7AD151', {})",
+                                    chart.x.edges.empty() ? "9 '#BDDF26'" : "10 '#FDE725'"));
+    }
+    figure.add_line(clauses.plot_command());
+    figure.add_line("unset logscale; unset label\n");
     figure.end_panel();
-}
-
-std::string line_style(std::size_t index) {
-    constexpr std::array<const char*, line_styles / most_lines> dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)"};
-    return fmt::format("linetype {} dashtype {} linewidth 1.6", index % most_lines + 1,
-                       dashes[(index + index / most_lines) % dashes.size()]);
-}
-
-std::string band_clause(std::string_view data, std::string_view columns, std::size_t index) {
-    return fmt::format("{} using {} with filledcurves linetype {} fillstyle transparent solid 0.25 noborder", data,
-                       columns, index % most_lines + 1);
-}
-
-std::string lower_edge(const Chart& chart) {
-    return chart.y.foot ? fmt::format("($3 <= 0 ? {} : $3)", *chart.y.foot) : "3";
-}
-
-void set_range(Figure& figure, std::string_view side, const std::vector<double>& ascending) {
-    figure.add_line(fmt::format("set {}range [{}:{}]", side, ascending.front(), ascending.back()));
 }
 
 }  // namespace ringmarch::detail

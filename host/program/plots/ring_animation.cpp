@@ -7,6 +7,7 @@
 
 #include "plots/figure.hpp"
 #include "plots/ring_marks.hpp"
+#include "terminal/messages.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -130,7 +131,15 @@ Sketch backdrop_of(const Film& film) {
 }  // namespace
 
 std::string ring_animation(const Film& film) {
-    const long delay = std::lround(100.0 / film.options.frames_a_second);
+    // A GIF counts the time between its frames in hundredths of a second.
+    const int asked = film.options.frames_a_second;
+    const long delay = std::lround(100.0 / asked);
+    if (delay * asked != 100) {
+        tell_warning({Mention{"speed", std::to_string(asked)},
+                      fmt::format(": this GIF plays {:.3g} frames a second, since it can only wait whole hundredths of "
+                                  "a second; 1, 2, 4, 5, 10, 20, 25 and 50 are exact",
+                                  100.0 / static_cast<double>(delay))});
+    }
     std::string script = fmt::format(
         "set terminal gif animate optimize delay {} loop 0 size {},{} background '#ffffff' noenhanced\n"
         "set output; set encoding utf8; unset key; unset border; unset tics; set margins 0, 0, 0, 0\n"

@@ -52,7 +52,8 @@ std::string draw_space_time(Figure& figure, const TraceRequest& request) {
     figure.add_line(point.k > 1 ? "set xlabel 'Track (within each, x runs left to right)'" : "set xlabel 'Position x'");
     if (point.k > 1) figure.add_line(track_tics(point, pitch));
     figure.add_line("set ylabel 'Step'; set format y '%.0f'; set border 15; unset grid; unset colorbox");
-    figure.add_line(key_under_plot());
+    // gnuplot's own "below" runs into the axis label.
+    figure.add_line("set bmargin 5.5; set key at graph 0.5, 0 top center horizontal height 6.5");
     if (last - request.from < 8) figure.add_line("set ytics 1");
     figure.add_line(fmt::format("set xrange [-0.5:{}]; set yrange [{}.5:{} - 0.5]",
                                 pitch * (point.k - 1) + point.n - 0.5, last, request.from));

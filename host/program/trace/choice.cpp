@@ -53,7 +53,7 @@ TraceRequest choose_stored(const std::filesystem::path& store, const Settings& f
     if (results.points.empty()) throw InputError(store.string() + " holds no results");
     const PointResult& chosen =
         *std::ranges::find(results.points, read_point_number(flags, results.points.size()), &PointResult::number);
-    const bool seed_given = flags.find("seed") != nullptr;
+    const bool seed_given = flags.find("seed") != nullptr && !has_random_seed(flags);
     const std::uint64_t seed = seed_given ? read_seed(flags) : chosen.seeds.front();
     if (std::ranges::count(chosen.seeds, seed) == 0 || (!seed_given && chosen.seeds.size() > 1)) {
         throw InputError(fmt::format("point {} of {} was run under seed {}; pick one with --seed", chosen.number,
@@ -63,7 +63,9 @@ TraceRequest choose_stored(const std::filesystem::path& store, const Settings& f
 }
 
 TraceRequest choose_configured(const Configured& given) {
-    const Settings& settings = given.settings;
+    Settings settings = given.settings;
+    // A random seed is that of the config's store, and the flag `--out` names a picture.
+    if (const Setting* out = given.config.find("out")) settings.set(out->key, out->text, out->place);
     const std::vector<Point> points = read_points(settings);
     const std::optional<Point> stored = point_in_own_store(given, points);
     return {stored ? *stored : points[read_point_number(settings, points.size())], read_seed(settings)};

@@ -25,7 +25,7 @@ TEST(Configs, ReadAlikeHoweverTheyAreSaved) {
     EXPECT_EQ(expected.trials, 1'000'000U);
     for (const std::string& bytes : as_people_save(clean)) {
         EXPECT_EQ(experiment_in(bytes).points, expected.points) << bytes;
-        EXPECT_EQ(demand_of(experiment_in(bytes)), demand_of(expected)) << bytes;
+        EXPECT_EQ(demand_of(experiment_in(bytes), 0), demand_of(expected, 0)) << bytes;
     }
 }
 

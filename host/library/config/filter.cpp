@@ -1,0 +1,89 @@
+#include "ringmarch/filter.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "ringmarch/config.hpp"
+#include "schema/options.hpp"
+#include "schema/parameters.hpp"
+#include "text/numbers.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch {
+namespace detail {
+namespace {
+
+constexpr std::string_view relation_signs = "=<>!";
+
+/// Spaces set conditions apart, but not where they stand beside a sign or a comma.
+std::vector<std::string> conditions_in(std::string_view text) {
+    const auto is_joint = [](char symbol) {
+        return symbol == ',' || relation_signs.find(symbol) != std::string_view::npos;
+    };
+    std::vector<std::string> conditions;
+    for (const std::string_view word : words_of(text)) {
+        if (conditions.empty() || !(is_joint(word.front()) || is_joint(conditions.back().back()))) {
+            conditions.emplace_back(word);
+        } else {
+            conditions.back().append(conditions.back().ends_with(',') ? " " : "").append(word);
+        }
+    }
+    return conditions;
+}
+
+std::function<bool(double)> parse_relation(std::string_view sign, std::string_view values, bool is_whole) {
+    if (sign == "=" || sign == "==" || sign == "!=") {
+        const auto as_set = [](const auto& list) { return std::set<double>(list.begin(), list.end()); };
+        return [listed = is_whole ? as_set(parse_whole_sweep(values)) : as_set(parse_real_sweep(values)),
+                wanted = sign != "!="](double value) { return listed.contains(value) == wanted; };
+    }
+    if (sign != "<" && sign != "<=" && sign != ">" && sign != ">=")
+        throw InputError(fmt::format("{} is none of =, !=, <, <=, > and >=", excerpt(sign)));
+    return [bound = parse_real(values), below = sign.starts_with('<'), or_equal = sign.ends_with('=')](double value) {
+        return value == bound ? or_equal : (value < bound) == below;
+    };
+}
+
+Filter parse_condition(std::string_view text) {
+    const std::size_t begin = text.find_first_of(relation_signs);
+    const std::size_t end = text.find_first_not_of(relation_signs, begin);
+    if (begin == 0 || end == std::string_view::npos)
+        throw InputError("must be like 'q=1', 'q=1 p=0.02,0.1' or 'p<0.1'");
+    const std::string name = lower_case(text.substr(0, begin));
+    const std::string_view sign = text.substr(begin, end - begin);
+    const std::string_view values = text.substr(end);
+    if (name == "until") {
+        const std::string goal = as_word(values);
+        if ((sign != "=" && sign != "==") || std::ranges::count(option_of(name).choices, goal) == 0)
+            throw InputError("must be until=local or until=global");
+        return [goal](const Point& point, std::size_t) { return name_of(point.until) == goal; };
+    }
+    if (name == "point") {
+        return [holds = parse_relation(sign, values, true)](const Point&, std::size_t number) {
+            return holds(static_cast<double>(number));
+        };
+    }
+    const Parameter* parameter = &parameter_named(name);
+    return [parameter, holds = parse_relation(sign, values, parameter->is_whole)](const Point& point, std::size_t) {
+        const std::optional<double> value = parameter->at(point);
+        return value && holds(*value);
+    };
+}
+
+}  // namespace
+}  // namespace detail
+
+Filter parse_filter(std::string_view text) {
+    std::vector<Filter> conditions;
+    for (const std::string& condition : detail::conditions_in(text))
+        conditions.push_back(detail::parse_condition(condition));
+    return [conditions](const Point& point, std::size_t number) {
+        return std::ranges::all_of(conditions, [&](const Filter& holds) { return holds(point, number); });
+    };
+}
+
+Filter read_filter(const Settings& settings) { return settings.read("where", parse_filter).value_or(nullptr); }
+
+}  // namespace ringmarch
