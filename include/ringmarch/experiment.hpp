@@ -89,7 +89,8 @@ Results observe(const Experiment& experiment, const Hooks& hooks = {});
 /// Throws `InputError` if it keeps none; or if the folder holds no store, or one that is damaged, newer or of another
 /// stream.
 Results load(const std::filesystem::path& store, std::optional<double> confidence = {},
-             std::optional<Estimator> estimator = {}, const std::vector<double>& quantiles = {}, const Filter& where = {});
+             std::optional<Estimator> estimator = {}, const std::vector<double>& quantiles = {},
+             const Filter& where = {});
 
 /// Whether the folder holds a store, whole or not.
 bool is_store(const std::filesystem::path& folder);

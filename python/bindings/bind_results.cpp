@@ -78,9 +78,13 @@ nb::dict trial_fields(const JobOutput& output) {
     using Row = const TrialTable::Row&;
     const TrialTable& table = output.trials.value();
     nb::dict fields;
-    if (table.has(locusts)) fields["locusts"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.locusts; });
-    if (table.has(heading)) fields["heading"] = column_of<std::uint8_t>(table, [](std::size_t, Row row) { return row.heading; });
-    if (table.has(seed)) fields["seed"] = column_of<std::uint64_t>(table, [&](std::size_t, Row) { return output.results.seeds.front(); });
+    if (table.has(locusts))
+        fields["locusts"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.locusts; });
+    if (table.has(heading))
+        fields["heading"] = column_of<std::uint8_t>(table, [](std::size_t, Row row) { return row.heading; });
+    if (table.has(seed))
+        fields["seed"] =
+            column_of<std::uint64_t>(table, [&](std::size_t, Row) { return output.results.seeds.front(); });
     return fields;
 }
 

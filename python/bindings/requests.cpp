@@ -45,10 +45,11 @@ Request request_to_observe(const Keywords& keywords) { return request_of(keyword
 
 Request request_to_load(const Keywords& keywords, const std::filesystem::path& store) {
     const Settings& settings = keywords.settings();
-    return {
-        keywords, settings,
-        [store, confidence = settings.share("confidence"), estimator = read_estimator(settings),
-         quantiles = read_quantiles(settings), where = read_filter(settings)](const Hooks&) { return load(store, confidence, estimator, quantiles, where); }};
+    return {keywords, settings,
+            [store, confidence = settings.share("confidence"), estimator = read_estimator(settings),
+             quantiles = read_quantiles(settings), where = read_filter(settings)](const Hooks&) {
+                return load(store, confidence, estimator, quantiles, where);
+            }};
 }
 
 Request request_to_merge(const Keywords& keywords, const std::vector<std::filesystem::path>& stores) {

@@ -53,7 +53,8 @@ void ResultsJob::work() {
     };
     hooks.on_warning = [this](const Warning& warning) { notice(spelt(warning)); };
     if (request_.keeps_trials) {
-        hooks.on_trial = [&table = output_.trials.emplace(request_.trial_fields), &fields = trial_fields_.value()](const ListedTrial& trial) { table.add(trial, fields); };
+        hooks.on_trial = [&table = output_.trials.emplace(request_.trial_fields),
+                          &fields = trial_fields_.value()](const ListedTrial& trial) { table.add(trial, fields); };
     }
     output_.results = request_.keywords.spelling_errors(
         [&] { return request_.trial_file ? run_and_list(hooks) : run_keeping_unsaved(hooks); });
@@ -72,8 +73,8 @@ Results ResultsJob::run_keeping_unsaved(const Hooks& hooks) {
 
 Results ResultsJob::run_and_list(const Hooks& hooks) {
     std::optional<detail::TrialList> list;
-    Results results =
-        run_keeping_unsaved(detail::with_trial_list(hooks, request_.trial_file.value(), trial_fields_.value(), list, [this] { cancel(); }));
+    Results results = run_keeping_unsaved(
+        detail::with_trial_list(hooks, request_.trial_file.value(), trial_fields_.value(), list, [this] { cancel(); }));
     if (!list) return results;
     if (std::optional<std::string> where = list->finish(!results.cancelled)) notice({"trial_list", *where});
     for (const std::string& warning : list->warnings()) notice({"trial_list", warning});

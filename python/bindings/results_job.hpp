@@ -40,7 +40,7 @@ struct Request {
     std::optional<std::string> trial_file{};
     bool keeps_trials = false;
     detail::TrialFields::Choice trial_fields{};
-    std::shared_ptr<const Experiment> experiment{};  ///< Of `run` or `observe`.
+    std::shared_ptr<const Experiment> experiment{};                          ///< Of `run` or `observe`.
     std::shared_ptr<std::string> verdict = std::make_shared<std::string>();  ///< Where `verify` leaves its JSON.
 };
 

@@ -20,8 +20,9 @@ void TrialTable::require_room(double trials) {
 void TrialTable::add(const ListedTrial& listed, detail::TrialFields& fields) {
     if (listed.point >= points_.size()) points_.resize(listed.point + 1);
     points_[listed.point].number = listed.number;
-    points_[listed.point].rows.push_back({listed.trial, listed.result, has(detail::TrialFields::locusts) ? fields.locusts_of(listed) : 0,
-        has(detail::TrialFields::heading) ? fields.heading_of(listed) : detail::FinalHeading{}});
+    points_[listed.point].rows.push_back(
+        {listed.trial, listed.result, has(detail::TrialFields::locusts) ? fields.locusts_of(listed) : 0,
+         has(detail::TrialFields::heading) ? fields.heading_of(listed) : detail::FinalHeading{}});
     ++size_;
 }
 

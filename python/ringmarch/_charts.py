@@ -56,7 +56,9 @@ class Chart(TypedDict):
     notes: list[Note]
 
 
-def _chart(kind: str, points: list[dict[str, Any]], axes: Sequence[str] = (), confidence: float = 0.95, at: str | None = None) -> Chart:
+def _chart(
+    kind: str, points: list[dict[str, Any]], axes: Sequence[str] = (), confidence: float = 0.95, at: str | None = None
+) -> Chart:
     request = {"kind": kind, "points": points, "axes": axes, "confidence": confidence, "at": at}
     chart: Chart = json.loads(_core.chart_json(json.dumps(request)))
     return chart

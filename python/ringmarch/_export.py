@@ -57,7 +57,9 @@ class _Layout:
     def __init__(self, points: pd.DataFrame, is_table: bool) -> None:
         swept = None if is_table else _grid_of(points)
         self.dims = ["point"] if swept is None else swept
-        axes = {name: points[name] if swept is None else points[name].drop_duplicates().sort_values() for name in self.dims}
+        axes = {
+            name: points[name] if swept is None else points[name].drop_duplicates().sort_values() for name in self.dims
+        }
         self.coords: dict[str, Any] = {name: _array_of(values) for name, values in axes.items()}
         self._shape = tuple(map(len, axes.values()))
         self._order = points.sort_values(swept).index.to_numpy() if swept else points.index.to_numpy()

@@ -65,7 +65,9 @@ def summary_of(output: _core.JobOutput) -> pd.DataFrame:
     return pd.DataFrame({name: _column(name, column)[rows] for name, column in cells.items()}, copy=False)
 
 
-def _point_columns(output: _core.JobOutput, owners: NDArray[np.int64], *names: str) -> dict[str, NDArray[Any] | ExtensionArray]:
+def _point_columns(
+    output: _core.JobOutput, owners: NDArray[np.int64], *names: str
+) -> dict[str, NDArray[Any] | ExtensionArray]:
     """For rows that belong to the points of these indices."""
     fields = [
         {

@@ -23,7 +23,14 @@ if TYPE_CHECKING:
     from ringmarch._options import Size
 
 # So that lines differ in grey too.
-_DASHES: list[Any] = ["-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (9, 2)), (0, (4, 1.5, 1, 1.5, 1, 1.5))]
+_DASHES: list[Any] = [
+    "-",
+    (0, (4, 2)),
+    (0, (1, 1.5)),
+    (0, (5, 1.5, 1, 1.5)),
+    (0, (9, 2)),
+    (0, (4, 1.5, 1, 1.5, 1, 1.5)),
+]
 _DOTS = "os^Dvx"
 _MOST_DOTS = 12
 _MANY_LINES = 12
@@ -66,7 +73,9 @@ class _Plot:
             own["color"] = self.shades.to_rgba(series["shade"])  # type: ignore[arg-type]
         return own | mpl.cbook.normalize_kwargs(dict(self._style), kind)
 
-    def add_band(self, line: Line2D, x: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]) -> None:
+    def add_band(
+        self, line: Line2D, x: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]
+    ) -> None:
         # Many bands lie over each other, and would hide the lines.
         self.ax.fill_between(x, low, high, color=line.get_color(), alpha=0.08 if self.is_crowded else 0.25, linewidth=0)
 
@@ -76,7 +85,15 @@ class _Plot:
         captions = [note["caption"] for note in chart["notes"] if not note["omission"]]
         marks = _columns([mark for series in chart["series"] for mark in series["marks"]])
         if (ringed := marks.unfinished > 0).any():
-            ax.plot(marks.x[ringed], marks.y[ringed], "o", mfc="none", color=ring_colour, ms=mpl.rcParams["lines.markersize"] * 1.3, mew=0.7)
+            ax.plot(
+                marks.x[ringed],
+                marks.y[ringed],
+                "o",
+                mfc="none",
+                color=ring_colour,
+                ms=mpl.rcParams["lines.markersize"] * 1.3,
+                mew=0.7,
+            )
             captions.append("ringed: over the finished trials only")
         if left_out := "; ".join(note["omission"] for note in chart["notes"] if note["omission"]):
             warn(RingmarchWarning(f"the plot leaves out {left_out}", "left_out"))
@@ -120,7 +137,10 @@ def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[
             marks = _columns(series["marks"])
             low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
             has_dots = len(low) == 1 or (len(low) <= _MOST_DOTS and not plot.is_crowded)
-            dots = {"marker": _DOTS[series["style"] % len(_DOTS)] * has_dots, "markersize": 0.6 * mpl.rcParams["lines.markersize"]}
+            dots = {
+                "marker": _DOTS[series["style"] % len(_DOTS)] * has_dots,
+                "markersize": 0.6 * mpl.rcParams["lines.markersize"],
+            }
             (line,) = axes.plot(marks.x, marks.y, **plot.style_of(series, Line2D, **dots))
             if len(low) == 1:
                 axes.vlines(marks.x, low, marks.high, color=line.get_color(), linewidth=0.8)

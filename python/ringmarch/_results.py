@@ -189,7 +189,15 @@ class Results:
             return plot_curves(self.summary, x=x or "t", ax=ax, size=size, **style)
         return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, size, style)
 
-    def plot_heatmap(self, x: str | None = None, y: str | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
+    def plot_heatmap(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        ax: Axes | None = None,
+        size: Size | None = None,
+        **style: Any,
+    ) -> Axes:
         """The mean of T over two parameters, by default those with the most values.
 
         Points with unfinished trials are ringed, and left out if those are most. `ax` and `size` are as for `plot`,
@@ -199,7 +207,9 @@ class Results:
 
         return _plots.draw_heatmap(_charts.of_heatmap(self._times(), x, y), ax, size, style)
 
-    def plot_histogram(self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
+    def plot_histogram(
+        self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any
+    ) -> Axes:
         """The law of T over the finished trials, up to its 99.8% quantile.
 
         Args:
@@ -212,7 +222,9 @@ class Results:
         chart = _charts.of_laws("histogram", self._times(), self.histograms, point, self.confidence)
         return _plots.draw_histograms(chart, ax, size, style)
 
-    def plot_survival(self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
+    def plot_survival(
+        self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any
+    ) -> Axes:
         """The share of all trials that have not finished by each step, with its interval, on a log axis.
 
         `never` shows as a floor. The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.

@@ -46,8 +46,10 @@ def _columns_of_frame(frame: pd.DataFrame) -> _Columns:
         _refuse_size()
     named = [name for name in frame.index.names if name is not None and name not in frame]
     # As arrays, since iterating a Series would widen its floats.
-    return [*((name, frame.index.get_level_values(name).array) for name in named),
-            *((name, column.array) for name, column in frame.items())]
+    return [
+        *((name, frame.index.get_level_values(name).array) for name in named),
+        *((name, column.array) for name, column in frame.items()),
+    ]
 
 
 def _columns_of_mapping(table: Mapping[Any, Any]) -> _Columns:

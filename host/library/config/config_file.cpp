@@ -80,7 +80,8 @@ Settings parse_config(std::string_view text, const std::filesystem::path& path) 
         const Mention subject{std::string(key), "", place};
         if (settings.find(key) != nullptr) throw ParameterError(subject, "is given twice");
         settings.set(key, value_text(node, subject), place);
-        if (key == "start" || key == "points") settings.set(key, path.parent_path() / settings.path(key).value(), place);
+        if (key == "start" || key == "points")
+            settings.set(key, path.parent_path() / settings.path(key).value(), place);
     }
     return settings;
 }

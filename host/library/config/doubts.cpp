@@ -97,7 +97,8 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
     doubt_demand(doubts, settings, experiment);
     doubt_shares(doubts, settings, experiment);
     doubt_sizes(doubts, settings);
-    if (!experiment.points.empty() && experiment.rows.points.empty()) doubt_start_file(doubts, settings, experiment.points.front());
+    if (!experiment.points.empty() && experiment.rows.points.empty())
+        doubt_start_file(doubts, settings, experiment.points.front());
     doubt_unused(doubts, settings, detail::kind_of(experiment));
     doubt_outputs(doubts, settings);
     return doubts;

@@ -28,7 +28,8 @@ class Fallbacks {
         for (const Parameter& rule : rule_parameters) counts[rule.key] = (sweep_.*rule.in_sweep).size();
         for (const Option& option : run_options()) {
             const Setting* setting = options.find(option.key);
-            const bool is_of_a_row = option.topic == Topic::model || option.key == "trials" || option.key == "precision";
+            const bool is_of_a_row =
+                option.topic == Topic::model || option.key == "trials" || option.key == "precision";
             if (setting == nullptr || !is_of_a_row || option.key == "seed" || option.key == "points") continue;
             if (setting->is_none() || (kind == ExperimentKind::curves && !option.not_observed.empty())) continue;
             unused_[option.key] = counts[option.key] > 1;
@@ -88,7 +89,8 @@ class TableReader {
         // As among the options, a start replaces the sizes that it sets.
         const bool sets_n = start && std::holds_alternative<Layout>(*start);
         const bool sets_k = sets_n || (start && std::holds_alternative<TwoSegments>(*start));
-        for (const auto& [key, sizes, is_set] : {std::tuple{"length", &Sweep::n, sets_n}, {"tracks", &Sweep::k, sets_k}}) {
+        for (const auto& [key, sizes, is_set] :
+             {std::tuple{"length", &Sweep::n, sets_n}, {"tracks", &Sweep::k, sets_k}}) {
             if (const std::optional<int> size = row.size(key)) {
                 sweep.*sizes = {*size};
             } else if (!is_set) {
@@ -227,9 +229,10 @@ PointTable read_point_table(const TableCells& cells, const Settings& options, Ex
         }
         table.points.pop_back();
         if (table.demands[table.rows.points.back()] != demand) {
-            throw InputError(fmt::format("{}: is the point of {} with other trials, precision or estimator; a run has "
-                                         "one result for a point, so keep one of the two",
-                                         values.place(), cells.place_of(cells.rows[first->second])));
+            throw InputError(
+                fmt::format("{}: is the point of {} with other trials, precision or estimator; a run has "
+                            "one result for a point, so keep one of the two",
+                            values.place(), cells.place_of(cells.rows[first->second])));
         }
     }
     reader.fallbacks().doubt_unused(table.rows.doubts);

@@ -53,7 +53,8 @@ std::optional<Estimator> read_estimator(const Settings& settings) {
 }
 
 std::optional<double> read_resolution(const Settings& settings) {
-    if (detail::is_none(settings, "resolution") || settings.read("resolution", detail::as_word) == "exact") return std::nullopt;
+    if (detail::is_none(settings, "resolution") || settings.read("resolution", detail::as_word) == "exact")
+        return std::nullopt;
     return settings.share("resolution");
 }
 

@@ -57,7 +57,8 @@ Sweep detail::read_sweep(const Settings& settings) {
 
 std::vector<Point> read_points(const Settings& settings) {
     if (const Setting* table = settings.find("points"))
-        return detail::read_point_table(detail::read_table_cells(*table), settings, detail::ExperimentKind::times).points;
+        return detail::read_point_table(detail::read_table_cells(*table), settings, detail::ExperimentKind::times)
+            .points;
     const Sweep sweep = detail::read_sweep(settings);
     try {
         return points_of(sweep);

@@ -28,8 +28,8 @@ void Settings::set(std::string_view key, std::string text, std::string place) {
 
 void Settings::set_points(TextTable table, std::string place) {
     const std::size_t rows = std::max<std::size_t>(table.size(), 1) - 1;
-    settings_["points"] = {"points", "a table of " + std::to_string(rows) + (rows == 1 ? " row" : " rows"), std::move(place),
-                           std::make_shared<const TextTable>(std::move(table))};
+    settings_["points"] = {"points", "a table of " + std::to_string(rows) + (rows == 1 ? " row" : " rows"),
+                           std::move(place), std::make_shared<const TextTable>(std::move(table))};
 }
 
 const Setting* Settings::find(std::string_view key) const {
@@ -53,9 +53,7 @@ std::optional<std::uint64_t> Settings::count(std::string_view key, std::uint64_t
     return read(key, [&](std::string_view text) { return detail::parse_count(text, least, most); });
 }
 
-std::optional<double> Settings::share(std::string_view key) const {
-    return read(key, detail::parse_share);
-}
+std::optional<double> Settings::share(std::string_view key) const { return read(key, detail::parse_share); }
 
 std::optional<std::string> Settings::path(std::string_view key) const {
     return read(key, [](const std::string& text) { return detail::meant_path(text).string(); });

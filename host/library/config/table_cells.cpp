@@ -102,8 +102,9 @@ void gather_lines(TableCells& table, DelimitedRows& lines, const std::vector<std
             has_row_names = lines.begins_with_quote() && cells.size() == names.size() + 1 && !cells.back().empty();
         if (*has_row_names) cells = cells.subspan(1);
         if (cells.size() > names.size() && !is_blank(cells.subspan(names.size()))) {
-            throw InputError(fmt::format("{}: has {} cells, and the header {}{}", place, cells.size(), names.size(),
-                                         table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
+            throw InputError(
+                fmt::format("{}: has {} cells, and the header {}{}", place, cells.size(), names.size(),
+                            table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
         }
         for (std::size_t at = table.header.columns.front().position; at < std::min(cells.size(), names.size()); ++at) {
             if (!names[at].empty() || cells[at].empty()) continue;

@@ -22,7 +22,7 @@ struct TableCells {
     std::filesystem::path file;  ///< Empty if a program passed the table.
     bool commas_separate = true;
     TableHeader header{};
-    std::vector<TableRow> rows{};  ///< Of observations, one for all the readings of a point.
+    std::vector<TableRow> rows{};   ///< Of observations, one for all the readings of a point.
     std::set<std::string> steps{};  ///< Of those readings.
 
     /// Null if there is no such column.

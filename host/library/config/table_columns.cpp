@@ -23,7 +23,8 @@ constexpr auto keys_of_results = std::to_array<std::string_view>({"point", "t"})
 
 std::string bare_name(std::string_view name) {
     std::string bare = lower_case(as_typed(name));
-    std::erase_if(bare, [](char symbol) { return std::string_view(" \t\n_-.").find(symbol) != std::string_view::npos; });
+    std::erase_if(bare,
+                  [](char symbol) { return std::string_view(" \t\n_-.").find(symbol) != std::string_view::npos; });
     return bare;
 }
 
@@ -126,8 +127,8 @@ TableHeader read_header(std::span<const std::string> names, const std::string& p
                                      fmt::join(known.begin(), std::ranges::find(known, "seeds"), ", ")));
     }
     if (!passed_over.empty()) {
-        header.doubts.emplace_back(fmt::format("{}: passed over, as no option of a point: {}", place,
-                                               fmt::join(passed_over, ", ")));
+        header.doubts.emplace_back(
+            fmt::format("{}: passed over, as no option of a point: {}", place, fmt::join(passed_over, ", ")));
     }
     return header;
 }

@@ -9,7 +9,8 @@
 
 namespace ringmarch::detail {
 
-/// The values in one row of a table. Each reader gives nothing for an empty cell, and throws `InputError` for a bad one.
+/// The values in one row of a table. Each reader gives nothing for an empty cell, and throws `InputError` for a bad
+/// one.
 class RowValues {
   public:
     RowValues(const TableCells& table, const TableRow& row) : table_(table), row_(row) {}

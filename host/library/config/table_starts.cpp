@@ -47,13 +47,15 @@ Start TableStarts::layout_of_results(const RowValues& row, const Start& fallback
         if (is_meant(fallback)) return fallback;
         if (const std::filesystem::path folder = resolved(file_).parent_path(); !stored_) {
             stored_.emplace();
-            for (Record& record : !file_.empty() && is_store(folder) ? read_store(folder).records : std::vector<Record>{})
+            for (Record& record :
+                 !file_.empty() && is_store(folder) ? read_store(folder).records : std::vector<Record>{})
                 stored_->emplace(record.number, std::move(record.point.start));
         }
         const auto found = stored_->find(row.count("point", 0, max_trials).value_or(0));
         if (found != stored_->end() && is_meant(found->second)) return found->second;
-        throw InputError(Message{"this layout is too long for a CSV; use the summary.csv that lies in its store, or give ",
-                                 Mention{"start"}});
+        throw InputError(
+            Message{"this layout is too long for a CSV; use the summary.csv that lies in its store, or give ",
+                    Mention{"start"}});
     };
     const std::optional<Start> whole = row.read("layout", find_whole).value();
     return whole ? *whole : from_column(row, "layout");

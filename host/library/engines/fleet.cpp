@@ -40,7 +40,9 @@ int threads_of(const FleetOptions& options) {
         std::min(max_threads, allowed_threads(options.ranks_on_node, options.ranks_on_cores)));
 }
 
-bool keeps_to_openmp(const FleetOptions& options) { return !options.threads && openmp_threads() == threads_of(options); }
+bool keeps_to_openmp(const FleetOptions& options) {
+    return !options.threads && openmp_threads() == threads_of(options);
+}
 
 /// Returns why not, if the GPU cannot join.
 std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptions& options, int cpu_threads) try {

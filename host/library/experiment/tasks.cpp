@@ -64,8 +64,13 @@ std::uint64_t uncounted_trials(const std::vector<Task>& tasks) {
 }
 
 std::uint32_t fingerprint_of(const Experiment& experiment) {
-    const Json run{version(), stream_version, experiment.seed, experiment.shard.index, experiment.shard.count,
-                   or_null(experiment.resolution), experiment.at};
+    const Json run{version(),
+                   stream_version,
+                   experiment.seed,
+                   experiment.shard.index,
+                   experiment.shard.count,
+                   or_null(experiment.resolution),
+                   experiment.at};
     std::uint32_t sum = checksum_of(run.dump());
     for (std::size_t index = 0; index < experiment.points.size(); ++index) {
         const Demand demand = demand_of(experiment, index);

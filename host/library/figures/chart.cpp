@@ -41,7 +41,8 @@ ChartKind pick_kind(const Selection& points, const std::vector<const Parameter*>
 
 std::vector<Chart> charts_of_times(const Results& results, const ChartOptions& options) {
     if (!options.observables.empty() || !options.at.empty())
-        throw ParameterError({options.at.empty() ? "observable" : "at"}, "is for the results of `observe`, and these are stopping times");
+        throw ParameterError({options.at.empty() ? "observable" : "at"},
+                             "is for the results of `observe`, and these are stopping times");
     Draft draft{all_points(results), options, results.confidence};
     leave_out_unfinished(draft);
     std::vector<const Parameter*> swept = swept_parameters(draft.points);

@@ -63,9 +63,9 @@ struct Chart {
     std::string title{};
     Axis x{};
     Axis y{};
-    Axis colour{};                 ///< Without a label if colours only tell the series apart.
-    std::vector<Series> series{};  ///< A map has one, with a mark for each cell.
-    bool names_series = true;      ///< Whether the key does.
+    Axis colour{};                           ///< Without a label if colours only tell the series apart.
+    std::vector<Series> series{};            ///< A map has one, with a mark for each cell.
+    bool names_series = true;                ///< Whether the key does.
     std::vector<std::string> style_names{};  ///< For the key, where shaded lines differ in more than their colour.
     std::string band_label{};
     bool shows_bound = false;

@@ -21,7 +21,8 @@ std::vector<double> distinct_values(const Facet& facet) {
     return {values.begin(), values.end()};
 }
 
-std::vector<std::size_t> ascending_lines(const Selection& owners, const Parameter* x, const std::vector<Facet>& others) {
+std::vector<std::size_t> ascending_lines(const Selection& owners, const Parameter* x,
+                                         const std::vector<Facet>& others) {
     std::vector<std::vector<std::optional<double>>> keys(owners.size());
     for (std::size_t line = 0; line < owners.size(); ++line) {
         for (const Parameter& parameter : parameters) {
@@ -102,9 +103,7 @@ bool shade(Draft& draft, const Selection& owners, const Parameter* x, const std:
 
 bool Facet::varies() const { return std::ranges::adjacent_find(values, std::not_equal_to{}) != values.end(); }
 
-std::string Facet::phrase_at(std::size_t line) const {
-    return fmt::format("{} = {}", axis.name, values[line]);
-}
+std::string Facet::phrase_at(std::size_t line) const { return fmt::format("{} = {}", axis.name, values[line]); }
 
 std::string joined(const std::string& first, const std::string& second) {
     return first + (first.empty() || second.empty() ? "" : ", ") + second;

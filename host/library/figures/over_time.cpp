@@ -27,8 +27,9 @@ std::set<double> steps_to_show(const ChartOptions& options, const std::set<std::
         if (options.at.empty() || std::ranges::binary_search(options.at, step)) steps.insert(static_cast<double>(step));
     }
     if (steps.empty()) {
-        throw ParameterError({"at", steps_text(options.at)},
-                             "was not observed; the steps are " + steps_text(std::vector(observed.begin(), observed.end())));
+        throw ParameterError(
+            {"at", steps_text(options.at)},
+            "was not observed; the steps are " + steps_text(std::vector(observed.begin(), observed.end())));
     }
     return steps;
 }

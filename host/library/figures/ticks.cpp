@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 #include <cmath>
+#include <functional>
 
 #include "figures/text_width.hpp"
 #include "text/typography.hpp"
@@ -43,7 +43,9 @@ double round_step(double span, double most_steps) {
 
 std::vector<Tick> log_ticks(double low, double high, TickRoom room) {
     if (!(low > 0 && low < high && std::isfinite(high))) return {};
-    const auto is_inside = [&](double value) { return value >= low * (1 - rounding) && value <= high * (1 + rounding); };
+    const auto is_inside = [&](double value) {
+        return value >= low * (1 - rounding) && value <= high * (1 + rounding);
+    };
     const auto multiples = [&](const std::vector<double>& factors, int stride) {
         std::vector<double> values;
         for (int power = static_cast<int>(std::floor(std::log10(low))); power <= std::log10(high) + rounding; ++power) {

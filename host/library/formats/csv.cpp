@@ -31,7 +31,9 @@ std::string fitted(std::string cell, std::size_t longest = longest_cell) {
     return cell.size() <= longest ? std::move(cell) : detail::reference_to(cell);
 }
 
-Json seed_of(const PointResult& result) { return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr); }
+Json seed_of(const PointResult& result) {
+    return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr);
+}
 
 /// No field needs quoting: the only text of a user's is a layout, which is checked to be `>`, `<`, `.` and `/`.
 std::string csv_cell(const Json& value) {
@@ -78,12 +80,14 @@ std::string cells_of(const Point& point, std::span<const detail::Parameter> para
 }
 
 std::string histograms_header() {
-    return fmt::format("point{},T,count,seed{}", names_of(detail::paper_parameters), names_of(detail::added_parameters));
+    return fmt::format("point{},T,count,seed{}", names_of(detail::paper_parameters),
+                       names_of(detail::added_parameters));
 }
 
 std::string readings_header() {
-    return fmt::format("{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{}",
-                       names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
+    return fmt::format(
+        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{}",
+        names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
 }
 
 /// Like `is_plain_table`, but an earlier release may have known fewer of the added parameters, or ended its rows
@@ -138,7 +142,9 @@ void write_times_csv(const Results& results, const Sink& write) {
 
 }  // namespace
 
-std::string detail::reference_to(std::string_view cell) { return fmt::format("{}{}", reference_words, checksum_of(cell)); }
+std::string detail::reference_to(std::string_view cell) {
+    return fmt::format("{}{}", reference_words, checksum_of(cell));
+}
 
 bool detail::is_reference(std::string_view cell) { return cell.starts_with(reference_words); }
 
@@ -188,7 +194,8 @@ void write_histograms_csv(const Results& results, const Sink& write) {
     write(histograms_header() + "\n");
     for (const PointResult& result : results.points) {
         const std::string start = fmt::format("{}{},", result.number, cells_of(result.point, detail::paper_parameters));
-        const std::string end = fmt::format(",{}{}\n", csv_cell(seed_of(result)), cells_of(result.point, detail::added_parameters));
+        const std::string end =
+            fmt::format(",{}{}\n", csv_cell(seed_of(result)), cells_of(result.point, detail::added_parameters));
         std::string rows;
         for (const Bin& bin : result.tally.histogram) {
             rows.append(start).append(fmt::format_int(bin.steps).c_str()).push_back(',');

@@ -53,8 +53,10 @@ std::vector<Curve> curves_from(const Json& json, Observable observable) {
 }
 
 Json axis_json(const Axis& axis) {
-    return {{"name", axis.name},     {"is_log", axis.is_log}, {"is_whole", axis.is_whole},
-            {"values", axis.values}, {"edges", axis.edges},   {"foot", or_null(axis.foot)}, {"label", axis.label}, {"zero_place", or_null(axis.zero_place)}};
+    return {{"name", axis.name},         {"is_log", axis.is_log},
+            {"is_whole", axis.is_whole}, {"values", axis.values},
+            {"edges", axis.edges},       {"foot", or_null(axis.foot)},
+            {"label", axis.label},       {"zero_place", or_null(axis.zero_place)}};
 }
 
 Json marks_json(const std::vector<Mark>& marks) {
@@ -109,7 +111,9 @@ std::string chart_json(std::string_view request) {
         json["series"].push_back({{"name", one.name},
                                   {"marks", marks_json(one.marks)},
                                   {"band", marks_json(one.band)},
-                                  {"edges", one.edges}, {"style", one.style}, {"shade", one.shade}});
+                                  {"edges", one.edges},
+                                  {"style", one.style},
+                                  {"shade", one.shade}});
     for (const Note& note : chart.notes)
         json["notes"].push_back({{"caption", note.caption}, {"omission", note.omission}});
     return json.dump();

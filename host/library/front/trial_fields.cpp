@@ -38,7 +38,8 @@ TrialFields::Choice read_trial_fields(const Settings& settings, bool has_list) {
     const Setting* setting = settings.find("per_trial_fields");
     TrialFields::Choice choice;
     if (setting == nullptr || setting->is_none()) return choice;
-    if (!has_list && setting->place.empty()) setting->refuse({"adds to the list of ", Mention{"per_trial"}, "; give that too"});
+    if (!has_list && setting->place.empty())
+        setting->refuse({"adds to the list of ", Mention{"per_trial"}, "; give that too"});
     if (as_word(setting->text) == "all") return choice.set();
     for (const std::string_view name : split(setting->text, ',')) {
         const auto* found = std::ranges::find(TrialFields::names, as_word(name));

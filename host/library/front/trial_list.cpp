@@ -46,7 +46,8 @@ void TrialList::attempt(const Write& write) {
     }
 }
 
-TrialList::TrialList(const fs::path& path, TrialFields& fields) : fields_(fields), header_(header_with(fields.choice()) + "\n") {
+TrialList::TrialList(const fs::path& path, TrialFields& fields)
+    : fields_(fields), header_(header_with(fields.choice()) + "\n") {
     if (is_stream(path)) {
         file_.emplace(open_stream(path), path);
     } else {
@@ -67,7 +68,8 @@ void TrialList::add(const ListedTrial& listed) {
                    name_of(listed.result.outcome), listed.result.steps);
     const auto add_cell = [&](const auto& value) { fmt::format_to(fmt::appender(row), FMT_COMPILE(",{}"), value); };
     if (fields_.has(TrialFields::locusts)) add_cell(fields_.locusts_of(listed));
-    if (fields_.has(TrialFields::heading)) add_cell(heading_names.at(static_cast<std::size_t>(fields_.heading_of(listed))));
+    if (fields_.has(TrialFields::heading))
+        add_cell(heading_names.at(static_cast<std::size_t>(fields_.heading_of(listed))));
     if (fields_.has(TrialFields::seed)) add_cell(fields_.run_seed());
     row.push_back('\n');
     attempt([&] { file_.value().write({row.data(), row.size()}); });

@@ -50,7 +50,7 @@ class TrialList {
 };
 
 /// `hooks`, which then also make `list` at `path` and fill it. They call `stop` if it cannot be written.
-Hooks with_trial_list(Hooks hooks, const std::filesystem::path& path, TrialFields& fields, std::optional<TrialList>& list,
-                      const std::function<void()>& stop);
+Hooks with_trial_list(Hooks hooks, const std::filesystem::path& path, TrialFields& fields,
+                      std::optional<TrialList>& list, const std::function<void()>& stop);
 
 }  // namespace ringmarch::detail

@@ -122,7 +122,8 @@ inline bool is_shown(const Parameter& parameter, const Point& point) {
     return &parameter < added_parameters.data() || !parameter.is_default_at(point);
 }
 
-/// Points that differ only in this parameter come out equal. The density or the locusts stand for the number of any start.
+/// Points that differ only in this parameter come out equal. The density or the locusts stand for the number of any
+/// start.
 Point without(const Parameter& parameter, Point point);
 
 /// By letter, key or field. Throws `InputError` that lists the names.

@@ -142,7 +142,9 @@ Examples:
         .option("quantiles")
         .option("where", "FILTER", filter_help)
         .flag("history", "List the commands that made the store instead, as a table or json")
-        .examples("Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --where 'p<0.1'\n  ringmarch report sweep --history");
+        .examples(
+            "Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --where 'p<0.1'\n  ringmarch "
+            "report sweep --history");
     Command(app, invocation, "verify", "Run stored trials again and compare; exit with 1 if any differ", verify_command)
         .operands("DIR", "A folder written by run, observe or merge", 1, 1)
         .flag("all", "Run every trial again, which proves every count")

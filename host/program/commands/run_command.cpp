@@ -77,7 +77,8 @@ void run_and_show(const RunRequest& request, Cluster& cluster) try {
 
 void run_as_job(RunRequest request) {
     const std::unique_ptr<MpiJob> job = join_job(request.experiment);
-    if (has_random_seed(request.settings)) request.experiment.seed = job->leaders_seed().value_or(request.experiment.seed);
+    if (has_random_seed(request.settings))
+        request.experiment.seed = job->leaders_seed().value_or(request.experiment.seed);
     std::optional<InterruptGuard> guard;
     try {
         if (job->membership().rank == 0) {

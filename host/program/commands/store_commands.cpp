@@ -19,7 +19,9 @@ void report_command(const Arguments& arguments) {
     const std::filesystem::path store = arguments.operand_paths().front();
     if (flags.find("history") == nullptr) {
         const ResultsWriter format = read_format(flags);
-        show_results(load(store, flags.share("confidence"), read_estimator(flags), read_quantiles(flags), read_filter(flags)), format);
+        show_results(
+            load(store, flags.share("confidence"), read_estimator(flags), read_quantiles(flags), read_filter(flags)),
+            format);
     } else if (wants_json(flags)) {
         print(history_json_text(history_of(store)) + "\n");
     } else {

@@ -39,7 +39,8 @@ std::unique_ptr<MpiJob> join_job(const Experiment& experiment) {
     // mpirun asks for one job, so there a shard without a store to merge is more likely a slip, and is refused.
     const Shard shard = launch.by_srun || experiment.out ? experiment.shard : Shard{};
     // Some MPI libraries find srun's tasks without a sign in the environment.
-    if (launch.offers_mpi || (launch.is_task && shard.count == 1)) return join_mpi_job(launch, shard, experiment.seed, gpus);
+    if (launch.offers_mpi || (launch.is_task && shard.count == 1))
+        return join_mpi_job(launch, shard, experiment.seed, gpus);
     if (shard.count == 1) {
         tell_warning(
             fmt::format("this is one of {} Slurm tasks that MPI does not connect, so it runs on its own; to "

@@ -27,7 +27,8 @@ std::unique_ptr<MpiJob> lone_job(const Membership& membership);
 
 /// For a launch of several. A build without MPI throws `InputError`, unless they can be separate shards.
 /// `gpus` are the UUIDs of those that this process may use.
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed, const std::vector<std::string>& gpus);
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed,
+                                     const std::vector<std::string>& gpus);
 
 /// The MPI library, or "none".
 std::string mpi_description();

@@ -134,7 +134,8 @@ bool speaks_slurms_pmi() {
 
 }  // namespace
 
-std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed, const std::vector<std::string>& gpus) {
+std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, std::uint64_t seed,
+                                     const std::vector<std::string>& gpus) {
     if (shard.count > 1 && launch.only_pmi && !speaks_slurms_pmi()) return lone_job(launch.alone);
     int thread_level = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);

@@ -32,8 +32,9 @@ std::string dashes_of(const Chart& chart, std::size_t style) {
 }
 
 std::string dots_of(std::size_t style) {
-    constexpr std::array<const char*, most_named_lines> dots{"7 pointsize 0.5",  "5 pointsize 0.45", "9 pointsize 0.65",
-                                                             "13 pointsize 0.6", "11 pointsize 0.65", "2 pointsize 0.6"};
+    constexpr std::array<const char*, most_named_lines> dots{"7 pointsize 0.5",   "5 pointsize 0.45",
+                                                             "9 pointsize 0.65",  "13 pointsize 0.6",
+                                                             "11 pointsize 0.65", "2 pointsize 0.6"};
     return fmt::format("pointtype {}", dots.at(style % dots.size()));
 }
 

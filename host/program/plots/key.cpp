@@ -39,7 +39,8 @@ bool crosses(const Box& box, const Chart& chart, const Reaches& reaches, const s
         if (right < box.left || left > box.right) continue;
         const bool is_slope = !is_law && right > left;
         const auto along = [&](double x) { return std::clamp((x - left) / (right - left), 0.0, 1.0); };
-        auto [bottom, top] = span_of(reaches.y, one, next, is_slope ? along(box.left) : 0, is_slope ? along(box.right) : 1);
+        auto [bottom, top] =
+            span_of(reaches.y, one, next, is_slope ? along(box.left) : 0, is_slope ? along(box.right) : 1);
         if (chart.kind == ChartKind::histogram) bottom = 0;
         if (bottom < box.top && top > box.bottom) return true;
     }

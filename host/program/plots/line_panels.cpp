@@ -41,9 +41,10 @@ std::string data_of(Figure& figure, const Chart& chart, const Bundle& bundle) {
             rows += is_shaded ? fmt::format(" {}\n", line->shade) : "\n";
         }
     }
-    return figure.add_data(fmt::format("{} mean ci_low ci_high{}{}", is_of_times ? "x" : chart.x.name,
-                                       is_of_times ? " unfinished bound" : "", is_shaded ? " " + chart.colour.name : ""),
-                           rows);
+    return figure.add_data(
+        fmt::format("{} mean ci_low ci_high{}{}", is_of_times ? "x" : chart.x.name,
+                    is_of_times ? " unfinished bound" : "", is_shaded ? " " + chart.colour.name : ""),
+        rows);
 }
 
 /// The third column. gnuplot would drop a band that reaches 0 on a log axis.
@@ -70,8 +71,8 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
                                      band_style(chart, has_many_colours ? "linetype 8" : colour)));
         const bool has_dots = first.marks.size() <= most_dots && chart.series.size() <= 2 * most_named_lines;
         clauses.add(fmt::format("{} using 1:2{} with {} {} linecolor {}", data, shades,
-                                has_dots ? "linespoints " + dots_of(first.style) : "lines", dashes_of(chart, first.style),
-                                colour),
+                                has_dots ? "linespoints " + dots_of(first.style) : "lines",
+                                dashes_of(chart, first.style), colour),
                     title);
     }
     if (std::ranges::any_of(bundle, has_rings)) {

@@ -38,8 +38,9 @@ void add_key_entries(Clauses& clauses, const Chart& chart) {
         clauses.add(fmt::format("keyentry with {} linecolor linetype 7", sample), chart.style_names[style]);
     }
     if (!chart.band_label.empty()) {
-        clauses.add(are_lone ? "keyentry with lines linetype 8" : "keyentry with boxes linetype 8 fillstyle solid 0.4 noborder",
-                    chart.band_label);
+        clauses.add(
+            are_lone ? "keyentry with lines linetype 8" : "keyentry with boxes linetype 8 fillstyle solid 0.4 noborder",
+            chart.band_label);
     }
     const auto has_rings = [](const Series& line) { return std::ranges::any_of(line.marks, &Mark::unfinished); };
     if (chart.kind == ChartKind::mean && std::ranges::any_of(chart.series, has_rings))
@@ -71,8 +72,9 @@ class PanelLayout {
     void write(Figure& figure) const {
         const auto x = [&](double along) { return panel_.screen_x(along); };
         const auto y = [&](double up) { return panel_.screen_y(up); };
-        figure.add_line(fmt::format("set margins at screen {:.4f}, at screen {:.4f}, at screen {:.4f}, at screen {:.4f}",
-                                    x(left_), x(right_), y(bottom_), y(top_)));
+        figure.add_line(
+            fmt::format("set margins at screen {:.4f}, at screen {:.4f}, at screen {:.4f}, at screen {:.4f}", x(left_),
+                        x(right_), y(bottom_), y(top_)));
         figure.add_line(x_.text + "\n" + y_.text);
         const double middle = (left_ + right_) / 2;
         figure.add_line(fmt::format("set title {} offset screen {:.4f}, character -0.6", text_of(title_),
@@ -80,8 +82,8 @@ class PanelLayout {
         figure.add_line(fmt::format("set xlabel {} offset 0, 0.6", as_text(chart_.x.label)));
         figure.add_line(fmt::format("set ylabel {} offset 1", text_of(y_label_)));
         if (!captions_.empty()) {
-            figure.add_line(fmt::format("set label {} at screen {:.4f}, {:.4f} center font ',{:.3g}'", text_of(captions_),
-                                        x(centre_for(captions_, caption_scale)), y(bottom_ - 4.1),
+            figure.add_line(fmt::format("set label {} at screen {:.4f}, {:.4f} center font ',{:.3g}'",
+                                        text_of(captions_), x(centre_for(captions_, caption_scale)), y(bottom_ - 4.1),
                                         caption_scale * figure.font_points()));
         }
         if (!colour_label_.empty()) {
@@ -161,8 +163,9 @@ void add_panel(Figure& figure, const Chart& chart) {
     PanelLayout(chart, figure.next_panel(), KeyShape(clauses.titles())).write(figure);
     if (!chart.colour.label.empty()) {
         // Viridis. Its last yellow is too pale for a line.
-        figure.add_line(fmt::format("set palette defined (0 '#440154', 2 '#414487', 4 '#2A788E', 6 '#22A884', 8 '#7AD151', {})",
-                                    chart.x.edges.empty() ? "9 '#BDDF26'" : "10 '#FDE725'"));
+        figure.add_line(
+            fmt::format("set palette defined (0 '#440154', 2 '#414487', 4 '#2A788E', 6 '#22A884', 8 '#7AD151', {})",
+                        chart.x.edges.empty() ? "9 '#BDDF26'" : "10 '#FDE725'"));
     }
     figure.add_line(clauses.plot_command());
     figure.add_line("unset logscale; unset label\n");
