@@ -35,10 +35,12 @@ endif()
 
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
+  library/config/table_test.cpp
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
   library/engines/small_p_test.cpp
   library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
+  library/figures/ticks_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
   library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
@@ -52,12 +54,13 @@ add_executable(ringmarch_tests
   library/text/message_test.cpp library/text/numbers_test.cpp
   program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/observing_test.cpp
   program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
-  program/commands/load_test.cpp program/commands/proof_test.cpp
+  program/commands/load_test.cpp program/commands/proof_test.cpp program/commands/seed_test.cpp
+  program/commands/table_test.cpp
   program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp
   program/outputs/files_test.cpp
-  program/plots/plot_test.cpp program/plots/time_test.cpp program/plots/truth_test.cpp
+  program/plots/layout_test.cpp program/plots/plot_test.cpp program/plots/time_test.cpp program/plots/truth_test.cpp
   program/terminal/progress_test.cpp
   program/trace/film_test.cpp program/trace/trace_test.cpp
   support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)

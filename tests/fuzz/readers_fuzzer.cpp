@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "config/config_file.hpp"
+#include "config/point_table.hpp"
 #include "config/start_file.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/config.hpp"
@@ -57,8 +58,17 @@ void try_layout(const std::string& bytes) {
 void try_config(const std::string& bytes) {
     const Settings settings = parse_config(decode_text(bytes), "config");
     // That would read whatever file the fuzzer thinks of.
-    if (settings.find("start") == nullptr) doubts_about(settings, read_experiment(settings));
+    if (settings.find("start") == nullptr && settings.find("points") == nullptr)
+        doubts_about(settings, read_experiment(settings));
     static_cast<void>(settings.read("at", parse_step_sweep));
+}
+
+void try_table(const std::string& bytes) {
+    const TableCells cells = parse_table_cells(decode_text(bytes), "table");
+    // Likewise.
+    if (cells.column("start") != nullptr) return;
+    const PointTable table = read_point_table(cells, {}, ExperimentKind::times);
+    if (table.rows.points.size() != cells.rows.size() || table.demands.size() != table.points.size()) std::abort();
 }
 
 /// With a true checksum, so that it is the readers behind it that are tried.
@@ -86,7 +96,7 @@ void try_store(const std::string& bytes) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace ringmarch::detail;
     static const std::map<std::string, void (*)(const std::string&)> readers{
-        {"range", try_range}, {"layout", try_layout}, {"config", try_config}, {"store", try_store}};
+        {"range", try_range}, {"layout", try_layout}, {"config", try_config}, {"table", try_table}, {"store", try_store}};
     const char* name = std::getenv("RINGMARCH_FUZZ");
     takes([&] { readers.at(name != nullptr ? name : "")(std::string(data, data + size)); });
     return 0;

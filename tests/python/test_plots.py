@@ -119,3 +119,40 @@ def test_the_command_picks_the_same_scale(sweep, is_log):
     command("plot store")
     assert ("set logscale x" in Path("store/plot.gp").read_text()) == is_log
     assert (results.plot().get_xscale() == "log") == is_log
+
+
+@ignore_warnings
+def test_many_lines_get_a_colour_bar_in_place_of_names():
+    ax = ringmarch.run(n=range(15, 3, -1), k=2, density=0.5, q=[0, 1], r=[0.1, 0.2], trials=30).plot("r")
+    bar = ax.figure.axes[1]
+    assert (bar.get_ylabel(), bar.get_ylim()) == ("n", (4, 15))
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["q = 0", "q = 1"]
+    lines = [line for line in ax.lines if line.get_label().startswith("n = ")]
+    assert (len(lines), len({line.get_color() for line in lines})) == (24, 12)
+
+
+@ignore_warnings
+def test_a_log_heatmap_has_round_ticks():
+    ax = ringmarch.run(n="4:40:log5", k=2, r=0.1, p="0,1e-3:0.1:log7", trials=30).plot_heatmap("p", "n")
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "0.001", "0.01", "0.1"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["5", "10", "20", "50"]
+
+
+def test_an_observable_is_drawn_against_a_parameter():
+    readings = ringmarch.observe(n=8, density=[0.2, 0.4, 0.6], at=[5, 20], trials=30)
+    for at, step in ((None, 20), (5, 5)):
+        ax = ringmarch.plot_curves(readings, x="density", at=at)
+        rows = readings.query(f"observable == 'order' and t == {step}")
+        np.testing.assert_array_equal(ax.lines[0].get_xydata(), rows[["density", "mean"]])
+        assert ax.get_title().endswith(f"t = {step}")
+
+
+@ignore_warnings
+def test_a_column_is_legible_and_its_lines_differ_in_grey():
+    ax = ringmarch.run(n=range(4, 10), k=2, density=0.5, r="0.1:0.7:0.1", trials=30).plot(size="column")
+    ax.figure.draw_without_rendering()
+    assert ax.figure.get_size_inches().tolist() == [3.4, 2.7]
+    texts = [ax.title, ax.xaxis.label, *ax.get_yticklabels(), *ax.get_legend().get_texts()]
+    assert {text.get_fontsize() for text in texts} == {8}
+    assert len({line.get_marker() for line in ax.lines[:6]}) == 6
+    assert all(ax.figure.bbox.contains(*corner) for corner in ax.get_legend().get_window_extent().corners())

@@ -95,3 +95,26 @@ def test_each_point_of_a_loop_gets_its_own_warning():
         (True, "doubtful"),
         (False, "doubtful"),
     ]
+
+
+@pytest.mark.filterwarnings("ignore::ringmarch.RingmarchWarning")
+@pytest.mark.parametrize("until", ["local", "global"])
+def test_trials_give_their_locusts_and_their_last_heading(until):
+    point = {"n": 6, "k": 2, "density": 0.4, "p": 0.02, "until": until, "max_steps": 40, "seed": 3}
+    listed = ringmarch.run(**point, trials=150, per_trial=True, per_trial_fields="all").per_trial.to_frame()
+    for row in listed.itertuples():
+        trial = ringmarch.Trial(**point, trial=row.trial)
+        while trial.outcome is None:
+            trial.step()
+        cells = trial.arena[trial.arena != 0]
+        heading = {(1,): "clockwise", (-1,): "counterclockwise"}.get(tuple(set(cells)), "mixed")
+        assert (row.locusts, row.heading, row.seed) == (len(cells), heading, "3")
+    assert listed["heading"].nunique() == 3
+    ringmarch.run(**point, trials=150, per_trial="list.csv", per_trial_fields=["heading", "locusts"])
+    assert_is_csv(listed.drop(columns=["clockwise", "seed"]), Path("list.csv").read_text())
+
+
+def test_a_warning_raised_as_an_error_keeps_the_results():
+    with pytest.raises(ringmarch.RingmarchWarning, match="censored") as raised:
+        ringmarch.run(p=0.1, max_steps=50, trials=300)
+    assert raised.value.results.summary["trials"].tolist() == [300]

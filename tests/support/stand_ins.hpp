@@ -10,7 +10,8 @@ namespace ringmarch {
 /// `allowed`. More variables may follow.
 inline std::string on_node(int online, int allowed) {
     return fmt::format(
-        "env -u SLURM_CPUS_PER_TASK -u SLURM_CPUS_ON_NODE LD_PRELOAD={} STAND_IN_ONLINE={} STAND_IN_ALLOWED={} ",
+        "env -u SLURM_CPUS_PER_TASK -u SLURM_CPUS_ON_NODE -u OMP_NUM_THREADS LD_PRELOAD={} STAND_IN_ONLINE={} "
+        "STAND_IN_ALLOWED={} ",
         RINGMARCH_NODE_STAND_IN, online, allowed);
 }
 

@@ -27,6 +27,16 @@ TEST_F(Threads, KeepToSlurmsAllotmentWithoutAnAffinity) {
     EXPECT_EQ(threads(on_node(128, 4) + "SLURM_CPUS_PER_TASK=many"), 4);
 }
 
+TEST_F(Threads, KeepToOpenMpsUnlessTheyAreGiven) {
+    EXPECT_EQ(threads(on_node(128, 16) + "OMP_NUM_THREADS=3"), 3);
+    EXPECT_EQ(threads(on_node(128, 16) + "OMP_NUM_THREADS=4,2"), 4);
+    for (const char* idle : {"64", "0", "", "auto"})
+        EXPECT_EQ(threads(on_node(128, 16) + "OMP_NUM_THREADS=" + idle), 16) << idle;
+    const std::string run = on_node(128, 16) + "OMP_NUM_THREADS=3 ringmarch run --backend cpu --trials 9";
+    EXPECT_THAT(shell(run).err, testing::HasSubstr("on 3 threads, as OMP_NUM_THREADS says"));
+    EXPECT_THAT(shell(run + " --threads 5").err, testing::HasSubstr("on 5 threads\n"));
+}
+
 TEST_F(Threads, KeepToAnAffinityPast1024Processors) {
     EXPECT_EQ(threads(on_node(3000, 24) + "STAND_IN_FIRST=2040"), 24);
 }

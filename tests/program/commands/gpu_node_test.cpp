@@ -35,6 +35,13 @@ TEST_F(GpuNode, DevicesShowsWhichCardEachIndexIs) {
         testing::ContainsRegex("GPU 0 .*GPU-f0f1f2f3-f4f5-f6f7-f8f9-fafbfcfdfe03, PCI 00000000:A3:00.0; usable"));
 }
 
+TEST_F(GpuNode, ATableOfPointsGivesTheCpusResults) {
+    write_file("t.csv", "n,k,m,layout,p,trials,precision\n7,3,6,,0.1,300,\n40,2,9,,0.3,,10%\n,,,>.</.<.,0.2,50,\n");
+    const Finished run = shell(on_gpus(2, "", "run --points t.csv --backend cuda --format json"));
+    ASSERT_EQ(run.status, 0) << run.err;
+    EXPECT_EQ(json::parse(run.out).at("points"), points_of("run --points t.csv --backend cpu"));
+}
+
 TEST_F(GpuNode, AFailedGpuIsNamedOnceAndTheRunFinishes) {
     const Finished run = shell(on_gpus(2, "PTXSIM_FAIL=1:4", sweep));
     expect_cpu_points(run);

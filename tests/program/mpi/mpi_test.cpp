@@ -44,6 +44,12 @@ TEST_F(Mpi, RanksObserveAsOneProcessDoes) {
     EXPECT_EQ(points_of("report kept"), expected);
 }
 
+TEST_F(Mpi, RanksShareATableAndARandomSeed) {
+    write_file("t.csv", "n,p,trials,precision\n8,0.1,1e5,\n6,0.3,,0.5%\n");
+    const nlohmann::json points = points_on(3, "run --points t.csv --seed random --out kept");
+    EXPECT_EQ(points, points_of("run --points t.csv --seed " + json_of("report kept").at("seed").dump()));
+}
+
 TEST_F(Mpi, RanksListTheirTrialsInOrder) {
     const std::string run = "run -p 0.1 --trials 2e4 --per-trial ";
     EXPECT_EQ(points_on(3, run + "ranks.csv"), points_of(run + "plain.csv"));
