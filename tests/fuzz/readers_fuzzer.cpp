@@ -95,8 +95,11 @@ void try_store(const std::string& bytes) {
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer looks for this name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace ringmarch::detail;
-    static const std::map<std::string, void (*)(const std::string&)> readers{
-        {"range", try_range}, {"layout", try_layout}, {"config", try_config}, {"table", try_table}, {"store", try_store}};
+    static const std::map<std::string, void (*)(const std::string&)> readers{{"range", try_range},
+                                                                             {"layout", try_layout},
+                                                                             {"config", try_config},
+                                                                             {"table", try_table},
+                                                                             {"store", try_store}};
     const char* name = std::getenv("RINGMARCH_FUZZ");
     takes([&] { readers.at(name != nullptr ? name : "")(std::string(data, data + size)); });
     return 0;

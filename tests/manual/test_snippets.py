@@ -3,7 +3,8 @@
 | code | what happens |
 | `sh`, and whole `ringmarch` commands in running text or in the help | run, with few trials |
 | `console` | run as it stands, and must print the lines that it shows |
-| `toml` | saved under the name in its first comment |
+| `toml`, `csv` | saved under the name in its first comment |
+| `snakemake` | run as a Snakefile, with few trials |
 | `python` | run as one program, with few trials |
 | `cpp`, `cmake` | built as one program against an install, and run |
 """
@@ -18,6 +19,7 @@ import pytest
 from pages import ROOT, code_of, each_page
 
 FEW_TRIALS = 40
+LANGUAGES = {"inline", "text", "sh", "console", "toml", "csv", "snakemake", "python", "cpp", "cmake"}
 # These take minutes, and the stage of .ci/run that is named does their work.
 DONE_ELSEWHERE = {
     "tests": ("scripts/test", "scripts/build", "ctest "),
@@ -101,6 +103,12 @@ def run_session(text):
                 assert " ".join(line.split()) in printed
 
 
+def run_workflow(text, folder):
+    (folder / "Snakefile").write_text(cut_down(text))
+    programs = output_of(f"{ROOT}/scripts/setup-tool snakemake 2>/dev/null").strip()
+    assert "OMP_NUM_THREADS" in output_of(f"PYTHONPATH={programs}/.. {programs}/snakemake --cores 1")
+
+
 def run_cpp(blocks, cmake, folder):
     lines = "".join(blocks).splitlines()
     head = [line for line in lines if line.startswith(("#", "using "))]
@@ -114,10 +122,12 @@ def run_cpp(blocks, cmake, folder):
 @each_page
 def test_code(page, tmp_path):
     code = code_of(page)
-    assert {one.language for one in code} <= {"inline", "text", "sh", "console", "toml", "python", "cpp", "cmake"}
+    assert {one.language for one in code} <= LANGUAGES
     for language, text in code:
-        if language == "toml":
+        if language in ("toml", "csv"):
             (tmp_path / text.split()[1]).write_text(text)
+        if language == "snakemake":
+            run_workflow(text, tmp_path)
         if language == "console":
             run_session(text)
         for command in commands_in(language, text):

@@ -1,13 +1,14 @@
 import copy
 import pickle
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import ringmarch
-from support import QUICK, with_few_trials
+from support import QUICK, assert_is_csv, with_few_trials
 
 
 @with_few_trials

@@ -16,7 +16,7 @@
 namespace ringmarch::detail {
 namespace {
 
-using Cells = std::span<const std::string>;
+using LineCells = std::span<const std::string>;
 
 /// As R, pandas, spreadsheets and databases write it. `none` means more for these two keys.
 bool is_missing(std::string_view cell, std::string_view key) {
@@ -26,7 +26,7 @@ bool is_missing(std::string_view cell, std::string_view key) {
     return std::ranges::count(words, word) > 0 || (word == "none" && key != "trials" && key != "precision");
 }
 
-bool is_blank(Cells cells) {
+bool is_blank(LineCells cells) {
     return std::ranges::all_of(cells, [](const std::string& cell) { return is_missing(cell, ""); });
 }
 
@@ -35,7 +35,7 @@ class Gatherer {
   public:
     explicit Gatherer(TableCells& table) : table_(table), step_(table.column("t")) {}
 
-    [[nodiscard]] TableRow row_of(std::size_t number, Cells cells) const {
+    [[nodiscard]] TableRow row_of(std::size_t number, LineCells cells) const {
         TableRow row{number, {}};
         for (const auto& [position, written, key] : table_.header.columns) {
             const bool has_value = position < cells.size() && !is_missing(cells[position], key);
@@ -92,7 +92,7 @@ void gather_lines(TableCells& table, DelimitedRows& lines, const std::vector<std
     while (lines.next()) {
         const std::string place = table.place_of({lines.line(), {}});
         if (lines.has_open_quote()) throw InputError(place + ": a quote is never closed");
-        Cells cells = lines.cells();
+        LineCells cells = lines.cells();
         const bool is_comment = cells.front().starts_with('#') && !is_blank(cells.first(1)) &&
                                 !lines.begins_with_quote() &&
                                 (table.header.columns.front().position == 0 || cells.size() != names.size());

@@ -47,7 +47,11 @@ TextTable last_table_of(const std::filesystem::path& path, bool with_demands) {
     }
     TextTable table(1);
     for (const int number : numbers) {
-        const Record& record = *by_number.at(number);
+        if (!by_number.contains(number)) {
+            throw InputError(Message{fmt::format("{} lacks point {} of its last table; give ", path.string(), number),
+                                     Mention{"points"}});
+        }
+        const Record& record = *by_number[number];
         const Demand& demand = record.demand;
         Json fields = point_json(record.point);
         if (manifest.kind == ExperimentKind::curves) {

@@ -72,19 +72,19 @@ std::size_t KeyShape::rows_within(double width) const {
 
 std::optional<std::string> free_place(const KeyShape& key, const Chart& chart, const Reaches& reaches, double width,
                                       double height) {
-    struct Place {
+    struct Spot {
         const char* name;
         double across;
         double up;
     };
-    constexpr auto places = std::to_array<Place>({{"top right", 1, 1},
-                                                  {"top left", 0, 1},
-                                                  {"bottom right", 1, 0},
-                                                  {"bottom left", 0, 0},
-                                                  {"top center", 0.5, 1},
-                                                  {"bottom center", 0.5, 0},
-                                                  {"center right", 1, 0.5},
-                                                  {"center left", 0, 0.5}});
+    constexpr auto places = std::to_array<Spot>({{"top right", 1, 1},
+                                                 {"top left", 0, 1},
+                                                 {"bottom right", 1, 0},
+                                                 {"bottom left", 0, 0},
+                                                 {"top center", 0.5, 1},
+                                                 {"bottom center", 0.5, 0},
+                                                 {"center right", 1, 0.5},
+                                                 {"center left", 0, 0.5}});
     const double wide = (key.column_width + 1) / width;
     const double high = (KeyShape::row_height * static_cast<double>(key.entries) + 1) / height;
     const bool is_map = !chart.x.edges.empty();

@@ -74,6 +74,13 @@ TEST_F(Replays, RunNothingThatANameHolds) {
     EXPECT_FALSE(std::filesystem::exists("ran"));
 }
 
+TEST_F(Replays, AGifThatCannotPlayAtTheSpeedSaysWhatItGot) {
+    const Finished run = ringmarch("trace --density 0.5 -p 0.1 --trial 1 --to 1 --speed 30 --out a.gif");
+    EXPECT_THAT(run.err, HasSubstr("--speed 30: this GIF plays 33.3 frames a second"));
+    const std::string gif = read_file("a.gif");
+    EXPECT_EQ(gif.at(gif.find("\x21\xF9\x04") + 4), 3);
+}
+
 TEST_F(Replays, RefuseBadOptionsAndArenasTooLargeForRings) {
     expect_refusal("trace --trial 0 --out a.html --marks segment", {"--marks segment", "deadlocks"});
     expect_refusal("trace --trial 0 --out a.gif --speed 0", {"--speed 0"});
