@@ -34,6 +34,11 @@ def _size_text(size: object) -> str:
     return size
 
 
+def may_grow(ax: Axes | None, size: Size | None) -> bool:
+    """Whether the height of the figure for these is ours to choose."""
+    return ax is None and (size is None or _core.figure_size(_size_text(size))[3])
+
+
 @contextmanager
 def axes_for(ax: Axes | None, size: Size | None) -> Iterator[Axes]:
     """With a size, all that is drawn within gets the fonts for it."""
@@ -49,7 +54,7 @@ def axes_for(ax: Axes | None, size: Size | None) -> Iterator[Axes]:
     if size is None:
         yield plt.subplots(layout="constrained")[1]
         return
-    width, height, points = _core.figure_size(_size_text(size))
+    width, height, points, _ = _core.figure_size(_size_text(size))
     fonts = ("font.size", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize")
     with mpl.rc_context({**dict.fromkeys(fonts, points), "lines.linewidth": 1.1, "lines.markersize": 4.5}):
         figure, ax = plt.subplots(figsize=(width, height), dpi=300, layout="constrained")
@@ -131,7 +136,7 @@ def _covers_data(ax: Axes, legend: Legend) -> bool:
     return any(ax.transData.transform_path(path).intersects_bbox(box, filled=False) for path in shapes)
 
 
-def add_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], *, is_for_print: bool) -> None:
+def add_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], *, is_for_print: bool, grows: bool) -> None:
     """Inside if it covers nothing there, and else under the axis, if the figure can make room."""
     style: dict[str, Any] = {"fontsize": "medium" if is_for_print else "small", "handlelength": 2.6, "frameon": False}
     legend = ax.legend(handles, labels, loc="best", **style)
@@ -141,14 +146,13 @@ def add_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], *, is
         return
     figure.draw_without_rendering()
     box = legend.get_window_extent()
-    if ax.bbox.containsx(box.x0) and ax.bbox.containsy(box.y0) and box.height < ax.bbox.height:
-        if not _covers_data(ax, legend):
-            return
+    if ax.bbox.contains(box.x0, box.y0) and box.height < ax.bbox.height and not _covers_data(ax, legend):
+        return
     font_height = legend.prop.get_size_in_points() * figure.dpi / 72
     below = (ax.bbox.y0 - ax.xaxis.label.get_window_extent().y0) / font_height
     most_columns = max(1, int(ax.get_tightbbox(bbox_extra_artists=[]).width / box.width))  # type: ignore[union-attr]
     rows = -(-len(labels) // most_columns)
-    ax.legend(
+    legend = ax.legend(
         handles,
         labels,
         loc="upper center",
@@ -158,3 +162,5 @@ def add_legend(ax: Axes, handles: Sequence[Artist], labels: Sequence[str], *, is
         columnspacing=0.8,
         **style,
     )
+    if grows:
+        figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)

@@ -8,15 +8,20 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, TypedDict
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Mapping
     from os import PathLike
-    from typing import SupportsFloat, SupportsIndex, TypeAlias
+    from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
 
+    from numpy.random import BitGenerator, Generator, RandomState, SeedSequence
     from numpy.typing import ArrayLike
+    from pandas import DataFrame
 
     Number: TypeAlias = SupportsFloat | str
     Sweep: TypeAlias = Number | Iterable[Number]
     PathName: TypeAlias = str | bytes | PathLike[str] | PathLike[bytes]
+    Seed: TypeAlias = Number | Generator | BitGenerator | RandomState | SeedSequence
+    Table: TypeAlias = PathName | DataFrame | Iterable[Mapping[str, Any]] | Mapping[str, Any]
+    Size: TypeAlias = str | tuple[float, float]
 
 
 class ModelOptions(TypedDict, total=False):
@@ -30,9 +35,10 @@ class ModelOptions(TypedDict, total=False):
     q: Sweep | None
     p: Sweep | None
     r: Sweep | None
+    points: Table | None
     until: Literal["local", "global"] | None
     max_steps: Number | None
-    seed: Number | None
+    seed: Seed | None
     length: Sweep | None
     tracks: Sweep | None
     locusts: Sweep | None
@@ -61,6 +67,7 @@ class RunOptions(ModelOptions, HardwareOptions, total=False):
     out: PathName | None
     quantiles: Sweep | None
     per_trial: bool | PathName | None
+    per_trial_fields: str | Iterable[str] | None
     format: Literal["table", "csv", "json"] | None
 
 
@@ -69,6 +76,7 @@ class LoadOptions(TypedDict, total=False):
     format: Literal["table", "csv", "json"] | None
     quantiles: Sweep | None
     confidence: Number | None
+    where: str | Mapping[str, Sweep] | None
 
 
 class MergeOptions(HardwareOptions, total=False):

@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from ringmarch._axes import add_legend, axes_for, set_scale, set_ticks, wrapped
+from ringmarch._axes import add_legend, axes_for, may_grow, set_scale, set_ticks, wrapped
 from ringmarch._charts import Chart, Series
 from ringmarch._warnings import RingmarchWarning, warn
 
@@ -55,8 +55,8 @@ def _columns(marks: list[list[float | None]]) -> _Marks:
 class _Plot:
     """A chart on its axes. For print, it has the command's labels."""
 
-    def __init__(self, chart: Chart, ax: Axes, size: Size | None, style: Mapping[str, Any]) -> None:
-        self.chart, self.ax, self._style = chart, ax, style
+    def __init__(self, chart: Chart, ax: Axes, size: Size | None, style: Mapping[str, Any], *, grows: bool) -> None:
+        self.chart, self.ax, self._style, self._grows = chart, ax, style, grows
         self._is_for_print = size is not None
         self.is_crowded = len(chart["series"]) > _MANY_LINES
         self._earlier = ax.get_legend_handles_labels()
@@ -77,7 +77,8 @@ class _Plot:
         self, line: Line2D, x: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]
     ) -> None:
         # Many bands lie over each other, and would hide the lines.
-        self.ax.fill_between(x, low, high, color=line.get_color(), alpha=0.08 if self.is_crowded else 0.25, linewidth=0)
+        ink = 0.25 if len(self.chart["series"]) <= len(_DASHES) else 0.09
+        self.ax.fill_between(x, low, high, color=line.get_color(), alpha=ink, linewidth=0)
 
     def finish(self, ring_colour: str = "0.3") -> Axes:
         """What was left out goes under the axis and into a warning, since a picture travels without its results."""
@@ -126,13 +127,13 @@ class _Plot:
             handles.append(Line2D([], [], color="0.6") if are_lone else Patch(color="0.8"))
             labels.append(chart["band_label"])
         if labels:
-            add_legend(self.ax, handles, labels, is_for_print=self._is_for_print)
+            add_legend(self.ax, handles, labels, is_for_print=self._is_for_print, grows=self._grows)
 
 
 def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     """Means with their intervals. A lone point gets a bar, since a band would have no width."""
     with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style)
+        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
         for series in chart["series"]:
             marks = _columns(series["marks"])
             low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
@@ -154,7 +155,7 @@ def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[
 def draw_heatmap(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     x, y, colour = chart["x"], chart["y"], chart["colour"]
     with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style)
+        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
         for series in chart["series"]:
             cells = _columns(series["marks"])
             means = np.full((len(y["values"]), len(x["values"])), np.nan)
@@ -166,7 +167,7 @@ def draw_heatmap(chart: Chart, ax: Axes | None, size: Size | None, style: Mappin
 
 def draw_histograms(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style)
+        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
         for series in chart["series"]:
             own = plot.style_of(series, Patch, fill=len(chart["series"]) == 1)
             axes.stairs(_columns(series["marks"]).y, series["edges"], **own)
@@ -175,7 +176,7 @@ def draw_histograms(chart: Chart, ax: Axes | None, size: Size | None, style: Map
 
 def draw_survival(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style)
+        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
         for series in chart["series"]:
             treads, band = _columns(series["marks"]), _columns(series["band"])
             (line,) = axes.plot(treads.x, treads.y, **plot.style_of(series, Line2D, drawstyle="steps-post"))

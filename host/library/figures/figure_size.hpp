@@ -8,7 +8,7 @@ namespace ringmarch::detail {
 struct FigureSize {
     double width = 0;
     double height = 0;
-    bool is_of_one_row = false;  ///< A named size is only a width, and grows down with more panels.
+    bool may_grow = false;  ///< A named size is only a width, and grows down for more panels or a key.
 };
 
 /// "column", "page", or a width and a height such as "9x6cm", "86x65mm" and "3.4x2.6in". Throws `InputError`.

@@ -86,16 +86,18 @@ void paper_command(const Arguments& arguments) {
 
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
     for (Figure& figure : figures) figure.arrange(panel_names.size());
+    std::vector<Chart> charts;
     EstimatorHint hint(arguments.flags);
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
         const Results results = run_panel(arguments.flags, experiments[index], index, hint);
-        Chart chart = charts_of(results, {.x_scale = Scale::linear, .y_scale = Scale::linear}).front();
+        Chart& chart =
+            charts.emplace_back(charts_of(results, {.x_scale = Scale::linear, .y_scale = Scale::linear}).front());
         chart.title = fmt::format("({}) {}", panel.front(), chart.title);
-        for (Figure& figure : figures) add_panel(figure, chart);
         add_comparisons(rows, panel, results);
     }
+    for (Figure& figure : figures) add_panels(figure, charts);
     print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", experiments.front().seed,
                       experiments.front().estimator == Estimator::controlled ? ", controlled estimator" : ""));
     write_columns(rows, print, 1);

@@ -73,7 +73,7 @@ void plot_command(const Arguments& arguments) {
     const auto panels = static_cast<int>(charts.size());
     figure.arrange(panels, title, size);
     if (title && panels == 1) charts.front().title = *title;
-    for (const Chart& chart : charts) add_panel(figure, chart);
+    add_panels(figure, charts);
     tell_warnings(warnings);
     const auto on_panel = [&](std::size_t drawn) {
         report.begin(std::cmp_less(drawn, panels) ? fmt::format("drawing panel {} of {}", drawn + 1, panels)

@@ -20,13 +20,13 @@ std::string Clauses::plot_command() const {
 
 std::string colour_of(const Series& series) {
     constexpr std::size_t colours = 8;
-    return std::isnan(series.shade) ? fmt::format("linetype {}", series.style % colours + 1)
+    return std::isnan(series.shade) ? std::to_string(series.style % colours + 1)
                                     : fmt::format("palette cb {}", series.shade);
 }
 
 std::string dashes_of(const Chart& chart, std::size_t style) {
-    constexpr std::array<const char*, most_named_lines> dashes{"solid",      "(8,5)",  "(1,4)",
-                                                               "(10,4,1,4)", "(18,5)", "(8,4,1,4,1,4)"};
+    constexpr std::array<const char*, most_named_lines> dashes{"solid",      "(14,7)", "(4,6)",
+                                                               "(18,6,4,6)", "(30,8)", "(14,6,4,6,4,6)"};
     const double width = chart.series.size() > 2 * most_named_lines ? 1.1 : 1.6;
     return fmt::format("dashtype {} linewidth {}", dashes.at(style % dashes.size()), width);
 }
@@ -40,8 +40,8 @@ std::string dots_of(std::size_t style) {
 
 std::string band_style(const Chart& chart, std::string_view colour) {
     // Many bands lie over each other, and would hide the lines.
-    const double ink = chart.series.size() > 2 * most_named_lines ? 0.08 : 0.22;
-    return fmt::format("with filledcurves fillcolor {} fillstyle transparent solid {} noborder", colour, ink);
+    const double ink = chart.series.size() > most_named_lines ? 0.09 : 0.22;
+    return fmt::format("with filledcurves linecolor {} fillstyle transparent solid {} noborder", colour, ink);
 }
 
 }  // namespace ringmarch::detail

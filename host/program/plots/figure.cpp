@@ -107,16 +107,20 @@ void Figure::arrange(int panels, const std::optional<std::string>& title, const 
     columns_ = static_cast<int>(std::ceil(std::sqrt(panels)));
     if (size) columns_ = std::clamp(static_cast<int>(size->width / narrowest_panel), 1, columns_);
     rows_ = (panels + columns_ - 1) / columns_;
-    is_for_print_ = size.has_value();
+    size_for_print_ = size;
     if (size) {
         const double row_height = columns_ > 1 ? 2.7 : size->height;
-        set_size(size->width, size->is_of_one_row ? rows_ * row_height : size->height);
+        set_size(size->width, size->may_grow ? rows_ * row_height : size->height);
     } else if (panels > 1) {
         set_size(4.3 * columns_, 3.4 * rows_);
     }
     if (panels == 1) return;
     add_line(fmt::format("set multiplot layout {},{}{}", rows_, columns_, title ? " title " + as_text(*title) : ""));
     title_lines_ = title ? 1 + static_cast<int>(std::ranges::count(*title, '\n')) : 0;
+}
+
+void Figure::heighten_panels(double by) {
+    if (!size_for_print_ || size_for_print_->may_grow) height_ += rows_ * by * font_points() / points_an_inch;
 }
 
 double Figure::font_points() const { return detail::font_points(width_ / columns_); }
@@ -150,7 +154,7 @@ std::string Figure::script(std::string_view files, std::string_view after_panel)
     std::string terminal;
     if (kind_ == ".png") {
         constexpr double most_pixels = 6000;
-        const double dots = is_for_print_ ? std::min(600.0, most_pixels / std::max(width_, height_)) : 180;
+        const double dots = size_for_print_ ? std::min(600.0, most_pixels / std::max(width_, height_)) : 180;
         terminal = fmt::format(
             "pngcairo size {:.0f},{:.0f} font 'sans,{}' fontscale {:.4g} linewidth {:.3g} pointscale {:.3g}",
             dots * width_, dots * height_, font_points(), dots / pixels_an_inch, ink * dots / 100, ink * dots / 100);

@@ -49,6 +49,8 @@ class Figure {
     /// Lays the panels that follow out in a grid, under the title if they are several. Without a size, it takes one
     /// that suits a screen.
     void arrange(int panels, const std::optional<std::string>& title = {}, const std::optional<FigureSize>& size = {});
+    /// By so many heights of the font, unless the figure's own height was given.
+    void heighten_panels(double by);
     [[nodiscard]] double font_points() const;
     [[nodiscard]] Panel next_panel() const;
     void add_line(std::string_view command);
@@ -79,7 +81,7 @@ class Figure {
     int rows_ = 1;
     int columns_ = 1;
     int title_lines_ = 0;
-    bool is_for_print_ = false;
+    std::optional<FigureSize> size_for_print_;
 };
 
 }  // namespace ringmarch::detail

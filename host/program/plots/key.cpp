@@ -61,8 +61,15 @@ bool is_free(const Box& box, const Chart& chart, const Reaches& reaches) {
 }  // namespace
 
 KeyShape::KeyShape(const std::vector<std::string>& titles) : entries(titles.size()) {
-    constexpr double sample_width = 4;
-    for (const std::string& title : titles) column_width = std::max(column_width, sample_width + text_width(title));
+    constexpr double sample_width = 4.6;
+    double widest = 0;
+    std::size_t longest = 0;
+    for (const std::string& title : titles) {
+        widest = std::max(widest, text_width(title));
+        longest = std::max(longest, title.size());
+    }
+    column_width = sample_width + widest;
+    spare_letters = widest / text_width("0") - static_cast<double>(longest);
 }
 
 std::size_t KeyShape::rows_within(double width) const {

@@ -13,6 +13,7 @@ namespace ringmarch::detail {
 struct KeyShape {
     double column_width = 0;
     std::size_t entries = 0;
+    double spare_letters = 0;  ///< To add to gnuplot's guess at that width, in which each letter is as wide as a digit.
 
     explicit KeyShape(const std::vector<std::string>& titles);
 

@@ -68,7 +68,7 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
                     title);
     } else {
         clauses.add_band(fmt::format("{} using 1:{}:4 {}", data, lower_edge(chart),
-                                     band_style(chart, has_many_colours ? "linetype 8" : colour)));
+                                     band_style(chart, has_many_colours ? "8" : colour)));
         const bool has_dots = first.marks.size() <= most_dots && chart.series.size() <= 2 * most_named_lines;
         clauses.add(fmt::format("{} using 1:2{} with {} {} linecolor {}", data, shades,
                                 has_dots ? "linespoints " + dots_of(first.style) : "lines",
@@ -80,7 +80,7 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
                                 data, shades, colour));
     }
     if (chart.shows_bound) {
-        clauses.add(fmt::format("{} using 1:6 with lines linecolor linetype 2 {}", data, dashes_of(chart, 1)),
+        clauses.add(fmt::format("{} using 1:6 with lines linecolor 2 {}", data, dashes_of(chart, 1)),
                     "the paper's upper bound");
     }
 }

@@ -35,7 +35,7 @@ void add_key_entries(Clauses& clauses, const Chart& chart) {
     const bool are_lone = std::ranges::all_of(chart.series, [](const Series& one) { return one.marks.size() == 1; });
     for (std::size_t style = 0; style < chart.style_names.size(); ++style) {
         const std::string sample = are_lone ? "points " + dots_of(style) : "lines " + dashes_of(chart, style);
-        clauses.add(fmt::format("keyentry with {} linecolor linetype 7", sample), chart.style_names[style]);
+        clauses.add(fmt::format("keyentry with {} linecolor 7", sample), chart.style_names[style]);
     }
     if (!chart.band_label.empty()) {
         clauses.add(
@@ -54,8 +54,13 @@ std::string text_of(const std::vector<std::string>& lines) { return as_text(fmt:
 /// Lengths are in the height of the font, from the panel's lower left corner.
 class PanelLayout {
   public:
-    PanelLayout(const Chart& chart, const Panel& panel, const KeyShape& key)
-        : chart_(chart), panel_(panel), reaches_(reaches_of(chart)), title_(wrapped(chart.title, panel.width - 1)) {
+    PanelLayout(const Chart& chart, const Panel& panel, const KeyShape& key, double key_room)
+        : chart_(chart),
+          panel_(panel),
+          key_(key),
+          reaches_(reaches_of(chart)),
+          title_(wrapped(chart.title, panel.width - 1)),
+          key_room_(key_room) {
         // Under the axis, since a picture travels alone.
         for (const Note& note : chart.notes) {
             std::ranges::move(wrapped("(" + note.caption + ")", (panel.width - 1) / caption_scale),
@@ -66,8 +71,12 @@ class PanelLayout {
         key_place_ = free_place(key, chart, reaches_, right_ - left_, top_ - bottom_);
         if (key_place_) return;
         key_rows_ = key.rows_within(panel.width);
+        key_room_ = std::max(key_room_, KeyShape::row_height * static_cast<double>(key_rows_) + 0.3);
         fit_frame();
     }
+
+    /// Under the frame.
+    [[nodiscard]] double key_room() const { return key_room_; }
 
     void write(Figure& figure) const {
         const auto x = [&](double along) { return panel_.screen_x(along); };
@@ -80,7 +89,12 @@ class PanelLayout {
         figure.add_line(fmt::format("set title {} offset screen {:.4f}, character -0.6", text_of(title_),
                                     x(centre_for(title_, 1)) - x(middle)));
         figure.add_line(fmt::format("set xlabel {} offset 0, 0.6", as_text(chart_.x.label)));
-        figure.add_line(fmt::format("set ylabel {} offset 1", text_of(y_label_)));
+        // gnuplot would set the labels of these axes by a guess at the width of their ticks.
+        const auto add_upright = [&](const std::vector<std::string>& label, double left) {
+            figure.add_line(fmt::format("set label {} at screen {:.4f}, {:.4f} center rotate by 90", text_of(label),
+                                        x(left + line_height / 2), y((bottom_ + top_) / 2)));
+        };
+        add_upright(y_label_, 0.15);
         if (!captions_.empty()) {
             figure.add_line(fmt::format("set label {} at screen {:.4f}, {:.4f} center font ',{:.3g}'",
                                         text_of(captions_), x(centre_for(captions_, caption_scale)), y(bottom_ - 4.1),
@@ -90,21 +104,18 @@ class PanelLayout {
             figure.add_line(colour_.text);
             figure.add_line(fmt::format("set colorbox user origin screen {:.4f}, {:.4f} size screen {:.4f}, {:.4f}",
                                         x(right_ + 0.7), y(bottom_), x(colour_bar_width) - x(0), y(top_) - y(bottom_)));
-            figure.add_line("set cblabel " + text_of(colour_label_));
+            add_upright(colour_label_, panel_.width - height_of(colour_label_) - 0.15);
         }
-        if (key_place_) {
-            figure.add_line(fmt::format("set key inside {} maxrows auto", *key_place_));
-        } else if (key_rows_ > 0) {
-            figure.add_line(fmt::format("set key at screen {:.4f}, {:.4f} top center maxrows {}", x(panel_.width / 2),
-                                        y(key_height()), key_rows_));
+        const std::string place =
+            key_place_ ? "inside " + *key_place_
+                       : fmt::format("at screen {:.4f}, {:.4f} top center", x(panel_.width / 2), y(key_room_));
+        if (key_.entries > 0) {
+            figure.add_line(fmt::format("set key {} maxrows {} width {:.1f}", place,
+                                        key_place_ ? key_.entries : key_rows_, key_.spare_letters));
         }
     }
 
   private:
-    [[nodiscard]] double key_height() const {
-        return key_rows_ > 0 ? KeyShape::row_height * static_cast<double>(key_rows_) + 0.3 : 0;
-    }
-
     /// Over the frame, as far as the panel allows.
     [[nodiscard]] double centre_for(const std::vector<std::string>& lines, double scale) const {
         double half = 0;
@@ -115,7 +126,7 @@ class PanelLayout {
     void fit_frame() {
         constexpr double least_side = 5;
         top_ = panel_.height - height_of(title_) - 0.8;
-        bottom_ = 3.6 + caption_scale * height_of(captions_) + key_height();
+        bottom_ = 3.6 + caption_scale * height_of(captions_) + key_room_;
         const double height = top_ - bottom_;
         // A label may reach a little past the frame.
         const double upright_room = std::min(height + 6, 2 * (panel_.height - (bottom_ + top_) / 2) - 0.5);
@@ -136,8 +147,10 @@ class PanelLayout {
 
     const Chart& chart_;
     Panel panel_;
+    KeyShape key_;
     Reaches reaches_;
     std::vector<std::string> title_;
+    double key_room_;
     std::vector<std::string> captions_;
     std::vector<std::string> y_label_;
     std::vector<std::string> colour_label_;
@@ -152,15 +165,8 @@ class PanelLayout {
     std::size_t key_rows_ = 0;  ///< Under the frame, if it has no place inside.
 };
 
-}  // namespace
-
-void add_panel(Figure& figure, const Chart& chart) {
-    for (const Note& note : chart.notes) {
-        if (!note.warning.empty()) figure.warn_once(note.warning);
-    }
-    Clauses clauses = clauses_of(figure, chart);
-    add_key_entries(clauses, chart);
-    PanelLayout(chart, figure.next_panel(), KeyShape(clauses.titles())).write(figure);
+void add_panel(Figure& figure, const Chart& chart, const Clauses& clauses, double key_room) {
+    PanelLayout(chart, figure.next_panel(), KeyShape(clauses.titles()), key_room).write(figure);
     if (!chart.colour.label.empty()) {
         // Viridis. Its last yellow is too pale for a line.
         figure.add_line(
@@ -170,6 +176,25 @@ void add_panel(Figure& figure, const Chart& chart) {
     figure.add_line(clauses.plot_command());
     figure.add_line("unset logscale; unset label\n");
     figure.end_panel();
+}
+
+}  // namespace
+
+void add_panels(Figure& figure, const std::vector<Chart>& charts) {
+    std::vector<Clauses> plots;
+    double key_room = 0;
+    for (const Chart& chart : charts) {
+        for (const Note& note : chart.notes) {
+            if (!note.warning.empty()) figure.warn_once(note.warning);
+        }
+        Clauses& clauses = plots.emplace_back(clauses_of(figure, chart));
+        add_key_entries(clauses, chart);
+        key_room =
+            std::max(key_room, PanelLayout(chart, figure.next_panel(), KeyShape(clauses.titles()), 0).key_room());
+    }
+    figure.heighten_panels(key_room);
+    for (std::size_t index = 0; index < charts.size(); ++index)
+        add_panel(figure, charts[index], plots[index], key_room);
 }
 
 }  // namespace ringmarch::detail

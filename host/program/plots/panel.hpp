@@ -5,8 +5,8 @@
 
 namespace ringmarch::detail {
 
-/// Lays the chart out as the figure's next panel, and tells the user its warnings. The library says what it shows.
-/// Throws `InputError` if the panel is too small for its words.
-void add_panel(Figure& figure, const Chart& chart);
+/// Lays each chart out as a panel of the arranged figure, and tells the user its warnings. The library says what it
+/// shows. Throws `InputError` if a panel is too small for its words.
+void add_panels(Figure& figure, const std::vector<Chart>& charts);
 
 }  // namespace ringmarch::detail

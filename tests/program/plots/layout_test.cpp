@@ -30,14 +30,14 @@ TEST_F(Layouts, NameAFewLinesInOrderWithDashesOfTheirOwn) {
     EXPECT_THAT(all_of("title \"n = ([0-9]+)\"", script), testing::ElementsAre("4", "6", "8", "10", "12", "14"));
     const std::vector<std::string> dashes = all_of("dashtype (\\S+)", script);
     EXPECT_EQ(std::set(dashes.begin(), dashes.end()).size(), 6U);
-    EXPECT_THAT(script, Not(HasSubstr("cblabel")));
+    EXPECT_THAT(script, Not(HasSubstr("cbrange")));
 }
 
 TEST_F(Layouts, ColourManyLinesByTheirParameter) {
     points_of("run -n 43:4:-1 -k 2 --density 0.5 -q 0,1 -r 0.1,0.2,0.3 --trials 40 --out kept");
     const std::string script = script_of("plot kept --x r --where 'n<=15'");
     EXPECT_THAT(script, AllOf(HasSubstr("set cbrange [4:15]"), HasSubstr("title \"q = 1\""), Not(HasSubstr("\"n = "))));
-    EXPECT_EQ(all_of("linecolor palette cb (15)", script).size(), 2U);
+    EXPECT_EQ(all_of("linewidth \\S+ linecolor palette cb (15)", script).size(), 2U);
     EXPECT_THAT(script_of("plot kept --x r"), HasSubstr("set cbrange [4:43]"));
 }
 
@@ -64,6 +64,14 @@ TEST_F(Layouts, DrawAnObservableAgainstAParameter) {
     }
     expect_refusal("plot kept --x density --at 6", {"--at 6", "was not observed"});
     expect_refusal("plot kept --x p", {"do not sweep it"});
+}
+
+TEST_F(Layouts, GrowForAKeyThatHasNoPlaceInside) {
+    points_of("run -n 8,10,12 -k 2 --density 0.4,0.5 -r 0.1:0.7:0.2 --trials 40 --out kept");
+    const std::string script = script_of("plot kept --size column", "a.pdf");
+    EXPECT_THAT(script, HasSubstr("set key at screen"));
+    EXPECT_GT(std::stod(all_of("size 3.400,(\\S+)", script).at(0)), 3.2);
+    EXPECT_THAT(script_of("plot kept --size 3.4x2.7in", "a.pdf"), HasSubstr("size 3.400,2.700"));
 }
 
 TEST_F(Layouts, HaveTheSizeThatWasAskedFor) {
