@@ -68,7 +68,7 @@ void try_table(const std::string& bytes) {
     // Likewise.
     if (cells.column("start") != nullptr) return;
     const PointTable table = read_point_table(cells, {}, ExperimentKind::times);
-    if (table.rows.points.size() != cells.rows.size() || table.demands.size() != table.points.size()) std::abort();
+    if (table.rows.points.size() > cells.rows.size() || table.demands.size() != table.points.size()) std::abort();
 }
 
 /// With a true checksum, so that it is the readers behind it that are tried.

@@ -208,9 +208,20 @@ void doubt_demands(PointTable& table, const TableCells& cells, const Settings& o
         table.rows.doubts.emplace_back(place + ": its precision is 10% of the mean or more; for a percentage, add %");
 }
 
+/// The results of a shard, or of a run that was cut short, list such points too.
+void pass_over_points_not_run(TableCells& cells) {
+    const auto was_not_run = [&](const TableRow& row) { return cells.cell(row, "trials") == "0"; };
+    const auto first = std::ranges::find_if(cells.rows, was_not_run);
+    if (first == cells.rows.end() || std::ranges::all_of(cells.rows, was_not_run)) return;
+    cells.header.doubts.emplace_back(cells.place_of(*first) +
+                                     ": these results have no trial here; every such row is passed over");
+    std::erase_if(cells.rows, was_not_run);
+}
+
 }  // namespace
 
-PointTable read_point_table(const TableCells& cells, const Settings& options, ExperimentKind kind) {
+PointTable read_point_table(TableCells cells, const Settings& options, ExperimentKind kind) {
+    if (cells.header.is_of_results && !is_none(options, "trials")) pass_over_points_not_run(cells);
     PointTable table{{}, {}, {{}, cells.header.doubts}, recorded_in(cells, options, kind)};
     TableReader reader(cells, options, kind);
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> first_rows;

@@ -18,6 +18,6 @@ struct PointTable {
 };
 
 /// The `options` give what a row leaves empty. Throws `InputError` that names the first bad cell.
-PointTable read_point_table(const TableCells& cells, const Settings& options, ExperimentKind kind);
+PointTable read_point_table(TableCells cells, const Settings& options, ExperimentKind kind);
 
 }  // namespace ringmarch::detail

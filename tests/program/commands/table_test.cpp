@@ -78,6 +78,15 @@ TEST_F(TableRuns, RepeatARunFromItsSummary) {
     expect_repeated("observe", "--start long.txt --at 2 --trials 2");
 }
 
+TEST_F(TableRuns, PassOverThePointsThatAShardDidNotRun) {
+    const json part = points_of("run -n 5,6,7 --precision 5% --shard 1/2 --out part");
+    EXPECT_EQ(points_of("run --points part/summary.csv"), json::array({part[1]}));
+    EXPECT_THAT(ringmarch("run --points part/summary.csv").err,
+                HasSubstr("summary.csv:2: these results have no trial"));
+    EXPECT_EQ(points_of("run --points part/summary.csv --trials none --precision 5%"),
+              points_of("run -n 5,6,7 --precision 5%"));
+}
+
 TEST_F(TableRuns, AreRefusedBeforeAnyWorkAndKeepTheTable) {
     write_file("bad.csv", "n\n5\nfive\n");
     expect_refusal("run --points bad.csv --out kept", {"bad.csv:3: column 1 (n), five"});
