@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
 from ringmarch import _core
-from ringmarch._readings import IS_TABLE
 
 STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
+IS_TABLE = "ringmarch_table_of_points"  # Among the `attrs` of the readings of one.
 
 # Any other column holds floats, with NaN for an empty cell.
 _WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point"}

@@ -11,8 +11,6 @@ if TYPE_CHECKING:
 
     from ringmarch._options import Size, Sweep
 
-IS_TABLE = "ringmarch_table_of_points"  # Among the `attrs` of such a DataFrame.
-
 
 def _checked(readings: pd.DataFrame) -> pd.DataFrame:
     import pandas as pd
@@ -56,6 +54,6 @@ def to_frame(readings: pd.DataFrame) -> pd.DataFrame:
 
 def to_xarray(readings: pd.DataFrame) -> xr.Dataset:
     """`Results.to_xarray`, for what `observe` gave or some of its rows."""
-    from ringmarch import _export
+    from ringmarch import _export, _frames
 
-    return _export.dataset_of(_checked(readings), readings.attrs.get(IS_TABLE, False), {})
+    return _export.dataset_of(_checked(readings), readings.attrs.get(_frames.IS_TABLE, False), {})

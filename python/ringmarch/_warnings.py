@@ -2,12 +2,10 @@ from __future__ import annotations
 
 import sys
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from types import FrameType
-
-    from ringmarch._results import Results
 
 
 class RingmarchWarning(UserWarning):
@@ -16,10 +14,10 @@ class RingmarchWarning(UserWarning):
     Attributes:
         kind: Such as "never", "censored" or "capped"; "doubt" is for input that may have been meant otherwise.
         points: Where it applies, as values of the `point` column. Empty if it is about the whole run.
-        results: If a filter raised it as an error: all that was done, or `None` if the run had not begun.
+        results: If a filter raised it as an error: the `Results`, or `None` if the run had not begun.
     """
 
-    results: Results | None = None
+    results: Any = None  # The module of `Results` imports this one.
 
     def __init__(self, message: str, kind: str = "", points: tuple[int, ...] = ()) -> None:
         super().__init__(message)

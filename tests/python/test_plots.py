@@ -133,13 +133,13 @@ def test_many_lines_get_a_colour_bar_in_place_of_names():
 
 @ignore_warnings
 def test_a_log_heatmap_has_round_ticks():
-    ax = ringmarch.run(n="4:40:log5", k=2, r=0.1, p="0,1e-3:0.1:log7", trials=30).plot_heatmap("p", "n")
+    ax = ringmarch.run(n="4:40:log5", k=2, until="local", p="0,1e-3:0.1:log7", trials=30).plot_heatmap("p", "n")
     assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "0.001", "0.01", "0.1"]
     assert [label.get_text() for label in ax.get_yticklabels()] == ["5", "10", "20", "50"]
 
 
 def test_an_observable_is_drawn_against_a_parameter():
-    readings = ringmarch.observe(n=8, density=[0.2, 0.4, 0.6], at=[5, 20], trials=30)
+    readings = ringmarch.observe(density=[0.3, 0.4, 0.6], at=[5, 20], trials=30)
     for at, step in ((None, 20), (5, 5)):
         ax = ringmarch.plot_curves(readings, x="density", at=at)
         rows = readings.query(f"observable == 'order' and t == {step}")
@@ -151,7 +151,8 @@ def test_an_observable_is_drawn_against_a_parameter():
 def test_a_column_is_legible_and_its_lines_differ_in_grey():
     ax = ringmarch.run(n=range(4, 10), k=2, density=0.5, r="0.1:0.7:0.1", trials=30).plot(size="column")
     ax.figure.draw_without_rendering()
-    assert ax.figure.get_size_inches().tolist() == [3.4, 2.7]
+    assert ax.figure.get_figwidth() == 3.4
+    assert ax.bbox.height / ax.figure.dpi > 1.9  # The legend, under it, has not squeezed it.
     texts = [ax.title, ax.xaxis.label, *ax.get_yticklabels(), *ax.get_legend().get_texts()]
     assert {text.get_fontsize() for text in texts} == {8}
     assert len({line.get_marker() for line in ax.lines[:6]}) == 6

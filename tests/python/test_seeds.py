@@ -35,7 +35,7 @@ def test_a_random_seed_repeats_its_run():
 
 @pytest.mark.parametrize("seed", [2.0**53, float(2**64 - 2049), np.float32(2**24)])
 def test_a_float_that_may_be_rounded_is_refused(seed):
-    assert seed_of(seed / 2**12) == seed / 2**12
+    assert seed_of(seed // 2**12) == seed // 2**12
     for options in ({"seed": seed}, {"points": [{"n": 5, "seed": seed}]}):
         with pytest.raises(ValueError, match=r"seed.*may have been rounded"):
             ringmarch.run(**options)

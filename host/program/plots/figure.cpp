@@ -157,7 +157,7 @@ std::string Figure::script(std::string_view files, std::string_view after_panel)
         const double dots = size_for_print_ ? std::min(600.0, most_pixels / std::max(width_, height_)) : 180;
         terminal = fmt::format(
             "pngcairo size {:.0f},{:.0f} font 'sans,{}' fontscale {:.4g} linewidth {:.3g} pointscale {:.3g}",
-            dots * width_, dots * height_, font_points(), dots / pixels_an_inch, ink * dots / 100, ink * dots / 100);
+            dots * width_, dots * height_, font_points(), dots / pixels_an_inch, ink * dots / 100, ink * dots / 75);
     } else if (kind_ == ".svg") {
         terminal = fmt::format(
             "svg size {:.0f},{:.0f} font 'sans-serif,{}' fontscale {:.4g} linewidth {:.3g} background '#ffffff'",
@@ -165,7 +165,7 @@ std::string Figure::script(std::string_view files, std::string_view after_panel)
     } else {
         terminal =
             fmt::format("pdfcairo size {:.3f},{:.3f} font 'sans,{}' fontscale {} linewidth {:.3g} pointscale {:.3g}",
-                        width_, height_, font_points(), points_an_inch / pixels_an_inch, 0.8 * ink, 0.75 * ink);
+                        width_, height_, font_points(), points_an_inch / pixels_an_inch, 1.4 * ink, 1.25 * ink);
     }
     return fmt::format("set terminal {} noenhanced\n{}\n{}\n{}{}unset output\n", terminal, files, house_style,
                        fmt::join(panels_, after_panel), rows_ * columns_ > 1 ? "unset multiplot\n" : "");

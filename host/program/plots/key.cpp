@@ -69,7 +69,7 @@ KeyShape::KeyShape(const std::vector<std::string>& titles) : entries(titles.size
         longest = std::max(longest, title.size());
     }
     column_width = sample_width + widest;
-    spare_letters = widest / text_width("0") - static_cast<double>(longest);
+    spare_letters = widest / text_width("0") + 0.7 - static_cast<double>(longest);
 }
 
 std::size_t KeyShape::rows_within(double width) const {

@@ -75,10 +75,8 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
                                 dashes_of(chart, first.style), colour),
                     title);
     }
-    if (std::ranges::any_of(bundle, has_rings)) {
-        clauses.add(fmt::format("{} using 1:($5 > 0 ? $2 : NaN){} with points pointtype 6 pointsize 1.1 linecolor {}",
-                                data, shades, colour));
-    }
+    if (std::ranges::any_of(bundle, has_rings))
+        clauses.add(data + " using 1:($5 > 0 ? $2 : NaN) with points pointtype 6 pointsize 1.1 linecolor 7");
     if (chart.shows_bound) {
         clauses.add(fmt::format("{} using 1:6 with lines linecolor 2 {}", data, dashes_of(chart, 1)),
                     "the paper's upper bound");

@@ -131,12 +131,12 @@ TEST_F(PointTables, RefuseABadCellByItsLineAndColumn) {
         {"", "is empty"},
     };
     for (const auto& [text, words] : cases) EXPECT_THAT(refusal(text), HasSubstr(words)) << text;
-    EXPECT_THAT(refusal("n\n5\n", {{"erratic", "0.1,0.2"}}), HasSubstr("takes one value beside points"));
+    EXPECT_THAT(refusal("n\n5\n", {{"erratic", "0.1,0.2"}}), HasSubstr("takes one value beside `points`"));
 }
 
 TEST_F(PointTables, SayWhatTheyPassOver) {
     EXPECT_THAT(doubts("label,n,why\na,5,\"b, c\"\n"), HasSubstr("column 1 (label), column 3 (why)"));
-    EXPECT_THAT(doubts("n,trials\n5,10\n", {{"trials", "20"}}), HasSubstr("trials: is passed over"));
+    EXPECT_THAT(doubts("n,trials\n5,10\n", {{"trials", "20"}}), HasSubstr("`trials = 20`: is passed over"));
     EXPECT_THAT(doubts("n,p\n5,0.1\n6\n"), HasSubstr("t.csv:3: has fewer cells"));
 }
 

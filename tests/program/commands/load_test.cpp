@@ -29,8 +29,8 @@ TEST_F(PlottingUnderLoad, UsesNoMoreBlocksOfDataForMoreCurves) {
         ringmarch(command + " -n 4 -k 2 --trials 2 --out kept");
         return std::ranges::count(script_of("plot kept " + kind), '\\');
     };
-    EXPECT_EQ(uses_for("observe --at 0,3 -p 0.1:0.9:lin20", ""), uses_for("observe --at 0,3 -p 0.1:0.9:lin200", ""));
-    EXPECT_EQ(uses_for("run -q 0,1 -r 0.1:0.5:lin40", "--x q --kind mean"),
+    EXPECT_EQ(uses_for("observe --at 0,3 -p 0.1:0.9:lin70", ""), uses_for("observe --at 0,3 -p 0.1:0.9:lin200", ""));
+    EXPECT_EQ(uses_for("run -q 0,1 -r 0.1:0.5:lin70", "--x q --kind mean"),
               uses_for("run -q 0,1 -r 0.1:0.5:lin200", "--x q --kind mean"));
 }
 

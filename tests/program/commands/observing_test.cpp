@@ -184,6 +184,7 @@ TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
             const std::string& old = released[index].at(end);
             EXPECT_GE(outward * (std::stod(std::exchange(reported[index].at(end), old)) - std::stod(old)), 0);
         }
+        for (const char* later : {"seed", "confidence", "start", "layout"}) reported[index].erase(later);
     }
     EXPECT_EQ(reported, released);
     const std::string more = "observe -n 8 -k 2 --density 0.4 -p 0.1,0 --at 0,5,40 --seed 3 --trials 150";

@@ -42,7 +42,7 @@ TEST_F(Layouts, ColourManyLinesByTheirParameter) {
 }
 
 TEST_F(Layouts, GiveALogMapRoundTicksAndItsZeroACell) {
-    points_of("run -n 4:40:log5 -k 2 --density 0.5 -p 0,1e-4:0.1:log7 -r 0.1 --trials 40 --out kept");
+    points_of("run -n 4:40:log5 -k 2 --density 0.5 -p 0,1e-4:0.1:log7 --until local --trials 40 --out kept");
     const std::string script = script_of("plot kept --kind heatmap");
     EXPECT_THAT(all_of("'([^']+)' [-0-9.e]+[,)]", script),
                 testing::IsSupersetOf({"0", "10⁻⁴", "10⁻³", "10⁻²", "10⁻¹", "5", "10", "20"}));

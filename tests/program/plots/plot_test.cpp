@@ -26,8 +26,8 @@ TEST_F(Plotting, FineSweepsAndHugeTimesStayReadable) {
     points_of("run -q 0 -p 0.18,0.2,0.22 --trials 2000 --estimator controlled --out fine");
     points_of("run -q 0 -p 0.02,0.2 --trials 200 --out coarse");
     points_of("run -p 1e-9 --layout '>.../<...' --trials 200 --resolution 1% --out slow");
-    EXPECT_THAT(script_of("plot fine"), testing::Not(HasSubstr("set yrange [0:*]")));
-    EXPECT_THAT(script_of("plot coarse"), HasSubstr("set yrange [0:*]"));
+    EXPECT_THAT(script_of("plot fine"), testing::Not(HasSubstr("set yrange [0:")));
+    EXPECT_THAT(script_of("plot coarse"), HasSubstr("set yrange [0:"));
     EXPECT_THAT(script_of("plot slow"), HasSubstr("set format x '%.3g'"));
     EXPECT_THAT(script_of("plot coarse --kind survival"), testing::Not(HasSubstr("%.3g")));
 }

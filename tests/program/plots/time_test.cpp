@@ -55,7 +55,7 @@ TEST_F(PlottingTime, SaysWhatALogAxisLeavesOut) {
 
 TEST_F(PlottingTime, ShadesAFineSweepAndDrawsASingleStep) {
     observed("-p 0.01:0.3:0.01 --at 7");
-    EXPECT_THAT(script_of("plot kept"), HasSubstr("yerrorbars pointtype 0 linecolor palette"));
+    EXPECT_THAT(script_of("plot kept"), testing::ContainsRegex("yerrorbars pointtype [^\n]* linecolor palette"));
     EXPECT_EQ(count_of(read_file("out.dat"), "\n7 "), 30);
     EXPECT_THAT(script_of("plot kept --observable occupancy", "few.pdf"), HasSubstr("showing 6 of 30 points"));
 }

@@ -102,8 +102,7 @@ TEST_F(Pictures, NameWhatALogAxisLeavesOut) {
     points_of("run -n 6 -k 2 -p 0,0.01,0.1 -q 0,1 --trials 200 --out kept");
     EXPECT_THAT(ringmarch("plot kept --x-scale log --out a.svg").err, HasSubstr("left out, off the log axis: p = 0\n"));
     EXPECT_THAT(texts_in("a.svg"), Contains("(left out, off the log axis: p = 0)"));
-    EXPECT_THAT(ringmarch("plot kept --kind heatmap --x-scale log --out a.svg").err,
-                HasSubstr("linear, to show p = 0"));
+    EXPECT_THAT(script_of("plot kept --kind heatmap --x-scale log"), HasSubstr("set logscale x; set xtics ('0' "));
     for (const std::string kind : {"histogram", "survival"}) {
         ringmarch("plot kept --x-scale log --out a.svg --kind " + kind);
         EXPECT_THAT(texts_in("a.svg"), Contains(HasSubstr("off the log axis: T = 0, in up to")));
