@@ -56,7 +56,8 @@ def axes_for(ax: Axes | None, size: Size | None) -> Iterator[Axes]:
         return
     width, height, points, _ = _core.figure_size(_size_text(size))
     fonts = ("font.size", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize")
-    with mpl.rc_context({**dict.fromkeys(fonts, points), "lines.linewidth": 1.1, "lines.markersize": 4.5}):
+    settings: dict[Any, float] = {**dict.fromkeys(fonts, points), "lines.linewidth": 1.1, "lines.markersize": 4.5}
+    with mpl.rc_context(settings):
         figure, ax = plt.subplots(figsize=(width, height), dpi=300, layout="constrained")
         ax.set_prop_cycle(color=_COLOURS)
         yield ax

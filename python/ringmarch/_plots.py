@@ -120,8 +120,8 @@ class _Plot:
         handles, labels = self.ax.get_legend_handles_labels() if chart["names_series"] else self._earlier
         are_lone = all(len(series["marks"]) == 1 for series in chart["series"])
         for style, name in enumerate(chart["style_names"]):
-            dots, dashes = (_DOTS[style], "") if are_lone else ("", _DASHES[style])
-            handles.append(Line2D([], [], color="black", marker=dots, linestyle=dashes))
+            dashes: Any = "" if are_lone else _DASHES[style]
+            handles.append(Line2D([], [], color="black", marker=_DOTS[style] * are_lone, linestyle=dashes))
             labels.append(name)
         if self._is_for_print and chart["band_label"]:
             handles.append(Line2D([], [], color="0.6") if are_lone else Patch(color="0.8"))

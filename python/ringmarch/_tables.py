@@ -44,7 +44,7 @@ def _columns_of_frame(frame: pd.DataFrame) -> _Columns:
     # Observations have many rows for each point.
     if len(frame) > _core.MAX_POINTS and "observable" not in frame:
         _refuse_size()
-    named = [name for name in frame.index.names if name is not None and name not in frame]
+    named = [name for name in frame.index.names if isinstance(name, str) and name not in frame]
     # As arrays, since iterating a Series would widen its floats.
     return [
         *((name, frame.index.get_level_values(name).array) for name in named),

@@ -5,7 +5,7 @@ import re
 from pages import PAGES, ROOT, code_of, each_page, prose_of
 
 FLAG = r"(?<![\w-])--[a-z][a-z-]*"
-OTHER_PROGRAMS = ("bench/", "cpack", "ctest", "gifsicle", "ncu", "scripts/", "srun")
+OTHER_PROGRAMS = ("bench/", "cpack", "ctest", "gifsicle", "ncu", "scripts/", "snakemake", "srun")
 THEIR_FLAGS = {"--bind-to", "--profile", "--replay-mode"}
 SOURCE_FOLDERS = ["", "cuda", "host", "host/library", "host/library/engines/cpu", "host/program", "tests"]
 

@@ -85,8 +85,10 @@ std::vector<Chart> charts_of_curves(const Results& results, const ChartOptions& 
         Draft draft = all;
         describe_curves(draft, observable, [&](const PointResult& result) {
             const bool by_track = observable == Observable::occupancy;
+            const int tracks = by_track ? result.point.k : 1;
             std::vector<Curve> curves;
-            for (int track = 0; track < (by_track ? result.point.k : 1); ++track) {
+            curves.reserve(tracks);
+            for (int track = 0; track < tracks; ++track) {
                 curves.push_back({observable, by_track ? std::optional(track) : std::nullopt,
                                   curve_of(result.point, result.tally, observable, track, results.confidence)});
             }

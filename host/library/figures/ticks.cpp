@@ -42,7 +42,7 @@ double round_step(double span, double most_steps) {
 }
 
 std::vector<Tick> log_ticks(double low, double high, TickRoom room) {
-    if (!(low > 0 && low < high && std::isfinite(high))) return {};
+    if (!std::isfinite(low + high) || low <= 0 || low >= high) return {};
     const auto is_inside = [&](double value) {
         return value >= low * (1 - rounding) && value <= high * (1 + rounding);
     };
@@ -69,7 +69,7 @@ std::vector<Tick> log_ticks(double low, double high, TickRoom room) {
         if (std::vector<Tick> more = multiples(factors, 1); ticks.size() < 3 && fit(more)) ticks = std::move(more);
     }
     // Within a decade, even steps are near enough to even ratios.
-    for (double steps = 6; ticks.size() < 3 && steps >= 2 && high < 10 * low; --steps) {
+    for (int steps = 6; ticks.size() < 3 && steps >= 2 && high < 10 * low; --steps) {
         const double step = round_step(high - low, steps);
         std::vector<double> values;
         for (int index = 0; index <= steps; ++index) values.push_back((std::ceil(low / step) + index) * step);

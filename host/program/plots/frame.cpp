@@ -67,12 +67,12 @@ Reach y_reach(const Chart& chart) {
 }
 
 AxisCommands linear_ticks(std::string_view side, const Axis& axis, const Reach& reach, TickRoom room) {
-    constexpr double most_steps = 9;
+    constexpr int most_steps = 9;
     // In full, long round numbers would take too much room. Those that lie close together need every digit.
     const int digits = reach.high >= 1e6 && reach.low < reach.high / 2 ? 3 : 10;
     double step = 0;
     double widest = 0;
-    for (double steps = most_steps; steps >= 1; --steps) {
+    for (int steps = most_steps; steps >= 1; --steps) {
         step = std::max(round_step(reach.high - reach.low, steps), axis.is_whole ? 1.0 : 0.0);
         widest = 0;
         for (int index = 0; index <= steps; ++index) {

@@ -25,6 +25,7 @@ std::vector<Bundle> bundles_of(const Chart& chart) {
         by_style[{kin, line.marks.size() == 1}].push_back(&line);
     }
     std::vector<Bundle> bundles;
+    bundles.reserve(by_style.size());
     for (auto& [style, bundle] : by_style) bundles.push_back(std::move(bundle));
     return bundles;
 }

@@ -63,10 +63,8 @@ TEST_F(PointTables, ReadAlikeHoweverTheyAreSaved) {
                      "Length\tDENSITY\tErratic\n30.0\t0.25\t0.02\n1200.0\tNaN\t0.5\n",
                      ",n,density,p\n0,30,0.25,0.02\n1,1200,,0.5\n",
                      "Unnamed: 0,n,density,p\n0,30,0.25,0.02\n1,1200,<NA>,0.5\n",
-                     R"("","n","density","p")"
-                     "\n\"1\",30,0.25,0.02\n\"2\",1200,NA,0.5\n",
-                     R"("n" "density" "p")"
-                     "\n\"1\" 30 0.25 0.02\n\"2\" 1200 NA 0.5\n",
+                     "\"\",\"n\",\"density\",\"p\"\n\"1\",30,0.25,0.02\n\"2\",1200,NA,0.5\n",
+                     "\"n\" \"density\" \"p\"\n\"1\" 30 0.25 0.02\n\"2\" 1200 NA 0.5\n",
                      "# n density p\n3.0e+01 2.5e-01 2.0e-02\n1.2e+03 nan 5.0e-01\n",
                      "Points for referee 2, May,,\n,,\nn,density,p\n30,0.25,0.02\n,,\n\n\"1,200\",#N/A,0.5\n,,",
                      "n, density, p,\n30, 0.25, 1/50,\n# the long ring\nn, density, p,\n1200, , .5,\n",
