@@ -248,6 +248,11 @@ PointTable read_point_table(TableCells cells, const Settings& options, Experimen
     }
     reader.fallbacks().doubt_unused(table.rows.doubts);
     doubt_demands(table, cells, options);
+    if (cells.header.is_of_results && options.find("seed") == nullptr && table.recorded.find("seed") == nullptr) {
+        table.rows.doubts.push_back(
+            {"these results name no seed, so this run has seed 0 and may not repeat them; give ", Mention{"seed"},
+             ", or the CSV that `report` writes of their store"});
+    }
     for (const char* key : {"until", "max_steps"}) {
         if (kind == ExperimentKind::curves && cells.column(key) != nullptr && !cells.header.is_of_results) {
             table.rows.doubts.emplace_back(

@@ -87,6 +87,18 @@ TEST_F(TableRuns, PassOverThePointsThatAShardDidNotRun) {
               points_of("run -n 5,6,7 --precision 5%"));
 }
 
+TEST_F(TableRuns, SayWhenResultsNameNoSeed) {
+    std::filesystem::copy(data_path("store-format-3"), "old");
+    EXPECT_THAT(ringmarch("observe --points old/summary.csv").err, HasSubstr("name no seed"));
+    const std::string reported = ringmarch("report old --format csv").out;
+    write_file("new.csv", reported);
+    for (const std::string table : {"new.csv", "old/summary.csv --seed 3"}) {
+        const Finished again = ringmarch("observe --format csv --points " + table);
+        EXPECT_EQ(again.out, reported);
+        EXPECT_THAT(again.err, testing::Not(HasSubstr("name no seed")));
+    }
+}
+
 TEST_F(TableRuns, AreRefusedBeforeAnyWorkAndKeepTheTable) {
     write_file("bad.csv", "n\n5\nfive\n");
     expect_refusal("run --points bad.csv --out kept", {"bad.csv:3: column 1 (n), five"});
