@@ -7,6 +7,7 @@
 #include <set>
 
 #include "schema/experiment_kind.hpp"
+#include "system/checksum.hpp"
 
 namespace ringmarch::detail {
 
@@ -70,6 +71,9 @@ std::vector<std::string> Labels::phrases(const Point& point) const {
         return on_axis(parameter) ? "" : phrase_of(parameter, parameter.at(point).value_or(0));
     };
     std::string start = density_of(point) ? phrase(density_parameter) : describe_start(point);
+    // A long one would run off the picture. Its checksum tells it from others.
+    if (const auto* layout = std::get_if<Layout>(&point.start); layout != nullptr && layout->text.size() > 24)
+        start = fmt::format("layout with CRC {}", checksum_of(layout->text));
     if (on_axis(locusts_parameter)) start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
     std::vector<std::string> all{phrase(length_parameter), phrase(tracks_parameter), start};
     for (const Parameter* rule : rules_) all.push_back(phrase(*rule));

@@ -79,6 +79,9 @@ class PanelLayout {
     [[nodiscard]] double key_room() const { return key_room_; }
 
     void write(Figure& figure) const {
+        constexpr double least_side = 5;
+        if (std::min(top_ - bottom_, right_ - left_) < least_side)
+            throw ParameterError({"size"}, "leaves no room for the plot beside its words; give a larger one");
         const auto x = [&](double along) { return panel_.screen_x(along); };
         const auto y = [&](double up) { return panel_.screen_y(up); };
         figure.add_line(
@@ -124,7 +127,6 @@ class PanelLayout {
     }
 
     void fit_frame() {
-        constexpr double least_side = 5;
         top_ = panel_.height - height_of(title_) - 0.8;
         bottom_ = 3.6 + caption_scale * height_of(captions_) + key_room_;
         const double height = top_ - bottom_;
@@ -141,8 +143,6 @@ class PanelLayout {
         }
         x_ = axis_commands("x", chart_.x, reaches_.x, {right_ - left_});
         right_ = std::min(right_, panel_.width - x_.label_width / 2 - 0.2);
-        if (std::min(height, right_ - left_) < least_side)
-            throw ParameterError({"size"}, "leaves no room for the plot beside its words; give a larger one");
     }
 
     const Chart& chart_;

@@ -72,6 +72,13 @@ TEST_F(Layouts, GrowForAKeyThatHasNoPlaceInside) {
     EXPECT_THAT(script, HasSubstr("set key at screen"));
     EXPECT_GT(std::stod(all_of("size 3.400,(\\S+)", script).at(0)), 3.2);
     EXPECT_THAT(script_of("plot kept --size 3.4x2.7in", "a.pdf"), HasSubstr("size 3.400,2.700"));
+    points_of("run -n 8,10 -k 2,3 --density 0.4,0.5 -r 0.1:0.7:0.2 --max-steps 60 --trials 40 --out eight");
+    EXPECT_THAT(script_of("plot eight --size column --title 'a\nb\nc'"), HasSubstr("n = 10, k = 3, density = 0.5"));
+}
+
+TEST_F(Layouts, NameALongStartByItsChecksum) {
+    points_of("run --layout '>" + std::string(80, '.') + "<' --trials 40 --out kept");
+    EXPECT_THAT(script_of("plot kept"), testing::ContainsRegex("n = 82, k = 1, layout with CRC [0-9]+, q = 1"));
 }
 
 TEST_F(Layouts, HaveTheSizeThatWasAskedFor) {
