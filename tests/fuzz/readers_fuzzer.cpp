@@ -1,6 +1,7 @@
 // A libFuzzer target for the readers of users' files. RINGMARCH_FUZZ names the one to try. Any exception
 // that the reader does not promise, like any crash or hang, is a finding.
 
+#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
 #include <cstdlib>
 #include <map>
@@ -68,7 +69,11 @@ void try_table(const std::string& bytes) {
     // Likewise.
     if (cells.column("start") != nullptr) return;
     const PointTable table = read_point_table(cells, {}, ExperimentKind::times);
-    if (table.rows.points.size() > cells.rows.size() || table.demands.size() != table.points.size()) std::abort();
+    const auto is_kept = [&](const TableRow& row) {
+        return !cells.header.is_of_results || cells.cell(row, "trials") != "0";
+    };
+    if (std::ssize(table.rows.points) != std::ranges::count_if(cells.rows, is_kept)) std::abort();
+    if (table.demands.size() != table.points.size()) std::abort();
 }
 
 /// With a true checksum, so that it is the readers behind it that are tried.

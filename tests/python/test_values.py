@@ -102,7 +102,11 @@ def test_a_layout_too_long_for_a_cell_of_the_csv_is_whole():
         ({"n": 2.5}, ValueError, "n=2.5: 2.5 is not a whole number"),
         ({"trials": 10**5000}, ValueError, "trials: has too many digits"),
         ({"trials": np.timedelta64(5, "s")}, TypeError, "trials must be a number"),
-        ({"seed": [1, 2]}, TypeError, "a Generator or SeedSequence of NumPy, not list"),
+        (
+            {"seed": [1, 2]},
+            TypeError,
+            'seed must be an int, "random", or a Generator or SeedSequence of NumPy, not list',
+        ),
         ({"until": "soon"}, ValueError, 'until="soon": must be one of local, global'),
         ({"m": 5, "density": 0.5}, ValueError, "m=5: cannot be combined with density=0.5"),
         ({"layout": [[1, 2]]}, ValueError, "layout[0, 1] is 2"),
