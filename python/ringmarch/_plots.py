@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import matplotlib as mpl
@@ -130,10 +131,15 @@ class _Plot:
             add_legend(self.ax, handles, labels, is_for_print=self._is_for_print, grows=self._grows)
 
 
+@contextmanager
+def _plot_of(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Iterator[_Plot]:
+    with axes_for(ax, size) as axes:
+        yield _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+
+
 def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     """Means with their intervals. A lone point gets a bar, since a band would have no width."""
-    with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+    with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
             marks = _columns(series["marks"])
             low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
@@ -142,43 +148,40 @@ def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[
                 "marker": _DOTS[series["style"] % len(_DOTS)] * has_dots,
                 "markersize": 0.6 * mpl.rcParams["lines.markersize"],
             }
-            (line,) = axes.plot(marks.x, marks.y, **plot.style_of(series, Line2D, **dots))
+            (line,) = plot.ax.plot(marks.x, marks.y, **plot.style_of(series, Line2D, **dots))
             if len(low) == 1:
-                axes.vlines(marks.x, low, marks.high, color=line.get_color(), linewidth=0.8)
+                plot.ax.vlines(marks.x, low, marks.high, color=line.get_color(), linewidth=0.8)
             else:
                 plot.add_band(line, marks.x, low, marks.high)
             if chart["shows_bound"] and len(low) > 1:
-                axes.plot(marks.x, marks.bound, "--", color="0.3", label="the paper's upper bound")
+                plot.ax.plot(marks.x, marks.bound, "--", color="0.3", label="the paper's upper bound")
         return plot.finish()
 
 
 def draw_heatmap(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     x, y, colour = chart["x"], chart["y"], chart["colour"]
-    with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+    with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
             cells = _columns(series["marks"])
             means = np.full((len(y["values"]), len(x["values"])), np.nan)
             means[np.searchsorted(y["values"], cells.y), np.searchsorted(x["values"], cells.x)] = cells.shade
             own = {"norm": "log" if colour["is_log"] else "linear", **style}
-            plot.shades = axes.pcolormesh(x["edges"], y["edges"], means, **own)
+            plot.shades = plot.ax.pcolormesh(x["edges"], y["edges"], means, **own)
         return plot.finish("red")
 
 
 def draw_histograms(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
-    with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+    with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
             own = plot.style_of(series, Patch, fill=len(chart["series"]) == 1)
-            axes.stairs(_columns(series["marks"]).y, series["edges"], **own)
+            plot.ax.stairs(_columns(series["marks"]).y, series["edges"], **own)
         return plot.finish()
 
 
 def draw_survival(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
-    with axes_for(ax, size) as axes:
-        plot = _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+    with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
             treads, band = _columns(series["marks"]), _columns(series["band"])
-            (line,) = axes.plot(treads.x, treads.y, **plot.style_of(series, Line2D, drawstyle="steps-post"))
+            (line,) = plot.ax.plot(treads.x, treads.y, **plot.style_of(series, Line2D, drawstyle="steps-post"))
             plot.add_band(line, band.x, band.low, band.high)
         return plot.finish()

@@ -109,6 +109,16 @@ std::string joined(const std::string& first, const std::string& second) {
     return first + (first.empty() || second.empty() ? "" : ", ") + second;
 }
 
+void name_lines(std::vector<Series>& lines, const Labels& labels, const Selection& owners,
+                const std::vector<Facet>& others) {
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+        Series& line = lines[index];
+        line.name = labels.of(owners[index]->point);
+        for (const Facet& facet : others) line.name = joined(line.name, facet.phrase_at(index));
+        line.label = line.name.empty() ? "mean" : line.name;
+    }
+}
+
 void tell_apart(Draft& draft, const Selection& owners, const Parameter* x, const std::vector<Facet>& others) {
     Chart& chart = draft.chart;
     const std::vector<std::size_t> order = ascending_lines(owners, x, others);

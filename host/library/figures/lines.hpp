@@ -23,4 +23,8 @@ void tell_apart(Draft& draft, const Selection& owners, const Parameter* x, const
 /// The two with a comma between them, or the one that is not empty.
 std::string joined(const std::string& first, const std::string& second);
 
+/// Each by what sets its owner, and its `others`, apart from the rest.
+void name_lines(std::vector<Series>& lines, const Labels& labels, const Selection& owners,
+                const std::vector<Facet>& others = {});
+
 }  // namespace ringmarch::detail

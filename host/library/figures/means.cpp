@@ -35,11 +35,12 @@ void add_lines(Draft& draft, const Labels& labels, const Parameter& x) {
     for (const PointResult* result : draft.points) {
         const auto [place, is_new] = places.emplace(labels.line_through(result->point), lines.size());
         if (is_new) {
-            const std::string name = labels.of(owners.emplace_back(result)->point);
-            lines.push_back({name, name.empty() ? "mean" : name});
+            owners.push_back(result);
+            lines.emplace_back();
         }
         lines[place->second].marks.push_back(mark_of(result, x));
     }
+    name_lines(lines, labels, owners);
     for (Series& line : lines) std::ranges::sort(line.marks, {}, &Mark::x);
     tell_apart(draft, owners, &x);
 }

@@ -55,16 +55,6 @@ Mark mark_of(const Reading& reading, double x) {
     return {x, mean, reading.ci_low.value_or(mean), reading.ci_high.value_or(mean)};
 }
 
-void name_lines(std::vector<Series>& lines, const Labels& labels, const Selection& owners,
-                const std::vector<Facet>& others) {
-    for (std::size_t index = 0; index < lines.size(); ++index) {
-        Series& line = lines[index];
-        line.name = labels.of(owners[index]->point);
-        for (const Facet& facet : others) line.name = joined(line.name, facet.phrase_at(index));
-        line.label = line.name.empty() ? "mean" : line.name;
-    }
-}
-
 /// Against t, a line is a curve. Against a parameter, it has one step of the curves of many points.
 void add_lines(Draft& draft, const std::vector<PointCurve>& curves, const std::set<double>& steps) {
     const Parameter* x = draft.options.x;
