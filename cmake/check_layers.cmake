@@ -2,8 +2,8 @@
 cmake_minimum_required(VERSION 3.24)
 
 # The library's folders from the bottom up. A file may include its own folder, and those on its level or below.
-set(levels "system text" "schema" "rules stream" "model" "cell_rules" "statistics" "engines" "store" "scheduling"
-           "formats" "experiment" "config" "figures" "replay" "front")
+set(levels "system text" "schema" "rules stream" "model" "cell_rules" "statistics" "fitting" "engines" "store"
+           "scheduling" "formats" "experiment" "config" "figures" "replay" "front")
 # The fronts, which are the program and the Python package, may include these beside the public headers.
 set(shared "^(figures|front|replay|schema|system|text)/")
 

@@ -38,6 +38,8 @@ ringmarch_headers(hwy 1 hwy::hwy . ${github}/google/highway/archive/refs/tags/1.
                   566fc77315878473d9a6bd815f7de78c73734acdcb745c3dde8579560ac5440e)
 ringmarch_headers(Boost 1.74 Boost::headers . https://archives.boost.io/release/1.74.0/source/boost_1_74_0.tar.bz2
                   83bfc1507731a0906e387fc28b7ef5417d591429e51e788417fe9ff025e116b1)
+ringmarch_headers(Eigen3 3.4 Eigen3::Eigen . https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.bz2
+                  b4c198460eba6f28d34894e3a5710998818515104d6e74e5cc331ce31e46e626)
 ringmarch_headers(tomlplusplus 3.3 tomlplusplus::tomlplusplus include
                   ${github}/marzer/tomlplusplus/archive/refs/tags/v3.3.0.tar.gz
                   fc1a5eb410f3c67e90e5ad1264a1386d020067cfb01b633cc8c0441789aa6cf2)

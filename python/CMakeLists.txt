@@ -4,7 +4,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_WARNINGS NOMINSIZE
   bindings/bind_results.cpp bindings/bind_jobs.cpp bindings/bind_trial.cpp bindings/requests.cpp bindings/job.cpp
-  bindings/bind_charts.cpp bindings/keywords.cpp bindings/module.cpp bindings/results_job.cpp bindings/trial_table.cpp)
+  bindings/bind_charts.cpp bindings/bind_fit.cpp bindings/keywords.cpp bindings/module.cpp bindings/results_job.cpp
+  bindings/trial_table.cpp)
 ringmarch_configure(ringmarch_python)
 ringmarch_compile_cold(ringmarch_python)
 ringmarch_group_sources(ringmarch_python)

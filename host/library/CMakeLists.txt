@@ -11,6 +11,14 @@ ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
 ringmarch_group_sources(ringmarch_steps)
 
+# All that uses Eigen. Its namespace is renamed, or it would clash with a user's Eigen that has other alignments.
+add_library(ringmarch_algebra OBJECT fitting/allocation.cpp fitting/least_squares.cpp)
+ringmarch_configure(ringmarch_algebra)
+ringmarch_compile_hot(ringmarch_algebra)
+ringmarch_group_sources(ringmarch_algebra)
+ringmarch_use_headers(ringmarch_algebra Eigen3::Eigen)
+target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_MPL2_ONLY)
+
 # What runs for each range of trials, or less often.
 add_library(ringmarch_core OBJECT
   cell_rules/certain_time.cpp
@@ -23,18 +31,21 @@ add_library(ringmarch_core OBJECT
   experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
   experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
   experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
-  figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp figures/labels.cpp
-  figures/axes.cpp figures/figure_size.cpp figures/lines.cpp figures/means.cpp figures/over_time.cpp
+  figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp
+  figures/axes.cpp figures/fit_charts.cpp figures/figure_size.cpp figures/lines.cpp figures/means.cpp figures/over_time.cpp
   figures/text_width.cpp figures/ticks.cpp
-  formats/csv.cpp formats/json.cpp formats/point_fields.cpp
+  fitting/advice.cpp fitting/band.cpp fitting/cautions.cpp fitting/comparisons.cpp fitting/coordinate.cpp
+  fitting/curve_model.cpp fitting/fit.cpp fitting/gathering.cpp fitting/log_curve.cpp fitting/pools.cpp
+  fitting/screening.cpp
+  formats/csv.cpp formats/fit_formats.cpp formats/json.cpp formats/point_fields.cpp
   front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
-  front/chart_json.cpp front/trial_fields.cpp front/trial_list.cpp
+  front/chart_json.cpp front/fit_input.cpp front/trial_fields.cpp front/trial_list.cpp
   model/arena_text.cpp model/observed_steps.cpp model/point.cpp
   model/structures.cpp model/sweep.cpp model/traits.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
   scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
-  schema/options.cpp schema/parameters.cpp
+  schema/labels.cpp schema/options.cpp schema/parameters.cpp
   statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
   statistics/measure.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp
@@ -61,7 +72,7 @@ target_sources(ringmarch_core PRIVATE "${page_source}" "${commit_source}")
 # Apart, so that the rest is the same in every build folder, and ccache can reuse it.
 set_source_files_properties("${page_source}" "${commit_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_core>)
+set(host_objects $<TARGET_OBJECTS:ringmarch_steps> $<TARGET_OBJECTS:ringmarch_algebra> $<TARGET_OBJECTS:ringmarch_core>)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(names avx512gfni avx512 avx2 sse4)
   target_compile_definitions(ringmarch_core PRIVATE RINGMARCH_X86_TARGETS)

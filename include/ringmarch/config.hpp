@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "ringmarch/experiment.hpp"
+#include "ringmarch/fit.hpp"
 #include "ringmarch/settings.hpp"
 
 namespace ringmarch {
@@ -48,5 +49,7 @@ std::vector<double> read_quantiles(const Settings& settings);
 
 /// Of the key `where`, which no config has; empty if it is not set.
 Filter read_filter(const Settings& settings);
+/// Of the keys `x`, `at`, `where` and `confidence`.
+FitOptions read_fit_options(const Settings& settings);
 
 }  // namespace ringmarch

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "ringmarch/fit.hpp"
 #include "ringmarch/history.hpp"
 #include "ringmarch/results.hpp"
 #include "ringmarch/sink.hpp"
@@ -18,6 +19,12 @@ void write_json(const Results& results, const Sink& write);
 void write_summary_csv(const Results& results, const Sink& write);
 /// A row for each point and T, with the number of trials that took so long.
 void write_histograms_csv(const Results& results, const Sink& write);
+
+/// All of a fit; and its values alone, in a row for each curve and x.
+void write_fit_json(const Fit& fitted, const Sink& write);
+void write_fit_csv(const Fit& fitted, const Sink& write);
+/// A table of points, as `--points` takes it.
+void write_advice_csv(const Advice& advice, const Sink& write);
 
 /// The name of a quantile's column: "median", "q90", "q99.9".
 std::string quantile_name(double share);

@@ -50,6 +50,15 @@ struct Warning {
         unmet_never,     ///< No trial ended as `never`, but some can, and then the true mean is infinite.
         denser_start,    ///< With two locusts on every track, the true density is well above the one asked for.
         mixed_goals,     ///< Along one curve, some points have the local goal and others the global one.
+        // Only a fit gives these.
+        left_out,        ///< Some points would have made a curve wrong.
+        too_few_points,  ///< A curve could not be fitted.
+        odd_and_even,    ///< Odd and even rings differ, and have a curve each.
+        half_filling,    ///< A curve passes the point where half the cells are full, at which the mean can jump.
+        not_smooth,      ///< A curve misses its points by more than chance allows.
+        thin_sweep,      ///< A curve has too few points or trials for its intervals to be sure.
+        loose_curve,     ///< Some values lie too far from any point to say anything.
+        outside_curve,   ///< Some values that were asked for lie beyond a curve's ends.
     };
 
     Kind kind = Kind::never;

@@ -11,6 +11,7 @@
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/filter.hpp"
+#include "ringmarch/fit.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/history.hpp"

@@ -21,8 +21,9 @@ void bind_charts(nb::module_& core) {
     core.def("figure_size", [](const std::string& text) {
         const detail::FigureSize size =
             Keywords().spelling_errors([&] { return Setting{"size", text}.read(detail::parse_figure_size); });
-        return nb::make_tuple(size.width, size.height, detail::font_points(size.width), size.may_grow);
+        return nb::make_tuple(size.width, size.height, size.may_grow);
     });
+    core.def("font_points", detail::font_points);
     core.def("log_ticks", [](double low, double high, double room, bool is_level) {
         nb::list ticks;
         for (const auto& [value, label] : detail::log_ticks(low, high, {room, is_level}))

@@ -14,14 +14,6 @@
 namespace ringmarch::python {
 namespace {
 
-std::string written_by(void (*write)(const Results&, const Sink&), const JobOutput& output) {
-    return without_gil([&] {
-        std::string text;
-        write(output.results, [&](std::string_view piece) { text += piece; });
-        return text;
-    });
-}
-
 /// For each bin: the index of its point, its lowest T, and its count.
 std::vector<std::int64_t> bins_of(const Results& results) {
     std::vector<std::int64_t> cells;
@@ -131,8 +123,8 @@ void bind_results(nb::module_& core) {
         .def(
             "point", [](Of output, std::size_t index) -> const PointResult& { return output.results.points.at(index); },
             nb::rv_policy::reference_internal)
-        .def("csv", [](Of output) { return written_by(write_summary_csv, output); })
-        .def("json", [](Of output) { return written_by(write_json, output); })
+        .def("csv", [](Of output) { return written_by(write_summary_csv, output.results); })
+        .def("json", [](Of output) { return written_by(write_json, output.results); })
         .def("bins", [](Of output) { return array_of(without_gil([&] { return bins_of(output.results); })); })
         .def("trial_columns", trial_columns)
         .def("trial_fields", trial_fields);

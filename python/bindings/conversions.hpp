@@ -12,6 +12,8 @@
 #include <utility>
 #include <vector>
 
+#include "ringmarch/sink.hpp"
+
 namespace ringmarch::python {
 
 namespace nb = nanobind;
@@ -59,7 +61,17 @@ auto without_gil(const Work& work) {
     return work();
 }
 
+template <class Subject>
+std::string written_by(void (*write)(const Subject&, const Sink&), const Subject& subject) {
+    return without_gil([&] {
+        std::string text;
+        write(subject, [&](std::string_view piece) { text += piece; });
+        return text;
+    });
+}
+
 void bind_charts(nb::module_& core);
+void bind_fit(nb::module_& core);
 void bind_jobs(nb::module_& core);
 void bind_results(nb::module_& core);
 void bind_trial(nb::module_& core);

@@ -89,6 +89,7 @@ NB_MODULE(_core, core) {
     bind_keywords(core);
     bind_results(core);
     bind_charts(core);
+    bind_fit(core);
     bind_jobs(core);
     bind_trial(core);
 }

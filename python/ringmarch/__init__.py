@@ -4,13 +4,15 @@
     results.summary
 
 `run`, `observe`, `load` and `merge` give the numbers of the `ringmarch` command, and share its stores.
-`history` and `verify` prove a store. `Trial` takes one trial a step at a time.
+`Results.fit` draws one curve through a sweep. `history` and `verify` prove a store.
+`Trial` takes one trial a step at a time.
 """
 
 # NumPy starts threads as it loads, so none of these imports it until it is needed.
 from ringmarch import _core
 from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
 from ringmarch._experiments import load, merge, observe, run
+from ringmarch._fit import Fit, FittedCurve
 from ringmarch._proof import HistoryEntry, Verification, history, verify
 from ringmarch._readings import plot_curves, to_frame, to_xarray
 from ringmarch._replay import Replay
@@ -33,6 +35,8 @@ __all__ = [  # noqa: RUF022, since this is the order of the reference.
     "to_xarray",
     "Results",
     "PerTrial",
+    "Fit",
+    "FittedCurve",
     "RingmarchWarning",
     "SaveError",
     "Trial",

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib import axis as mpl_axis
 from matplotlib import ticker
 from matplotlib.artist import Artist
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's, as the command has them.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"]
+_NARROWEST_PANEL = 2.3  # Inches.
 
 
 def _size_text(size: object) -> str:
@@ -34,33 +36,46 @@ def _size_text(size: object) -> str:
     return size
 
 
-def may_grow(ax: Axes | None, size: Size | None) -> bool:
+def may_grow(ax: object, size: Size | None) -> bool:
     """Whether the height of the figure for these is ours to choose."""
-    return ax is None and (size is None or _core.figure_size(_size_text(size))[3])
+    return ax is None and (size is None or _core.figure_size(_size_text(size))[2])
+
+
+def _given_panels(ax: object, size: Size | None) -> list[Axes]:
+    panels = list(np.ravel(np.array(ax, dtype=object)))
+    if not panels or not all(isinstance(one, Axes) for one in panels):
+        raise TypeError(f"ax must be Matplotlib's Axes, not {type(ax).__name__}")
+    if size is not None:
+        raise ValueError("size: is for a new figure, and `ax` has its own")
+    return panels
 
 
 @contextmanager
-def axes_for(ax: Axes | None, size: Size | None) -> Iterator[Axes]:
-    """With a size, all that is drawn within gets the fonts for it."""
+def panels_for(count: int, ax: object, size: Size | None) -> Iterator[list[Axes]]:
+    """Those that were given, or a new grid. With a size, all that is drawn within gets the fonts for it."""
     if ax is not None:
-        if not isinstance(ax, Axes):
-            raise TypeError(f"ax must be Matplotlib's Axes, not {type(ax).__name__}")
-        if size is not None:
-            raise ValueError("size: is for a new figure, and `ax` has its own")
-        yield ax
+        yield _given_panels(ax, size)
         return
     import matplotlib.pyplot as plt
 
+    columns = 2 if count == 4 else count
     if size is None:
-        yield plt.subplots(layout="constrained")[1]
+        inches = None if count == 1 else (4.3 * columns, 3.4 * count / columns)
+        figure = plt.subplots(count // columns, columns, figsize=inches, layout="constrained")[0]
+        yield list(figure.axes)
         return
-    width, height, points, _ = _core.figure_size(_size_text(size))
+    width, height, grows = _core.figure_size(_size_text(size))
+    columns = columns if width / columns >= _NARROWEST_PANEL else 1
+    if grows:
+        height = count // columns * (height if columns == 1 else 2.7)
+    points = _core.font_points(width / columns)
     fonts = ("font.size", "axes.labelsize", "xtick.labelsize", "ytick.labelsize", "legend.fontsize")
     settings: dict[Any, float] = {**dict.fromkeys(fonts, points), "lines.linewidth": 1.1, "lines.markersize": 4.5}
     with mpl.rc_context(settings):
-        figure, ax = plt.subplots(figsize=(width, height), dpi=300, layout="constrained")
-        ax.set_prop_cycle(color=_COLOURS)
-        yield ax
+        figure = plt.subplots(count // columns, columns, figsize=(width, height), dpi=300, layout="constrained")[0]
+        for panel in figure.axes:
+            panel.set_prop_cycle(color=_COLOURS)
+        yield list(figure.axes)
         # Ticks are made as the figure is drawn, which may be after these settings have ended.
         for part in figure.axes:
             part.tick_params(which="both", labelsize=points)
@@ -121,9 +136,16 @@ def set_scale(ax: Axes, side: str, axis: Axis) -> None:
 
 
 def wrapped(ax: Axes, text: str, share: float, *, upright: bool = False) -> str:
-    """In lines that take at most that share of the figure."""
-    figure = ax.figure.bbox
-    room = share * (figure.height if upright else figure.width) * 72 / ax.figure.dpi / mpl.rcParams["font.size"]
+    """In lines that take at most that share of the axes' cell of the figure."""
+    figure, grid = ax.figure.bbox, ax.get_gridspec()
+    rows, columns = (1, 1) if grid is None else grid.get_geometry()
+    room = (
+        share
+        * (figure.height / rows if upright else figure.width / columns)
+        * 72
+        / ax.figure.dpi
+        / mpl.rcParams["font.size"]
+    )
     return "\n".join(_core.wrapped(text, room))
 
 

@@ -33,6 +33,8 @@ class Series(TypedDict):
     name: str
     marks: list[list[float | None]]
     band: list[list[float | None]]
+    dots: list[list[float | None]]
+    places: list[list[float | None]]
     edges: list[float]
     style: int
     shade: float | None
@@ -52,6 +54,8 @@ class Chart(TypedDict):
     names_series: bool
     style_names: list[str]
     band_label: str
+    level: float | None
+    places_label: str
     series: list[Series]
     notes: list[Note]
 

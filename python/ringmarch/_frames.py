@@ -47,6 +47,12 @@ def _points_by_row(output: _core.JobOutput) -> NDArray[np.int64]:
     return np.array(output.rows or range(output.size), dtype=np.int64)
 
 
+def table_of(csv: str) -> pd.DataFrame:
+    """Of a table of points."""
+    names, *lines = (line.split(",") for line in csv.splitlines())
+    return pd.DataFrame({name: _column(name, [line[at] or None for line in lines]) for at, name in enumerate(names)})
+
+
 def summary_of(output: _core.JobOutput) -> pd.DataFrame:
     if output.size == 0:
         return pd.DataFrame()

@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from ringmarch._axes import add_legend, axes_for, may_grow, set_scale, set_ticks, wrapped
+from ringmarch._axes import add_legend, may_grow, panels_for, set_scale, set_ticks, wrapped
 from ringmarch._charts import Chart, Series
 from ringmarch._warnings import RingmarchWarning, warn
 
@@ -32,7 +32,7 @@ _DASHES: list[Any] = [
     (0, (9, 2)),
     (0, (4, 1.5, 1, 1.5, 1, 1.5)),
 ]
-_DOTS = "os^Dvx"
+DOTS = "os^Dvx"
 _MOST_DOTS = 12
 _MANY_LINES = 12
 # Viridis, whose last yellow is too pale for a line.
@@ -49,11 +49,11 @@ class _Marks(NamedTuple):
     shade: NDArray[np.float64]
 
 
-def _columns(marks: list[list[float | None]]) -> _Marks:
+def columns_of(marks: list[list[float | None]]) -> _Marks:
     return _Marks(*np.array(marks, dtype=np.float64).reshape(-1, len(_Marks._fields)).T)
 
 
-class _Plot:
+class Plot:
     """A chart on its axes. For print, it has the command's labels."""
 
     def __init__(self, chart: Chart, ax: Axes, size: Size | None, style: Mapping[str, Any], *, grows: bool) -> None:
@@ -85,7 +85,7 @@ class _Plot:
         """What was left out goes under the axis and into a warning, since a picture travels without its results."""
         ax, chart = self.ax, self.chart
         captions = [note["caption"] for note in chart["notes"] if not note["omission"]]
-        marks = _columns([mark for series in chart["series"] for mark in series["marks"]])
+        marks = columns_of([mark for series in chart["series"] for mark in series["marks"]])
         if (ringed := marks.unfinished > 0).any():
             ax.plot(
                 marks.x[ringed],
@@ -122,7 +122,7 @@ class _Plot:
         are_lone = all(len(series["marks"]) == 1 for series in chart["series"])
         for style, name in enumerate(chart["style_names"]):
             dashes: Any = "" if are_lone else _DASHES[style]
-            handles.append(Line2D([], [], color="black", marker=_DOTS[style] * are_lone, linestyle=dashes))
+            handles.append(Line2D([], [], color="black", marker=DOTS[style] * are_lone, linestyle=dashes))
             labels.append(name)
         if self._is_for_print and chart["band_label"]:
             handles.append(Line2D([], [], color="0.6") if are_lone else Patch(color="0.8"))
@@ -132,20 +132,22 @@ class _Plot:
 
 
 @contextmanager
-def _plot_of(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Iterator[_Plot]:
-    with axes_for(ax, size) as axes:
-        yield _Plot(chart, axes, size, style, grows=may_grow(ax, size))
+def _plot_of(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Iterator[Plot]:
+    if ax is not None and not isinstance(ax, Axes):
+        raise TypeError(f"ax must be Matplotlib's Axes, not {type(ax).__name__}")
+    with panels_for(1, ax, size) as (axes,):
+        yield Plot(chart, axes, size, style, grows=may_grow(ax, size))
 
 
 def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     """Means with their intervals. A lone point gets a bar, since a band would have no width."""
     with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
-            marks = _columns(series["marks"])
+            marks = columns_of(series["marks"])
             low = np.maximum(marks.low, chart["y"]["foot"] or -np.inf)
             has_dots = len(low) == 1 or (len(low) <= _MOST_DOTS and not plot.is_crowded)
             dots = {
-                "marker": _DOTS[series["style"] % len(_DOTS)] * has_dots,
+                "marker": DOTS[series["style"] % len(DOTS)] * has_dots,
                 "markersize": 0.6 * mpl.rcParams["lines.markersize"],
             }
             (line,) = plot.ax.plot(marks.x, marks.y, **plot.style_of(series, Line2D, **dots))
@@ -162,7 +164,7 @@ def draw_heatmap(chart: Chart, ax: Axes | None, size: Size | None, style: Mappin
     x, y, colour = chart["x"], chart["y"], chart["colour"]
     with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
-            cells = _columns(series["marks"])
+            cells = columns_of(series["marks"])
             means = np.full((len(y["values"]), len(x["values"])), np.nan)
             means[np.searchsorted(y["values"], cells.y), np.searchsorted(x["values"], cells.x)] = cells.shade
             own = {"norm": "log" if colour["is_log"] else "linear", **style}
@@ -174,14 +176,14 @@ def draw_histograms(chart: Chart, ax: Axes | None, size: Size | None, style: Map
     with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
             own = plot.style_of(series, Patch, fill=len(chart["series"]) == 1)
-            plot.ax.stairs(_columns(series["marks"]).y, series["edges"], **own)
+            plot.ax.stairs(columns_of(series["marks"]).y, series["edges"], **own)
         return plot.finish()
 
 
 def draw_survival(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     with _plot_of(chart, ax, size, style) as plot:
         for series in chart["series"]:
-            treads, band = _columns(series["marks"]), _columns(series["band"])
+            treads, band = columns_of(series["marks"]), columns_of(series["band"])
             (line,) = plot.ax.plot(treads.x, treads.y, **plot.style_of(series, Line2D, drawstyle="steps-post"))
             plot.add_band(line, band.x, band.low, band.high)
         return plot.finish()

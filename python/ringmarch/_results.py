@@ -1,11 +1,14 @@
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ringmarch import _core
+from ringmarch._fit import Fit
 from ringmarch._readings import plot_curves
+from ringmarch._values import refuse_type
 from ringmarch._warnings import RingmarchWarning, warn
 
 if TYPE_CHECKING:
@@ -15,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import NDArray
 
-    from ringmarch._options import Size
+    from ringmarch._options import Number, Size, Sweep
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,9 @@ class Results:
         at: The steps, if these are stored results of `observe`; otherwise empty.
     """
 
-    _is_table = False  # A pickle of release 1.1 has none.
+    # A pickle of release 1.1 has neither.
+    _is_table = False
+    _fit_input: str | None = None
 
     def __init__(self, output: _core.JobOutput, text_format: str) -> None:
         self._output = output
@@ -142,6 +147,42 @@ class Results:
         attributes: dict[str, object] = {"warnings": "\n".join(map(str, self.warnings))}
         return _export.dataset_of(self.summary, self._is_table, attributes)
 
+    def fit(
+        self,
+        *others: Results,
+        x: str | None = None,
+        at: Sweep | None = None,
+        where: str | Mapping[str, Sweep] | None = None,
+        confidence: Number | None = None,
+    ) -> Fit:
+        """One smooth curve through the means for each setting of the other parameters, as `ringmarch fit` gives it.
+
+        It has values, slopes and exponents at any x of the sweep, turning points, ratios and crossings. It runs
+        no trials.
+
+        Args:
+            *others: More results, whose points join these.
+            x: The swept parameter, such as "p"; by default the one with the most values.
+            at: Where to give values and ratios; by default at the swept values.
+            where: Only some points, as for `load`.
+            confidence: By default that of these results.
+        """
+        for other in others:
+            if not isinstance(other, Results):
+                refuse_type("each of the other results", other, "a Results, such as `load` gives")
+        options = {"x": x, "at": at, "where": where, "confidence": confidence}
+        fit = Fit([one._output_to_fit() for one in (self, *others)], options)
+        for warning in fit.warnings:
+            warn(warning)
+        return fit
+
+    def _output_to_fit(self) -> _core.JobOutput:
+        if "_output" in vars(self):
+            return self._output
+        if self._fit_input is None:
+            raise ValueError("release 1.1 pickled too little for a fit; `load` the store of these results instead")
+        return _core.output_from_fit_input(self._fit_input)
+
     @cached_property
     def _text(self) -> str | None:
         if self._format == "table":
@@ -150,6 +191,8 @@ class Results:
 
     def __getstate__(self) -> dict[str, object]:
         made = {name: getattr(self, name) for name in ("summary", "per_trial", "histograms", "_text")}
+        if "_output" in vars(self):
+            made["_fit_input"] = _core.fit_input_of(self._output)
         return {**{name: value for name, value in vars(self).items() if name != "_output"}, **made}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -170,7 +213,9 @@ class Results:
 
         return _display.results_html(self._heading(), self.summary, self.warnings)
 
-    def plot(self, x: str | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any) -> Axes:
+    def plot(
+        self, x: str | None = None, *, ax: Axes | None = None, size: Size | None = None, fit: bool = False, **style: Any
+    ) -> Axes:
         """The mean of T with its interval against one parameter, with a line for each setting of the others.
 
         Points with unfinished trials are ringed, and left out if those are most. For observations, it is `plot_curves`
@@ -181,10 +226,13 @@ class Results:
             ax: Where to draw; by default a new figure.
             size: Of that new figure, for print: "column", "page", text such as "9x6cm", or a pair in inches. It brings
                 fonts for that size, and the command's labels in full.
+            fit: Draw `Fit.plot` instead, and return the axes of its first panel.
             **style: For `Axes.plot`.
         """
         from ringmarch import _charts, _plots
 
+        if fit:
+            return self.fit(x=x).plot(ax=ax, size=size, **style)[0]
         if self.at:
             return plot_curves(self.summary, x=x or "t", ax=ax, size=size, **style)
         return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, size, style)

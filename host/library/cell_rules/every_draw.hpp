@@ -20,6 +20,13 @@ class EveryDraw {
     [[nodiscard]] bool picks_up(Position locust) const { return draw(Kind::side, locust, fair); }
     [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return draw(Kind::side, aimed_at, fair); }
 
+    /// Of the way in which the step was just taken.
+    [[nodiscard]] double chance() const {
+        double all = 1;
+        for (const Draw& made : made_) all *= made.holds ? made.chance : 1 - made.chance;
+        return all;
+    }
+
     /// Moves on to the next way, once the step has been taken in this one. False after the last.
     bool advance() {
         while (!made_.empty() && made_.back().holds) made_.pop_back();
@@ -33,6 +40,7 @@ class EveryDraw {
     struct Draw {
         Kind kind;
         Position cell;
+        double chance;
         bool holds;
     };
 
@@ -43,7 +51,7 @@ class EveryDraw {
         for (const Draw& made : made_) {
             if (made.kind == kind && made.cell.x == cell.x && made.cell.track == cell.track) return made.holds;
         }
-        made_.push_back({kind, cell, false});
+        made_.push_back({kind, cell, chance, false});
         return false;
     }
 

@@ -86,4 +86,13 @@ Filter parse_filter(std::string_view text) {
 
 Filter read_filter(const Settings& settings) { return settings.read("where", parse_filter).value_or(nullptr); }
 
+FitOptions read_fit_options(const Settings& settings) {
+    const auto parse_x = [](std::string_view name) {
+        return std::string(detail::parameter_named(detail::as_word(name)).symbol());
+    };
+    return {settings.read("x", parse_x).value_or(""),
+            settings.read("at", parse_real_sweep).value_or(std::vector<double>{}), read_filter(settings),
+            settings.share("confidence")};
+}
+
 }  // namespace ringmarch

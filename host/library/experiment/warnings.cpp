@@ -198,9 +198,11 @@ Warning warning_of_many_bins() {
 
 std::string_view ringmarch::name_of(Warning::Kind kind) {
     constexpr auto names = std::to_array<std::string_view>(
-        {"never", "censored", "missing_trials", "surplus_trials", "capped", "none_finish", "all_equal",
-         "unlocked_store", "empty_store", "kept_file", "failed_gpu", "recounted", "uncontrolled", "disagreement",
-         "many_bins", "doubtful", "unmet_never", "denser_start", "mixed_goals"});
-    static_assert(names.size() == static_cast<std::size_t>(Warning::Kind::mixed_goals) + 1);
+        {"never",        "censored",       "missing_trials", "surplus_trials", "capped",       "none_finish",
+         "all_equal",    "unlocked_store", "empty_store",    "kept_file",      "failed_gpu",   "recounted",
+         "uncontrolled", "disagreement",   "many_bins",      "doubtful",       "unmet_never",  "denser_start",
+         "mixed_goals",  "left_out",       "too_few_points", "odd_and_even",   "half_filling", "not_smooth",
+         "thin_sweep",   "loose_curve",    "outside_curve"});
+    static_assert(names.size() == static_cast<std::size_t>(Warning::Kind::outside_curve) + 1);
     return names.at(static_cast<std::size_t>(kind));
 }

@@ -16,7 +16,7 @@
 
 namespace ringmarch::detail {
 
-enum class ChartKind : std::uint8_t { automatic, mean, histogram, survival, heatmap, curves, occupancy };
+enum class ChartKind : std::uint8_t { automatic, mean, histogram, survival, heatmap, curves, occupancy, fit };
 enum class Scale : std::uint8_t { automatic, linear, log };
 
 struct Axis {
@@ -24,7 +24,7 @@ struct Axis {
     std::string label{};  ///< In full, such as "Erratic probability p".
     bool is_log = false;
     bool is_whole = false;
-    std::vector<double> values{};  ///< Ascending: all of a parameter or of t, and the extremes of a mean.
+    std::vector<double> values{};  ///< Ascending: all of a parameter or of t, a mean's extremes, or a fit's limits.
     std::vector<double> edges{};   ///< Of a map's cells, one more than the values.
     std::optional<double> foot{};  ///< Where bands that reach 0 end, since a log axis has no 0.
     /// Where a 0 stands on a log scale of cells or colours. It is then the first of the `values`.
@@ -49,6 +49,8 @@ struct Series {
     std::vector<double> edges{};  ///< Of a histogram's bars.
     std::size_t style = 0;        ///< Which dashes and dots it has, and without a shade which colour.
     double shade = NAN;           ///< On the scale of colours.
+    std::vector<Mark> dots{};     ///< The points beside a fitted line.
+    std::vector<Mark> places{};   ///< Where that line turns or crosses. Their `low` and `high` are along x.
 };
 
 /// Something that the picture does not show.
@@ -70,6 +72,8 @@ struct Chart {
     std::string band_label{};
     bool shows_bound = false;
     std::vector<Note> notes{};
+    std::optional<double> level{};  ///< Where a fit's panel has a line to compare with.
+    std::string places_label{};
 };
 
 struct ChartOptions {

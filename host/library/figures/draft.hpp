@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "figures/chart.hpp"
-#include "figures/labels.hpp"
 #include "ringmarch/curves.hpp"
+#include "schema/labels.hpp"
 
 namespace ringmarch::detail {
 

@@ -105,10 +105,6 @@ bool Facet::varies() const { return std::ranges::adjacent_find(values, std::not_
 
 std::string Facet::phrase_at(std::size_t line) const { return fmt::format("{} = {}", axis.name, values[line]); }
 
-std::string joined(const std::string& first, const std::string& second) {
-    return first + (first.empty() || second.empty() ? "" : ", ") + second;
-}
-
 void name_lines(std::vector<Series>& lines, const Labels& labels, const Selection& owners,
                 const std::vector<Facet>& others) {
     for (std::size_t index = 0; index < lines.size(); ++index) {

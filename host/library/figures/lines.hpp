@@ -20,9 +20,6 @@ struct Facet {
 /// the `owners`. They may differ in any parameter but `x`, and do differ in the `others`.
 void tell_apart(Draft& draft, const Selection& owners, const Parameter* x, const std::vector<Facet>& others = {});
 
-/// The two with a comma between them, or the one that is not empty.
-std::string joined(const std::string& first, const std::string& second);
-
 /// Each by what sets its owner, and its `others`, apart from the rest.
 void name_lines(std::vector<Series>& lines, const Labels& labels, const Selection& owners,
                 const std::vector<Facet>& others = {});

@@ -22,25 +22,19 @@ using detail::Json;
 
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
-/// Excel holds no more in a cell, and Python's reader refuses four times as much.
-constexpr std::size_t longest_cell = 32'767;
-/// Of a layout that stands in every reading of its point.
-constexpr std::size_t longest_repeated_cell = 255;
-
-std::string fitted(std::string cell, std::size_t longest = longest_cell) {
-    return cell.size() <= longest ? std::move(cell) : detail::reference_to(cell);
-}
-
 Json seed_of(const PointResult& result) {
     return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr);
 }
 
 /// No field needs quoting: the only text of a user's is a layout, which is checked to be `>`, `<`, `.` and `/`.
-std::string csv_cell(const Json& value) {
+std::string csv_cell(const Json& value, std::size_t longest = detail::longest_cell) {
     if (value.is_null()) return "";
-    if (value.is_string()) return fitted(value.get<std::string>());
-    if (value.is_array()) return fitted(fmt::format("{}", fmt::join(value.get<std::vector<std::uint64_t>>(), " ")));
-    return value.is_number_float() ? fmt::format("{}", value.get<double>()) : value.dump();
+    if (value.is_number_float()) return fmt::format("{}", value.get<double>());
+    if (value.is_primitive() && !value.is_string()) return value.dump();
+    const std::string cell = value.is_string()
+                                 ? value.get<std::string>()
+                                 : fmt::to_string(fmt::join(value.get<std::vector<std::uint64_t>>(), " "));
+    return cell.size() <= longest ? cell : detail::reference_to(cell);
 }
 
 Json summary_row(const PointResult& result, double confidence) {
@@ -58,12 +52,7 @@ Json summary_row(const PointResult& result, double confidence) {
     return fields;
 }
 
-std::string summary_header(const PointResult& result) {
-    const Json fields = summary_row(result, 0);
-    std::vector<std::string> names;
-    for (const auto& field : fields.items()) names.push_back(field.key());
-    return fmt::to_string(fmt::join(names, ","));
-}
+std::string summary_header(const PointResult& result) { return detail::csv_header(summary_row(result, 0)); }
 
 /// The names, or the cells, of some parameters. Each has a comma before it.
 std::string names_of(std::span<const detail::Parameter> parameters) {
@@ -109,7 +98,7 @@ void write_readings(const PointResult& result, double confidence, const Sink& wr
     const Json point = detail::point_json(result.point);
     const std::string end = fmt::format("{},{},{},{},{},{}{}\n", result.tally.trials(), result.number,
                                         csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
-                                        fitted(csv_cell(point.at("layout")), longest_repeated_cell),
+                                        csv_cell(point.at("layout"), detail::longest_repeated_cell),
                                         cells_of(result.point, detail::added_parameters));
     const std::vector<Curve> curves = curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
@@ -133,14 +122,23 @@ void write_readings_csv(const Results& results, const Sink& write) {
 
 void write_times_csv(const Results& results, const Sink& write) {
     if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
-    for (const PointResult& result : results.points) {
-        std::vector<std::string> cells;
-        for (const Json& value : summary_row(result, results.confidence)) cells.push_back(csv_cell(value));
-        write(fmt::format("{}\n", fmt::join(cells, ",")));
-    }
+    for (const PointResult& result : results.points)
+        write(detail::csv_row(summary_row(result, results.confidence)) + "\n");
 }
 
 }  // namespace
+
+std::string detail::csv_header(const Json& fields) {
+    std::vector<std::string> names;
+    for (const auto& field : fields.items()) names.push_back(field.key());
+    return fmt::to_string(fmt::join(names, ","));
+}
+
+std::string detail::csv_row(const Json& fields, std::size_t longest) {
+    std::vector<std::string> cells;
+    for (const Json& value : fields) cells.push_back(csv_cell(value, longest));
+    return fmt::to_string(fmt::join(cells, ","));
+}
 
 std::string detail::reference_to(std::string_view cell) {
     return fmt::format("{}{}", reference_words, checksum_of(cell));

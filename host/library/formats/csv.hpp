@@ -4,7 +4,18 @@
 #include <string>
 #include <string_view>
 
+#include "text/json.hpp"
+
 namespace ringmarch::detail {
+
+/// Excel holds no more in a cell, and Python's reader refuses four times as much.
+inline constexpr std::size_t longest_cell = 32'767;
+/// Of a layout that stands in many rows.
+inline constexpr std::size_t longest_repeated_cell = 255;
+
+/// The names of an object's fields, and their values, without a line end. A longer cell becomes a reference.
+std::string csv_header(const Json& fields);
+std::string csv_row(const Json& fields, std::size_t longest = longest_cell);
 
 /// Whether `write_summary_csv`, or `write_histograms_csv`, could have written this file.
 bool is_summary_csv(const std::filesystem::path& path);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "figures/draft.hpp"
+#include "figures/fit_charts.hpp"
 #include "ringmarch/settings.hpp"
 #include "schema/observable_names.hpp"
 #include "store/codec.hpp"
@@ -66,6 +67,33 @@ Json marks_json(const std::vector<Mark>& marks) {
     return rows;
 }
 
+Json json_of(const Chart& chart) {
+    Json json{{"title", chart.title},
+              {"x", axis_json(chart.x)},
+              {"y", axis_json(chart.y)},
+              {"colour", axis_json(chart.colour)},
+              {"shows_bound", chart.shows_bound},
+              {"names_series", chart.names_series},
+              {"style_names", chart.style_names},
+              {"band_label", chart.band_label},
+              {"level", or_null(chart.level)},
+              {"places_label", chart.places_label},
+              {"series", Json::array()},
+              {"notes", Json::array()}};
+    for (const Series& one : chart.series)
+        json["series"].push_back({{"name", one.name},
+                                  {"marks", marks_json(one.marks)},
+                                  {"band", marks_json(one.band)},
+                                  {"dots", marks_json(one.dots)},
+                                  {"places", marks_json(one.places)},
+                                  {"edges", one.edges},
+                                  {"style", one.style},
+                                  {"shade", one.shade}});
+    for (const Note& note : chart.notes)
+        json["notes"].push_back({{"caption", note.caption}, {"omission", note.omission}});
+    return json;
+}
+
 }  // namespace
 
 std::string chart_json(std::string_view request) {
@@ -96,27 +124,13 @@ std::string chart_json(std::string_view request) {
         if (kind == "survival") describe_survival(draft);
     }
 
-    const Chart& chart = draft.chart;
-    Json json{{"title", chart.title},
-              {"x", axis_json(chart.x)},
-              {"y", axis_json(chart.y)},
-              {"colour", axis_json(chart.colour)},
-              {"shows_bound", chart.shows_bound},
-              {"names_series", chart.names_series},
-              {"style_names", chart.style_names},
-              {"band_label", chart.band_label},
-              {"series", Json::array()},
-              {"notes", Json::array()}};
-    for (const Series& one : chart.series)
-        json["series"].push_back({{"name", one.name},
-                                  {"marks", marks_json(one.marks)},
-                                  {"band", marks_json(one.band)},
-                                  {"edges", one.edges},
-                                  {"style", one.style},
-                                  {"shade", one.shade}});
-    for (const Note& note : chart.notes)
-        json["notes"].push_back({{"caption", note.caption}, {"omission", note.omission}});
-    return json.dump();
+    return json_of(draft.chart).dump();
+}
+
+std::string charts_json(const Fit& fitted) {
+    Json charts = Json::array();
+    for (const Chart& chart : charts_of(fitted, {})) charts.push_back(json_of(chart));
+    return charts.dump();
 }
 
 }  // namespace ringmarch::detail

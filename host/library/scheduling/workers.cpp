@@ -3,23 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
-#include "model/start_law.hpp"
-#include "model/traits.hpp"
+#include "model/work.hpp"
 #include "ringmarch/error.hpp"
 #include "statistics/binning.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-/// Roughly what a job cost, in steps, so that a batch's time can be divided among its jobs.
-double effort_of(const Point& point, const Tally& tally) {
-    constexpr double steps_a_start = 2;
-    constexpr double steps_an_erratic_locust = 16;
-    const bool jumps = point.p > 0 && traits_of(point).can_jump && point.until == Goal::global;
-    const double taken = jumps ? std::min(1.0, steps_an_erratic_locust * point.p * locust_moments(point).mean) : 1;
-    return taken * static_cast<double>(tally.steps) + steps_a_start * static_cast<double>(tally.trials());
-}
 
 std::optional<std::vector<Tally>> tallies_of(Engine& engine, std::span<const PointRange> ranges) {
     for (const PointRange& one : ranges) require_support(engine, *one.point);
@@ -115,8 +105,12 @@ std::vector<JobResult> Workers::run(Engine& engine, std::span<const Job> jobs, s
     const double seconds = clock.seconds();
 
     std::vector<double> efforts(jobs.size(), 1);
-    for (std::size_t job = 0; job < jobs.size() && jobs.size() > 1; ++job)
-        efforts[job] = effort_of(*ranges[job].point, (*tallies)[job]);
+    // A batch's time is divided among its jobs by these.
+    for (std::size_t job = 0; job < jobs.size() && jobs.size() > 1; ++job) {
+        const Tally& tally = (*tallies)[job];
+        efforts[job] =
+            effort_of(*ranges[job].point, static_cast<double>(tally.steps), static_cast<double>(tally.trials()));
+    }
     const double all_effort = std::accumulate(efforts.begin(), efforts.end(), 0.0);
     for (std::size_t job = 0; job < jobs.size(); ++job) {
         results[job] = {jobs[job], std::move((*tallies)[job]), std::min(width, trials),

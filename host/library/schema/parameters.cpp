@@ -25,17 +25,18 @@ std::optional<double> density_of(const Point& point) {
     return density != nullptr ? std::optional(density->chance) : std::nullopt;
 }
 
-Point without(const Parameter& parameter, Point point) {
-    if (&parameter == &length_parameter) point.n = 0;
-    if (&parameter == &tracks_parameter) point.k = 0;
+Point with_value(const Parameter& parameter, Point point, double value) {
+    const auto count = static_cast<int>(value);
+    if (&parameter == &length_parameter) point.n = count;
+    if (&parameter == &tracks_parameter) point.k = count;
     if (&parameter == &density_parameter || &parameter == &locusts_parameter) {
         point.start = match_start(
-            point.start, [](const Density&) -> Start { return Density{}; },
-            [](const Locusts&) -> Start { return Locusts{}; },
-            [](const TwoSegments&) -> Start { return TwoSegments{}; },
+            point.start, [&](const Density&) -> Start { return Density{value}; },
+            [&](const Locusts&) -> Start { return Locusts{count}; },
+            [&](const TwoSegments&) -> Start { return TwoSegments{count}; },
             [](const Layout& layout) -> Start { return layout; });
     }
-    if (parameter.in_point != nullptr) point.*parameter.in_point = 0;
+    if (parameter.in_point != nullptr) point.*parameter.in_point = value;
     return point;
 }
 

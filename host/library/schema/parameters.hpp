@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ringmarch/sweep.hpp"
@@ -122,9 +123,11 @@ inline bool is_shown(const Parameter& parameter, const Point& point) {
     return &parameter < added_parameters.data() || !parameter.is_default_at(point);
 }
 
-/// Points that differ only in this parameter come out equal. The density or the locusts stand for the number of any
-/// start.
-Point without(const Parameter& parameter, Point point);
+/// The density or the locusts stand for the number of any start.
+Point with_value(const Parameter& parameter, Point point, double value);
+
+/// Points that differ only in this parameter come out equal.
+inline Point without(const Parameter& parameter, Point point) { return with_value(parameter, std::move(point), 0); }
 
 /// By letter, key or field. Throws `InputError` that lists the names.
 const Parameter& parameter_named(std::string_view name);

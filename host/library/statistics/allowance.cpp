@@ -78,6 +78,8 @@ void allow_for_first_difference(Summary& summary, const Point& point, const Tall
 
 }  // namespace
 
+double longest_wait(const Point& point, double mean) { return longest_delay(point, mean).steps; }
+
 void allow_for_unmet_trials(Estimate& estimate, const Point& point, const Tally& tally, double confidence) {
     if (tally.finished < 2) return;
     Summary& summary = estimate.summary;

@@ -145,6 +145,19 @@ Examples:
         .examples(
             "Examples:\n  ringmarch report sweep --format csv\n  ringmarch report sweep --where 'p<0.1'\n  ringmarch "
             "report sweep --history");
+    Command(app, invocation, "fit", "Fit a curve through a stored sweep: slopes, minima and crossings", fit_command)
+        .operands("DIR", "Stored results; each setting of the other parameters gets a curve", 1, any_number)
+        .option("x", "NAME", "The swept parameter (the one with the most values)")
+        .option("where", "FILTER", filter_help)
+        .option("at", "SWEEP", "Where to give values, within the sweep (at its points)")
+        .option("format")
+        .option("confidence", "SHARE", "Level of the intervals and bands (that of the first run)")
+        .option("estimator", "NAME", "plain or controlled (that of the run)")
+        .flag("advise", "Print instead where more trials narrow the band most, as a table for --points")
+        .option("band", "SHARE", "The half-width that the advice aims at (half the present one)")
+        .examples(
+            "Examples:\n  ringmarch fit sweep\n  ringmarch fit sweep --at 0.05,0.125 --format json\n"
+            "  ringmarch fit sweep --advise --band 1% >more.csv");
     Command(app, invocation, "verify", "Run stored trials again and compare; exit with 1 if any differ", verify_command)
         .operands("DIR", "A folder written by run, observe or merge", 1, 1)
         .flag("all", "Run every trial again, which proves every count")
@@ -178,6 +191,7 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .operands("DIR", "Stored results; several give a panel each", 1, any_number)
         .option("out", "FILE", "A .png, .svg or .pdf (DIR/plot.png)")
         .option("kind", "NAME", "auto, mean, histogram, survival or heatmap (auto)")
+        .flag("fit", "Draw the curves of fit instead, with their exponents and residuals; stores share the panels")
         .option("observable", "LIST", "For the results of observe: which to draw, a panel each; or all (order)")
         .option("where", "FILTER", filter_help)
         .option("x", "NAME", "The parameter along x (the one with the most values; for observe, t)")
@@ -188,7 +202,8 @@ void declare_pictures(CLI::App& app, Invocation& invocation) {
         .option("title", "TEXT", "The title (what the points share)")
         .option("progress", "MODE", "on, log or off (on: a line now and then, if it takes long)")
         .examples(
-            "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --kind survival --where p=0.02,0.1 --out "
+            "Examples:\n  ringmarch plot sweep\n  ringmarch plot sweep --fit\n  ringmarch plot sweep --kind survival "
+            "--where p=0.02,0.1 --out "
             "tails.pdf\n  ringmarch plot forming --observable order,occupancy --out forming.png\n"
             "  ringmarch plot forming --observable order --x q --size column --out order.pdf");
     Command(app, invocation, "trace", "Replay one trial, step by step", trace_command)

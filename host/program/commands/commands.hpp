@@ -14,6 +14,7 @@ void run_command_line(int argc, char** argv);
 void run_command(const Arguments& arguments);
 void observe_command(const Arguments& arguments);
 void report_command(const Arguments& arguments);
+void fit_command(const Arguments& arguments);
 void verify_command(const Arguments& arguments);
 void merge_command(const Arguments& arguments);
 void plot_command(const Arguments& arguments);

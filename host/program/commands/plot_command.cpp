@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "commands/commands.hpp"
+#include "commands/stored_fit.hpp"
+#include "figures/fit_charts.hpp"
 #include "plots/panel.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
@@ -51,6 +53,35 @@ ChartOptions read_chart_options(const Settings& flags) {
     return options;
 }
 
+struct Drawing {
+    std::vector<Chart> charts;
+    std::vector<Warning> warnings;
+};
+
+Drawing drawing_of_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags,
+                          const ChartOptions& options, StageReport& report) {
+    const Filter where = read_filter(flags);
+    Drawing drawing;
+    for (const std::filesystem::path& folder : folders) {
+        report.begin("reading " + folder.string());
+        const Results results = load(folder, {}, {}, {}, where);
+        report.begin("working out what to draw");
+        std::ranges::move(charts_of(results, options), std::back_inserter(drawing.charts));
+        std::ranges::copy(results.warnings, std::back_inserter(drawing.warnings));
+    }
+    return drawing;
+}
+
+Drawing drawing_of_fit(const std::vector<std::filesystem::path>& folders, const Settings& flags,
+                       const ChartOptions& options, StageReport& report) {
+    for (const char* key : {"kind", "observable", "at"}) {
+        if (const Setting* setting = flags.find(key)) setting->refuse({"cannot go with ", Mention{"fit"}});
+    }
+    report.begin("reading and fitting");
+    const Fit fitted = fit_stores(folders, flags);
+    return {charts_of(fitted, options), fitted.warnings};
+}
+
 }  // namespace
 
 void plot_command(const Arguments& arguments) {
@@ -58,20 +89,12 @@ void plot_command(const Arguments& arguments) {
     const ChartOptions options = read_chart_options(arguments.flags);
     const std::optional<std::string> title = arguments.flags.read("title", parse_title);
     const std::optional<FigureSize> size = arguments.flags.read("size", parse_figure_size);
-    const Filter where = read_filter(arguments.flags);
+    const bool fits = arguments.flags.find("fit") != nullptr;
     Figure figure(arguments.flags.path("out").value_or(folders.front() / "plot.png"), {.stores = folders});
     StageReport report(read_progress_style(arguments.flags));
-    std::vector<Chart> charts;
-    std::vector<Warning> warnings;
-    for (const std::filesystem::path& folder : folders) {
-        report.begin("reading " + folder.string());
-        const Results results = load(folder, {}, {}, {}, where);
-        report.begin("working out what to draw");
-        std::ranges::move(charts_of(results, options), std::back_inserter(charts));
-        std::ranges::copy(results.warnings, std::back_inserter(warnings));
-    }
+    auto [charts, warnings] = (fits ? drawing_of_fit : drawing_of_stores)(folders, arguments.flags, options, report);
     const auto panels = static_cast<int>(charts.size());
-    figure.arrange(panels, title, size);
+    figure.arrange(panels, title, size, fits && panels == 3 ? panels : 0);
     if (title && panels == 1) charts.front().title = *title;
     add_panels(figure, charts);
     tell_warnings(warnings);

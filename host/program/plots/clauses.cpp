@@ -31,11 +31,11 @@ std::string dashes_of(const Chart& chart, std::size_t style) {
     return fmt::format("dashtype {} linewidth {}", dashes.at(style % dashes.size()), width);
 }
 
-std::string dots_of(std::size_t style) {
-    constexpr std::array<const char*, most_named_lines> dots{"7 pointsize 0.5",   "5 pointsize 0.45",
-                                                             "9 pointsize 0.65",  "13 pointsize 0.6",
-                                                             "11 pointsize 0.65", "2 pointsize 0.6"};
-    return fmt::format("pointtype {}", dots.at(style % dots.size()));
+std::string dots_of(std::size_t style, double scale) {
+    constexpr std::array<std::pair<int, double>, most_named_lines> dots{
+        {{7, 0.5}, {5, 0.45}, {9, 0.65}, {13, 0.6}, {11, 0.65}, {2, 0.6}}};
+    const auto [type, size] = dots.at(style % dots.size());
+    return fmt::format("pointtype {} pointsize {:.3g}", type, scale * size);
 }
 
 std::string band_style(const Chart& chart, std::string_view colour) {

@@ -27,6 +27,7 @@ class Clauses {
 };
 
 Clauses draw_lines(Figure& figure, const Chart& chart);
+Clauses draw_fit(Figure& figure, const Chart& chart);
 Clauses draw_histograms(Figure& figure, const Chart& chart);
 Clauses draw_survival(Figure& figure, const Chart& chart);
 Clauses draw_heatmap(Figure& figure, const Chart& chart);
@@ -36,7 +37,7 @@ Clauses draw_occupancy(Figure& figure, const Chart& chart);
 std::string colour_of(const Series& series);
 /// Six of each differ, so that lines can be told apart in grey.
 std::string dashes_of(const Chart& chart, std::size_t style);
-std::string dots_of(std::size_t style);
+std::string dots_of(std::size_t style, double scale = 1);
 /// What follows the columns in the clause of a band.
 std::string band_style(const Chart& chart, std::string_view colour);
 /// Empty unless the key names the series.

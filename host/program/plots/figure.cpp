@@ -102,9 +102,10 @@ void Figure::set_size(double width, double height) {
     height_ = height;
 }
 
-void Figure::arrange(int panels, const std::optional<std::string>& title, const std::optional<FigureSize>& size) {
+void Figure::arrange(int panels, const std::optional<std::string>& title, const std::optional<FigureSize>& size,
+                     int columns) {
     constexpr double narrowest_panel = 2.3;
-    columns_ = static_cast<int>(std::ceil(std::sqrt(panels)));
+    columns_ = columns > 0 ? columns : static_cast<int>(std::ceil(std::sqrt(panels)));
     if (size) columns_ = std::clamp(static_cast<int>(size->width / narrowest_panel), 1, columns_);
     rows_ = (panels + columns_ - 1) / columns_;
     size_for_print_ = size;

@@ -47,8 +47,9 @@ class Figure {
     /// In inches.
     void set_size(double width, double height);
     /// Lays the panels that follow out in a grid, under the title if they are several. Without a size, it takes one
-    /// that suits a screen.
-    void arrange(int panels, const std::optional<std::string>& title = {}, const std::optional<FigureSize>& size = {});
+    /// that suits a screen. The grid is about square, unless it is given its `columns`.
+    void arrange(int panels, const std::optional<std::string>& title = {}, const std::optional<FigureSize>& size = {},
+                 int columns = 0);
     /// By so many heights of the font, unless the figure's own height was given.
     void heighten_panels(double by);
     [[nodiscard]] double font_points() const;

@@ -43,12 +43,14 @@ Reach x_reach(const Chart& chart) {
         for (const Mark& mark : series.marks) extent.add(mark.x);
         for (const double edge : series.edges) extent.add(edge);
     }
+    if (chart.kind == ChartKind::fit) std::ranges::for_each(chart.x.values, [&](double end) { extent.add(end); });
     // Room for the dots at the ends.
     const bool is_law = chart.kind == ChartKind::histogram || chart.kind == ChartKind::survival;
     return extent.padded(is_law ? 0 : 0.025);
 }
 
 Reach y_reach(const Chart& chart) {
+    if (chart.kind == ChartKind::fit) return reach_over(chart.y.values, chart.y.is_log);
     Extent extent{chart.y.is_log};
     for (const Series& series : chart.series) {
         for (const Mark& mark : series.marks) {

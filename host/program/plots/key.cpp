@@ -54,7 +54,7 @@ bool is_free(const Box& box, const Chart& chart, const Reaches& reaches) {
             if (chart.shows_bound) bound.push_back({mark.x, mark.bound});
         }
         return crosses(box, chart, reaches, series.marks) || crosses(box, chart, reaches, series.band) ||
-               crosses(box, chart, reaches, bound);
+               crosses(box, chart, reaches, series.dots) || crosses(box, chart, reaches, bound);
     });
 }
 

@@ -25,6 +25,7 @@ Clauses clauses_of(Figure& figure, const Chart& chart) {
         case ChartKind::survival: return draw_survival(figure, chart);
         case ChartKind::heatmap: return draw_heatmap(figure, chart);
         case ChartKind::occupancy: return draw_occupancy(figure, chart);
+        case ChartKind::fit: return draw_fit(figure, chart);
         case ChartKind::automatic: break;
     }
     return {};

@@ -1,4 +1,4 @@
-#include "figures/labels.hpp"
+#include "schema/labels.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -11,10 +11,18 @@
 
 namespace ringmarch::detail {
 
-std::string phrase_of(const Parameter& parameter, double value) {
+std::string value_in_words(double value) {
     // The twelve digits of a log range's points are too many for a label.
     const std::string exact = fmt::to_string(value);
-    return fmt::format("{} = {}", parameter.symbol(), exact.size() > 12 ? fmt::format("{:.4g}", value) : exact);
+    return exact.size() > 12 ? fmt::format("{:.4g}", value) : exact;
+}
+
+std::string phrase_of(const Parameter& parameter, double value) {
+    return fmt::format("{} = {}", parameter.symbol(), value_in_words(value));
+}
+
+std::string joined(const std::string& first, const std::string& second) {
+    return first + (first.empty() || second.empty() ? "" : ", ") + second;
 }
 
 std::optional<double> swept_value(const Parameter& parameter, const Point& point) {

@@ -14,8 +14,13 @@ namespace ringmarch::detail {
 
 using Selection = std::vector<const PointResult*>;
 
+/// "0.1", rounded if it has many digits.
+std::string value_in_words(double value);
 /// "p = 0.1".
 std::string phrase_of(const Parameter& parameter, double value);
+
+/// The two with a comma between them, or the one that is not empty.
+std::string joined(const std::string& first, const std::string& second);
 
 /// Nothing for the locusts of a layout, which nobody chose by their number.
 std::optional<double> swept_value(const Parameter& parameter, const Point& point);

@@ -1,0 +1,230 @@
+#include "figures/fit_charts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "figures/draft.hpp"
+#include "fitting/band.hpp"
+#include "fitting/comparisons.hpp"
+#include "fitting/curve_model.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+constexpr std::size_t most_fitted_lines = 12;
+constexpr std::size_t most_dots_a_line = 3000;
+/// More bars than these would hide the curves.
+constexpr std::size_t most_bars = 100;
+
+/// Close enough for a smooth line on either scale.
+std::vector<double> places_on(const FittedCurve& curve) {
+    constexpr int fewest_terms = 24;
+    std::vector<double> places;
+    for (const double u : nodes_for(std::max(curve.degree, fewest_terms)))
+        places.push_back(curve.model->curve.coordinate.x_of(u));
+    return places;
+}
+
+/// The y axis shows all the dots, and the lines where they are well known. In a gap of the sweep a band can be vast.
+void set_limits(Chart& chart) {
+    const auto height_of = [&](double y) { return chart.y.is_log ? std::log(y) : y; };
+    const auto width_of = [&](const Mark& mark) { return height_of(mark.high) - height_of(mark.low); };
+    double low = INFINITY;
+    double high = -INFINITY;
+    const auto show = [&](double y) {
+        if (!std::isfinite(height_of(y))) return;
+        low = std::min(low, height_of(y));
+        high = std::max(high, height_of(y));
+    };
+    if (chart.level) show(*chart.level);
+    for (const Series& line : chart.series) {
+        for (const Mark& dot : line.dots) std::ranges::for_each(std::array{dot.y, dot.low, dot.high}, show);
+        std::vector<Mark> marks = line.marks;
+        std::erase_if(marks, [&](const Mark& mark) { return std::isnan(width_of(mark)); });
+        if (marks.empty()) continue;
+        const auto middle = marks.begin() + std::ssize(marks) / 2;
+        std::ranges::nth_element(marks, middle, {}, width_of);
+        const double usual = width_of(*middle);
+        for (const Mark& mark : marks) {
+            constexpr double widest_shown = 4;
+            constexpr double widest_followed = 40;
+            if (width_of(mark) <= widest_shown * usual) std::ranges::for_each(std::array{mark.low, mark.high}, show);
+            if (line.dots.empty() && width_of(mark) <= std::min(widest_followed * usual, 0.5)) show(mark.y);
+        }
+    }
+    const double margin = high > low ? 0.05 * (high - low) : 1;
+    const auto value_of = [&](double height) { return chart.y.is_log ? std::exp(height) : height; };
+    chart.y.values = {value_of(low - margin), value_of(high + margin)};
+    for (Series& line : chart.series) {
+        for (Mark& mark : line.marks) {
+            for (double* y : {&mark.y, &mark.low, &mark.high})
+                *y = std::clamp(*y, value_of(low - 2 * margin), value_of(high + 2 * margin));
+        }
+    }
+}
+
+class FitCharts {
+  public:
+    FitCharts(const Fit& fitted, const ChartOptions& options) : fitted_(fitted), options_(options) {
+        const std::size_t count = fitted.curves.size();
+        const std::size_t shown = count > most_fitted_lines ? most_named_lines : count;
+        std::set<double> values;
+        for (std::size_t index = 0; index < shown; ++index) {
+            curves_.push_back(&fitted.curves[shown < count ? index * (count - 1) / (shown - 1) : index]);
+            for (const FittedPoint& point : curves_.back()->points) values.insert(point.x);
+            dots_ += curves_.back()->points.size();
+        }
+        x_ = axis_for(parameter_named(fitted.x));
+        x_.values = {*values.begin(), *values.rbegin()};
+        if (options.x_scale == Scale::log && x_.values.front() == 0)
+            throw ParameterError({"x_scale", "log"}, "the curve starts at 0");
+        // The fit is in the logarithm, even where the steps are even.
+        x_.is_log =
+            is_log(options.x_scale, x_.values.front() > 0 && x_.values.back() >= line_ratio * x_.values.front());
+    }
+
+    [[nodiscard]] Chart means() const {
+        Chart chart = frame(fitted_.title, "mean T", "Mean steps to " + goal());
+        chart.names_series = true;
+        chart.band_label = band_name();
+        double least = INFINITY;
+        double most = 0;
+        for (std::size_t index = 0; index < curves_.size(); ++index) {
+            const FittedCurve& curve = *curves_[index];
+            Series& line = chart.series[index];
+            for (const double x : places_on(curve)) {
+                const FitValue value = curve.value_at(x);
+                line.marks.push_back({x, value.mean, value.band_low, value.band_high});
+            }
+            for (const FittedPoint* point : shown_points(curve)) {
+                const double reach = dots_ <= most_bars ? curve.model->interval_factor * point->se : NAN;
+                line.dots.push_back({point->x, point->mean, point->mean - reach, point->mean + reach});
+                least = std::min(least, point->mean);
+                most = std::max(most, point->mean);
+            }
+            for (const Turn& turn : curve.turns) line.places.push_back({turn.x, turn.mean, turn.x_low, turn.x_high});
+        }
+        chart.places_label = "turning point";
+        chart.y.is_log = is_log(options_.y_scale, least > 0 && most > 5 * least);
+        add_notes(chart);
+        return chart;
+    }
+
+    [[nodiscard]] Chart exponents() const {
+        const std::string name = fmt::format("d ln(mean) / d ln({})", parameter_named(fitted_.x).symbol());
+        Chart chart = frame("Local exponent", name, name);
+        chart.level = 0;
+        chart.band_label = band_name();
+        for (std::size_t index = 0; index < curves_.size(); ++index) {
+            const FittedCurve& curve = *curves_[index];
+            const double factor = slope_band(curve.model->curve, fitted_.confidence).factor();
+            for (const double x : places_on(curve)) {
+                const FitValue value = curve.value_at(x);
+                const double reach = factor * value.exponent_se;
+                chart.series[index].marks.push_back(
+                    {x, value.exponent, value.exponent - reach, value.exponent + reach});
+            }
+        }
+        return chart;
+    }
+
+    [[nodiscard]] Chart residuals() const {
+        Chart chart = frame("Residuals", "point less curve, in se", "Point less curve (standard errors)");
+        chart.level = 0;
+        for (std::size_t index = 0; index < curves_.size(); ++index) {
+            for (const FittedPoint* point : shown_points(*curves_[index]))
+                chart.series[index].dots.push_back({point->x, point->residual});
+        }
+        return chart;
+    }
+
+    [[nodiscard]] Chart ratio() const {
+        const FittedCurve& first = fitted_.curves.front();
+        const FittedCurve& second = fitted_.curves.back();
+        Chart chart = frame(fmt::format("{} over {}", first.name, second.name), "ratio", "Ratio of the means");
+        chart.level = 1;
+        chart.band_label = band_name();
+        chart.places_label = "crossing";
+        chart.series = {{.style = most_named_lines}};  // Solid, and in a colour that neither curve has.
+        Series& line = chart.series.front();
+        std::vector<double> places = places_on(first);
+        for (double& x : places) x = std::clamp(x, second.x_low, second.x_high);
+        for (const RatioValue& value : ratios_at(first, second, places, fitted_.confidence))
+            line.marks.push_back({value.x, value.ratio, value.band_low, value.band_high});
+        for (const Crossing& one : fitted_.crossings) line.places.push_back({one.x, 1, one.x_low, one.x_high});
+        const auto [least, most] = std::ranges::minmax(line.marks, {}, &Mark::y);
+        chart.y.is_log = most.y > 5 * least.y;
+        return chart;
+    }
+
+  private:
+    [[nodiscard]] Chart frame(std::string title, std::string name, std::string label) const {
+        Chart chart{ChartKind::fit, std::move(title), x_, {std::move(name), std::move(label)}};
+        chart.names_series = false;
+        for (const FittedCurve* curve : curves_) {
+            const std::string words = joined(curve->name, curve->smooth ? "" : "not smooth");
+            chart.series.push_back(
+                {.name = words, .label = words.empty() ? "fit" : words, .style = chart.series.size()});
+        }
+        return chart;
+    }
+
+    [[nodiscard]] std::string band_name() const { return fmt::format("{:.6g}% band", 100 * fitted_.confidence); }
+
+    [[nodiscard]] std::string goal() const {
+        const Goal first = curves_.front()->fixed.until;
+        const bool shared =
+            std::ranges::all_of(curves_, [&](const FittedCurve* one) { return one->fixed.until == first; });
+        return shared ? fmt::format("{} consensus", name_of(first)) : "consensus";
+    }
+
+    static std::vector<const FittedPoint*> shown_points(const FittedCurve& curve) {
+        const std::size_t count = curve.points.size();
+        const std::size_t shown = std::min(count, most_dots_a_line);
+        std::vector<const FittedPoint*> points(shown);
+        for (std::size_t index = 0; index < shown; ++index)
+            points[index] = &curve.points[index * (count - 1) / (shown - 1)];
+        return points;
+    }
+
+    void add_notes(Chart& chart) const {
+        if (curves_.size() < fitted_.curves.size()) {
+            const std::string words = fmt::format("showing {} of {} curves", curves_.size(), fitted_.curves.size());
+            chart.notes.push_back({words, words + "; pick others with --where"});
+        }
+        std::size_t left_out = 0;
+        bool is_thinned = false;
+        for (const FittedCurve* curve : curves_) {
+            left_out += curve->left_out.size();
+            is_thinned = is_thinned || curve->points.size() > most_dots_a_line;
+        }
+        if (left_out > 0)
+            chart.notes.push_back({fmt::format("{} point{} left out of the fit", left_out, left_out == 1 ? "" : "s")});
+        if (is_thinned) chart.notes.push_back({fmt::format("showing {} points of each curve", most_dots_a_line)});
+        for (const Warning& warning : fitted_.warnings) {
+            if (warning.kind == Warning::Kind::never) chart.notes.push_back({"over the finished trials only"});
+            if (warning.kind == Warning::Kind::half_filling)
+                chart.notes.push_back({"the mean can jump at half filling"});
+            if (warning.kind == Warning::Kind::thin_sweep) chart.notes.push_back({"a band may be too narrow"});
+        }
+    }
+
+    const Fit& fitted_;
+    const ChartOptions& options_;
+    std::vector<const FittedCurve*> curves_;
+    std::size_t dots_ = 0;
+    Axis x_;
+};
+
+}  // namespace
+
+std::vector<Chart> charts_of(const Fit& fitted, const ChartOptions& options) {
+    const FitCharts maker(fitted, options);
+    std::vector<Chart> charts{maker.means(), maker.exponents(), maker.residuals()};
+    if (fitted.curves.size() == 2 && fitted.ratios.size() == 1) charts.push_back(maker.ratio());
+    for (Chart& chart : charts) set_limits(chart);
+    return charts;
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "fitting/band.hpp"
+#include "fitting/log_curve.hpp"
+#include "ringmarch/fit.hpp"
+
+namespace ringmarch::detail {
+
+/// What advice needs to know of a fitted point.
+struct Site {
+    double x = 0;
+    double spread = 0;  ///< As of a `Sample`, but for each trial that is run, finished or not.
+    double steps = 0;   ///< Of a trial, on average.
+    std::uint64_t trials = 0;
+    std::uint64_t max_steps = 0;
+    Estimator estimator = Estimator::plain;
+};
+
+/// What a `FittedCurve` keeps out of sight.
+struct CurveModel {
+    LogCurve curve;
+    double interval_factor = 0;  ///< These two are half-widths, in standard errors.
+    double band_factor = 0;
+    std::vector<Site> sites{};  ///< One for each of its `points`.
+    std::vector<std::uint64_t> seeds{};
+    std::optional<double> resolution{};
+};
+
+/// Without its name, its values and the points that were left out.
+FittedCurve curve_from(const Samples& samples, const Parameter& x, const TestedCurve& tested, double confidence);
+
+/// Of the slope along u, which must not outlive the curve.
+Band slope_band(const LogCurve& curve, double confidence);
+
+/// The ends of an interval about exp(`log`).
+inline Interval interval_about(const Noisy& log, double factor) {
+    const double reach = factor * log.se();
+    return {std::exp(log.value - reach), std::exp(log.value + reach)};
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+/// Weighted least squares with Chebyshev polynomials on [-1, 1], of every degree at once.
+
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace ringmarch::detail {
+
+/// An estimate whose error is the sum of the `loads`, each times a standard normal number of its own. Estimates from
+/// one fit share those numbers, so the product of their loads is their covariance.
+struct Noisy {
+    double value = 0;
+    std::vector<double> loads{};
+
+    [[nodiscard]] double covariance(const Noisy& other) const;
+    [[nodiscard]] double se() const;
+};
+
+/// A fitted polynomial, with its error.
+struct Polynomial {
+    std::vector<double> coefficients{};
+    std::vector<double> root{};  ///< An upper triangle, column by column. Times its transpose, it is their covariance.
+
+    [[nodiscard]] double value_at(double u) const;
+    [[nodiscard]] Noisy at(double u) const;
+    [[nodiscard]] Noisy slope_at(double u) const;
+};
+
+/// The QR factorisation for some places and their errors, which then serves any values there.
+class LeastSquares {
+  public:
+    /// With `extra`, that column is fitted too, and only `chi_squares` may be used.
+    LeastSquares(std::span<const double> places, std::span<const double> errors, int most_degree,
+                 std::span<const double> extra = {});
+
+    /// Less than was asked for, if wide gaps between the places would cost the higher degrees all their digits.
+    [[nodiscard]] int most_degree() const { return most_degree_; }
+    /// What is left by each degree from 0 to that.
+    [[nodiscard]] std::vector<double> chi_squares(std::span<const double> values) const;
+    [[nodiscard]] Polynomial solve(std::span<const double> values, int degree) const;
+
+  private:
+    struct Factors;
+
+    std::shared_ptr<const Factors> factors_;
+    int first_term_;
+    int most_degree_ = 0;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,57 @@
+// A fit, as the texts from which the package makes its tables and plots.
+
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "conversions.hpp"
+#include "front/chart_json.hpp"
+#include "front/fit_input.hpp"
+#include "results_job.hpp"
+#include "ringmarch/config.hpp"
+#include "ringmarch/formats.hpp"
+
+namespace ringmarch::python {
+namespace {
+
+Fit fit_of(const std::vector<const JobOutput*>& outputs, const Keywords& keywords) {
+    std::vector<std::reference_wrapper<const Results>> stores;
+    stores.reserve(outputs.size());
+    for (const JobOutput* output : outputs) stores.emplace_back(output->results);
+    return without_gil(
+        [&] { return keywords.spelling_errors([&] { return fit(stores, read_fit_options(keywords.settings())); }); });
+}
+
+std::vector<Notice> notices_of(const Fit& fitted) {
+    std::vector<Notice> notices;
+    notices.reserve(fitted.warnings.size());
+    for (const Warning& warning : fitted.warnings)
+        notices.push_back({std::string(name_of(warning.kind)), Keywords().spell(warning.message)});
+    return notices;
+}
+
+nb::tuple advice_of(const Fit& fitted, const Keywords& keywords) {
+    const Advice advice = without_gil(
+        [&] { return keywords.spelling_errors([&] { return advise(fitted, keywords.settings().share("band")); }); });
+    return nb::make_tuple(written_by(write_advice_csv, advice), advice.band, advice.work, advice.is_new_seed);
+}
+
+}  // namespace
+
+void bind_fit(nb::module_& core) {
+    nb::class_<Fit>(core, "Fit")
+        .def_ro("title", &Fit::title)
+        .def("notices", notices_of)
+        .def("json", [](const Fit& fitted) { return written_by(write_fit_json, fitted); })
+        .def("advice", advice_of)
+        .def("charts_json", [](const Fit& fitted) { return without_gil([&] { return detail::charts_json(fitted); }); });
+    core.def("fit", fit_of);
+    core.def("fit_input_of",
+             [](const JobOutput& output) { return without_gil([&] { return detail::fit_input_of(output.results); }); });
+    core.def("output_from_fit_input", [](const std::string& text) {
+        JobOutput output;
+        output.results = without_gil([&] { return detail::results_from_fit_input(text); });
+        return output;
+    });
+}
+
+}  // namespace ringmarch::python
