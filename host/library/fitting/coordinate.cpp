@@ -6,41 +6,48 @@
 #include <cmath>
 
 namespace ringmarch::detail {
+namespace {
 
-Coordinate::Coordinate(double low, double high, bool spreads_zero, bool spreads_one)
-    : low_(low),
+/// Of ln(1 - x). With much more or much less of it, the paper's curves need higher degrees.
+constexpr double stretch_divisor = 8;
+
+}  // namespace
+
+Coordinate::Coordinate(const Parameter& x, double low, double high)
+    : symbol_(x.symbol()),
+      low_(low),
       high_(high),
-      spreads_zero_(spreads_zero),
-      spreads_one_(spreads_one),
-      middle_((spread(high) + spread(low)) / 2),
-      half_length_((spread(high) - spread(low)) / 2) {}
+      is_log_(low > 0),
+      stretches_one_(x.range.high == 1 && high < 1),
+      middle_((stretched(high) + stretched(low)) / 2),
+      half_length_((stretched(high) - stretched(low)) / 2) {}
 
-double Coordinate::spread(double x) const {
-    if (!spreads_zero_ && !spreads_one_) return x;
-    return (spreads_zero_ ? std::log(x) : 0) - (spreads_one_ ? std::log1p(-x) : 0);
+double Coordinate::stretched(double x) const {
+    return (is_log_ ? std::log(x) : x) - (stretches_one_ ? std::log1p(-x) / stretch_divisor : 0);
 }
 
-double Coordinate::u_of(double x) const { return half_length_ > 0 ? (spread(x) - middle_) / half_length_ : 0; }
+double Coordinate::u_of(double x) const { return half_length_ > 0 ? (stretched(x) - middle_) / half_length_ : 0; }
+
+double Coordinate::du_dx(double x) const {
+    return ((is_log_ ? 1 / x : 1) + (stretches_one_ ? 1 / (1 - x) / stretch_divisor : 0)) / half_length_;
+}
 
 double Coordinate::x_of(double u) const {
     if (std::abs(u) >= 1) return u < 0 ? low_ : high_;
-    double x = middle_ + u * half_length_;
-    if (spreads_zero_) {
-        x = spreads_one_ ? 1 / (1 + std::exp(-x)) : std::exp(x);
-    } else if (spreads_one_) {
-        x = -std::expm1(-x);
+    const double aim = middle_ + u * half_length_;
+    // Newton's method, in ln x or x. The function is convex in that, so from above it falls straight to the root.
+    double x = std::min(is_log_ ? std::exp(aim) : aim, high_);
+    while (true) {
+        const double step = (u_of(x) - u) / du_dx(x);
+        const double next = is_log_ ? x * std::exp(-step / x) : x - step;
+        if (!(next < x)) return std::max(x, low_);
+        x = next;
     }
-    return std::clamp(x, low_, high_);
 }
 
-double Coordinate::du_dx(double x) const {
-    if (!spreads_zero_ && !spreads_one_) return 1 / half_length_;
-    return ((spreads_zero_ ? 1 / x : 0) + (spreads_one_ ? 1 / (1 - x) : 0)) / half_length_;
-}
-
-std::string Coordinate::name(std::string_view x) const {
-    if (!spreads_one_) return fmt::format("{}{}", spreads_zero_ ? "ln " : "", x);
-    return spreads_zero_ ? fmt::format("ln({0} / (1 - {0}))", x) : fmt::format("ln(1 - {})", x);
+std::string Coordinate::name() const {
+    return fmt::format("{}{}{}", is_log_ ? "ln " : "", symbol_,
+                       stretches_one_ ? fmt::format(" - ln(1 - {}) / {}", symbol_, stretch_divisor) : "");
 }
 
 }  // namespace ringmarch::detail

@@ -45,11 +45,11 @@ Band slope_band(const LogCurve& curve, double confidence) {
     return {[&curve](double u) { return curve.polynomial.slope_at(u); }, nodes_for(curve.degree()), confidence};
 }
 
-FittedCurve curve_from(const Samples& samples, const Parameter& x, const TestedCurve& tested, double confidence) {
+FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double confidence) {
     FittedCurve curve{.fixed = samples.front().result->point,
                       .x_low = samples.front().x,
                       .x_high = samples.back().x,
-                      .coordinate = tested.curve.coordinate.name(x.symbol()),
+                      .coordinate = tested.curve.coordinate.name(),
                       .degree = tested.curve.degree(),
                       .chi_square = tested.chi_square,
                       .dof = tested.dof,

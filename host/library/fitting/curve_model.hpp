@@ -27,7 +27,7 @@ struct CurveModel {
 };
 
 /// Without its name, its values and the points that were left out.
-FittedCurve curve_from(const Samples& samples, const Parameter& x, const TestedCurve& tested, double confidence);
+FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double confidence);
 
 /// Of the slope along u, which must not outlive the curve.
 Band slope_band(const LogCurve& curve, double confidence);

@@ -59,7 +59,7 @@ Fit fit(const std::vector<std::reference_wrapper<const Results>>& stores, const 
             continue;
         }
         const TestedCurve tested = fit_log_curve(one.samples, x);
-        FittedCurve& curve = fitted.curves.emplace_back(curve_from(one.samples, x, tested, fitted.confidence));
+        FittedCurve& curve = fitted.curves.emplace_back(curve_from(one.samples, tested, fitted.confidence));
         curve.name = name_among(labels, one);
         curve.rings = one.rings;
         curve.left_out = one.left_out;

@@ -12,29 +12,20 @@ namespace {
 constexpr int highest_degree = 40;
 /// The chi-square that a term must save.
 constexpr double term_price = 3;
-/// The same for leaving the usual coordinate.
-constexpr double coordinate_price = 9;
 /// How often each test may fail a smooth curve.
 constexpr double false_alarms = 0.005;
 /// Of one trial, with room to spare: an exponential law has 2 and 6. The means of few trials keep some of both.
 constexpr double trial_skewness = 8;
 constexpr double trial_kurtosis = 20;
 
-struct Choice {
-    int degree = 0;
-    double cost = INFINITY;
-};
-
-Choice best_of(const std::vector<double>& chi_squares) {
-    Choice best;
-    for (int degree = 0; degree < std::ssize(chi_squares); ++degree) {
-        if (const double cost = chi_squares[degree] + term_price * degree; cost < best.cost) best = {degree, cost};
+/// The best by its chi-square and its terms would leave a bias as large as the error, so this has a margin.
+int degree_by(const std::vector<double>& chi_squares) {
+    int best = 0;
+    for (int degree = 1; degree < std::ssize(chi_squares); ++degree) {
+        if (chi_squares[degree] + term_price * (degree - best) < chi_squares[best]) best = degree;
     }
-    return best;
+    return (5 * best + 3) / 4 + 2;
 }
-
-/// The best degree alone leaves a bias as large as the error.
-int with_margin(int best) { return (5 * best + 3) / 4 + 2; }
 
 template <class Pick>
 std::vector<double> each_of(const Samples& samples, const Pick& pick) {
@@ -50,28 +41,19 @@ double log_mean_of(const Sample& sample) {
     return sample.mean > 0 ? std::log(sample.mean) + shortfall : std::log(sample.pool_mean * shortfall);
 }
 
-/// Some samples along one coordinate.
 struct Design {
     Coordinate coordinate;
     std::vector<double> places;
     LeastSquares squares;
 
     /// It leaves one degree of freedom or more.
-    Design(const Samples& samples, bool spreads_one, std::span<const double> extra = {})
-        : coordinate(samples.front().x, samples.back().x, samples.front().x > 0, spreads_one),
+    Design(const Samples& samples, const Parameter& x, std::span<const double> extra = {})
+        : coordinate(x, samples.front().x, samples.back().x),
           places(each_of(samples, [&](const Sample& sample) { return coordinate.u_of(sample.x); })),
           squares(places, each_of(samples, &Sample::error),
                   std::min(highest_degree, static_cast<int>(distinct_values(samples)) - (extra.empty() ? 2 : 3)),
                   extra) {}
 };
-
-Design best_design(const Samples& samples, const Parameter& x, const std::vector<double>& logs) {
-    Design usual(samples, false);
-    if (!stays_below_one(x, samples) || samples.back().x <= 0.5) return usual;
-    Design spread(samples, true);
-    const auto cost_of = [&](const Design& design) { return best_of(design.squares.chi_squares(logs)).cost; };
-    return cost_of(spread) + coordinate_price < cost_of(usual) ? spread : usual;
-}
 
 /// Fisher's scoring, which ends where the means themselves average out about the curve. Their logarithms would keep a
 /// bias, however it was corrected. It leaves `logs` as what the last step fitted.
@@ -95,21 +77,30 @@ Polynomial refine(const Design& design, const Samples& samples, std::vector<doub
     return polynomial;
 }
 
+struct Residual {
+    double size = 0;     ///< In the point's standard errors.
+    double freedom = 0;  ///< The share of its variance that the fit leaves.
+
+    Residual(const Sample& sample, const Noisy& fitted)
+        : size((sample.mean * std::exp(-fitted.value) - 1) / sample.error()),
+          // Where the curve rests on one point alone, rounding is all that is left of its residual.
+          freedom(std::max(1 - std::pow(fitted.se() / sample.error(), 2), 1e-4)) {}
+
+    /// The same against the curve through all the other points.
+    [[nodiscard]] double miss() const { return size / std::sqrt(freedom); }
+};
+
 /// Two tests: of all the residuals together, and of the worst alone, which many points would hide from the first.
 void test_against(const Samples& samples, TestedCurve& tested) {
     const double worst_by_chance = normal_factor(1 - false_alarms / static_cast<double>(samples.size()));
     double extra_variance = 0;
     for (const Sample& sample : samples) {
-        const Noisy fitted = tested.curve.at(sample.x);
-        const double residual = (sample.mean * std::exp(-fitted.value) - 1) / sample.error();
-        // Where the curve rests on one point alone, rounding is all that is left of its residual.
-        const double freedom = std::max(1 - std::pow(fitted.se() / sample.error(), 2), 1e-4);
-        tested.residuals.push_back(residual);
-        tested.misses.push_back(residual / std::sqrt(freedom));
-        tested.chi_square += residual * residual;
-        extra_variance += freedom * freedom * trial_kurtosis / sample.finished();
+        const Residual residual(sample, tested.curve.at(sample.x));
+        tested.residuals.push_back(residual.size);
+        tested.chi_square += residual.size * residual.size;
+        extra_variance += residual.freedom * residual.freedom * trial_kurtosis / sample.finished();
         const double skew = trial_skewness / std::sqrt(sample.finished()) * worst_by_chance * worst_by_chance / 6;
-        if (std::abs(tested.misses.back()) > worst_by_chance + skew) tested.is_smooth = false;
+        if (std::abs(residual.miss()) > worst_by_chance + skew) tested.is_smooth = false;
     }
     tested.dof = samples.size() - tested.curve.polynomial.coefficients.size();
     const auto dof = static_cast<double>(tested.dof);
@@ -118,20 +109,28 @@ void test_against(const Samples& samples, TestedCurve& tested) {
     if (chi_square_tail(tested.chi_square / scale, dof / scale) < false_alarms) tested.is_smooth = false;
 }
 
+/// A curve with few degrees of freedom misses all its points alike, so this takes a stiffer one.
+std::vector<double> misses_of(const Design& design, const Samples& samples, int degree) {
+    const int stiff_degree = std::min(degree, static_cast<int>(distinct_values(samples) / 2));
+    const LogCurve stiff{design.coordinate, design.squares.solve(each_of(samples, log_mean_of), stiff_degree)};
+    return each_of(samples, [&](const Sample& sample) { return Residual(sample, stiff.at(sample.x)).miss(); });
+}
+
 }  // namespace
 
 TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
     std::vector<double> logs = each_of(samples, log_mean_of);
-    const Design design = best_design(samples, x, logs);
+    const Design design(samples, x);
     TestedCurve tested{{design.coordinate, {}}};
     // The logarithms of few trials are noisier than their errors say, so the degree is chosen again after them.
     for (int round = 0; round < 2; ++round) {
-        const int degree = with_margin(best_of(design.squares.chi_squares(logs)).degree);
+        const int degree = degree_by(design.squares.chi_squares(logs));
         tested.has_margin = degree <= design.squares.most_degree();
         tested.curve.polynomial = refine(design, samples, logs, std::min(degree, design.squares.most_degree()));
     }
     test_against(samples, tested);
     if (!tested.is_smooth) {
+        tested.misses = misses_of(design, samples, tested.curve.degree());
         const double widening = std::sqrt(std::max(tested.chi_square / static_cast<double>(tested.dof), 1.0));
         for (double& entry : tested.curve.polynomial.root) entry *= widening;
     }
@@ -142,10 +141,10 @@ bool do_parities_differ(const Samples& samples) {
     const std::vector<double> odd = each_of(samples, [](const Sample& sample) { return std::fmod(sample.x, 2); });
     if (distinct_values(samples) < fewest_fitted_points || std::ranges::min(odd) == std::ranges::max(odd)) return false;
     const std::vector<double> logs = each_of(samples, log_mean_of);
-    const std::vector<double> apart = Design(samples, false, odd).squares.chi_squares(logs);
-    const std::vector<double> together = Design(samples, false).squares.chi_squares(logs);
-    const auto degree = std::min<std::size_t>(
-        {static_cast<std::size_t>(with_margin(best_of(apart).degree)), apart.size() - 1, together.size() - 1});
+    const std::vector<double> apart = Design(samples, length_parameter, odd).squares.chi_squares(logs);
+    const std::vector<double> together = Design(samples, length_parameter).squares.chi_squares(logs);
+    const auto degree =
+        std::min<std::size_t>({static_cast<std::size_t>(degree_by(apart)), apart.size() - 1, together.size() - 1});
     return chi_square_tail(std::max(together[degree] - apart[degree], 0.0), 1) < false_alarms;
 }
 

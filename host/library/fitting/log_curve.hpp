@@ -22,7 +22,7 @@ struct LogCurve {
 struct TestedCurve {
     LogCurve curve;
     std::vector<double> residuals{};  ///< Of each sample, in its standard errors.
-    std::vector<double> misses{};     ///< The same against the curve through all the others.
+    std::vector<double> misses{};     ///< The same against a curve through all the others, unless it is smooth.
     double chi_square = 0;
     std::size_t dof = 0;
     bool is_smooth = true;

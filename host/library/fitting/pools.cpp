@@ -77,8 +77,7 @@ void share_slopes(const Pool& pool) {
 
 std::vector<std::vector<Pool>> pool_spreads(Samples& samples, const Parameter& x) {
     if (samples.empty()) return {};
-    const Coordinate coordinate(samples.front().x, samples.back().x, samples.front().x > 0,
-                                stays_below_one(x, samples));
+    const Coordinate coordinate(x, samples.front().x, samples.back().x);
     std::vector<std::vector<Pool>> by_estimator;
     for (const Estimator estimator : {Estimator::plain, Estimator::controlled}) {
         for (const Pool& pool : by_estimator.emplace_back(pools_of(samples, estimator, coordinate))) share_spread(pool);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <cmath>
 #include <vector>
 
 #include "ringmarch/results.hpp"
@@ -31,11 +31,6 @@ inline std::size_t distinct_values(const Samples& samples) {
     for (std::size_t index = 1; index < samples.size(); ++index)
         count += samples[index].x > samples[index - 1].x ? 1 : 0;
     return count;
-}
-
-/// Whether the parameter is a chance whose 1 the sweep does not reach.
-inline bool stays_below_one(const Parameter& x, const Samples& samples) {
-    return x.range.high == 1 && samples.back().x < 1;
 }
 
 }  // namespace ringmarch::detail
