@@ -41,6 +41,8 @@ add_executable(ringmarch_tests
   library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
   library/figures/ticks_test.cpp
+  library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
+  library/fitting/coverage_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
   library/model/rules_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
@@ -52,7 +54,8 @@ add_executable(ringmarch_tests
   library/store/format_test.cpp library/store/names_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
-  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/observing_test.cpp
+  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/fit_test.cpp
+  program/commands/observing_test.cpp
   program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
   program/commands/load_test.cpp program/commands/proof_test.cpp program/commands/seed_test.cpp
   program/commands/table_test.cpp

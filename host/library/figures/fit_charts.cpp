@@ -26,6 +26,9 @@ std::vector<double> places_on(const FittedCurve& curve) {
     return places;
 }
 
+/// Where the band says next to nothing, the line is an accident of the polynomial, and is not drawn.
+double unless_loose(double y, const auto& value) { return is_loose(value.band_low, value.band_high) ? NAN : y; }
+
 /// The y axis shows all the dots, and the lines where they are well known. In a gap of the sweep a band can be vast.
 void set_limits(Chart& chart) {
     const auto height_of = [&](double y) { return chart.y.is_log ? std::log(y) : y; };
@@ -95,7 +98,7 @@ class FitCharts {
             Series& line = chart.series[index];
             for (const double x : places_on(curve)) {
                 const FitValue value = curve.value_at(x);
-                line.marks.push_back({x, value.mean, value.band_low, value.band_high});
+                line.marks.push_back({x, unless_loose(value.mean, value), value.band_low, value.band_high});
             }
             for (const FittedPoint* point : shown_points(curve)) {
                 const double reach = dots_ <= most_bars ? curve.model->interval_factor * point->se : NAN;
@@ -123,7 +126,7 @@ class FitCharts {
                 const FitValue value = curve.value_at(x);
                 const double reach = factor * value.exponent_se;
                 chart.series[index].marks.push_back(
-                    {x, value.exponent, value.exponent - reach, value.exponent + reach});
+                    {x, unless_loose(value.exponent, value), value.exponent - reach, value.exponent + reach});
             }
         }
         return chart;
@@ -150,11 +153,15 @@ class FitCharts {
         Series& line = chart.series.front();
         std::vector<double> places = places_on(first);
         for (double& x : places) x = std::clamp(x, second.x_low, second.x_high);
-        for (const RatioValue& value : ratios_at(first, second, places, fitted_.confidence))
-            line.marks.push_back({value.x, value.ratio, value.band_low, value.band_high});
+        double least = INFINITY;
+        double most = 0;
+        for (const RatioValue& value : ratios_at(first, second, places, fitted_.confidence)) {
+            line.marks.push_back({value.x, unless_loose(value.ratio, value), value.band_low, value.band_high});
+            least = std::fmin(least, line.marks.back().y);
+            most = std::fmax(most, line.marks.back().y);
+        }
         for (const Crossing& one : fitted_.crossings) line.places.push_back({one.x, 1, one.x_low, one.x_high});
-        const auto [least, most] = std::ranges::minmax(line.marks, {}, &Mark::y);
-        chart.y.is_log = most.y > 5 * least.y;
+        chart.y.is_log = most > 5 * least;
         return chart;
     }
 

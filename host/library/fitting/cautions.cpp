@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fitting/curve_model.hpp"
 #include "fitting/screening.hpp"
 #include "model/traits.hpp"
 #include "schema/labels.hpp"
@@ -122,7 +123,7 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
         add(thin_sweep, curve.name, fmt::format("rests on only {} trials", trials));
     }
     const auto loose =
-        std::ranges::find_if(curve.values, [](const FitValue& value) { return !(value.band_high < 2 * value.mean); });
+        std::ranges::find_if(curve.values, [](const FitValue& value) { return is_loose(value.band_low, value.band_high); });
     if (loose != curve.values.end()) {
         add(loose_curve, curve.name,
             fmt::format("is not known even to a factor of 2 at {}, for want of trials near there",

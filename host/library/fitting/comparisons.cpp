@@ -76,7 +76,7 @@ std::vector<RatioValue> ratios_within(const FittedCurve& first, const FittedCurv
     values.reserve(places.size());
     for (const double x : places) {
         const Noisy log = log_ratio(first, second, x);
-        const double ratio = std::exp(log.value);
+        const double ratio = bounded_exp(log.value);
         const Interval interval = interval_about(log, first.model->interval_factor);
         const Interval band = interval_about(log, band_factor);
         values.push_back({x, ratio, ratio * log.se(), interval.low, interval.high, band.low, band.high});

@@ -15,7 +15,7 @@ std::vector<Turn> turns_of(const LogCurve& curve, double confidence) {
     std::vector<Turn> turns;
     for (const auto& [at, low, high, rises] : slope_band(curve, confidence).sign_changes()) {
         const Noisy log = curve.polynomial.at(at);
-        const double mean = std::exp(log.value);
+        const double mean = bounded_exp(log.value);
         turns.push_back({rises ? Turn::Kind::minimum : Turn::Kind::maximum, coordinate.x_of(at), coordinate.x_of(low),
                          coordinate.x_of(high), mean, mean * log.se()});
     }
@@ -82,7 +82,7 @@ FitValue FittedCurve::value_at(double x) const {
         throw ParameterError({"at", fmt::to_string(x)}, fmt::format("the curve goes from {} to {}", x_low, x_high));
     const detail::LogCurve& curve = model->curve;
     const detail::Noisy log = curve.at(x);
-    const double mean = std::exp(log.value);
+    const double mean = detail::bounded_exp(log.value);
     const Interval interval = interval_about(log, model->interval_factor);
     const Interval band = interval_about(log, model->band_factor);
     detail::Noisy rise = curve.polynomial.slope_at(curve.coordinate.u_of(x));

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "fitting/band.hpp"
 #include "fitting/log_curve.hpp"
 #include "ringmarch/fit.hpp"
@@ -32,10 +35,19 @@ FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double
 /// Of the slope along u, which must not outlive the curve.
 Band slope_band(const LogCurve& curve, double confidence);
 
+/// In a wide gap between points, a logarithm can pass that of any number.
+inline double bounded_exp(double log) {
+    constexpr double most = 230;  // About 1e100.
+    return std::exp(std::clamp(log, -most, most));
+}
+
 /// The ends of an interval about exp(`log`).
 inline Interval interval_about(const Noisy& log, double factor) {
     const double reach = factor * log.se();
-    return {std::exp(log.value - reach), std::exp(log.value + reach)};
+    return {bounded_exp(log.value - reach), bounded_exp(log.value + reach)};
 }
+
+/// Whether a band spans more than a factor of 2 to each side, and so says next to nothing.
+inline bool is_loose(double band_low, double band_high) { return band_high > 4 * band_low; }
 
 }  // namespace ringmarch::detail

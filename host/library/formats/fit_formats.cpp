@@ -39,17 +39,12 @@ constexpr auto fitted_point_fields = std::to_array<NumberField<FittedPoint>>({{"
                                                                               {"se", &FittedPoint::se},
                                                                               {"residual", &FittedPoint::residual}});
 
-/// Far from any point, a band may pass the largest number.
-std::string finite_or(double value, std::string_view otherwise) {
-    return std::isfinite(value) ? fmt::to_string(value) : std::string(otherwise);
-}
-
 /// Without its braces. There may be 100,000 of them, which a tree would make slow.
 template <class Row, std::size_t Count>
 std::string members_of(const Row& row, const std::array<NumberField<Row>, Count>& fields) {
     std::string text;
     for (const auto& [name, field] : fields)
-        text.append(text.empty() ? "\"" : ",\"").append(name).append("\":").append(finite_or(row.*field, "null"));
+        text.append(text.empty() ? "\"" : ",\"").append(name).append("\":").append(fmt::to_string(row.*field));
     return text;
 }
 
@@ -157,7 +152,7 @@ void write_fit_csv(const Fit& fitted, const Sink& write) {
         const std::string shared = csv_row(curve_cells(fitted, index), longest_repeated_cell);
         for (const FitValue& value : fitted.curves[index].values) {
             std::string row = shared;
-            for (const auto& [name, field] : value_fields) row.append(",").append(finite_or(value.*field, ""));
+            for (const auto& [name, field] : value_fields) row.append(",").append(fmt::to_string(value.*field));
             write(row + "\n");
         }
     }

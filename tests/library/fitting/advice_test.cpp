@@ -1,0 +1,63 @@
+#include "support/experiments.hpp"
+#include "support/fitting.hpp"
+#include "support/folder.hpp"
+
+namespace ringmarch {
+namespace {
+
+class FitAdvice : public FolderTest {
+  protected:
+    /// A trial at its first point takes some twenty times the steps of one at its last.
+    const Sweep sweep_{.start = {three_locusts}, .p = parse_real_sweep("0.01:0.9:log30")};
+    const FitOptions everywhere_{.at = parse_real_sweep("0.01:0.9:log200")};
+
+    static double steps_in(const Results& results) {
+        double steps = 0;
+        for (const PointResult& one : results.points) steps += static_cast<double>(one.tally.steps);
+        return steps;
+    }
+};
+
+TEST_F(FitAdvice, ReachesItsBandForLessThanEvenTrials) {
+    constexpr double band = 0.015;
+    const Results first = run({.points = points_of(sweep_), .trials = 2000, .seed = 3, .out = "store"});
+    const Fit rough = fit(first, everywhere_);
+    Advice advice = advise(rough, band);
+    EXPECT_FALSE(advice.is_new_seed);
+    EXPECT_EQ(advice.experiment.seed, 3U);
+    advice.experiment.out = "store";
+    run(advice.experiment);
+    const Results all = load("store");
+    EXPECT_NEAR(widest_band_of(fit(all, everywhere_).curves.at(0)), band, 0.25 * band);
+
+    const double even_growth = std::pow(widest_band_of(rough.curves.at(0)) / band, 2);
+    EXPECT_LT(steps_in(all), 0.7 * even_growth * steps_in(first));
+}
+
+TEST_F(FitAdvice, TakesANewSeedBesideSeveral) {
+    const Results one = swept(sweep_, 1000, 0);
+    const Results two = swept(sweep_, 1000, 1);
+    const Fit rough = fit({one, two}, everywhere_);
+    const Advice advice = advise(rough);
+    EXPECT_TRUE(advice.is_new_seed);
+    EXPECT_EQ(advice.experiment.seed, 2U);
+    EXPECT_NEAR(advice.band, widest_band_of(rough.curves.at(0)) / 2, 0.02 * advice.band);
+    const Results more = run(advice.experiment);
+    EXPECT_NEAR(widest_band_of(fit({one, two, more}, everywhere_).curves.at(0)), advice.band, 0.25 * advice.band);
+}
+
+TEST_F(FitAdvice, PutsNewPointsInAGap) {
+    const Fit gapped = fit(swept({.start = {three_locusts}, .p = parse_real_sweep("0.01,0.2:0.9:0.02")}, 4000));
+    EXPECT_THAT(advise(gapped, 0.02).experiment.points,
+                testing::Contains(testing::Field(&Point::p, testing::AllOf(testing::Gt(0.015), testing::Lt(0.1)))));
+}
+
+TEST_F(FitAdvice, IsEmptyForABandThatHoldsAlready) {
+    const Fit fitted = fit(swept(sweep_, 2000));
+    EXPECT_THAT(advise(fitted, 0.5).experiment.points, testing::IsEmpty());
+    EXPECT_THAT([&] { advise(fitted, 0.0); }, refuses_parameter("band"));
+    EXPECT_THAT([&] { advise(fitted, 1e-12); }, refuses_parameter("band"));
+}
+
+}  // namespace
+}  // namespace ringmarch
