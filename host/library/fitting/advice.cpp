@@ -20,6 +20,8 @@ namespace {
 
 /// Enough for a point's own spread, and for its controls.
 constexpr double fewest_new_trials = 1024;
+/// More trials often raise the degree, and so widen the band. Advice plans for this share of its aim.
+constexpr double planned_share = 0.9;
 
 Point point_at(const FittedCurve& curve, const Parameter& x, const Site& site) {
     Point point = with_value(x, curve.fixed, site.x);
@@ -114,7 +116,7 @@ double add_trials(Experiment& experiment, const FittedCurve& curve, const Parame
     for (const Site& site : sites)
         offers.push_back({curve.model->curve.at(site.x), site.spread * work_of_trial(curve, x, site)});
     const std::vector<double> weights =
-        cheapest_weights(offers, watched_on(curve, x), std::log1p(band) / curve.model->band_factor);
+        cheapest_weights(offers, watched_on(curve, x), std::log1p(planned_share * band) / curve.model->band_factor);
     double work = 0;
     for (std::size_t index = 0; index < sites.size(); ++index) {
         if (weights[index] == 0) continue;
@@ -161,8 +163,10 @@ Advice advise(const Fit& fitted, std::optional<double> band) {
     experiment.resolution = smooth.front()->model->resolution;
     experiment.seed = seeds.empty() ? 0 : *seeds.begin();
     while (!goes_on && seeds.contains(experiment.seed)) ++experiment.seed;
-    for (const FittedCurve* curve : smooth)
-        advice.work += add_trials(experiment, *curve, x, advice.band, goes_on) / done;
+    for (const FittedCurve* curve : smooth) {
+        if (widest_band(*curve, x) > advice.band)
+            advice.work += add_trials(experiment, *curve, x, advice.band, goes_on) / done;
+    }
     advice.is_new_seed = !goes_on;
     return advice;
 }

@@ -1,6 +1,7 @@
 #include "fitting/allocation.hpp"
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 
 namespace ringmarch::detail {
@@ -50,33 +51,47 @@ class Purchase {
     Eigen::MatrixXd watched_after_;
 };
 
+/// A column for each bundle of offers, which are bought together: each end alone, and the neighbours of every offer.
+/// Single offers would go to as few places as the fit has terms, and leave gaps once more trials raise its degree.
+Eigen::MatrixXd bundles_of(Eigen::Index offers, Eigen::Index terms) {
+    const Eigen::Index reach = (offers + terms) / (2 * terms);
+    Eigen::MatrixXd bundles = Eigen::MatrixXd::Zero(offers, offers);
+    for (Eigen::Index middle = 0; middle < offers; ++middle) {
+        const Eigen::Index own_reach = middle == 0 || middle == offers - 1 ? 0 : reach;
+        const Eigen::Index first = std::max<Eigen::Index>(middle - own_reach, 0);
+        const Eigen::Index count = std::min(middle + own_reach + 1, offers) - first;
+        bundles.col(middle).segment(first, count).setConstant(1 / static_cast<double>(count));
+    }
+    return bundles;
+}
+
 }  // namespace
 
 // The multiplicative algorithm of optimal design, with Lagrange's multipliers as the concerns. At its fixed point, each
-// offer that is bought brings its price, and only the estimates at the bound are of any concern.
+// bundle that is bought brings its price, and only the estimates at the bound are of any concern.
 std::vector<double> cheapest_weights(const std::vector<Offer>& offers, const std::vector<Noisy>& watched,
                                      double most_se) {
     constexpr int rounds = 300;
     constexpr double least_share = 0.02;
     constexpr double growth = 1.01;
     Purchase purchase(offers, watched, most_se);
-    Eigen::VectorXd prices(offers.size());
-    for (Eigen::Index index = 0; const Offer& offer : offers) prices[index++] = offer.price;
-    Eigen::VectorXd weights = Eigen::VectorXd::Zero(prices.size());
-    purchase.buy(weights);
-    if (purchase.variances().maxCoeff() <= 1) return std::vector<double>(offers.size());
-
+    const Eigen::MatrixXd bundles = bundles_of(std::ssize(offers), std::ssize(watched.front().loads));
+    Eigen::VectorXd offer_prices(offers.size());
+    for (Eigen::Index index = 0; const Offer& offer : offers) offer_prices[index++] = offer.price;
+    const Eigen::VectorXd prices = bundles.transpose().lazyProduct(offer_prices);
     const double even_weight = 1 / (most_se * most_se);
-    weights.setConstant(even_weight);
+    Eigen::VectorXd bought = Eigen::VectorXd::Constant(prices.size(), even_weight);
     Eigen::VectorXd concerns = Eigen::VectorXd::Constant(std::ssize(watched), prices.mean() * even_weight);
     for (int round = 0; round < rounds; ++round) {
-        purchase.buy(weights);
+        purchase.buy(bundles.lazyProduct(bought));
         concerns = concerns.cwiseProduct(purchase.variances()).cwiseMax(1e-12 * concerns.maxCoeff());
-        const Eigen::VectorXd worth = purchase.benefits(concerns).cwiseQuotient(prices);
-        weights = weights.cwiseProduct(worth.cwiseMax(1e-2).cwiseMin(1e2).cwiseSqrt()).cwiseMax(1e-12 * even_weight);
+        const Eigen::VectorXd worth =
+            bundles.transpose().lazyProduct(purchase.benefits(concerns)).cwiseQuotient(prices);
+        bought = bought.cwiseProduct(worth.cwiseMax(1e-2).cwiseMin(1e2).cwiseSqrt()).cwiseMax(1e-12 * even_weight);
     }
-    const double least_weight = least_share * std::min(even_weight, weights.maxCoeff());
-    weights = (weights.array() < least_weight).select(0, weights);
+    const double least_bought = least_share * std::min(even_weight, bought.maxCoeff());
+    bought = (bought.array() < least_bought).select(0, bought);
+    Eigen::VectorXd weights = bundles.lazyProduct(bought);
     for (int round = 0; round < rounds; ++round) {
         purchase.buy(weights);
         if (purchase.variances().maxCoeff() <= 1) break;

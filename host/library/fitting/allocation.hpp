@@ -14,8 +14,9 @@ struct Offer {
     double price = 0;  ///< Of a unit of weight there, which is one over a measurement's variance.
 };
 
-/// The weight to buy of each offer, so that no estimate among those `watched` has an error above `most_se`.
-/// Most offers get none. They must be enough to fix the fit alone, or this may fall short.
+/// The weight to buy of each offer, so that no estimate among those `watched` has an error above `most_se`, as some
+/// now do. The offers are in the order of their places. They must be enough to fix the fit alone, or this may fall
+/// short.
 std::vector<double> cheapest_weights(const std::vector<Offer>& offers, const std::vector<Noisy>& watched,
                                      double most_se);
 

@@ -122,8 +122,8 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
     } else if (trials < fewest_trials_a_term * (curve.degree + 1)) {
         add(thin_sweep, curve.name, fmt::format("rests on only {} trials", trials));
     }
-    const auto loose =
-        std::ranges::find_if(curve.values, [](const FitValue& value) { return is_loose(value.band_low, value.band_high); });
+    const auto loose = std::ranges::find_if(
+        curve.values, [](const FitValue& value) { return is_loose(value.band_low, value.band_high); });
     if (loose != curve.values.end()) {
         add(loose_curve, curve.name,
             fmt::format("is not known even to a factor of 2 at {}, for want of trials near there",

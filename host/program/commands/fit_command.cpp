@@ -19,8 +19,8 @@ std::string advice_in_words(const Advice& advice) {
     const std::size_t points = advice.experiment.points.size();
     if (points == 0) return fmt::format("the band is within {} already, so the table has no row", band);
     return fmt::format(
-        "{} point{} should bring the band within {}, for about {:.2g} times the work so far. Run the table with "
-        "--points, into {}",
+        "{} point{} to bring the band near {}, for about {:.2g} times the work so far. Run the table with --points, "
+        "into {}",
         with_commas(points), points == 1 ? "" : "s", band, advice.work,
         advice.is_new_seed ? "a new store, and fit that beside the others" : "the same store, and fit again");
 }

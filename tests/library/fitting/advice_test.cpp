@@ -18,20 +18,28 @@ class FitAdvice : public FolderTest {
     }
 };
 
+// The degree rises with the trials here, which leaves wide gaps if the advice names few points.
 TEST_F(FitAdvice, ReachesItsBandForLessThanEvenTrials) {
     constexpr double band = 0.015;
-    const Results first = run({.points = points_of(sweep_), .trials = 2000, .seed = 3, .out = "store"});
-    const Fit rough = fit(first, everywhere_);
-    Advice advice = advise(rough, band);
-    EXPECT_FALSE(advice.is_new_seed);
-    EXPECT_EQ(advice.experiment.seed, 3U);
-    advice.experiment.out = "store";
-    run(advice.experiment);
-    const Results all = load("store");
-    EXPECT_NEAR(widest_band_of(fit(all, everywhere_).curves.at(0)), band, 0.25 * band);
+    for (const std::uint64_t seed : {1, 2, 3}) {
+        const std::string store = std::to_string(seed);
+        const Results first = run({.points = points_of(sweep_), .trials = 2000, .seed = seed, .out = store});
+        const auto follow_advice = [&] {
+            Advice advice = advise(fit(load(store)), band);
+            EXPECT_FALSE(advice.is_new_seed);
+            EXPECT_EQ(advice.experiment.seed, seed);
+            advice.experiment.out = store;
+            if (!advice.experiment.points.empty()) run(advice.experiment);
+            return widest_band_of(fit(load(store), everywhere_).curves.at(0));
+        };
+        EXPECT_LT(follow_advice(), 1.3 * band);
+        EXPECT_THAT(follow_advice(), testing::AllOf(testing::Gt(0.7 * band), testing::Le(band)));
 
-    const double even_growth = std::pow(widest_band_of(rough.curves.at(0)) / band, 2);
-    EXPECT_LT(steps_in(all), 0.7 * even_growth * steps_in(first));
+        const double growth = steps_in(load(store)) / steps_in(first);
+        const Results even = swept({.start = sweep_.start, .p = parse_real_sweep("0.01:0.9:log100")},
+                                   static_cast<std::uint64_t>(600 * growth), seed);
+        EXPECT_GT(widest_band_of(fit(even, everywhere_).curves.at(0)), 1.5 * band);
+    }
 }
 
 TEST_F(FitAdvice, TakesANewSeedBesideSeveral) {

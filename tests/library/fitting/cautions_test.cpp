@@ -39,11 +39,10 @@ TEST(FitCautions, PUpToOneLeavesOutTheLockAndTheTraps) {
     EXPECT_EQ(fitted.curves[0].x_high, 0.95);
 }
 
-// Some of these runs meet a trial that is thousands of times the mean, and others none.
 TEST(FitCautions, WhetherAPointStaysDoesNotDependOnItsLongTrials) {
     const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:log100")};
     Results results = swept(sweep, 200);
-    // This seed stands for one that met a long trial: its trials are those of a far slower point.
+    // The trials of a far slower point stand in for a run that met very long ones.
     PointResult& unlucky = results.points[50];
     const PointResult slow = swept({.start = {three_locusts}, .p = {0.002}}, 200).points.at(0);
     unlucky.tally = slow.tally;
@@ -77,7 +76,8 @@ TEST(FitCautions, OddAndEvenRingsPartOnlyIfTheyDiffer) {
     EXPECT_THAT(apart.crossings, testing::IsEmpty());
     EXPECT_NE(warning_of(apart, Warning::Kind::odd_and_even), "");
 
-    const Fit together = fit(swept({.n = parse_whole_sweep("25:40"), .start = {Locusts{15}}, .p = {0.2}, .r = {0.3}}, 1000));
+    const Fit together =
+        fit(swept({.n = parse_whole_sweep("25:40"), .start = {Locusts{15}}, .p = {0.2}, .r = {0.3}}, 1000));
     ASSERT_EQ(together.curves.size(), 1U);
     EXPECT_TRUE(together.curves[0].smooth);
 }
@@ -114,7 +114,7 @@ TEST(FitCautions, TooFewPointsAreRefused) {
 }
 
 TEST(FitCautions, SharedTrialsAreRefused) {
-    Sweep sweep = gentle_sweep();
+    Sweep sweep{.p = parse_real_sweep("0.1:0.8:log15")};
     const Results global = swept(sweep, 1000);
     const Results more = swept(sweep, 2000);
     EXPECT_THAT([&] { fit({global, more}); }, refuses_fit("share their trials"));

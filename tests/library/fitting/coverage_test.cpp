@@ -164,7 +164,8 @@ TEST(FitCoverage, HoldsForARatioAndACrossing) {
 TEST(FitCoverage, EqualCurvesSeldomCross) {
     const Sweep sweep{.start = {Layout{">.><.<.."}}, .q = {0, 1}, .r = parse_real_sweep("0:0.6:lin13")};
     Share crossing;
-    for (int seed = 0; seed < fitted_sweeps / 2; ++seed) crossing.count(!fit(swept(sweep, 500, seed)).crossings.empty());
+    for (int seed = 0; seed < fitted_sweeps / 2; ++seed)
+        crossing.count(!fit(swept(sweep, 500, seed)).crossings.empty());
     EXPECT_LE(crossing.value(), 0.05);
 }
 

@@ -62,8 +62,8 @@ TEST_F(Fitting, PrintsTheSameValuesAsCsv) {
     const json value = json_of("fit store --at 0.3").at("curves").at(0).at("values").at(0);
     const std::string csv = ringmarch("fit store --at 0.3 --format csv").out;
     EXPECT_THAT(csv, HasSubstr(",smooth,x,mean,se,ci_low,ci_high,band_low,band_high,slope,slope_se,exponent,"));
-    EXPECT_THAT(csv, HasSubstr(fmt::format(",true,0.3,{},{},", value.at("mean").get<double>(),
-                                           value.at("se").get<double>())));
+    EXPECT_THAT(
+        csv, HasSubstr(fmt::format(",true,0.3,{},{},", value.at("mean").get<double>(), value.at("se").get<double>())));
 }
 
 TEST_F(Fitting, NamesWhatItLeavesOut) {
@@ -75,13 +75,16 @@ TEST_F(Fitting, NamesWhatItLeavesOut) {
 
 TEST_F(Fitting, GivesAdviceThatRunTakes) {
     points_of(small_sweep + "--seed 4 --estimator controlled --out store");
-    const Finished advice = ringmarch("fit store --advise --band 1%");
-    EXPECT_THAT(advice.err, HasSubstr("into the same store"));
-    write_file("more.csv", advice.out);
-    const Finished more = ringmarch("run --points more.csv --out store");
-    EXPECT_EQ(more.status, 0) << more.err;
-    EXPECT_THAT(more.err, testing::Not(HasSubstr("warning")));
-    EXPECT_THAT(ringmarch("fit store --advise --band 1.3%").err, HasSubstr("within 1.3% already"));
+    // The first round raises the degree.
+    for (int round = 0; round < 2; ++round) {
+        const Finished advice = ringmarch("fit store --advise --band 1%");
+        EXPECT_THAT(advice.err, HasSubstr("into the same store"));
+        write_file("more.csv", advice.out);
+        const Finished more = ringmarch("run --points more.csv --out store");
+        EXPECT_EQ(more.status, 0) << more.err;
+        EXPECT_THAT(more.err, testing::Not(HasSubstr("warning")));
+    }
+    EXPECT_THAT(ringmarch("fit store --advise --band 1%").err, HasSubstr("within 1% already"));
 }
 
 TEST_F(Fitting, RefusesBadInputByName) {
