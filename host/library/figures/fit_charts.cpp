@@ -16,6 +16,8 @@ constexpr std::size_t most_fitted_lines = 12;
 constexpr std::size_t most_dots_a_line = 3000;
 /// More bars than these would hide the curves.
 constexpr std::size_t most_bars = 100;
+/// Of the half-width of an exponent's band, past which its line is not drawn.
+constexpr double loosest_exponent = 0.5;
 
 /// Close enough for a smooth line on either scale.
 std::vector<double> places_on(const FittedCurve& curve) {
@@ -44,7 +46,7 @@ void set_limits(Chart& chart) {
     for (const Series& line : chart.series) {
         for (const Mark& dot : line.dots) std::ranges::for_each(std::array{dot.y, dot.low, dot.high}, show);
         std::vector<Mark> marks = line.marks;
-        std::erase_if(marks, [&](const Mark& mark) { return std::isnan(width_of(mark)); });
+        std::erase_if(marks, [&](const Mark& mark) { return std::isnan(mark.y) || std::isnan(width_of(mark)); });
         if (marks.empty()) continue;
         const auto middle = marks.begin() + std::ssize(marks) / 2;
         std::ranges::nth_element(marks, middle, {}, width_of);
@@ -125,8 +127,8 @@ class FitCharts {
             for (const double x : places_on(curve)) {
                 const FitValue value = curve.value_at(x);
                 const double reach = factor * value.exponent_se;
-                chart.series[index].marks.push_back(
-                    {x, unless_loose(value.exponent, value), value.exponent - reach, value.exponent + reach});
+                const double shown = reach > loosest_exponent ? NAN : value.exponent;
+                chart.series[index].marks.push_back({x, shown, value.exponent - reach, value.exponent + reach});
             }
         }
         return chart;

@@ -109,11 +109,17 @@ void test_against(const Samples& samples, TestedCurve& tested) {
     if (chi_square_tail(tested.chi_square / scale, dof / scale) < false_alarms) tested.is_smooth = false;
 }
 
-/// A curve with few degrees of freedom misses all its points alike, so this takes a stiffer one.
-std::vector<double> misses_of(const Design& design, const Samples& samples, int degree) {
+/// A curve with few degrees of freedom misses all its points alike, and swings wildly between them. This is stiffer.
+TestedCurve rough_curve(const Design& design, const Samples& samples, int degree) {
     const int stiff_degree = std::min(degree, static_cast<int>(distinct_values(samples) / 2));
-    const LogCurve stiff{design.coordinate, design.squares.solve(each_of(samples, log_mean_of), stiff_degree)};
-    return each_of(samples, [&](const Sample& sample) { return Residual(sample, stiff.at(sample.x)).miss(); });
+    TestedCurve rough{{design.coordinate, design.squares.solve(each_of(samples, log_mean_of), stiff_degree)}};
+    test_against(samples, rough);
+    rough.is_smooth = false;
+    rough.misses =
+        each_of(samples, [&](const Sample& sample) { return Residual(sample, rough.curve.at(sample.x)).miss(); });
+    const double widening = std::sqrt(std::max(rough.chi_square / static_cast<double>(rough.dof), 1.0));
+    for (double& entry : rough.curve.polynomial.root) entry *= widening;
+    return rough;
 }
 
 }  // namespace
@@ -129,12 +135,7 @@ TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
         tested.curve.polynomial = refine(design, samples, logs, std::min(degree, design.squares.most_degree()));
     }
     test_against(samples, tested);
-    if (!tested.is_smooth) {
-        tested.misses = misses_of(design, samples, tested.curve.degree());
-        const double widening = std::sqrt(std::max(tested.chi_square / static_cast<double>(tested.dof), 1.0));
-        for (double& entry : tested.curve.polynomial.root) entry *= widening;
-    }
-    return tested;
+    return tested.is_smooth ? tested : rough_curve(design, samples, tested.curve.degree());
 }
 
 bool do_parities_differ(const Samples& samples) {

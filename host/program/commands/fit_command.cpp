@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cmath>
 
 #include "commands/commands.hpp"
 #include "commands/stored_fit.hpp"
@@ -15,13 +16,15 @@ namespace ringmarch::detail {
 namespace {
 
 std::string advice_in_words(const Advice& advice) {
-    const std::string band = fmt::format("{:.2g}%", 100 * advice.band);
+    const std::string band = fmt::format("{:.3g}%", 100 * advice.band);
     const std::size_t points = advice.experiment.points.size();
     if (points == 0) return fmt::format("the band is within {} already, so the table has no row", band);
+    const std::string work =
+        advice.work < 10 ? fmt::format("{:.2g}", advice.work) : with_commas(std::llround(advice.work));
     return fmt::format(
-        "{} point{} to bring the band near {}, for about {:.2g} times the work so far. Run the table with --points, "
+        "{} point{} to bring the band near {}, for about {} times the work so far. Run the table with --points, "
         "into {}",
-        with_commas(points), points == 1 ? "" : "s", band, advice.work,
+        with_commas(points), points == 1 ? "" : "s", band, work,
         advice.is_new_seed ? "a new store, and fit that beside the others" : "the same store, and fit again");
 }
 

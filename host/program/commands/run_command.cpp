@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
@@ -53,9 +55,11 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     };
     if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, fields, list, request_stop);
     EstimatorHint hint(request.settings);
+    const std::vector<PointDemand>& demands = request.experiment.demands;
+    const bool rows_choose = std::ranges::count(demands, Estimator::controlled, &PointDemand::estimator) > 0;
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
-        kind_of(request.experiment) == ExperimentKind::times ? &hint : nullptr);
+        kind_of(request.experiment) == ExperimentKind::times && !rows_choose ? &hint : nullptr);
     if (!list) return run;
     const InterruptGuard guard;
     if (const std::optional<std::string> where = list->finish(!run.results.cancelled)) tell(*where);

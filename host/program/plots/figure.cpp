@@ -39,6 +39,7 @@ set linetype 7 linecolor '#000000'
 set linetype 8 linecolor '#999999'
 set linetype cycle 8
 set errorbars small
+set pointintervalbox 0.01
 )";
 
 std::string as_literal(std::string_view text) {

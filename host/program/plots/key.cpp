@@ -48,6 +48,10 @@ bool crosses(const Box& box, const Chart& chart, const Reaches& reaches, const s
 }
 
 bool is_free(const Box& box, const Chart& chart, const Reaches& reaches) {
+    if (chart.level) {
+        const double level = reaches.y.share_at(*chart.level);
+        if (box.bottom < level && level < box.top) return false;
+    }
     return std::ranges::none_of(chart.series, [&](const Series& series) {
         std::vector<Mark> bound;
         for (const Mark& mark : series.marks) {
