@@ -39,7 +39,7 @@ _TABLES = {
     "points": ("x", "mean", "se", "residual", "store", "point"),
     "left_out": ("x", "reason", "store", "point"),
 }
-_TYPES = {"kind": object, "reason": object, "curves": object, "store": "int64", "point": "int64"}
+_TYPES = {"kind": "object", "reason": "object", "curves": "object", "store": "int64", "point": "int64"}
 
 
 class _FitOptions(TypedDict, total=False):

@@ -7,7 +7,7 @@
 namespace ringmarch {
 
 /// With q = 1 its mean has a minimum near p = 0.64. No trial locks.
-inline const Layout three_locusts{">.>/.<."};
+inline Layout three_locusts() { return {">.>/.<."}; }
 
 inline Results swept(const Sweep& sweep, std::uint64_t trials, std::uint64_t seed = 0,
                      Estimator estimator = Estimator::plain) {

@@ -78,7 +78,7 @@ bool FittedCurve::covers(double x) const {
 }
 
 FitValue FittedCurve::value_at(double x) const {
-    if (!model || !(x >= x_low && x <= x_high))
+    if (!model || std::isnan(x) || x < x_low || x > x_high)
         throw ParameterError({"at", fmt::to_string(x)}, fmt::format("the curve goes from {} to {}", x_low, x_high));
     const detail::LogCurve& curve = model->curve;
     const detail::Noisy log = curve.at(x);

@@ -16,7 +16,7 @@ namespace {
 /// With the decimals that this half-width supports.
 std::string to_digits_of(double value, double half_width) {
     constexpr double largest_in_full = 1e15;
-    if (!(std::abs(value) < largest_in_full && half_width < largest_in_full)) return fmt::format("{:.3g}", value);
+    if (std::max(std::abs(value), half_width) >= largest_in_full) return fmt::format("{:.3g}", value);
     return fmt::format("{:.{}f}", value, std::min(decimals_for(half_width), 15));
 }
 

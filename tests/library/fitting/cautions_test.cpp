@@ -15,7 +15,7 @@ auto is_left_out(double x, const std::string& reason) {
 
 auto refuses_fit(const std::string& words) { return testing::ThrowsMessage<InputError>(HasSubstr(words)); }
 
-Sweep gentle_sweep() { return {.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:log15")}; }
+Sweep gentle_sweep() { return {.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.8:log15")}; }
 
 TEST(FitCautions, AGentleSweepGetsNone) {
     const Fit fitted = fit(swept(gentle_sweep(), 2000));
@@ -40,11 +40,11 @@ TEST(FitCautions, PUpToOneLeavesOutTheLockAndTheTraps) {
 }
 
 TEST(FitCautions, WhetherAPointStaysDoesNotDependOnItsLongTrials) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:log100")};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.8:log100")};
     Results results = swept(sweep, 200);
     // The trials of a far slower point stand in for a run that met very long ones.
     PointResult& unlucky = results.points[50];
-    const PointResult slow = swept({.start = {three_locusts}, .p = {0.002}}, 200).points.at(0);
+    const PointResult slow = swept({.start = {three_locusts()}, .p = {0.002}}, 200).points.at(0);
     unlucky.tally = slow.tally;
     unlucky.summary = slow.summary;
     const Fit fitted = fit(results);
@@ -94,7 +94,7 @@ TEST(FitCautions, HalfFillingIsNotSmooth) {
 }
 
 TEST(FitCautions, OneStrayPointAmongManyIsNamed) {
-    Results results = swept({.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:lin701")}, 1000);
+    Results results = swept({.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.8:lin701")}, 1000);
     ASSERT_TRUE(fit(results).curves.at(0).smooth);
     Summary& stray = results.points[300].summary;
     stray.mean = stray.mean.value_or(0) + 9 * stray.se.value_or(0);
@@ -107,7 +107,7 @@ TEST(FitCautions, TooFewPointsAreRefused) {
                 refuses_fit("has 4 usable values of p, and needs 5; it leaves out p = 0"));
 
     const Results whole = swept(gentle_sweep(), 1000);
-    const Results few = swept({.start = {three_locusts}, .q = {0}, .p = {0.2, 0.3}}, 1000);
+    const Results few = swept({.start = {three_locusts()}, .q = {0}, .p = {0.2, 0.3}}, 1000);
     const Fit fitted = fit({whole, few});
     EXPECT_EQ(fitted.curves.size(), 1U);
     EXPECT_THAT(warning_of(fitted, Warning::Kind::too_few_points), HasSubstr("q = 0 has 2 usable values"));
@@ -127,7 +127,7 @@ TEST(FitCautions, SharedTrialsAreRefused) {
 
 TEST(FitCautions, ACurveGivesNoValueBeyondItsOwnEnds) {
     const Results wide = swept(gentle_sweep(), 1000);
-    const Results narrow = swept({.start = {three_locusts}, .q = {0}, .p = parse_real_sweep("0.3:0.6:0.03")}, 1000);
+    const Results narrow = swept({.start = {three_locusts()}, .q = {0}, .p = parse_real_sweep("0.3:0.6:0.03")}, 1000);
     const Fit fitted = fit({wide, narrow}, {.at = {0.2, 0.4}});
     EXPECT_EQ(fitted.curves.at(0).values.size(), 2U);
     EXPECT_THAT(fitted.curves.at(1).values, testing::ElementsAre(testing::Field(&FitValue::x, 0.4)));
@@ -136,7 +136,7 @@ TEST(FitCautions, ACurveGivesNoValueBeyondItsOwnEnds) {
 }
 
 TEST(FitCautions, AValueInAWideGapIsLooseAndFinite) {
-    const Results results = swept({.start = {three_locusts}, .p = parse_real_sweep("0.001,0.3:0.95:0.01")}, 20'000);
+    const Results results = swept({.start = {three_locusts()}, .p = parse_real_sweep("0.001,0.3:0.95:0.01")}, 20'000);
     const Fit fitted = fit(results, {.at = {0.004}});
     EXPECT_THAT(warning_of(fitted, Warning::Kind::loose_curve), HasSubstr("p = 0.004"));
     EXPECT_TRUE(std::isfinite(fitted.curves.at(0).values.at(0).band_high));

@@ -23,7 +23,7 @@ class Share {
     double all_ = 0;
 };
 
-const auto is_near_95_percent = testing::AllOf(testing::Ge(0.92), testing::Le(0.98));
+auto is_near_95_percent() { return testing::AllOf(testing::Ge(0.92), testing::Le(0.98)); }
 
 /// The exact mean along p.
 struct ExactCurve {
@@ -67,16 +67,16 @@ struct CurveCoverage {
     void expect_as_promised() const {
         std::cout << "values " << values.value() << ", slopes " << slopes.value() << ", exponents " << exponents.value()
                   << ", band " << band.value() << ", smooth " << smooth.value() << '\n';
-        EXPECT_THAT(values.value(), is_near_95_percent);
-        EXPECT_THAT(slopes.value(), is_near_95_percent);
-        EXPECT_THAT(exponents.value(), is_near_95_percent);
+        EXPECT_THAT(values.value(), is_near_95_percent());
+        EXPECT_THAT(slopes.value(), is_near_95_percent());
+        EXPECT_THAT(exponents.value(), is_near_95_percent());
         EXPECT_THAT(band.value(), testing::AllOf(testing::Ge(0.90), testing::Le(0.99)));
         EXPECT_GE(smooth.value(), 0.95);
     }
 };
 
 TEST(FitCoverage, HoldsForValuesSlopesAndAMinimum) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.02:0.95:log41")};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.02:0.95:log41")};
     const ExactCurve curve{points_of(sweep).front()};
     const std::vector<FitValue> exact = curve.at(parse_real_sweep("0.02:0.95:log100"));
     const auto [lowest_p, lowest] = boost::math::tools::brent_find_minima(curve, 0.3, 0.9, 20);
@@ -93,13 +93,13 @@ TEST(FitCoverage, HoldsForValuesSlopesAndAMinimum) {
     }
     coverage.expect_as_promised();
     std::cout << "the minimum's place " << places.value() << ", and its mean " << depths.value() << '\n';
-    EXPECT_THAT(places.value(), is_near_95_percent);
-    EXPECT_THAT(depths.value(), is_near_95_percent);
+    EXPECT_THAT(places.value(), is_near_95_percent());
+    EXPECT_THAT(depths.value(), is_near_95_percent());
 }
 
 // The logarithm of such a mean is too low by more than the fit's error.
 TEST(FitCoverage, HoldsForManyPointsOfFewTrials) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:log600")};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.8:log600")};
     const std::vector<FitValue> exact = ExactCurve{points_of(sweep).front()}.at(parse_real_sweep("0.1:0.8:log40"));
     CurveCoverage coverage;
     for (int seed = 0; seed < fitted_sweeps / 2; ++seed)
@@ -108,7 +108,7 @@ TEST(FitCoverage, HoldsForManyPointsOfFewTrials) {
 }
 
 TEST(FitCoverage, HoldsForTheControlledEstimator) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.1:0.8:log30")};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.8:log30")};
     const std::vector<FitValue> exact = ExactCurve{points_of(sweep).front()}.at(parse_real_sweep("0.1:0.8:log40"));
     CurveCoverage coverage;
     for (int seed = 0; seed < fitted_sweeps / 2; ++seed) {
@@ -121,7 +121,7 @@ TEST(FitCoverage, HoldsForTheControlledEstimator) {
 
 // It ends just before its minimum, where it is nearly flat.
 TEST(FitCoverage, ACurveThatOnlyFallsSeldomTurns) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.2:0.62:lin43")};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.2:0.62:lin43")};
     for (const FitValue& exact : ExactCurve{points_of(sweep).front()}.at(sweep.p)) ASSERT_LT(exact.slope, 0);
     Share turning;
     for (int seed = 0; seed < fitted_sweeps; ++seed)
@@ -131,7 +131,7 @@ TEST(FitCoverage, ACurveThatOnlyFallsSeldomTurns) {
 }
 
 TEST(FitCoverage, HoldsForARatioAndACrossing) {
-    const Sweep sweep{.start = {three_locusts}, .p = parse_real_sweep("0.1:0.9:log25"), .r = {0, 0.3}};
+    const Sweep sweep{.start = {three_locusts()}, .p = parse_real_sweep("0.1:0.9:log25"), .r = {0, 0.3}};
     const std::vector<Point> points = points_of(sweep);
     const auto exact_ratio = [&](double p) { return ExactCurve{points[0]}(p) / ExactCurve{points[1]}(p); };
     const auto [crossing_p, miss] =
@@ -155,9 +155,9 @@ TEST(FitCoverage, HoldsForARatioAndACrossing) {
                         crossing_p <= fitted.crossings[0].x_high);
     }
     std::cout << "ratios " << ratios.value() << ", band " << band.value() << ", crossing " << crossings.value() << '\n';
-    EXPECT_THAT(ratios.value(), is_near_95_percent);
+    EXPECT_THAT(ratios.value(), is_near_95_percent());
     EXPECT_GE(band.value(), 0.90);
-    EXPECT_THAT(crossings.value(), is_near_95_percent);
+    EXPECT_THAT(crossings.value(), is_near_95_percent());
 }
 
 // On a lone track, q changes nothing but the draws.
