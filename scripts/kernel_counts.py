@@ -5,6 +5,7 @@ It fails if a count, an occupancy or the host's launches and waits are past thei
 if a kernel spills or uses local memory.
 """
 
+import argparse
 import concurrent.futures
 import dataclasses
 import math
@@ -135,13 +136,16 @@ def print_table(headings: list[str], rows: list[list[str]]) -> None:
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="count the registers for sm_80 alone")
+    architectures = (80,) if parser.parse_args().quick else ARCHITECTURES
     subprocess.run([ROOT / "scripts/ptxsim", "--version"], check=True, stdout=subprocess.DEVNULL)  # Builds it.
     nvdisasm()
     with concurrent.futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         compiles = [
             (architecture, pool.submit(resources_of, f"cuda/{kernel}_kernel.cu", architecture))
             for kernel in ("packed", "block")
-            for architecture in ARCHITECTURES
+            for architecture in architectures
         ]
         counts = dict(zip(LIMITS, pool.map(count, LIMITS), strict=True))
         controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
@@ -194,7 +198,7 @@ def main() -> int:
 
     plain_names = sorted(name.removesuffix(", nothing>") for name in resources if name.endswith(", nothing>"))
     print_table(
-        ["kernel", "registers on sm_80, 90, 120", "with controls", "observing"],
+        ["kernel", f"registers on sm_{', '.join(map(str, architectures))}", "with controls", "observing"],
         [[f"`{name}>`", *(registers_of(f"{name}, {counted}>") for counted in COUNTINGS)] for name in plain_names],
     )
 

@@ -82,7 +82,9 @@ def test_plots_what_it_fitted(results):
     assert fit.curves[1].points[["x", "mean"]].to_numpy().tolist() in drawn
     assert [[turn.x, turn.mean] for curve in fit.curves for turn in curve.turns.itertuples()] in drawn
     assert fit.curves[0].points["residual"].tolist() in [list(line.get_ydata()) for line in residuals.lines]
-    assert fit.curves[0].values["exponent"][0] in [next(iter(line.get_ydata())) for line in exponents.lines]
+    middle = fit.curves[0].values.iloc[10]
+    heights = [np.interp(middle.x, *line.get_data()) for line in exponents.lines]
+    assert pytest.approx(middle.exponent, abs=1e-3) in heights
     assert [fit.crossings["x"][0]] in [list(line.get_xdata()) for line in ratio.lines]
     means.figure.savefig("fit.png", dpi=50)
 
