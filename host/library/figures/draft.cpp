@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "text/wording.hpp"
+
 namespace ringmarch::detail {
 namespace {
 
@@ -60,7 +62,7 @@ void Draft::keep_few(std::size_t most) {
     constexpr std::size_t shown = 6;
     if (points.size() <= most || options.keeps_all) return;
     const Selection all = std::exchange(points, {});
-    for (std::size_t index = 0; index < shown; ++index) points.push_back(all[index * (all.size() - 1) / (shown - 1)]);
+    for (const auto* picked : spread_over(all, shown)) points.push_back(*picked);
     note(fmt::format("showing {} of {} points", shown, all.size()), "; pick others with --where");
 }
 
@@ -77,7 +79,7 @@ std::size_t Draft::clip_bands() {
     return clipped;
 }
 
-std::string Draft::interval_name() const { return fmt::format("{:.6g}% interval", 100 * confidence); }
+std::string Draft::interval_name() const { return level_in_words(confidence) + " interval"; }
 
 Axis Draft::place_along(const Parameter& x) {
     leave_out_without(x);

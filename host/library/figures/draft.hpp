@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "figures/chart.hpp"
@@ -9,6 +10,16 @@
 namespace ringmarch::detail {
 
 inline constexpr std::string_view off_log_axis = "off the log axis";
+
+/// So many of them, evenly spread from the first to the last; or all, if they are no more.
+template <class Item>
+std::vector<const Item*> spread_over(const std::vector<Item>& items, std::size_t most) {
+    const std::size_t count = items.size();
+    std::vector<const Item*> picked(std::min(count, most));
+    for (std::size_t index = 0; index < picked.size(); ++index)
+        picked[index] = &items[count > most ? index * (count - 1) / (most - 1) : index];
+    return picked;
+}
 
 /// A chart in the making, with the points that it is still to show.
 struct Draft {

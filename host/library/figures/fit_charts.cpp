@@ -8,6 +8,7 @@
 #include "fitting/band.hpp"
 #include "fitting/comparisons.hpp"
 #include "fitting/curve_model.hpp"
+#include "text/wording.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -72,16 +73,15 @@ void set_limits(Chart& chart) {
 class FitCharts {
   public:
     FitCharts(const Fit& fitted, const ChartOptions& options) : fitted_(fitted), options_(options) {
-        const std::size_t count = fitted.curves.size();
-        const std::size_t shown = count > most_fitted_lines ? most_named_lines : count;
-        std::set<double> values;
-        for (std::size_t index = 0; index < shown; ++index) {
-            curves_.push_back(&fitted.curves[shown < count ? index * (count - 1) / (shown - 1) : index]);
-            for (const FittedPoint& point : curves_.back()->points) values.insert(point.x);
-            dots_ += curves_.back()->points.size();
+        const bool are_many = fitted.curves.size() > most_fitted_lines;
+        curves_ = spread_over(fitted.curves, are_many ? most_named_lines : most_fitted_lines);
+        for (const FittedCurve* curve : curves_) {
+            goals_.insert(curve->fixed.until);
+            dots_ += curve->points.size();
         }
         x_ = axis_for(parameter_named(fitted.x));
-        x_.values = {*values.begin(), *values.rbegin()};
+        x_.values = {std::ranges::min(curves_, {}, &FittedCurve::x_low)->x_low,
+                     std::ranges::max(curves_, {}, &FittedCurve::x_high)->x_high};
         if (options.x_scale == Scale::log && x_.values.front() == 0)
             throw ParameterError({"x_scale", "log"}, "the curve starts at 0");
         // The fit is in the logarithm, even where the steps are even.
@@ -90,7 +90,7 @@ class FitCharts {
     }
 
     [[nodiscard]] Chart means() const {
-        Chart chart = frame(fitted_.title, "mean T", "Mean steps to " + goal());
+        Chart chart = frame(fitted_.title, "mean T", "Mean steps to " + goal_in_words(goals_));
         chart.names_series = true;
         chart.band_label = band_name();
         double least = INFINITY;
@@ -102,7 +102,7 @@ class FitCharts {
                 const FitValue value = curve.value_at(x);
                 line.marks.push_back({x, unless_loose(value.mean, value), value.band_low, value.band_high});
             }
-            for (const FittedPoint* point : shown_points(curve)) {
+            for (const FittedPoint* point : spread_over(curve.points, most_dots_a_line)) {
                 const double reach = dots_ <= most_bars ? curve.model->interval_factor * point->se : NAN;
                 line.dots.push_back({point->x, point->mean, point->mean - reach, point->mean + reach});
                 least = std::min(least, point->mean);
@@ -138,7 +138,7 @@ class FitCharts {
         Chart chart = frame("Residuals", "point less curve, in se", "Point less curve (standard errors)");
         chart.level = 0;
         for (std::size_t index = 0; index < curves_.size(); ++index) {
-            for (const FittedPoint* point : shown_points(*curves_[index]))
+            for (const FittedPoint* point : spread_over(curves_[index]->points, most_dots_a_line))
                 chart.series[index].dots.push_back({point->x, point->residual});
         }
         return chart;
@@ -179,23 +179,7 @@ class FitCharts {
         return chart;
     }
 
-    [[nodiscard]] std::string band_name() const { return fmt::format("{:.6g}% band", 100 * fitted_.confidence); }
-
-    [[nodiscard]] std::string goal() const {
-        const Goal first = curves_.front()->fixed.until;
-        const bool shared =
-            std::ranges::all_of(curves_, [&](const FittedCurve* one) { return one->fixed.until == first; });
-        return shared ? fmt::format("{} consensus", name_of(first)) : "consensus";
-    }
-
-    static std::vector<const FittedPoint*> shown_points(const FittedCurve& curve) {
-        const std::size_t count = curve.points.size();
-        const std::size_t shown = std::min(count, most_dots_a_line);
-        std::vector<const FittedPoint*> points(shown);
-        for (std::size_t index = 0; index < shown; ++index)
-            points[index] = &curve.points[index * (count - 1) / (shown - 1)];
-        return points;
-    }
+    [[nodiscard]] std::string band_name() const { return level_in_words(fitted_.confidence) + " band"; }
 
     void add_notes(Chart& chart) const {
         if (curves_.size() < fitted_.curves.size()) {
@@ -222,6 +206,7 @@ class FitCharts {
     const Fit& fitted_;
     const ChartOptions& options_;
     std::vector<const FittedCurve*> curves_;
+    std::set<Goal> goals_;
     std::size_t dots_ = 0;
     Axis x_;
 };

@@ -110,12 +110,14 @@ Point Labels::line_through(Point point) const {
     return point;
 }
 
+std::string goal_in_words(const std::set<Goal>& goals) {
+    return goals.size() == 1 ? fmt::format("{} consensus", name_of(*goals.begin())) : "consensus";
+}
+
 std::string goal_in_words(const Selection& points) {
-    if (points.empty()) return "consensus";
-    const Goal goal = points.front()->point.until;
-    const bool shared =
-        std::ranges::all_of(points, [&](const PointResult* result) { return result->point.until == goal; });
-    return shared ? fmt::format("{} consensus", name_of(goal)) : "consensus";
+    std::set<Goal> goals;
+    for (const PointResult* result : points) goals.insert(result->point.until);
+    return goal_in_words(goals);
 }
 
 }  // namespace ringmarch::detail

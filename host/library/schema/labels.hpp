@@ -3,6 +3,7 @@
 /// Which parameters vary among some points, and words for what they share and what sets each apart.
 
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -56,6 +57,7 @@ class Labels {
 };
 
 /// "local consensus", "global consensus", or "consensus" for a mix.
+std::string goal_in_words(const std::set<Goal>& goals);
 std::string goal_in_words(const Selection& points);
 
 }  // namespace ringmarch::detail

@@ -18,6 +18,8 @@ std::string with_prefix(double value) {
     return fmt::format("{:.0f} P", value);
 }
 
+std::string level_in_words(double confidence) { return fmt::format("{:.6g}%", 100 * confidence); }
+
 std::string percent(double part, double whole) {
     const double share = 100 * part / whole;
     if (part < whole && share >= 99.95) return "over 99.9%";

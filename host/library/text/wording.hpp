@@ -13,6 +13,9 @@ std::string with_commas(std::uint64_t count);
 /// "12.3 M", for rates.
 std::string with_prefix(double value);
 
+/// "95%", for a confidence.
+std::string level_in_words(double confidence);
+
 std::string percent(double part, double whole);
 
 }  // namespace ringmarch::detail

@@ -47,7 +47,7 @@ std::string interval_text(const Quantile& quantile) {
                             : fmt::format("{} or more", *quantile.ci_low);
 }
 
-std::string interval_name(const Results& results) { return fmt::format("{:.6g}% interval", 100 * results.confidence); }
+std::string interval_name(const Results& results) { return level_in_words(results.confidence) + " interval"; }
 
 void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned) {
     std::vector<std::size_t> widths;

@@ -30,7 +30,7 @@ class FitTable {
         : fitted_(fitted),
           write_(write),
           x_(parameter_named(fitted.x).symbol()),
-          level_(fmt::format("{:.6g}%", 100 * fitted.confidence)) {}
+          level_(level_in_words(fitted.confidence)) {}
 
     void add_curve(const FittedCurve& curve) const {
         Rows facts{{"curve", joined(joined(curve.name, fitted_.title),
