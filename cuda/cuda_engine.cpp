@@ -52,6 +52,8 @@ class CudaEngine final : public BatchEngine {
         throw named(failure);
     }
 
+    [[nodiscard]] bool supports(const Point& /*point*/) const override { return true; }
+
     std::optional<std::vector<Tally>> run_together(std::span<const PointRange> ranges) override try {
         check(cudaSetDevice(options_.device), "selecting the device");
         memory_.review();

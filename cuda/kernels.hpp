@@ -25,6 +25,10 @@ inline Phases phases_of(Plans plans) {
             some_have(&Plan::jumps)};
 }
 
+inline bool some_are_varied(Plans plans) {
+    return std::ranges::any_of(plans, [](const Plan* plan) { return plan->variants.any; });
+}
+
 /// How one of the stepping kernels runs a batch.
 struct KernelShape {
     StepKernel kernel;

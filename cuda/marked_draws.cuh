@@ -10,18 +10,20 @@ namespace ringmarch::detail {
 
 class MarkedDraws {
   public:
-    __device__ MarkedDraws(const Plan& plan, const Shape& shape, Word* words)
-        : draws_{plan, {}, words}, shape_(shape) {}
+    __device__ MarkedDraws(const StepDraws<Word>& draws, const Shape& shape) : draws_(draws), shape_(shape) {}
 
     /// Calls `mark_words(chance, heads, purpose)` for each chance with darts, which must mark every word.
-    template <class Throw>
+    template <Rules Compiled, class Throw>
     __device__ __forceinline__ static void throw_all(const Plan& plan, const Throw& mark_words) {
         const auto throw_with = [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
             if (chance.has_darts()) mark_words(chance, heads, purpose);
         };
-        // The paper's case gets a loop of its own, in which the head's length is a constant.
-        if (plan.erratic_chance.head_words == 1 && !plan.stalls && plan.willing_chance.head_words == 0)
+        if constexpr (Compiled == Rules::varied) {
+            throw_with(plan.variants.reversal_chance, plan.variants.reversal_heads, Purpose::reversal_darts);
+        } else if (plan.erratic_chance.head_words == 1 && !plan.stalls && plan.willing_chance.head_words == 0) {
+            // The paper's case gets a loop of its own, in which the head's length is a constant.
             return throw_with(plan.erratic_chance, plan.step_words.erratic_heads, Purpose::erratic_darts);
+        }
         throw_with(plan.stall_chance, plan.step_words.stall_heads, Purpose::stall_darts);
         throw_with(plan.erratic_chance, plan.step_words.erratic_heads, Purpose::erratic_darts);
         throw_with(plan.willing_chance, plan.step_words.willing_heads, Purpose::willing_darts);
@@ -41,6 +43,13 @@ class MarkedDraws {
     }
     [[nodiscard]] __device__ Word willing(int word) const {
         return marks(plan().willing_chance, plan().step_words.willing_heads, word);
+    }
+    [[nodiscard]] __device__ Word reversing(int word) const {
+        return marks(plan().variants.reversal_chance, plan().variants.reversal_heads, word);
+    }
+    [[nodiscard]] __device__ __forceinline__ Word conflict_marks(const ConflictChance& chance, Word conflicts,
+                                                                 int word) const {
+        return draws_.conflict_marks(chance, conflicts, word);
     }
 
   private:

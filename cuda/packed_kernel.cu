@@ -35,7 +35,7 @@ class ThreadTrial {
         const Plan& plan = part().plan;
         const Census<Word> census = arena_.census();
         if (observed ? state_.step < batch_.stop
-                     : !has_ended(plan, census, state_.locusts, moment_of(0, state_.step))) {
+                     : !has_ended<Layout::rules>(plan, census, state_.locusts, moment_of(0, state_.step))) {
             if (!plan.jumps || census.mixed != 0 || !arena_.is_settled()) return;
             const std::uint64_t target =
                 end_of_quiet(observed ? last_jump_before(batch_.stop) : plan.max_steps, state_.event);
@@ -47,7 +47,7 @@ class ThreadTrial {
         if constexpr (observed) {
             pause_trial(batch_, trial_, state_);
         } else {
-            end_trial(batch_, trial_, result_of(plan, census, state_.locusts, state_.step));
+            end_trial(batch_, trial_, result_of<Layout::rules>(plan, census, state_.locusts, state_.step));
         }
         trial_ = no_trial;
     }
@@ -179,7 +179,12 @@ std::optional<KernelShape> one_word_shape(Plans plans, std::size_t shared_limit)
 
 std::optional<KernelShape> packed_kernel_shape(Plans plans, std::size_t shared_limit) {
     const Shape& shape = plans.front()->shape;
-    if (shape.track_words > 2) return packed_shape<LongTracks>(plans, shared_limit);
+    // Two layouts serve all the variants, since each more would lengthen every build.
+    if (some_are_varied(plans)) {
+        return shape.track_words == 1 ? packed_shape<ShortTracks<1, any_tracks, Rules::varied>>(plans, shared_limit)
+                                      : packed_shape<LongTracks<Rules::varied>>(plans, shared_limit);
+    }
+    if (shape.track_words > 2) return packed_shape<LongTracks<Rules::paper>>(plans, shared_limit);
     if (shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plans, shared_limit);
     // A kernel for each number of tracks would save some instructions, but lengthen every build.
     if (plans.front()->observed) return one_word_shape<any_tracks>(plans, shared_limit);

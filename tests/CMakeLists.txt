@@ -44,12 +44,12 @@ add_executable(ringmarch_tests
   library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
   library/fitting/coverage_test.cpp
   library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
-  library/model/rules_test.cpp
+  library/model/rules_test.cpp library/model/variants_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/dispatcher_test.cpp library/scheduling/scheduler_test.cpp
   library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
   library/statistics/curves_test.cpp library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
-  library/statistics/intervals_test.cpp
+  library/statistics/intervals_test.cpp library/statistics/varied_estimates_test.cpp
   library/schema/tables_test.cpp
   library/store/format_test.cpp library/store/names_test.cpp library/store/range_set_test.cpp
   library/system/processor_test.cpp
@@ -58,7 +58,7 @@ add_executable(ringmarch_tests
   program/commands/observing_test.cpp
   program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
   program/commands/load_test.cpp program/commands/proof_test.cpp program/commands/seed_test.cpp
-  program/commands/table_test.cpp
+  program/commands/table_test.cpp program/commands/variants_test.cpp
   program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
   program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
   program/options/flags_test.cpp program/options/typed_input_test.cpp

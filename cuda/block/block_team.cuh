@@ -3,7 +3,7 @@
 /// A team of several warps, whose words reach each other through memory. `warp_team.cuh` explains the functions.
 ///
 /// It passes six barriers a step, and one more each for an empty track, for tracks of over 32 words or strides, for a
-/// step that throws darts ahead, and for a rare erratic locust. Controls cost none.
+/// step that throws darts ahead, for a rare erratic locust, and with variants. Controls cost none.
 
 #include "block/active_trial.cuh"
 #include "block/coming_draws.cuh"
@@ -20,6 +20,7 @@ enum class Home : std::uint8_t {
 /// In shared memory, wherever the words are.
 struct alignas(uint4) ArenaFlags {
     std::array<Word, flag_count> stamps;
+    Word all_totals;  ///< It only grows, modulo 2^32, and so needs no clearing.
 };
 
 template <Home Words, bool ShortTracks = false>
@@ -51,6 +52,7 @@ class BlockTeam {
           track_stride_(static_cast<int>(blockDim.x) / shape_.track_words),
           index_stride_(static_cast<int>(blockDim.x) % shape_.track_words) {
         if (threadIdx.x < flag_count) arena_flags_->stamps[threadIdx.x] = 0;
+        if (threadIdx.x == 0) arena_flags_->all_totals = 0;
         RINGMARCH_ROLLED
         for (unsigned flag = threadIdx.x; flag < flag_words(shape_); flag += blockDim.x) track_flags_[flag] = 0;
     }
@@ -116,6 +118,16 @@ class BlockTeam {
         return arena_flags_->stamps[static_cast<int>(flag)] == stamp_;
     }
 
+    __device__ void add_to_total(Word count) {
+        const Word of_warp = warp_total(count);
+        if (threadIdx.x % warp_size == 0) atomicAdd(&arena_flags_->all_totals, of_warp);
+    }
+    __device__ Word take_total() {
+        const Word before = totals_taken_;
+        totals_taken_ = arena_flags_->all_totals;
+        return totals_taken_ - before;
+    }
+
     __device__ void note_occupied(const Site& site, bool occupied) { occupied_.note(site.word, occupied); }
     __device__ void link_occupied() {
         __syncthreads();
@@ -143,6 +155,7 @@ class BlockTeam {
     int index_stride_;
     Board board_{};
     Word stamp_ = 0;
+    Word totals_taken_ = 0;
 };
 
 }  // namespace ringmarch::detail

@@ -29,10 +29,12 @@ class ComingDraws {
     [[nodiscard]] __device__ bool ran_out() const { return used_ == room().words; }
     __device__ void drop() { used_ = room().words; }
     __device__ void pass_step() { used_ += room().step_words; }
-    [[nodiscard]] __device__ MarkedDraws current() const { return {plan_, batch_.shape, memory_ + used_}; }
+    [[nodiscard]] __device__ MarkedDraws current(std::uint64_t step) const {
+        return {{plan_, moment_of(active().index, step), memory_ + used_}, batch_.shape};
+    }
 
     /// Several warps need a barrier since they last read, and another before they read again.
-    template <class Team>
+    template <Rules Compiled, class Team>
     __device__ __forceinline__ void draw_from(Team& team, std::uint64_t first_step) {
         const auto draws_of = [&](Word step) RINGMARCH_LAMBDA {
             return StepDraws<Word>{plan_, moment_of(active().index, first_step + step),
@@ -49,7 +51,7 @@ class ComingDraws {
         used_ = 0;
         if (agreed(!plan_.darts)) return;
         team.sync();
-        MarkedDraws::throw_all(plan_, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
+        MarkedDraws::throw_all<Compiled>(plan_, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
             share_out(batch_.shape.words, room().by_words, [&](Word step, int word) RINGMARCH_LAMBDA {
                 const StepDraws<Word> draws = draws_of(step);
                 draws.words[heads + word * chance.head_words] = draws.marks(chance, heads, purpose, word);

@@ -12,7 +12,7 @@ namespace ringmarch::detail {
 struct Board {
     Word cw;
     Word ccw;
-    Word spare;  ///< During a jump, the occupied cells.
+    Word spare;  ///< During a jump, the occupied cells; and during a varied step, those in sight.
     Word entering_cw;
     Word entering_ccw;
     Word won;

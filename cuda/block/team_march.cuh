@@ -52,7 +52,8 @@ __device__ __forceinline__ Window oncoming_cells(Team& team, const Site& site) {
 }
 
 template <class Team>
-__device__ __forceinline__ void claim_word(Team& team, const Site& site, const MarkedDraws& draws, bool stalls) {
+__device__ __forceinline__ void claim_word(Team& team, const Site& site, const MarkedDraws& draws, Word coins,
+                                           bool stalls) {
     Window window = oncoming_cells(team, site);
     if (stalls && site.is_real()) {
         const auto stall = [&](Window::Index index, int word) RINGMARCH_LAMBDA {
@@ -62,7 +63,7 @@ __device__ __forceinline__ void claim_word(Team& team, const Site& site, const M
         stall(Window::behind, site.behind);
         stall(Window::ahead, site.ahead);
     }
-    claim_cells(Window::place(site), window.slots.data(), window.scratch.data(), draws.march_coins(site.drawn), stalls);
+    claim_cells(Window::place(site), window.slots.data(), window.scratch.data(), coins, stalls);
     const TrackScratch<Word>& claims = window.scratch[Window::here];
     team.show(site.word, &Board::entering_cw, claims.entering_cw);
     team.show(site.word, &Board::entering_ccw, claims.entering_ccw);

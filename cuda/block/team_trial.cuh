@@ -7,12 +7,13 @@
 
 #include "block/coming_draws.cuh"
 #include "block/team_switch.cuh"
+#include "block/team_variants.cuh"
 #include "rules/quiet.hpp"
 #include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
-template <class Team, class Counter>
+template <Rules Compiled, class Team, class Counter>
 class TeamTrial {
   public:
     __device__ TeamTrial(const Plan& plan, const Batch& batch, Team& team, Counter& counter)
@@ -34,7 +35,7 @@ class TeamTrial {
             if (Counter::observes && agreed(step_ == last_step())) return {};
             const bool draws_anew = coming_.ran_out();
             if (draws_anew) {
-                coming_.draw_from(team_, step_);
+                coming_.draw_from<Compiled>(team_, step_);
                 team_.raise_on_arena(Flag::late, threadIdx.x == 0 && step_ != active().state.step &&
                                                      active().deadline.has_passed(batch_));
             }
@@ -42,12 +43,13 @@ class TeamTrial {
             team_.sync();
             counter_.settle();
             const bool stops = agreed((draws_anew && team_.on_arena(Flag::late)) || step_ == last_step());
-            const MarkedDraws draws = coming_.current();
-            const bool mixed = team_.sync_any(phases().stalls ? claim(draws, true) : claim(draws, false));
-            if (stops || !mixed) {
-                const Census<Word> census = Counter::observes ? Census<Word>{} : census_of(mixed);
-                if (stops || (!Counter::observes && is_decided(census))) return census;
-                if (phases().jumps && agreed(plan_.jumps) && has_steps_to_jump() && is_quiet()) {
+            const MarkedDraws draws = coming_.current(step_);
+            const Word clockwise = counts_heads() ? team_.take_total() : 0;
+            const bool mixed = team_.sync_any(claim_all(draws));
+            if (stops || !mixed || counts_heads()) {
+                const Census<Word> census = Counter::observes ? Census<Word>{} : census_of(mixed, clockwise);
+                if (stops || (!Counter::observes && is_over(census))) return census;
+                if (!(varied && mixed) && phases().jumps && agreed(plan_.jumps) && has_steps_to_jump() && is_quiet()) {
                     jump();
                     continue;
                 }
@@ -57,6 +59,11 @@ class TeamTrial {
     }
 
   private:
+    static constexpr bool varied = Compiled == Rules::varied;
+
+    [[nodiscard]] __device__ bool counts_heads() const {
+        return varied && !Counter::observes && agreed(plan_.variants.counts_heads);
+    }
     [[nodiscard]] __device__ const Phases& phases() const { return batch_.runner.phases; }
     [[nodiscard]] __device__ std::uint64_t last_step() const {
         return Counter::observes ? batch_.stop : plan_.max_steps;
@@ -68,8 +75,8 @@ class TeamTrial {
     [[nodiscard]] __device__ bool has_steps_to_jump() const {
         return !has_event() && (!Counter::observes || agreed(step_ != jump_limit()));
     }
-    [[nodiscard]] __device__ __forceinline__ bool is_decided(const Census<Word>& census) const {
-        return agreed(either(goal_holds(plan_, census), is_locked(plan_, census, active().state.locusts)));
+    [[nodiscard]] __device__ __forceinline__ bool is_over(const Census<Word>& census) const {
+        return agreed(is_decided<Compiled>(plan_, census, active().state.locusts));
     }
 
     __device__ __forceinline__ void report(const Site& site) {
@@ -79,6 +86,7 @@ class TeamTrial {
         if (Counter::observes) return;
         team_.raise_on_arena(Flag::cw, cells.cw != 0);
         team_.raise_on_arena(Flag::ccw, cells.ccw != 0);
+        if (counts_heads()) team_.add_to_total(count_cells(cells.cw));
         if (!may_stripe_) return;
         team_.raise_on_arena(Flag::even_column, ((cells.cw | cells.ccw) & even_cells) != 0);
         team_.raise_on_arena(Flag::odd_column, ((cells.cw | cells.ccw) & ~even_cells) != 0);
@@ -88,19 +96,30 @@ class TeamTrial {
     __device__ __forceinline__ bool claim(const MarkedDraws& draws, bool stalls) {
         bool mixed = false;
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
-            claim_word(team_, site, draws, stalls);
+            if constexpr (varied) {
+                claim_word(team_, site, draws, vary_march(team_, batch_.shape, site, draws), stalls);
+            } else {
+                claim_word(team_, site, draws, draws.march_coins(site.drawn), stalls);
+            }
             mixed |= both(team_.on_track(site, Flag::cw), team_.on_track(site, Flag::ccw));
         });
         return mixed;
     }
 
-    /// A barrier comes before these flags are raised again, since a trial without switches goes on only if it is mixed.
-    [[nodiscard]] __device__ __forceinline__ Census<Word> census_of(bool mixed) const {
+    /// The variants are too long to compile twice.
+    __device__ __forceinline__ bool claim_all(const MarkedDraws& draws) {
+        if constexpr (varied) return claim(draws, phases().stalls);
+        return phases().stalls ? claim(draws, true) : claim(draws, false);
+    }
+
+    /// A barrier comes before these flags are raised again: a varied step ends with one, and any other trial without
+    /// switches goes on only if it is mixed.
+    [[nodiscard]] __device__ __forceinline__ Census<Word> census_of(bool mixed, Word clockwise) const {
         // Two cells, an even and an odd one, stand for all columns.
         Word columns = 0b11;
         if (may_stripe_)
             columns = where(team_.on_arena(Flag::even_column), 0b01) | where(team_.on_arena(Flag::odd_column), 0b10);
-        return {where(team_.on_arena(Flag::cw), columns), where(team_.on_arena(Flag::ccw), columns), mixed};
+        return {where(team_.on_arena(Flag::cw), columns), where(team_.on_arena(Flag::ccw), columns), mixed, clockwise};
     }
 
     __device__ __forceinline__ void finish_step(const MarkedDraws& draws) {
@@ -115,12 +134,16 @@ class TeamTrial {
             bool some_bare = false;
             if (phases().rational) {
                 team_.link_occupied();
-                team_.each([&](const Site& site) RINGMARCH_LAMBDA { some_bare |= look_from_word(team_, site, draws); });
+                team_.each([&](const Site& site) RINGMARCH_LAMBDA {
+                    some_bare |= look_from_word(team_, site, draws);
+                    if constexpr (varied) keep_threats_in_sight(team_, site);
+                });
             }
             some_bare = team_.sync_any(some_bare);
             if (phases().rare_erratic && has_event()) mark_rare_erratic(team_, plan_);
             switch_words(team_, draws, some_bare, counter_);
         }
+        if constexpr (varied) turn_some_round(team_, draws);
         ++step_;
         coming_.pass_step();
     }

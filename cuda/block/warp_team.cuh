@@ -70,6 +70,10 @@ class WarpTeam {
     __device__ void raise_on_arena(Flag flag, bool raised) { on_arena_[static_cast<int>(flag)] = sync_any(raised); }
     [[nodiscard]] __device__ bool on_arena(Flag flag) const { return on_arena_[static_cast<int>(flag)]; }
 
+    /// Each word adds its count in one phase. In the next, every thread must take the total.
+    __device__ void add_to_total(Word count) { total_ = warp_total(count); }
+    __device__ Word take_total() const { return total_; }
+
     /// Each word notes this in one phase. After `link_occupied`, which ends that phase, it may ask for `nearest`.
     __device__ void note_occupied(const Site& /*site*/, bool occupied) {
         occupied_ = OneWord ? Word{occupied} : __ballot_sync(whole_warp, occupied);
@@ -88,6 +92,7 @@ class WarpTeam {
     std::array<bool, flag_count> on_track_{};
     std::array<bool, flag_count> on_arena_{};
     Word occupied_ = 0;
+    Word total_ = 0;
 };
 
 }  // namespace ringmarch::detail

@@ -2,8 +2,10 @@
 
 /// The horizontal phase where one thread walks whole arenas.
 
+#include "rules/conflicts.hpp"
 #include "rules/look.hpp"
 #include "rules/march.hpp"
+#include "rules/sight.hpp"
 #include "stream/step_draws.hpp"
 
 namespace ringmarch::detail {
@@ -49,22 +51,34 @@ struct MarchParts {
 };
 
 /// Marches the track that begins at word `first` of its arena, and marks who may switch.
-template <bool OneWord, class Draws, class W, class Counter>
-RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws, int first, Slot<W>* track,
-                                  TrackScratch<W>* scratch, MarchParts parts, Counter& counter) {
+template <Rules Compiled, bool OneWord, class Draws, class W, class Counter>
+RINGMARCH_INLINE void march_track(const Variants& variants, const Ring<OneWord>& ring, const Draws& draws, int first,
+                                  Slot<W>* track, TrackScratch<W>* scratch, MarchParts parts, Counter& counter) {
     if (parts.stalls) {
         for (int index = 0; index < ring.size(); ++index) {
             scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
         }
     }
-    ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-        claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
-    });
+    if constexpr (Compiled == Rules::varied) {
+        RINGMARCH_ROLLED
+        for (int index = 0; index < ring.size(); ++index) {
+            const Place place = ring.place(index);
+            claim_cells(place, track, scratch, varied_coins(variants, ring, place, track, draws, first + index),
+                        parts.stalls);
+            scratch[index].in_sight =
+                variants.sight > 0 ? cells_in_sight(ring, place, track, variants.sight) : all_cells;
+        }
+    } else {
+        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+            claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
+        });
+    }
     counter.count(ring, track, scratch);
     ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
     if (parts.rational) look_along(ring, track, scratch);
     for (int index = 0; index < ring.size(); ++index) {
         Slot<W>& slot = track[index];
+        if (Compiled == Rules::varied) slot.threatened = slot.threatened & scratch[index].in_sight;
         if (parts.hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
         if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
     }

@@ -38,4 +38,7 @@ struct Curve {
 /// All of them, by `curve_index`.
 std::vector<Curve> curves_of(const Point& point, const Tally& tally, double confidence = 0.95);
 
+/// As tables, CSV and JSON list them: in the order of `all_observables`, and without those that an older store lacks.
+std::vector<Curve> listed_curves_of(const Point& point, const Tally& tally, double confidence = 0.95);
+
 }  // namespace ringmarch

@@ -21,22 +21,25 @@ enum class Observable : std::uint8_t {
     rational_switches,  ///< Made so far.
     erratic_switches,   ///< Made so far.
     occupancy,          ///< A track's locusts, as a share of its cells.
+    lead,               ///< Clockwise - counterclockwise, as a share of the locusts: `order` with its sign.
 };
 
 inline constexpr auto all_observables =
     std::to_array({Observable::order, Observable::local_order, Observable::consensus, Observable::segments,
                    Observable::mixed_tracks, Observable::moved, Observable::conflicts, Observable::rational_switches,
-                   Observable::erratic_switches, Observable::occupancy});
+                   Observable::erratic_switches, Observable::occupancy, Observable::lead});
 
 std::string_view name_of(Observable observable);
 
-/// A point has a curve for each observable, and for `occupancy` one for each track.
+/// A point has a curve for each observable, and for `occupancy` one for each track. Those come last here.
 constexpr std::size_t curve_index(Observable observable, int track = 0) {
-    return static_cast<std::size_t>(observable) + static_cast<std::size_t>(track);
+    if (observable == Observable::occupancy) return all_observables.size() - 1 + static_cast<std::size_t>(track);
+    return static_cast<std::size_t>(observable) - (observable > Observable::occupancy ? 1 : 0);
 }
 constexpr std::size_t curve_count(int tracks) { return curve_index(Observable::occupancy, tracks); }
 
-/// The limits on the steps asked for times the curves: of one point, and of all the points of an experiment.
+/// The limits on the steps asked for times the curves other than `lead`: of one point, and of all the points of an
+/// experiment.
 inline constexpr std::uint64_t max_point_readings = 2'000'000;
 inline constexpr std::uint64_t max_readings = 10'000'000;
 

@@ -19,7 +19,7 @@ std::string_view name_of(Outcome outcome);
 /// The end of one trial.
 struct TrialResult {
     Outcome outcome = Outcome::finished;
-    bool clockwise = false;   ///< Finished with every locust clockwise.
+    bool clockwise = false;   ///< Finished with every locust clockwise, or with a quorum of them.
     std::uint64_t steps = 0;  ///< T, if the trial finished.
 
     bool operator==(const TrialResult&) const = default;

@@ -4,6 +4,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,11 +14,14 @@ namespace ringmarch {
 
 inline constexpr std::uint64_t max_trials = std::uint64_t{1} << 48;
 inline constexpr std::uint64_t max_step_limit = (std::uint64_t{1} << 48) - 1;
+inline constexpr double unlimited_sight = std::numeric_limits<double>::infinity();
 
 /// What counts as consensus. T is the number of steps until it holds.
 enum class Goal : std::uint8_t {
-    local,   ///< No track holds both headings.
-    global,  ///< The arena does not hold both headings.
+    local,             ///< No track holds both headings.
+    global,            ///< The arena does not hold both headings; or with a quorum, either heading has it.
+    clockwise,         ///< Like `global`, but only that heading counts.
+    counterclockwise,  ///< The same for the other.
 };
 
 std::string_view name_of(Goal goal);
@@ -59,6 +63,14 @@ struct Point {
     double r = 0;  ///< Chance of stalling.
     Goal until = Goal::local;
     std::uint64_t max_steps = 0;  ///< 0 derives the limit from the point.
+
+    // The variants. At these defaults the model is the paper's.
+    double start_clockwise = 0.5;    ///< Chance that a locust of a random start heads clockwise.
+    double clockwise_wins = 0.5;     ///< Chance that a conflict ends clockwise, unless backing decides it.
+    double backing = 0;              ///< Chance that the only backed locust of a conflict wins it for that reason.
+    double reversal = 0;             ///< Chance of turning round unprompted, in each step.
+    double sight = unlimited_sight;  ///< How many cells away a threat is seen: a whole number, or no limit.
+    double quorum = 1;               ///< The share of the locusts that must agree.
 
     auto operator<=>(const Point&) const = default;
 };

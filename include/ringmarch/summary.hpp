@@ -57,6 +57,7 @@ struct Doubt {
         lopsided,    ///< A small minority may, rarely, draw level, which takes long to settle.
         outliers,    ///< A few trials carry most of the spread.
         no_spread,   ///< Every T so far is equal, and nothing proves that the next must be.
+        reversals,   ///< A rare trial may have to wait for reversals, or to outlast them.
     };
 
     Cause cause = Cause::outliers;

@@ -22,8 +22,14 @@ struct Sweep {
     std::vector<double> q{1.0};
     std::vector<double> p{0.0};
     std::vector<double> r{0.0};
-    std::optional<Goal> until{};  ///< By default global if any p is above 0.
+    std::optional<Goal> until{};  ///< By default global if any p is above 0 or any quorum below 1.
     std::uint64_t max_steps = 0;  ///< 0 derives the limit from each point.
+    std::vector<double> start_clockwise{0.5};
+    std::vector<double> clockwise_wins{0.5};
+    std::vector<double> backing{0.0};
+    std::vector<double> reversal{0.0};
+    std::vector<double> sight{unlimited_sight};
+    std::vector<double> quorum{1.0};
 };
 
 /// In the order of nested loops over the lists, as `Sweep` declares them, with the step limits filled in.

@@ -74,7 +74,7 @@ struct PowerSums {
 };
 
 /// What `observe` gathers. Each trial gives an integer for each curve at each step: a count, or a share of its locusts
-/// in units of 2^-63. `curve_of` turns the sums into means.
+/// in units of 2^-63; for `lead`, the clockwise share. `curve_of` turns the sums into means.
 struct Observations {
     std::vector<std::uint64_t> at;  ///< The steps, ascending. Empty unless the tally is of observed trials.
     std::uint64_t trials = 0;

@@ -40,6 +40,7 @@ struct StepReport {
     std::vector<Conflict> conflicts;
     Arena marched;  ///< After the march, before the switches.
     std::vector<Switch> switches;
+    std::vector<Position> reversals{};  ///< The locusts that turned round unprompted, after the switches.
 };
 
 /// A policy's answer for one step: `willing[track][x]` says whether the locust there would take a rational switch.

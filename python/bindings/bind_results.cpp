@@ -27,13 +27,15 @@ std::vector<std::int64_t> bins_of(const Results& results) {
     return cells;
 }
 
-/// For each step and then each curve: the mean, its se, the interval's ends and the standard deviation.
+/// For each step and then each curve: its observable, its track or -1, the mean, its se, the interval's ends and the
+/// standard deviation.
 std::vector<double> readings_of(const PointResult& one, double confidence) {
-    const std::vector<Curve> curves = curves_of(one.point, one.tally, confidence);
+    const std::vector<Curve> curves = listed_curves_of(one.point, one.tally, confidence);
     std::vector<double> cells;
     for (std::size_t stop = 0; stop < one.tally.observed.at.size(); ++stop) {
         for (const Curve& curve : curves) {
             const Reading& at = curve.readings[stop];
+            cells.insert(cells.end(), {static_cast<double>(curve.observable), 1.0 * curve.track.value_or(-1)});
             for (const std::optional<double>& cell : {at.mean, at.se, at.ci_low, at.ci_high, at.stddev})
                 cells.push_back(cell.value_or(std::numeric_limits<double>::quiet_NaN()));
         }

@@ -114,7 +114,7 @@ nb::list tuples_of(const std::vector<Item>& items) {
 nb::tuple events_of(const StepReport& shared) {
     const StepReport report = shared;  // NOLINT(performance-unnecessary-copy-initialization)
     return nb::make_tuple(tuples_of(report.threatened), tuples_of(report.conflicts), tuples_of(report.switches),
-                          cells_of(report.marched));
+                          cells_of(report.marched), tuples_of(report.reversals));
 }
 
 nb::object ending_of(const BoundTrial& bound) {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from typing import Any, Literal, TypedDict
 
@@ -77,6 +78,7 @@ def _point_of(row: dict[str, Any]) -> dict[str, Any]:
     start = "locusts" if row["density"] is None else "density"
     assumed: dict[str, Any] = {"until": "local", "max_steps": 0, "start": start}
     point = assumed | {name: row[name] for name in (*_POINT_FIELDS, "max_steps") if name in row}
+    point = {name: None if value == math.inf else value for name, value in point.items()}  # JSON has no infinity.
     # A user's pandas may have made floats of them.
     return point | {name: int(point[name]) for name in ("n", "k", "locusts", "max_steps") if point[name] is not None}
 

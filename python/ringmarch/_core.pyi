@@ -146,7 +146,11 @@ class ReplayJob(Job):
 
 _Group: TypeAlias = tuple[int, int, int, int, int]
 _Events: TypeAlias = tuple[
-    list[tuple[int, int]], list[tuple[int, int, int]], list[tuple[int, int, int, bool]], NDArray[np.int8]
+    list[tuple[int, int]],
+    list[tuple[int, int, int]],
+    list[tuple[int, int, int, bool]],
+    NDArray[np.int8],
+    list[tuple[int, int]],
 ]
 
 class Trial:

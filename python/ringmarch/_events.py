@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     import numpy as np
     from numpy.typing import NDArray
 
@@ -33,13 +35,22 @@ class Switch(NamedTuple):
     erratic: bool
 
 
-class Events(NamedTuple):
-    """One step. The `threatened` are where they stood before it, and `marched` is the arena before the switches."""
-
+class _PaperEvents(NamedTuple):
     threatened: list[Position]
     conflicts: list[Conflict]
     switches: list[Switch]
     marched: NDArray[np.int8]
+
+
+class Events(_PaperEvents):
+    """One step: the tuple of `threatened`, `conflicts`, `switches` and `marched`.
+
+    The `threatened` are where they stood before it, and `marched` is the arena before the switches.
+    """
+
+    # No item of the tuple, since programs unpack that into four names.
+    reversals: Sequence[Position] = ()
+    """The locusts that turned round unprompted, where they stand after the step."""
 
 
 class Group(NamedTuple):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypedDict
 
 from ringmarch import _core
 from ringmarch._keywords import keywords_of
+from ringmarch._values import with_unlimited
 from ringmarch._warnings import RingmarchWarning
 
 if TYPE_CHECKING:
@@ -94,6 +95,11 @@ class FittedCurve:
     left_out: pd.DataFrame = field(repr=False)
 
 
+def _curve_of(fields: dict[str, Any]) -> FittedCurve:
+    tables = {name: _frame(fields[name], columns) for name, columns in _TABLES.items()}
+    return FittedCurve(**fields | tables | {"fixed": with_unlimited(fields["fixed"])})
+
+
 class Fit:
     """What `Results.fit` gives. Read the `warnings` before you quote any of it.
 
@@ -110,10 +116,7 @@ class Fit:
         self._options = dict(options)
         found = self.to_dict()
         self.confidence: float = found["confidence"]
-        self.curves: tuple[FittedCurve, ...] = tuple(
-            FittedCurve(**curve | {name: _frame(curve[name], columns) for name, columns in _TABLES.items()})
-            for curve in found["curves"]
-        )
+        self.curves: tuple[FittedCurve, ...] = tuple(map(_curve_of, found["curves"]))
         crossings = [one | {"curves": tuple(one["curves"])} for one in found["crossings"]]
         self.crossings: pd.DataFrame = _frame(crossings, ("curves", *_PLACE))
         ratios = [row | {"curves": tuple(one["curves"])} for one in found["ratios"] for row in one["values"]]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
 from ringmarch import _core
+from ringmarch._values import with_unlimited
 
 STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
 IS_TABLE = "ringmarch_table_of_points"  # Among the `attrs` of the readings of one.
@@ -77,7 +78,7 @@ def _point_columns(
     """For rows that belong to the points of these indices."""
     fields = [
         {
-            **json.loads(point.point_json()),
+            **with_unlimited(json.loads(point.point_json())),
             "trials": point.trials,
             "point": point.number,
             "seed": point.seeds[0] if len(point.seeds) == 1 else None,
@@ -105,21 +106,20 @@ def readings_of(output: _core.JobOutput) -> pd.DataFrame:
     by_point = [output.point(index).readings(output.confidence) for index in range(output.size)]
     points = _points_by_row(output)
     blocks = [by_point[index] for index in points]
-    curves = np.array([len(block) // (len(steps) * len(STATISTICS)) for block in blocks], dtype=np.int64)
-    statistics = np.concatenate([np.empty(0), *blocks]).reshape(-1, len(STATISTICS))
+    width = 2 + len(STATISTICS)
+    curves = np.array([len(block) // (len(steps) * width) for block in blocks], dtype=np.int64)
+    observable, track, *statistics = np.concatenate([np.empty(0), *blocks]).reshape(-1, width).T
 
     rows = curves * len(steps)
     owners = np.repeat(np.arange(len(blocks)), rows)
-    stop, curve = np.divmod(np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners], curves[owners])
-    # The last observable has a curve for each track.
-    track = curve - (len(_core.OBSERVABLES) - 1)
+    stop = (np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners]) // curves[owners]
     later = ("trials", "point", "seed", "confidence", "start", "layout", *_core.ADDED_PARAMETERS)
     columns = {
         **_point_columns(output, points[owners], *_core.PARAMETERS),
         "t": steps[stop],
-        "observable": _objects(_core.OBSERVABLES)[curve - np.maximum(track, 0)],
-        "track": pd.arrays.IntegerArray(track, track < 0),
-        **dict(zip(STATISTICS, statistics.T, strict=True)),
+        "observable": _objects(_core.OBSERVABLES)[observable.astype(np.int64)],
+        "track": pd.arrays.IntegerArray(track.astype(np.int64), track < 0),
+        **dict(zip(STATISTICS, statistics, strict=True)),
         **_point_columns(output, points[owners], *later),
     }
     # A column that holds only `None` has no type that Parquet or Polars could take.

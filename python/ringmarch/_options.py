@@ -35,8 +35,14 @@ class ModelOptions(TypedDict, total=False):
     q: Sweep | None
     p: Sweep | None
     r: Sweep | None
+    start_clockwise: Sweep | None
+    clockwise_wins: Sweep | None
+    backing: Sweep | None
+    reversal: Sweep | None
+    sight: Sweep | None
+    quorum: Sweep | None
     points: Table | None
-    until: Literal["local", "global"] | None
+    until: Literal["local", "global", "clockwise", "counterclockwise"] | None
     max_steps: Number | None
     seed: Seed | None
     length: Sweep | None

@@ -10,7 +10,7 @@ from ringmarch import _core
 from ringmarch._experiments import results_of
 from ringmarch._keywords import keywords_of, takes
 from ringmarch._options import VerifyOptions
-from ringmarch._values import path_bytes
+from ringmarch._values import path_bytes, with_unlimited
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,4 +78,5 @@ def verify(store: PathName, **options: Unpack[VerifyOptions]) -> Verification:
     job = _core.job_to_verify(keywords_of("verify", VerifyOptions, options), path_bytes("store", store))
     results_of(job)
     found = json.loads(job.verdict())
-    return Verification(found["passed"], found["whole"], found["hardware"], pd.DataFrame(found["points"]))
+    points = pd.DataFrame(map(with_unlimited, found["points"]))
+    return Verification(found["passed"], found["whole"], found["hardware"], points)

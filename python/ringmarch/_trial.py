@@ -95,7 +95,7 @@ class Trial:
             willing: A k by n boolean array over `arena` as it is now, which replaces each locust's coin of chance q.
                 A locust still switches only if it is threatened and a cell beside it is safe. Erratic ones do not ask.
         """
-        threatened, conflicts, switches, marched = (
+        threatened, conflicts, switches, marched, reversals = (
             self._trial.step() if willing is None else self._trial.steer(self._mask_of(willing))
         )
         self._events = events = Events(
@@ -104,6 +104,7 @@ class Trial:
             [Switch(*one) for one in switches],
             self._as_arena(marched),
         )
+        events.reversals = [Position(*one) for one in reversals]
         return events
 
     @takes(ReplayOptions)

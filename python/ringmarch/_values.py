@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import islice
-from typing import NoReturn, SupportsIndex
+from typing import Any, NoReturn, SupportsIndex
 
 from ringmarch import _core
 
@@ -21,6 +21,11 @@ def refuse_type(keyword: str, value: object, wanted: str) -> NoReturn:
 
 def is_missing(value: object) -> bool:
     return value is None or ("pandas" in sys.modules and value is sys.modules["pandas"].NA)
+
+
+def with_unlimited(point: dict[str, Any]) -> dict[str, Any]:
+    """Of the fields that the library wrote as JSON, which has null for an unlimited sight."""
+    return point | {name: usual for name, usual in _core.ADDED_PARAMETERS.items() if point.get(name, usual) is None}
 
 
 def _whole_text(keyword: str, value: SupportsIndex) -> str:

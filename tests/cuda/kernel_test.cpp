@@ -58,6 +58,30 @@ TEST_P(KernelAtRandomPoints, ReadsTheObservablesOfTheReference) {
     EXPECT_GE(compared, 80 / parts);
 }
 
+const std::vector<Point>& varied_points() {
+    static const std::vector<Point> points = varied_sample_points(12, 234, 10'000);
+    return points;
+}
+
+/// The points take turns in what their trials count.
+RunControl counting_at(std::size_t index, const std::vector<std::uint64_t>& at) {
+    return std::array{RunControl{}, RunControl{.estimator = Estimator::controlled}, RunControl{}, RunControl{.at = at},
+                      RunControl{}}[index % 5];
+}
+
+TEST_P(KernelAtRandomPoints, EqualsTheReferenceWithVariants) {
+    const auto [kernel, part] = GetParam();
+    int compared = 0;
+    for (std::size_t index = part; index < varied_points().size(); index += parts) {
+        const Point& point = varied_points()[index];
+        const std::vector at = some_steps_of(point);
+        const TrialRange range{3, kernel == GpuKernel::packed ? 38U : 7U};
+        compared += expect_reference_batch({0, kernel, 1, std::array{25.0, 0.01, 0.0}[index % 3]}, {&point, 1}, index,
+                                           range, counting_at(index, at));
+    }
+    EXPECT_GE(compared, 200 / parts);
+}
+
 INSTANTIATE_TEST_SUITE_P(Cuda, KernelAtRandomPoints,
                          testing::Combine(testing::Values(GpuKernel::block, GpuKernel::packed),
                                           testing::Range(0, parts)),
@@ -73,6 +97,22 @@ class Kernel : public testing::TestWithParam<GpuKernel> {
         std::move(make_cuda_engines({.kernel = GetParam(), .most_blocks = 2, .leaves_stragglers = false}).front());
     std::unique_ptr<Engine> cpu = make_engine(Backend::cpu);
 };
+
+TEST_P(Kernel, MeetsEveryVariedFormAtTheRandomPoints) {
+    std::set<StepKernel> forms;
+    std::set<std::string> edges;
+    for (std::size_t index = 0; const Point& point : varied_points()) {
+        const std::vector at = some_steps_of(point);
+        const SameRanges ranges({&point, 1}, 0, {0, 1}, counting_at(index++, at));
+        const std::optional<KernelFit> fit = ranges.fit({0, GetParam(), 1});
+        if (!fit || !ranges.parts.front().plan->variants.any) continue;
+        forms.insert(fit->shape.kernel);
+        edges.insert("n=" + std::to_string(point.n));
+        if (ranges.parts.front().plan->variants.sight > word_bits) edges.insert("sight across words");
+    }
+    EXPECT_THAT(edges, testing::IsSupersetOf({"n=1", "n=2", "n=31", "n=32", "n=33", "n=100", "sight across words"}));
+    EXPECT_EQ(forms.size(), GetParam() == GpuKernel::packed ? 6U : 9U);
+}
 
 TEST_P(Kernel, MeetsEveryVariantAndEdgeAtTheRandomPoints) {
     const auto fit_of = [](const Point& point, const RunControl& control) {

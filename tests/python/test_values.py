@@ -114,7 +114,7 @@ def test_a_layout_too_long_for_a_cell_of_the_csv_is_whole():
         ({"layout": np.ones((2, 2), dtype=bool)}, TypeError, "not an array of bool"),
         ({"layout": [">./.<", "../><"]}, ValueError, "layout: a list holds the tracks of one arena"),
         ({"out": 3}, TypeError, "out must be a path"),
-        ({"config": "slow-cas"}, ValueError, "not one of the bundled configs (fine-p, "),
+        ({"config": "slow-cas"}, ValueError, "not one of the bundled configs (bias, fine-p, "),
         ({"config": ""}, ValueError, 'config="": must name a path'),
         ({"trials": 2**47, "per_trial": True}, ValueError, "per_trial=True: this machine's memory holds at most"),
         ({"out": "store", "per_trial": "store/summary.csv"}, ValueError, "is one of the files of the store"),

@@ -47,7 +47,8 @@ class PlainCount {
             counts[{"occupancy", number}] = static_cast<double>(track.size()) / length;
         }
         counts[{"local_order", 0}] /= locusts;
-        counts[{"order", 0}] = std::abs(number_of(arena_, '>') - number_of(arena_, '<')) / locusts;
+        counts[{"lead", 0}] = (number_of(arena_, '>') - number_of(arena_, '<')) / locusts;
+        counts[{"order", 0}] = std::abs(counts[{"lead", 0}]);
         counts[{"consensus", 0}] = number_of(arena_, '>') == 0 || number_of(arena_, '<') == 0;
         counts[{"moved", 0}] = moved_ / locusts;
         return counts;

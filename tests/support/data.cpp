@@ -2,6 +2,8 @@
 
 #include <sstream>
 
+#include "schema/goals.hpp"
+#include "schema/parameters.hpp"
 #include "support/engines.hpp"
 #include "system/environment.hpp"
 #include "system/files.hpp"
@@ -54,13 +56,19 @@ Point point_of(const Row& row) {
     point.q = std::stod(row.at("q"));
     point.p = std::stod(row.at("p"));
     point.r = std::stod(row.at("r"));
-    point.until = row.at("until") == "local" ? Goal::local : Goal::global;
+    point.until =
+        static_cast<Goal>(std::ranges::find(detail::goal_names, row.at("until")) - detail::goal_names.begin());
+    for (const detail::Parameter& added : detail::added_parameters) {
+        if (const std::string name(added.field); has(name.c_str())) point.*added.in_point = std::stod(row.at(name));
+    }
     return point;
 }
 
 void expect_known_trials(Engine& engine, double most_cell_steps) {
     int checked = 0;
-    for (const Row& row : parse_csv(read_file(data_path("known_trials.csv")))) {
+    std::vector<Row> rows = parse_csv(read_file(data_path("known_trials.csv")));
+    std::ranges::move(parse_csv(read_file(data_path("known_varied_trials.csv"))), std::back_inserter(rows));
+    for (const Row& row : rows) {
         const Point point = point_of(row);
         if (std::stod(row.at("steps")) * point.n * point.k > most_cell_steps) continue;
         const std::uint64_t trial = std::stoull(row.at("trial"));

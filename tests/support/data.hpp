@@ -17,10 +17,16 @@ std::string read_file(const std::filesystem::path& path);
 /// Fails the test on a ragged row.
 std::vector<Row> parse_csv(const std::string& text);
 
-/// From the columns that a row has of n, k, density, locusts, two_segments, start, q, p, r and until.
+/// Of the readings of `observe`, those that a store of release 1.1 has.
+inline std::vector<Row> without_lead(std::vector<Row> rows) {
+    std::erase_if(rows, [](const Row& row) { return row.at("observable") == "lead"; });
+    return rows;
+}
+
+/// From the columns that a row has of n, k, density, locusts, two_segments, start, q, p, r, until and the variants.
 Point point_of(const Row& row);
 
-/// Checks an engine against the table that pins the stream, leaving out trials longer than `most_cell_steps`.
+/// Checks an engine against the tables that pin the stream, leaving out trials longer than `most_cell_steps`.
 void expect_known_trials(Engine& engine, double most_cell_steps);
 
 }  // namespace ringmarch

@@ -54,9 +54,8 @@ inline void expect_same(const Tested& engines, Engine& trusted, const Point& poi
     std::vector<TrialResult> expected;
     const std::optional<Tally> tally = trusted.run(point, seed, range, {nullptr, &expected, estimator});
     for (Engine* engine : engines) {
-        SCOPED_TRACE(testing::Message() << engine->name() << " at n=" << point.n << " k=" << point.k << " start kind "
-                                        << point.start.index() << " q=" << point.q << " p=" << point.p
-                                        << " r=" << point.r << " seed " << seed);
+        SCOPED_TRACE(testing::Message() << engine->name() << " at " << describe(point) << ", until "
+                                        << name_of(point.until) << ", seed " << seed);
         std::vector<TrialResult> actual;
         EXPECT_TRUE(engine->run(point, seed, range, {nullptr, &actual, estimator}) == tally);
         EXPECT_EQ(actual.size(), range.size());

@@ -24,10 +24,12 @@ CellDraws::CellDraws(const Plan& plan, std::uint64_t trial, int locusts)
       march_coins_(plan.shape.words),
       erratic_(plan.shape.words),
       willing_(plan.shape.words),
-      switch_coins_(plan.shape.words) {}
+      switch_coins_(plan.shape.words),
+      reversing_(plan.shape.words) {}
 
 void CellDraws::begin_step(std::uint64_t step) {
     const Shape& shape = plan_->shape;
+    step_ = step;
     const StepDraws<Word> draws{*plan_, moment_of(trial_, step), step_words_.data()};
     draws.fill_all();
     for (int word = 0; word < shape.words; ++word) {
@@ -35,6 +37,7 @@ void CellDraws::begin_step(std::uint64_t step) {
         march_coins_[word] = draws.march_coins(word);
         erratic_[word] = draws.erratic(word);
         willing_[word] = draws.willing(word);
+        reversing_[word] = draws.reversing(word);
         const bool inner = word >= shape.track_words && word < shape.words - shape.track_words;
         if (inner && (plan_->erratic || plan_->rational)) switch_coins_[word] = draws.switch_coins(word);
     }
@@ -53,6 +56,25 @@ void CellDraws::begin_steered_step(std::uint64_t step) {
     const Moment<Word> moment = moment_of(trial_, step);
     WordReader<Word> spare(plan_->key, moment, Purpose::willing_darts);
     for (Word& coins : switch_coins_) coins = spare.next();
+}
+
+bool CellDraws::clockwise_wins(const Arena& arena, Position at) const {
+    const Variants& variants = plan_->variants;
+    return variants.biased ? marks_conflict(variants.clockwise_chance, arena, at) : is_set(march_coins_, at);
+}
+
+bool CellDraws::backing_counts(const Arena& arena, Position at) const {
+    return marks_conflict(plan_->variants.backing_chance, arena, at);
+}
+
+bool CellDraws::marks_conflict(const ConflictChance& chance, const Arena& arena, Position at) const {
+    if (!chance.draws) return chance.certain != 0;
+    Word rank = 0;
+    for (int x = at.x - at.x % word_bits; x < at.x; ++x)
+        rank += arena.at(x - 1, at.track) == Cell::clockwise && arena.at(x, at.track) == Cell::counterclockwise ? 1 : 0;
+    const int word = at.track * plan_->shape.track_words + at.x / word_bits;
+    return is_conflict_marked(chance, plan_->key, moment_of(trial_, step_), word, at.x % word_bits, rank,
+                              step_words_[chance.heads + word]);
 }
 
 bool CellDraws::is_erratic(Position locust, int rank) const {

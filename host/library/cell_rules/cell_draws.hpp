@@ -25,21 +25,27 @@ class CellDraws {
     [[nodiscard]] std::uint64_t next_rare_step() const { return next_rare_.step; }
 
     [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
-    /// Whether the clockwise locust that aims at this cell wins it, or wins its conflict there.
-    [[nodiscard]] bool clockwise_wins(Position aimed_at) const { return is_set(march_coins_, aimed_at); }
+    /// Whether the clockwise locust gets the empty cell that two aim at.
+    [[nodiscard]] bool clockwise_enters(Position aimed_at) const { return is_set(march_coins_, aimed_at); }
+    // These two are of the conflict whose counterclockwise locust is `at` that cell of the arena before the march.
+    [[nodiscard]] bool clockwise_wins(const Arena& arena, Position at) const;
+    [[nodiscard]] bool backing_counts(const Arena& arena, Position at) const;
     /// `rank` is the locust's place, from 0, when counting along the tracks after the march.
     [[nodiscard]] bool is_erratic(Position locust, int rank) const;
     [[nodiscard]] bool is_willing(Position locust) const { return is_set(willing_, locust); }
     [[nodiscard]] bool picks_up(Position locust) const { return is_set(switch_coins_, locust); }
     [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return is_set(switch_coins_, aimed_at); }
+    [[nodiscard]] bool reverses(Position locust) const { return is_set(reversing_, locust); }
 
   private:
+    [[nodiscard]] bool marks_conflict(const ConflictChance& chance, const Arena& arena, Position at) const;
     [[nodiscard]] bool is_set(const std::vector<Word>& plane, Position cell) const {
         return (plane[cell.track * plan_->shape.track_words + cell.x / word_bits] & one_cell(cell.x)) != 0;
     }
 
     const Plan* plan_;
     std::uint64_t trial_;
+    std::uint64_t step_ = 0;
     Word locusts_;
     ErraticEvent next_rare_;
     std::vector<int> rare_ranks_;
@@ -49,6 +55,7 @@ class CellDraws {
     std::vector<Word> erratic_;
     std::vector<Word> willing_;
     std::vector<Word> switch_coins_;
+    std::vector<Word> reversing_;
 };
 
 }  // namespace ringmarch::detail

@@ -12,8 +12,9 @@
 namespace ringmarch::detail {
 
 /// Advances `arena` by one step and says what happened. A `policy` answers in place of the coins of chance q.
-void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy = nullptr);
-void step_cells(Arena& arena, const EveryDraw& draws, StepReport& report);
+void step_cells(const Point& point, Arena& arena, const CellDraws& draws, StepReport& report,
+                const Willing* policy = nullptr);
+void step_cells(const Point& point, Arena& arena, const EveryDraw& draws, StepReport& report);
 
 /// How a trial ends in this state after `steps` steps, if it does.
 std::optional<TrialResult> judge_cells(const Point& point, const Arena& arena, std::uint64_t steps);

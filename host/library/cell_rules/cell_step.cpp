@@ -11,18 +11,32 @@ namespace {
 int direction(Cell locust) { return static_cast<int>(locust); }
 Cell opposite(Cell locust) { return static_cast<Cell>(-direction(locust)); }
 
-/// The first locust from `from` in direction `toward`, or an empty cell if the track has none.
-Cell nearest(const Arena& arena, Position from, int toward) {
-    for (int distance = 1; distance <= arena.length(); ++distance) {
+/// The first locust from `from` in direction `toward`, or an empty cell if there is none within `sight`.
+Cell nearest(const Arena& arena, Position from, int toward, double sight = unlimited_sight) {
+    const auto furthest = static_cast<int>(std::min<double>(arena.length(), sight));
+    for (int distance = 1; distance <= furthest; ++distance) {
         if (const Cell cell = arena.at(from.x + toward * distance, from.track); cell != Cell::empty) return cell;
     }
     return Cell::empty;
 }
 
-bool is_threatened(const Arena& arena, Position at) {
+bool is_threatened(const Arena& arena, Position at, double sight) {
     const Cell locust = arena.at(at.x, at.track);
     return arena.at(at.x + direction(locust), at.track) == Cell::empty &&
-           nearest(arena, at, direction(locust)) == opposite(locust);
+           nearest(arena, at, direction(locust), sight) == opposite(locust);
+}
+
+bool is_backed(const Arena& arena, Position at) {
+    const Cell locust = arena.at(at.x, at.track);
+    return nearest(arena, at, -direction(locust)) == locust;
+}
+
+/// Of the conflict whose clockwise locust is `at` this cell.
+Cell winner_of(const Arena& arena, const auto& draws, Position at) {
+    const Position opponent{arena.wrap(at.x + 1), at.track};
+    const bool by_backing = draws.backing_counts(arena, opponent) && is_backed(arena, at) != is_backed(arena, opponent);
+    const bool clockwise = by_backing ? is_backed(arena, at) : draws.clockwise_wins(arena, opponent);
+    return clockwise ? Cell::clockwise : Cell::counterclockwise;
 }
 
 /// Where the locust at `at` stands after the march.
@@ -32,12 +46,12 @@ int marches_to(const Arena& arena, const auto& draws, Position at) {
     if (draws.stalls(at) || arena.at(next.x, next.track) != Cell::empty) return at.x;
     const Position beyond{arena.wrap(next.x + direction(locust)), at.track};
     const bool contested = arena.at(beyond.x, beyond.track) == opposite(locust) && !draws.stalls(beyond);
-    const bool wins = draws.clockwise_wins(next) == (locust == Cell::clockwise);
+    const bool wins = draws.clockwise_enters(next) == (locust == Cell::clockwise);
     return !contested || wins ? next.x : at.x;
 }
 
 /// Phases 1 and 2. Returns the locusts that are threatened and willing, where they stand afterwards.
-Arena look_and_march(const Arena& arena, const auto& draws, StepReport& report, const Willing* policy) {
+Arena look_and_march(const Arena& arena, double sight, const auto& draws, StepReport& report, const Willing* policy) {
     report.marched = Arena(arena.length(), arena.tracks());
     Arena dodgers = report.marched;
     for (int track = 0; track < arena.tracks(); ++track) {
@@ -46,16 +60,14 @@ Arena look_and_march(const Arena& arena, const auto& draws, StepReport& report, 
             if (locust == Cell::empty) continue;
             const int to = marches_to(arena, draws, {x, track});
             report.marched.set(to, track, locust);
-            if (is_threatened(arena, {x, track})) {
+            if (is_threatened(arena, {x, track}, sight)) {
                 report.threatened.push_back({x, track});
                 // A policy sees the arena before the march, and a coin lies on the cell after it.
                 if (policy != nullptr ? (*policy)[track][x] : draws.is_willing({to, track}))
                     dodgers.set(to, track, locust);
             }
-            if (locust == Cell::clockwise && arena.at(x + 1, track) == Cell::counterclockwise) {
-                const bool clockwise = draws.clockwise_wins({arena.wrap(x + 1), track});
-                report.conflicts.push_back({{x, track}, clockwise ? Cell::clockwise : Cell::counterclockwise});
-            }
+            if (locust == Cell::clockwise && arena.at(x + 1, track) == Cell::counterclockwise)
+                report.conflicts.push_back({{x, track}, winner_of(arena, draws, {x, track})});
         }
     }
     for (const Conflict& conflict : report.conflicts) {
@@ -125,10 +137,23 @@ void drop_losers_of_contests(const auto& draws, std::vector<Switch>& aims) {
     });
 }
 
-void take_step(Arena& arena, const auto& draws, StepReport& report, const Willing* policy) {
+/// Phase 4.
+void reverse_some(Arena& arena, const auto& draws, StepReport& report) {
+    for (int track = 0; track < arena.tracks(); ++track) {
+        for (int x = 0; x < arena.length(); ++x) {
+            const Cell locust = arena.at(x, track);
+            if (locust == Cell::empty || !draws.reverses({x, track})) continue;
+            arena.set(x, track, opposite(locust));
+            report.reversals.push_back({x, track});
+        }
+    }
+}
+
+void take_step(const Point& point, Arena& arena, const auto& draws, StepReport& report, const Willing* policy) {
     report.threatened.clear();
     report.conflicts.clear();
-    const Arena dodgers = look_and_march(arena, draws, report, policy);
+    report.reversals.clear();
+    const Arena dodgers = look_and_march(arena, point.sight, draws, report, policy);
     arena = report.marched;
 
     report.switches = take_aims(arena, dodgers, draws);
@@ -138,14 +163,17 @@ void take_step(Arena& arena, const auto& draws, StepReport& report, const Willin
         arena.set(move.from.x, move.to_track, arena.at(move.from.x, move.from.track));
         arena.set(move.from.x, move.from.track, Cell::empty);
     }
+    if (point.reversal > 0) reverse_some(arena, draws, report);
 }
 
 }  // namespace
 
-void step_cells(Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
-    take_step(arena, draws, report, policy);
+void step_cells(const Point& point, Arena& arena, const CellDraws& draws, StepReport& report, const Willing* policy) {
+    take_step(point, arena, draws, report, policy);
 }
 
-void step_cells(Arena& arena, const EveryDraw& draws, StepReport& report) { take_step(arena, draws, report, nullptr); }
+void step_cells(const Point& point, Arena& arena, const EveryDraw& draws, StepReport& report) {
+    take_step(point, arena, draws, report, nullptr);
+}
 
 }  // namespace ringmarch::detail

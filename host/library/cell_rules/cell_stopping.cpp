@@ -1,14 +1,8 @@
 #include "cell_rules/cell_rules.hpp"
+#include "model/leads.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-bool holds(const Arena& arena, int track, Cell heading) {
-    for (int x = 0; x < arena.length(); ++x) {
-        if (arena.at(x, track) == heading) return true;
-    }
-    return false;
-}
 
 bool is_striped(const Arena& arena) {
     if (arena.length() % 2 != 0) return false;
@@ -21,23 +15,37 @@ bool is_striped(const Arena& arena) {
     return true;
 }
 
+bool has_quorum(const Point& point, int agreeing, int locusts) {
+    return agreeing == locusts || static_cast<double>(agreeing) / locusts >= point.quorum;
+}
+
+bool meets_goal(Goal goal, bool stable, bool clockwise, bool counterclockwise) {
+    switch (goal) {
+        case Goal::local: return stable;
+        case Goal::clockwise: return clockwise;
+        case Goal::counterclockwise: return counterclockwise;
+        case Goal::global: break;
+    }
+    return clockwise || counterclockwise;
+}
+
 }  // namespace
 
 std::optional<TrialResult> judge_cells(const Point& point, const Arena& arena, std::uint64_t steps) {
-    bool any_clockwise = false;
-    bool any_counterclockwise = false;
+    HeadingCounts all;
     bool stable = true;
     for (int track = 0; track < arena.tracks(); ++track) {
-        const bool clockwise = holds(arena, track, Cell::clockwise);
-        const bool counterclockwise = holds(arena, track, Cell::counterclockwise);
-        any_clockwise = any_clockwise || clockwise;
-        any_counterclockwise = any_counterclockwise || counterclockwise;
-        stable = stable && !(clockwise && counterclockwise);
+        const HeadingCounts own = count_headings(arena, track);
+        all = {all.clockwise + own.clockwise, all.counterclockwise + own.counterclockwise};
+        stable = stable && (own.clockwise == 0 || own.counterclockwise == 0);
     }
-    if (point.until == Goal::local ? stable : !(any_clockwise && any_counterclockwise)) {
-        return TrialResult{Outcome::finished, !any_counterclockwise, steps};
-    }
-    if (stable && (point.p == 0 || arena.locusts() == point.n * point.k || (point.r == 0 && is_striped(arena)))) {
+    const int locusts = all.clockwise + all.counterclockwise;
+    const bool clockwise = has_quorum(point, all.clockwise, locusts);
+    if (meets_goal(point.until, stable, clockwise, has_quorum(point, all.counterclockwise, locusts)))
+        return TrialResult{Outcome::finished, clockwise, steps};
+    const bool united = all.clockwise == 0 || all.counterclockwise == 0;
+    if (point.reversal == 0 && stable &&
+        (united || point.p == 0 || locusts == point.n * point.k || (point.r == 0 && is_striped(arena)))) {
         return TrialResult{Outcome::never, false, steps};
     }
     if (steps >= step_limit(point)) return TrialResult{Outcome::censored, false, steps};

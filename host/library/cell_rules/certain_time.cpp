@@ -5,12 +5,14 @@
 
 #include "cell_rules/cell_rules.hpp"
 #include "model/start_law.hpp"
+#include "model/traits.hpp"
 
 namespace ringmarch::detail {
 
 bool is_time_certain(const Point& point, std::uint64_t steps) {
     // On tracks of one cell no two locusts ever meet.
-    if (point.n == 1 || !can_start_opposed(point)) return steps == 0;
+    const bool keeps_headings = point.reversal == 0 && (point.n == 1 || !can_start_opposed(point));
+    if (keeps_headings || always_starts_at_goal(point)) return steps == 0;
     const std::optional<Arena> start = fixed_start(point);
     if (!start) return false;
 
@@ -31,7 +33,7 @@ bool is_time_certain(const Point& point, std::uint64_t steps) {
                 work_left -= work_a_step;
                 if (work_left < 0) return false;
                 Arena after = arena;
-                step_cells(after, draws, report);
+                step_cells(point, after, draws, report);
                 next.insert(after.text());
             }
         }

@@ -11,14 +11,24 @@ namespace ringmarch::detail {
 /// Stands in for `CellDraws`, and goes through every way in which the draws of one step can fall.
 class EveryDraw {
   public:
-    explicit EveryDraw(const Point& point) : q_(point.q), p_(point.p), r_(point.r) {}
+    /// The point must outlive it.
+    explicit EveryDraw(const Point& point) : point_(&point) {}
 
-    [[nodiscard]] bool stalls(Position locust) const { return draw(Kind::stall, locust, r_); }
-    [[nodiscard]] bool clockwise_wins(Position aimed_at) const { return draw(Kind::march, aimed_at, fair); }
-    [[nodiscard]] bool is_erratic(Position locust, int /*rank*/) const { return draw(Kind::erratic, locust, p_); }
-    [[nodiscard]] bool is_willing(Position locust) const { return draw(Kind::willing, locust, q_); }
+    [[nodiscard]] bool stalls(Position locust) const { return draw(Kind::stall, locust, point_->r); }
+    [[nodiscard]] bool clockwise_enters(Position aimed_at) const { return draw(Kind::march, aimed_at, fair); }
+    [[nodiscard]] bool clockwise_wins(const Arena& /*arena*/, Position at) const {
+        return draw(Kind::march, at, point_->clockwise_wins);
+    }
+    [[nodiscard]] bool backing_counts(const Arena& /*arena*/, Position at) const {
+        return draw(Kind::backing, at, point_->backing);
+    }
+    [[nodiscard]] bool is_erratic(Position locust, int /*rank*/) const {
+        return draw(Kind::erratic, locust, point_->p);
+    }
+    [[nodiscard]] bool is_willing(Position locust) const { return draw(Kind::willing, locust, point_->q); }
     [[nodiscard]] bool picks_up(Position locust) const { return draw(Kind::side, locust, fair); }
     [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return draw(Kind::side, aimed_at, fair); }
+    [[nodiscard]] bool reverses(Position locust) const { return draw(Kind::reversal, locust, point_->reversal); }
 
     /// Of the way in which the step was just taken.
     [[nodiscard]] double chance() const {
@@ -35,7 +45,7 @@ class EveryDraw {
     }
 
   private:
-    enum class Kind : std::uint8_t { stall, march, erratic, willing, side };
+    enum class Kind : std::uint8_t { stall, march, backing, erratic, willing, side, reversal };
 
     struct Draw {
         Kind kind;
@@ -55,9 +65,7 @@ class EveryDraw {
         return false;
     }
 
-    double q_;
-    double p_;
-    double r_;
+    const Point* point_;
     mutable std::vector<Draw> made_;  ///< In the order that the step first asked for them.
 };
 

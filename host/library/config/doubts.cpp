@@ -69,7 +69,7 @@ void doubt_start_file(Doubts& doubts, const Settings& settings, const Point& poi
 /// One config may serve both commands.
 void doubt_unused(Doubts& doubts, const Settings& settings, detail::ExperimentKind kind) {
     const char* reason = detail::by_kind(kind, "it is for `observe`", "`observe` goes past the goal");
-    for (const char* key : detail::by_kind(kind, std::vector{"at"}, std::vector{"until", "max_steps"})) {
+    for (const char* key : detail::by_kind(kind, std::vector{"at"}, std::vector{"until", "max_steps", "quorum"})) {
         if (const Setting* setting = settings.find(key))
             doubts.push_back({setting->mention(), ": is passed over, since ", reason});
     }

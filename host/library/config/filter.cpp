@@ -33,15 +33,17 @@ std::vector<std::string> conditions_in(std::string_view text) {
     return conditions;
 }
 
-std::function<bool(double)> parse_relation(std::string_view sign, std::string_view values, bool is_whole) {
+std::function<bool(double)> parse_relation(std::string_view sign, std::string_view values, const Parameter& like) {
     if (sign == "=" || sign == "==" || sign == "!=") {
-        const auto as_set = [](const auto& list) { return std::set<double>(list.begin(), list.end()); };
-        return [listed = is_whole ? as_set(parse_whole_sweep(values)) : as_set(parse_real_sweep(values)),
-                wanted = sign != "!="](double value) { return listed.contains(value) == wanted; };
+        const std::vector<double> list = like.parse_values(values);
+        return [listed = std::set(list.begin(), list.end()), wanted = sign != "!="](double value) {
+            return listed.contains(value) == wanted;
+        };
     }
     if (sign != "<" && sign != "<=" && sign != ">" && sign != ">=")
         throw InputError(fmt::format("{} is none of =, !=, <, <=, > and >=", excerpt(sign)));
-    return [bound = parse_real(values), below = sign.starts_with('<'), or_equal = sign.ends_with('=')](double value) {
+    const double bound = like.can_be_unlimited() && is_infinity(values) ? INFINITY : parse_real(values);
+    return [bound, below = sign.starts_with('<'), or_equal = sign.ends_with('=')](double value) {
         return value == bound ? or_equal : (value < bound) == below;
     };
 }
@@ -57,16 +59,16 @@ Filter parse_condition(std::string_view text) {
     if (name == "until") {
         const std::string goal = as_word(values);
         if ((sign != "=" && sign != "==") || std::ranges::count(option_of(name).choices, goal) == 0)
-            throw InputError("must be until=local or until=global");
+            throw InputError("must be until=local or until=global, or the same with clockwise or counterclockwise");
         return [goal](const Point& point, std::size_t) { return name_of(point.until) == goal; };
     }
     if (name == "point") {
-        return [holds = parse_relation(sign, values, true)](const Point&, std::size_t number) {
+        return [holds = parse_relation(sign, values, locusts_parameter)](const Point&, std::size_t number) {
             return holds(static_cast<double>(number));
         };
     }
     const Parameter* parameter = &parameter_named(name);
-    return [parameter, holds = parse_relation(sign, values, parameter->is_whole)](const Point& point, std::size_t) {
+    return [parameter, holds = parse_relation(sign, values, *parameter)](const Point& point, std::size_t) {
         const std::optional<double> value = parameter->at(point);
         return value && holds(*value);
     };

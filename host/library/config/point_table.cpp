@@ -10,8 +10,10 @@
 #include "config/table_starts.hpp"
 #include "model/point_list.hpp"
 #include "ringmarch/config.hpp"
+#include "schema/goals.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
+#include "text/numbers.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -78,8 +80,11 @@ class TableReader {
   public:
     TableReader(const TableCells& cells, const Settings& options, ExperimentKind kind)
         : options_(options), observes_(kind == ExperimentKind::curves), fallbacks_(options, kind), starts_(cells.file) {
-        const auto is_erratic = [&](const TableRow& row) { return rule_at({cells, row}, parameter_named("p")) > 0; };
-        usual_goal_ = std::ranges::any_of(cells.rows, is_erratic) ? Goal::global : Goal::local;
+        const auto is_global = [&](const TableRow& row) {
+            return suggests_global_goal(rule_at({cells, row}, parameter_named("p")),
+                                        rule_at({cells, row}, quorum_parameter));
+        };
+        usual_goal_ = std::ranges::any_of(cells.rows, is_global) ? Goal::global : Goal::local;
     }
 
     Point point_at(const RowValues& row) {
@@ -99,7 +104,7 @@ class TableReader {
         }
         for (const Parameter& rule : rule_parameters) sweep.*rule.in_sweep = {rule_at(row, rule)};
         if (!observes_) {
-            const std::optional<std::size_t> goal = row.choice("until", goals_);
+            const std::optional<std::size_t> goal = row.choice("until", goal_names);
             sweep.until = goal ? static_cast<Goal>(*goal) : fallbacks_.use("until").until.value_or(usual_goal_);
             const std::optional<std::uint64_t> limit = row.count("max_steps", 1, max_step_limit);
             sweep.max_steps = limit ? *limit : fallbacks_.use("max_steps").max_steps;
@@ -141,6 +146,8 @@ class TableReader {
 
   private:
     double rule_at(const RowValues& row, const Parameter& rule) {
+        if (observes_ && &rule == &quorum_parameter) return Point{}.quorum;
+        if (rule.can_be_unlimited() && row.read(rule.key, is_infinity) == true) return INFINITY;
         const std::optional<double> value = row.real(rule.key);
         return value ? *value : (fallbacks_.use(rule.key).*rule.in_sweep).front();
     }
@@ -152,7 +159,6 @@ class TableReader {
     Fallbacks fallbacks_;
     TableStarts starts_;
     Goal usual_goal_ = Goal::local;
-    std::vector<std::string_view> goals_ = option_of("until").choices;
     std::vector<std::string_view> estimators_ = option_of("estimator").choices;
 };
 
@@ -253,7 +259,7 @@ PointTable read_point_table(TableCells cells, const Settings& options, Experimen
             {"these results name no seed, so this run has seed 0 and may not repeat them; give ", Mention{"seed"},
              ", or the CSV that `report` writes of their store"});
     }
-    for (const char* key : {"until", "max_steps"}) {
+    for (const char* key : {"until", "max_steps", "quorum"}) {
         if (kind == ExperimentKind::curves && cells.column(key) != nullptr && !cells.header.is_of_results) {
             table.rows.doubts.emplace_back(
                 fmt::format("the column {} is passed over, since `observe` goes past the goal", key));

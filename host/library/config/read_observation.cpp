@@ -30,6 +30,7 @@ void refuse_meaningless(const Settings& settings) {
 Experiment read_observation(const Settings& settings) {
     refuse_meaningless(settings);
     Settings whole = settings;
+    if (whole.find("quorum") != nullptr) whole.set("quorum", "1");  // A config's, for its `run`.
     Experiment experiment = detail::read_either_experiment(whole, detail::ExperimentKind::curves);
     const Setting* at = whole.find("at");
     if (at == nullptr) throw ParameterError({"at"}, "is required: the steps to observe, such as 0:500:10");

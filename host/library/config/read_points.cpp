@@ -48,8 +48,10 @@ Sweep detail::read_sweep(const Settings& settings) {
     if (const Setting* start = only_start(settings)) sweep.start = read_starts(*start);
     sweep.n = settings.read("length", parse_whole_sweep).value_or(sweep.n);
     sweep.k = settings.read("tracks", parse_whole_sweep).value_or(sweep.k);
-    for (const detail::Parameter& parameter : detail::rule_parameters)
-        sweep.*parameter.in_sweep = settings.read(parameter.key, parse_real_sweep).value_or(sweep.*parameter.in_sweep);
+    for (const detail::Parameter& parameter : detail::rule_parameters) {
+        const auto parse = [&](std::string_view text) { return parameter.parse_values(text); };
+        sweep.*parameter.in_sweep = settings.read(parameter.key, parse).value_or(sweep.*parameter.in_sweep);
+    }
     sweep.until = detail::read_choice<Goal>(settings, "until");
     sweep.max_steps = detail::read_count(settings, "max_steps").value_or(sweep.max_steps);
     return sweep;

@@ -42,7 +42,7 @@ std::optional<TrialResult> Trial::result() const { return detail::judge_cells(st
 
 const StepReport& Trial::step() {
     state_->draws.begin_step(state_->now.result.steps++);
-    detail::step_cells(state_->now.arena, state_->draws, state_->report);
+    detail::step_cells(state_->point, state_->now.arena, state_->draws, state_->report);
     return state_->report;
 }
 
@@ -53,7 +53,7 @@ const StepReport& Trial::step(const Willing& willing) {
                              fmt::format("must be k by n: {} tracks of {} cells", arena().tracks(), arena().length()));
     }
     state_->draws.begin_steered_step(state_->now.result.steps++);
-    detail::step_cells(state_->now.arena, state_->draws, state_->report, &willing);
+    detail::step_cells(state_->point, state_->now.arena, state_->draws, state_->report, &willing);
     return state_->report;
 }
 

@@ -53,9 +53,9 @@ Difference differing_reading(const Record& record, const Tally& found, const aut
     if (differing == stored.sums.end()) return std::nullopt;
     const auto index = static_cast<std::size_t>(differing - stored.sums.begin());
     const std::size_t curves = curve_count(record.point.k);
-    return fmt::format("the sums of {} differ at t = {}",
-                       name_of(all_observables.at(std::min(index % curves, all_observables.size() - 1))),
-                       stored.at[index / curves]);
+    const auto* observable = std::ranges::find(all_observables, std::min(index % curves, curve_count(0)),
+                                               [](Observable one) { return curve_index(one); });
+    return fmt::format("the sums of {} differ at t = {}", name_of(*observable), stored.at[index / curves]);
 }
 
 /// How far chance can take a sample's mean of values from 0 to 1, or its distribution function anywhere, from that of

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "schema/experiment_kind.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 
 namespace ringmarch::detail {
@@ -62,7 +63,8 @@ std::optional<Warning> warning_of_mixed_goals(const std::vector<Record>& records
     const bool shows_all = shown.empty();
     for (const Record& record : records) {
         if (!seen.insert(record.point).second) continue;
-        points.push_back(&record.point);
+        // A goal that names a heading is never a default.
+        if (!names_a_heading(record.point.until)) points.push_back(&record.point);
         if (shows_all) shown.push_back(record.point);
     }
     const std::map<Point, ByGoal> twins = goals_among(points, nullptr);

@@ -40,6 +40,7 @@ void settle_observation(Experiment& experiment) {
     for (Point& point : experiment.points) {
         point.until = point.p > 0 ? Goal::global : Goal::local;
         point.max_steps = 0;
+        point.quorum = Point{}.quorum;
     }
 }
 

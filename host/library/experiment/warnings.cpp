@@ -45,7 +45,13 @@ Message censored_message(const Point& point, const Tally& tally) {
     const std::string effect =
         fmt::format("{} were censored at {} steps, so the mean shown, over the finished trials only, is too low. ",
                     share_of_trials(tally.censored, tally), with_commas(point.max_steps));
-    if (point.until == Goal::global && (point.p == 1 || point.n <= 2))
+    if (point.reversal > 0) {
+        const Message quorum =
+            point.until == Goal::local ? Message{Mention{"until", "global"}, " with a "} : "a lower ";
+        return Message{effect, "Reversals keep undoing agreement, so the goal can take astronomically long. Try "} +
+               quorum + Message{Mention{"quorum"}, "; or if many trials did finish, raise ", Mention{"max_steps"}, "."};
+    }
+    if (point.until != Goal::local && (point.p == 1 || point.n <= 2))
         return {effect, "With p = 1 or n <= 2, some trials are stuck for good, whatever ", Mention{"max_steps"},
                 " is."};
     return {effect, "Raise ", Mention{"max_steps"}, "."};
@@ -68,7 +74,15 @@ std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
 
 Message hindrance_message(Hindrance hindrance, const Tally& tally) {
     const Message plain = "the mean shown is the plain one, since ";
-    if (hindrance == Hindrance::unfair_coins) return plain + "the controlled one needs fair coins.";
+    if (hindrance == Hindrance::unfair_coins) {
+        return plain + Message{"the means of the controls are not known with ",
+                               Mention{"clockwise_wins"},
+                               ", ",
+                               Mention{"backing"},
+                               " or ",
+                               Mention{"reversal"},
+                               "."};
+    }
     if (hindrance == Hindrance::uncounted) {
         return plain + Message{share_of_trials(tally.trials() - tally.controls.trials(), tally),
                                " lack their controls; a run or a merge with ", Mention{"estimator", "controlled"},

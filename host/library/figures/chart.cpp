@@ -8,6 +8,7 @@
 
 #include "figures/draft.hpp"
 #include "schema/experiment_kind.hpp"
+#include "statistics/unread.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -82,7 +83,11 @@ std::vector<Chart> charts_of_curves(const Results& results, const ChartOptions& 
             std::ranges::move(describe_occupancies(all), std::back_inserter(charts));
             continue;
         }
+        const auto lacks_it = [&](const PointResult* result) { return !has_curve(result->tally.observed, observable); };
+        // `all` asks an older store only for what it has.
+        if (options.observables.size() == all_observables.size() && std::ranges::all_of(all.points, lacks_it)) continue;
         Draft draft = all;
+        draft.leave_out(lacks_it, fmt::format("stored by a release without {}", name_of(observable)), "no such curve");
         describe_curves(draft, observable, [&](const PointResult& result) {
             const bool by_track = observable == Observable::occupancy;
             const int tracks = by_track ? result.point.k : 1;

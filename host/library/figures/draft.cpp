@@ -94,6 +94,8 @@ Axis Draft::place_along(const Parameter& x) {
 void Draft::leave_out_without(const Parameter& axis) {
     const std::string lack = fmt::format("no {}", axis.field);
     leave_out([&](const PointResult* result) { return !axis.at(result->point); }, lack, lack);
+    leave_out([&](const PointResult* result) { return axis.at(result->point) == INFINITY; }, "off the axis",
+              fmt::format("an unlimited {}", axis.field));
 }
 
 }  // namespace ringmarch::detail

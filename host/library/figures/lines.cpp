@@ -46,7 +46,7 @@ struct Shading {
 Shading best_shading(const Selection& owners, const Parameter* x, const std::vector<Facet>& others) {
     std::vector<Shading> candidates;
     for (const Parameter* parameter : swept_parameters(owners)) {
-        if (parameter == x) continue;
+        if (parameter == x || std::isinf(values_of(*parameter, owners).back())) continue;
         Facet facet{axis_for(*parameter)};
         for (const PointResult* owner : owners) facet.values.push_back(parameter->at(owner->point).value_or(0));
         candidates.push_back({std::move(facet), parameter});

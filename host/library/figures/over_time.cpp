@@ -11,10 +11,10 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr auto observables_in_words =
-    std::to_array<std::string_view>({"Order", "Local order", "Share of trials in consensus", "Segments",
-                                     "Tracks with both headings", "Share of locusts that advance", "Conflicts so far",
-                                     "Rational switches so far", "Erratic switches so far", "Occupancy"});
+constexpr auto observables_in_words = std::to_array<std::string_view>(
+    {"Order", "Local order", "Share of trials in consensus", "Segments", "Tracks with both headings",
+     "Share of locusts that advance", "Conflicts so far", "Rational switches so far", "Erratic switches so far",
+     "Occupancy", "Lead of clockwise"});
 static_assert(observables_in_words.size() == all_observables.size());
 
 Axis time_axis() { return {.name = "t", .label = "Step t", .is_whole = true}; }
@@ -92,16 +92,19 @@ void add_lines(Draft& draft, const std::vector<PointCurve>& curves, const std::s
 void fit_to_log_axis(Draft& draft) {
     std::size_t zeros = 0;
     bool shows_some = false;
+    std::string_view bound = "0";
     for (Series& series : draft.chart.series) {
         for (Mark& mark : series.marks) {
             shows_some = shows_some || mark.y > 0;
-            if (mark.y != 0) continue;
+            if (mark.y > 0 || std::isnan(mark.y)) continue;
+            bound = mark.y < 0 ? "0 or less" : bound;
             mark.y = mark.low = mark.high = NAN;
             ++zeros;
         }
     }
-    if (!shows_some) throw InputError(fmt::format("nothing to plot: every mean is 0, which is {}", off_log_axis));
-    if (zeros > 0) draft.note(fmt::format("{}: {} mean{} of 0", off_log_axis, zeros, zeros == 1 ? "" : "s"));
+    if (!shows_some)
+        throw InputError(fmt::format("nothing to plot: every mean is {}, which is {}", bound, off_log_axis));
+    if (zeros > 0) draft.note(fmt::format("{}: {} mean{} of {}", off_log_axis, zeros, zeros == 1 ? "" : "s", bound));
     if (draft.clip_bands() > 0) draft.note("band clipped where it reaches 0");
 }
 
@@ -111,7 +114,8 @@ void describe_curves(Draft& draft, Observable observable, const CurveSource& cur
     Chart& chart = draft.chart;
     chart.kind = ChartKind::curves;
     chart.band_label = draft.interval_name();
-    chart.y = {std::string(name_of(observable)), std::string(observables_in_words.at(curve_index(observable))),
+    chart.y = {std::string(name_of(observable)),
+               std::string(observables_in_words.at(static_cast<std::size_t>(observable))),
                is_log(draft.options.y_scale, false)};
     std::ranges::replace(chart.y.name, '_', ' ');
     const Parameter* x = draft.options.x;

@@ -46,7 +46,7 @@ bool meets_half_filling(const Samples& samples) {
         return 2 * fixed_locusts(point).value_or(0) <=> point.n * point.k;
     };
     const Point& last = samples.back().result->point;
-    return last.until == Goal::global && last.k > 1 && traits_of(last).steady_march &&
+    return last.until != Goal::local && last.k > 1 && traits_of(last).steady_march &&
            side_of(samples.front()) != side_of(samples.back());
 }
 

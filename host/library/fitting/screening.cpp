@@ -16,7 +16,9 @@ constexpr std::string_view censored_reason = "some trials were censored and so i
 
 /// Beside such a value, the same states are traps that take ever longer, so the curve does not end at its mean.
 bool locks_at_this_value(const Point& point, const Parameter& x) {
-    if (point.until == Goal::local || point.k == 1) return false;
+    if (point.until == Goal::local || point.reversal > 0) return false;
+    if (x.in_point == &Point::reversal) return can_end_never(point) || (point.k > 1 && point.p == 1 && point.r == 0);
+    if (point.k == 1) return false;
     if (x.in_point == &Point::p) return point.p == 0 || (point.p == 1 && point.r == 0);
     return x.in_point == &Point::r && point.r == 0 && point.p > 0 && can_lock_if_steady(point);
 }
@@ -24,6 +26,7 @@ bool locks_at_this_value(const Point& point, const Parameter& x) {
 /// Empty if there is none.
 std::string fault_of(const PointResult& result, const Parameter& x) {
     const auto& [point, tally, summary, seeds, missing, number] = result;
+    if (x.at(point) == INFINITY) return fmt::format("an unlimited {} has no place on the curve", x.symbol());
     if (tally.trials() > 0 && tally.censored == 0 && is_mostly_unfinished(tally)) return "most trials did not finish";
     if (locks_at_this_value(point, x))
         return fmt::format("trials can lock for good at this {} and so its mean is not on the curve", x.symbol());

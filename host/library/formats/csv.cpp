@@ -7,6 +7,7 @@
 
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
+#include "schema/goals.hpp"
 #include "schema/observable_names.hpp"
 #include "schema/parameters.hpp"
 #include "statistics/allowance.hpp"
@@ -100,7 +101,7 @@ void write_readings(const PointResult& result, double confidence, const Sink& wr
                                         csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
                                         csv_cell(point.at("layout"), detail::longest_repeated_cell),
                                         cells_of(result.point, detail::added_parameters));
-    const std::vector<Curve> curves = curves_of(result.point, result.tally, confidence);
+    const std::vector<Curve> curves = listed_curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
         for (const Curve& curve : curves) {
@@ -160,8 +161,9 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
             doubts.push_back(text.substr(0, text.rfind('0')));
         }
     }
-    std::vector<std::string_view> words{"local",  "global", "density",    "locusts",      "two-segments",
-                                        "layout", "plain",  "controlled", reference_words};
+    std::vector<std::string_view> words{"density", "locusts",    "two-segments", "layout",
+                                        "plain",   "controlled", "inf",          reference_words};
+    words.insert(words.end(), goal_names.begin(), goal_names.end());
     words.insert(words.end(), doubts.begin(), doubts.end());
     std::ranges::copy(observable_names(), std::back_inserter(words));
     // Longest first, since "local" begins "local_order".
@@ -171,7 +173,7 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
-    return is_own_table(path, histograms_header(), {}, {",seed"});
+    return is_own_table(path, histograms_header(), {"inf"}, {",seed"});
 }
 
 std::string quantile_name(double share) {

@@ -90,7 +90,7 @@ Json observed_fields_of(const PointResult& result, double confidence) {
     for (const std::uint64_t step : result.tally.observed.at) steps.add(step);
     fields["t"] = std::move(steps).node();
     LongList curves;
-    for (const Curve& curve : curves_of(result.point, result.tally, confidence))
+    for (const Curve& curve : listed_curves_of(result.point, result.tally, confidence))
         curves.add_text(dump_with_lists(curve_json(curve)));
     fields["curves"] = std::move(curves).node();
     fields.update(added_point_json(result.point));

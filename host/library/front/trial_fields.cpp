@@ -28,7 +28,7 @@ FinalHeading TrialFields::heading_of(const ListedTrial& listed) {
     if (listed.result.outcome != Outcome::finished) return FinalHeading::mixed;
     if (listed.result.clockwise) return FinalHeading::clockwise;
     const Point& point = experiment_.points.at(listed.point);
-    if (point.until == Goal::global || point.k == 1) return FinalHeading::counterclockwise;
+    if (point.until != Goal::local || point.k == 1) return FinalHeading::counterclockwise;
     turn_to(listed.point);
     const Arena end = fast_forward(prepared_->plan(), listed.trial, max_step_limit).arena;
     return end.text().find('>') == std::string::npos ? FinalHeading::counterclockwise : FinalHeading::mixed;

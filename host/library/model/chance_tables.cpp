@@ -88,6 +88,11 @@ Chance make_chance(double probability) {
     return chance;
 }
 
+ConflictChance make_conflict_chance(double probability, Purpose purpose) {
+    if (probability == 0 || probability == 1) return {0, false, purpose, where(probability == 1, all_cells), 0};
+    return {static_cast<std::uint64_t>(probability * 0x1p64), true, purpose, 0, 0};
+}
+
 GapLaw make_gap_law(double probability) {
     GapLaw law{};
     std::uint64_t survival =

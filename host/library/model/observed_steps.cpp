@@ -18,12 +18,12 @@ void require_observable(std::span<const std::uint64_t> at, std::span<const Point
     if (at.back() > max_step_limit) refuse("a step must be below the limit of 2^48");
     std::uint64_t all_readings = 0;
     for (const Point& point : points) {
-        const std::uint64_t readings = at.size() * curve_count(point.k);
+        const std::uint64_t readings = at.size() * limited_curve_count(point.k);
         if (readings > max_point_readings) {
             refuse(
                 fmt::format("{} steps of {} curves ({}, and one for each track) are {} readings, past the limit of {} "
                             "a point; ask for fewer steps",
-                            with_commas(at.size()), with_commas(curve_count(point.k)), curve_count(0),
+                            with_commas(at.size()), with_commas(limited_curve_count(point.k)), limited_curve_count(0),
                             with_commas(readings), with_commas(max_point_readings)));
         }
         all_readings += readings;

@@ -6,7 +6,9 @@
 
 #include "model/layout.hpp"
 #include "model/require.hpp"
+#include "model/start_law.hpp"
 #include "ringmarch/arena.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 #include "schema/starts.hpp"
 #include "text/strings.hpp"
@@ -40,6 +42,16 @@ void validate_start(const Point& point) {
         });
 }
 
+void validate_combination(const Point& point) {
+    require_parameter(point.start_clockwise == Point{}.start_clockwise || detail::has_random_start(point),
+                      "start_clockwise", point.start_clockwise,
+                      "is for a random start, and a layout or two segments give every heading");
+    if (point.quorum < 1 && point.until == Goal::local) {
+        throw ParameterError({"quorum", fmt::to_string(point.quorum)},
+                             {"is a share of the whole arena, so it has no meaning with ", Mention{"until", "local"}});
+    }
+}
+
 }  // namespace
 
 Arena detail::arena_of(const Layout& layout) {
@@ -50,7 +62,7 @@ Arena detail::arena_of(const Layout& layout) {
     }
 }
 
-std::string_view name_of(Goal goal) { return goal == Goal::local ? "local" : "global"; }
+std::string_view name_of(Goal goal) { return detail::goal_names.at(static_cast<std::size_t>(goal)); }
 
 Point point_from_layout(std::string_view layout) {
     const Arena arena = Arena::parse(layout);
@@ -69,6 +81,7 @@ void validate(const Point& point) {
     require_parameter(point.max_steps <= max_step_limit, "max_steps", point.max_steps,
                       "must be below the limit of 2^48");
     validate_start(point);
+    validate_combination(point);
 }
 
 std::optional<int> fixed_locusts(const Point& point) {

@@ -9,6 +9,7 @@
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
 #include "schema/experiment_kind.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 #include "schema/starts.hpp"
 
@@ -24,7 +25,8 @@ constexpr double calm_erratic_rate = 0.25;
 /// Adding zero turns -0 into 0.
 std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value + 0.0); }
 
-/// The goal and the step limit stay out of the key: they only say where a trial's path is cut.
+/// The goal and the step limit stay out of the key: they only say where a trial's path is cut. A quorum goes in all
+/// the same, since a fit along it needs independent points.
 Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& fixed_words) {
     Key key = make_key(static_cast<Word>(seed), static_cast<Word>(seed >> word_bits));
     const auto absorb = [&key](std::uint64_t first, std::uint64_t second) {
@@ -46,17 +48,43 @@ Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& 
     return key;
 }
 
-StepWords lay_out_step_words(const Plan& plan) {
+Variants variants_of(const Point& point, const Traits& traits) {
+    Variants variants{};
+    variants.biased = point.clockwise_wins != 0.5;
+    variants.backing = point.backing > 0;
+    variants.unfair = variants.biased || variants.backing;
+    if (variants.biased)
+        variants.clockwise_chance = make_conflict_chance(point.clockwise_wins, Purpose::clockwise_levels);
+    variants.backing_chance = make_conflict_chance(point.backing, Purpose::backing_levels);
+    variants.reverses = point.reversal > 0;
+    variants.reversal_chance = make_chance(point.reversal);
+    if (traits.rational_switches && point.sight < point.n) variants.sight = static_cast<int>(point.sight);
+    variants.leaning_start = point.start_clockwise != 0.5;
+    variants.start_clockwise_chance = make_chance(point.start_clockwise);
+
+    variants.counts_heads = point.quorum < 1 || names_a_heading(point.until);
+    variants.wanted = {where(point.until != Goal::counterclockwise, all_cells),
+                       where(point.until != Goal::clockwise, all_cells)};
+    // A quorum stands for the least number that rounds to it, so that 0.7 of 10 is 7, and 5/6 of 6 is 5.
+    variants.dissent = static_cast<std::uint64_t>((1 - point.quorum + 0x1p-54) * 0x1p64);
+    variants.any = variants.unfair || variants.reverses || variants.sight > 0 || variants.counts_heads;
+    return variants;
+}
+
+void lay_out_step_words(Plan& plan) {
     const Shape& shape = plan.shape;
     int used = march_coin_words(shape);
     const auto take = [&used](int words) { return std::exchange(used, used + words); };
-    StepWords layout{};
+    StepWords& layout = plan.step_words;
     layout.switch_coins = take(plan.rational || plan.erratic ? shape.words - 2 * shape.track_words : 0);
     layout.stall_heads = take(plan.stall_chance.head_words * shape.words);
     layout.erratic_heads = take(plan.erratic_chance.head_words * shape.words);
     layout.willing_heads = take(plan.willing_chance.head_words * shape.words);
+    Variants& variants = plan.variants;
+    variants.reversal_heads = take(variants.reversal_chance.head_words * shape.words);
+    for (ConflictChance* chance : {&variants.clockwise_chance, &variants.backing_chance})
+        chance->heads = take(chance->draws ? shape.words : 0);
     layout.calls = (used + 3) / 4;
-    return layout;
 }
 
 /// Heights stay within 32, and so do the locusts of a usual track.
@@ -76,21 +104,22 @@ PreparedPoint::PreparedPoint(const Point& point, std::uint64_t seed, Estimator e
     plan_.key = stream_key(point, seed, plan_.start == StartLaw::fixed ? start_table_ : std::vector<Word>{});
 
     const Traits traits = traits_of(point);
+    plan_.variants = variants_of(point, traits);
     plan_.stalls = point.r > 0;
     plan_.rational = traits.rational_switches;
     plan_.erratic = traits.erratic_switches;
     const double erratic_rate = plan_.erratic ? point.p * std::max(1.0, locust_moments(point).mean) : 0;
     plan_.rare_erratic = plan_.erratic && erratic_rate < rare_erratic_rate;
-    plan_.jumps = plan_.rare_erratic && traits.can_jump && point.until == Goal::global;
+    plan_.jumps = plan_.rare_erratic && traits.can_jump && point.until != Goal::local;
     plan_.stall_chance = make_chance(point.r);
     plan_.erratic_chance = make_chance(plan_.erratic && !plan_.rare_erratic ? point.p : 0);
     plan_.willing_chance = make_chance(plan_.rational ? point.q : 0);
-    plan_.darts =
-        plan_.stall_chance.has_darts() || plan_.erratic_chance.has_darts() || plan_.willing_chance.has_darts();
+    plan_.darts = plan_.stall_chance.has_darts() || plan_.erratic_chance.has_darts() ||
+                  plan_.willing_chance.has_darts() || plan_.variants.reversal_chance.has_darts();
     if (plan_.rare_erratic) plan_.gaps = make_gap_law(point.p);
-    plan_.step_words = lay_out_step_words(plan_);
+    lay_out_step_words(plan_);
 
-    plan_.global = point.until == Goal::global;
+    plan_.global = point.until != Goal::local;
     plan_.always_locks = traits.always_locks;
     plan_.stripe_locusts = traits.stripes_lock ? plan_.full_locusts / 2 : all_cells;
     plan_.max_steps = step_limit(point);

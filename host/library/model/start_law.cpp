@@ -1,5 +1,6 @@
 #include "model/start_law.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "schema/starts.hpp"
@@ -58,9 +59,20 @@ std::optional<Arena> fixed_start(const Point& point) {
 }
 
 bool can_start_opposed(const Point& point) {
-    const auto* layout = std::get_if<Layout>(&point.start);
-    if (layout == nullptr) return fixed_locusts(point).value_or(point.n * point.k) > 1;
-    return layout->text.find('>') != std::string::npos && layout->text.find('<') != std::string::npos;
+    return fixed_locusts(point).value_or(point.n * point.k) > 1 && start_share(point, Cell::clockwise) > 0 &&
+           start_share(point, Cell::counterclockwise) > 0;
+}
+
+double start_share(const Point& point, Cell heading) {
+    const bool clockwise = heading == Cell::clockwise;
+    const double chance = clockwise ? point.start_clockwise : 1 - point.start_clockwise;
+    const auto share = [&](auto count) {
+        return static_cast<double>(count) / std::max(fixed_locusts(point).value_or(0), 1);
+    };
+    return match_start(
+        point.start, [&](const Density&) { return chance; }, [&](const Locusts&) { return chance; },
+        [&](const TwoSegments& segments) { return share((segments.count + (clockwise ? 1 : 0)) / 2); },
+        [&](const Layout& layout) { return share(std::ranges::count(layout.text, clockwise ? '>' : '<')); });
 }
 
 Moments locust_moments(const Point& point) {

@@ -22,6 +22,9 @@ std::optional<Arena> fixed_start(const Point& point);
 /// Whether a start can hold both headings.
 bool can_start_opposed(const Point& point);
 
+/// The chance that a locust of the start heads that way; for a fixed start, their share.
+double start_share(const Point& point, Cell heading);
+
 struct Moments {
     double mean;
     double variance;

@@ -10,6 +10,7 @@
 #include "model/layout.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 #include "schema/starts.hpp"
 
@@ -75,7 +76,7 @@ void detail::require_layouts_fit(double cells, std::size_t points) {
 
 std::vector<Point> points_of(const Sweep& sweep) {
     const std::size_t count = count_points(sweep);
-    const bool any_erratic = std::ranges::any_of(sweep.p, [](double p) { return p > 0; });
+    const bool is_global = detail::suggests_global_goal(std::ranges::max(sweep.p), std::ranges::min(sweep.quorum));
     std::vector<Point> starts;
     std::ranges::transform(sweep.start, std::back_inserter(starts), point_with);
     std::vector<Point> points;
@@ -95,7 +96,7 @@ std::vector<Point> points_of(const Sweep& sweep) {
         if (!sweep.n.empty()) point.n = pick(sweep.n);
         for (std::size_t rule = 0; rule < values.size(); ++rule)
             point.*detail::rule_parameters[rule].in_point = values[rule];
-        point.until = sweep.until.value_or(any_erratic ? Goal::global : Goal::local);
+        point.until = sweep.until.value_or(is_global ? Goal::global : Goal::local);
         point.max_steps = sweep.max_steps;
         settle(point);
         if (!seen.insert(point).second) points.pop_back();

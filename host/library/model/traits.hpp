@@ -5,20 +5,20 @@
 
 #include <cstdint>
 
+#include "ringmarch/arena.hpp"
 #include "ringmarch/message.hpp"
 #include "ringmarch/point.hpp"
 
 namespace ringmarch::detail {
 
 struct Traits {
-    /// Every added parameter is at its default. The shortcuts below that rest on the paper's rules hold only then,
-    /// until someone extends their proofs.
+    /// Every added parameter is at its default, and the goal is one of the paper's two.
     bool is_papers_model;
     /// Every locust tries the cell ahead of it in every step.
     bool steady_march;
     bool rational_switches;
     bool erratic_switches;
-    /// Conflicts and starts favour no heading, so the controls have known means.
+    /// Only conflicts turn locusts, and each by a fair coin. So the controls have known means.
     bool fair_coins;
     /// Once every track is stable and evenly spread, the steps up to the next erratic locust only turn the ring. And on
     /// tracks of one heading, none but an erratic locust ever needs a draw.
@@ -34,6 +34,17 @@ struct Traits {
 
 /// Of a valid point, like all that follow.
 Traits traits_of(const Point& point);
+
+/// Whether T is 0 in every trial.
+bool always_starts_at_goal(const Point& point);
+
+/// The heading that a goal names.
+inline Cell heading_of(Goal goal) { return goal == Goal::clockwise ? Cell::clockwise : Cell::counterclockwise; }
+
+/// The chance that a conflict ends that way, unless backing decides it.
+inline double chance_to_win(const Point& point, Cell heading) {
+    return heading == Cell::clockwise ? point.clockwise_wins : 1 - point.clockwise_wins;
+}
 
 /// Whether a trial may end as `never`. Any density can give any start, so here and in the next, one that is rarer than
 /// one in 10^12 does not count.

@@ -20,7 +20,7 @@ double work_of_step(const Point& point) {
 double effort_of(const Point& point, double steps, double trials) {
     constexpr double steps_a_start = 2;
     constexpr double steps_an_erratic_locust = 16;
-    const bool jumps = point.p > 0 && traits_of(point).can_jump && point.until == Goal::global;
+    const bool jumps = point.p > 0 && traits_of(point).can_jump && point.until != Goal::local;
     const double taken = jumps ? std::min(1.0, steps_an_erratic_locust * point.p * locust_moments(point).mean) : 1;
     return taken * steps + steps_a_start * trials;
 }

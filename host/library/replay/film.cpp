@@ -26,10 +26,11 @@ Arc arc_of(const Group& group) {
 
 FilmFrame film_frame(const Frame& frame) {
     const Arena& arena = frame.arena;
-    FilmFrame kept{frame.steps, arena, {}, {}, {}, {}, 0, 0};
+    FilmFrame kept{frame.steps, arena, {}, {}, {}, {}, {}, 0, 0};
     if (frame.led_here != nullptr) {
         kept.conflicts = frame.led_here->conflicts;
         kept.switches = frame.led_here->switches;
+        kept.reversals = frame.led_here->reversals;
     }
     std::ranges::transform(segments_of(arena), std::back_inserter(kept.segments), arc_of);
     for (const auto& [clockwise, counterclockwise] : deadlocks_of(arena))
@@ -93,7 +94,8 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
               fmt::format("Trial {} of seed {}, until {}; {}", request.trial, request.seed,
                           name_of(request.point.until), course.words),
               fmt::format("{}", fmt::join(cuts, " ")),
-              {}};
+              {},
+              request.point.reversal > 0};
     show_window(request, [&](const Frame& frame) {
         if ((frame.steps - request.from) % every == 0 || frame.steps == request.to)
             film.frames.push_back(film_frame(frame));

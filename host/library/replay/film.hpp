@@ -43,6 +43,7 @@ struct FilmFrame {
     // Of the step that led here.
     std::vector<Conflict> conflicts;
     std::vector<Switch> switches;
+    std::vector<Position> reversals;
 
     std::vector<Arc> segments;
     std::vector<Arc> deadlocks;
@@ -56,6 +57,7 @@ struct Film {
     std::string subtitle;  ///< The trial, and how it ends.
     std::string cuts;      ///< How it was thinned or windowed; empty if it shows every step of the trial.
     std::vector<FilmFrame> frames;
+    bool can_reverse = false;  ///< Only then does its key name reversals.
 };
 
 /// Throws `InputError` for an arena too large to draw on rings, and as `replay` does.

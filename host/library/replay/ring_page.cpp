@@ -24,10 +24,13 @@ Json film_frame_json(const FilmFrame& frame) {
     Json switches = Json::array();
     for (const Switch& move : frame.switches)
         switches.push_back({move.from.track, move.from.x, move.to_track, move.erratic});
+    Json reversals = Json::array();
+    for (const Position& at : frame.reversals) reversals.push_back({at.track, at.x});
     return {{"step", frame.steps},
             {"cells", cells},
             {"conflicts", conflicts},
             {"switches", switches},
+            {"reversals", reversals},
             {"segments", arcs_json(frame.segments)},
             {"deadlocks", arcs_json(frame.deadlocks)},
             {"order", frame.order},
@@ -46,7 +49,8 @@ std::string ring_page(const Film& film) {
               {"tracks", arena.tracks()},
               {"speed", film.options.frames_a_second},
               {"segments", film.options.segments},
-              {"deadlocks", film.options.deadlocks}};
+              {"deadlocks", film.options.deadlocks},
+              {"canReverse", film.can_reverse}};
     Json& frames = json["frames"] = Json::array();
     for (const FilmFrame& frame : film.frames) frames.push_back(film_frame_json(frame));
     // All of the user's text is in this data, where only a `<` could begin markup. A path need not be UTF-8.

@@ -11,7 +11,8 @@ struct Column {
     enum Index : std::uint8_t { one, finished, time, walk };
 };
 
-/// The first five are weighted by `per_locust`.
+/// The first five are weighted by `per_locust`; but not `headings` of a leaning start, whose mean would then be
+/// unknown.
 struct GlobalColumn {
     enum Index : std::uint8_t { walk = Column::walk + 1, steep, tracks, tilt, headings, locusts, squared_locusts, end };
 };

@@ -71,7 +71,7 @@ RINGMARCH_INLINE void write_row(const Plan& plan, const CountedTrial<W>& trial, 
         row[GlobalColumn::steep] = sum_of(Term::steep) * weight;
         row[GlobalColumn::tracks] = sum_of(Term::tracks) * weight;
         row[GlobalColumn::tilt] = sum_of(Term::tilt) * weight;
-        row[GlobalColumn::headings] = (first_square - locusts) * weight;
+        row[GlobalColumn::headings] = (first_square - locusts) * (plan.variants.leaning_start ? 1 : weight);
         row[GlobalColumn::locusts] = locusts;
         row[GlobalColumn::squared_locusts] = locusts * locusts;
     } else {

@@ -14,6 +14,7 @@ namespace ringmarch::detail {
 template <class W>
 struct ArenaReading {
     W locusts;
+    W clockwise;
     W minority;          ///< The locusts of the rarer heading.
     W local_minorities;  ///< The same of each track, added up.
     W segments;
@@ -23,8 +24,7 @@ struct ArenaReading {
 /// Calls `visit(track, locusts)` for each track.
 template <bool OneWord, class Pointer, class Visit, class W = WordOf<Pointer>>
 RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, Pointer arena, const Visit& visit) {
-    ArenaReading<W> reading{W(0), W(0), W(0), W(0), W(0)};
-    W all_cw = W(0);
+    ArenaReading<W> reading{W(0), W(0), W(0), W(0), W(0), W(0)};
     RINGMARCH_ROLLED
     for (int track = 0; track < ring.shape.tracks; ++track) {
         Cells<W> counts{W(0), W(0)};
@@ -45,15 +45,15 @@ RINGMARCH_INLINE ArenaReading<W> read_arena(const Ring<OneWord>& ring, Pointer a
         reading.mixed_tracks = reading.mixed_tracks + smaller(changes, W(1));
         reading.local_minorities = reading.local_minorities + smaller(counts.cw, counts.ccw);
         reading.locusts = reading.locusts + counts.cw + counts.ccw;
-        all_cw = all_cw + counts.cw;
+        reading.clockwise = reading.clockwise + counts.cw;
         visit(track, counts.cw + counts.ccw);
     }
-    reading.minority = smaller(all_cw, reading.locusts - all_cw);
+    reading.minority = smaller(reading.clockwise, reading.locusts - reading.clockwise);
     return reading;
 }
 
-/// Visits the observables in their order, without the occupancies, which are the locusts of each track. `share` gets a
-/// number of locusts, and `count` a number as it stands.
+/// Visits the observables by `curve_index`, without the occupancies, which are the locusts of each track. `share` gets
+/// a number of locusts, and `count` a number as it stands.
 template <class W, class Total, class Share, class Count>
 RINGMARCH_INLINE void each_observable(const ArenaReading<W>& arena, const Events<Total>& events, const Share& share,
                                       const Count& count) {
@@ -66,6 +66,7 @@ RINGMARCH_INLINE void each_observable(const ArenaReading<W>& arena, const Events
     count(events.conflicts);
     count(events.rational_switches);
     count(events.erratic_switches);
+    share(arena.clockwise);
 }
 
 using Values = std::array<std::uint64_t, curve_count(0)>;

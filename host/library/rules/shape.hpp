@@ -78,6 +78,7 @@ struct Ring {
     Shape shape;
 
     RINGMARCH_INLINE int size() const { return OneWord ? 1 : shape.track_words; }
+    RINGMARCH_INLINE Place place(int index) const { return OneWord ? first() : place_of(shape, index); }
 
     template <class Visit>
     RINGMARCH_INLINE void ascend(const Visit& visit) const {

@@ -46,13 +46,13 @@ struct Marched {
     W turned;  ///< Locusts whose heading this march changed.
 };
 
-/// What only a word's own track reads.
+/// What only a word's own track reads. Its fields are odd in number too.
 template <class W>
 struct TrackScratch : Claims<W> {
     W stalled;
     W turned;
     Oncoming<W> behind;
-    W odd_padding;
+    W in_sight;
 };
 
 }  // namespace ringmarch::detail

@@ -6,11 +6,14 @@
 #include <algorithm>
 
 #include "ringmarch/config.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
+
+constexpr std::string_view past_the_goal = "trials go past their goal, to the last step of ";
 
 Option option_for(const Parameter& parameter) {
     const std::optional<double> usual = parameter.at(Point{});
@@ -20,7 +23,8 @@ Option option_for(const Parameter& parameter) {
             .help = parameter.help,
             .fallback = usual ? fmt::to_string(*usual) : "",
             .letter = parameter.letter,
-            .is_start = &parameter == &density_parameter || &parameter == &locusts_parameter};
+            .is_start = &parameter == &density_parameter || &parameter == &locusts_parameter,
+            .not_observed = &parameter == &quorum_parameter ? past_the_goal : ""};
 }
 
 // clang-format off
@@ -37,12 +41,12 @@ std::vector<Option> other_starts() {
 
 std::vector<Option> other_options() {
     using enum Topic;
-    constexpr std::string_view past_the_goal = "trials go past their goal, to the last step of ";
     return {
         {.key = "points", .value = "FILE", .topic = model,
          .help = "A CSV with a row for each point, in place of a sweep; options fill its gaps"},
-        {.key = "until", .value = "GOAL", .topic = model, .help = "local or global",
-         .fallback = "global if any p > 0", .choices = {"local", "global"}, .not_observed = past_the_goal},
+        {.key = "until", .value = "GOAL", .topic = model, .help = "local, global, clockwise or counterclockwise",
+         .fallback = "global if any p > 0 or quorum < 1", .choices = {goal_names.begin(), goal_names.end()},
+         .not_observed = past_the_goal},
         {.key = "max_steps", .value = "N", .topic = model, .help = "Censor a trial after this many steps",
          .fallback = "derived from the point", .most = max_step_limit, .not_observed = past_the_goal},
         {.key = "seed", .value = "N", .topic = model, .help = "Any 64-bit value, or random", .fallback = "0"},

@@ -5,10 +5,20 @@
 
 #include "ringmarch/error.hpp"
 #include "schema/starts.hpp"
+#include "text/ranges.hpp"
 
 namespace ringmarch::detail {
 
+std::vector<double> Parameter::parse_values(std::string_view text) const {
+    if (can_be_unlimited()) return parse_limit_sweep(text);
+    if (!is_whole) return parse_real_sweep(text);
+    const std::vector<int> wholes = parse_whole_sweep(text);
+    return {wholes.begin(), wholes.end()};
+}
+
 void Parameter::require_valid(double value) const {
+    if (is_whole && value != std::floor(value))
+        throw ParameterError({std::string(key), fmt::to_string(value)}, "must be a whole number, or inf");
     const auto& [low, high, excludes_low, excludes_high] = range;
     if ((excludes_low ? value > low : value >= low) && (excludes_high ? value < high : value <= high)) return;
     std::string rule = fmt::format("must be {} {}", excludes_low ? "above" : "at least", low);

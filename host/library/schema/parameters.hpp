@@ -42,6 +42,10 @@ struct Parameter {
         return read != nullptr ? read(point) : point.*in_point;
     }
     [[nodiscard]] bool is_default_at(const Point& point) const { return at(point) == at(Point{}); }
+    /// Whether `inf` is among its values.
+    [[nodiscard]] bool can_be_unlimited() const { return at(Point{}) == INFINITY; }
+    /// A list of numbers and ranges. Throws `InputError`.
+    [[nodiscard]] std::vector<double> parse_values(std::string_view text) const;
     /// Throws `ParameterError` for a value outside the range.
     void require_valid(double value) const;
 };
@@ -103,12 +107,59 @@ inline constexpr auto parameters = std::to_array<Parameter>({
      .range = {.excludes_high = true},
      .in_point = &Point::r,
      .in_sweep = &Sweep::r},
+    {.key = "start_clockwise",
+     .letter = "",
+     .field = "start_clockwise",
+     .help = "Chance that a locust of a random start is clockwise",
+     .axis_label = "Chance of starting clockwise",
+     .in_point = &Point::start_clockwise,
+     .in_sweep = &Sweep::start_clockwise},
+    {.key = "clockwise_wins",
+     .letter = "",
+     .field = "clockwise_wins",
+     .help = "Chance that a conflict ends clockwise",
+     .axis_label = "Chance that a conflict ends clockwise",
+     .in_point = &Point::clockwise_wins,
+     .in_sweep = &Sweep::clockwise_wins},
+    {.key = "backing",
+     .letter = "",
+     .field = "backing",
+     .help = "Chance that a conflict goes to the only side with a follower",
+     .axis_label = "Backing",
+     .in_point = &Point::backing,
+     .in_sweep = &Sweep::backing},
+    {.key = "reversal",
+     .letter = "",
+     .field = "reversal",
+     .help = "Chance of turning round unprompted, per locust and step",
+     .axis_label = "Reversal probability",
+     .range = {.excludes_high = true},
+     .in_point = &Point::reversal,
+     .in_sweep = &Sweep::reversal},
+    {.key = "sight",
+     .letter = "",
+     .field = "sight",
+     .help = "How many cells away a locust sees a threat, or inf",
+     .axis_label = "Sight (cells)",
+     .range = {1, INFINITY},
+     .is_whole = true,
+     .in_point = &Point::sight,
+     .in_sweep = &Sweep::sight},
+    {.key = "quorum",
+     .letter = "",
+     .field = "quorum",
+     .help = "Share of the locusts that must agree",
+     .axis_label = "Quorum",
+     .range = {.low = 0.5, .excludes_low = true},
+     .in_point = &Point::quorum,
+     .in_sweep = &Sweep::quorum},
 });
 
 inline constexpr const Parameter& length_parameter = parameters[0];
 inline constexpr const Parameter& tracks_parameter = parameters[1];
 inline constexpr const Parameter& density_parameter = parameters[2];
 inline constexpr const Parameter& locusts_parameter = parameters[3];
+inline constexpr const Parameter& quorum_parameter = parameters[12];
 inline constexpr std::span<const Parameter> rule_parameters = std::span(parameters).subspan(4);
 
 /// Those of the paper's model, which every release has had.

@@ -23,7 +23,8 @@ double longest_wait(const Point& point, double mean);
 
 inline constexpr auto all_doubt_causes =
     std::to_array({Doubt::Cause::small_p, Doubt::Cause::large_p, Doubt::Cause::small_r, Doubt::Cause::large_r,
-                   Doubt::Cause::long_track, Doubt::Cause::lopsided, Doubt::Cause::outliers, Doubt::Cause::no_spread});
+                   Doubt::Cause::long_track, Doubt::Cause::lopsided, Doubt::Cause::outliers, Doubt::Cause::no_spread,
+                   Doubt::Cause::reversals});
 
 std::string_view cause_in_words(Doubt::Cause cause);
 

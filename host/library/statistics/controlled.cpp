@@ -8,6 +8,7 @@
 #include "ringmarch/arena.hpp"
 #include "ringmarch/theory.hpp"
 #include "rules/columns.hpp"
+#include "schema/goals.hpp"
 #include "schema/starts.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/student.hpp"
@@ -23,6 +24,7 @@ constexpr double most_standard_errors_apart = 5;
 /// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless an
 /// unsteady march opens a gap. So T is the control `walk` and a constant.
 bool is_one_fair_walk(const Point& point) {
+    if (names_a_heading(point.until)) return false;
     if (point.k > 1 || (!traits_of(point).steady_march && fixed_locusts(point) != point.n)) return false;
     return match_start(
         point.start, [](const Density&) { return false; }, [](const Locusts&) { return false; },
@@ -36,7 +38,7 @@ bool is_one_fair_walk(const Point& point) {
 }  // namespace
 
 std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally) {
-    const std::size_t products = products_in(row_width(point.until == Goal::global));
+    const std::size_t products = products_in(row_width(point.until != Goal::local));
     const Traits traits = traits_of(point);
     if (!traits.fair_coins) return Hindrance::unfair_coins;
     if (tally.controls.trials() != tally.trials()) return Hindrance::uncounted;
@@ -45,23 +47,30 @@ std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& 
     const double rarest = traits.rarest_chance;
     const double firings = static_cast<double>(tally.steps) * locust_moments(point).mean * rarest;
     if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
+    const double rarer_heading = std::min(point.start_clockwise, 1 - point.start_clockwise);
+    const double dissenters = static_cast<double>(tally.trials()) * locust_moments(point).mean * rarer_heading;
+    if (rarer_heading > 0 && rarer_heading < 0.5 && dissenters < fewest_firings) return Hindrance::rare_chance;
     return std::nullopt;
 }
 
 std::vector<double> column_means(const Point& point) {
-    std::vector<double> means(row_width(point.until == Goal::global));
+    std::vector<double> means(row_width(point.until != Goal::local));
     // A fixed start's own controls are constant, and the fit drops them.
     if (!has_random_start(point)) return means;
-    if (point.until == Goal::global) {
+    if (point.until != Goal::local) {
         const Moments locusts = locust_moments(point);
         means[GlobalColumn::locusts] = locusts.mean;
         means[GlobalColumn::squared_locusts] = locusts.variance + locusts.mean * locusts.mean;
+        const double lean = 2 * point.start_clockwise - 1;
+        means[GlobalColumn::headings] = lean * lean * (means[GlobalColumn::squared_locusts] - locusts.mean);
         return means;
     }
     const auto falling = [&](int order) { return point.k * track_falling_moment(point, order); };
-    means[LocalColumn::pairs] = falling(2) / 4;
+    const double opposed = point.start_clockwise * (1 - point.start_clockwise);
+    means[LocalColumn::pairs] = falling(2) * opposed;
     if (point.n <= longest_squared_track)
-        means[LocalColumn::squared_pairs] = falling(4) / 16 + falling(3) / 4 + falling(2) / 4;
+        means[LocalColumn::squared_pairs] =
+            falling(4) * opposed * opposed + falling(3) * opposed + falling(2) * opposed;
     return means;
 }
 

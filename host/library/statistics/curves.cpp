@@ -31,14 +31,14 @@ Interval interval_of_consensus(std::uint64_t count, std::uint64_t trials, double
 Interval interval_of_reading(const Measure& measure, double mean, double se, double trials, double factor) {
     const double half_width = factor * se;
     // Where most trials sit at a bound, or all agree, the others could be anywhere.
-    const bool is_piled = se == 0 || std::min(mean, measure.highest - mean) < se * std::sqrt(trials);
+    const bool is_piled = se == 0 || std::min(mean - measure.lowest, measure.highest - mean) < se * std::sqrt(trials);
     const double to_top = std::isinf(measure.highest) ? 2 * measure.grain : measure.highest - mean;
     const auto reach = [&](double distance) {
         const double shift = factor * factor * std::max(is_piled ? distance : 0, measure.grain) / trials;
         return detail::is_worth_adding(shift * shift, half_width) ? std::sqrt(half_width * half_width + shift * shift)
                                                                   : half_width;
     };
-    return {mean - reach(mean), mean + reach(to_top)};
+    return {mean - reach(mean - measure.lowest), mean + reach(to_top)};
 }
 
 std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observable observable, int track,
@@ -60,7 +60,7 @@ std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observa
         const PowerSums& own = sums[stop * curve_count(point.k) + curve_index(observable, track)];
         if (own == detail::unread) continue;
         const BigInteger sum = own.values;
-        const double mean = detail::ratio_of(sum, all_units);
+        const double mean = detail::ratio_of(sum + all_units * measure.lowest, all_units);
         reading.mean = mean;
         if (trials == 1) continue;
         const double se = std::sqrt(
@@ -75,7 +75,7 @@ std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observa
         }
         reading.se = se;
         reading.stddev = se * std::sqrt(samples);
-        reading.ci_low = std::max(interval.low, 0.0);
+        reading.ci_low = std::max<double>(interval.low, measure.lowest);
         reading.ci_high = std::min(interval.high, measure.highest);
     }
     return curve;
@@ -94,15 +94,22 @@ std::vector<Reading> curve_of(const Point& point, const Tally& tally, Observable
 
 std::vector<Curve> curves_of(const Point& point, const Tally& tally, double confidence) {
     const detail::Measures measures = detail::measures_of(point);
-    std::vector<Curve> curves;
+    std::vector<Curve> curves(curve_count(point.k));
     for (const Observable observable : all_observables) {
         const bool by_track = observable == Observable::occupancy;
         for (int track = 0; track < (by_track ? point.k : 1); ++track) {
-            curves.push_back(
-                {observable, by_track ? std::optional(track) : std::nullopt,
-                 readings_of(point, tally, observable, track, measures.at(curve_index(observable)), confidence)});
+            curves[curve_index(observable, track)] = {
+                observable, by_track ? std::optional(track) : std::nullopt,
+                readings_of(point, tally, observable, track, measures.at(curve_index(observable)), confidence)};
         }
     }
+    return curves;
+}
+
+std::vector<Curve> listed_curves_of(const Point& point, const Tally& tally, double confidence) {
+    std::vector<Curve> curves = curves_of(point, tally, confidence);
+    std::erase_if(curves, [&](const Curve& curve) { return !detail::has_curve(tally.observed, curve.observable); });
+    std::ranges::stable_sort(curves, {}, &Curve::observable);
     return curves;
 }
 

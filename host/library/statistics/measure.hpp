@@ -16,9 +16,10 @@ struct Measure {
     double grain = 1;          ///< By about how much one locust or one event changes it.
     bool starts_alike = true;  ///< Every trial provably has the same value at t = 0,
     bool stays_alike = false;  ///< or at every step.
+    int lowest = 0;            ///< What the integer 0 stands for.
 };
 
-/// In the order of `all_observables`.
+/// By `curve_index`.
 using Measures = std::array<Measure, all_observables.size()>;
 
 Measures measures_of(const Point& point);

@@ -42,8 +42,8 @@ std::string_view name_of(Estimator estimator) { return estimator == Estimator::p
 
 std::string_view name_of(Observable observable) {
     constexpr std::array<std::string_view, all_observables.size()> names{
-        "order", "local_order", "consensus",         "segments",         "mixed_tracks",
-        "moved", "conflicts",   "rational_switches", "erratic_switches", "occupancy"};
+        "order",     "local_order",       "consensus",        "segments",  "mixed_tracks", "moved",
+        "conflicts", "rational_switches", "erratic_switches", "occupancy", "lead"};
     return names.at(static_cast<std::size_t>(observable));
 }
 

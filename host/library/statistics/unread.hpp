@@ -5,12 +5,18 @@
 
 #include <algorithm>
 
+#include "ringmarch/observables.hpp"
 #include "ringmarch/tally.hpp"
 
 namespace ringmarch::detail {
 
 /// Larger than any sum of the most trials.
 inline constexpr PowerSums unread{~__uint128_t{0}};
+
+/// Without trials, it has all.
+inline bool has_curve(const Observations& observed, Observable observable) {
+    return observed.sums.empty() || observed.sums[curve_index(observable)] != unread;
+}
 
 /// Makes unread what is so in `other`.
 inline void share_unread(Observations& observed, const Observations& other) {

@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <array>
 
+#include "model/observed_steps.hpp"
 #include "model/traits.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"
 #include "rules/columns.hpp"
+#include "schema/goals.hpp"
 #include "schema/parameters.hpp"
+#include "statistics/unread.hpp"
 #include "store/json_values.hpp"
 #include "store/manifest.hpp"
 #include "store/tally_codec.hpp"
@@ -38,7 +41,7 @@ Json fields_of(const Point& point, std::span<const Parameter> some) {
     Json fields = Json::object();
     for (const Parameter& parameter : some) {
         const std::optional<double> value = parameter.at(point);
-        const bool is_count = parameter.is_whole && value && std::isfinite(*value);
+        const bool is_count = parameter.is_whole && value && *value < 0x1p63;
         fields[parameter.field] = is_count ? Json(static_cast<std::uint64_t>(*value)) : or_null(value);
     }
     return fields;
@@ -70,7 +73,7 @@ RangeSet ranges_from(const Json& json) {
 
 void check_controls(const Record& record) {
     const std::vector<WideSum>& products = record.tally.controls.products;
-    const int width = record.counted.empty() ? 0 : row_width(record.point.until == Goal::global);
+    const int width = record.counted.empty() ? 0 : row_width(record.point.until != Goal::local);
     require(std::ssize(products) == products_in(width) && record.counted.without(record.done).empty(),
             "the controls do not fit their point");
     if (products.empty()) return;
@@ -84,7 +87,8 @@ void check_observations(const Record& record) {
     const auto& [at, trials, sums] = record.tally.observed;
     if (kind_of(at) != ExperimentKind::curves) return;
     const std::size_t readings = at.size() * curve_count(record.point.k);
-    require(readings <= max_point_readings && sums.size() == (trials > 0 ? readings : 0),
+    require(at.size() * limited_curve_count(record.point.k) <= max_point_readings &&
+                sums.size() == (trials > 0 ? readings : 0),
             "the observations do not fit their point");
     require(
         trials == record.done.size() && !record.demand.precision && !record.is_controlled() && !record.tally.binning,
@@ -127,16 +131,19 @@ Json point_json(const Point& point) {
 }
 
 Point point_from(const Json& json) {
-    const auto until = json.at("until").get<std::string>();
-    require(until == name_of(Goal::local) || until == name_of(Goal::global), "the goal is of no known kind");
+    const auto* until = std::ranges::find(goal_names, json.at("until").get<std::string>());
+    require(until != goal_names.end(), "the goal is of no known kind");
     Point point{.n = size_from(json.at("n")),
                 .k = size_from(json.at("k")),
                 .start = start_from(json),
-                .until = until == name_of(Goal::local) ? Goal::local : Goal::global,
+                .until = static_cast<Goal>(until - goal_names.begin()),
                 .max_steps = count_from(json.at("max_steps"))};
     for (const Parameter& rule : paper_rule_parameters) point.*rule.in_point = json.at(rule.field).get<double>();
-    for (const Parameter& added : added_parameters)
-        point.*added.in_point = json.value(added.field, point.*added.in_point);
+    for (const Parameter& added : added_parameters) {
+        // JSON has no infinity, so an unlimited sight is null.
+        if (const Json value = json.value(added.field, Json()); !value.is_null())
+            point.*added.in_point = value.get<double>();
+    }
     validate(point);
     const Json known = point_json({});
     for (const auto& field : json.items()) {
@@ -148,7 +155,7 @@ Point point_from(const Json& json) {
 int format_for(const Record& record) {
     if (!traits_of(record.point).is_papers_model) return 4;
     if (kind_of(record.tally) == ExperimentKind::curves)
-        return all_observables.size() > observables_of_format_3 ? 4 : 3;
+        return has_curve(record.tally.observed, Observable::lead) ? 4 : 3;
     return record.is_controlled() || !record.counted.empty() || record.tally.binning ? 2 : 1;
 }
 

@@ -41,9 +41,10 @@ std::vector<std::size_t> stored_curves(const Json& json, std::size_t stored) {
 
 Json observations_json(const Observations& observed) {
     std::vector<std::string_view> names;
-    for (const Observable observable : all_observables) {
-        if (observed.sums.empty() || observed.sums[curve_index(observable)] != unread)
-            names.push_back(name_of(observable));
+    auto by_index = all_observables;
+    std::ranges::sort(by_index, {}, [](Observable one) { return curve_index(one); });
+    for (const Observable observable : by_index) {
+        if (has_curve(observed, observable)) names.push_back(name_of(observable));
     }
     LongList at;
     for (const std::uint64_t step : observed.at) at.add(step);

@@ -8,18 +8,14 @@
 #include <vector>
 
 #include "ringmarch/history.hpp"
-#include "ringmarch/observables.hpp"
 #include "schema/experiment_kind.hpp"
-#include "schema/parameters.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
 
 /// A store is written in the lowest format that holds it, so release 1.0.0 reads one with nothing new. Format 4 is for
-/// one with an added parameter or observable, whose name an earlier reader would pass over.
-inline constexpr std::size_t observables_of_format_3 = 10;
-inline constexpr int store_format =
-    added_parameters.empty() && all_observables.size() == observables_of_format_3 ? 3 : 4;
+/// one with an added parameter, goal or observable, whose name an earlier reader would pass over.
+inline constexpr int store_format = 4;
 
 /// Among the options of a run with a table of points: which of the store's points those were.
 inline constexpr const char* table_numbers_key = "point_numbers";

@@ -16,15 +16,20 @@ enum class Purpose : std::uint8_t {
     start_words,
     occupied_darts,
     start_cells,
+    clockwise_levels,
+    backing_levels,
+    reversal_darts,
+    start_headings,
+    heading_darts,
     count,  ///< Not a purpose: their number.
 };
 
 inline constexpr int purpose_shift = 29;
-/// An index is at most a locust's rank, or four for each word of the arena. So its bits 27 and 28 are always 0.
+/// An index is at most a locust's rank, four for each word of the arena, or sixteen for each word with a conflict.
 inline constexpr int index_bits = 27;
-static_assert(4 * max_cells <= std::int64_t{1} << index_bits, "an index would reach into the bits kept for purposes");
-static_assert(static_cast<int>(Purpose::count) <= 1 << (word_bits - purpose_shift),
-              "a ninth purpose would draw the numbers of the first: give it bit 27 or 28 in `counter_of`");
+static_assert(8 * max_cells <= std::int64_t{1} << index_bits, "an index would reach into the bits kept for purposes");
+static_assert(static_cast<int>(Purpose::count) <= 1 << (word_bits - index_bits),
+              "a further purpose would draw the numbers of the first");
 inline constexpr int step_high_shift = 16;
 
 /// A 48-bit trial index and a 48-bit step.
@@ -54,10 +59,16 @@ RINGMARCH_INLINE void tick(Moment<W>& moment) {
     moment.highs = moment.highs + where(is_zero(moment.step_low), W(Word{1} << step_high_shift));
 }
 
+/// The first eight purposes have the top three bits to themselves, and the others also use the two below.
+RINGMARCH_INLINE Word purpose_bits(Purpose purpose) {
+    const auto number = static_cast<Word>(purpose);
+    return (number << purpose_shift) | (number >> (word_bits - purpose_shift) << index_bits);
+}
+
 /// The index sits in a word that the first round does not multiply, so the calls of a moment share some work.
 template <class W>
 RINGMARCH_INLINE Block<W> counter_of(const Moment<W>& moment, Purpose purpose, W index) {
-    return {moment.trial_low, W(static_cast<Word>(purpose) << purpose_shift) | index, moment.step_low, moment.highs};
+    return {moment.trial_low, W(purpose_bits(purpose)) | index, moment.step_low, moment.highs};
 }
 
 template <class W>

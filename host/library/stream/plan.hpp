@@ -2,6 +2,7 @@
 
 #include "rules/shape.hpp"
 #include "stream/chance.hpp"
+#include "stream/conflict_chance.hpp"
 #include "stream/erratic_gaps.hpp"
 
 namespace ringmarch::detail {
@@ -25,6 +26,31 @@ struct ControlScales {
     int count_shift;
 };
 
+/// What a point adds to the paper's model.
+struct Variants {
+    bool any;  ///< Steps or the stopping rule differ. A leaning start alone needs no other kernel.
+
+    bool unfair;  ///< Either of the next two.
+    bool biased;
+    bool backing;
+    bool reverses;
+    bool counts_heads;  ///< The goal has a quorum, or names a heading.
+    bool leaning_start;
+    int sight;  ///< 0 if it limits nothing.
+
+    Cells<Word> wanted;     ///< All ones for each heading that can meet the goal.
+    std::uint64_t dissent;  ///< The share of the locusts that a quorum can do without, times 2^64.
+
+    ConflictChance clockwise_chance;
+    ConflictChance backing_chance;
+    int reversal_heads;
+    Chance reversal_chance;
+    Chance start_clockwise_chance;
+};
+
+/// Which rules an engine is compiled with. The varied ones also run the paper's model.
+enum class Rules : std::uint8_t { paper, varied };
+
 /// A point and a seed, worked out into the integers that engines run on.
 struct Plan {
     Shape shape;
@@ -39,7 +65,7 @@ struct Plan {
     bool jumps;         ///< Quiet steps can be jumped over.
     bool calm_steps;    ///< The CPU takes a shorter step where every track has one heading.
 
-    bool global;
+    bool global;          ///< The goal is any but the local one.
     bool always_locks;    ///< Stable tracks can never meet again.
     Word full_locusts;    ///< The number of locusts that leaves no cell empty.
     Word stripe_locusts;  ///< The number that can lock into stripes; all ones if none can.
@@ -51,7 +77,7 @@ struct Plan {
     GapLaw gaps;
 
     StartLaw start;
-    Word start_locusts;
+    Word start_locusts;  ///< 0 for a density.
     Chance occupied_chance;
     /// For a density, the cumulative law of a track's second locust. For a fixed start, its words.
     const Word* start_table;
@@ -61,6 +87,8 @@ struct Plan {
     ControlScales scales;
 
     bool observed;  ///< Trials count their events, and end only at `max_steps`.
+
+    Variants variants;
 };
 
 template <GapBy By = GapBy::estimate>

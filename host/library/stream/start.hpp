@@ -75,26 +75,38 @@ RINGMARCH_INLINE void place_by_count(const Plan& plan, const Moment<W>& moment, 
     for (int word = 0; word < shape.words; ++word) arena[word] = give_headings(arena[word].cw, coins.next());
 }
 
+/// Draws the headings anew, with the chance `start_clockwise`.
+template <class W>
+RINGMARCH_INLINE void lean_headings(const Plan& plan, const Moment<W>& moment, Cells<W>* arena) {
+    WordReader<W> random(plan.key, moment, Purpose::start_headings);
+    RINGMARCH_ROLLED
+    for (int word = 0; word < plan.shape.words; ++word) {
+        const W clockwise = mark_cells(
+            plan.variants.start_clockwise_chance, [&]() RINGMARCH_LAMBDA { return random.next(); }, plan.key, moment,
+            Purpose::heading_darts, word);
+        arena[word] = give_headings(arena[word].cw | arena[word].ccw, clockwise);
+    }
+}
+
 /// `moment` is step 0 of the trial. Returns the number of locusts.
 template <class W>
 RINGMARCH_INLINE W place_start(const Plan& plan, const Moment<W>& moment, Cells<W>* arena) {
     const int words = plan.shape.words;
+    W locusts(plan.start_locusts);
     if (plan.start == StartLaw::density) {
         WordReader<W> random(plan.key, moment, Purpose::start_words);
         for (int track = 0; track < plan.shape.tracks; ++track)
             place_track_by_density(plan, moment, random, track, arena);
-        W locusts = W(0);
         for (int word = 0; word < words; ++word) locusts = locusts + count_cells(arena[word].cw | arena[word].ccw);
-        return locusts;
-    }
-    if (plan.start == StartLaw::locusts) {
+    } else if (plan.start == StartLaw::locusts) {
         place_by_count(plan, moment, arena);
     } else {
         for (int word = 0; word < words; ++word) {
             arena[word] = {W(plan.start_table[word]), W(plan.start_table[words + word])};
         }
     }
-    return W(plan.start_locusts);
+    if (plan.variants.leaning_start) lean_headings(plan, moment, arena);
+    return locusts;
 }
 
 }  // namespace ringmarch::detail

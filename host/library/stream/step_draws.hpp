@@ -49,6 +49,18 @@ struct StepDraws {
         return marks(plan.willing_chance, plan.step_words.willing_heads, Purpose::willing_darts, word);
     }
 
+    RINGMARCH_INLINE W reversing(int word) const {
+        return marks(plan.variants.reversal_chance, plan.variants.reversal_heads, Purpose::reversal_darts, word);
+    }
+
+    /// For a single trial.
+    RINGMARCH_INLINE Word conflict_marks(const ConflictChance& chance, Word conflicts, int word) const {
+        if (!chance.draws) return chance.certain;
+        const Word head = words[chance.heads + word];
+        const HeadMarks<Word> by_head = marks_by_head(chance, conflicts, head);
+        return by_head.marked | marks_of_open(chance, plan.key, moment, word, conflicts, by_head.open, head);
+    }
+
     RINGMARCH_INLINE W marks(const Chance& chance, int heads, Purpose purpose, int word) const {
         int next = heads + word * chance.head_words;
         return mark_cells(chance, [&]() RINGMARCH_LAMBDA { return words[next++]; }, plan.key, moment, purpose, word);

@@ -82,7 +82,7 @@ void refuse_number_with_comma(const std::vector<std::string_view>& items) {
     }
 }
 
-std::vector<double> parse_sweep(std::string_view written, NumberKind kind) {
+std::vector<double> parse_sweep(std::string_view written, NumberKind kind, bool admits_infinity = false) {
     std::string text = without_brackets(trim(as_typed(written)));
     if (kind == NumberKind::whole) text = without_thousands_marks(text);
     const std::vector<std::string_view> items = split(text, ',');
@@ -91,7 +91,8 @@ std::vector<double> parse_sweep(std::string_view written, NumberKind kind) {
     std::set<double> seen;
     std::size_t listed = 0;
     for (const std::string_view item : items) {
-        for (const double value : parse_range(item, kind)) {
+        for (const double value :
+             admits_infinity&& is_infinity(item) ? std::vector<double>{INFINITY} : parse_range(item, kind)) {
             require_few_values(++listed);
             if (seen.insert(value).second) values.push_back(value);
         }
@@ -112,6 +113,9 @@ std::vector<Whole> parse_wholes(std::string_view text, Whole highest, const char
 }
 
 }  // namespace
+
+std::vector<double> parse_limit_sweep(std::string_view text) { return parse_sweep(text, NumberKind::whole, true); }
+
 }  // namespace detail
 
 std::vector<double> parse_real_sweep(std::string_view text) {

@@ -31,6 +31,11 @@ BigInteger parse_whole(std::string_view text) {
 
 double parse_real(std::string_view text) { return ExactNumber::parse(as_typed(text)).to_double(); }
 
+bool is_infinity(std::string_view text) {
+    const std::string word = as_word(text);
+    return word == "inf" || word == "+inf" || word == "infinity" || word == "\u221E";
+}
+
 double parse_share(std::string_view text) {
     constexpr std::string_view plus_or_minus = "\u00B1";
     const double value = parse_real(text.substr(text.starts_with(plus_or_minus) ? plus_or_minus.size() : 0));

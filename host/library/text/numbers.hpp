@@ -11,6 +11,9 @@ namespace ringmarch::detail {
 
 double parse_real(std::string_view text);
 
+/// As people, Python, R and Julia write it.
+bool is_infinity(std::string_view text);
+
 /// Above 0 and below 1.
 double parse_share(std::string_view text);
 

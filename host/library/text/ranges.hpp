@@ -44,4 +44,7 @@ auto counting(std::string_view things, const Parse& parse, std::string_view text
     return values;
 }
 
+/// A list of whole numbers and ranges, in which `inf` may stand too.
+std::vector<double> parse_limit_sweep(std::string_view text);
+
 }  // namespace ringmarch::detail

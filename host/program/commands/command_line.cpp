@@ -129,7 +129,7 @@ Examples:
         .without_times()
         .examples(
             R"(It gives the mean over all trials of order, local_order, consensus, segments, mixed_tracks, moved, conflicts,
-rational_switches, erratic_switches and each track's occupancy. Trials go on past their goal. A SWEEP is as for run.
+rational_switches, erratic_switches, each track's occupancy, and lead. Trials go past their goal. A SWEEP is as for run.
 
 Examples:
   ringmarch observe --density 0.5 -p 0.02 --at 0:500:100

@@ -9,6 +9,21 @@ Point at(int n, int k, double density, double q, double p) {
     return point;
 }
 
+/// A swarm that turns round, with every variant on.
+Point turning() {
+    Point point{.start = Density{0.2},
+                .p = 0.1,
+                .until = Goal::counterclockwise,
+                .start_clockwise = 1,
+                .clockwise_wins = 0.49,
+                .backing = 0.9,
+                .reversal = 0.01,
+                .sight = 8,
+                .quorum = 0.6};
+    point.max_steps = step_limit(point);
+    return point;
+}
+
 }  // namespace
 
 std::vector<BenchCase> bench_suite() {
@@ -23,6 +38,7 @@ std::vector<BenchCase> bench_suite() {
         {"n60", at(60, 5, 0.5, 1, 0), 1024, 32, 32768},
         {"long-ring", at(1000, 8, 0.1, 1, 0), 16, 1, 0, 192},
         {"large-erratic", at(200, 20, 0.1, 1, 0.1), 16, 1, 0, 128},
+        {"variants", turning(), 1024, 32, 32768},
     };
 }
 

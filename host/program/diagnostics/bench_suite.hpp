@@ -8,7 +8,7 @@
 
 namespace ringmarch::detail {
 
-/// Figures compare only within one version. Any change to the cases needs a new one.
+/// Figures compare only within one version. Any change to a case needs a new one, but a further case does not.
 inline constexpr int bench_suite_version = 1;
 inline constexpr std::uint64_t bench_seed = 0;
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <random>
 
+#include "model/start_law.hpp"
 #include "ringmarch/arena.hpp"
 
 namespace ringmarch::detail {
@@ -57,7 +58,52 @@ Point random_point(int n, int k, int cell_steps, Picker& pick) {
     return point;
 }
 
+/// Each variant is on with a chance of one in three, and `certain` names one that is on for sure.
+Point with_variants(Point point, int certain, Picker& pick) {
+    int variant = 0;
+    const auto is_on = [&] { return variant++ == certain || pick.below(3) == 0; };
+    if (is_on() && has_random_start(point)) point.start_clockwise = pick.among({0, 0.02, 0.3, 0.6, 0.9, 1});
+    if (is_on()) point.clockwise_wins = pick.among({0, 0.003, 0.3, 0.48, 0.501, 0.75, 1});
+    if (is_on()) point.backing = pick.among({0.002, 0.3, 0.5, 0.9, 1, 1});
+    if (is_on()) point.reversal = pick.among({1e-4, 0.003, 0.02, 0.1, 0.5, 0.8});
+    if (is_on()) {
+        point.sight =
+            point.n > 33 ? pick.among({2, 7, 31, 32, 33, 34, 40, 64, 70}) : pick.among({1, 2, 3, 4, 9, 30, 32});
+        if (point.q == 0) point.q = 1;
+    }
+    if (is_on()) point.quorum = pick.among({0.51, 0.6, 2.0 / 3, 0.7, 0.9, 0.99});
+    if (point.quorum < 1) point.until = Goal::global;
+    if (is_on()) point.until = pick.below(2) == 0 ? Goal::clockwise : Goal::counterclockwise;
+    return point;
+}
+
+constexpr int kinds_of_variant = 7;
+
 }  // namespace
+
+std::vector<Point> varied_sample_points(std::uint64_t seed, int count, int cell_steps) {
+    constexpr std::array<std::pair<int, int>, 13> sizes{{{1, 3},
+                                                         {2, 2},
+                                                         {31, 3},
+                                                         {32, 4},
+                                                         {33, 2},
+                                                         {100, 3},
+                                                         {9, 1},
+                                                         {100, 1},
+                                                         {12, 5},
+                                                         {300, 2},
+                                                         {33, 18},
+                                                         {65, 4},
+                                                         {3, 700}}};
+    Picker pick(seed);
+    std::vector<Point> points(count);
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        const auto [n, k] = sizes[index % sizes.size()];
+        points[index] = with_variants(random_point(n, k, cell_steps * n / std::max(n, 8), pick),
+                                      static_cast<int>(index % kinds_of_variant), pick);
+    }
+    return points;
+}
 
 std::vector<Point> sample_points(std::uint64_t seed, int count, int cell_steps) {
     // Coprime lengths, so that every pair of sizes comes up in turn.

@@ -18,6 +18,10 @@ std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_
 /// leave time for about `events` of them. Only a reference that skips laps gets through these.
 std::vector<Point> rare_sample_points(std::uint64_t seed, int count, double events);
 
+/// Like `sample_points`, with one or several of the variants. Every 13 points reach each kernel that is compiled for
+/// them.
+std::vector<Point> varied_sample_points(std::uint64_t seed, int count, int cell_steps);
+
 /// Like `sample_points`, at one size, and so for one batch of a GPU.
 std::vector<Point> sample_sweep(std::uint64_t seed, int n, int k, int count, int cell_steps);
 

@@ -111,6 +111,7 @@ Candidates candidates_on(const Hardware& hardware) {
 void selftest(const std::vector<Candidate>& candidates, const std::function<void(const Finding&)>& report) {
     constexpr int points = 182;
     constexpr int kernel_points = 87;
+    constexpr int varied_points = 39;
     constexpr int rare_points = 14;
     constexpr double rare_events = 5;
     constexpr int cell_steps = 30'000;
@@ -120,6 +121,8 @@ void selftest(const std::vector<Candidate>& candidates, const std::function<void
     for (const Point& point : sample_points(selftest_seed, points, cell_steps))
         questions.emplace_back(point, *reference);
     for (const Point& point : kernel_sample_points(selftest_seed, kernel_points, cell_steps))
+        questions.emplace_back(point, *reference);
+    for (const Point& point : varied_sample_points(selftest_seed, varied_points, cell_steps))
         questions.emplace_back(point, *reference);
     const std::unique_ptr<Engine> skipping = make_reference_engine(Laps::skipped);
     for (const Point& point : rare_sample_points(selftest_seed, rare_points, rare_events))

@@ -19,7 +19,8 @@ constexpr double column_left = 570;
 constexpr double column_right = 935;
 constexpr const char* faint_style = "textcolor '#5F5F5F'";
 
-void draw_legend(Sketch& sketch, const FilmOptions& options) {
+void draw_legend(Sketch& sketch, const Film& film) {
+    const FilmOptions& options = film.options;
     Marks marks;
     int entries = 0;
     const auto entry = [&](std::string_view words) {
@@ -38,6 +39,7 @@ void draw_legend(Sketch& sketch, const FilmOptions& options) {
         marks.add_switch({{at.x - 9, at.y}, 0, 22}, {at.x + 14, at.y}, erratic);
     }
     marks.conflicts.push_back(entry("conflict")(box(-0.7, 0.7)));
+    if (film.can_reverse) marks.add_reversal({entry("reversal").centre, 0, 12});
     if (options.segments) {
         const Stencil place = entry("segments");
         marks.clockwise_segments.push_back(place(box(-0.7, 0)));
@@ -121,7 +123,7 @@ Sketch backdrop_of(const Film& film) {
     draw_tracks(sketch, film.frames.front().arena);
     write_wrapped(sketch, 28, film.title, 13, 2);
     write_wrapped(sketch, 76, film.subtitle, 10, 2, faint_style);
-    draw_legend(sketch, film.options);
+    draw_legend(sketch, film);
     ShareGraph(film).draw(sketch, film);
     write_wrapped(sketch, 414, film.cuts, 9, 3);
     write_wrapped(sketch, 466, film.options.command, 9, 5, faint_style);

@@ -68,6 +68,16 @@ void Marks::add_switch(const Stencil& from, Spot to, bool is_erratic) {
                                : from({{0.15, 0}, {0, 0.15}, {-0.15, 0}, {0, -0.15}, {0.15, 0}}));
 }
 
+void Marks::add_reversal(const Stencil& cell) {
+    constexpr int corners = 16;
+    Outline circle;
+    for (int corner = 0; corner <= corners; ++corner) {
+        const double angle = 2 * std::numbers::pi * corner / corners;
+        circle.push_back({0.66 * std::cos(angle), 0.66 * std::sin(angle)});
+    }
+    reversals.push_back(cell(std::move(circle)));
+}
+
 void Marks::draw(Sketch& sketch) const {
     sketch.fill(clockwise_segments, "#B3D2E4");
     sketch.fill(counterclockwise_segments, "#F3DDB0");
@@ -75,6 +85,7 @@ void Marks::draw(Sketch& sketch) const {
     sketch.stroke(deadlocks, deadlock_colour, 2);
     sketch.stroke(rational, "#009E73", 3);
     sketch.stroke(erratic, ink_colour, 2);
+    sketch.stroke(reversals, ink_colour, 2);
     sketch.fill(clockwise, clockwise_colour);
     sketch.fill(counterclockwise, "#E69F00");
 }
@@ -92,6 +103,7 @@ Marks marks_of(const FilmFrame& frame, const FilmOptions& options) {
         marks.conflicts.push_back(rings.band(at.track, at.x - 0.45, at.x + 1.45, 0.8));
     for (const auto& [from, to_track, erratic] : frame.switches)
         marks.add_switch(rings.at(from.track, from.x), rings.at(to_track, from.x).centre, erratic);
+    for (const Position& at : frame.reversals) marks.add_reversal(rings.at(at.track, at.x));
     for (int track = 0; track < frame.arena.tracks(); ++track) {
         for (int x = 0; x < frame.arena.length(); ++x) marks.add_locust(rings.at(track, x), frame.arena.at(x, track));
     }

@@ -30,12 +30,15 @@ struct Marks {
     std::vector<Outline> deadlocks;
     std::vector<Outline> rational;
     std::vector<Outline> erratic;
+    std::vector<Outline> reversals;
     std::vector<Outline> clockwise;
     std::vector<Outline> counterclockwise;
 
     void add_locust(const Stencil& cell, Cell heading);
     /// A line from the cell that was left, which has a cross if the switch was erratic and else a diamond.
     void add_switch(const Stencil& from, Spot to, bool is_erratic);
+    /// A circle round the locust.
+    void add_reversal(const Stencil& cell);
     void draw(Sketch& sketch) const;
 };
 

@@ -31,7 +31,7 @@ void write_curves(const Results& results, const Sink& write) {
                           is_alone ? "" : fmt::format(" {}", result.number), describe(result.point),
                           with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s"));
         Rows rows{{"observable", "track", "t", "mean", "se", interval_name(results)}};
-        for (const Curve& curve : curves_of(result.point, result.tally, results.confidence)) {
+        for (const Curve& curve : listed_curves_of(result.point, result.tally, results.confidence)) {
             const std::string track = curve.track ? fmt::to_string(curve.track.value_or(0)) : "";
             for (const Reading& reading : curve.readings) {
                 rows.push_back({std::string(name_of(curve.observable)), track, fmt::to_string(reading.t)});

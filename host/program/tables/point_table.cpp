@@ -97,7 +97,8 @@ void write_one_point(const Results& results, const Sink& write) {
     if (const std::optional<LongestTrial> longest = tally.longest) {
         rows.push_back({"longest", fmt::format("{} steps, trial {}{}", longest->steps, longest->trial,
                                                seeds.size() > 1 ? fmt::format(" of seed {}", longest->seed) : "")});
-        rows.push_back({"clockwise", fmt::format("{} end with every locust clockwise", with_commas(tally.clockwise))});
+        rows.push_back({"clockwise", fmt::format("{} end with {} clockwise", with_commas(tally.clockwise),
+                                                 point.quorum < 1 ? "a quorum" : "every locust")});
     }
     write_columns(rows, write, 2);
     if (tally.trials() == 0) return;

@@ -50,6 +50,7 @@ Json frame_json(const Frame& frame, bool phases) {
         json["threatened"] = list_of(report.threatened, position_json);
         json["marched"] = report.marched.text();
     }
+    json["reversals"] = list_of(report.reversals, position_json);
     return json;
 }
 

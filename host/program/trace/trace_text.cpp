@@ -65,7 +65,9 @@ void write_frame(const Frame& frame, bool phases, const Sink& write) {
             write(fmt::format("  {} switch from ({}, {}) to track {}\n", move.erratic ? "erratic" : "rational",
                               move.from.x, move.from.track, move.to_track));
         }
-        if (phases) write("  after the switches:\n");
+        const std::vector<Position>& reversals = frame.led_here->reversals;
+        for (const Position& at : reversals) write(fmt::format("  reversal at ({}, {})\n", at.x, at.track));
+        if (phases) write(reversals.empty() ? "  after the switches:\n" : "  after the switches and reversals:\n");
     }
     Margin margin(frame.arena);
     for (const Group& segment : segments_of(frame.arena)) margin.add(segment.track, "segments", span_of(segment));

@@ -65,6 +65,33 @@ TEST(Cpu, EqualsTheReferenceAtRandomPoints) {
     }
 }
 
+void expect_same_with_variants(int points, std::uint64_t trials) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    auto engines = cpu_engines();
+    engines.push_back(make_engine(Backend::cpu));
+    for (std::uint64_t seed = 0; const Point& point : varied_sample_points(30, points, 30'000)) {
+        ++seed;
+        expect_same(engines, *reference, point, seed, {5, 5 + trials},
+                    seed % 2 == 0 ? Estimator::controlled : Estimator::plain);
+        expect_same_observations(engines, *reference, point, seed, {5, 8}, some_steps_of(point));
+    }
+}
+
+TEST(Cpu, EqualsTheReferenceWithVariantsAtRandomPoints) { expect_same_with_variants(364, 37); }
+/// Few enough for the sanitizers.
+TEST(Cpu, EqualsTheReferenceWithVariantsAtEachSize) { expect_same_with_variants(26, 5); }
+
+/// Locusts many words apart, on both sides of the sight and across the ring's seam.
+TEST(Cpu, SeesAndFindsBacksAcrossWords) {
+    const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
+    for (const int n : {64, 97, 200}) {
+        for (const int sight : {2, 31, 32, 33, 63, 64, 65, 150}) {
+            const Point point{n, 2, Locusts{7}, 1, 0.05, 0.1, Goal::global, 80, 0.5, 0.5, 1, 0.05, 1.0 * sight};
+            expect_same_observations(cpu_engines(), *reference, point, 0, {0, 9}, {80});
+        }
+    }
+}
+
 TEST(Cpu, CountsTheControlsOfTheReference) {
     const std::unique_ptr<Engine> reference = make_engine(Backend::reference);
     for (const VectorTarget* target : supported_targets()) {

@@ -33,7 +33,8 @@ TEST(Observables, OfADrawnArena) {
                                                   {{"occupancy", 0}, 5.0 / 8},
                                                   {{"occupancy", 1}, 2.0 / 8},
                                                   {{"occupancy", 2}, 0},
-                                                  {{"occupancy", 3}, 4.0 / 8}}));
+                                                  {{"occupancy", 3}, 4.0 / 8},
+                                                  {{"lead", 0}, -1.0 / 11}}));
     EXPECT_EQ(means_at(point, {0, 1}, 1).at({"moved", 0}), 6.0 / 11);
 }
 

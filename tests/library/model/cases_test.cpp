@@ -12,9 +12,16 @@ double share(std::uint64_t count, const Tally& tally) {
     return static_cast<double>(count) / static_cast<double>(tally.trials());
 }
 
+/// The paper's model, and then the variants.
+std::vector<Row> cases_in(const std::string& name) {
+    std::vector<Row> rows = parse_csv(read_file(data_path(name)));
+    std::ranges::move(parse_csv(read_file(data_path("variants-" + name))), std::back_inserter(rows));
+    return rows;
+}
+
 TEST(Cases, ExactAnswersHold) {
-    const std::vector<Row> rows = parse_csv(read_file(data_path("exact.csv")));
-    ASSERT_EQ(rows.size(), 20U);
+    const std::vector<Row> rows = cases_in("exact.csv");
+    ASSERT_EQ(rows.size(), 30U);
     constexpr std::uint64_t trials = 2'000'000;
     for (const Row& row : rows) {
         SCOPED_TRACE(testing::PrintToString(row));
@@ -32,8 +39,8 @@ TEST(Cases, ExactAnswersHold) {
 }
 
 TEST(Cases, SampledAnswersHold) {
-    const std::vector<Row> rows = parse_csv(read_file(data_path("sampled.csv")));
-    ASSERT_EQ(rows.size(), 11U);
+    const std::vector<Row> rows = cases_in("sampled.csv");
+    ASSERT_EQ(rows.size(), 19U);
     for (const Row& row : rows) {
         SCOPED_TRACE(testing::PrintToString(row));
         const double their_trials = std::stod(row.at("trials"));

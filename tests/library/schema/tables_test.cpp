@@ -9,11 +9,11 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr double unusual_chance = 0.375;
+double unusual(const Parameter& rule) { return rule.is_whole ? 7 : 0.625; }
 
 Point point_with(const Parameter& rule) {
     Settings settings;
-    settings.set(rule.key, std::to_string(unusual_chance));
+    settings.set(rule.key, std::to_string(unusual(rule)));
     return read_points(settings).at(0);
 }
 
@@ -35,10 +35,11 @@ TEST(Tables, CarryEachRuleFromTextToItsOwnFieldAndThroughAStore) {
     for (const Parameter& rule : rule_parameters) {
         const Point point = point_with(rule);
         for (const Parameter& other : rule_parameters)
-            EXPECT_EQ(other.at(point), &other == &rule ? unusual_chance : other.at(Point{})) << other.key;
-        EXPECT_EQ(point_json(point).at(rule.field), unusual_chance);
+            EXPECT_EQ(other.at(point), &other == &rule ? unusual(rule) : other.at(Point{})) << other.key;
+        EXPECT_EQ(point_json(point).at(rule.field), unusual(rule));
         EXPECT_TRUE(point_from(point_json(point)) == point) << rule.key;
-        EXPECT_THAT(describe(point), testing::HasSubstr(std::string(rule.symbol()) + " = 0.375"));
+        EXPECT_THAT(describe(point),
+                    testing::HasSubstr(std::string(rule.symbol()) + (rule.is_whole ? " = 7" : " = 0.625")));
     }
 }
 
@@ -53,7 +54,7 @@ TEST(Tables, GiveEachRuleAStreamOfItsOwn) {
 
 TEST(Tables, RefuseEachRuleOutsideItsRange) {
     for (const Parameter& rule : rule_parameters) {
-        for (const double value : {rule.range.low - 1, rule.range.high + 1, double{NAN}}) {
+        for (const double value : {rule.range.low - 1, rule.is_whole ? 1.5 : rule.range.high + 1, double{NAN}}) {
             Point point;
             point.*rule.in_point = value;
             EXPECT_THAT([&] { validate(point); }, refuses_parameter(std::string(rule.key)));

@@ -85,7 +85,7 @@ TEST_F(GpuNode, EveryEnginePrintsTheSameCurves) {
     const std::string observe =
         "observe -n 9,40 -k 3 --density 0.3 -p 0,1e-3,0.2 --at 0,1,20,60 --trials 70 --format csv ";
     const std::string expected = ringmarch(observe + "--backend reference").out;
-    ASSERT_EQ(parse_csv(expected).size(), 6 * 4 * 12U);
+    ASSERT_EQ(parse_csv(expected).size(), 6 * 4 * 13U);
     EXPECT_EQ(ringmarch(observe + "--backend cpu").out, expected);
     for (const char* kernel : {"block", "packed", "auto"})
         EXPECT_EQ(shell(on_gpus(2, "", observe + "--backend cuda --kernel " + kernel)).out, expected) << kernel;

@@ -29,20 +29,20 @@ TEST_F(Observing, PrintsTheSameNumbersInEachFormat) {
     const std::string csv = csv_of(observe_with(""));
     EXPECT_THAT(csv, testing::StartsWith("n,k,density,locusts,q,p,r,t,observable,track,mean,se,ci_low,ci_high,"));
     const std::vector<Row> rows = parse_csv(csv);
-    ASSERT_EQ(rows.size(), 2 * 4 * 12U);
+    ASSERT_EQ(rows.size(), 2 * 4 * 13U);
     const json points = points_of(observe_with(""));
     for (std::size_t index = 0; index < rows.size(); ++index) {
         const Row& row = rows[index];
         const json& point = points.at(std::stoi(row.at("point")));
-        const json& curve = point["curves"].at(index % 12);
+        const json& curve = point["curves"].at(index % 13);
         EXPECT_EQ(curve["observable"], row.at("observable"));
         EXPECT_EQ(row.at("track"), row.at("observable") == "occupancy" ? curve["track"].dump() : "");
         for (const char* name : {"p", "trials"}) EXPECT_EQ(point[name], std::stod(row.at(name)));
-        EXPECT_EQ(point["t"][index / 12 % 4], std::stod(row.at("t")));
+        EXPECT_EQ(point["t"][index / 13 % 4], std::stod(row.at("t")));
         for (const char* name : {"mean", "se", "ci_low", "ci_high", "stddev"})
-            EXPECT_EQ(curve[name][index / 12 % 4], std::stod(row.at(name))) << name;
+            EXPECT_EQ(curve[name][index / 13 % 4], std::stod(row.at(name))) << name;
     }
-    const Row& order = rows.at(12);
+    const Row& order = rows.at(13);
     EXPECT_THAT(ringmarch(observe_with("")).out,
                 testing::ContainsRegex(fmt::format("\norder +20 +{:.4f} +{:.4f} +{:.4f} to {:.4f}\n",
                                                    std::stod(order.at("mean")), std::stod(order.at("se")),
@@ -184,11 +184,14 @@ TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
             const std::string& old = released[index].at(end);
             EXPECT_GE(outward * (std::stod(std::exchange(reported[index].at(end), old)) - std::stod(old)), 0);
         }
-        for (const char* later : {"seed", "confidence", "start", "layout"}) reported[index].erase(later);
+        for (const char* later : {"seed", "confidence", "start", "layout", "start_clockwise", "clockwise_wins",
+                                  "backing", "reversal", "sight", "quorum"})
+            reported[index].erase(later);
     }
     EXPECT_EQ(reported, released);
     const std::string more = "observe -n 8 -k 2 --density 0.4 -p 0.1,0 --at 0,5,40 --seed 3 --trials 150";
-    EXPECT_EQ(csv_of(more + " --out kept"), csv_of(more));
+    EXPECT_EQ(parse_csv(csv_of(more + " --out kept")), without_lead(parse_csv(csv_of(more))));
+    EXPECT_EQ(json::parse(read_file("kept/store.json"))["format"], 3);
 }
 
 }  // namespace

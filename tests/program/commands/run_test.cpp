@@ -41,7 +41,7 @@ TEST_F(Running, CsvHoldsTheValuesOfTheJson) {
             if (value.is_number()) {
                 EXPECT_EQ(std::stod(rows[index].at(name)), value.get<double>()) << name;
             } else if (value.is_null()) {
-                EXPECT_EQ(rows[index].at(name), "") << name;
+                EXPECT_EQ(rows[index].at(name), name == "sight" ? "inf" : "") << name;
             }
         }
     }
@@ -121,7 +121,7 @@ TEST_F(Running, EveryBundledConfigRunsByName) {
         EXPECT_GT(points_of(fmt::format("run {} --trials 1 --max-steps 5", path.stem().string())).size(), 10U);
         ++configs;
     }
-    EXPECT_EQ(configs, 9);
+    EXPECT_EQ(configs, 14);
 }
 
 TEST_F(Running, SaysWhichBackendItTookAndWhy) {

@@ -94,7 +94,7 @@ TEST_F(TableRuns, SayWhenResultsNameNoSeed) {
     write_file("new.csv", reported);
     for (const std::string table : {"new.csv", "old/summary.csv --seed 3"}) {
         const Finished again = ringmarch("observe --format csv --points " + table);
-        EXPECT_EQ(again.out, reported);
+        EXPECT_EQ(without_lead(parse_csv(again.out)), parse_csv(reported));
         EXPECT_THAT(again.err, testing::Not(HasSubstr("name no seed")));
     }
 }

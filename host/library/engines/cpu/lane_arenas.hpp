@@ -77,9 +77,10 @@ class LaneArenas {
         if (plan_.erratic) marked_ = plan_.rare_erratic ? mark_rare_erratic_lanes(group_, trials_) : live_;
     }
 
-    /// The second half.
+    /// The second half, with any reversals.
     RINGMARCH_INLINE void switch_tracks() {
         is_calm() ? stepper_.switch_erratic(trials_.moment, marked_) : stepper_.switch_tracks(trials_.moment, marked_);
+        if (plan_.variants.reverses) turn_some_round(group_, trials_.moment);
         tick(trials_.moment);
     }
 
@@ -90,7 +91,10 @@ class LaneArenas {
         Word calm = 0;
         Word ended = 0;
         each_part<V, W>([&](int first) RINGMARCH_LAMBDA {
-            const Census<V> census = group_.census(ring, first);
+            Census<V> census = group_.census(ring, first);
+            if (plan_.variants.counts_heads)
+                census.clockwise =
+                    count_clockwise(ring.shape.words, PlanePointer<V, Group::trials>{&group_.planes(), first});
             const LaneTrials<V> own = fields_of<V>(trials_, first);
             set_fields(census_, first, census);
             calm |= lanes_of(is_zero(census.mixed)) << first;

@@ -66,7 +66,7 @@ class LaneControls {
     friend class LaneControls;
 
     static bool keeps_counts(const Plan& plan) {
-        return !Group::spread && plan.controlled && !plan.rational && !plan.erratic;
+        return !Group::spread && plan.controlled && !plan.rational && !plan.erratic && !plan.variants.reverses;
     }
     Cells<W>* known() { return known_.empty() ? nullptr : known_.data(); }
 

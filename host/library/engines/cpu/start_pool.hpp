@@ -66,7 +66,8 @@ class StartPool {
         set_part(locusts_, 0, locusts);
 
         const Word drawn = all_cells >> (word_bits - count);
-        const Census<Drawn> census = take_census(Ring<OneWord>{plan_.shape}, starts.data());
+        Census<Drawn> census = take_census(Ring<OneWord>{plan_.shape}, starts.data());
+        if (plan_.variants.counts_heads) census.clockwise = count_clockwise(plan_.shape.words, starts.data());
         const Word ended = plan_.observed ? 0 : drawn & lanes_of(has_ended(plan_, census, locusts, moment));
         each_lane(ended, [&](int index) RINGMARCH_LAMBDA {
             const TrialResult result = result_in_lane(plan_, census, locusts, index, 0);

@@ -95,8 +95,8 @@ std::vector<std::int64_t> CellControls::row(const TrialResult& result) const {
     const std::int64_t walk = conflicts_ + opposite_pairs(lead_of(now_)) - opposite_pairs(first_lead);
     std::vector<std::int64_t> row{1, finished, finished * static_cast<std::int64_t>(result.steps), walk};
     if (plan_.global) {
-        for (const std::int64_t control : {walk, steep_, tracks_, tilt_, first_lead * first_lead - locusts_})
-            row.push_back(control * per_locust_);
+        for (const std::int64_t control : {walk, steep_, tracks_, tilt_}) row.push_back(control * per_locust_);
+        row.push_back((first_lead * first_lead - locusts_) * (plan_.variants.leaning_start ? 1 : per_locust_));
         row.insert(row.end(), {locusts_, locusts_ * locusts_});
         return row;
     }

@@ -38,9 +38,11 @@ void add_observables(const Arena& arena, const History& history, PowerSums* sums
         sums[curve_index(observable, track)].add(value);
     };
     int mixed_tracks = 0;
+    int clockwise = 0;
     for (int track = 0; track < arena.tracks(); ++track) {
         const HeadingCounts own = count_headings(arena, track);
         mixed_tracks += own.clockwise > 0 && own.counterclockwise > 0 ? 1 : 0;
+        clockwise += own.clockwise;
         add(Observable::occupancy, own.clockwise + own.counterclockwise, track);
     }
     const int locusts = arena.locusts();
@@ -54,11 +56,13 @@ void add_observables(const Arena& arena, const History& history, PowerSums* sums
     add(Observable::conflicts, history.conflicts);
     add(Observable::rational_switches, history.rational_switches);
     add(Observable::erratic_switches, history.erratic_switches);
+    add(Observable::lead, share_of_locusts(clockwise, locusts));
 }
 
 }  // namespace
 
-bool observe_cells(const Plan& plan, Laps laps, std::uint64_t trial, const RunControl& control, TallyBuilder& tally) {
+bool observe_cells(const Point& point, const Plan& plan, Laps laps, std::uint64_t trial, const RunControl& control,
+                   TallyBuilder& tally) {
     Arena arena = draw_start(plan, trial);
     CellDraws draws(plan, trial, arena.locusts());
     StepReport report;
@@ -73,7 +77,7 @@ bool observe_cells(const Plan& plan, Laps laps, std::uint64_t trial, const RunCo
         }
         const Arena before = arena;
         draws.begin_step(step);
-        step_cells(arena, draws, report);
+        step_cells(point, arena, draws, report);
         history.conflicts += report.conflicts.size();
         for (const Switch& move : report.switches)
             ++(move.erratic ? history.erratic_switches : history.rational_switches);

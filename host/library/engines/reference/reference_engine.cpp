@@ -27,7 +27,7 @@ bool run_trial(const Point& point, const Plan& plan, Laps laps, std::uint64_t tr
             return true;
         }
         draws.begin_step(step);
-        step_cells(arena, draws, report);
+        step_cells(point, arena, draws, report);
         if (controls) controls->add_step(report.conflicts, arena);
     }
     return false;
@@ -39,6 +39,7 @@ class ReferenceEngine final : public Engine {
 
     [[nodiscard]] std::string name() const override { return "reference"; }
     [[nodiscard]] std::uint64_t width(const Point& /*point*/) const override { return 1; }
+    [[nodiscard]] bool supports(const Point& /*point*/) const override { return true; }
 
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
@@ -47,7 +48,7 @@ class ReferenceEngine final : public Engine {
         const Plan& plan = prepared.plan();
         TallyBuilder tally(seed, range, control, point.k);
         for (std::uint64_t trial = range.begin; trial < range.end; ++trial) {
-            const bool whole = plan.observed ? observe_cells(plan, laps_, trial, control, tally)
+            const bool whole = plan.observed ? observe_cells(point, plan, laps_, trial, control, tally)
                                              : run_trial(point, plan, laps_, trial, control, tally);
             if (!whole) return std::nullopt;
         }

@@ -8,6 +8,7 @@
  * @property {string} cells The tracks, joined by `/`: `R` is clockwise, `L` counterclockwise and `.` empty.
  * @property {[track: number, x: number][]} conflicts At the place of the clockwise locust.
  * @property {[track: number, x: number, toTrack: number, erratic: boolean][]} switches
+ * @property {[track: number, x: number][]} reversals
  * @property {Arc[]} segments
  * @property {Arc[]} deadlocks
  * @property {number} order
@@ -25,6 +26,7 @@
  * @property {number} speed
  * @property {boolean} segments
  * @property {boolean} deadlocks
+ * @property {boolean} canReverse
  * @property {Frame[]} frames
  */
 

@@ -38,7 +38,8 @@ function describe(frame) {
     const erratic = frame.switches.filter(([, , , isErratic]) => isErratic).length;
     return `Step ${withCommas(frame.step)}: order ${frame.order.toFixed(3)}, ` +
         `local order ${frame.localOrder.toFixed(3)}; conflicts ${frame.conflicts.length}, ` +
-        `rational switches ${frame.switches.length - erratic}, erratic ${erratic}`;
+        `rational switches ${frame.switches.length - erratic}, erratic ${erratic}` +
+        (film.canReverse ? `, reversals ${frame.reversals.length}` : '');
 }
 
 /**
@@ -148,6 +149,7 @@ slider.max = String(lastFrame);
 showsSegments.checked = film.segments;
 showsDeadlocks.checked = film.deadlocks;
 drawTracks();
+if (!film.canReverse) part('reversal-key', HTMLElement).remove();
 drawCurve('order-curve', frame => frame.order);
 drawCurve('local-order-curve', frame => frame.localOrder);
 show(0);

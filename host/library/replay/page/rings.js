@@ -125,6 +125,8 @@ function drawEvents(frame) {
         draw(mark, 'path', {d: `M0 0V${(track - toTrack) * pitch / glyphSize(track)}${cross}`});
         if (!erratic) draw(mark, 'circle', {r: 0.16});
     }
+    for (const [track, x] of frame.reversals)
+        draw(layer, 'circle', {class: 'reversal', r: 0.66, transform: inCell(track, x), 'stroke-width': 0.09});
 }
 
 /**

@@ -61,7 +61,7 @@ ArenaPlanes::ArenaPlanes(const Plan& plan, int trials) {
     planes_.aiming_up = planes_.sight_from_ahead = planes_.stalled = take();
     planes_.aiming_down = planes_.spare = planes_.sight_from_behind = take();
     planes_.sunk = take();
-    planes_.arriving_cw = take();
+    planes_.arriving_cw = planes_.in_sight = take();
     planes_.random = random_.plane(0);
 
     // Full tracks wall the arena in.

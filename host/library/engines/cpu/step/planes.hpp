@@ -32,6 +32,7 @@ struct Planes {
     Word* threatened;  ///< And willing to switch.
     Word* safe_cw;
     Word* safe_ccw;
+    Word* in_sight;
 
     Word* aiming_up;
     Word* aiming_down;

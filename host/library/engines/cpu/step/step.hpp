@@ -7,6 +7,7 @@
 #include "engines/cpu/step/marks.hpp"
 #include "engines/cpu/step/mixed_tracks.hpp"
 #include "engines/cpu/step/switch_columns.hpp"
+#include "engines/cpu/step/variants.hpp"
 
 namespace ringmarch::detail {
 
@@ -28,6 +29,8 @@ class Stepper {
         const StepWords& words = plan_.step_words;
         const auto mark = [&](const Marking& marking, Word* plane)
                               RINGMARCH_LAMBDA { mark_all(group_, marking, moment, plane); };
+        if (plan_.variants.unfair) decide_conflicts(group_, moment);
+        if (plan_.variants.sight > 0) mark_in_sight(group_);
         if (plan_.stalls) {
             mark({plan_.stall_chance, words.stall_heads, Purpose::stall_darts}, planes.stalled);
             keep_among(group_, planes.stalled, planes.cw, planes.ccw);
@@ -45,6 +48,7 @@ class Stepper {
             mark({plan_.willing_chance, words.willing_heads, Purpose::willing_darts}, planes.spare);
             keep_among(group_, planes.threatened, planes.spare, planes.spare);
         }
+        if (plan_.variants.sight > 0) keep_among(group_, planes.threatened, planes.in_sight, planes.in_sight);
         group_.after_marching();
     }
 
@@ -83,7 +87,8 @@ class Stepper {
   private:
     /// Then even a step with mixed tracks leaves its switch coins until they are needed.
     [[nodiscard]] RINGMARCH_INLINE bool seldom_switches() const {
-        return plan_.rare_erratic && !plan_.rational && !plan_.stalls;
+        return plan_.rare_erratic && !plan_.rational && !plan_.stalls && !plan_.variants.unfair &&
+               !plan_.variants.reverses;
     }
 
     /// The calls that hold the erratic heads. Without heads, they are empty and lie past the switch coins.

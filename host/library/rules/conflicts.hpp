@@ -1,0 +1,64 @@
+#pragma once
+
+/// Conflicts that no fair coin decides: `clockwise_wins` and `backing`, on the state before the march. A conflict lies
+/// on the cell of its `<`, as its coin does.
+
+#include "rules/look.hpp"
+#include "rules/nearest_word.hpp"
+#include "stream/plan.hpp"
+
+namespace ringmarch::detail {
+
+template <class Pointer, class W = WordOf<Pointer>>
+RINGMARCH_INLINE W conflicts_in(const Place& place, Pointer track) {
+    return from_behind<Place, W>(place, track[place.index].cw, track[place.behind].cw) & track[place.index].ccw;
+}
+
+/// On the cells of the conflicts, whether each side is backed: in `>.><.>` only the `>` is.
+template <bool OneWord, class Pointer, class W>
+RINGMARCH_INLINE Cells<W> backed_sides(const Ring<OneWord>& ring, const Place& place, Pointer track, W conflicts) {
+    const W cw = track[place.index].cw;
+    const W ccw = track[place.index].ccw;
+    // The look behind passes over the `>` of each conflict. None is the back of another `>`, since a `<` follows it.
+    const W others = cw & ~(conflicts >> 1);
+    const int lap = ring.shape.length;
+    const auto behind =
+        nearest_word<Side::behind>(ring, place, track, conflicts, lap, (conflicts & W(1)) << place.behind_top);
+    const auto ahead = nearest_word<Side::ahead>(ring, place, track, conflicts, lap);
+    return {reach_ahead(others, ~(others | ccw), seen_from_ahead<W>({behind.cw, behind.ccw, W(0)}).now),
+            reach_behind(ccw, ~(cw | ccw), seen_from_behind<W>({ahead.cw, ahead.ccw, W(0)}).now)};
+}
+
+/// What takes the place of some march coins.
+template <class W>
+struct Verdicts {
+    W cells;
+    W clockwise;  ///< Counts only on those cells.
+};
+
+/// `marks(chance)` marks each of the `conflicts` with that chance.
+template <bool OneWord, class Pointer, class W, class Marks>
+RINGMARCH_INLINE Verdicts<W> verdicts_on(const Variants& variants, const Ring<OneWord>& ring, const Place& place,
+                                         Pointer track, W conflicts, const Marks& marks) {
+    Verdicts<W> verdicts{W(0), W(0)};
+    if (variants.biased) verdicts = {conflicts, marks(variants.clockwise_chance)};
+    if (!variants.backing) return verdicts;
+    const Cells<W> backed = backed_sides(ring, place, track, conflicts);
+    const W by_backing = conflicts & (backed.cw ^ backed.ccw) & marks(variants.backing_chance);
+    return {verdicts.cells | by_backing, pick(by_backing, backed.cw, verdicts.clockwise)};
+}
+
+/// The march coins of `word` of a single trial, which is at `place` of `track`.
+template <bool OneWord, class Pointer, class Draws>
+RINGMARCH_INLINE Word varied_coins(const Variants& variants, const Ring<OneWord>& ring, const Place& place,
+                                   Pointer track, const Draws& draws, int word) {
+    const Word coins = draws.march_coins(word);
+    const Word conflicts = variants.unfair ? conflicts_in(place, track) : 0;
+    if (conflicts == 0) return coins;
+    const Verdicts<Word> verdicts = verdicts_on(
+        variants, ring, place, track, conflicts,
+        [&](const ConflictChance& chance) RINGMARCH_LAMBDA { return draws.conflict_marks(chance, conflicts, word); });
+    return pick(verdicts.cells, verdicts.clockwise, coins);
+}
+
+}  // namespace ringmarch::detail
