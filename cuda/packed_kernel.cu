@@ -4,6 +4,7 @@
 #include "packed/counters.cuh"
 #include "packed/long_tracks.cuh"
 #include "packed/short_tracks.cuh"
+#include "packed/varied.cuh"
 #include "packed/warp_queue.cuh"
 
 namespace ringmarch::detail {
@@ -33,7 +34,7 @@ class ThreadTrial {
     /// Jumps over quiet steps. Then the trial has a step to do, or it has ended and the lane is idle.
     __device__ __forceinline__ void prepare() {
         const Plan& plan = part().plan;
-        const Census<Word> census = arena_.census();
+        const Census<Word> census = arena_.census(plan.variants);
         if (observed ? state_.step < batch_.stop
                      : !has_ended<Layout::rules>(plan, census, state_.locusts, moment_of(0, state_.step))) {
             if (!plan.jumps || census.mixed != 0 || !arena_.is_settled()) return;
@@ -181,10 +182,10 @@ std::optional<KernelShape> packed_kernel_shape(Plans plans, std::size_t shared_l
     const Shape& shape = plans.front()->shape;
     // Two layouts serve all the variants, since each more would lengthen every build.
     if (some_are_varied(plans)) {
-        return shape.track_words == 1 ? packed_shape<ShortTracks<1, any_tracks, Rules::varied>>(plans, shared_limit)
-                                      : packed_shape<LongTracks<Rules::varied>>(plans, shared_limit);
+        return shape.track_words == 1 ? packed_shape<Varied<ShortTracks<1, any_tracks>>>(plans, shared_limit)
+                                      : packed_shape<Varied<LongTracks>>(plans, shared_limit);
     }
-    if (shape.track_words > 2) return packed_shape<LongTracks<Rules::paper>>(plans, shared_limit);
+    if (shape.track_words > 2) return packed_shape<LongTracks>(plans, shared_limit);
     if (shape.track_words == 2) return packed_shape<ShortTracks<2, any_tracks>>(plans, shared_limit);
     // A kernel for each number of tracks would save some instructions, but lengthen every build.
     if (plans.front()->observed) return one_word_shape<any_tracks>(plans, shared_limit);

@@ -33,6 +33,21 @@ LIMITS: dict[str, tuple[float, int, float]] = {
 }
 # `observe` may take twice the instructions of `run` at these, for 200 steps of which it reads one in ten.
 OBSERVED = ("block -p 0.02 --density 0.5 --trials 128", "packed -p 0.02 --density 0.5 --trials 8192")
+# Any one variant may take twice the instructions of the paper's model at these. A quick count takes only the first two.
+VARIED_POINTS = (
+    "block -p 0.02 --density 0.5 --max-steps 200 --trials 64",
+    "packed -p 0.02 --density 0.5 --max-steps 200 --trials 4096",
+    "block -p 0.02 --max-steps 200 --trials 64",
+    "packed -p 0.02 --max-steps 200 --trials 4096",
+)
+VARIANTS = (
+    "--start-clockwise 0.7",
+    "--clockwise-wins 0.55",
+    "--backing 0.5",
+    "--reversal 0.01",
+    "--sight 3",
+    "--quorum 0.9",
+)
 # A GPU of 4,096 lanes, on which a point of 1,000 trials stands as one of 33,000 does on an H100.
 SWEEPING_GPU = {"PTXSIM_SMS": "4", "PTXSIM_BLOCKS": "16"}
 # The most instructions for one step of one trial there.
@@ -69,6 +84,7 @@ def variant_of(symbol: str) -> str:
     name = re.sub(r"void |ringmarch::detail::|\(anonymous namespace\)::| (?=>)", "", name)
     name = re.sub(r"\(Home\)(\d)", lambda home: ("registers", "shared", "global")[int(home[1])], name)
     name = re.sub(r"\(Counting\)(\d)", lambda counted: COUNTINGS[int(counted[1])], name)
+    name = name.replace(", (Rules)0", "").replace("(Rules)1", "varied")
     return name[: name.rindex(">(") + 1]
 
 
@@ -110,6 +126,11 @@ def count_beside_run(options: str) -> tuple[float, float]:
     return count(f"{options} --max-steps 200")[0], count(f"{options} --at 0:200:10", "observe")[0]
 
 
+def count_variants(options: str) -> list[float]:
+    """The paper's model first."""
+    return [count(f"{options} {variant}")[0] for variant in ("", *VARIANTS)]
+
+
 def sweep_row(options: str) -> tuple[list[str], bool]:
     """Its cells, and whether it keeps to its limits. Its instructions are those of all kernels."""
     run = run_with(options, machine=SWEEPING_GPU)
@@ -137,8 +158,10 @@ def print_table(headings: list[str], rows: list[list[str]]) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="count the registers for sm_80 alone")
-    architectures = (80,) if parser.parse_args().quick else ARCHITECTURES
+    parser.add_argument("--quick", action="store_true", help="count registers for sm_80 alone, and variants when dense")
+    quick = parser.parse_args().quick
+    architectures = (80,) if quick else ARCHITECTURES
+    varied_points = VARIED_POINTS[:2] if quick else VARIED_POINTS
     subprocess.run([ROOT / "scripts/ptxsim", "--version"], check=True, stdout=subprocess.DEVNULL)  # Builds it.
     nvdisasm()
     with concurrent.futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
@@ -151,6 +174,7 @@ def main() -> int:
         controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
         controlled = dict(zip(LIMITS, pool.map(count, controlled_options), strict=True))
         observed = dict(zip(OBSERVED, pool.map(count_beside_run, OBSERVED), strict=True))
+        varied = dict(zip(varied_points, pool.map(count_variants, varied_points), strict=True))
         sweeps = list(pool.map(sweep_row, [*SWEEPS, *FINE_SWEEPS]))
     resources: dict[str, dict[int, Resources]] = {}
     for architecture, compiled in compiles:
@@ -187,6 +211,15 @@ def main() -> int:
     faults += [
         f"past its limits: observe {name}" for name, (run, observe) in observed.items() if not observe <= 2 * run
     ]
+
+    print_table(
+        ["`--kernel`", "plain", *(f"`{variant}`" for variant in VARIANTS)],
+        [
+            [f"`{options}`", figure_of(plain), *(f"{one / plain:.2f}" for one in others)]
+            for options, (plain, *others) in varied.items()
+        ],
+    )
+    faults += [f"past its limits: a variant of {name}" for name, own in varied.items() if not max(own) <= 2 * own[0]]
 
     print_table(["`--kernel`", "instructions", "lanes", "launches", "waits", "limit"], [cells for cells, _ in sweeps])
     faults += [f"past its limits: {cells[0]}" for cells, holds in sweeps if not holds]

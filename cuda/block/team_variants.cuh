@@ -30,7 +30,13 @@ __device__ __forceinline__ Word vary_march(Team& team, const Shape& shape, const
     const ShownTrack<Team> track{team, site.first};
     team.own(site.word, &Board::spare) =
         variants.sight > 0 ? cells_in_sight(ring, place, track, variants.sight) : all_cells;
-    return varied_coins(variants, ring, place, track, draws, site.drawn);
+    const Word coins = draws.march_coins(site.drawn);
+    const Word conflicts = variants.unfair ? conflicts_in(place, track) : 0;
+    if (conflicts == 0) return coins;
+    const auto marks = [&](const ConflictChance& chance)
+                           RINGMARCH_LAMBDA { return draws.conflict_marks(chance, conflicts, site.word); };
+    const Verdicts<Word> verdicts = verdicts_on(variants.conflicts, ring, place, track, conflicts, marks);
+    return pick(verdicts.cells, verdicts.clockwise, coins);
 }
 
 /// After the look.

@@ -1,25 +1,24 @@
 #pragma once
 
-/// A thread's arena where tracks have more than two words, or than one with variants. It is in shared memory, where all
-/// tracks march and then each column switches.
+/// A thread's arena where tracks have more than two words, or more than one with variants. It is in shared memory,
+/// where all tracks march and then each column switches.
 
 #include "kernels.hpp"
 #include "packed/long_switch.cuh"
 #include "packed/track_march.cuh"
 #include "rules/erratic.hpp"
 #include "rules/quiet.hpp"
-#include "rules/reversal.hpp"
 #include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
 
-template <Rules Compiled>
 class LongTracks {
   public:
-    static constexpr Rules rules = Compiled;
+    static constexpr Rules rules = Rules::paper;
+    static constexpr bool one_word = false;
 
-    /// Allows 96 registers, or 128 with variants; left to itself, ptxas spills to stay at 64.
-    static constexpr unsigned fewest_resident_blocks(bool /*counts*/) { return rules == Rules::varied ? 8 : 10; }
+    /// Allows 96 registers; left to itself, ptxas spills to stay at 64.
+    static constexpr unsigned fewest_resident_blocks(bool /*counts*/) { return 10; }
 
     /// Of a thread's memory: first for its arena, and then for one step.
     RINGMARCH_INLINE static int arena_words(const Shape& shape) {
@@ -43,34 +42,25 @@ class LongTracks {
         for (int word = 0; word < ring_.shape.words; ++word) stored[word] = {slots_[word].cw, slots_[word].ccw};
     }
 
-    [[nodiscard]] __device__ __forceinline__ Census<Word> census() const {
-        Census<Word> all = take_census(ring_, slots_);
-        if constexpr (rules == Rules::varied) all.clockwise = count_clockwise(ring_.shape.words, slots_);
-        return all;
+    [[nodiscard]] __device__ __forceinline__ Census<Word> census(const Variants& /*variants*/) const {
+        return take_census(ring_, slots_);
     }
     [[nodiscard]] __device__ __forceinline__ bool is_settled() const { return unsettled_tracks(ring_, slots_) == 0; }
     __device__ __forceinline__ void jump(std::uint64_t steps) { jump_arena(ring_, slots_, steps); }
 
     template <class Counter>
     __device__ __forceinline__ void step(const StepDraws<Word>& draws, std::uint64_t trial, TrialState& state,
-                                         Counter& counter) {
-        const MarchParts parts = MarchParts::of(draws.plan, draws.plan.erratic);
+                                         Counter& counter, const Word* in_sight = nullptr) {
+        const MarchParts parts = MarchParts::of(draws.plan, draws.plan.erratic, in_sight);
         for (int first = 0; first < ring_.shape.words; first += ring_.size())
-            march_track<rules>(draws.plan.variants, ring_, draws, first, slots_ + first, scratch_, parts, counter);
+            march_track(ring_, draws, first, slots_ + first, scratch_, parts, counter);
         if (state.event.step == state.step)
             state.event = mark_rare_erratic(draws.plan, slots_, trial, state.locusts, state.event);
         switch_arena(ring_, draws, slots_, counter);
-        if constexpr (rules == Rules::varied) {
-            if (!draws.plan.variants.reverses) return;
-            RINGMARCH_ROLLED
-            for (int word = 0; word < ring_.shape.words; ++word) {
-                Slot<Word>& slot = slots_[word];
-                const Cells<Word> cells = turned_round({slot.cw, slot.ccw}, draws.reversing(word));
-                slot.cw = cells.cw;
-                slot.ccw = cells.ccw;
-            }
-        }
     }
+
+  protected:
+    [[nodiscard]] __device__ Slot<Word>* cells() const { return slots_; }
 
   private:
     Ring<false> ring_;

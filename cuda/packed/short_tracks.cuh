@@ -9,7 +9,6 @@
 #include "packed/track_march.cuh"
 #include "rules/erratic.hpp"
 #include "rules/quiet.hpp"
-#include "rules/reversal.hpp"
 #include "rules/stopping.hpp"
 
 namespace ringmarch::detail {
@@ -17,14 +16,15 @@ namespace ringmarch::detail {
 inline constexpr int any_tracks = 0;
 
 /// With a fixed number of `Tracks` the cells stay in registers too; with any, in shared memory.
-template <int Size, int Tracks, Rules Compiled = Rules::paper>
+template <int Size, int Tracks>
 class ShortTracks {
   public:
-    static constexpr Rules rules = Compiled;
+    static constexpr Rules rules = Rules::paper;
+    static constexpr bool one_word = Size == 1;
 
     /// Twelve blocks leave 80 registers a thread, ten 96 and eight 128.
     static constexpr unsigned fewest_resident_blocks(bool counts) {
-        if (Size > 1 || rules == Rules::varied) return 8;
+        if (Size > 1) return 8;
         return counts && (Tracks == any_tracks || Tracks > 4) ? 10 : 12;
     }
 
@@ -50,7 +50,7 @@ class ShortTracks {
         });
     }
 
-    [[nodiscard]] __device__ Census<Word> census() const { return census_; }
+    [[nodiscard]] __device__ Census<Word> census(const Variants& /*variants*/) const { return census_; }
 
     __device__ __forceinline__ bool is_settled() {
         Word unsettled = 0;
@@ -77,30 +77,35 @@ class ShortTracks {
 
     template <class Counter>
     __device__ __forceinline__ void step(const StepDraws<Word>& raw_draws, std::uint64_t trial, TrialState& state,
-                                         Counter& counter) {
+                                         Counter& counter, const Word* in_sight = nullptr) {
         const Plan& plan = raw_draws.plan;
         const bool rare_now = state.event.step == state.step;
         Word* const ranks = erratic_ranks(raw_draws);
         if (rare_now) list_erratic_ranks(plan, trial, state, ranks);
         if (plan.darts)
-            MarkedDraws::throw_all<rules>(plan, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
-                const Darts darts(chance);
-                RINGMARCH_ROLLED
-                for (int word = 0; word < words(); ++word) darts.mark(raw_draws, heads, purpose, word);
-            });
+            MarkedDraws::throw_all<Rules::paper>(
+                plan, [&](const Chance& chance, int heads, Purpose purpose) RINGMARCH_LAMBDA {
+                    const Darts darts(chance);
+                    RINGMARCH_ROLLED
+                    for (int word = 0; word < words(); ++word) darts.mark(raw_draws, heads, purpose, word);
+                });
         const MarkedDraws draws(raw_draws, shape_);
         census_ = {};
-        const MarchParts parts = MarchParts::of(plan, true);
+        const MarchParts parts = MarchParts::of(plan, true, in_sight);
         if (Tracks == 1 || (Tracks == any_tracks && !plan.rational && !plan.erratic)) {
             each_track([&](int first) RINGMARCH_LAMBDA {
-                put_stepped(draws, first, marched(draws, first, {plan.stalls, false, false, false}, counter));
+                put(first, marched(draws, first, {plan.stalls, false, false, false}, counter));
             });
-        } else if (rules == Rules::varied || parts.stalls || parts.hesitant || plan.rare_erratic) {
+        } else if (parts.stalls || parts.hesitant || plan.rare_erratic) {
             march_and_switch(draws, parts, rare_now, ranks, counter);
-        } else if constexpr (rules == Rules::paper) {
-            march_and_switch<unrolled_tracks>(draws, {false, plan.rational, false, true}, false, ranks, counter);
+        } else {
+            march_and_switch<unrolled_tracks>(draws, {false, plan.rational, false, true, in_sight}, false, ranks,
+                                              counter);
         }
     }
+
+  protected:
+    __device__ Cells<Word>* cells() { return Tracks == any_tracks ? in_memory_ : in_registers_.data(); }
 
   private:
     using Track = typename SwitchLine<Size>::Track;
@@ -116,7 +121,6 @@ class ShortTracks {
         return {{shape_.length, 1, Size, Size, shape_.last_top, shape_.last_cells}};
     }
     [[nodiscard]] __device__ int words() const { return Tracks == any_tracks ? shape_.words : Tracks * Size; }
-    __device__ Cells<Word>* cells() { return Tracks == any_tracks ? in_memory_ : in_registers_.data(); }
 
     /// `visit` gets each track's first word.
     template <int Unrolled = 1, class Visit>
@@ -150,7 +154,7 @@ class ShortTracks {
             for (int index = 0; index < Size; ++index)
                 coins[index] = after_inner ? draws.switch_coins(first - Size + index) : 0;
             const Track done = line.push(track, coins, counter);
-            if (first >= Line::length * Size) put_stepped(draws, first - Line::length * Size, done);
+            if (first >= Line::length * Size) put(first - Line::length * Size, done);
         };
         Word passed = 0;
         each_track<Unrolled>([&](int first) RINGMARCH_LAMBDA {
@@ -171,26 +175,14 @@ class ShortTracks {
     __device__ __forceinline__ void put(int first, const Track& track) {
         for (int index = 0; index < Size; ++index) cells()[first + index] = {track[index].cw, track[index].ccw};
         const Census<Word> own = take_census(ring(), track.data());
-        const Word clockwise = rules == Rules::varied ? count_clockwise(Size, track.data()) : 0;
-        census_ = {census_.cw | own.cw, census_.ccw | own.ccw, census_.mixed | own.mixed,
-                   census_.clockwise + clockwise};
-    }
-
-    /// For a track that has switched, and has only its reversals to come.
-    __device__ __forceinline__ void put_stepped(const MarkedDraws& draws, int first, Track track) {
-        if constexpr (rules == Rules::varied) {
-            for (int index = 0; index < Size; ++index)
-                track[index] =
-                    slot_of(turned_round({track[index].cw, track[index].ccw}, draws.reversing(first + index)));
-        }
-        put(first, track);
+        census_ = {census_.cw | own.cw, census_.ccw | own.ccw, census_.mixed | own.mixed};
     }
 
     template <class Counter>
     __device__ __forceinline__ Track marched(const MarkedDraws& draws, int first, MarchParts parts, Counter& counter) {
         Track track = get(first);
         std::array<TrackScratch<Word>, Size> scratch{};
-        march_track<rules>(draws.plan().variants, ring(), draws, first, track.data(), scratch.data(), parts, counter);
+        march_track(ring(), draws, first, track.data(), scratch.data(), parts, counter);
         return track;
     }
 

@@ -2,10 +2,8 @@
 
 /// The horizontal phase where one thread walks whole arenas.
 
-#include "rules/conflicts.hpp"
 #include "rules/look.hpp"
 #include "rules/march.hpp"
-#include "rules/sight.hpp"
 #include "stream/step_draws.hpp"
 
 namespace ringmarch::detail {
@@ -44,41 +42,31 @@ struct MarchParts {
     bool rational;
     bool hesitant;
     bool erratic;
+    const Word* in_sight = nullptr;  ///< For each word of the arena, if the sight is limited.
 
-    RINGMARCH_INLINE static MarchParts of(const Plan& plan, bool erratic) {
-        return {plan.stalls, plan.rational, plan.willing_chance.head_words > 0, erratic};
+    RINGMARCH_INLINE static MarchParts of(const Plan& plan, bool erratic, const Word* in_sight) {
+        return {plan.stalls, plan.rational, plan.willing_chance.head_words > 0, erratic, in_sight};
     }
 };
 
 /// Marches the track that begins at word `first` of its arena, and marks who may switch.
-template <Rules Compiled, bool OneWord, class Draws, class W, class Counter>
-RINGMARCH_INLINE void march_track(const Variants& variants, const Ring<OneWord>& ring, const Draws& draws, int first,
-                                  Slot<W>* track, TrackScratch<W>* scratch, MarchParts parts, Counter& counter) {
+template <bool OneWord, class Draws, class W, class Counter>
+RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws, int first, Slot<W>* track,
+                                  TrackScratch<W>* scratch, MarchParts parts, Counter& counter) {
     if (parts.stalls) {
         for (int index = 0; index < ring.size(); ++index) {
             scratch[index].stalled = draws.stalled(first + index) & (track[index].cw | track[index].ccw);
         }
     }
-    if constexpr (Compiled == Rules::varied) {
-        RINGMARCH_ROLLED
-        for (int index = 0; index < ring.size(); ++index) {
-            const Place place = ring.place(index);
-            claim_cells(place, track, scratch, varied_coins(variants, ring, place, track, draws, first + index),
-                        parts.stalls);
-            scratch[index].in_sight =
-                variants.sight > 0 ? cells_in_sight(ring, place, track, variants.sight) : all_cells;
-        }
-    } else {
-        ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
-            claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
-        });
-    }
+    ring.ascend([&](const Place& place) RINGMARCH_LAMBDA {
+        claim_cells(place, track, scratch, draws.march_coins(first + place.index), parts.stalls);
+    });
     counter.count(ring, track, scratch);
     ring.ascend([&](const Place& place) RINGMARCH_LAMBDA { march(place, track, scratch); });
     if (parts.rational) look_along(ring, track, scratch);
     for (int index = 0; index < ring.size(); ++index) {
         Slot<W>& slot = track[index];
-        if (Compiled == Rules::varied) slot.threatened = slot.threatened & scratch[index].in_sight;
+        if (parts.in_sight != nullptr) slot.threatened = slot.threatened & parts.in_sight[first + index];
         if (parts.hesitant) slot.threatened = slot.threatened & draws.willing(first + index);
         if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
     }

@@ -59,12 +59,12 @@ void CellDraws::begin_steered_step(std::uint64_t step) {
 }
 
 bool CellDraws::clockwise_wins(const Arena& arena, Position at) const {
-    const Variants& variants = plan_->variants;
-    return variants.biased ? marks_conflict(variants.clockwise_chance, arena, at) : is_set(march_coins_, at);
+    const ConflictRules& rules = plan_->variants.conflicts;
+    return rules.biased ? marks_conflict(rules.clockwise_chance, arena, at) : is_set(march_coins_, at);
 }
 
 bool CellDraws::backing_counts(const Arena& arena, Position at) const {
-    return marks_conflict(plan_->variants.backing_chance, arena, at);
+    return marks_conflict(plan_->variants.conflicts.backing_chance, arena, at);
 }
 
 bool CellDraws::marks_conflict(const ConflictChance& chance, const Arena& arena, Position at) const {

@@ -50,12 +50,13 @@ Key stream_key(const Point& point, std::uint64_t seed, const std::vector<Word>& 
 
 Variants variants_of(const Point& point, const Traits& traits) {
     Variants variants{};
-    variants.biased = point.clockwise_wins != 0.5;
-    variants.backing = point.backing > 0;
-    variants.unfair = variants.biased || variants.backing;
-    if (variants.biased)
-        variants.clockwise_chance = make_conflict_chance(point.clockwise_wins, Purpose::clockwise_levels);
-    variants.backing_chance = make_conflict_chance(point.backing, Purpose::backing_levels);
+    ConflictRules& conflicts = variants.conflicts;
+    conflicts.biased = point.clockwise_wins != 0.5;
+    conflicts.backing = point.backing > 0;
+    if (conflicts.biased)
+        conflicts.clockwise_chance = make_conflict_chance(point.clockwise_wins, Purpose::clockwise_levels);
+    conflicts.backing_chance = make_conflict_chance(point.backing, Purpose::backing_levels);
+    variants.unfair = conflicts.biased || conflicts.backing;
     variants.reverses = point.reversal > 0;
     variants.reversal_chance = make_chance(point.reversal);
     if (traits.rational_switches && point.sight < point.n) variants.sight = static_cast<int>(point.sight);
@@ -82,7 +83,7 @@ void lay_out_step_words(Plan& plan) {
     layout.willing_heads = take(plan.willing_chance.head_words * shape.words);
     Variants& variants = plan.variants;
     variants.reversal_heads = take(variants.reversal_chance.head_words * shape.words);
-    for (ConflictChance* chance : {&variants.clockwise_chance, &variants.backing_chance})
+    for (ConflictChance* chance : {&variants.conflicts.clockwise_chance, &variants.conflicts.backing_chance})
         chance->heads = take(chance->draws ? shape.words : 0);
     layout.calls = (used + 3) / 4;
 }

@@ -38,27 +38,21 @@ struct Verdicts {
 
 /// `marks(chance)` marks each of the `conflicts` with that chance.
 template <bool OneWord, class Pointer, class W, class Marks>
-RINGMARCH_INLINE Verdicts<W> verdicts_on(const Variants& variants, const Ring<OneWord>& ring, const Place& place,
+RINGMARCH_INLINE Verdicts<W> verdicts_on(const ConflictRules& rules, const Ring<OneWord>& ring, const Place& place,
                                          Pointer track, W conflicts, const Marks& marks) {
     Verdicts<W> verdicts{W(0), W(0)};
-    if (variants.biased) verdicts = {conflicts, marks(variants.clockwise_chance)};
-    if (!variants.backing) return verdicts;
+    if (rules.biased) verdicts = {conflicts, marks(rules.clockwise_chance)};
+    if (!rules.backing) return verdicts;
     const Cells<W> backed = backed_sides(ring, place, track, conflicts);
-    const W by_backing = conflicts & (backed.cw ^ backed.ccw) & marks(variants.backing_chance);
+    const W by_backing = conflicts & (backed.cw ^ backed.ccw) & marks(rules.backing_chance);
     return {verdicts.cells | by_backing, pick(by_backing, backed.cw, verdicts.clockwise)};
 }
 
-/// The march coins of `word` of a single trial, which is at `place` of `track`.
-template <bool OneWord, class Pointer, class Draws>
-RINGMARCH_INLINE Word varied_coins(const Variants& variants, const Ring<OneWord>& ring, const Place& place,
-                                   Pointer track, const Draws& draws, int word) {
-    const Word coins = draws.march_coins(word);
-    const Word conflicts = variants.unfair ? conflicts_in(place, track) : 0;
-    if (conflicts == 0) return coins;
-    const Verdicts<Word> verdicts = verdicts_on(
-        variants, ring, place, track, conflicts,
-        [&](const ConflictChance& chance) RINGMARCH_LAMBDA { return draws.conflict_marks(chance, conflicts, word); });
-    return pick(verdicts.cells, verdicts.clockwise, coins);
+/// The draw that two words share for their march coins, with the verdicts of the even one or the `odd` one in it.
+template <class W>
+RINGMARCH_INLINE W with_verdicts(W draw, int odd, const Verdicts<W>& verdicts) {
+    const auto coin_bits = [odd](W cells) RINGMARCH_LAMBDA { return ((cells | (cells >> 1)) & W(even_cells)) << odd; };
+    return pick(coin_bits(verdicts.cells), coin_bits(verdicts.cells & verdicts.clockwise), draw);
 }
 
 }  // namespace ringmarch::detail

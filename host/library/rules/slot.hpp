@@ -46,13 +46,13 @@ struct Marched {
     W turned;  ///< Locusts whose heading this march changed.
 };
 
-/// What only a word's own track reads. Its fields are odd in number too.
+/// What only a word's own track reads.
 template <class W>
 struct TrackScratch : Claims<W> {
     W stalled;
     W turned;
     Oncoming<W> behind;
-    W in_sight;
+    W odd_padding;
 };
 
 }  // namespace ringmarch::detail

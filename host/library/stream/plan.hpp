@@ -26,13 +26,18 @@ struct ControlScales {
     int count_shift;
 };
 
+struct ConflictRules {
+    bool biased;
+    bool backing;
+    ConflictChance clockwise_chance;
+    ConflictChance backing_chance;
+};
+
 /// What a point adds to the paper's model.
 struct Variants {
     bool any;  ///< Steps or the stopping rule differ. A leaning start alone needs no other kernel.
 
-    bool unfair;  ///< Either of the next two.
-    bool biased;
-    bool backing;
+    bool unfair;  ///< Conflicts have a bias or backing.
     bool reverses;
     bool counts_heads;  ///< The goal has a quorum, or names a heading.
     bool leaning_start;
@@ -41,8 +46,7 @@ struct Variants {
     Cells<Word> wanted;     ///< All ones for each heading that can meet the goal.
     std::uint64_t dissent;  ///< The share of the locusts that a quorum can do without, times 2^64.
 
-    ConflictChance clockwise_chance;
-    ConflictChance backing_chance;
+    ConflictRules conflicts;
     int reversal_heads;
     Chance reversal_chance;
     Chance start_clockwise_chance;

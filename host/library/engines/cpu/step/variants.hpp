@@ -40,7 +40,7 @@ template <class Group, class W>
 template <class Group>
 [[gnu::noinline]] void decide_conflicts(const Group& group, const Moment<typename Group::Lanes>& moment) {
     using W = typename Group::Column;
-    const Variants& variants = group.plan.variants;
+    const ConflictRules& rules = group.plan.variants.conflicts;
     Word* const random = group.planes().random;
     each_place(group, [&](const auto& ring, const Place& place, auto track, const Elements<W>& site) RINGMARCH_LAMBDA {
         const W conflicts = conflicts_in(place, track);
@@ -55,14 +55,10 @@ template <class Group>
             mark_open_conflicts(group, chance, moment, site.at, W(conflicts), W(heads), all);
             return all.marked;
         };
-        const Verdicts<W> verdicts = verdicts_on(variants, ring, place, track, conflicts, marks);
+        const Verdicts<W> verdicts = verdicts_on(rules, ring, place, track, conflicts, marks);
         const std::size_t word = static_cast<std::size_t>(site.at) / Group::trials;
-        const auto coin_bits = [&](const W& cells) RINGMARCH_LAMBDA {
-            return ((cells | (cells >> 1)) & W(even_cells)) << Distance{static_cast<int>(word & 1)};
-        };
         Word* const draws = random + (word >> 1) * Group::trials + (site.at & (Group::trials - 1));
-        store(pick(coin_bits(verdicts.cells), coin_bits(verdicts.cells & verdicts.clockwise), load(As<W>{}, draws)),
-              draws);
+        store(with_verdicts(load(As<W>{}, draws), static_cast<int>(word & 1), verdicts), draws);
     });
 }
 
