@@ -68,9 +68,9 @@ RINGMARCH_INLINE auto is_locked(const Plan& plan, const Census<W>& census, W loc
 /// Where the goal does not hold. A reversal opens any lock, and a goal that names a heading can miss with one left.
 template <Rules Compiled = Rules::varied, class W>
 RINGMARCH_INLINE auto is_hopeless(const Plan& plan, const Census<W>& census, W locusts) {
-    const auto locked = is_locked(plan, census, locusts);
-    if (Compiled == Rules::paper || !plan.variants.any) return locked;
-    return both(is_zero(W(Word{plan.variants.reverses})), either(locked, is_zero(smaller(census.cw, census.ccw))));
+    if (Compiled == Rules::paper) return is_locked(plan, census, locusts);
+    if (plan.variants.reverses) return is_nonzero(W(0));
+    return either(is_locked(plan, census, locusts), is_zero(smaller(census.cw, census.ccw)));
 }
 
 template <Rules Compiled = Rules::varied, class W>

@@ -111,6 +111,8 @@ Point Labels::line_through(Point point) const {
 }
 
 std::string goal_in_words(const std::set<Goal>& goals) {
+    // In full, it would be longer than an axis.
+    if (goals == std::set{Goal::counterclockwise}) return "counterclockwise";
     return goals.size() == 1 ? fmt::format("{} consensus", name_of(*goals.begin())) : "consensus";
 }
 

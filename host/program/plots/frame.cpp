@@ -59,10 +59,10 @@ Reach y_reach(const Chart& chart) {
         }
     }
     if (chart.kind == ChartKind::survival) extent.add(1);
-    // From 0, a fine sweep would be a flat line.
+    // From 0, a fine sweep would be a flat line. Only a lead goes below it.
     const std::vector<double>& means = chart.y.values;
     const bool close_up = !means.empty() && means.front() < means.back() && means.back() < 1.1 * means.front();
-    if (!chart.y.is_log && !close_up) return {0, extent.high > 0 ? 1.04 * extent.high : 1};
+    if (!chart.y.is_log && !close_up && extent.low >= 0) return {0, extent.high > 0 ? 1.04 * extent.high : 1};
     Reach reach = extent.padded(0.04);
     reach.low = chart.y.foot.value_or(reach.low);
     return reach;

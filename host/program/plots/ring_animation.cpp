@@ -121,7 +121,10 @@ class ShareGraph {
 Sketch backdrop_of(const Film& film) {
     Sketch sketch;
     draw_tracks(sketch, film.frames.front().arena);
-    write_wrapped(sketch, 28, film.title, 13, 2);
+    // Variants can make it too long for two large lines.
+    constexpr std::size_t longest_large_title = 64;
+    const bool is_long = film.title.size() > longest_large_title;
+    write_wrapped(sketch, is_long ? 14 : 28, film.title, is_long ? 9 : 13, is_long ? 4 : 2);
     write_wrapped(sketch, 76, film.subtitle, 10, 2, faint_style);
     draw_legend(sketch, film);
     ShareGraph(film).draw(sketch, film);

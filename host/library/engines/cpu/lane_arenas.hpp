@@ -86,22 +86,7 @@ class LaneArenas {
 
     /// After a step. It notes which lanes are calm, and returns those that meet the stopping rule.
     RINGMARCH_INLINE Word take_census() {
-        using V = typename Group::Column;
-        const typename Group::Ring ring{plan_.shape};
-        Word calm = 0;
-        Word ended = 0;
-        each_part<V, W>([&](int first) RINGMARCH_LAMBDA {
-            Census<V> census = group_.census(ring, first);
-            if (plan_.variants.counts_heads)
-                census.clockwise =
-                    count_clockwise(ring.shape.words, PlanePointer<V, Group::trials>{&group_.planes(), first});
-            const LaneTrials<V> own = fields_of<V>(trials_, first);
-            set_fields(census_, first, census);
-            calm |= lanes_of(is_zero(census.mixed)) << first;
-            ended |= lanes_of(has_ended(plan_, census, own.locusts, own.moment)) << first;
-        });
-        calm_ = live_ & calm;
-        return live_ & ended;
+        return plan_.variants.any ? take_varied_census() : take_census_by<Rules::paper>();
     }
 
     /// Of a trial that has ended.
@@ -122,6 +107,29 @@ class LaneArenas {
     [[nodiscard]] const Group& group() const { return group_; }
 
   private:
+    template <Rules Compiled>
+    RINGMARCH_INLINE Word take_census_by() {
+        using V = typename Group::Column;
+        const typename Group::Ring ring{plan_.shape};
+        Word calm = 0;
+        Word ended = 0;
+        each_part<V, W>([&](int first) RINGMARCH_LAMBDA {
+            Census<V> census = group_.census(ring, first);
+            if (Compiled == Rules::varied && plan_.variants.counts_heads)
+                census.clockwise =
+                    count_clockwise(ring.shape.words, PlanePointer<V, Group::trials>{&group_.planes(), first});
+            const LaneTrials<V> own = fields_of<V>(trials_, first);
+            set_fields(census_, first, census);
+            calm |= lanes_of(is_zero(census.mixed)) << first;
+            ended |= lanes_of(has_ended<Compiled>(plan_, census, own.locusts, own.moment)) << first;
+        });
+        calm_ = live_ & calm;
+        return live_ & ended;
+    }
+
+    /// Out of line, since a step of the paper's model is short enough to feel it.
+    [[gnu::noinline]] Word take_varied_census() { return take_census_by<Rules::varied>(); }
+
     RINGMARCH_INLINE static void set_bit(Word& lanes, int index, bool value) {
         lanes = (lanes & ~(Word{1} << index)) | (Word{value} << index);
     }
