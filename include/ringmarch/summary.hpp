@@ -100,6 +100,9 @@ Summary summarise_plain(const Point& point, const Tally& tally, double confidenc
 /// By the controlled estimator, if all the trials have controls and they are enough for the fit; otherwise the same.
 Summary summarise_controlled(const Point& point, const Tally& tally, double confidence = 0.95);
 
+/// Whether the controlled estimator can be had at this valid point. It needs fair conflicts and no reversal.
+bool has_known_controls(const Point& point);
+
 /// For a tally whose point is not known. The interval is Student's, with no allowance for rare long trials.
 Summary summarise(const Tally& tally, double confidence = 0.95);
 

@@ -45,7 +45,7 @@ void doubt_shares(Doubts& doubts, const Settings& settings, const Experiment& ex
 }
 
 void doubt_sizes(Doubts& doubts, const Settings& settings) {
-    for (const char* key : {"length", "tracks", "locusts", "two_segments", "at"}) {
+    for (const char* key : {"length", "tracks", "locusts", "two_segments", "sight", "at"}) {
         const Setting* size = settings.find(key);
         if (size == nullptr) continue;
         // `10,100` is an ordinary list, and `1,000` is none.

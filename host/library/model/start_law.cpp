@@ -59,20 +59,20 @@ std::optional<Arena> fixed_start(const Point& point) {
 }
 
 bool can_start_opposed(const Point& point) {
-    return fixed_locusts(point).value_or(point.n * point.k) > 1 && start_share(point, Cell::clockwise) > 0 &&
-           start_share(point, Cell::counterclockwise) > 0;
+    if (has_random_start(point) && fixed_locusts(point).value_or(point.n * point.k) < 2) return false;
+    return start_share(point, Cell::clockwise) > 0 && start_share(point, Cell::counterclockwise) > 0;
 }
 
 double start_share(const Point& point, Cell heading) {
-    const bool clockwise = heading == Cell::clockwise;
-    const double chance = clockwise ? point.start_clockwise : 1 - point.start_clockwise;
-    const auto share = [&](auto count) {
-        return static_cast<double>(count) / std::max(fixed_locusts(point).value_or(0), 1);
-    };
-    return match_start(
-        point.start, [&](const Density&) { return chance; }, [&](const Locusts&) { return chance; },
-        [&](const TwoSegments& segments) { return share((segments.count + (clockwise ? 1 : 0)) / 2); },
-        [&](const Layout& layout) { return share(std::ranges::count(layout.text, clockwise ? '>' : '<')); });
+    using Weights = std::pair<double, double>;
+    const Weights chances{point.start_clockwise, 1 - point.start_clockwise};
+    const auto [clockwise, others] = match_start(
+        point.start, [&](const Density&) { return chances; }, [&](const Locusts&) { return chances; },
+        [](const TwoSegments& segments) { return Weights(segments.count - segments.count / 2, segments.count / 2); },
+        [](const Layout& layout) {
+            return Weights(std::ranges::count(layout.text, '>'), std::ranges::count(layout.text, '<'));
+        });
+    return (heading == Cell::clockwise ? clockwise : others) / std::max(clockwise + others, 1.0);
 }
 
 Moments locust_moments(const Point& point) {

@@ -86,7 +86,7 @@ bool always_starts_at_goal(const Point& point) {
     const auto has_quorum = [&](Cell heading) {
         return start_share(point, heading) >= (has_random_start(point) ? 1 : point.quorum);
     };
-    if (names_a_heading(point.until)) return fixed_locusts(point) == 0 || has_quorum(heading_of(point.until));
+    if (names_a_heading(point.until)) return has_quorum(heading_of(point.until)) || fixed_locusts(point) == 0;
     if (point.until == Goal::local && point.n == 1) return true;
     return !can_start_opposed(point) || has_quorum(Cell::clockwise) || has_quorum(Cell::counterclockwise);
 }

@@ -1,6 +1,7 @@
 #include "ringmarch/summary.hpp"
 
 #include "model/require.hpp"
+#include "model/traits.hpp"
 #include "statistics/allowance.hpp"
 #include "statistics/binomial.hpp"
 #include "statistics/controlled.hpp"
@@ -53,6 +54,8 @@ Summary summarise_controlled(const Point& point, const Tally& tally, double conf
     validate(point);
     return detail::summary_of(point, tally, Estimator::controlled, confidence);
 }
+
+bool has_known_controls(const Point& point) { return detail::traits_of(point).fair_coins; }
 
 Summary summarise(const Tally& tally, double confidence) {
     detail::require_share("confidence", confidence);

@@ -57,9 +57,10 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     EstimatorHint hint(request.settings);
     const std::vector<PointDemand>& demands = request.experiment.demands;
     const bool rows_choose = std::ranges::count(demands, Estimator::controlled, &PointDemand::estimator) > 0;
+    const bool could_help = !rows_choose && std::ranges::any_of(request.experiment.points, has_known_controls);
     Watched run = watch(
         request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
-        kind_of(request.experiment) == ExperimentKind::times && !rows_choose ? &hint : nullptr);
+        kind_of(request.experiment) == ExperimentKind::times && could_help ? &hint : nullptr);
     if (!list) return run;
     const InterruptGuard guard;
     if (const std::optional<std::string> where = list->finish(!run.results.cancelled)) tell(*where);

@@ -50,6 +50,17 @@ TEST_F(Varying, GoesThroughConfigsTablesStoresAndFilters) {
     EXPECT_EQ(ringmarch("verify study").status, 0);
 }
 
+TEST_F(Varying, GoesOnWithAStoredTableAsItWas) {
+    write_file("rows.csv", "p,sight\n0.1,inf\n0.2,\n");
+    for (const std::string command : {"run", "observe --at 5"}) {
+        const std::string table = command + " --points rows.csv --sight 3";
+        const std::string store = command.substr(0, 3) + "-store";
+        points_of(table + " --trials 10 --out " + store);
+        EXPECT_EQ(points_of("run " + store + " --trials 20"), points_of(table + " --trials 20"));
+        EXPECT_THAT(ringmarch("run " + store).err, Not(HasSubstr("quorum")));
+    }
+}
+
 TEST_F(Varying, NeedsTheNewFormatForANewGoalAlone) {
     points_of("run --until clockwise --trials 10 --out goal");
     EXPECT_EQ(format_of("goal"), 4);
