@@ -96,8 +96,9 @@ class FittedCurve:
 
 
 def _curve_of(fields: dict[str, Any]) -> FittedCurve:
-    tables = {name: _frame(fields[name], columns) for name, columns in _TABLES.items()}
-    return FittedCurve(**fields | tables | {"fixed": with_unlimited(fields["fixed"])})
+    typed: dict[str, Any] = {name: _frame(fields[name], columns) for name, columns in _TABLES.items()}
+    typed["fixed"] = with_unlimited(fields["fixed"])
+    return FittedCurve(**fields | typed)
 
 
 class Fit:

@@ -55,7 +55,7 @@ TEST_F(Varying, GoesOnWithAStoredTableAsItWas) {
     for (const std::string command : {"run", "observe --at 5"}) {
         const std::string table = command + " --points rows.csv --sight 3";
         const std::string store = command.substr(0, 3) + "-store";
-        points_of(table + " --trials 10 --out " + store);
+        points_of(std::string(table).append(" --trials 10 --out ").append(store));
         EXPECT_EQ(points_of("run " + store + " --trials 20"), points_of(table + " --trials 20"));
         EXPECT_THAT(ringmarch("run " + store).err, Not(HasSubstr("quorum")));
     }
