@@ -22,7 +22,7 @@ class LaneRunner {
         each_lane(all_lanes<W>, [&](int index) RINGMARCH_LAMBDA { refill(index); });
     }
 
-    [[gnu::noinline]] void step() {
+    RINGMARCH_HOT_PASS void step() {
         // A calm step has no conflict, and so adds nothing to the controls.
         const bool calm = arenas_.is_calm();
         if (calm && plan_.jumps) arenas_.jump(jump_limit_);

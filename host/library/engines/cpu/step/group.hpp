@@ -13,6 +13,10 @@
 #include "engines/cpu/step/site.hpp"
 #include "stream/step_draws.hpp"
 
+// For the passes of the commonest steps, which the linker then puts together. Scattered among the rarer ones, their
+// speed varies by up to a tenth with where they happen to lie.
+#define RINGMARCH_HOT_PASS [[gnu::noinline, gnu::hot]]
+
 namespace ringmarch::detail {
 
 /// Some of a step's Philox calls.

@@ -37,7 +37,7 @@ class MixedTracks {
     }
 
     /// Marches the mixed tracks and looks along them.
-    [[gnu::noinline]] void begin() {
+    RINGMARCH_HOT_PASS void begin() {
         Planes packed = packed_;
         const std::ptrdiff_t count = pack(packed);
         if (2 * count > group_.elements()) steps_to_rest_ = steps_between_tries;
@@ -54,7 +54,7 @@ class MixedTracks {
 
     /// Does the others, and puts the mixed ones back among them.
     template <bool Counted>
-    [[gnu::noinline]] void finish() const {
+    RINGMARCH_HOT_PASS void finish() const {
         Planes planes = group_.planes();
         Planes packed = packed_;
         Shape shape = group_.shape();

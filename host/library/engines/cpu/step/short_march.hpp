@@ -45,7 +45,7 @@ RINGMARCH_INLINE void write(const Elements<W>& site, const Planes& planes, const
 }
 
 template <bool Stalls, class Group>
-[[gnu::noinline]] void march_short_tracks(const Group& group) {
+RINGMARCH_HOT_PASS void march_short_tracks(const Group& group) {
     using W = typename Group::Vector;
     Planes planes = group.planes();
     Shape shape = group.shape();
@@ -57,7 +57,7 @@ template <bool Stalls, class Group>
 }
 
 template <class Group>
-[[gnu::noinline]] void look_along_short_tracks(const Group& group) {
+RINGMARCH_HOT_PASS void look_along_short_tracks(const Group& group) {
     using W = typename Group::Vector;
     Planes planes = group.planes();
     Shape shape = group.shape();

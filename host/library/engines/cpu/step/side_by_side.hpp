@@ -24,7 +24,7 @@ class SideBySide : public TrialGroup<V, LanesOf<V, OneWord>, OneWord> {
     using Base::Base;
 
     /// For at least the trials in `lanes`.
-    [[gnu::noinline]] void draw(const Moment<Lanes>& moment, Calls calls, Word lanes) const {
+    RINGMARCH_HOT_PASS void draw(const Moment<Lanes>& moment, Calls calls, Word lanes) const {
         int call = calls.first;
         for (; calls.end - call == 3 || calls.end - call > 4; call += 3) draw_calls<3>(moment, call, lanes);
         for (; calls.end - call >= 2; call += 2) draw_calls<2>(moment, call, lanes);

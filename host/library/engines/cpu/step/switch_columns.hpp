@@ -18,7 +18,7 @@ RINGMARCH_INLINE Cells<W> swap_cells(const Planes& planes, const Elements<W>& lo
 /// Switches the words at one place of the ring, from the lowest track up. While one track aims, the one below
 /// settles and the one below that switches, so that what they hand on stays in registers.
 template <SwitchKinds Kinds, class Group>
-[[gnu::noinline]] void switch_columns(const Group& group) {
+RINGMARCH_HOT_PASS void switch_columns(const Group& group) {
     using W = typename Group::Vector;
     constexpr bool bars = Group::one_word && Kinds.rational;
     Planes planes = group.planes();
