@@ -29,8 +29,8 @@ template <class Group>
 
 /// Leaves in `marked` the cells that the chance marks, whether they are empty or even past the end of the track.
 template <class Group>
-RINGMARCH_HOT_PASS void mark_all(const Group& group, const Marking& marking, const Moment<typename Group::Lanes>& moment,
-                                Word* marked) {
+RINGMARCH_HOT_PASS void mark_all(const Group& group, const Marking& marking,
+                                 const Moment<typename Group::Lanes>& moment, Word* marked) {
     using W = typename Group::Vector;
     const Chance& chance = marking.chance;
     const Word* const heads = group.planes().random + std::ptrdiff_t{marking.heads} * Group::trials;
