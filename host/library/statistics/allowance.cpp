@@ -80,8 +80,9 @@ Delay longest_delay(const Point& point, double mean) {
     if (const auto* layout = std::get_if<Layout>(&point.start))
         delays.push_back({delay_from_tie(*layout, point.until, mean), Cause::lopsided});
     if (has_random_start(point)) {
-        const double clockwise = locusts_to_agree(point) * point.start_clockwise;
-        delays.push_back({delay_from_tie(clockwise, locusts_to_agree(point) - clockwise, mean), Cause::lopsided});
+        const double locusts = locusts_to_agree(point);
+        const double clockwise = locusts * point.start_clockwise;
+        delays.push_back({delay_from_tie(clockwise, locusts - clockwise, mean), Cause::lopsided});
     }
     if (point.reversal > 0) delays.push_back({delay_by_reversals(point, mean), Cause::reversals});
     // What locks for good at p = 0, p = 1 or r = 0 is a trap beside them, which only the rare event opens,

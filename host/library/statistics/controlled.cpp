@@ -45,10 +45,11 @@ std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& 
     if (tally.finished < fewest_fitted_trials) return Hindrance::few_trials;
     if (tally.controls.products.size() != products) return Hindrance::uncounted;
     const double rarest = traits.rarest_chance;
-    const double firings = static_cast<double>(tally.steps) * locust_moments(point).mean * rarest;
+    const double locusts = locust_moments(point).mean;
+    const double firings = static_cast<double>(tally.steps) * locusts * rarest;
     if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
     const double rarer_heading = std::min(point.start_clockwise, 1 - point.start_clockwise);
-    const double dissenters = static_cast<double>(tally.trials()) * locust_moments(point).mean * rarer_heading;
+    const double dissenters = static_cast<double>(tally.trials()) * locusts * rarer_heading;
     if (rarer_heading > 0 && rarer_heading < 0.5 && dissenters < fewest_firings) return Hindrance::rare_chance;
     return std::nullopt;
 }

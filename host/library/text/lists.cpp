@@ -91,8 +91,8 @@ std::vector<double> parse_sweep(std::string_view written, NumberKind kind, bool 
     std::set<double> seen;
     std::size_t listed = 0;
     for (const std::string_view item : items) {
-        for (const double value :
-             admits_infinity&& is_infinity(item) ? std::vector<double>{INFINITY} : parse_range(item, kind)) {
+        const bool is_unlimited = admits_infinity && is_infinity(item);
+        for (const double value : is_unlimited ? std::vector<double>{INFINITY} : parse_range(item, kind)) {
             require_few_values(++listed);
             if (seen.insert(value).second) values.push_back(value);
         }
