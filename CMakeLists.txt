@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.24)
-project(ringmarch VERSION 1.2.0 LANGUAGES CXX DESCRIPTION "Monte Carlo engine for locusts marching on a ring of tracks")
+project(ringmarch VERSION 2.0.0 LANGUAGES CXX DESCRIPTION "Monte Carlo engine for locusts marching on a ring of tracks")
 
 set(RINGMARCH_CUDA AUTO CACHE STRING "Build the CUDA engine: AUTO, ON or OFF")
 set(RINGMARCH_MPI AUTO CACHE STRING "Build the program with MPI: AUTO, ON or OFF")

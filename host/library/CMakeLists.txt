@@ -29,26 +29,28 @@ add_library(ringmarch_core OBJECT
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
   experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/records.cpp
   experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
-  experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/stored.cpp experiment/tasks.cpp
+  experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/step_limits.cpp experiment/stored.cpp
+  experiment/tasks.cpp
   experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
   figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp
   figures/axes.cpp figures/fit_charts.cpp figures/figure_size.cpp figures/lines.cpp figures/means.cpp figures/over_time.cpp
   figures/text_width.cpp figures/ticks.cpp
-  fitting/advice.cpp fitting/band.cpp fitting/cautions.cpp fitting/comparisons.cpp fitting/coordinate.cpp
+  fitting/advice.cpp fitting/band.cpp fitting/breaks.cpp fitting/cautions.cpp fitting/comparisons.cpp
+  fitting/coordinate.cpp
   fitting/curve_model.cpp fitting/fit.cpp fitting/gathering.cpp fitting/log_curve.cpp fitting/pools.cpp
   fitting/screening.cpp
   formats/csv.cpp formats/fit_formats.cpp formats/json.cpp formats/point_fields.cpp
   front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
   front/chart_json.cpp front/fit_input.cpp front/trial_fields.cpp front/trial_list.cpp
   model/arena_text.cpp model/observed_steps.cpp model/point.cpp
-  model/structures.cpp model/sweep.cpp model/traits.cpp model/work.cpp
+  model/structures.cpp model/sweep.cpp model/traits.cpp model/traps.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
   scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
   schema/labels.cpp schema/options.cpp schema/parameters.cpp
   statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
-  statistics/measure.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
-  statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp
+  statistics/measure.cpp statistics/pilot.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
+  statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp statistics/unfinished.cpp
   store/codec.cpp store/curves_codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp
   store/store_reader.cpp store/store_writer.cpp store/tally_codec.cpp
   system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp

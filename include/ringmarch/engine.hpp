@@ -31,7 +31,7 @@ struct TrialRange {
 struct RunControl {
     const std::atomic<bool>* cancel = nullptr;    ///< Once true, the run gives up and returns nothing.
     std::vector<TrialResult>* results = nullptr;  ///< If set, receives each trial's result, in order.
-    Estimator estimator = Estimator::plain;       ///< With `controlled`, the tally gets its `controls`.
+    Estimator estimator = Estimator::plain;       ///< Only with `controlled` does the tally get its `controls`.
     std::optional<double> resolution{};           ///< If set, the tally gets a `binning`.
     /// If there are any, the trials are observed after these many steps, past their goal. They must ascend, and go with
     /// none of the three above.

@@ -30,7 +30,7 @@ struct Shard {
 struct PointDemand {
     std::optional<std::uint64_t> trials{};
     std::optional<double> precision{};
-    Estimator estimator = Estimator::plain;
+    Estimator estimator = Estimator::automatic;
 
     bool operator==(const PointDemand&) const = default;
 };
@@ -58,7 +58,7 @@ struct Experiment {
     /// Kept as `options` in the store's manifest, to tell people how the run was asked for. It changes no result.
     std::map<std::string, std::string> notes{};
     /// With `controlled`, stored trials that lack their controls are run again.
-    Estimator estimator = Estimator::plain;
+    Estimator estimator = Estimator::automatic;
     /// How wide a histogram's bins may be, as a share of T; by default each holds one T. It must be that of the store.
     std::optional<double> resolution{};
     /// Only for `observe`: after how many steps to read the observables. They are sorted, and count once.
@@ -103,7 +103,7 @@ struct Merge {
     std::vector<std::filesystem::path> stores{};
     std::optional<std::filesystem::path> out{};  ///< Where to store the result. What is there is merged too.
     Hardware hardware{};  ///< For stores that overlap in part, and trials that lack their controls.
-    /// By default a point gets `controlled` if one of the stores has it so.
+    /// By default a point gets `controlled` if all its stores have it so.
     std::optional<Estimator> estimator{};
     /// Coarsens the histograms. Without it, the stores must agree on the resolution of each point.
     std::optional<double> resolution{};
@@ -112,7 +112,7 @@ struct Merge {
 };
 
 /// Combines stores in any order, counting no trial twice. Where two share only some trials, it runs some again to
-/// tell them apart; so it does for missing controls. Only then does it use `hooks`, and never `on_trial`.
+/// tell them apart; so it does for controls that are asked for. Only then does it use `hooks`, and never `on_trial`.
 /// Cancelled, it saves nothing and returns no point. A folder without results is left out with a warning.
 Results merge(const Merge& request, const Hooks& hooks = {});
 

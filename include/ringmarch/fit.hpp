@@ -90,8 +90,7 @@ struct FittedCurve {
     int degree = 0;
     double chi_square = 0;
     std::size_t dof = 0;
-    /// False if it misses its points by more than chance allows. Do not quote it then: its errors are widened, yet
-    /// need not hold, and it has no turns and no crossings.
+    /// False if it misses its points by more than chance allows. It then has no values, turns, ratios or crossings.
     bool smooth = true;
     std::vector<FitValue> values{};
     std::vector<Turn> turns{};
@@ -99,9 +98,9 @@ struct FittedCurve {
     std::vector<LeftOutPoint> left_out{};
     std::shared_ptr<const detail::CurveModel> model{};
 
-    /// Whether x lies between its ends, and is no ring of the other parity.
+    /// Whether it has a value there: it is smooth, x lies between its ends, and is no ring of the other parity.
     [[nodiscard]] bool covers(double x) const;
-    /// Throws `InputError` unless x lies between its ends.
+    /// Throws `InputError` unless it `covers` x.
     [[nodiscard]] FitValue value_at(double x) const;
 };
 
@@ -146,7 +145,7 @@ struct Fit {
 
 /// Fits a curve for each setting of the parameters other than x, whichever of the `stores` its points are in.
 /// Throws `InputError` if no curve has five usable points, if two points share their trials, for observations, and for
-/// a value of `at` that no curve covers.
+/// a value of `at` that no curve reaches.
 Fit fit(const std::vector<std::reference_wrapper<const Results>>& stores, const FitOptions& options = {});
 Fit fit(const Results& results, const FitOptions& options = {});
 

@@ -62,7 +62,7 @@ struct Point {
     double p = 0;  ///< Chance of being erratic.
     double r = 0;  ///< Chance of stalling.
     Goal until = Goal::local;
-    std::uint64_t max_steps = 0;  ///< 0 derives the limit from the point.
+    std::uint64_t max_steps = 0;  ///< 0 lets trials go on as far as is affordable.
 
     // The variants. At these defaults the model is the paper's.
     double start_clockwise = 0.5;    ///< Chance that a locust of a random start heads clockwise.
@@ -81,7 +81,7 @@ Point point_from_layout(std::string_view layout);
 /// Throws `InputError`, naming the parameter and its value, if the point is outside the model or the limits.
 void validate(const Point& point);
 
-/// `max_steps`, or if that is 0 a power of ten far past any ordinary trial.
+/// `max_steps`, or if that is 0 a power of ten by formula. With backing or reversals, `run` and `Trial` may go further.
 std::uint64_t step_limit(const Point& point);
 
 /// The number of locusts, if it is the same in every trial.
@@ -90,6 +90,9 @@ std::optional<int> fixed_locusts(const Point& point);
 /// The expected number of locusts. A density gives more than its share of the cells, since each track has two or more.
 /// Throws `InputError` for a bad point.
 double mean_locusts(const Point& point);
+
+/// Those locusts, as a share of the cells.
+inline double true_density(const Point& point) { return mean_locusts(point) / (point.n * point.k); }
 
 /// "density 0.1", "75 locusts" and so on.
 std::string describe_start(const Point& point);

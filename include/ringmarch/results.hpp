@@ -31,32 +31,32 @@ struct PointResult {
 /// What a reader must know before quoting the numbers. Later releases may add kinds.
 struct Warning {
     enum class Kind : std::uint8_t {
-        never,           ///< Some trials cannot reach the goal, so the true mean is infinite.
-        censored,        ///< Some reached the step limit, so the mean is too low.
+        never,           ///< Some trials cannot reach the goal, so any mean is that of the others.
+        censored,        ///< Some reached the step limit, so there is no mean, unless they are stuck for good.
         missing_trials,  ///< As in one shard, or after cancelling.
         surplus_trials,  ///< The store holds more than were asked for, and all count.
         capped,          ///< The precision was not reached: `trials` came first.
-        none_finish,     ///< The precision was not reached: no trial finishes.
+        none_finish,     ///< The precision was not reached: too few trials finish for a mean.
         all_equal,       ///< The precision was not reached: every T is equal.
         unlocked_store,  ///< The store's file system has no locks to keep a second writer out.
         empty_store,     ///< A folder to merge holds no results, and is left out.
         kept_file,       ///< A CSV file in the store was someone's work, and is now under another name.
         failed_gpu,      ///< A GPU failed in the run, and others did its trials.
         recounted,       ///< Stored trials lacked their controls, and were run again.
-        uncontrolled,    ///< The mean is the plain one, since the trials are too few for the fit or lack controls.
+        uncontrolled,    ///< `controlled` was asked for, and the plain mean stands in.
         disagreement,    ///< The controlled mean is further from the plain one than chance allows.
         many_bins,       ///< An exact histogram has grown large, which a resolution prevents.
-        doubtful,        ///< The interval for the mean was widened, for trials that may not have been met.
-        unmet_never,     ///< No trial ended as `never`, but some can, and then the true mean is infinite.
-        denser_start,    ///< With two locusts on every track, the true density is well above the one asked for.
+        doubtful,        ///< The interval for the mean was more than doubled, for trials that may not have been met.
+        unmet_never,     ///< No trial ended as `never`, but they are too few to show that most do not.
+        denser_start,    ///< With two locusts on every track, the true density is over twice the one asked for.
         mixed_goals,     ///< Along one curve, some points have the local goal and others the global one.
         // Only a fit gives these.
         left_out,        ///< Some points would have made a curve wrong.
         too_few_points,  ///< A curve could not be fitted.
-        odd_and_even,    ///< Odd and even rings differ, and have a curve each.
-        half_filling,    ///< A curve passes the point where half the cells are full, at which the mean can jump.
-        not_smooth,      ///< A curve misses its points by more than chance allows.
-        thin_sweep,      ///< A curve has too few points or trials for its intervals to be sure.
+        odd_and_even,    ///< Odd and even rings differ, and only one kind has a curve.
+        half_filling,    ///< A curve is in two pieces, since the mean jumps where half the cells are full.
+        not_smooth,      ///< A curve misses its points by more than chance allows, and has no values.
+        thin_sweep,      ///< A curve has too few points or trials, so its intervals were widened.
         loose_curve,     ///< Some values lie too far from any point to say anything.
         outside_curve,   ///< Some values that were asked for lie beyond a curve's ends.
     };

@@ -58,6 +58,7 @@ struct Doubt {
         outliers,    ///< A few trials carry most of the spread.
         no_spread,   ///< Every T so far is equal, and nothing proves that the next must be.
         reversals,   ///< A rare trial may have to wait for reversals, or to outlast them.
+        backing,     ///< It may have to win against backing.
     };
 
     Cause cause = Cause::outliers;
@@ -68,12 +69,15 @@ struct Doubt {
 /// The `doubtful` of the result formats. It holds no comma.
 std::string describe(const Doubt& doubt);
 
-/// Statistics of the stopping time T. A field is empty where it is undefined.
+/// Statistics of the stopping time T. A field is empty where it is undefined, or has no honest estimate.
 struct Summary {
-    std::optional<double> mean;  ///< Over the finished trials, like the next four.
+    /// Over the trials that finish, like the next four. Empty if the step limit cut some short, or if most never
+    /// finish.
+    std::optional<double> mean;
     std::optional<double> stddev;
-    std::optional<double> se;      ///< The standard error of the mean.
-    std::optional<double> ci_low;  ///< With `ci_high`, the interval for the mean.
+    std::optional<double> se;  ///< The standard error of the mean.
+    /// With `ci_high`, the interval for the mean. Alone, where trials were cut short, a lower confidence limit.
+    std::optional<double> ci_low;
     std::optional<double> ci_high;
     /// Over all trials, like `q90` and `q99`; empty where unfinished trials hide it. With a resolution, the highest T
     /// of its bin.
@@ -86,11 +90,12 @@ struct Summary {
     std::optional<double> plain_se{};
     std::optional<double> gain{};  ///< How many times more trials the plain estimator needs for this `se`.
 
-    std::optional<Doubt> doubt{};         ///< Without one, the interval for the mean is Student's.
-    std::vector<Quantile> quantiles{};    ///< The `default_quantiles`, unless others were asked for.
-    std::optional<Interval> never{};      ///< For that share of all trials.
-    std::optional<Interval> clockwise{};  ///< For that share of the finished ones.
-    std::optional<Tail> tail{};           ///< Empty where the tail is too thin, censored or not exponential.
+    std::optional<Doubt> doubt{};           ///< Without one, the interval for the mean is Student's.
+    std::vector<Quantile> quantiles{};      ///< The `default_quantiles`, unless others were asked for.
+    std::optional<Interval> never{};        ///< For that share of all trials. Censored ones may count in it.
+    std::optional<Interval> clockwise{};    ///< For that share of the finished ones.
+    std::optional<Tail> tail{};             ///< Empty where the tail is too thin, censored or not exponential.
+    std::optional<double> finished_mean{};  ///< The plain mean of the trials that finished, whenever any did.
 };
 
 /// By the plain estimator, as `run` gives it for this tally of `point`.
@@ -104,9 +109,10 @@ Summary summarise_controlled(const Point& point, const Tally& tally, double conf
 bool has_known_controls(const Point& point);
 
 /// For a tally whose point is not known. The interval is Student's, with no allowance for rare long trials.
+/// There is no mean if any trial was censored, or if most did not finish.
 Summary summarise(const Tally& tally, double confidence = 0.95);
 
-/// Whether the mean is over less than half of the trials, and so says little of a typical one.
+/// Whether less than half of the trials finished.
 inline bool is_mostly_unfinished(const Tally& tally) { return 2 * tally.finished < tally.trials(); }
 
 }  // namespace ringmarch

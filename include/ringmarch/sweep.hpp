@@ -23,7 +23,7 @@ struct Sweep {
     std::vector<double> p{0.0};
     std::vector<double> r{0.0};
     std::optional<Goal> until{};  ///< By default global if any p is above 0 or any quorum below 1.
-    std::uint64_t max_steps = 0;  ///< 0 derives the limit from each point.
+    std::uint64_t max_steps = 0;  ///< 0 lets trials go on as far as is affordable.
     std::vector<double> start_clockwise{0.5};
     std::vector<double> clockwise_wins{0.5};
     std::vector<double> backing{0.0};
@@ -32,8 +32,9 @@ struct Sweep {
     std::vector<double> quorum{1.0};
 };
 
-/// In the order of nested loops over the lists, as `Sweep` declares them, with the step limits filled in.
-/// A repeated point counts once. Throws `InputError` for a bad value, or past the limits of a sweep.
+/// In the order of nested loops over the lists, as `Sweep` declares them. A repeated point counts once.
+/// The step limits are filled in, but for those that `run` finds by a pilot: with backing or reversals.
+/// Throws `InputError` for a bad value, or past the limits of a sweep.
 std::vector<Point> points_of(const Sweep& sweep);
 
 /// A list of numbers and ranges (`0:1:0.25`, `1:30`, `0:1:lin5`, `1e-4:1:log41`), in order and without repeats.

@@ -99,6 +99,7 @@ void bind_results(nb::module_& core) {
         .def_ro("number", &PointResult::number)
         .def_ro("seeds", &PointResult::seeds)
         .def_prop_ro("trials", [](const PointResult& one) { return one.tally.trials(); })
+        .def_prop_ro("true_density", [](const PointResult& one) { return true_density(one.point); })
         .def("point_json", [](const PointResult& one) { return json_text(one.point); })
         .def("readings", [](const PointResult& one, double confidence) {
             return array_of(without_gil([&] { return readings_of(one, confidence); }));

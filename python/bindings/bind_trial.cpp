@@ -153,7 +153,7 @@ void bind_trial(nb::module_& core) {
         .def("step", [](BoundTrial& bound) { return events_of(bound.trial.step()); })
         .def("steer", [](BoundTrial& bound, const Mask& mask) { return events_of(bound.trial.step(willing_of(mask))); })
         .def("job_to_replay", [](Of bound, const Keywords& keywords) {
-            detail::TraceRequest request = bound.request;
+            detail::TraceRequest request = detail::with_step_limit(bound.request);
             request.steering = bound.trial.steering();
             return std::make_shared<ReplayJob>(keywords, std::move(request));
         });

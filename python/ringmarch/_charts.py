@@ -84,8 +84,9 @@ def _point_of(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def _times(summary: pd.DataFrame) -> list[dict[str, Any]]:
-    figures = ("trials", "finished", "resolution", "mean", "ci_low", "ci_high")
-    return [{"point": _point_of(row), "bins": [], **{name: row[name] for name in figures}} for row in _records(summary)]
+    figures = ("trials", "finished", "resolution", "mean", "finished_mean", "ci_low", "ci_high")
+    rows = _records(summary)
+    return [{"point": _point_of(row), "bins": [], **{name: row.get(name) for name in figures}} for row in rows]
 
 
 def _varying(rows: pd.DataFrame) -> list[str]:

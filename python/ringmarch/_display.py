@@ -20,6 +20,8 @@ def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
     parameters += (
         name for name, usual in _core.ADDED_PARAMETERS.items() if name in summary and summary[name].ne(usual).any()
     )
+    if "true_density" in summary and (summary["true_density"] > 1.005 * summary["density"]).any():
+        parameters.insert(parameters.index("density") + 1, "true_density")
     if "observable" in summary:
         figures = ["t", "observable", "track", "mean", "ci_low", "ci_high"]
     else:
@@ -27,7 +29,8 @@ def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
         figures = ["until", "trials", *unfinished, "mean", "ci_low", "ci_high", "median", "estimator"]
         # A pickle of release 1.1 has no such column.
         notes = summary.reindex(columns=["doubtful"])["doubtful"].notna().map({True: "doubtful", False: ""})
-        notes = notes.mask(2 * summary["finished"] < summary["trials"], "most did not finish")
+        notes = notes.mask(summary["mean"].isna() & summary["trials"].gt(0), "no mean")
+        notes = notes.mask(summary["mean"].isna() & summary["ci_low"].notna(), "over ci_low")
         if (notes != "").any():
             summary = summary.assign(note=notes)
             figures.append("note")

@@ -132,7 +132,7 @@ def load(store: PathName, **options: Unpack[LoadOptions]) -> Results:
     Args:
         store: A folder that `run`, `observe` or `merge` wrote, from Python or from the command.
         confidence: The level of the intervals (that of the run).
-        estimator: "plain" or "controlled" (that of the run).
+        estimator: "auto", which is that of the run, "plain" or "controlled".
         where: Only some points, as text such as "q=1 p<0.1" or as a dict such as `{"q": 1, "p": [0.02, 0.1]}`.
         quantiles, format: As for `run`.
     """
@@ -147,7 +147,7 @@ def merge(*stores: PathName | Iterable[PathName], **options: Unpack[MergeOptions
     Args:
         stores: Folders, or lists of them.
         out: Where to store the result. What is there is merged too. Without it, nothing is written.
-        estimator: "plain" or "controlled" (controlled where any store has it).
+        estimator: "auto", which is controlled where all stores have it, "plain" or "controlled".
         resolution: Coarsens the histograms to this share of T (as stored).
         **options: `quantiles`, `format`, `progress` and the hardware of `run`, for trials that must be run again.
     """

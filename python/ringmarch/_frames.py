@@ -80,6 +80,7 @@ def _point_columns(
         {
             **with_unlimited(json.loads(point.point_json())),
             "trials": point.trials,
+            "true_density": point.true_density,
             "point": point.number,
             "seed": point.seeds[0] if len(point.seeds) == 1 else None,
             "confidence": output.confidence,
@@ -113,7 +114,7 @@ def readings_of(output: _core.JobOutput) -> pd.DataFrame:
     rows = curves * len(steps)
     owners = np.repeat(np.arange(len(blocks)), rows)
     stop = (np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners]) // curves[owners]
-    later = ("trials", "point", "seed", "confidence", "start", "layout", *_core.ADDED_PARAMETERS)
+    later = ("trials", "point", "seed", "confidence", "start", "layout", *_core.ADDED_PARAMETERS, "true_density")
     columns = {
         **_point_columns(output, points[owners], *_core.PARAMETERS),
         "t": steps[stop],

@@ -47,6 +47,7 @@ class _Marks(NamedTuple):
     unfinished: NDArray[np.float64]
     bound: NDArray[np.float64]
     shade: NDArray[np.float64]
+    tip: NDArray[np.float64]
 
 
 def columns_of(marks: list[list[float | None]]) -> _Marks:
@@ -139,6 +140,13 @@ def _plot_of(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[st
         yield Plot(chart, axes, size, style, grows=may_grow(ax, size))
 
 
+def _add_arrows(ax: Axes, marks: _Marks, line: Line2D) -> None:
+    if (limits := ~np.isnan(marks.tip)).any():
+        x, tips = marks.x[limits], marks.tip[limits]
+        ax.vlines(x, marks.low[limits], tips, color=line.get_color(), linewidth=line.get_linewidth())
+        ax.plot(x, tips, "^", color=line.get_color(), markersize=0.8 * mpl.rcParams["lines.markersize"])
+
+
 def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[str, Any]) -> Axes:
     """Means with their intervals. A lone point gets a bar, since a band would have no width."""
     with _plot_of(chart, ax, size, style) as plot:
@@ -155,6 +163,7 @@ def draw_lines(chart: Chart, ax: Axes | None, size: Size | None, style: Mapping[
                 plot.ax.vlines(marks.x, low, marks.high, color=line.get_color(), linewidth=0.8)
             else:
                 plot.add_band(line, marks.x, low, marks.high)
+            _add_arrows(plot.ax, marks, line)
             if chart["shows_bound"] and len(low) > 1:
                 plot.ax.plot(marks.x, marks.bound, "--", color="0.3", label="the paper's upper bound")
         return plot.finish()

@@ -218,7 +218,7 @@ class Results:
     ) -> Axes:
         """The mean of T with its interval against one parameter, with a line for each setting of the others.
 
-        Points with unfinished trials are ringed, and left out if those are most. For observations, it is `plot_curves`
+        Points with unfinished trials are ringed, and a lower limit is an arrow. For observations, it is `plot_curves`
         of the order.
 
         Args:
@@ -248,7 +248,7 @@ class Results:
     ) -> Axes:
         """The mean of T over two parameters, by default those with the most values.
 
-        Points with unfinished trials are ringed, and left out if those are most. `ax` and `size` are as for `plot`,
+        Points with unfinished trials are ringed, and left out if they have no mean. `ax` and `size` are as for `plot`,
         and `style` is for `Axes.pcolormesh`.
         """
         from ringmarch import _charts, _plots

@@ -145,6 +145,7 @@ class Trial:
         point = self._point
         start = point["start"].replace("-", "_")
         keywords = {name: point[name] for name in point if name not in ("density", "locusts", "layout", "start")}
+        keywords["max_steps"] = point["max_steps"] or None  # 0 leaves it to a pilot.
         keywords[start] = point["locusts" if start == "two_segments" else start]
         return {**keywords, "seed": self._trial.seed, "trial": self._trial.index}, self.steps, self._trial.choices()
 

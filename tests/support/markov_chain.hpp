@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cmath>
 #include <map>
 #include <string>
 #include <vector>
@@ -8,57 +11,184 @@
 
 namespace ringmarch {
 
-/// The mean of T over the trials that finish, by the Markov chain of a small arena. `starts` has the layouts that a
-/// trial can begin with, and their weights.
-inline double exact_mean(const Point& point, const std::map<std::string, double>& starts) {
-    std::vector<std::string> states;
-    std::map<std::string, std::size_t> numbers;
-    const auto number_of = [&](const std::string& state) {
-        const auto [found, is_new] = numbers.emplace(state, states.size());
-        if (is_new) states.push_back(state);
-        return found->second;
-    };
-    for (const auto& [layout, weight] : starts) number_of(layout);
-    std::vector<std::map<std::size_t, double>> moves;
-    std::vector<double> finishing;  // The chance of that, from each state.
-    while (moves.size() < states.size()) {
-        const Arena arena = Arena::parse(states[moves.size()]);
-        const std::optional<TrialResult> ending = detail::judge_cells(point, arena, 0);
-        finishing.push_back(ending && ending->outcome == Outcome::finished ? 1 : 0);
-        std::map<std::size_t, double>& chances = moves.emplace_back();
-        detail::EveryDraw draws(point);
-        for (bool has_more = !ending; has_more; has_more = draws.advance()) {
-            Arena after = arena;
-            StepReport report;
-            detail::step_cells(point, after, draws, report);
-            chances[number_of(after.text())] += draws.chance();
+/// Layouts that a trial can begin with, and weights in proportion to their chances.
+using Starts = std::map<std::string, double>;
+
+/// Every arena of the point's start.
+inline Starts law_of_start(const Point& point) {
+    if (const auto* layout = std::get_if<Layout>(&point.start)) return {{layout->text, 1}};
+    const auto* density = std::get_if<Density>(&point.start);
+    const double occupied = density != nullptr ? density->chance : 0.5;
+    const std::array weights{(1 - point.start_clockwise) * occupied, 1 - occupied, point.start_clockwise * occupied};
+    Starts law;
+    for (int code = 0; code < std::pow(3, point.n * point.k); ++code) {
+        Arena arena(point.n, point.k);
+        double weight = 1;
+        std::vector<int> by_track(point.k);
+        for (int cell = 0, digits = code; cell < point.n * point.k; ++cell, digits /= 3) {
+            arena.set(cell % point.n, cell / point.n, static_cast<Cell>(digits % 3 - 1));
+            weight *= weights[digits % 3];
+            by_track[cell / point.n] += digits % 3 != 1;
         }
+        const bool fits = density != nullptr ? std::ranges::min(by_track) >= std::min(2, point.n)
+                                             : arena.locusts() == fixed_locusts(point);
+        if (fits && weight > 0) law[arena.text()] = weight;
     }
-    std::vector<double> times(states.size());  // The mean of T, counting 0 for a trial that does not finish.
-    for (double change = 1; change > 1e-13;) {
-        change = 0;
-        for (std::size_t state = 0; state < states.size(); ++state) {
-            if (moves[state].empty()) continue;
-            double finishes = 0;
-            double time = 0;
-            for (const auto& [next, chance] : moves[state]) {
-                finishes += chance * finishing[next];
-                time += chance * (times[next] + finishing[next]);
-            }
-            if (time > 0) change = std::max(change, 1 - times[state] / time);
-            finishing[state] = finishes;
-            times[state] = time;
-        }
-    }
-    double time = 0;
-    double finishes = 0;
-    for (const auto& [layout, weight] : starts) {
-        time += weight * times[numbers[layout]];
-        finishes += weight * finishing[numbers[layout]];
-    }
-    return time / finishes;
+    return law;
 }
 
-inline double exact_mean(const Point& point) { return exact_mean(point, {{std::get<Layout>(point.start).text, 1}}); }
+/// The Markov chain of a small arena, solved exactly.
+class MarkovChain {
+  public:
+    struct State {
+        std::string layout;
+        std::optional<Outcome> ending{};
+        bool is_dead_end = false;  ///< It has not ended, and no step ever leads to an ending.
+        double weight = 0;         ///< As a start.
+        double finishes = 0;       ///< The chance of that.
+        double time = 0;           ///< The mean of T, counting 0 for a trial that does not finish.
+    };
+
+    explicit MarkovChain(const Point& point) : point_(point), steady_(point) {
+        steady_.reversal = 0;
+        for (const auto& [layout, weight] : law_of_start(point)) {
+            const std::size_t start = number_of(Arena::parse(layout));
+            states_[start].weight += weight;
+        }
+        while (moves_.size() < states_.size()) moves_.push_back(moves_from(moves_.size()));
+        mark_dead_ends();
+        solve();
+    }
+
+    [[nodiscard]] const std::vector<State>& states() const { return states_; }
+
+    /// Of T over the trials that finish.
+    [[nodiscard]] double mean() const { return averaged(&State::time) / averaged(&State::finishes); }
+    [[nodiscard]] double finishing_share() const { return averaged(&State::finishes); }
+
+  private:
+    using Moves = std::map<std::size_t, double>;
+
+    [[nodiscard]] double averaged(double State::* figure) const {
+        double sum = 0;
+        double weights = 0;
+        for (const State& state : states_) {
+            sum += state.weight * state.*figure;
+            weights += state.weight;
+        }
+        return sum / weights;
+    }
+
+    /// Arenas that differ by a turn of the ring, or by standing upside down, are one state.
+    std::size_t number_of(const Arena& arena) {
+        const auto [found, is_new] = numbers_.emplace(arena.text(), states_.size());
+        if (!is_new) return found->second;
+        const std::optional<TrialResult> result = detail::judge_cells(point_, arena, 0);
+        states_.push_back({arena.text(), result ? std::optional(result->outcome) : std::nullopt});
+        for (int twin = 0; twin < 2 * point_.n; ++twin) {
+            Arena moved = arena;
+            for (int cell = 0; cell < point_.n * point_.k; ++cell) {
+                const int track = cell / point_.n;
+                moved.set(cell + twin / 2, twin % 2 == 0 ? track : point_.k - 1 - track, arena.at(cell, track));
+            }
+            numbers_.emplace(moved.text(), found->second);
+        }
+        return found->second;
+    }
+
+    Moves moves_from(std::size_t state) {
+        if (states_[state].ending) return {};
+        const Arena arena = Arena::parse(states_[state].layout);
+        Moves moves;
+        StepReport report;
+        detail::EveryDraw draws(steady_);
+        for (bool has_more = true; has_more; has_more = draws.advance()) {
+            Arena after = arena;
+            detail::step_cells(steady_, after, draws, report);
+            moves[number_of(after)] += draws.chance();
+        }
+        return point_.reversal > 0 ? after_reversals(moves) : moves;
+    }
+
+    /// Apart from the other draws, whose ways they would multiply.
+    Moves after_reversals(const Moves& before) {
+        Moves moves;
+        for (const auto& [state, chance] : before) {
+            const auto [turns, is_new] = reversals_.try_emplace(state);
+            if (is_new) add_reversals(turns->second, states_[state].layout, 0, 1);
+            for (const auto& [next, own] : turns->second) moves[next] += chance * own;
+        }
+        return moves;
+    }
+
+    void add_reversals(Moves& moves, std::string layout, std::size_t from, double chance) {
+        const std::size_t locust = layout.find_first_of("<>", from);
+        if (locust == std::string::npos) {
+            moves[number_of(Arena::parse(layout))] += chance;
+            return;
+        }
+        add_reversals(moves, layout, locust + 1, chance * (1 - point_.reversal));
+        layout[locust] = layout[locust] == '>' ? '<' : '>';
+        add_reversals(moves, layout, locust + 1, chance * point_.reversal);
+    }
+
+    void mark_dead_ends() {
+        for (State& state : states_) state.is_dead_end = !state.ending;
+        const auto leads_on = [&](const auto& move) { return !states_[move.first].is_dead_end; };
+        for (bool has_changed = true; std::exchange(has_changed, false);) {
+            for (std::size_t state = 0; state < states_.size(); ++state) {
+                if (!states_[state].is_dead_end || std::ranges::none_of(moves_[state], leads_on)) continue;
+                states_[state].is_dead_end = false;
+                has_changed = true;
+            }
+        }
+    }
+
+    /// By the elimination of Grassmann, Taksar and Heyman. It never subtracts, so a trap of any length costs no digit.
+    void solve() {
+        const std::size_t size = states_.size();
+        std::vector<std::vector<double>> rows(size, std::vector<double>(size));
+        std::vector<double> leaves(size);
+        std::vector<double> pivots(size);
+        for (std::size_t state = 0; state < size; ++state) {
+            std::vector<double>& row = rows[state];
+            if (states_[state].is_dead_end) moves_[state] = {};
+            for (const auto& [next, chance] : moves_[state]) row[next] = chance;
+            leaves[state] = moves_[state].empty() ? 1 : 0;
+            for (std::size_t earlier = 0; earlier < state; ++earlier) {
+                if (row[earlier] == 0) continue;
+                const double visits = row[earlier] /= pivots[earlier];
+                leaves[state] += visits * leaves[earlier];
+                for (std::size_t next = earlier + 1; next < size; ++next) row[next] += visits * rows[earlier][next];
+            }
+            pivots[state] = leaves[state];
+            for (std::size_t next = state + 1; next < size; ++next) pivots[state] += row[next];
+        }
+        const auto sum_over_visits = [&](double State::* sum) {
+            for (std::size_t state = 0; state < size; ++state) {
+                for (std::size_t earlier = 0; earlier < state; ++earlier)
+                    states_[state].*sum += rows[state][earlier] * states_[earlier].*sum;
+            }
+            for (std::size_t state = size; state-- > 0;) {
+                for (std::size_t next = state + 1; next < size; ++next)
+                    states_[state].*sum += rows[state][next] * states_[next].*sum;
+                states_[state].*sum /= pivots[state];
+            }
+        };
+        for (State& state : states_) state.finishes = state.ending == Outcome::finished ? 1 : 0;
+        sum_over_visits(&State::finishes);
+        for (State& state : states_) state.time = state.ending ? 0 : state.finishes;
+        sum_over_visits(&State::time);
+    }
+
+    Point point_;
+    Point steady_;  ///< Without reversals.
+    std::vector<State> states_;
+    std::map<std::string, std::size_t> numbers_;
+    std::vector<Moves> moves_;
+    std::map<std::size_t, Moves> reversals_;
+};
+
+inline double exact_mean(const Point& point) { return MarkovChain(point).mean(); }
 
 }  // namespace ringmarch

@@ -34,7 +34,7 @@ bool is_backed(const Arena& arena, Position at) {
 /// Of the conflict whose clockwise locust is `at` this cell.
 Cell winner_of(const Arena& arena, const auto& draws, Position at) {
     const Position opponent{arena.wrap(at.x + 1), at.track};
-    const bool by_backing = draws.backing_counts(arena, opponent) && is_backed(arena, at) != is_backed(arena, opponent);
+    const bool by_backing = is_backed(arena, at) != is_backed(arena, opponent) && draws.backing_counts(arena, opponent);
     const bool clockwise = by_backing ? is_backed(arena, at) : draws.clockwise_wins(arena, opponent);
     return clockwise ? Cell::clockwise : Cell::counterclockwise;
 }
@@ -43,11 +43,10 @@ Cell winner_of(const Arena& arena, const auto& draws, Position at) {
 int marches_to(const Arena& arena, const auto& draws, Position at) {
     const Cell locust = arena.at(at.x, at.track);
     const Position next{arena.wrap(at.x + direction(locust)), at.track};
-    if (draws.stalls(at) || arena.at(next.x, next.track) != Cell::empty) return at.x;
+    if (arena.at(next.x, next.track) != Cell::empty || draws.stalls(at)) return at.x;
     const Position beyond{arena.wrap(next.x + direction(locust)), at.track};
     const bool contested = arena.at(beyond.x, beyond.track) == opposite(locust) && !draws.stalls(beyond);
-    const bool wins = draws.clockwise_enters(next) == (locust == Cell::clockwise);
-    return !contested || wins ? next.x : at.x;
+    return !contested || draws.clockwise_enters(next) == (locust == Cell::clockwise) ? next.x : at.x;
 }
 
 /// Phases 1 and 2. Returns the locusts that are threatened and willing, where they stand afterwards.
@@ -109,7 +108,9 @@ std::vector<Switch> take_aims(const Arena& arena, const Arena& dodgers, const au
     for (int track = 0; track < arena.tracks(); ++track) {
         for (int x = 0; x < arena.length(); ++x) {
             if (arena.at(x, track) == Cell::empty) continue;
-            const bool erratic = draws.is_erratic({x, track}, rank++);
+            const int own_rank = rank++;
+            if (!is_free(arena, {x, track - 1}) && !is_free(arena, {x, track + 1})) continue;
+            const bool erratic = draws.is_erratic({x, track}, own_rank);
             if (!erratic && dodgers.at(x, track) == Cell::empty) continue;
             if (const std::optional<Switch> aim = aim_of(arena, draws, {x, track}, erratic)) aims.push_back(*aim);
         }

@@ -68,7 +68,7 @@ Shard detail::read_shard(const Settings& settings) { return settings.read("shard
 PointDemand detail::read_demand(const Settings& settings) {
     return {is_none(settings, "trials") ? std::nullopt : read_count(settings, "trials"),
             is_none(settings, "precision") ? std::nullopt : settings.share("precision"),
-            read_estimator(settings).value_or(Estimator::plain)};
+            read_estimator(settings).value_or(Estimator::automatic)};
 }
 
 Experiment detail::read_either_experiment(Settings& settings, ExperimentKind kind) {

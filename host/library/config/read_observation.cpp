@@ -16,7 +16,8 @@ void refuse_meaningless(const Settings& settings) {
             // A config has it for its `run`, and `doubts_about` says that it is passed over.
             if (!setting->place.empty()) continue;
             reason += {Mention{"at"}};
-        } else if (setting->is_none() || detail::as_word(setting->text) == option.harmless) {
+        } else if (setting->is_none() || detail::as_word(setting->text) == option.harmless ||
+                   (option.key == "estimator" && read_estimator(settings) == Estimator::automatic)) {
             continue;
         } else if (!setting->place.empty()) {
             reason += {"; ", Mention{setting->key, std::string(option.harmless)}, " takes it back"};

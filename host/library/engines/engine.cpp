@@ -24,7 +24,7 @@ std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRa
     if (control.resolution) detail::require_share("resolution", *control.resolution);
     if (detail::kind_of(control) == detail::ExperimentKind::curves) {
         detail::require_observable(control.at, {&point, 1});
-        if (control.results != nullptr || control.estimator != Estimator::plain || control.resolution)
+        if (control.results != nullptr || control.estimator == Estimator::controlled || control.resolution)
             throw ParameterError({"at"}, "observed trials have no T, and so no results, estimator or resolution");
     }
     return run_checked(point, seed, range, control);

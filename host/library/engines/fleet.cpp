@@ -61,9 +61,11 @@ std::optional<std::string> enlist(Fleet& fleet, const Gpu& gpu, const FleetOptio
 }
 
 /// Has no engines if no GPU is usable; the description then says why.
-Fleet gpu_fleet(const FleetOptions& options) {
+Fleet gpu_fleet(const FleetOptions& options, bool needs_gpus) {
     const GpuSurvey survey = survey_gpus();
     Fleet fleet{Backend::cuda, survey.problem, {}, {}};
+    // Most machines without a driver have no card either, and so no use for the advice after the cause.
+    if (!needs_gpus && survey.driver.empty()) fleet.description = survey.problem.substr(0, survey.problem.find("; "));
     if (survey.gpus.empty()) return fleet;
     std::vector<std::string> used;
     std::vector<std::string> problems;
@@ -140,8 +142,8 @@ void validate_hardware(const Hardware& hardware) {
 
 Fleet make_fleet(const FleetOptions& options) {
     if (is_on_cpu(options.backend)) return host_fleet(options);
-    Fleet gpus = gpu_fleet(options);
     const bool needs_gpus = options.backend == Backend::cuda || !options.devices.empty();
+    Fleet gpus = gpu_fleet(options, needs_gpus);
     if (!needs_gpus) gpus.make_successor = [options] { return host_fleet(options); };
     if (!gpus.engines.empty()) return gpus;
     if (needs_gpus) {

@@ -6,6 +6,7 @@
 
 #include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
+#include "engines/default_limit.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/error.hpp"
 
@@ -19,6 +20,13 @@ struct Trial::State {
                         : detail::fast_forward(prepared.plan(), index, skip)),
           draws(prepared.plan(), index, now.arena.locusts()) {}
 
+    /// A pilot waits until the trial has reached the formula's limit, which few do. Returns whether it may go on.
+    bool raise_limit() {
+        if (point.max_steps != 0 || now.result.steps != prepared.plan().max_steps) return false;
+        point = detail::with_step_limit(point);
+        return point.max_steps > now.result.steps;
+    }
+
     Point point;
     detail::PreparedPoint prepared;
     detail::Snapshot now;
@@ -30,6 +38,7 @@ Trial::Trial(const Point& point, std::uint64_t seed, std::uint64_t index, std::u
     validate(point);
     if (index >= max_trials) throw InputError(fmt::format("trial {}: must be below the limit of 2^48", index));
     state_ = std::make_unique<State>(point, seed, index, skip);
+    if (state_->raise_limit()) state_ = std::make_unique<State>(state_->point, seed, index, skip);
 }
 
 Trial::Trial(Trial&&) noexcept = default;
@@ -43,6 +52,7 @@ std::optional<TrialResult> Trial::result() const { return detail::judge_cells(st
 const StepReport& Trial::step() {
     state_->draws.begin_step(state_->now.result.steps++);
     detail::step_cells(state_->point, state_->now.arena, state_->draws, state_->report);
+    state_->raise_limit();
     return state_->report;
 }
 
@@ -54,6 +64,7 @@ const StepReport& Trial::step(const Willing& willing) {
     }
     state_->draws.begin_steered_step(state_->now.result.steps++);
     detail::step_cells(state_->point, state_->now.arena, state_->draws, state_->report, &willing);
+    state_->raise_limit();
     return state_->report;
 }
 

@@ -43,11 +43,11 @@ std::map<Point, ByGoal> goals_among(const std::vector<const Point*>& points, con
 bool has_both(const ByGoal& goals) { return goals[0] != nullptr && goals[1] != nullptr; }
 
 Message mixing_message(const ByGoal& goals) {
-    return {"goals are mixed along one curve, so its means cannot be compared: the goal is local at ",
+    return {"goals are mixed along one curve: local at ",
             describe(*goals[0]),
             " and global at ",
             describe(*goals[1]),
-            ". By default it is global if any p of the same run is above 0; give ",
+            ". Give ",
             Mention{"until"},
             " to every run of a series."};
 }

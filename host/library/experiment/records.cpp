@@ -20,7 +20,9 @@ Record blank_for(const std::vector<Record>& group) {
     const Record& furthest = *std::ranges::max_element(group, {}, [](const Record& record) {
         return std::tuple(record.target, record.demand.trials, record.demand.precision);
     });
-    return {furthest.point, furthest.seed, furthest.demand, furthest.target, {}, empty_like(furthest.tally)};
+    Record blank{furthest.point, furthest.seed, furthest.demand, furthest.target, {}, empty_like(furthest.tally)};
+    blank.is_piloted = std::ranges::any_of(group, &Record::is_piloted);
+    return blank;
 }
 
 /// The stores' own order if they agree on one, and otherwise ascending.
@@ -78,14 +80,14 @@ std::vector<Record*> records_for(const Experiment& experiment, std::vector<Recor
 }
 
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,
-                                                 std::optional<Estimator> estimator) {
+                                                 Estimator estimator) {
     const std::vector<Identity> order = merged_order(stores);
     Numbering numbering = shared_numbering(stores);
     std::map<Identity, std::vector<Record>> groups;
-    std::set<Point> controlled;
+    std::set<Point> plain;
     for (std::vector<Record>& store : stores) {
         for (Record& record : store) {
-            if (record.is_controlled()) controlled.insert(record.point);
+            if (!record.is_controlled() || record.counted != record.done) plain.insert(record.point);
             groups[identity_of(record)].push_back(std::move(record));
         }
     }
@@ -95,8 +97,10 @@ std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>
     for (const Identity& identity : order) {
         std::vector<Record>& group = groups[identity];
         Record& record = merged.emplace_back(blank_for(group));
-        record.demand.estimator =
-            estimator.value_or(controlled.contains(record.point) ? Estimator::controlled : Estimator::plain);
+        const bool is_plain = estimator == Estimator::automatic
+                                  ? plain.contains(record.point)
+                                  : estimator == Estimator::plain || !has_known_controls(record.point);
+        record.demand.estimator = is_plain ? Estimator::plain : Estimator::controlled;
         overlaps.unite(std::move(group), record);
     }
     assign_numbers(merged, std::move(numbering));

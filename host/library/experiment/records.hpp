@@ -20,9 +20,9 @@ using Replay = std::function<bool(std::vector<Task> tasks, std::uint64_t uncount
 
 /// One record for each point and seed. The result does not depend on the order of the stores.
 /// Where two tallies share only some trials, `replay` runs the smaller part again to tell them apart.
-/// It also runs the trials that lack their controls where the estimator is `controlled`, as it is by default at
-/// a point that any record has so. Nothing if that is cancelled. A point's records must share their resolution.
+/// It also runs the trials that lack their controls where the estimator is `controlled`; with `automatic`, such a
+/// point is plain. Nothing if that is cancelled. A point's records must share their resolution.
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,
-                                                 std::optional<Estimator> estimator = {});
+                                                 Estimator estimator = Estimator::automatic);
 
 }  // namespace ringmarch::detail

@@ -36,13 +36,13 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
     }
     for (std::size_t index = 0; index < results.points.size(); ++index) {
         PointResult& pooled = results.points[index];
-        const Estimator asked =
-            estimator.value_or(controlled.contains(index) ? Estimator::controlled : Estimator::plain);
+        Estimator asked = estimator.value_or(Estimator::automatic);
+        if (asked == Estimator::automatic)
+            asked = controlled.contains(index) ? Estimator::controlled : Estimator::plain;
         pooled.summary = summary_of(pooled.point, pooled.tally, asked, info.confidence);
         if (!quantiles.empty()) pooled.summary.quantiles = quantiles_of(pooled.tally, quantiles, info.confidence);
         warnings.check_start(pooled.point, index);
-        warnings.check_outcomes(pooled, index);
-        if (asked == Estimator::controlled) warnings.check_controls(pooled, index);
+        warnings.check_outcomes(pooled, index, info.confidence);
     }
     results.seeds.assign(seeds.begin(), seeds.end());
     results.warnings = warnings.all();

@@ -12,9 +12,11 @@
 #include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
 #include "experiment/run_tasks.hpp"
+#include "experiment/step_limits.hpp"
 #include "experiment/tasks.hpp"
 #include "experiment/validation.hpp"
 #include "experiment/warnings.hpp"
+#include "model/point_list.hpp"
 #include "model/require.hpp"
 #include "scheduling/follower.hpp"
 
@@ -57,7 +59,29 @@ std::string numbers_text(const std::vector<Record*>& records) {
     return fmt::to_string(fmt::join(ranges, ", "));
 }
 
-Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* cluster) {
+/// Gives the experiment a step limit and a record for each point, and returns those records. Nothing if it is
+/// cancelled.
+std::optional<std::vector<Record*>> place_points(Experiment& experiment, std::vector<Record>& records,
+                                                 const Fleet& fleet, const Hooks& hooks) {
+    std::vector<std::size_t> piloted;
+    for (std::size_t index = 0; index < experiment.points.size(); ++index) {
+        if (experiment.points[index].max_steps == 0) piloted.push_back(index);
+    }
+    if (!piloted.empty()) {
+        if (!find_step_limits(experiment.points, records, fleet, hooks)) return std::nullopt;
+        experiment.points = settled_points(std::move(experiment.points));
+        std::vector<Point> found;
+        found.reserve(piloted.size());
+        for (const std::size_t index : piloted) found.push_back(experiment.points[index]);
+        adopt_step_limits(records, found);
+    }
+    require_stored_resolution(records, experiment);
+    std::vector<Record*> own = records_for(experiment, records);
+    for (const std::size_t index : piloted) own[index]->is_piloted = true;
+    return own;
+}
+
+Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster) {
     if (hooks.on_trial && kind_of(experiment) != ExperimentKind::times)
         throw ParameterError({"on_trial"}, "observed trials have no outcome to list");
     const Fleet fleet = fleet_for(experiment.hardware, cluster != nullptr ? cluster->membership() : Membership{});
@@ -71,10 +95,14 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
         store = writer.emplace(*experiment.out).load();
         require_stored_kind(store.records, experiment);
         refuse_other_seed(store.records, experiment.seed, *experiment.out);
-        require_stored_resolution(store.records, experiment);
         parts.warnings = warnings_about(*writer);
     }
-    const std::vector<Record*> own = records_for(experiment, store.records);
+    const std::optional<std::vector<Record*>> placed = place_points(experiment, store.records, fleet, hooks);
+    if (!placed) {
+        return {{},  {}, {experiment.seed}, experiment.confidence, std::string(name_of(fleet.backend)), clock.seconds(),
+                true};
+    }
+    const std::vector<Record*>& own = *placed;
     std::vector<Task> tasks = tasks_of(experiment, own);
     if (const std::uint64_t uncounted = uncounted_trials(tasks); uncounted > 0)
         parts.warnings.push_back(warning_of_recount(uncounted));
@@ -94,6 +122,7 @@ Results run_settled(const Experiment& experiment, const Hooks& hooks, Cluster* c
     records.reserve(own.size());
     for (Record* record : own) records.push_back(std::move(*record));
     Results results = results_from(std::move(records), info, {}, experiment.quantiles);
+    warn_of_plain_means(results, [&](std::size_t point) { return demand_of(experiment, point).estimator; });
     if (mixed_goals) results.warnings.push_back(std::move(*mixed_goals));
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
     if (end.failed_gpus) results.warnings.push_back(*end.failed_gpus);

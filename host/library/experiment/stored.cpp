@@ -110,7 +110,9 @@ Results load(const std::filesystem::path& store, std::optional<double> confidenc
         if (records.empty()) throw ParameterError({"where"}, "no point matches in " + store.string());
     }
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
-    return detail::whole_results(std::move(records), manifest.info, estimator, quantiles);
+    Results results = detail::whole_results(std::move(records), manifest.info, estimator, quantiles);
+    detail::warn_of_plain_means(results, [&](std::size_t /*point*/) { return estimator; });
+    return results;
 }
 
 Results merge(const Merge& request, const Hooks& hooks) {
@@ -153,13 +155,15 @@ Results merge(const Merge& request, const Hooks& hooks) {
         if (end.failed_gpus) failed_gpus = end.failed_gpus;
         return end.finished;
     };
-    std::optional<std::vector<Record>> records = merge_records(std::move(sources.stores), replay, request.estimator);
+    std::optional<std::vector<Record>> records =
+        merge_records(std::move(sources.stores), replay, request.estimator.value_or(Estimator::automatic));
     if (failed_gpus) parts.warnings.push_back(*failed_gpus);
     RunInfo info = merged_info(sources.infos);
     if (!records) return {{}, parts.warnings, {}, info.confidence, info.backend, info.seconds, true};
     if (!given_numbers.empty()) assign_numbers(*records, std::move(given_numbers));
     if (trials_and_controls(*records) > held_before) info.history.push_back(std::move(entry));
     Results results = whole_results(*records, info, {}, request.quantiles);
+    warn_of_plain_means(results, [&](std::size_t /*point*/) { return request.estimator; });
     results.warnings.insert(results.warnings.end(), parts.warnings.begin(), parts.warnings.end());
     if (writer) save_merged(*writer, std::move(*records), info, results);
     return results;

@@ -4,11 +4,21 @@
 
 #include "ringmarch/version.hpp"
 #include "statistics/binning.hpp"
+#include "statistics/controlled.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
 
 namespace ringmarch::detail {
 namespace {
+
+/// Whether the trials count their controls.
+Estimator estimator_for(const Record& record, const Demand& demand, const Experiment& experiment) {
+    if (demand.estimator == Estimator::automatic && !record.done.empty()) return record.demand.estimator;
+    if (demand.estimator == Estimator::plain || kind_of(experiment) != ExperimentKind::times) return Estimator::plain;
+    // A store may come to hold any number.
+    const std::uint64_t trials = experiment.out ? max_trials : demand.trials;
+    return hindrance_to_controls(record.point, trials) ? Estimator::plain : Estimator::controlled;
+}
 
 /// Sets a record's demand, and the target that a run under it heads for first.
 void aim_record(Record& record, const Demand& demand) {
@@ -38,7 +48,9 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     std::vector<Task> tasks;
     for (std::size_t index = 0; index < records.size(); ++index) {
         Record& record = *records[index];
-        aim_record(record, demand_of(experiment, index));
+        Demand demand = demand_of(experiment, index);
+        demand.estimator = estimator_for(record, demand, experiment);
+        aim_record(record, demand);
         if (record.done.empty()) record.tally = empty_tally(experiment.resolution, experiment.at);
         const auto cut = [&](std::uint64_t part) {
             return static_cast<std::uint64_t>(StepCount{record.target} * part / shard.count);

@@ -41,6 +41,7 @@ void settle_observation(Experiment& experiment) {
         point.until = point.p > 0 ? Goal::global : Goal::local;
         point.max_steps = 0;
         point.quorum = Point{}.quorum;
+        point.max_steps = step_limit(point);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "model/traits.hpp"
@@ -9,6 +10,8 @@
 #include "statistics/allowance.hpp"
 #include "statistics/binning.hpp"
 #include "statistics/controlled.hpp"
+#include "statistics/student.hpp"
+#include "statistics/unfinished.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -21,40 +24,33 @@ std::string share_of_trials(std::uint64_t count, const Tally& tally) {
                        percent(static_cast<double>(count), static_cast<double>(tally.trials())));
 }
 
-Message never_message(const Point& point, const Tally& tally) {
-    return Message{share_of_trials(tally.never, tally), " never reach consensus: "} + cause_of_never(point) +
-           ". So the true mean of T is infinite, and the mean shown is over the finished trials only.";
+Message never_message(const PointResult& result) {
+    const auto& [point, tally, summary, seeds, missing, number] = result;
+    return Message{share_of_trials(tally.never, tally), " never finish: "} + cause_of_never(point) +
+           (summary.mean ? ". Quote the mean as that of the others." : ". There is no mean.");
 }
 
-Message unmet_never_message(const Point& point, const Tally& tally) {
-    return Message{"some trials may never reach consensus, though none of these ", with_commas(tally.trials()),
-                   " showed it: "} +
-           cause_of_never(point) +
-           ". Then the true mean of T is infinite, and the mean shown is that of the trials that finish.";
+Message censored_message(const PointResult& result) {
+    const auto& [point, tally, summary, seeds, missing, number] = result;
+    const std::string trials = share_of_trials(tally.censored, tally);
+    if (!unfinished_of(point, tally).are_cut_short)
+        return trials + " are stuck for good." + (summary.mean ? " Quote the mean as that of the others." : "");
+    Message message{trials, " were censored at ", with_commas(point.max_steps), " steps, so there is no mean. Raise ",
+                    Mention{"max_steps"}};
+    if (point.reversal > 0 && point.until != Goal::local) message += Message{", or lower ", Mention{"quorum"}};
+    return message + ".";
 }
 
-Message doubt_message(const Doubt& doubt, const Tally& tally) {
-    const std::string widened = fmt::format("the interval for the mean of {} trials is doubtful, and was widened: {}. ",
-                                            with_commas(tally.finished), cause_in_words(doubt.cause));
-    if (doubt.may_need_more)
-        return widened + fmt::format("To settle it, try {} trials or more.", with_commas(doubt.trials));
-    return widened + fmt::format("About {} trials would settle it.", with_commas(doubt.trials));
+Message doubt_message(const Doubt& doubt) {
+    return fmt::format("the interval is wide: {}. To narrow it, run {} {} trials.", cause_in_words(doubt.cause),
+                       doubt.may_need_more ? "at least" : "about", with_commas(doubt.trials));
 }
 
-Message censored_message(const Point& point, const Tally& tally) {
-    const std::string effect =
-        fmt::format("{} were censored at {} steps, so the mean shown, over the finished trials only, is too low. ",
-                    share_of_trials(tally.censored, tally), with_commas(point.max_steps));
-    if (point.reversal > 0) {
-        const Message quorum =
-            point.until == Goal::local ? Message{Mention{"until", "global"}, " with a "} : "a lower ";
-        return Message{effect, "Reversals keep undoing agreement, so the goal can take astronomically long. Try "} +
-               quorum + Message{Mention{"quorum"}, "; or if many trials did finish, raise ", Mention{"max_steps"}, "."};
-    }
-    if (point.until != Goal::local && (point.p == 1 || point.n <= 2))
-        return {effect, "With p = 1 or n <= 2, some trials are stuck for good, whatever ", Mention{"max_steps"},
-                " is."};
-    return {effect, "Raise ", Mention{"max_steps"}, "."};
+/// Whether the allowance has more than doubled the interval.
+bool is_mostly_allowance(const PointResult& result, double confidence) {
+    const Summary& summary = result.summary;
+    return summary.doubt && summary.ci_high.value_or(0) - summary.mean.value_or(0) >
+                                2 * student_factor(result.tally.finished, confidence) * summary.se.value_or(0);
 }
 
 /// Nothing if the stopping rule has not given up.
@@ -64,8 +60,8 @@ std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
             return {{Kind::capped,
                      {"the cap of ", Mention{"trials", std::to_string(record.demand.trials)}, " came first; ",
                       Mention{"trials", "none"}, " lifts it."}}};
-        case Verdict::none_finish: return {{Kind::none_finish, "no trial finishes."}};
-        case Verdict::all_equal: return {{Kind::all_equal, "every T is equal, so there is no spread to estimate."}};
+        case Verdict::no_mean: return {{Kind::none_finish, "too few finish for a mean."}};
+        case Verdict::all_equal: return {{Kind::all_equal, "every T is equal."}};
         case Verdict::go_on:
         case Verdict::precise: break;
     }
@@ -73,35 +69,22 @@ std::optional<std::pair<Kind, Message>> shortfall_of(const Record& record) {
 }
 
 Message hindrance_message(Hindrance hindrance, const Tally& tally) {
-    const Message plain = "the mean shown is the plain one, since ";
-    if (hindrance == Hindrance::unfair_coins) {
-        return plain + Message{"the means of the controls are not known with ",
-                               Mention{"clockwise_wins"},
-                               ", ",
-                               Mention{"backing"},
-                               " or ",
-                               Mention{"reversal"},
-                               "."};
+    switch (hindrance) {
+        case Hindrance::unfair_coins: return "the controlled one needs fair conflicts and no reversal.";
+        case Hindrance::uncounted:
+            return {share_of_trials(tally.trials() - tally.controls.trials(), tally),
+                    " lack their controls; a run with ", Mention{"estimator", "controlled"}, " counts them."};
+        case Hindrance::few_trials:
+        case Hindrance::rare_chance: break;
     }
-    if (hindrance == Hindrance::uncounted) {
-        return plain + Message{share_of_trials(tally.trials() - tally.controls.trials(), tally),
-                               " lack their controls; a run or a merge with ", Mention{"estimator", "controlled"},
-                               " counts them."};
-    }
-    if (hindrance == Hindrance::few_trials) {
-        return plain + fmt::format("the controlled one needs {} finished trials and there are {}.",
-                                   fewest_fitted_trials, tally.finished);
-    }
-    return plain +
-           "a chance of the model is so near 0 or 1 that these trials have hardly met it, and a controlled interval "
-           "could miss its effect; more trials help.";
+    return "the controlled one needs more trials.";
 }
 
 Message disagreement_message(const Summary& summary) {
     return fmt::format(
-        "the controlled mean {:.6g} and the plain mean {:.6g} (standard error {:.2g}) differ by more than chance "
-        "allows. Quote neither before `ringmarch selftest` passes and another seed agrees.",
-        summary.mean.value_or(0), summary.plain_mean.value_or(0), summary.plain_se.value_or(0));
+        "the controlled mean {:.6g} and the plain mean {:.6g} differ by more than chance allows, so the interval spans "
+        "both. Run `ringmarch selftest`, and then more trials.",
+        summary.mean.value_or(0), summary.plain_mean.value_or(0));
 }
 
 }  // namespace
@@ -123,9 +106,7 @@ void WarningList::check_trials(const Record& record, std::size_t index) {
         const auto shortfall = shortfall_of(record);
         if (!shortfall) return;
         add(shortfall->first, record.point, index, [&, &cause = shortfall->second] {
-            return Message{"stopped after ", with_commas(record.tally.trials()),
-                           " trials without establishing the precision: "} +
-                   cause;
+            return Message{"the precision is not met after ", with_commas(record.tally.trials()), " trials: "} + cause;
         });
     } else if (record.tally.trials() > record.target) {
         add(Kind::surplus_trials, record.point, index, [&] {
@@ -136,40 +117,39 @@ void WarningList::check_trials(const Record& record, std::size_t index) {
 }
 
 void WarningList::check_start(const Point& point, std::size_t index) {
-    constexpr double most_excess = 1.25;
+    constexpr double most_excess = 2;
     const std::optional<double> density = density_of(point);
     if (!density) return;
-    const double locusts = mean_locusts(point);
-    const double true_density = locusts / (point.n * point.k);
-    if (true_density <= most_excess * *density) return;
+    const double filled = true_density(point);
+    if (filled <= most_excess * *density) return;
     add(Kind::denser_start, point, index, [&] {
-        return Message{
-            fmt::format("the true density is {:.3g}, or {:.4g} locusts on average, since every track gets at "
-                        "least {}; a start with ",
-                        true_density, locusts, point.n > 1 ? "two" : "one"),
-            Mention{"locusts"}, " has no such minimum."};
+        return Message{fmt::format("the true density is {:.3g}, since no track starts empty; for less, give ", filled),
+                       Mention{"locusts"}, "."};
     });
 }
 
-void WarningList::check_outcomes(const PointResult& result, std::size_t index) {
+void WarningList::check_outcomes(const PointResult& result, std::size_t index, double confidence) {
     const Point& point = result.point;
-    if (result.tally.never > 0) add(Kind::never, point, index, [&] { return never_message(point, result.tally); });
-    if (result.tally.never == 0 && result.tally.finished > 0 && can_end_never(point))
-        add(Kind::unmet_never, point, index, [&] { return unmet_never_message(point, result.tally); });
-    if (const std::optional<Doubt>& doubt = result.summary.doubt)
-        add(Kind::doubtful, point, index, [&] { return doubt_message(*doubt, result.tally); });
-    if (result.tally.censored > 0)
-        add(Kind::censored, point, index, [&] { return censored_message(point, result.tally); });
+    const Summary& summary = result.summary;
+    if (result.tally.never > 0) {
+        add(Kind::never, point, index, [&] { return never_message(result); });
+    } else if (summary.mean && summary.never.value_or(Interval{}).high > 0.5 && may_mostly_lock(point)) {
+        add(Kind::unmet_never, point, index, [] { return "most trials may never finish; run more to tell."; });
+    }
+    if (result.tally.censored > 0) add(Kind::censored, point, index, [&] { return censored_message(result); });
+    if (is_mostly_allowance(result, confidence))
+        add(Kind::doubtful, point, index, [&] { return doubt_message(summary.doubt.value()); });
+    if (estimates_disagree(summary))
+        add(Kind::disagreement, point, index, [&] { return disagreement_message(summary); });
     if (has_many_bins(result.tally)) add(Kind::many_bins, point, index, [] { return warning_of_many_bins().message; });
 }
 
 void WarningList::check_controls(const PointResult& result, std::size_t index) {
     const Point& point = result.point;
-    if (result.tally.finished == 0) return;
+    if (!result.summary.mean) return;
     if (const std::optional<Hindrance> hindrance = hindrance_to_controls(point, result.tally)) {
-        add(Kind::uncontrolled, point, index, [&] { return hindrance_message(*hindrance, result.tally); });
-    } else if (estimates_disagree(result.summary)) {
-        add(Kind::disagreement, point, index, [&] { return disagreement_message(result.summary); });
+        add(Kind::uncontrolled, point, index,
+            [&] { return "the mean is the plain one, since " + hindrance_message(*hindrance, result.tally); });
     }
 }
 
@@ -184,6 +164,14 @@ std::vector<Warning> WarningList::all() const {
     return warnings;
 }
 
+void warn_of_plain_means(Results& results, const std::function<std::optional<Estimator>(std::size_t)>& asked) {
+    WarningList warnings;
+    for (std::size_t index = 0; index < results.points.size(); ++index) {
+        if (asked(index) == Estimator::controlled) warnings.check_controls(results.points[index], index);
+    }
+    std::ranges::move(warnings.all(), std::back_inserter(results.warnings));
+}
+
 std::vector<Warning> warnings_about(const StoreWriter& store) {
     if (store.is_locked()) return {};
     return {{Kind::unlocked_store,
@@ -194,18 +182,15 @@ std::vector<Warning> warnings_about(const StoreWriter& store) {
 Warning warning_of_recount(std::uint64_t trials) {
     return {Kind::recounted,
             {},
-            {with_commas(trials),
-             " stored trials lack their controls, and are run again to count them. No result is lost; ",
-             Mention{"estimator", "plain"}, " does without."}};
+            {with_commas(trials), " stored trials are run again to count their controls; ",
+             Mention{"estimator", "auto"}, " does without."}};
 }
 
 Warning warning_of_many_bins() {
-    return {
-        Kind::many_bins,
-        {},
-        {fmt::format("a histogram has over {} bins, one for each T, and its memory and files grow with the trials. ",
-                     with_commas(many_bins)),
-         Mention{"resolution", "0.1%"}, " bounds them, and keeps the mean and its interval exact."}};
+    return {Kind::many_bins,
+            {},
+            {fmt::format("a histogram has over {} bins, and grows with the trials; ", with_commas(many_bins)),
+             Mention{"resolution", "0.1%"}, " bounds it, and keeps the mean exact."}};
 }
 
 }  // namespace ringmarch::detail

@@ -17,8 +17,8 @@ class WarningList {
     /// Whether the record has the trials that were asked for. `index` is that of its point in the results.
     void check_trials(const Record& record, std::size_t index);
     void check_start(const Point& point, std::size_t index);
-    void check_outcomes(const PointResult& result, std::size_t index);
-    /// For a point whose controlled mean was asked for.
+    void check_outcomes(const PointResult& result, std::size_t index, double confidence);
+    /// For a point whose controlled mean was asked for by name.
     void check_controls(const PointResult& result, std::size_t index);
 
     /// In the order of their kinds.
@@ -36,6 +36,8 @@ class WarningList {
     std::map<Warning::Kind, Gathered> gathered_;
 };
 
+/// Adds a warning of the points that have a plain mean, though `controlled` was `asked` for at their index.
+void warn_of_plain_means(Results& results, const std::function<std::optional<Estimator>(std::size_t)>& asked);
 std::vector<Warning> warnings_about(const StoreWriter& store);
 Warning warning_of_recount(std::uint64_t trials);
 /// For a run that is still going on.

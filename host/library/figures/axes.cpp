@@ -18,6 +18,12 @@ bool wants_log_scale(const std::vector<double>& ascending, double least_ratio) {
     return std::abs(by_ratios - rank) < std::abs(by_steps - rank);
 }
 
+double place_of(const Parameter& parameter, const Point& point) {
+    return &parameter == &density_parameter ? true_density(point) : parameter.at(point).value_or(0);
+}
+
+Axis nominal_density_axis() { return {.name = "nominal density", .label = "Nominal density of locusts"}; }
+
 Axis axis_for(const Parameter& parameter) {
     return {.name = std::string(parameter.field),
             .label = std::string(parameter.axis_label),
@@ -27,7 +33,7 @@ Axis axis_for(const Parameter& parameter) {
 Axis axis_over(const Parameter& parameter, const Selection& points) {
     Axis axis = axis_for(parameter);
     std::set<double> values;
-    for (const PointResult* result : points) values.insert(parameter.at(result->point).value_or(0));
+    for (const PointResult* result : points) values.insert(place_of(parameter, result->point));
     axis.values.assign(values.begin(), values.end());
     return axis;
 }

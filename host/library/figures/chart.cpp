@@ -35,9 +35,10 @@ void require_swept(const Parameter& x, const std::vector<const Parameter*>& swep
 
 ChartKind pick_kind(const Selection& points, const std::vector<const Parameter*>& swept) {
     if (swept.empty()) return ChartKind::histogram;
-    const auto has_typical_mean = [](const PointResult* result) { return !is_mostly_unfinished(result->tally); };
-    if (std::ranges::count_if(points, has_typical_mean) < 2) return ChartKind::survival;
-    return fills_a_map(points, swept) ? ChartKind::heatmap : ChartKind::mean;
+    const auto has_mean = [](const PointResult* result) { return result->summary.mean.has_value(); };
+    const auto has_mark = [](const PointResult* result) { return result->summary.mean || result->summary.ci_low; };
+    if (std::ranges::count_if(points, has_mark) < 2) return ChartKind::survival;
+    return fills_a_map(points, swept) && std::ranges::any_of(points, has_mean) ? ChartKind::heatmap : ChartKind::mean;
 }
 
 std::vector<Chart> charts_of_times(const Results& results, const ChartOptions& options) {
@@ -45,9 +46,10 @@ std::vector<Chart> charts_of_times(const Results& results, const ChartOptions& o
         throw ParameterError({options.at.empty() ? "observable" : "at"},
                              "is for the results of `observe`, and these are stopping times");
     Draft draft{all_points(results), options, results.confidence};
-    leave_out_unfinished(draft);
+    leave_out_unfinished(draft, true);
     std::vector<const Parameter*> swept = swept_parameters(draft.points);
     const ChartKind kind = options.kind == ChartKind::automatic ? pick_kind(draft.points, swept) : options.kind;
+    leave_out_unfinished(draft, kind == ChartKind::mean);
     if (options.x != nullptr) {
         require_swept(*options.x, swept);
         const auto chosen = std::ranges::find(swept, options.x);
@@ -106,9 +108,11 @@ std::vector<Chart> charts_of_curves(const Results& results, const ChartOptions& 
 
 }  // namespace
 
-void leave_out_unfinished(Draft& draft) {
-    draft.leave_out([](const PointResult* result) { return result->tally.finished == 0; }, "no trial has finished",
-                    "no finished trial");
+void leave_out_unfinished(Draft& draft, bool keeps_lower_limits) {
+    const auto shows_nothing = [&](const PointResult* result) {
+        return result->tally.finished == 0 && !(keeps_lower_limits && result->summary.ci_low > 0);
+    };
+    draft.leave_out(shows_nothing, "no trial has finished", "no finished trial");
 }
 
 void leave_out_unstarted(Draft& draft) {

@@ -39,6 +39,7 @@ struct Mark {
     std::uint64_t unfinished = 0;
     double bound = NAN;  ///< The paper's.
     double shade = NAN;  ///< Of a map's cell, on the scale of colours.
+    double tip = NAN;    ///< Where a mean has only a lower limit, and so no `y`, an arrow goes from `low` to here.
 };
 
 struct Series {

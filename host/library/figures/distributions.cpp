@@ -21,7 +21,7 @@ std::uint64_t last_time_of(const PointResult* result) {
 
 /// Whether the points' typical times lie too far apart for one linear axis.
 bool spans_decades(const Selection& points) {
-    const auto mean_of = [](const PointResult* result) { return result->summary.mean.value_or(0); };
+    const auto mean_of = [](const PointResult* result) { return result->summary.finished_mean.value_or(0); };
     const auto [lowest, highest] = std::ranges::minmax(points, {}, mean_of);
     return mean_of(highest) > 20 * std::max(1.0, mean_of(lowest));
 }

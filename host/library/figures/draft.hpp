@@ -55,16 +55,21 @@ inline constexpr double line_ratio = 20;
 /// Positive values that span that ratio, and lie nearer to even ratios than to even steps.
 bool wants_log_scale(const std::vector<double>& ascending, double least_ratio = line_ratio);
 
+/// Where a point stands along a parameter. For a density, that is the true one.
+double place_of(const Parameter& parameter, const Point& point);
+
 /// With its words only, and with its values too.
 Axis axis_for(const Parameter& parameter);
 Axis axis_over(const Parameter& parameter, const Selection& points);
+/// For a picture in which one value of `--density` stands for several true ones.
+Axis nominal_density_axis();
 
 /// Picks the scale on which the values of a map or of a colour bar lie most evenly. A 0 may get a place on a log scale.
 void scale_for_cells(Axis& axis, Scale scale);
 inline double place_on(const Axis& axis, double value) { return value == 0 ? axis.zero_place.value_or(0) : value; }
 
 // Each of these makes a chart of one kind. Those of stopping times come after `leave_out_unfinished`.
-void leave_out_unfinished(Draft& draft);
+void leave_out_unfinished(Draft& draft, bool keeps_lower_limits);
 void describe_means(Draft& draft, const Parameter& x);
 void describe_heatmap(Draft& draft, const Parameter& x, const Parameter& y);
 void describe_histograms(Draft& draft);

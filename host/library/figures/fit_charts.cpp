@@ -24,6 +24,7 @@ constexpr double loosest_exponent = 0.5;
 std::vector<double> places_on(const FittedCurve& curve) {
     constexpr int fewest_terms = 24;
     std::vector<double> places;
+    if (!curve.smooth) return places;
     for (const double u : nodes_for(std::max(curve.degree, fewest_terms)))
         places.push_back(curve.model->curve.coordinate.x_of(u));
     return places;
@@ -99,7 +100,7 @@ class FitCharts {
             const FittedCurve& curve = *curves_[index];
             Series& line = chart.series[index];
             for (const double x : places_on(curve)) {
-                const FitValue value = curve.value_at(x);
+                const FitValue value = value_on(*curve.model, x);
                 line.marks.push_back({x, unless_loose(value.mean, value), value.band_low, value.band_high});
             }
             for (const FittedPoint* point : spread_over(curve.points, most_dots_a_line)) {
@@ -117,7 +118,9 @@ class FitCharts {
     }
 
     [[nodiscard]] Chart exponents() const {
-        const std::string name = fmt::format("d ln(mean) / d ln({})", parameter_named(fitted_.x).symbol());
+        const std::string name = fmt::format("d ln(mean) / d ln({})", fitted_.x == density_parameter.field
+                                                                          ? nominal_density_axis().name
+                                                                          : parameter_named(fitted_.x).symbol());
         Chart chart = frame("Local exponent", name, name);
         chart.level = 0;
         chart.band_label = band_name();
@@ -125,7 +128,7 @@ class FitCharts {
             const FittedCurve& curve = *curves_[index];
             const double factor = slope_band(curve.model->curve, fitted_.confidence).factor();
             for (const double x : places_on(curve)) {
-                const FitValue value = curve.value_at(x);
+                const FitValue value = value_on(*curve.model, x);
                 const double reach = factor * value.exponent_se;
                 const double shown = reach > loosest_exponent ? NAN : value.exponent;
                 chart.series[index].marks.push_back({x, shown, value.exponent - reach, value.exponent + reach});
@@ -167,6 +170,28 @@ class FitCharts {
         return chart;
     }
 
+    /// Moves all that a chart shows from nominal densities to the true ones. A ratio has those only if the rings agree.
+    void place_at_true_density(Chart& chart) const {
+        const bool is_ratio = chart.series.size() != curves_.size();
+        if (is_ratio && curves_.front()->fixed.n != curves_.back()->fixed.n) {
+            const Axis nominal = nominal_density_axis();
+            std::tie(chart.x.name, chart.x.label) = std::tie(nominal.name, nominal.label);
+            return;
+        }
+        std::set<double> ends;
+        for (std::size_t index = 0; index < chart.series.size(); ++index) {
+            const FittedCurve& curve = *curves_[index];
+            const auto place = [&](double x) { return true_density(with_value(density_parameter, curve.fixed, x)); };
+            Series& line = chart.series[index];
+            for (std::vector<Mark>* marks : {&line.marks, &line.dots, &line.places}) {
+                for (Mark& mark : *marks) mark.x = place(mark.x);
+            }
+            for (Mark& mark : line.places) std::tie(mark.low, mark.high) = std::pair(place(mark.low), place(mark.high));
+            ends.insert({place(curve.x_low), place(curve.x_high)});
+        }
+        chart.x.values = {*ends.begin(), *ends.rbegin()};
+    }
+
   private:
     [[nodiscard]] Chart frame(std::string title, std::string name, std::string label) const {
         Chart chart{ChartKind::fit, std::move(title), x_, {std::move(name), std::move(label)}};
@@ -197,9 +222,8 @@ class FitCharts {
         if (is_thinned) chart.notes.push_back({fmt::format("showing {} points of each curve", most_dots_a_line)});
         for (const Warning& warning : fitted_.warnings) {
             if (warning.kind == Warning::Kind::never) chart.notes.push_back({"over the finished trials only"});
-            if (warning.kind == Warning::Kind::half_filling)
-                chart.notes.push_back({"the mean can jump at half filling"});
-            if (warning.kind == Warning::Kind::thin_sweep) chart.notes.push_back({"a band may be too narrow"});
+            if (warning.kind == Warning::Kind::not_smooth)
+                chart.notes.push_back({"no line where a curve is not smooth"});
         }
     }
 
@@ -217,7 +241,10 @@ std::vector<Chart> charts_of(const Fit& fitted, const ChartOptions& options) {
     const FitCharts maker(fitted, options);
     std::vector<Chart> charts{maker.means(), maker.exponents(), maker.residuals()};
     if (fitted.curves.size() == 2 && fitted.ratios.size() == 1) charts.push_back(maker.ratio());
-    for (Chart& chart : charts) set_limits(chart);
+    for (Chart& chart : charts) {
+        set_limits(chart);
+        if (fitted.x == density_parameter.field) maker.place_at_true_density(chart);
+    }
     return charts;
 }
 

@@ -77,7 +77,7 @@ void add_lines(Draft& draft, const std::vector<PointCurve>& curves, const std::s
                 tracks.values.push_back(curve.track.value_or(0));
                 times.values.push_back(x != nullptr ? t : 0);
             }
-            lines[place->second].marks.push_back(mark_of(reading, x != nullptr ? x->at(owner->point).value_or(0) : t));
+            lines[place->second].marks.push_back(mark_of(reading, x != nullptr ? place_of(*x, owner->point) : t));
         }
     }
     std::vector<Facet> others{std::move(tracks), std::move(times)};

@@ -68,8 +68,7 @@ Site site_between(const FittedCurve& curve, const Parameter& x, const Site& belo
     return {.x = place,
             .spread = site.spread,
             .steps = below.steps * std::pow(above.steps / below.steps, share),
-            .max_steps = has_own_limit ? site.max_steps : step_limit(with_value(x, point, place)),
-            .estimator = site.estimator};
+            .max_steps = has_own_limit ? site.max_steps : step_limit(with_value(x, point, place))};
 }
 
 /// Points all along the curve: its own where one is near, and new ones in its gaps.
@@ -128,7 +127,7 @@ double add_trials(Experiment& experiment, const FittedCurve& curve, const Parame
         if (trials > max_trials)
             throw ParameterError({"band", fmt::to_string(band)}, "would take more than 2^48 trials at one point");
         experiment.points.push_back(point);
-        experiment.demands.push_back({.trials = static_cast<std::uint64_t>(trials), .estimator = site.estimator});
+        experiment.demands.push_back({.trials = static_cast<std::uint64_t>(trials)});
         work += (trials - kept) * work_of_trial(curve, x, site);
     }
     return work;

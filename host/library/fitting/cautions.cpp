@@ -5,10 +5,12 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
+#include "fitting/breaks.hpp"
+#include "fitting/comparisons.hpp"
 #include "fitting/curve_model.hpp"
 #include "fitting/screening.hpp"
-#include "model/traits.hpp"
 #include "schema/labels.hpp"
 #include "text/wording.hpp"
 
@@ -22,32 +24,10 @@ constexpr double fewest_trials_a_term = 100;
 /// What follows the cases of each kind.
 Message remedy_for(Warning::Kind kind) {
     switch (kind) {
-        case Warning::Kind::censored:
-            return {
-                " The points beside them were kept for meeting no long trial, so they may be too low as well. Raise ",
-                Mention{"max_steps"}, "."};
-        case Warning::Kind::not_smooth:
-            return {
-                " Do not quote such a curve. It gets no turning points or crossings, and its errors are widened, yet "
-                "need not hold. Fit a smooth part of it with ",
-                Mention{"where"}, "."};
-        case Warning::Kind::thin_sweep: return " Its intervals may be too narrow; run more.";
-        case Warning::Kind::half_filling:
-            return {" The mean can jump there, between any two points. Fit each side alone, with ", Mention{"where"},
-                    "."};
+        case Warning::Kind::censored: return {" Raise ", Mention{"max_steps"}, "."};
+        case Warning::Kind::not_smooth: return {" Quote the points, or fit a smooth part with ", Mention{"where"}, "."};
         default: return {};
     }
-}
-
-/// Below it a steady march flows freely, and above it jams. Global consensus feels that sharply.
-bool meets_half_filling(const Samples& samples) {
-    const auto side_of = [](const Sample& sample) {
-        const Point& point = sample.result->point;
-        return 2 * fixed_locusts(point).value_or(0) <=> point.n * point.k;
-    };
-    const Point& last = samples.back().result->point;
-    return last.until != Goal::local && last.k > 1 && traits_of(last).steady_march &&
-           side_of(samples.front()) != side_of(samples.back());
 }
 
 }  // namespace
@@ -106,21 +86,21 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
     if (std::ranges::any_of(curve.left_out, was_censored)) add(censored, curve.name, "has censored points");
     if (std::ranges::any_of(samples, [](const Sample& sample) { return sample.result->tally.never > 0; }))
         add(never, curve.name, "is the mean of the trials that finish, and some never do");
-    if (curve.rings == FittedCurve::Rings::odd)
-        add(odd_and_even, curve.name, "is fitted apart from that of even n, since the two differ");
-    if (meets_half_filling(samples)) add(half_filling, curve.name, "meets the point where half the cells are full");
+    if (gathered.broken_at == half_filling_name) add(half_filling, curve.name, "ends there, as the mean can jump");
     double trials = 0;
     for (const Sample& sample : samples) trials += sample.finished();
-    if (!curve.smooth) {
+    if (tested.is_staircase) {
+        add(not_smooth, curve.name, "has no values, as it rises in stairs of one locust");
+    } else if (!curve.smooth) {
         add(not_smooth, curve.name,
-            fmt::format(
-                "is not smooth: chi-square is {:.1f} for {} degrees of freedom, and the points furthest off, in "
-                "standard errors, are {}",
-                curve.chi_square, curve.dof, worst_in_words(samples, tested)));
-    } else if (!tested.has_margin) {
-        add(thin_sweep, curve.name, "has too few points where it bends, or too wide a range, to be sure of its shape");
+            "has no values, as it is not smooth; the points furthest off, in standard errors, are " +
+                worst_in_words(samples, tested));
+    } else if (tested.widening > 2) {
+        add(thin_sweep, curve.name,
+            fmt::format("has too few points for its bends, which widens its intervals {:.0f} times; add some",
+                        tested.widening));
     } else if (trials < fewest_trials_a_term * (curve.degree + 1)) {
-        add(thin_sweep, curve.name, fmt::format("rests on only {} trials", trials));
+        add(thin_sweep, curve.name, fmt::format("rests on only {} trials; run more", trials));
     }
     const auto loose = std::ranges::find_if(
         curve.values, [](const FitValue& value) { return is_loose(value.band_low, value.band_high); });
@@ -131,15 +111,28 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
     }
 }
 
+void Cautions::check_rings(const std::vector<FittedCurve>& curves) {
+    std::map<Point, std::set<FittedCurve::Rings>> fitted;
+    for (const FittedCurve& curve : curves) fitted[setting_of(curve.fixed, x_)].insert(curve.rings);
+    for (const FittedCurve& curve : curves) {
+        if (curve.rings != FittedCurve::Rings::all && fitted.at(setting_of(curve.fixed, x_)).size() == 1)
+            add(Warning::Kind::odd_and_even, curve.name,
+                "says nothing of the other rings, which differ; run those too");
+    }
+}
+
 void Cautions::check_reach(const std::vector<FittedCurve>& curves, const std::vector<double>& at) {
-    const double low = std::ranges::min(curves, {}, &FittedCurve::x_low).x_low;
-    const double high = std::ranges::max(curves, {}, &FittedCurve::x_high).x_high;
     for (const double value : at) {
-        if (std::ranges::any_of(curves, [&](const FittedCurve& curve) { return curve.covers(value); })) continue;
-        throw ParameterError({"at", fmt::to_string(value)},
-                             fmt::format("no curve reaches it, and a fit never extrapolates; the usable points go from "
-                                         "{} = {} to {}",
-                                         x_.symbol(), low, high));
+        if (std::ranges::any_of(curves, [&](const FittedCurve& curve) { return reaches(curve, value); })) continue;
+        std::vector<std::string> spans;
+        for (const FittedCurve& curve : std::span(curves).first(std::min(curves.size(), most_named_curves))) {
+            spans.push_back(fmt::format("from {} = {} to {}{}", x_.symbol(), curve.x_low, curve.x_high,
+                                        curve.name.empty() ? "" : " for " + curve.name));
+        }
+        throw ParameterError(
+            {"at", fmt::to_string(value)},
+            fmt::format("no curve reaches it, and a fit never extrapolates or crosses a jump; the usable points go {}",
+                        fmt::join(spans, "; ")));
     }
     for (const FittedCurve& curve : curves) {
         if (std::ranges::all_of(at, [&](double value) { return value >= curve.x_low && value <= curve.x_high; }))

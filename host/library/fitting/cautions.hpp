@@ -17,7 +17,8 @@ class Cautions {
     /// For a curve with too few points to fit.
     void check_unfitted(const Gathered& gathered, const std::string& name);
     void check_fitted(const Gathered& gathered, const TestedCurve& tested, const FittedCurve& curve);
-    /// Throws `ParameterError` for a value that no curve covers.
+    void check_rings(const std::vector<FittedCurve>& curves);
+    /// Throws `ParameterError` for a value that no curve reaches.
     void check_reach(const std::vector<FittedCurve>& curves, const std::vector<double>& at);
 
     /// Throws `InputError`, with why no curve could be fitted.

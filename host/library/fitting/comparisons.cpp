@@ -109,12 +109,11 @@ void compare_curves(Fit& fitted, const Parameter& x, const std::vector<double>& 
     for (const CurvePair& pair : pairs_of(fitted.curves, x)) {
         const FittedCurve& first = fitted.curves[pair[0]];
         const FittedCurve& second = fitted.curves[pair[1]];
-        if (!overlap(first, second)) continue;
+        if (!first.smooth || !second.smooth || !overlap(first, second)) continue;
         const Band band = band_of_ratio(first, second, fitted.confidence);
         std::vector<double> places = at.empty() ? swept_values(first, second) : at;
         std::erase_if(places, [&](double place) { return !first.covers(place) || !second.covers(place); });
         fitted.ratios.push_back({pair, ratios_within(first, second, places, band.factor())});
-        if (!first.smooth || !second.smooth) continue;
         for (const SignChange& change : band.sign_changes())
             fitted.crossings.push_back({pair, change.at, change.low, change.high});
     }

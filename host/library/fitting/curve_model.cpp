@@ -30,8 +30,7 @@ CurveModel model_of(const Samples& samples, const LogCurve& curve, double confid
         const auto& [point, tally, summary, own_seeds, missing, number] = *sample.result;
         const auto trials = static_cast<double>(tally.trials());
         model.sites.push_back({sample.x, sample.spread * trials / sample.finished(),
-                               static_cast<double>(tally.steps) / trials, tally.trials(), point.max_steps,
-                               summary.estimator});
+                               static_cast<double>(tally.steps) / trials, tally.trials(), point.max_steps});
         seeds.insert(own_seeds.begin(), own_seeds.end());
     }
     model.seeds.assign(seeds.begin(), seeds.end());
@@ -72,20 +71,29 @@ std::string_view name_of(FittedCurve::Rings rings) {
     return std::to_array<std::string_view>({"all", "odd", "even"}).at(static_cast<std::size_t>(rings));
 }
 
-bool FittedCurve::covers(double x) const {
-    const bool is_other_ring = rings != Rings::all && std::fmod(x, 2) == (rings == Rings::odd ? 0 : 1);
-    return x >= x_low && x <= x_high && !is_other_ring;
+bool detail::reaches(const FittedCurve& curve, double x) {
+    using enum FittedCurve::Rings;
+    return x >= curve.x_low && x <= curve.x_high &&
+           (curve.rings == all || std::fmod(x, 2) == (curve.rings == odd ? 1 : 0));
 }
 
+bool FittedCurve::covers(double x) const { return smooth && detail::reaches(*this, x); }
+
 FitValue FittedCurve::value_at(double x) const {
-    if (!model || std::isnan(x) || x < x_low || x > x_high)
-        throw ParameterError({"at", fmt::to_string(x)}, fmt::format("the curve goes from {} to {}", x_low, x_high));
-    const detail::LogCurve& curve = model->curve;
-    const detail::Noisy log = curve.at(x);
-    const double mean = detail::bounded_exp(log.value);
-    const Interval interval = interval_about(log, model->interval_factor);
-    const Interval band = interval_about(log, model->band_factor);
-    detail::Noisy rise = curve.polynomial.slope_at(curve.coordinate.u_of(x));
+    if (model && covers(x)) return detail::value_on(*model, x);
+    const std::string rings_only = rings == Rings::all ? "" : fmt::format(", through {} n only", name_of(rings));
+    throw ParameterError({"at", fmt::to_string(x)},
+                         smooth ? fmt::format("the curve goes from {} to {}{}", x_low, x_high, rings_only)
+                                : "the curve is not smooth, and has no values");
+}
+
+FitValue detail::value_on(const CurveModel& model, double x) {
+    const LogCurve& curve = model.curve;
+    const Noisy log = curve.at(x);
+    const double mean = bounded_exp(log.value);
+    const Interval interval = interval_about(log, model.interval_factor);
+    const Interval band = interval_about(log, model.band_factor);
+    Noisy rise = curve.polynomial.slope_at(curve.coordinate.u_of(x));
     const double du_dx = curve.coordinate.du_dx(x);
     const double exponent_se = x * du_dx * rise.se();
     // The slope is the mean times that of its logarithm, so it has the errors of both.

@@ -16,7 +16,6 @@ struct Site {
     double steps = 0;   ///< Of a trial, on average.
     std::uint64_t trials = 0;
     std::uint64_t max_steps = 0;
-    Estimator estimator = Estimator::plain;
 };
 
 /// What a `FittedCurve` keeps out of sight.
@@ -31,6 +30,12 @@ struct CurveModel {
 
 /// Without its name, its values and the points that were left out.
 FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double confidence);
+
+/// Whether x lies between its ends, and is no ring of the other parity.
+bool reaches(const FittedCurve& curve, double x);
+
+/// At any x between its ends, as for drawing it.
+FitValue value_on(const CurveModel& model, double x);
 
 /// Of the slope along u, which must not outlive the curve.
 Band slope_band(const LogCurve& curve, double confidence);

@@ -16,7 +16,10 @@ bool can_be_fitted(const Gathered& curve) { return distinct_values(curve.samples
 std::vector<PointResult> stand_ins_for(const std::vector<Gathered>& curves, const Parameter& x) {
     std::vector<PointResult> stand_ins;
     for (const Gathered& curve : curves) {
-        if (curve.rings != FittedCurve::Rings::even) stand_ins.push_back({setting_of(curve.fixed, x), {}, {}, {}});
+        Point setting = setting_of(curve.fixed, x);
+        // The pieces of one setting come together.
+        if (stand_ins.empty() || stand_ins.back().point != setting)
+            stand_ins.push_back({std::move(setting), {}, {}, {}});
     }
     return stand_ins;
 }
@@ -29,14 +32,16 @@ Labels labels_of(const std::vector<PointResult>& stand_ins, const Parameter& x) 
 
 std::string name_among(const Labels& labels, const Gathered& curve) {
     const bool is_whole = curve.rings == FittedCurve::Rings::all;
-    return joined(labels.of(curve.fixed), is_whole ? "" : std::string(name_of(curve.rings)) + " n");
+    const std::string side = (curve.is_above ? "above " : "below ") + std::string(curve.broken_at);
+    return joined(joined(labels.of(curve.fixed), curve.broken_at.empty() ? "" : side),
+                  is_whole ? "" : std::string(name_of(curve.rings)) + " n");
 }
 
 void add_values(FittedCurve& curve, const std::vector<double>& at) {
     for (const double x : at) {
         if (curve.covers(x)) curve.values.push_back(curve.value_at(x));
     }
-    if (!at.empty()) return;
+    if (!at.empty() || !curve.smooth) return;
     for (const FittedPoint& point : curve.points) {
         if (curve.values.empty() || point.x > curve.values.back().x) curve.values.push_back(curve.value_at(point.x));
     }
@@ -67,6 +72,7 @@ Fit fit(const std::vector<std::reference_wrapper<const Results>>& stores, const 
         cautions.check_fitted(one, tested, curve);
     }
     if (fitted.curves.empty()) cautions.refuse();
+    cautions.check_rings(fitted.curves);
     cautions.check_reach(fitted.curves, options.at);
     compare_curves(fitted, x, options.at);
     fitted.warnings = cautions.all();

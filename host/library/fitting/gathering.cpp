@@ -6,8 +6,8 @@
 #include <map>
 #include <set>
 
+#include "fitting/breaks.hpp"
 #include "fitting/comparisons.hpp"
-#include "fitting/log_curve.hpp"
 #include "fitting/pools.hpp"
 #include "fitting/screening.hpp"
 #include "schema/experiment_kind.hpp"
@@ -92,6 +92,32 @@ void refuse_shared_trials(const std::vector<Gathered>& curves) {
     }
 }
 
+/// The curve itself, or its pieces on either side of a break.
+std::vector<Gathered> pieces_of(Gathered curve, const Parameter& x) {
+    const std::optional<Break> gap = break_among(curve.samples, x);
+    if (!gap) return {std::move(curve)};
+    std::vector<Gathered> pieces;
+    std::vector<LeftOutPoint> between;
+    for (const Sample& sample : curve.samples) {
+        const std::partial_ordering side = gap->side_of(sample.result->point);
+        if (std::is_eq(side)) {
+            between.push_back({sample.store, sample.result->number, sample.x,
+                               fmt::format("it is at {} and so on neither side", gap->name)});
+            continue;
+        }
+        if (pieces.empty() || pieces.back().is_above != std::is_gt(side))
+            pieces.push_back({.fixed = curve.fixed, .broken_at = gap->name, .is_above = std::is_gt(side)});
+        pieces.back().samples.push_back(sample);
+    }
+    pieces.front().left_out = std::move(between);
+    return pieces;
+}
+
+void screen(Gathered& curve, const Parameter& x) {
+    std::ranges::move(screen(curve.samples, x), std::back_inserter(curve.left_out));
+    std::ranges::stable_sort(curve.left_out, {}, &LeftOutPoint::x);
+}
+
 Gathered rings_of(const Gathered& both, FittedCurve::Rings rings, const Parameter& x) {
     Gathered half = both;
     half.rings = rings;
@@ -100,7 +126,7 @@ Gathered rings_of(const Gathered& both, FittedCurve::Rings rings, const Paramete
     };
     std::erase_if(half.samples, is_other);
     std::erase_if(half.left_out, is_other);
-    std::ranges::move(screen(half.samples, x), std::back_inserter(half.left_out));
+    screen(half, x);
     pool_neighbours(half.samples, x);
     return half;
 }
@@ -122,18 +148,21 @@ Gathering gather(const std::vector<std::reference_wrapper<const Results>>& store
         if (value) settings[place->second].samples.push_back(sample);
     }
     Gathering gathering{x, {}};
+    std::vector<Gathered> pieces;
     for (Gathered& curve : settings) {
         std::ranges::stable_sort(curve.samples, {}, &Sample::x);
-        curve.left_out = screen(curve.samples, x);
+        for (Gathered& piece : pieces_of(std::move(curve), x)) screen(pieces.emplace_back(std::move(piece)), x);
     }
-    refuse_shared_trials(settings);
-    for (Gathered& curve : settings) {
+    refuse_shared_trials(pieces);
+    for (Gathered& curve : pieces) {
         pool_neighbours(curve.samples, x);
-        if (&x == &length_parameter && do_parities_differ(curve.samples)) {
-            gathering.curves.push_back(rings_of(curve, FittedCurve::Rings::odd, x));
-            gathering.curves.push_back(rings_of(curve, FittedCurve::Rings::even, x));
-        } else {
+        if (&x != &length_parameter || !are_parities_apart(curve.samples)) {
             gathering.curves.push_back(std::move(curve));
+            continue;
+        }
+        for (const FittedCurve::Rings rings : {FittedCurve::Rings::odd, FittedCurve::Rings::even}) {
+            Gathered half = rings_of(curve, rings, x);
+            if (!half.samples.empty() || !half.left_out.empty()) gathering.curves.push_back(std::move(half));
         }
     }
     return gathering;

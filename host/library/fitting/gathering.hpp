@@ -11,6 +11,8 @@ namespace ringmarch::detail {
 struct Gathered {
     Point fixed;
     FittedCurve::Rings rings = FittedCurve::Rings::all;
+    std::string_view broken_at{};  ///< The name of a `Break`, if this is the piece on one side of it.
+    bool is_above = false;
     Samples samples{};  ///< Those that may be used, pooled.
     std::vector<LeftOutPoint> left_out{};
 };

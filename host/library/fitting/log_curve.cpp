@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fitting/band.hpp"
+#include "model/start_law.hpp"
 #include "statistics/student.hpp"
 
 namespace ringmarch::detail {
@@ -109,7 +110,7 @@ void test_against(const Samples& samples, TestedCurve& tested) {
     if (chi_square_tail(tested.chi_square / scale, dof / scale) < false_alarms) tested.is_smooth = false;
 }
 
-/// A curve with few degrees of freedom misses all its points alike, and swings wildly between them. This is stiffer.
+/// Only for its residuals. A curve with few degrees of freedom misses all its points alike, so this is stiffer.
 TestedCurve rough_curve(const Design& design, const Samples& samples, int degree) {
     const int stiff_degree = std::min(degree, static_cast<int>(distinct_values(samples) / 2));
     TestedCurve rough{{design.coordinate, design.squares.solve(each_of(samples, log_mean_of), stiff_degree)}};
@@ -117,9 +118,22 @@ TestedCurve rough_curve(const Design& design, const Samples& samples, int degree
     rough.is_smooth = false;
     rough.misses =
         each_of(samples, [&](const Sample& sample) { return Residual(sample, rough.curve.at(sample.x)).miss(); });
-    const double widening = std::sqrt(std::max(rough.chi_square / static_cast<double>(rough.dof), 1.0));
-    for (double& entry : rough.curve.polynomial.root) entry *= widening;
     return rough;
+}
+
+/// A quorum is a whole number of locusts, so the mean rises in stairs. Whether one is higher than the curve's error.
+bool shows_stairs(const Samples& samples, const LogCurve& curve) {
+    return std::ranges::any_of(samples, [&](const Sample& sample) {
+        const double slope =
+            curve.polynomial.slope_at(curve.coordinate.u_of(sample.x)).value * curve.coordinate.du_dx(sample.x);
+        return std::abs(slope) / locust_moments(sample.result->point).mean > curve.at(sample.x).se();
+    });
+}
+
+/// The terms that the points cannot show may be up to half as large as the last that they do.
+double widening_for_missing_terms(const std::vector<double>& chi_squares) {
+    const double saved_by_last = chi_squares.end()[-2] - chi_squares.back();
+    return std::sqrt(1 + std::max(saved_by_last - 1, 0.0) / 4);
 }
 
 }  // namespace
@@ -130,12 +144,17 @@ TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
     TestedCurve tested{{design.coordinate, {}}};
     // The logarithms of few trials are noisier than their errors say, so the degree is chosen again after them.
     for (int round = 0; round < 2; ++round) {
-        const int degree = degree_by(design.squares.chi_squares(logs));
-        tested.has_margin = degree <= design.squares.most_degree();
+        const std::vector<double> chi_squares = design.squares.chi_squares(logs);
+        const int degree = degree_by(chi_squares);
+        tested.widening = degree > design.squares.most_degree() ? widening_for_missing_terms(chi_squares) : 1;
         tested.curve.polynomial = refine(design, samples, logs, std::min(degree, design.squares.most_degree()));
     }
     test_against(samples, tested);
-    return tested.is_smooth ? tested : rough_curve(design, samples, tested.curve.degree());
+    tested.is_staircase = &x == &quorum_parameter && shows_stairs(samples, tested.curve);
+    if (!tested.is_smooth && !tested.is_staircase) return rough_curve(design, samples, tested.curve.degree());
+    tested.is_smooth = tested.is_smooth && !tested.is_staircase;
+    for (double& entry : tested.curve.polynomial.root) entry *= tested.widening;
+    return tested;
 }
 
 bool do_parities_differ(const Samples& samples) {

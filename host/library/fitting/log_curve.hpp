@@ -26,7 +26,8 @@ struct TestedCurve {
     double chi_square = 0;
     std::size_t dof = 0;
     bool is_smooth = true;
-    bool has_margin = true;  ///< Whether the points allowed the degree that makes its bias small.
+    bool is_staircase = false;  ///< It is not smooth by the model, whatever its points say.
+    double widening = 1;  ///< Of its errors, where the points are too few for the degree that makes its bias small.
 };
 
 /// Through samples that have been pooled, of `fewest_fitted_points` values or more.

@@ -5,32 +5,23 @@
 #include <algorithm>
 #include <map>
 
+#include "fitting/breaks.hpp"
 #include "fitting/pools.hpp"
-#include "model/traits.hpp"
+#include "model/traps.hpp"
 #include "statistics/allowance.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-constexpr std::string_view censored_reason = "some trials were censored and so its mean is too low";
-
-/// Beside such a value, the same states are traps that take ever longer, so the curve does not end at its mean.
-bool locks_at_this_value(const Point& point, const Parameter& x) {
-    if (point.until == Goal::local || point.reversal > 0) return false;
-    if (x.in_point == &Point::reversal) return can_end_never(point) || (point.k > 1 && point.p == 1 && point.r == 0);
-    if (point.k == 1) return false;
-    if (x.in_point == &Point::p) return point.p == 0 || (point.p == 1 && point.r == 0);
-    return x.in_point == &Point::r && point.r == 0 && point.p > 0 && can_lock_if_steady(point);
-}
+constexpr std::string_view censored_reason = "some trials were censored and so it has no mean";
 
 /// Empty if there is none.
 std::string fault_of(const PointResult& result, const Parameter& x) {
     const auto& [point, tally, summary, seeds, missing, number] = result;
     if (x.at(point) == INFINITY) return fmt::format("an unlimited {} has no place on the curve", x.symbol());
-    if (tally.trials() > 0 && tally.censored == 0 && is_mostly_unfinished(tally)) return "most trials did not finish";
-    if (locks_at_this_value(point, x))
-        return fmt::format("trials can lock for good at this {} and so its mean is not on the curve", x.symbol());
-    if (tally.censored > 0) return std::string(censored_reason);
+    if (tally.trials() > 0 && !summary.mean && !summary.ci_low) return "most trials did not finish";
+    if (std::string reason = why_apart(point, x); !reason.empty()) return reason;
+    if (tally.trials() > 0 && !summary.mean) return std::string(censored_reason);
     if (tally.finished < 2) return "it has fewer than two finished trials";
     if (summary.ci_low == summary.ci_high) return "its mean is exact and has no error to weigh it by";
     return "";
@@ -70,6 +61,15 @@ void note_near_traps(const std::vector<Pool>& pools, const Samples& samples, std
     }
 }
 
+/// Where trials were censored at other points, one whose limit is as close was kept just for meeting no long trial.
+void note_near_limits(const Samples& samples, std::vector<std::string>& faults) {
+    constexpr double safe_means = 30;
+    for (std::size_t index = 0; index < samples.size(); ++index) {
+        if (static_cast<double>(step_limit(samples[index].result->point)) < safe_means * samples[index].pool_mean)
+            faults[index] = "its step limit is so low that only luck kept its trials from being censored";
+    }
+}
+
 void take_out(Samples& samples, std::vector<std::string> faults, std::vector<LeftOutPoint>& left_out) {
     Samples kept;
     for (std::size_t index = 0; index < samples.size(); ++index) {
@@ -87,7 +87,7 @@ void take_out(Samples& samples, std::vector<std::string> faults, std::vector<Lef
 
 // Where the allowance of one trapped trial would be worth adding to the point's interval.
 double trials_to_show_traps(const Point& point, double mean, double spread) {
-    const double wait = std::max(longest_wait(point, mean), 0.0) / mean;
+    const double wait = std::max(longest_wait(point, mean).steps, 0.0) / mean;
     return wait * wait / (least_extra_share * spread);
 }
 
@@ -101,14 +101,15 @@ std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x) {
     note_superseded(samples, faults);
     take_out(samples, std::move(faults), left_out);
 
+    const bool has_censored = std::ranges::any_of(left_out, was_censored);
     // The pools change as points go, and each that stays needs a spread.
     for (std::size_t before = 0; before != samples.size();) {
         before = samples.size();
         faults.assign(samples.size(), "");
         for (const std::vector<Pool>& pools : pool_spreads(samples, x)) note_near_traps(pools, samples, faults);
+        if (has_censored) note_near_limits(samples, faults);
         take_out(samples, std::move(faults), left_out);
     }
-    std::ranges::stable_sort(left_out, {}, &LeftOutPoint::x);
     return left_out;
 }
 

@@ -7,7 +7,7 @@
 
 namespace ringmarch::detail {
 
-/// Takes out those that would make the curve wrong, and returns them, ascending.
+/// Takes out those that would make the curve wrong, and returns them.
 std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x);
 
 /// Whether a point that `screen` left out had censored trials.

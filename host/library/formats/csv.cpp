@@ -49,7 +49,7 @@ Json summary_row(const PointResult& result, double confidence) {
         fields[name + "_high"] = detail::or_null(quantile.ci_high);
     }
     fields.update({{"seed", seed_of(result)}, {"confidence", confidence}});
-    fields.update(detail::added_point_json(result.point));
+    fields.update(detail::last_fields_of(result));
     return fields;
 }
 
@@ -76,19 +76,15 @@ std::string histograms_header() {
 
 std::string readings_header() {
     return fmt::format(
-        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{}",
+        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{},true_density",
         names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
 }
 
-/// Like `is_plain_table`, but an earlier release may have known fewer of the added parameters, or ended its rows
-/// before one of the `later` columns.
+/// Like `is_plain_table`, but an earlier release may have ended its rows at any column after `oldest_last`.
 bool is_own_table(const std::filesystem::path& path, std::string header, const std::vector<std::string_view>& words,
-                  std::initializer_list<const char*> later) {
-    const auto ends_before = [&](const char* column) {
-        return detail::is_plain_table(path, header.substr(0, header.find(column)), words);
-    };
-    for (std::size_t dropped = 0; !detail::is_plain_table(path, header, words); ++dropped) {
-        if (dropped == detail::added_parameters.size()) return std::ranges::any_of(later, ends_before);
+                  std::string_view oldest_last) {
+    while (!detail::is_plain_table(path, header, words)) {
+        if (header.ends_with(oldest_last)) return false;
         header.resize(header.rfind(','));
     }
     return true;
@@ -97,10 +93,10 @@ bool is_own_table(const std::filesystem::path& path, std::string header, const s
 void write_readings(const PointResult& result, double confidence, const Sink& write) {
     const std::string parameters = cells_of(result.point, detail::paper_parameters).substr(1);
     const Json point = detail::point_json(result.point);
-    const std::string end = fmt::format("{},{},{},{},{},{}{}\n", result.tally.trials(), result.number,
+    const std::string end = fmt::format("{},{},{},{},{},{}{},{}\n", result.tally.trials(), result.number,
                                         csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
                                         csv_cell(point.at("layout"), detail::longest_repeated_cell),
-                                        cells_of(result.point, detail::added_parameters));
+                                        cells_of(result.point, detail::added_parameters), true_density(result.point));
     const std::vector<Curve> curves = listed_curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
@@ -168,12 +164,12 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
     std::ranges::copy(observable_names(), std::back_inserter(words));
     // Longest first, since "local" begins "local_order".
     std::ranges::sort(words, std::greater{}, &std::string_view::size);
-    return is_own_table(path, readings_header(), words, {",seed"}) ||
-           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), words, {",estimator", ",never_low"});
+    return is_own_table(path, readings_header(), words, ",point") ||
+           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), words, ",point");
 }
 
 bool detail::is_histograms_csv(const std::filesystem::path& path) {
-    return is_own_table(path, histograms_header(), {"inf"}, {",seed"});
+    return is_own_table(path, histograms_header(), {"inf"}, ",count");
 }
 
 std::string quantile_name(double share) {

@@ -26,7 +26,7 @@ Json timed_fields_of(const PointResult& result, double /*confidence*/) {
     detail::LongList histogram;
     for (const Bin& bin : result.tally.histogram) histogram.add_text(fmt::format("[{},{}]", bin.steps, bin.count));
     fields["histogram"] = std::move(histogram).node();
-    fields.update(detail::added_point_json(result.point));
+    fields.update(detail::last_fields_of(result));
     return fields;
 }
 

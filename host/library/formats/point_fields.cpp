@@ -76,6 +76,13 @@ Json later_fields_of(const PointResult& result) {
             {"doubtful", summary.doubt ? Json(describe(*summary.doubt)) : Json(nullptr)}};
 }
 
+Json last_fields_of(const PointResult& result) {
+    Json fields = added_point_json(result.point);
+    fields.update(
+        {{"finished_mean", or_null(result.summary.finished_mean)}, {"true_density", true_density(result.point)}});
+    return fields;
+}
+
 Json observed_fields_of(const PointResult& result, double confidence) {
     Json fields = paper_point_json(result.point);
     fields.erase("until");
@@ -94,6 +101,7 @@ Json observed_fields_of(const PointResult& result, double confidence) {
         curves.add_text(dump_with_lists(curve_json(curve)));
     fields["curves"] = std::move(curves).node();
     fields.update(added_point_json(result.point));
+    fields["true_density"] = true_density(result.point);
     return fields;
 }
 

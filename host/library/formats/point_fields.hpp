@@ -9,10 +9,11 @@
 
 namespace ringmarch::detail {
 
-/// The fields of a point in JSON and in CSV. Between the two groups, JSON has the histogram and CSV the point's number.
-/// The quantiles follow, as a list in JSON and as columns in CSV, and last come the added parameters.
+/// The fields of a point in JSON and in CSV. After the first group, JSON has the histogram and CSV the point's number.
+/// The quantiles come before the last, as a list in JSON and as columns in CSV.
 Json first_fields_of(const PointResult& result);
 Json later_fields_of(const PointResult& result);
+Json last_fields_of(const PointResult& result);
 
 /// The statistics of a reading by name, in JSON and in CSV.
 inline constexpr auto reading_fields =

@@ -28,6 +28,7 @@ PointResult result_from(const Json& json) {
     for (const Json& bin : json.at("bins")) tally.histogram.push_back({bin.at(0), bin.at(1)});
     if (const std::optional<double> resolution = number_in(json.at("resolution"))) tally.binning = {*resolution};
     result.summary.mean = number_in(json.at("mean"));
+    result.summary.finished_mean = number_in(json.at("finished_mean"));
     result.summary.ci_low = number_in(json.at("ci_low"));
     result.summary.ci_high = number_in(json.at("ci_high"));
     return result;
@@ -62,8 +63,8 @@ Json axis_json(const Axis& axis) {
 
 Json marks_json(const std::vector<Mark>& marks) {
     Json rows = Json::array();
-    for (const auto& [x, y, low, high, unfinished, bound, shade] : marks)
-        rows.push_back({x, y, low, high, unfinished, bound, shade});
+    for (const auto& [x, y, low, high, unfinished, bound, shade, tip] : marks)
+        rows.push_back({x, y, low, high, unfinished, bound, shade, tip});
     return rows;
 }
 
@@ -117,7 +118,7 @@ std::string chart_json(std::string_view request) {
             return curves_from(points.at(&result - results.data()).at("curves"), *observable);
         });
     } else {
-        leave_out_unfinished(draft);
+        leave_out_unfinished(draft, kind == "mean");
         if (kind == "mean") describe_means(draft, axis(0));
         if (kind == "heatmap") describe_heatmap(draft, axis(0), axis(1));
         if (kind == "histogram") describe_histograms(draft);

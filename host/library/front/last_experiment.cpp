@@ -58,8 +58,6 @@ TextTable last_table_of(const std::filesystem::path& path, bool with_demands) {
             fields.erase("until");
             fields.erase("max_steps");
             fields.erase("quorum");
-        } else {
-            fields["estimator"] = name_of(demand.estimator);
         }
         if (record.point.sight == unlimited_sight) fields["sight"] = "inf";  // An empty cell would take the option's.
         if (with_demands) {

@@ -15,7 +15,10 @@ namespace ringmarch::detail {
 void TrialFields::turn_to(std::size_t point) {
     if (prepared_ && point == point_) return;
     point_ = point;
-    prepared_ = std::make_shared<const PreparedPoint>(experiment_.points.at(point), experiment_.seed);
+    // Only finished trials are run again, and a pilot may have let them go on for long.
+    Point unlimited = experiment_.points.at(point);
+    unlimited.max_steps = max_step_limit;
+    prepared_ = std::make_shared<const PreparedPoint>(unlimited, experiment_.seed);
     fixed_locusts_ = fixed_locusts(experiment_.points[point]);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "schema/starts.hpp"
 
@@ -90,6 +91,27 @@ Moments locust_moments(const Point& point) {
     const double total = total_weight(point.n, density);
     extra /= total;
     return {point.k * (2 + extra), point.k * (extra_squared / total - extra * extra)};
+}
+
+double chance_of_locusts(const Point& point, int fewest, int most) {
+    const int cells = point.n * point.k;
+    const auto* density = std::get_if<Density>(&point.start);
+    if (density == nullptr || density->chance == 1 || point.n <= 2) {
+        const int locusts = fixed_locusts(point).value_or(cells);
+        return locusts >= fewest && locusts <= most ? 1 : 0;
+    }
+    fewest = std::max(fewest, 2 * point.k);
+    most = std::min(most, cells);
+    if (fewest > most) return 0;
+    // Chernoff's bound with Stirling's factor, over the chance that every track gets its two locusts.
+    const double chance = density->chance;
+    const double share = std::clamp<double>(chance * cells, fewest, most) / cells;
+    const double each_cell =
+        share * std::log(chance / share) + (share < 1 ? (1 - share) * std::log((1 - chance) / (1 - share)) : 0);
+    const double each_track = 2 * std::log(chance) + std::log(total_weight(point.n, chance));
+    const double spread = std::sqrt(2 * std::numbers::pi * cells * share * (1 - share));
+    const double counts = most - fewest + 1;
+    return std::min(std::exp(cells * each_cell - point.k * each_track) * counts / std::max(spread, counts), 1.0);
 }
 
 double track_falling_moment(const Point& point, int order) {

@@ -33,6 +33,9 @@ struct Moments {
 /// Of the number of locusts in a start of a valid point.
 Moments locust_moments(const Point& point);
 
+/// An upper bound on the chance that a start has from `fewest` to `most` locusts.
+double chance_of_locusts(const Point& point, int fewest, int most);
+
 /// The mean of x (x - 1) ... (x - order + 1), for an order from 2, where x is the locusts on one track of a random
 /// start.
 double track_falling_moment(const Point& point, int order);

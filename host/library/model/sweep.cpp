@@ -10,6 +10,7 @@
 #include "model/layout.hpp"
 #include "model/point_list.hpp"
 #include "model/require.hpp"
+#include "model/traps.hpp"
 #include "schema/goals.hpp"
 #include "schema/parameters.hpp"
 #include "schema/starts.hpp"
@@ -20,10 +21,11 @@ namespace {
 using PointSet = std::set<std::reference_wrapper<const Point>, std::less<Point>>;
 
 void settle(Point& point) {
+    point.quorum = detail::meant_quorum(point.quorum);
     validate(point);
     // Adding zero turns -0 into 0.
     for (const detail::Parameter& parameter : detail::rule_parameters) point.*parameter.in_point += 0.0;
-    point.max_steps = step_limit(point);
+    if (!detail::needs_pilot(point)) point.max_steps = step_limit(point);
 }
 
 std::size_t count_points(const Sweep& sweep) {

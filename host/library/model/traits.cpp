@@ -14,37 +14,26 @@ namespace {
 
 constexpr double rarest_start = 1e-12;
 
-/// Whether a start can fill exactly one cell in `cells_a_locust`, which is 1 or 2.
-bool can_fill(const Point& point, int cells_a_locust) {
-    const int cells = point.n * point.k;
-    const std::optional<double> density = density_of(point);
-    if (!density) return fixed_locusts(point) == cells / cells_a_locust;
-    if (point.n <= 2) return cells_a_locust == 1;
-    // Chernoff's bound, over the chance that every track gets its two locusts.
-    const double chance = *density;
-    const double each_cell = std::log(cells_a_locust == 1 ? chance : 2 * std::sqrt(chance * (1 - chance)));
-    const double each_track =
-        2 * std::log(chance) + std::log(point.n * (point.n - 1.0) / track_falling_moment(point, 2));
-    return cells * each_cell - point.k * each_track >= std::log(rarest_start);
+double chance_of_full(const Point& point) { return chance_of_locusts(point, point.n * point.k, point.n * point.k); }
+
+/// Of a start with just the locusts that stripes need.
+double chance_of_half(const Point& point) {
+    return point.n % 2 == 0 ? chance_of_locusts(point, point.n * point.k / 2, point.n * point.k / 2) : 0;
 }
 
-bool can_form_stripes(const Point& point) { return point.n % 2 == 0 && can_fill(point, 2); }
+/// An upper bound on the share of trials that end with stable tracks of opposite headings.
+double chance_to_lock(const Point& point) {
+    if (point.until == Goal::local || point.k == 1 || point.reversal > 0) return 0;
+    const Traits traits = traits_of(point);
+    return traits.always_locks ? 1 : chance_of_full(point) + (traits.stripes_lock ? chance_of_half(point) : 0);
+}
 
 double rarer_side(double chance) { return chance > 0 && chance < 1 ? std::min(chance, 1 - chance) : 1; }
 
-/// Whether the goal names a heading, and the other can take the whole arena.
-bool can_lose(const Point& point) {
-    if (!names_a_heading(point.until)) return false;
-    const Cell wanted = heading_of(point.until);
-    if (chance_to_win(point, wanted) < 1 || point.backing > 0) return true;
-    const double others = 1 - start_share(point, wanted);
-    return has_random_start(point) ? std::pow(others, locust_moments(point).mean) >= rarest_start : others == 1;
-}
-
-/// What the default step limit must reach.
+/// What the formula's step limit must reach.
 double wanted_steps(const Point& point) {
     // By then every locust has turned round hundreds of times, so the start is long forgotten. A goal that has not
-    // held yet can take any time, and the wait for it is best cut short.
+    // held yet can take any time, and a pilot finds whether it is worth waiting for.
     if (point.reversal > 0) return 500 / point.reversal;
     const double n = point.n;
     const double k = point.k;
@@ -91,30 +80,38 @@ bool always_starts_at_goal(const Point& point) {
     return !can_start_opposed(point) || has_quorum(Cell::clockwise) || has_quorum(Cell::counterclockwise);
 }
 
-bool can_end_never(const Point& point) {
-    if (point.until == Goal::local || point.reversal > 0 || always_starts_at_goal(point)) return false;
-    if (can_lose(point)) return true;
-    if (point.k == 1) return false;
-    const Traits traits = traits_of(point);
-    return traits.always_locks || can_fill(point, 1) || (traits.stripes_lock && can_form_stripes(point));
+bool can_lose(const Point& point) {
+    if (!names_a_heading(point.until) || point.reversal > 0) return false;
+    const Cell wanted = heading_of(point.until);
+    if (chance_to_win(point, wanted) < 1 || point.backing > 0) return true;
+    const double others = 1 - start_share(point, wanted);
+    return has_random_start(point) ? std::pow(others, locust_moments(point).mean) >= rarest_start : others == 1;
 }
 
-bool can_lock_if_steady(const Point& point) { return point.p == 1 || point.n <= 2 || can_form_stripes(point); }
+bool can_end_never(const Point& point) {
+    return !always_starts_at_goal(point) && (can_lose(point) || chance_to_lock(point) >= rarest_start);
+}
+
+bool may_mostly_lock(const Point& point) { return !always_starts_at_goal(point) && chance_to_lock(point) >= 0.5; }
+
+bool can_get_stuck(const Point& point) {
+    if (point.k == 1 || point.p == 0 || point.reversal > 0) return false;
+    if (point.until == Goal::local) return point.p == 1 && point.backing == 1;
+    const int cells = point.n * point.k;
+    const bool is_crowded = point.backing == 1 && chance_of_locusts(point, cells / 2 + 1, cells - 1) >= rarest_start;
+    return is_crowded || point.p == 1 || (point.n <= 2 && chance_of_full(point) == 0);
+}
+
+bool can_lock_if_steady(const Point& point) {
+    return point.p == 1 || point.n <= 2 || chance_of_half(point) >= rarest_start;
+}
 
 Message cause_of_never(const Point& point) {
-    if (can_lose(point)) {
-        return {"the other heading wins for good, unless the tracks lock first (try ", Mention{"until", "global"},
-                ", or a ", Mention{"reversal"}, " above 0)"};
-    }
-    const Traits traits = traits_of(point);
-    if (traits.always_locks) {
-        return {"with p = 0, stable tracks of opposite headings stay so (try ", Mention{"until", "local"},
-                ", or p above 0)"};
-    }
-    if (!traits.stripes_lock || density_of(point) == 1 || fixed_locusts(point) == point.n * point.k)
-        return "no cell is empty, so stable tracks of opposite headings never meet";
-    return {"they lock into stripes, or fill the arena, so that opposite headings can never meet again (any ",
-            Mention{"stall"}, " above 0 breaks the stripes)"};
+    if (point.p == 0 && may_mostly_lock(point))
+        return {"with p = 0, tracks of opposite headings stay so (try ", Mention{"until", "local"}, ")"};
+    if (can_lose(point)) return "the other heading can win";
+    if (chance_of_full(point) > chance_of_half(point) || !traits_of(point).stripes_lock) return "no cell is empty";
+    return {"they lock into stripes, which any ", Mention{"stall"}, " above 0 breaks"};
 }
 
 }  // namespace ringmarch::detail

@@ -46,9 +46,18 @@ inline double chance_to_win(const Point& point, Cell heading) {
     return heading == Cell::clockwise ? point.clockwise_wins : 1 - point.clockwise_wins;
 }
 
-/// Whether a trial may end as `never`. Any density can give any start, so here and in the next, one that is rarer than
-/// one in 10^12 does not count.
+/// Whether the goal names a heading, and the other can take the whole arena for good. Any density can give any start,
+/// so in this and all that follow, one that is rarer than one in 10^12 does not count.
+bool can_lose(const Point& point);
+
+/// Whether a trial may end as `never`.
 bool can_end_never(const Point& point);
+
+/// Whether most trials may end so with stable tracks of opposite headings.
+bool may_mostly_lock(const Point& point);
+
+/// Whether a trial may reach a dead end that the stopping rule does not know, and so be censored under any limit.
+bool can_get_stuck(const Point& point);
 
 /// Whether some trials would be stuck for good if the march were steady.
 bool can_lock_if_steady(const Point& point);

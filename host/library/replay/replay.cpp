@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engines/default_limit.hpp"
 #include "model/work.hpp"
 #include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
@@ -18,6 +19,11 @@ void stop_if_cancelled(const TraceRequest& request) {
 std::string going_words(std::uint64_t steps) { return fmt::format("not ended after {} steps", steps); }
 
 }  // namespace
+
+TraceRequest with_step_limit(TraceRequest request) {
+    request.point = with_step_limit(std::move(request.point));
+    return request;
+}
 
 std::string describe(const TrialResult& result) {
     if (result.outcome == Outcome::finished) return fmt::format("finished: T = {}", result.steps);

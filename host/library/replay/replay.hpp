@@ -40,6 +40,9 @@ std::optional<TrialResult> show_window(const TraceRequest& request, const std::f
 TrialResult result_of(const TraceRequest& request);
 
 /// "finished: T = 12" and the like.
+/// With the step limit that `run` gives its point.
+TraceRequest with_step_limit(TraceRequest request);
+
 std::string describe(const TrialResult& result);
 
 /// How far a trial is known to go, and how it stands there.

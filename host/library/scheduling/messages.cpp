@@ -10,7 +10,9 @@ Json body_of(const Hello& hello) { return {{"hello", {hello.workers, hello.finge
 Json body_of(const JobRequest& request) { return {{"request", {request.width, request.takes_batches}}}; }
 Json body_of(const Dismissal& /*dismissal*/) { return Json::object(); }
 
-Json job_json(const Job& job) { return {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials}; }
+Json job_json(const Job& job) {
+    return {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials, job.estimator, job.max_steps};
+}
 
 Json body_of(const std::vector<Job>& jobs) {
     Json list = Json::array();
@@ -52,7 +54,9 @@ Json body_of(const std::vector<JobResult>& results) {
     return {{"results", std::move(list)}};
 }
 
-Job job_from(const Json& job) { return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4)}; }
+Job job_from(const Json& job) {
+    return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4), job.at(5), job.at(6)};
+}
 
 std::vector<Job> jobs_from(const Json& body) {
     std::vector<Job> jobs;

@@ -125,7 +125,7 @@ Job Scheduler::cut_job(std::size_t task, std::uint64_t most) {
     ++state.running;
     unassigned_trials_ -= static_cast<double>(range.size());
     running_trials_ += static_cast<double>(range.size());
-    return {next_serial_++, task, range, listing_.trials};
+    return {next_serial_++, task, range, listing_.trials, record.demand.estimator, record.point.max_steps};
 }
 
 std::optional<Job> Scheduler::assign(std::uint64_t width, std::size_t workers) {

@@ -24,6 +24,9 @@ struct Job {
     std::size_t task = 0;
     TrialRange range;
     bool lists_trials = false;
+    // These two can depend on the store, which other ranks do not see.
+    Estimator estimator = Estimator::plain;
+    std::uint64_t max_steps = 0;
 };
 
 struct JobResult {

@@ -1,6 +1,7 @@
 #include "scheduling/workers.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "model/work.hpp"
@@ -30,8 +31,8 @@ std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     subjects.reserve(tasks.size());
     for (const Task& task : tasks) {
         const Record& record = *task.record;
-        subjects.push_back({record.point, record.seed, record.number, record.demand.estimator,
-                            resolution_of(record.tally), record.tally.observed.at});
+        subjects.push_back(
+            {record.point, record.seed, record.number, resolution_of(record.tally), record.tally.observed.at});
     }
     return subjects;
 }
@@ -89,14 +90,15 @@ void Workers::work(Engine& engine) {
 std::vector<JobResult> Workers::run(Engine& engine, std::span<const Job> jobs, std::uint64_t width) const {
     std::vector<JobResult> results(jobs.size());
     std::vector<PointRange> ranges;
+    std::map<std::size_t, Point> points;  // The jobs of a task share one.
     std::uint64_t trials = 0;
     for (const Job& job : jobs) {
         const Subject& subject = subjects_.at(job.task);
         std::vector<TrialResult>* const list = job.lists_trials ? &results[ranges.size()].trials : nullptr;
-        ranges.push_back({&subject.point,
-                          subject.seed,
-                          job.range,
-                          {&cancel_, list, subject.estimator, subject.resolution, subject.at}});
+        Point& point = points.try_emplace(job.task, subject.point).first->second;
+        point.max_steps = job.max_steps;
+        ranges.push_back(
+            {&point, subject.seed, job.range, {&cancel_, list, job.estimator, subject.resolution, subject.at}});
         trials += job.range.size();
     }
     const Stopwatch clock;

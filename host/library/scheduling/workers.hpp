@@ -18,7 +18,6 @@ struct Subject {
     Point point;
     std::uint64_t seed = 0;
     std::size_t number = 0;
-    Estimator estimator = Estimator::plain;
     std::optional<double> resolution{};
     std::vector<std::uint64_t> at{};
 };

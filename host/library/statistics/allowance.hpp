@@ -18,13 +18,10 @@ inline bool is_worth_adding(double extra, double half_width) {
 /// Widens Student's interval where it could well miss, and then sets the summary's `doubt`.
 void allow_for_unmet_trials(Estimate& estimate, const Point& point, const Tally& tally, double confidence);
 
-/// The most steps that a rare trial is known to be able to lose, at a point with this mean.
-double longest_wait(const Point& point, double mean);
-
 inline constexpr auto all_doubt_causes =
     std::to_array({Doubt::Cause::small_p, Doubt::Cause::large_p, Doubt::Cause::small_r, Doubt::Cause::large_r,
                    Doubt::Cause::long_track, Doubt::Cause::lopsided, Doubt::Cause::outliers, Doubt::Cause::no_spread,
-                   Doubt::Cause::reversals});
+                   Doubt::Cause::reversals, Doubt::Cause::backing});
 
 std::string_view cause_in_words(Doubt::Cause cause);
 

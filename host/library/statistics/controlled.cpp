@@ -19,6 +19,8 @@ namespace {
 /// An outcome that N trials have not met can still have a chance of nearly this over N.
 constexpr double unseen_trials = 4;
 constexpr double fewest_firings = 100;
+/// Most locusts of a small minority lose at once. The slopes come from the few that draw level.
+constexpr double fewest_dissenters = 2000;
 constexpr double most_standard_errors_apart = 5;
 
 /// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless an
@@ -37,20 +39,23 @@ bool is_one_fair_walk(const Point& point) {
 
 }  // namespace
 
-std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally) {
-    const std::size_t products = products_in(row_width(point.until != Goal::local));
-    const Traits traits = traits_of(point);
-    if (!traits.fair_coins) return Hindrance::unfair_coins;
-    if (tally.controls.trials() != tally.trials()) return Hindrance::uncounted;
-    if (tally.finished < fewest_fitted_trials) return Hindrance::few_trials;
-    if (tally.controls.products.size() != products) return Hindrance::uncounted;
-    const double rarest = traits.rarest_chance;
-    const double locusts = locust_moments(point).mean;
-    const double firings = static_cast<double>(tally.steps) * locusts * rarest;
-    if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
+std::optional<Hindrance> hindrance_to_controls(const Point& point, std::uint64_t trials) {
+    if (!traits_of(point).fair_coins) return Hindrance::unfair_coins;
+    if (trials < fewest_fitted_trials) return Hindrance::few_trials;
     const double rarer_heading = std::min(point.start_clockwise, 1 - point.start_clockwise);
-    const double dissenters = static_cast<double>(tally.trials()) * locusts * rarer_heading;
-    if (rarer_heading > 0 && rarer_heading < 0.5 && dissenters < fewest_firings) return Hindrance::rare_chance;
+    if (rarer_heading == 0 || rarer_heading == 0.5) return std::nullopt;
+    const double dissenters = static_cast<double>(trials) * locust_moments(point).mean * rarer_heading;
+    return dissenters < fewest_dissenters ? std::optional(Hindrance::rare_chance) : std::nullopt;
+}
+
+std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally) {
+    if (const std::optional<Hindrance> foreseen = hindrance_to_controls(point, tally.finished)) return foreseen;
+    const std::size_t products = products_in(row_width(point.until != Goal::local));
+    if (tally.controls.trials() != tally.trials() || tally.controls.products.size() != products)
+        return Hindrance::uncounted;
+    const double rarest = traits_of(point).rarest_chance;
+    const double firings = static_cast<double>(tally.steps) * locust_moments(point).mean * rarest;
+    if (rarest < 1 && firings < fewest_firings && !is_one_fair_walk(point)) return Hindrance::rare_chance;
     return std::nullopt;
 }
 

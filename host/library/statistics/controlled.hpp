@@ -21,6 +21,8 @@ enum class Hindrance : std::uint8_t {
 };
 
 std::optional<Hindrance> hindrance_to_controls(const Point& point, const Tally& tally);
+/// As far as that is known beforehand, if so many trials finish.
+std::optional<Hindrance> hindrance_to_controls(const Point& point, std::uint64_t trials);
 
 /// The true mean of each column of the point's rows, where it is a control that varies.
 std::vector<double> column_means(const Point& point);

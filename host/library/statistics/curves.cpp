@@ -28,11 +28,14 @@ Interval interval_of_consensus(std::uint64_t count, std::uint64_t trials, double
 }
 
 /// Student's, with room on each side for a few trials unlike any that were met.
-Interval interval_of_reading(const Measure& measure, double mean, double se, double trials, double factor) {
+Interval interval_of_reading(const Measure& measure, std::uint64_t step, double mean, double se, double trials,
+                             double factor) {
     const double half_width = factor * se;
-    // Where most trials sit at a bound, or all agree, the others could be anywhere.
-    const bool is_piled = se == 0 || std::min(mean - measure.lowest, measure.highest - mean) < se * std::sqrt(trials);
-    const double to_top = std::isinf(measure.highest) ? 2 * measure.grain : measure.highest - mean;
+    // Where most trials sit at a bound, or nearly all agree, the others could be anywhere.
+    const double stddev = se * std::sqrt(trials);
+    const bool is_piled =
+        stddev < measure.grain / 4 || std::min(mean - measure.lowest, measure.highest - mean) < stddev;
+    const double to_top = std::isinf(measure.highest) ? measure.reach_by(step) : measure.highest - mean;
     const auto reach = [&](double distance) {
         const double shift = factor * factor * std::max(is_piled ? distance : 0, measure.grain) / trials;
         return detail::is_worth_adding(shift * shift, half_width) ? std::sqrt(half_width * half_width + shift * shift)
@@ -71,7 +74,7 @@ std::vector<Reading> readings_of(const Point& point, const Tally& tally, Observa
             const auto count = static_cast<std::uint64_t>(std::min<__uint128_t>(own.values, trials));
             interval = interval_of_consensus(count, trials, factor, confidence);
         } else if (se > 0 || !is_exact) {
-            interval = interval_of_reading(measure, mean, se, samples, factor);
+            interval = interval_of_reading(measure, at[stop], mean, se, samples, factor);
         }
         reading.se = se;
         reading.stddev = se * std::sqrt(samples);

@@ -2,6 +2,7 @@
 
 /// What is known of an observable at a point before any trial.
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
@@ -17,6 +18,16 @@ struct Measure {
     bool starts_alike = true;  ///< Every trial provably has the same value at t = 0,
     bool stays_alike = false;  ///< or at every step.
     int lowest = 0;            ///< What the integer 0 stands for.
+    /// For a count, which has no highest value: about how far one odd trial can get by step t is the lesser of
+    /// `most_a_step` t and `burst` + `drift` t.
+    double most_a_step = INFINITY;
+    double burst = 0;
+    double drift = 0;
+
+    [[nodiscard]] double reach_by(std::uint64_t step) const {
+        const double steps = static_cast<double>(std::max<std::uint64_t>(step, 1));
+        return std::max(2 * grain, std::min(most_a_step * steps, burst + drift * steps));
+    }
 };
 
 /// By `curve_index`.

@@ -7,7 +7,6 @@
 #include "statistics/student.hpp"
 
 namespace ringmarch::detail {
-namespace {
 
 double mean_of(const Tally& tally) {
     StepCount sum = 0;
@@ -34,8 +33,6 @@ double squared_deviations(const Tally& tally, double mean) {
     return squares;
 }
 
-}  // namespace
-
 void Estimate::set_half_width(double half_width) {
     const double mean = summary.mean.value_or(0);
     student_half_width = half_width;
@@ -49,7 +46,7 @@ Estimate plain_estimate(const Tally& tally, double confidence) {
     if (tally.finished == 0) return plain;
 
     const double mean = mean_of(tally);
-    summary.mean = summary.plain_mean = mean;
+    summary.mean = summary.plain_mean = summary.finished_mean = mean;
     if (tally.finished == 1) return plain;
 
     const auto samples = static_cast<double>(tally.finished);

@@ -15,6 +15,10 @@ struct Estimate {
     void set_half_width(double half_width);
 };
 
+/// These two are of the finished trials, of which there must be one.
+double mean_of(const Tally& tally);
+double squared_deviations(const Tally& tally, double mean);
+
 Estimate plain_estimate(const Tally& tally, double confidence);
 
 /// Whether two finished trials differ in T.

@@ -6,6 +6,7 @@
 
 #include "statistics/controlled.hpp"
 #include "statistics/estimate.hpp"
+#include "statistics/unfinished.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 constexpr std::uint64_t first_checkpoint = 1024;
 /// With fewer, the spread of a skewed T is too unsure to stop on.
 constexpr std::uint64_t fewest_finished = 1000;
-/// After this many trials without a finish or without a second value of T, a point gives up. Before, an interval
+/// After this many trials without a mean or without a second value of T, a point gives up. Before, an interval
 /// that only the floor keeps open does not count.
 constexpr std::uint64_t patience = 8192;
 
@@ -55,9 +56,15 @@ std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand) {
 Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand) {
     const std::optional<double> growth = growth_needed(point, tally, demand);
     if (growth && *growth <= 1) return Verdict::precise;
+    const Unfinished unfinished = unfinished_of(point, tally);
+    // No further trial makes up for one that was cut short.
+    if (unfinished.are_cut_short) return Verdict::no_mean;
     if (tally.trials() >= patience) {
-        if (tally.finished == 0) return Verdict::none_finish;
-        if (tally.finished >= fewest_finished && !has_spread(tally)) return Verdict::all_equal;
+        if (tally.finished == 0 || !unfinished.leave_a_mean()) return Verdict::no_mean;
+        if (tally.finished >= fewest_finished && !has_spread(tally)) {
+            const bool is_exact = !estimate(point, tally, Estimator::plain, demand.confidence).summary.doubt;
+            return is_exact ? Verdict::precise : Verdict::all_equal;
+        }
     }
     return tally.trials() >= demand.trials ? Verdict::capped : Verdict::go_on;
 }

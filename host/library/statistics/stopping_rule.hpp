@@ -15,7 +15,7 @@ struct Demand {
     std::uint64_t trials = 0;  ///< With a precision, only a cap.
     std::optional<double> precision;
     double confidence = 0.95;
-    Estimator estimator = Estimator::plain;
+    Estimator estimator = Estimator::plain;  ///< In a record, never `automatic`.
 
     bool operator==(const Demand&) const = default;
 };
@@ -25,7 +25,7 @@ std::uint64_t checkpoint_from(std::uint64_t trials);
 /// The first past `trials`, or the demand's cap if that comes sooner.
 std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand);
 
-enum class Verdict : std::uint8_t { go_on, precise, capped, none_finish, all_equal };
+enum class Verdict : std::uint8_t { go_on, precise, capped, no_mean, all_equal };
 
 /// For a demand with a precision.
 Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand);

@@ -38,7 +38,9 @@ std::string_view name_of(Outcome outcome) {
     return outcome == Outcome::never ? "never" : "censored";
 }
 
-std::string_view name_of(Estimator estimator) { return estimator == Estimator::plain ? "plain" : "controlled"; }
+std::string_view name_of(Estimator estimator) {
+    return std::to_array<std::string_view>({"plain", "controlled", "auto"}).at(static_cast<std::size_t>(estimator));
+}
 
 std::string_view name_of(Observable observable) {
     constexpr std::array<std::string_view, all_observables.size()> names{

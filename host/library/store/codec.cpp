@@ -170,6 +170,7 @@ Json record_json(const Record& record) {
               {"ranges", ranges_json(record.done)}};
     if (record.is_controlled()) json["demand"]["estimator"] = name_of(record.demand.estimator);
     if (!record.counted.empty()) json["counted"] = ranges_json(record.counted);
+    if (record.is_piloted) json["piloted"] = true;
     json["tally"] = tally_json(record.tally);
     return json;
 }
@@ -190,6 +191,7 @@ Record record_from(const Json& json) {
     record.target = trials_from(json.at("target"));
     record.done = ranges_from(json.at("ranges"));
     if (json.contains("counted")) record.counted = ranges_from(json.at("counted"));
+    record.is_piloted = json.value("piloted", false);
     record.tally = tally_from(json.at("tally"));
     require(record.tally.trials() == record.done.size(), "a tally does not match its ranges");
     require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point),

@@ -17,9 +17,10 @@ struct Record {
     Demand demand;             ///< Of the last run that asked for this point.
     std::uint64_t target = 0;  ///< The trials below this are wanted. With a precision it grows.
     RangeSet done;
-    Tally tally;             ///< Of exactly the trials in `done`, but for its controls.
-    std::size_t number = 0;  ///< Of the point in its store.
-    RangeSet counted{};      ///< The trials of `done` that `tally.controls` covers.
+    Tally tally;              ///< Of exactly the trials in `done`, but for its controls.
+    std::size_t number = 0;   ///< Of the point in its store.
+    RangeSet counted{};       ///< The trials of `done` that `tally.controls` covers.
+    bool is_piloted = false;  ///< A pilot found its step limit, which spares later runs another.
 
     [[nodiscard]] bool is_controlled() const { return demand.estimator == Estimator::controlled; }
     /// The trials that need no running for the demand's estimator.

@@ -113,7 +113,7 @@ steps (0:1:lin11) or ratios (1e-4:1:log41). Repeating its option makes a list to
 Examples:
   ringmarch run -n 30 -k 5 --density 0.5 -p 0.02 --trials 1e5
   ringmarch run -p 0.01:0.2:0.01 --precision 2% --out sweep
-  ringmarch run --density 0.5 -p 0.5 --precision 0.1% --estimator controlled
+  ringmarch run --density 0.5 -p 0.5 --precision 0.1%
   ringmarch run --layout '>..</.>.<' -p 0.1 --format json
   ringmarch run slow-case
   ringmarch run sweep --precision 1%)");
@@ -138,7 +138,7 @@ Examples:
         .operands("DIR", "A folder written by run, observe or merge", 1, 1)
         .option("format")
         .option("confidence", "SHARE", "Level of the interval (that of the run)")
-        .option("estimator", "NAME", "plain or controlled (that of the run)")
+        .option("estimator", "NAME", "auto, plain or controlled (auto: that of the run)")
         .option("quantiles")
         .option("where", "FILTER", filter_help)
         .flag("history", "List the commands that made the store instead, as a table or json")
@@ -152,7 +152,7 @@ Examples:
         .option("at", "SWEEP", "Where to give values, within the sweep (at its points)")
         .option("format")
         .option("confidence", "SHARE", "Level of the intervals and bands (that of the first run)")
-        .option("estimator", "NAME", "plain or controlled (that of the run)")
+        .option("estimator", "NAME", "auto, plain or controlled (auto: that of the run)")
         .flag("advise", "Print instead where more trials narrow the band most, as a table for --points")
         .option("band", "SHARE", "The half-width that the advice aims at (half the present one)")
         .examples(
@@ -169,7 +169,7 @@ Examples:
     Command(app, invocation, "merge", "Combine stored results, counting no trial twice", merge_command)
         .operands("DIR", "Folders written by run, observe or merge", 1, any_number)
         .option("out", "DIR", "Where to store the result; what is there is merged too", true)
-        .option("estimator", "NAME", "plain or controlled (controlled where any store has it)")
+        .option("estimator", "NAME", "auto, plain or controlled (auto: controlled where all stores have it)")
         .option("resolution", "SHARE", "Coarsen the histograms to this share of T (as stored)")
         .option("quantiles")
         .option("format")
@@ -179,7 +179,7 @@ Examples:
     Command(app, invocation, "paper", "Run and draw the paper's six panels, and compare its five values", paper_command)
         .option("out", "DIR", "Where to store results and the figure (paper)")
         .option("trials", "N", "Trials a point (as in the configs)")
-        .option("estimator", "NAME", "plain, or controlled for narrower intervals (plain)")
+        .option("estimator", "NAME", "auto, plain or controlled (auto: controlled, unless stored as plain)")
         .option("seed")
         .shared(Topic::progress, "Options")
         .shared(Topic::hardware, "Hardware")

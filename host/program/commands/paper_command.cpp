@@ -42,7 +42,7 @@ void add_comparisons(Rows& rows, std::string_view panel, const Results& results)
         const auto found = std::ranges::find_if(results.points, [&](const PointResult& one) {
             return quote.panel == panel && one.point.k == quote.k && one.point.q == quote.q && one.point.p == quote.p;
         });
-        if (found == results.points.end()) continue;
+        if (found == results.points.end() || !found->summary.mean) continue;
         const Summary& summary = found->summary;
         const double mean = summary.mean.value_or(0);
         rows.push_back({describe(found->point), fmt::format("{}", quote.mean), to_interval_digits(mean, summary),
@@ -52,13 +52,13 @@ void add_comparisons(Rows& rows, std::string_view panel, const Results& results)
     }
 }
 
-Results run_panel(const Settings& flags, const Experiment& experiment, std::size_t index, EstimatorHint& hint) {
+Results run_panel(const Settings& flags, const Experiment& experiment, std::size_t index) {
     Hooks hooks;
     hooks.on_opening = [&](const Opening& opening) {
         if (index == 0) tell("running " + opening.hardware);
         tell(fmt::format("panel {} of {}: {}", index + 1, panel_names.size(), panel_names.at(index)));
     };
-    Watched panel = watch(flags, hooks, [&](const Hooks& watched) { return run(experiment, watched); }, &hint);
+    Watched panel = watch(flags, hooks, [&](const Hooks& watched) { return run(experiment, watched); });
     require_written(panel, write_table);
     require_whole(panel.results, experiment);
     for (const Warning& warning : panel.results.warnings) {
@@ -87,19 +87,17 @@ void paper_command(const Arguments& arguments) {
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
     for (Figure& figure : figures) figure.arrange(panel_names.size());
     std::vector<Chart> charts;
-    EstimatorHint hint(arguments.flags);
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
-        const Results results = run_panel(arguments.flags, experiments[index], index, hint);
+        const Results results = run_panel(arguments.flags, experiments[index], index);
         Chart& chart =
             charts.emplace_back(charts_of(results, {.x_scale = Scale::linear, .y_scale = Scale::linear}).front());
         chart.title = fmt::format("({}) {}", panel.front(), chart.title);
         add_comparisons(rows, panel, results);
     }
     for (Figure& figure : figures) add_panels(figure, charts);
-    print(fmt::format("Mean time to consensus over the finished trials, seed {}{}\n\n", experiments.front().seed,
-                      experiments.front().estimator == Estimator::controlled ? ", controlled estimator" : ""));
+    print(fmt::format("Mean time to consensus over the finished trials, seed {}\n\n", experiments.front().seed));
     write_columns(rows, print, 1);
     print("\n");
     flush_output();

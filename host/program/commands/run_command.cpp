@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
 #include "commands/watch.hpp"
@@ -54,13 +52,8 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
         tell_of_input(request);
     };
     if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, fields, list, request_stop);
-    EstimatorHint hint(request.settings);
-    const std::vector<PointDemand>& demands = request.experiment.demands;
-    const bool rows_choose = std::ranges::count(demands, Estimator::controlled, &PointDemand::estimator) > 0;
-    const bool could_help = !rows_choose && std::ranges::any_of(request.experiment.points, has_known_controls);
-    Watched run = watch(
-        request.settings, hooks, [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); },
-        kind_of(request.experiment) == ExperimentKind::times && could_help ? &hint : nullptr);
+    Watched run = watch(request.settings, hooks,
+                        [&](const Hooks& watched) { return lead(cluster, request.experiment, watched); });
     if (!list) return run;
     const InterruptGuard guard;
     if (const std::optional<std::string> where = list->finish(!run.results.cancelled)) tell(*where);

@@ -16,7 +16,8 @@ Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings
         for (const Warning& warning : results.warnings) {
             // The fit says what these mean for a curve.
             using enum Warning::Kind;
-            if (warning.kind != doubtful && warning.kind != censored && warning.kind != never)
+            if (warning.kind != doubtful && warning.kind != censored && warning.kind != never &&
+                warning.kind != none_finish)
                 tell_warning(warning.message);
         }
     }

@@ -12,8 +12,7 @@
 
 namespace ringmarch::detail {
 
-Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work,
-              EstimatorHint* hint) {
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
     // Until the opening there is nothing to save, so a signal may end the program at once.
     std::optional<InterruptGuard> guard;
     ProgressReport report(read_progress_style(settings));
@@ -27,10 +26,6 @@ Watched watch(const Settings& settings, const Hooks& hooks, const std::function<
     };
     watched.on_progress = [&](const Progress& progress) {
         if (hooks.on_progress) hooks.on_progress(progress);
-        if (hint != nullptr && hint->is_due(progress.seconds)) {
-            report.wipe();
-            tell(EstimatorHint::text);
-        }
         report.show(progress);
     };
     watched.on_warning = [&](const Warning& warning) {

@@ -6,7 +6,6 @@
 
 #include "commands/show_results.hpp"
 #include "ringmarch/experiment.hpp"
-#include "terminal/hint.hpp"
 
 namespace ringmarch::detail {
 
@@ -17,8 +16,7 @@ struct Watched {
 
 /// Calls `work` with `hooks`, and adds what a terminal or a log needs: early warnings, progress as the `settings` ask,
 /// and signals that cancel the work rather than end the program.
-Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work,
-              EstimatorHint* hint = nullptr);
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work);
 
 /// If something could not be written, shows the results so far, which may exist nowhere else, and throws.
 void require_written(const Watched& watched, ResultsWriter write);

@@ -54,7 +54,7 @@ Reach y_reach(const Chart& chart) {
     Extent extent{chart.y.is_log};
     for (const Series& series : chart.series) {
         for (const Mark& mark : series.marks) {
-            for (const double value : {mark.y, mark.low, mark.high}) extent.add(value);
+            for (const double value : {mark.y, mark.low, mark.high, mark.tip}) extent.add(value);
             if (chart.shows_bound) extent.add(mark.bound);
         }
     }

@@ -55,6 +55,17 @@ std::string lower_edge(const Chart& chart) {
 
 bool has_rings(const Series* line) { return std::ranges::any_of(line->marks, &Mark::unfinished); }
 
+void add_arrows(Clauses& clauses, Figure& figure, const Series& line) {
+    std::string rows;
+    for (const Mark& mark : line.marks) {
+        if (!std::isnan(mark.tip)) rows += fmt::format("{} {} {}\n", mark.x, mark.low, mark.tip);
+    }
+    if (rows.empty()) return;
+    clauses.add(fmt::format(
+        "{} using 1:2:(0):($3 - $2) with vectors head size character 0.8, 25 fixed filled linewidth 1.6 linecolor {}",
+        figure.add_data("x lower_limit tip", rows), colour_of(line)));
+}
+
 void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bundle& bundle) {
     const Series& first = *bundle.front();
     const std::string data = data_of(figure, chart, bundle);
@@ -89,6 +100,7 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
 Clauses draw_lines(Figure& figure, const Chart& chart) {
     Clauses clauses;
     for (const Bundle& bundle : bundles_of(chart)) add_bundle(clauses, figure, chart, bundle);
+    for (const Series& line : chart.series) add_arrows(clauses, figure, line);
     return clauses;
 }
 

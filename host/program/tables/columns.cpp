@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "ringmarch/theory.hpp"
+#include "schema/parameters.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -24,6 +25,27 @@ std::string to_interval_digits(std::optional<double> value, const Summary& summa
     return fmt::format("{:.{}f}", *value, std::min(decimals_for(half_width), 9));
 }
 
+std::string mean_text(const Summary& summary) {
+    if (summary.mean || !summary.ci_low) return to_interval_digits(summary.mean, summary);
+    const double low = *summary.ci_low;
+    const double unit = low > 0 ? std::pow(10, std::floor(std::log10(low)) - 1) : 1;
+    const double rounded = std::floor(low / unit) * unit;
+    return "over " + (low < 10 ? fmt::format("{:.2g}", rounded) : with_commas(std::llround(rounded)));
+}
+
+std::string true_density_text(const Point& point) {
+    const std::optional<double> density = density_of(point);
+    const double filled = density ? true_density(point) : 0;
+    return filled > 1.005 * density.value_or(0) ? fmt::format("{:.3g}", filled) : "";
+}
+
+std::string point_text(const Point& point) {
+    std::string words = describe(point);
+    if (const std::string filled = true_density_text(point); !filled.empty())
+        words.insert(words.find(',', words.find("density")), fmt::format(" (truly {})", filled));
+    return words;
+}
+
 std::string bound_text(const Point& point) {
     const std::optional<double> bound = paper_bound(point);
     return bound ? fmt::format("{:.1f}", *bound) : "-";
@@ -36,7 +58,7 @@ std::string gain_text(const Summary& summary) {
 }
 
 std::string interval_text(const Summary& summary) {
-    if (!summary.ci_low) return "-";
+    if (!summary.ci_high) return "-";
     return fmt::format("{} to {}", to_interval_digits(summary.ci_low, summary),
                        to_interval_digits(summary.ci_high, summary));
 }

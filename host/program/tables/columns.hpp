@@ -21,6 +21,12 @@ int decimals_for(double half_width);
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);
 
 // Cells, each "-" for nothing.
+/// The mean, or where it has only a lower limit "over 9,800".
+std::string mean_text(const Summary& summary);
+/// For a density that the two locusts of each track raise noticeably; otherwise empty.
+std::string true_density_text(const Point& point);
+/// `describe`, with that.
+std::string point_text(const Point& point);
 std::string bound_text(const Point& point);
 std::string gain_text(const Summary& summary);
 std::string interval_text(const Summary& summary);

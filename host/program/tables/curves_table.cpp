@@ -28,7 +28,7 @@ void write_curves(const Results& results, const Sink& write) {
     for (const PointResult& result : results.points) {
         const bool is_alone = results.points.size() == 1 && result.number == 0;
         write(fmt::format("{}point{}: {}; {} trial{}\n\n", &result == results.points.data() ? "" : "\n",
-                          is_alone ? "" : fmt::format(" {}", result.number), describe(result.point),
+                          is_alone ? "" : fmt::format(" {}", result.number), point_text(result.point),
                           with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s"));
         Rows rows{{"observable", "track", "t", "mean", "se", interval_name(results)}};
         for (const Curve& curve : listed_curves_of(result.point, result.tally, results.confidence)) {

@@ -41,7 +41,7 @@ class FitTable {
                                           x_, curve.x_low, curve.x_high, with_commas(curve.left_out.size()))},
                    {"fit", fmt::format("degree {} in {}; chi-square {:.1f} for {} degrees of freedom: {}", curve.degree,
                                        curve.coordinate, curve.chi_square, with_commas(curve.dof),
-                                       curve.smooth ? "smooth" : "NOT SMOOTH, so do not quote it")}};
+                                       curve.smooth ? "smooth" : "NOT SMOOTH, so it has no values")}};
         for (const Turn& turn : curve.turns) {
             facts.push_back({std::string(name_of(turn.kind)),
                              fmt::format("{}; mean T {}, se {}", place_text(turn.x, turn.x_low, turn.x_high),
@@ -49,6 +49,8 @@ class FitTable {
         }
         if (curve.smooth && curve.turns.empty()) facts.push_back({"turns", "none that the band shows"});
         Rows rows{{x_, "mean T", level_ + " interval", level_ + " band", "slope", "se", "exponent", "se"}};
+        const bool is_denser = !true_density_text(curve.fixed).empty() && x_ == density_parameter.symbol();
+        if (is_denser) rows.back().insert(rows.back().begin() + 1, "true density");
         for (const FitValue& value : curve.values) {
             const double half_width = value.ci_high - value.mean;
             rows.push_back({fmt::to_string(value.x), to_digits_of(value.mean, half_width),
@@ -57,6 +59,9 @@ class FitTable {
                             to_digits_of(value.slope, value.slope_se), to_digits_of(value.slope_se, value.slope_se),
                             to_digits_of(value.exponent, value.exponent_se),
                             to_digits_of(value.exponent_se, value.exponent_se)});
+            if (!is_denser) continue;
+            const double filled = true_density(with_value(density_parameter, curve.fixed, value.x));
+            rows.back().insert(rows.back().begin() + 1, fmt::format("{:.3g}", filled));
         }
         add_section(facts, rows);
     }
@@ -69,10 +74,7 @@ class FitTable {
             const Crossing& crossing = fitted_.crossings[next];
             facts.push_back({"crossing", place_text(crossing.x, crossing.x_low, crossing.x_high)});
         }
-        const bool are_smooth = fitted_.curves[first].smooth && fitted_.curves[second].smooth;
-        if (facts.size() == 1)
-            facts.push_back(
-                {"crossings", are_smooth ? "none that the band shows" : "not sought: a curve is not smooth"});
+        if (facts.size() == 1) facts.push_back({"crossings", "none that the band shows"});
         Rows rows{{x_, "ratio", level_ + " interval", level_ + " band"}};
         for (const RatioValue& value : ratio.values) {
             const double half_width = value.ci_high - value.ratio;

@@ -13,9 +13,10 @@
 namespace ringmarch::detail {
 namespace {
 
-std::string mean_text(const Summary& summary, const Results& results) {
-    const std::string mean = to_interval_digits(summary.mean, summary);
-    return summary.ci_low ? fmt::format("{}, {} {}", mean, interval_name(results), interval_text(summary)) : mean;
+std::string estimate_text(const Summary& summary, const Results& results) {
+    const std::string mean = mean_text(summary);
+    if (summary.ci_high) return fmt::format("{}, {} {}", mean, interval_name(results), interval_text(summary));
+    return summary.ci_low ? mean + ", since the step limit cut trials short" : mean;
 }
 
 std::vector<std::string> share_row(const char* name, std::uint64_t count, std::uint64_t trials, Interval interval) {
@@ -73,10 +74,10 @@ void write_one_point(const Results& results, const Sink& write) {
     const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
     const bool all_finished = tally.finished == tally.trials();
     const Summary plain = summarise_plain(point, tally, results.confidence);
-    std::string mean = mean_text(summary, results);
+    std::string mean = estimate_text(summary, results);
     if (summary.mean && !all_finished) mean += ", over the finished trials only";
-    if (summary.mean && is_mostly_unfinished(tally)) mean += "; NOT TYPICAL, since most trials did not finish";
-    Rows rows{{"point", fmt::format("{}, until {}", describe(point), name_of(point.until))},
+    if (!summary.mean && !summary.ci_low && !all_finished) mean = "none, since most trials never finish";
+    Rows rows{{"point", fmt::format("{}, until {}", point_text(point), name_of(point.until))},
               {"trials", fmt::format("{}: {} finished, {} never, {} censored at {} steps", with_commas(tally.trials()),
                                      with_commas(tally.finished), with_commas(tally.never), with_commas(tally.censored),
                                      with_commas(point.max_steps))},
@@ -86,7 +87,7 @@ void write_one_point(const Results& results, const Sink& write) {
         rows.push_back({"estimator", summary.gain
                                          ? fmt::format("controlled, worth {} times the trials", gain_text(summary))
                                          : "controlled, with no spread left"});
-        rows.push_back({"plain mean", mean_text(plain, results)});
+        rows.push_back({"plain mean", estimate_text(plain, results)});
     }
     if (number != 0) rows.insert(rows.begin() + 1, {"number", fmt::format("{} in its store", number)});
     if (paper_bound(point))

@@ -30,27 +30,7 @@ std::string resolution_note(const Results& results) {
                         : "";
 }
 
-bool has_untypical_mean(const PointResult& result) { return result.summary.mean && is_mostly_unfinished(result.tally); }
 bool is_doubtful(const PointResult& result) { return result.summary.doubt.has_value(); }
-
-/// A sign after some cells of a column, and its meaning under the table.
-class Footnote {
-  public:
-    Footnote(const Results& results, bool (*applies)(const PointResult&), char sign, std::string_view meaning)
-        : applies_(applies), is_used_(std::ranges::any_of(results.points, applies)), sign_(sign), meaning_(meaning) {}
-
-    /// A space keeps the digits of the other cells in line.
-    [[nodiscard]] std::string mark(const PointResult& result) const {
-        return is_used_ ? std::string(1, applies_(result) ? sign_ : ' ') : "";
-    }
-    [[nodiscard]] std::string line() const { return is_used_ ? fmt::format("{} {}\n", sign_, meaning_) : ""; }
-
-  private:
-    bool (*applies_)(const PointResult&);
-    bool is_used_;
-    char sign_;
-    std::string_view meaning_;
-};
 
 /// The usual three have their columns already, and their intervals would make the table too wide.
 void add_chosen_quantiles(Rows& rows, const Results& results) {
@@ -71,6 +51,9 @@ void write_points(const Results& results, const Sink& write) {
     const bool bounded =
         std::ranges::any_of(points, [](const PointResult& one) { return paper_bound(one.point).has_value(); });
     Rows rows{{"n", "k", "start"}};
+    const bool is_denser =
+        std::ranges::any_of(points, [](const PointResult& one) { return !true_density_text(one.point).empty(); });
+    if (is_denser) rows.back().emplace_back("true density");
     std::vector<const Parameter*> shown;
     for (const Parameter& rule : rule_parameters) {
         if (std::ranges::none_of(points, [&](const PointResult& one) { return is_shown(rule, one.point); })) continue;
@@ -85,19 +68,19 @@ void write_points(const Results& results, const Sink& write) {
     const bool in_order =
         std::ranges::equal(points, std::views::iota(std::size_t{0}, points.size()), {}, &PointResult::number);
     if (!in_order) rows.back().emplace_back("point");
-    const Footnote untypical(results, has_untypical_mean, '*',
-                             "Not typical: most trials did not finish, and the mean is over the few that did.");
-    const Footnote doubtful(results, is_doubtful, '?',
-                            "Doubtful: the interval was widened for rare trials that may not have been met.");
+    const bool has_doubts = std::ranges::any_of(points, is_doubtful);
+    // A space keeps the digits of the other cells in line.
+    const std::string no_mark = has_doubts ? " " : "";
     for (const PointResult& result : points) {
         const auto& [point, tally, summary, seeds, missing, number] = result;
         rows.push_back({fmt::to_string(point.n), fmt::to_string(point.k), describe_start(point)});
+        if (is_denser) rows.back().push_back(fmt::format("{:.3g}", true_density(point)));
         for (const Parameter* rule : shown) rows.back().push_back(fmt::to_string(point.*rule->in_point));
-        rows.back().insert(rows.back().end(), {std::string(name_of(point.until)), with_commas(tally.trials()),
-                                               with_commas(tally.never), with_commas(tally.censored),
-                                               to_interval_digits(summary.mean, summary) + untypical.mark(result),
-                                               interval_text(summary) + doubtful.mark(result), or_dash(summary.median),
-                                               or_dash(summary.q90), or_dash(summary.q99)});
+        rows.back().insert(
+            rows.back().end(),
+            {std::string(name_of(point.until)), with_commas(tally.trials()), with_commas(tally.never),
+             with_commas(tally.censored), mean_text(summary), interval_text(summary) + (summary.doubt ? "?" : no_mark),
+             or_dash(summary.median), or_dash(summary.q90), or_dash(summary.q99)});
         if (bounded) rows.back().push_back(bound_text(point));
         if (controlled) {
             const Summary plain = summarise_plain(point, tally, results.confidence);
@@ -108,7 +91,7 @@ void write_points(const Results& results, const Sink& write) {
     }
     add_chosen_quantiles(rows, results);
     write_columns(rows, write);
-    if (const std::string notes = untypical.line() + doubtful.line(); !notes.empty()) write("\n" + notes);
+    if (has_doubts) write("\n? Doubtful: the interval was widened for rare trials that may not have been met.\n");
 }
 
 }  // namespace

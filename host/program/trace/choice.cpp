@@ -34,8 +34,11 @@ std::optional<Point> point_in_own_store(const Configured& given, const std::vect
     if (!number || out == nullptr || !is_store(out->text)) return std::nullopt;
     const Results stored = load(out->text);
     const auto found = std::ranges::find(stored.points, *number, &PointResult::number);
-    if (found == stored.points.end() || std::ranges::count(points, found->point) == 0) return std::nullopt;
-    return found->point;
+    if (found == stored.points.end()) return std::nullopt;
+    Point piloted = found->point;
+    piloted.max_steps = 0;
+    const auto is_it = [&](const Point& point) { return point == found->point || point == piloted; };
+    return std::ranges::any_of(points, is_it) ? std::optional(found->point) : std::nullopt;
 }
 
 }  // namespace
@@ -68,7 +71,8 @@ TraceRequest choose_configured(const Configured& given) {
     if (const Setting* out = given.config.find("out")) settings.set(out->key, out->text, out->place);
     const std::vector<Point> points = read_points(settings);
     const std::optional<Point> stored = point_in_own_store(given, points);
-    return {stored ? *stored : points[read_point_number(settings, points.size())], read_seed(settings)};
+    return with_step_limit(
+        {stored ? *stored : points[read_point_number(settings, points.size())], read_seed(settings)});
 }
 
 }  // namespace ringmarch::detail

@@ -1,0 +1,152 @@
+#include "model/traps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/start_law.hpp"
+#include "model/traits.hpp"
+#include "schema/goals.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+using Cause = Doubt::Cause;
+
+/// For the likeliest of the events that open a trap, of which a reversal is always one. If none can happen it is a dead
+/// end, and no part of the mean.
+double wait_for(const Point& point, std::initializer_list<double> chances) {
+    const double likeliest = std::max(std::max(chances), point.reversal);
+    return likeliest > 0 ? 1 / likeliest : 0;
+}
+
+/// The wait of a trap that at most this share of the trials enter; or 0 if that could not move the mean.
+double if_felt(double wait, double share, double mean) {
+    constexpr double finest_precision = 1e-5;
+    return share * wait > finest_precision * mean ? wait : 0;
+}
+
+/// Of a wait that may be the very bulk of a trial. The trials so far have met it, unless it is far past their mean.
+double if_unusual(double wait, double mean) { return wait - 10 * mean; }
+
+/// Headings of a and b locusts take a·b conflicts to settle, and (a - b)² / 4 more from a tie.
+double wait_from_tie(double clockwise, double others, double mean) {
+    if (clockwise == 0 || others == 0) return 0;
+    const double steps_a_conflict = std::max(1.0, mean / (clockwise * others));
+    return steps_a_conflict * (clockwise - others) * (clockwise - others) / 4;
+}
+
+/// About how many locusts must agree with each other.
+double locusts_to_agree(const Point& point) {
+    return locust_moments(point).mean / (point.until == Goal::local ? point.k : 1);
+}
+
+double wait_from_tie(const Point& point, double mean) {
+    if (has_random_start(point)) {
+        const double locusts = locusts_to_agree(point);
+        const double clockwise = locusts * point.start_clockwise;
+        return wait_from_tie(clockwise, locusts - clockwise, mean);
+    }
+    const auto* layout = std::get_if<Layout>(&point.start);
+    if (layout == nullptr) return 0;
+    double longest = 0;
+    for (const std::string_view part :
+         point.until == Goal::local ? split(layout->text, '/') : std::vector<std::string_view>{layout->text}) {
+        const auto count = [&](char locust) { return static_cast<double>(std::ranges::count(part, locust)); };
+        longest = std::max(longest, wait_from_tie(count('>'), count('<'), mean));
+    }
+    return longest;
+}
+
+/// Where most trials owe their end to a head start, one that loses it can take any time.
+bool can_lose_head_start(const Point& point, double mean) {
+    const double locusts = locusts_to_agree(point);
+    const bool is_directed = names_a_heading(point.until);
+    const Cell wanted = is_directed ? heading_of(point.until) : Cell::clockwise;
+    const double lead = 2 * start_share(point, wanted) - 1;
+    // Backing or a bias then holds the wrong consensus against reversals.
+    const double bias = chance_to_win(point, wanted) - 0.5;
+    if (is_directed && lead > -1 && (lead > 0 || bias > 0) && (point.backing > 0 || bias < 0)) return true;
+    // Or most end before the start is forgotten, while from a tie reversals would outrun the conflicts.
+    return (is_directed ? lead : std::abs(lead)) * std::sqrt(locusts) > 2 && point.reversal * mean < 0.1 &&
+           point.reversal * locusts * locusts / 4 > 1;
+}
+
+double wait_for_reversals(const Point& point, double mean) {
+    Point other = point;
+    other.max_steps = 0;
+    if (can_lose_head_start(point, mean)) return static_cast<double>(step_limit(other)) - mean;
+    other.reversal = 0;
+    const double opening = can_end_never(other) || can_get_stuck(other) ? 1 / point.reversal : 0;
+    // Locusts that reverse in every step only walk to and fro.
+    return std::max(opening, 2 * point.reversal / (1 - point.reversal));
+}
+
+/// Whether tracks of opposite headings must meet through erratic locusts.
+bool needs_erratic_locusts(const Point& point) { return point.until != Goal::local && point.k > 1 && point.p > 0; }
+
+/// Near p = 1, some cycles outlast one rare event, and only two together open them.
+double wait_for_two_events(const Point& point, double mean) {
+    if (!needs_erratic_locusts(point) || point.k == 2) return 0;
+    const double lapse = 1 - point.p;
+    if (point.n <= 2) return wait_for(point, {lapse * lapse, point.r * point.r});
+    if (point.k > 3) return 0;
+    // Three tracks that are nearly half full. Each further cell of the ring about halves the trials that get there.
+    const double share = std::ldexp(chance_of_locusts(point, point.n, 3 * point.n / 2), -point.n);
+    return if_felt(2 * wait_for(point, {lapse * lapse, point.r}), share, mean);
+}
+
+/// An erratic locust loses to the track that it enters, unless it is lucky or has a second behind it.
+double wait_against_backing(const Point& point, double mean) {
+    if (point.k == 1 || point.p == 0) return 0;
+    const double luck = 1 - point.backing;
+    // At p = 1 and a backing of 1, even one track can stay mixed for good.
+    const double bias = std::min(point.clockwise_wins, 1 - point.clockwise_wins);
+    const double cycle = std::max({wait_for(point, {1 - point.p, luck}), wait_for(point, {1 - point.p, luck, bias}),
+                                   wait_for(point, {1 - point.p, luck, point.r})});
+    if (point.until == Goal::local) return cycle;
+
+    const int cells = point.n * point.k;
+    const int half = cells / 2;
+    const auto crowded = [&](int fewest, int most, std::initializer_list<double> chances) {
+        const double tries = point.backing * cells * point.k / 2;
+        return if_felt(if_unusual(tries * wait_for(point, chances), mean), chance_of_locusts(point, fewest, most),
+                       mean);
+    };
+    const double lucky = point.p * luck;
+    const double paired = point.p * point.p;
+    // With one locust more than stripes, or with one empty cell, no second can follow.
+    return std::max({cycle, wait_for(point, {lucky, paired}), crowded(half + 2, cells - 2, {lucky, paired}),
+                     crowded(half + 1, half + 1, {lucky, point.p * point.r}), crowded(cells - 1, cells - 1, {lucky})});
+}
+
+}  // namespace
+
+Wait longest_wait(const Point& point, double mean) {
+    const double steps_a_cell = 1 / (1 - point.r);
+    std::vector<Wait> waits{{steps_a_cell - 1, Cause::large_r}};
+    // A random start can leave two locusts a whole track apart, where most trials have none.
+    if (has_random_start(point))
+        waits.push_back({steps_a_cell * point.n / 2 - mean, point.r > 0.5 ? Cause::large_r : Cause::long_track});
+    waits.push_back({wait_from_tie(point, mean), Cause::lopsided});
+    if (point.reversal > 0) waits.push_back({wait_for_reversals(point, mean), Cause::reversals});
+    // What locks for good at p = 0, p = 1 or r = 0 is a trap beside them.
+    if (needs_erratic_locusts(point)) {
+        const double erratic = wait_for(point, {point.p});
+        const double tracks = point.k * (2 * point.quorum - 1);  // That must be won over, by a fair walk.
+        waits.push_back({std::max(erratic, if_unusual(tracks * tracks * erratic, mean)), Cause::small_p});
+        if (point.p < 1) waits.push_back({wait_for(point, {1 - point.p}), Cause::large_p});
+        if (point.r > 0 && can_lock_if_steady(point)) waits.push_back({wait_for(point, {point.r}), Cause::small_r});
+        waits.push_back({wait_for_two_events(point, mean), point.r > 1 - point.p ? Cause::small_r : Cause::large_p});
+    }
+    if (point.backing > 0) waits.push_back({wait_against_backing(point, mean), Cause::backing});
+    return std::ranges::max(waits, {}, &Wait::steps);
+}
+
+bool needs_pilot(const Point& point) {
+    if (point.max_steps != 0) return false;
+    return point.backing > 0 || point.reversal > 0 ||
+           limit_margin * wait_for_two_events(point, 1) > static_cast<double>(step_limit(point));
+}
+
+}  // namespace ringmarch::detail
