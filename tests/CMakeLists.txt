@@ -43,7 +43,8 @@ add_executable(ringmarch_tests
   library/figures/ticks_test.cpp
   library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
   library/fitting/coverage_test.cpp
-  library/model/cases_test.cpp library/model/gap_estimate_test.cpp library/model/policy_test.cpp
+  library/model/cases_test.cpp library/model/extremes_test.cpp
+  library/model/gap_estimate_test.cpp library/model/policy_test.cpp
   library/model/rules_test.cpp library/model/variants_test.cpp
   library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
   library/scheduling/cluster_test.cpp library/scheduling/dispatcher_test.cpp library/scheduling/scheduler_test.cpp

@@ -47,6 +47,7 @@ class MarkovChain {
         double weight = 0;         ///< As a start.
         double finishes = 0;       ///< The chance of that.
         double time = 0;           ///< The mean of T, counting 0 for a trial that does not finish.
+        double visits = 0;         ///< How often a trial is there, on average, times the sum of the weights.
     };
 
     explicit MarkovChain(const Point& point) : point_(point), steady_(point) {
@@ -179,6 +180,16 @@ class MarkovChain {
         sum_over_visits(&State::finishes);
         for (State& state : states_) state.time = state.ending ? 0 : state.finishes;
         sum_over_visits(&State::time);
+        for (std::size_t state = 0; state < size; ++state) {
+            double& visits = states_[state].visits = states_[state].weight;
+            for (std::size_t earlier = 0; earlier < state; ++earlier)
+                visits += states_[earlier].visits * rows[earlier][state];
+            visits /= pivots[state];
+        }
+        for (std::size_t state = size; state-- > 0;) {
+            for (std::size_t later = state + 1; later < size; ++later)
+                states_[state].visits += states_[later].visits * rows[later][state];
+        }
     }
 
     Point point_;

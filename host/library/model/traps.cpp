@@ -13,10 +13,20 @@ namespace {
 
 using Cause = Doubt::Cause;
 
+/// Locusts that reverse in every step have the same headings again after two, so near 1 the rare event is not to.
+double rarer_reversal(const Point& point) { return std::min(point.reversal, 1 - point.reversal); }
+
+/// The chance of a reversal that counts. Against backing, the locust must be lucky too, or have a second behind it; and
+/// so against a bias, if the headings keep swapping.
+double telling_reversal(const Point& point) {
+    const double bias = point.reversal > 0.5 ? 2 * std::min(point.clockwise_wins, 1 - point.clockwise_wins) : 1;
+    return rarer_reversal(point) * std::max((1 - point.backing) * bias, rarer_reversal(point));
+}
+
 /// For the likeliest of the events that open a trap, of which a reversal is always one. If none can happen it is a dead
 /// end, and no part of the mean.
 double wait_for(const Point& point, std::initializer_list<double> chances) {
-    const double likeliest = std::max(std::max(chances), point.reversal);
+    const double likeliest = std::max(std::max(chances), telling_reversal(point));
     return likeliest > 0 ? 1 / likeliest : 0;
 }
 
@@ -43,7 +53,8 @@ double locusts_to_agree(const Point& point) {
 
 double wait_from_tie(const Point& point, double mean) {
     if (has_random_start(point)) {
-        const double locusts = locusts_to_agree(point);
+        // Reversals spread one track's quarrel to all.
+        const double locusts = point.reversal > 0 ? locust_moments(point).mean : locusts_to_agree(point);
         const double clockwise = locusts * point.start_clockwise;
         return wait_from_tie(clockwise, locusts - clockwise, mean);
     }
@@ -64,6 +75,7 @@ bool can_lose_head_start(const Point& point, double mean) {
     const bool is_directed = names_a_heading(point.until);
     const Cell wanted = is_directed ? heading_of(point.until) : Cell::clockwise;
     const double lead = 2 * start_share(point, wanted) - 1;
+    if (is_directed && point.reversal > 0.5 && point.clockwise_wins != 0.5) return true;
     // Backing or a bias then holds the wrong consensus against reversals.
     const double bias = chance_to_win(point, wanted) - 0.5;
     if (is_directed && lead > -1 && (lead > 0 || bias > 0) && (point.backing > 0 || bias < 0)) return true;
@@ -72,14 +84,33 @@ bool can_lose_head_start(const Point& point, double mean) {
            point.reversal * locusts * locusts / 4 > 1;
 }
 
+/// By how much each further locust can lengthen the wait for a heading that loses most conflicts.
+double odds_against_goal(const Point& point) {
+    if (!names_a_heading(point.until)) return 1;
+    double wins = chance_to_win(point, heading_of(point.until));
+    if (point.reversal > 0.5) wins = std::min(wins, 1 - wins);  // The two keep swapping.
+    const double odds = (1 - wins) / std::max(wins, rarer_reversal(point));
+    return std::pow(std::max(odds, 1.0), point.quorum);
+}
+
 double wait_for_reversals(const Point& point, double mean) {
+    constexpr double longest = 1e100;
+    const double turning = 1 / telling_reversal(point);
+    const double odds = odds_against_goal(point);
+    const auto [locusts, variance] = locust_moments(point);
+    // The longer the odds, the more of the mean lies with the most crowded starts.
+    const double more_locusts =
+        variance > 0 ? std::min(3 * std::sqrt(variance) + 1 + std::log(odds), point.n * point.k - locusts) : 0;
     Point other = point;
     other.max_steps = 0;
-    if (can_lose_head_start(point, mean)) return static_cast<double>(step_limit(other)) - mean;
+    if (can_lose_head_start(point, mean)) {
+        const double from_behind = turning * std::pow(odds, locusts + more_locusts);
+        return std::clamp(from_behind, static_cast<double>(step_limit(other)), longest) - mean;
+    }
     other.reversal = 0;
-    const double opening = can_end_never(other) || can_get_stuck(other) ? 1 / point.reversal : 0;
-    // Locusts that reverse in every step only walk to and fro.
-    return std::max(opening, 2 * point.reversal / (1 - point.reversal));
+    const bool would_lock = can_end_never(other) || can_get_stuck(other);
+    return std::max(would_lock || point.reversal > 0.5 ? turning : 0,
+                    if_unusual(std::min(mean * std::pow(odds, more_locusts), longest), mean));
 }
 
 /// Whether tracks of opposite headings must meet through erratic locusts.
@@ -103,7 +134,7 @@ double wait_against_backing(const Point& point, double mean) {
     // At p = 1 and a backing of 1, even one track can stay mixed for good.
     const double bias = std::min(point.clockwise_wins, 1 - point.clockwise_wins);
     const double cycle = std::max({wait_for(point, {1 - point.p, luck}), wait_for(point, {1 - point.p, luck, bias}),
-                                   wait_for(point, {1 - point.p, luck, point.r})});
+                                   wait_for(point, {1 - point.p, luck, point.r * point.r * point.r})});
     if (point.until == Goal::local) return cycle;
 
     const int cells = point.n * point.k;
@@ -133,13 +164,13 @@ Wait longest_wait(const Point& point, double mean) {
     // What locks for good at p = 0, p = 1 or r = 0 is a trap beside them.
     if (needs_erratic_locusts(point)) {
         const double erratic = wait_for(point, {point.p});
-        const double tracks = point.k * (2 * point.quorum - 1);  // That must be won over, by a fair walk.
-        waits.push_back({std::max(erratic, if_unusual(tracks * tracks * erratic, mean)), Cause::small_p});
+        const double tracks = std::clamp<double>(point.k * (2 * point.quorum - 1) + 1, 2, point.k);  // To win over.
+        waits.push_back({std::max(erratic, if_unusual(tracks * tracks * (erratic + point.n), mean)), Cause::small_p});
         if (point.p < 1) waits.push_back({wait_for(point, {1 - point.p}), Cause::large_p});
         if (point.r > 0 && can_lock_if_steady(point)) waits.push_back({wait_for(point, {point.r}), Cause::small_r});
         waits.push_back({wait_for_two_events(point, mean), point.r > 1 - point.p ? Cause::small_r : Cause::large_p});
     }
-    if (point.backing > 0) waits.push_back({wait_against_backing(point, mean), Cause::backing});
+    if (point.backing > 0) waits.push_back({steps_a_cell * wait_against_backing(point, mean), Cause::backing});
     return std::ranges::max(waits, {}, &Wait::steps);
 }
 

@@ -12,8 +12,9 @@ namespace ringmarch::detail {
 namespace {
 
 constexpr std::uint64_t first_limit = 10'000;
-/// In the units of `work_of_step`: some seconds of one core.
-constexpr double most_work = 2e9;
+// In the units of `work_of_step`, of which one core does some 5e8 a second.
+constexpr double most_pilot_work = 1e9;
+constexpr double most_trial_work = 2e9;
 /// What a step costs beside its words.
 constexpr double words_of_overhead = 2;
 
@@ -46,8 +47,9 @@ void Pilot::take(const Tally& tally) {
 }
 
 bool Pilot::can_afford(const Tally& tally, std::uint64_t limit) const {
-    const StepCount steps = tally.steps + StepCount{std::max<std::uint64_t>(tally.censored, 1)} * limit;
-    return limit <= max_step_limit && static_cast<double>(steps) * step_work_ <= most_work;
+    const StepCount steps = tally.steps + StepCount{tally.censored} * limit;
+    return limit <= max_step_limit && static_cast<double>(steps) * step_work_ <= most_pilot_work &&
+           static_cast<double>(limit) * step_work_ <= most_trial_work;
 }
 
 void Pilot::conclude(std::uint64_t limit) {

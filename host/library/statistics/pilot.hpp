@@ -22,7 +22,7 @@ class Pilot {
     void take(const Tally& tally);
 
   private:
-    /// Whether the trials of `tally` could go on to `limit`, and at least one of them did.
+    /// Whether the censored trials of `tally` could go on to `limit`, and so could a rare trial of the run.
     [[nodiscard]] bool can_afford(const Tally& tally, std::uint64_t limit) const;
     void conclude(std::uint64_t limit);
 
