@@ -69,7 +69,7 @@ def steps_to_interval(runs: Sequence[Run]) -> float:
 def print_tables(results: dict[str, Results], peers: Sequence[str]) -> None:
     plain = ["ringmarch", *peers]
     speeds = [["million steps a second", *plain, *(f"ringmarch over {peer}" for peer in peers)]]
-    times = [["seconds to ±0.1%", "controlled", *plain]]
+    times = [["seconds to ±0.1%", "ringmarch", "its plain estimator", *peers]]
     medians: dict[str, list[float]] = {peer: [] for peer in peers}
     for point, runs in results.items():
         ratios = {

@@ -109,7 +109,8 @@ def resident_warps(kernel: Kernel, registers: int) -> int:
 
 
 def run_with(options: str, command: str = "run", machine: dict[str, str] | None = None) -> Run:
-    return run_interpreted([command, "--backend", "cuda", "--format", "json", "--kernel", *options.split()], machine)
+    words = [command, "--backend", "cuda", "--format", "json", "--kernel", *options.split()]
+    return run_interpreted(words if "--estimator" in words else [*words, "--estimator", "plain"], machine)
 
 
 def count(options: str, command: str = "run") -> tuple[float, Kernel]:

@@ -39,7 +39,7 @@ add_executable(ringmarch_tests
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
   library/engines/small_p_test.cpp
   library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
-  library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
+  library/experiment/step_limits_test.cpp library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
   library/figures/ticks_test.cpp
   library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
   library/fitting/coverage_test.cpp

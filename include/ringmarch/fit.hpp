@@ -98,7 +98,7 @@ struct FittedCurve {
     std::vector<LeftOutPoint> left_out{};
     std::shared_ptr<const detail::CurveModel> model{};
 
-    /// Whether it has a value there: it is smooth, x lies between its ends, and is no ring of the other parity.
+    /// Whether it has a value there: it is smooth, and x lies among its points and is no ring of the other parity.
     [[nodiscard]] bool covers(double x) const;
     /// Throws `InputError` unless it `covers` x.
     [[nodiscard]] FitValue value_at(double x) const;

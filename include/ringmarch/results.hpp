@@ -56,7 +56,7 @@ struct Warning {
         odd_and_even,    ///< Odd and even rings differ, and only one kind has a curve.
         half_filling,    ///< A curve is in two pieces, since the mean jumps where half the cells are full.
         not_smooth,      ///< A curve misses its points by more than chance allows, and has no values.
-        thin_sweep,      ///< A curve has too few points or trials, so its intervals were widened.
+        thin_sweep,      ///< A curve has too few points for its bends, so its intervals were widened.
         loose_curve,     ///< Some values lie too far from any point to say anything.
         outside_curve,   ///< Some values that were asked for lie beyond a curve's ends.
     };

@@ -70,7 +70,7 @@ class FittedCurve:
         x_low, x_high: The ends of the points that were used.
         coordinate, degree: ln(mean) is a polynomial of this degree in this, such as "ln p".
         chi_square, dof: How far it misses its points, and about how far it would by chance.
-        smooth: False if that is more than chance allows. Do not quote it then.
+        smooth: False if that is more than chance allows. It then has no values, turns, ratios or crossings.
         values: The mean, its slope and its local exponent at each `x`. From `ci_low` to `ci_high` is an interval for
             that `x` alone, and the band holds for the whole curve at once.
         turns: Each minimum and maximum that is beyond doubt. From `x_low` to `x_high` the slope may be 0.

@@ -66,7 +66,7 @@ class RunOptions(ModelOptions, HardwareOptions, total=False):
     trials: Number | None
     precision: Number | None
     confidence: Number | None
-    estimator: Literal["plain", "controlled"] | None
+    estimator: Literal["plain", "controlled", "auto"] | None
     resolution: Number | None
     shard: str | tuple[SupportsIndex, SupportsIndex] | None
     at: Sweep | None
@@ -78,7 +78,7 @@ class RunOptions(ModelOptions, HardwareOptions, total=False):
 
 
 class LoadOptions(TypedDict, total=False):
-    estimator: Literal["plain", "controlled"] | None
+    estimator: Literal["plain", "controlled", "auto"] | None
     format: Literal["table", "csv", "json"] | None
     quantiles: Sweep | None
     confidence: Number | None
@@ -86,7 +86,7 @@ class LoadOptions(TypedDict, total=False):
 
 
 class MergeOptions(HardwareOptions, total=False):
-    estimator: Literal["plain", "controlled"] | None
+    estimator: Literal["plain", "controlled", "auto"] | None
     format: Literal["table", "csv", "json"] | None
     quantiles: Sweep | None
     out: PathName | None

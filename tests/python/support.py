@@ -12,7 +12,7 @@ import pytest
 QUICK = {"n": 9, "k": 3, "density": 0.3, "r": 0.1}
 QUICK_FLAGS = "-n 9 -k 3 --density 0.3 -r 0.1"
 
-with_few_trials = pytest.mark.filterwarnings("ignore:.*is doubtful, and was widened")
+with_few_trials = pytest.mark.filterwarnings("ignore:.*the interval is wide")
 
 
 def command(words):

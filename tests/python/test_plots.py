@@ -31,13 +31,22 @@ def test_means_have_a_line_and_a_band_for_each_other_setting(ax):
 
 
 @ignore_warnings
-def test_unfinished_points_are_ringed_or_named(ax):
-    results = ringmarch.run(n=9, k=[1, 2, 60], density=0.5, p=0.5, max_steps=30, trials=200)
-    with pytest.warns(ringmarch.RingmarchWarning, match="1 point with no finished trial"):
-        results.plot(ax=ax)
-    assert "left out: 1 point" in ax.get_xlabel()
+def test_unfinished_points_are_ringed(ax):
+    ringmarch.run(n=4, k=2, m=[3, 4, 5], p=0.5, trials=500).plot(ax=ax)
     assert "ringed: over the finished trials only" in ax.get_xlabel()
-    assert ax.lines[-1].get_xdata().tolist() == results.summary.query("0 < finished < trials")["k"].tolist() != []
+    assert ax.lines[-1].get_xdata().tolist() == [4]
+
+
+@pytest.mark.filterwarnings("ignore:.*were censored")
+def test_a_lower_limit_is_an_arrow(ax):
+    results = ringmarch.run(n=9, k=[1, 2, 60], density=0.5, p=0.5, max_steps=300, trials=200)
+    assert repr(results).count("over ci_low") == 1
+    results.plot(ax=ax)
+    assert "arrows: the mean is higher" in ax.get_xlabel()
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), results.summary["mean"])
+    ((foot, tip),) = ax.collections[-1].get_segments()
+    assert foot.tolist() == [60, results.summary["ci_low"][2]]
+    assert tip[1] > foot[1]
 
 
 @with_few_trials
@@ -97,7 +106,7 @@ def test_survival_has_the_band_of_its_shares(ax):
 @ignore_warnings
 def test_a_mean_of_a_few_trials_is_flagged_and_left_out(ax):
     results = ringmarch.run(n=6, k=4, p=[0, 0.05, 0.1], trials=300)
-    assert repr(results).count("most did not finish") == 1
+    assert repr(results).splitlines()[2].endswith("no mean")
     with pytest.warns(ringmarch.RingmarchWarning, match="1 point with most trials unfinished"):
         results.plot(ax=ax)
     assert ax.lines[0].get_xdata().tolist() == [0.05, 0.1]
@@ -143,7 +152,7 @@ def test_an_observable_is_drawn_against_a_parameter():
     for at, step in ((None, 20), (5, 5)):
         ax = ringmarch.plot_curves(readings, x="density", at=at)
         rows = readings.query(f"observable == 'order' and t == {step}")
-        np.testing.assert_array_equal(ax.lines[0].get_xydata(), rows[["density", "mean"]])
+        np.testing.assert_array_equal(ax.lines[0].get_xydata(), rows[["true_density", "mean"]])
         assert ax.get_title().endswith(f"t = {step}")
 
 

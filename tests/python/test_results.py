@@ -51,11 +51,11 @@ def test_a_doubt_that_is_an_error_stops_the_run_before_it_begins(tmp_path):
 
 
 def test_a_warning_that_comes_early_is_given_once():
-    ringmarch.run(**QUICK, p=0.5, trials=50_000, out="store")
+    ringmarch.run(**QUICK, p=0.5, trials=50_000, out="store", estimator="plain")
     with pytest.warns(ringmarch.RingmarchWarning) as caught:
         ringmarch.run(**QUICK, p=0.5, trials=50_000, out="store", estimator="controlled")
     assert [one.message.kind for one in caught] == ["recounted"]
-    assert 'estimator="plain"' in str(caught[0].message)
+    assert 'estimator="auto"' in str(caught[0].message)
 
 
 @pytest.mark.parametrize("duplicate", [lambda one: pickle.loads(pickle.dumps(one)), copy.deepcopy])

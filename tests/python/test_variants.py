@@ -12,7 +12,7 @@ def test_an_unlimited_sight_is_infinity_in_every_table(tmp_path):
     results = ringmarch.run(
         k=8, sight=[*range(2, 12), math.inf], backing=[0, 0.5], trials=20_000, out=tmp_path / "sight"
     )
-    assert list(results.summary.columns[-6:]) == VARIANTS
+    assert list(results.summary.columns[-8:-2]) == VARIANTS
     for table in (results.summary, results.histograms, ringmarch.verify(tmp_path / "sight", trials=5).points):
         assert table["sight"].max() == math.inf
         assert table["sight"].notna().all()
@@ -55,3 +55,14 @@ def test_a_trial_tells_its_reversals_and_its_events_stay_four():
 def test_a_refusal_names_the_keywords():
     with pytest.raises(ValueError, match=r"quorum.*until"):
         ringmarch.run(quorum=0.8, until="local")
+
+
+def test_a_trial_goes_as_far_as_its_run_did():
+    point = {"m": 14, "p": 0.1, "reversal": 0.05}
+    results = ringmarch.run(**point, trials=50, per_trial=True)
+    steps = results.per_trial.steps
+    trial = pickle.loads(pickle.dumps(ringmarch.Trial(**point, trial=int(steps.argmax()))))
+    while trial.outcome is None:
+        trial.step()
+    assert (trial.outcome, trial.steps) == ("finished", steps.max())
+    assert trial.steps > 10_000

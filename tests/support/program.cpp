@@ -46,6 +46,30 @@ nlohmann::json ProgramTest::json_of(const std::string& arguments) {
     return nlohmann::json::parse(run.out);
 }
 
+void ProgramTest::expect_as_released(const std::string& store, const nlohmann::json& released) {
+    const nlohmann::json reported = points_of("report " + store);
+    ASSERT_EQ(reported.size(), released.size());
+    for (std::size_t index = 0; index < released.size(); ++index) {
+        nlohmann::json expected = released[index];
+        const nlohmann::json& now = reported[index];
+        // Release 1 gave a mean though trials were cut short.
+        if (expected.at("censored") > 0) {
+            EXPECT_EQ(now.at("finished_mean"), expected.value("plain_mean", expected.at("mean")));
+            EXPECT_FALSE(now.at("ci_low").is_null());
+            expected.erase("ci_low");
+            expected.erase("estimator");
+            for (const char* name : {"mean", "stddev", "se", "ci_high", "plain_mean", "plain_se", "gain"})
+                expected[name] = nullptr;
+        }
+        // Release 1.0 made no allowance for rare long trials.
+        if (!expected.contains("doubtful") && !now.at("doubtful").is_null()) {
+            EXPECT_GT(now.at("ci_high"), expected.at("ci_high"));
+            expected.erase("ci_high");
+        }
+        for (const auto& [name, value] : expected.items()) EXPECT_EQ(now.at(name), value) << name;
+    }
+}
+
 void ProgramTest::expect_refusal(const std::string& arguments, const std::vector<std::string>& phrases, int status) {
     const Finished run = ringmarch(arguments);
     EXPECT_EQ(run.status, status) << arguments;

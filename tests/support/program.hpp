@@ -30,6 +30,8 @@ class ProgramTest : public FolderTest {
     /// The JSON output of a command that must succeed.
     nlohmann::json json_of(const std::string& arguments);
     nlohmann::json points_of(const std::string& arguments) { return json_of(arguments).at("points"); }
+    /// Holds the points of a sample store to those that its release printed, where those were right.
+    void expect_as_released(const std::string& store, const nlohmann::json& released);
     void expect_refusal(const std::string& arguments, const std::vector<std::string>& phrases, int status = 2);
 
   private:

@@ -136,7 +136,9 @@ class TableReader {
             row.refuse("trials", "would never end without a precision");
         }
         if (!demand.precision && !demand.trials) demand.trials = default_trials;
-        const bool is_recorded = !observes_ && options_.find("estimator") == nullptr && row.has("estimator");
+        // Results without a trial had no estimator to repeat.
+        const bool was_run = row.read("trials", [](std::string_view cell) { return cell != "0"; }).value_or(true);
+        const bool is_recorded = !observes_ && options_.find("estimator") == nullptr && row.has("estimator") && was_run;
         demand.estimator = is_recorded ? static_cast<Estimator>(row.choice("estimator", estimators_).value())
                                        : fallbacks_.use_demand("estimator").estimator;
         return demand;

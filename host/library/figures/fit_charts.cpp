@@ -101,7 +101,8 @@ class FitCharts {
             Series& line = chart.series[index];
             for (const double x : places_on(curve)) {
                 const FitValue value = value_on(*curve.model, x);
-                line.marks.push_back({x, unless_loose(value.mean, value), value.band_low, value.band_high});
+                line.marks.push_back({x, curve.model->is_held_at(x) ? unless_loose(value.mean, value) : NAN,
+                                      value.band_low, value.band_high});
             }
             for (const FittedPoint* point : spread_over(curve.points, most_dots_a_line)) {
                 const double reach = dots_ <= most_bars ? curve.model->interval_factor * point->se : NAN;
@@ -130,7 +131,7 @@ class FitCharts {
             for (const double x : places_on(curve)) {
                 const FitValue value = value_on(*curve.model, x);
                 const double reach = factor * value.exponent_se;
-                const double shown = reach > loosest_exponent ? NAN : value.exponent;
+                const double shown = reach > loosest_exponent || !curve.model->is_held_at(x) ? NAN : value.exponent;
                 chart.series[index].marks.push_back({x, shown, value.exponent - reach, value.exponent + reach});
             }
         }

@@ -18,8 +18,6 @@ namespace ringmarch::detail {
 namespace {
 
 constexpr std::size_t most_named_curves = 4;
-/// With fewer for each term, the errors are themselves too rough, and far from normal.
-constexpr double fewest_trials_a_term = 100;
 
 /// What follows the cases of each kind.
 Message remedy_for(Warning::Kind kind) {
@@ -87,8 +85,6 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
     if (std::ranges::any_of(samples, [](const Sample& sample) { return sample.result->tally.never > 0; }))
         add(never, curve.name, "is the mean of the trials that finish, and some never do");
     if (gathered.broken_at == half_filling_name) add(half_filling, curve.name, "ends there, as the mean can jump");
-    double trials = 0;
-    for (const Sample& sample : samples) trials += sample.finished();
     if (tested.is_staircase) {
         add(not_smooth, curve.name, "has no values, as it rises in stairs of one locust");
     } else if (!curve.smooth) {
@@ -99,8 +95,6 @@ void Cautions::check_fitted(const Gathered& gathered, const TestedCurve& tested,
         add(thin_sweep, curve.name,
             fmt::format("has too few points for its bends, which widens its intervals {:.0f} times; add some",
                         tested.widening));
-    } else if (trials < fewest_trials_a_term * (curve.degree + 1)) {
-        add(thin_sweep, curve.name, fmt::format("rests on only {} trials; run more", trials));
     }
     const auto loose = std::ranges::find_if(
         curve.values, [](const FitValue& value) { return is_loose(value.band_low, value.band_high); });
@@ -135,6 +129,12 @@ void Cautions::check_reach(const std::vector<FittedCurve>& curves, const std::ve
                         fmt::join(spans, "; ")));
     }
     for (const FittedCurve& curve : curves) {
+        const auto unheld =
+            std::ranges::find_if(at, [&](double value) { return reaches(curve, value) && !curve.covers(value); });
+        if (curve.smooth && unheld != at.end()) {
+            add(Warning::Kind::loose_curve, curve.name,
+                fmt::format("has no value at {}, for want of points near there", phrase_of(x_, *unheld)));
+        }
         if (std::ranges::all_of(at, [&](double value) { return value >= curve.x_low && value <= curve.x_high; }))
             continue;
         add(Warning::Kind::outside_curve, curve.name,

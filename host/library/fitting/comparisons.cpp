@@ -114,8 +114,10 @@ void compare_curves(Fit& fitted, const Parameter& x, const std::vector<double>& 
         std::vector<double> places = at.empty() ? swept_values(first, second) : at;
         std::erase_if(places, [&](double place) { return !first.covers(place) || !second.covers(place); });
         fitted.ratios.push_back({pair, ratios_within(first, second, places, band.factor())});
-        for (const SignChange& change : band.sign_changes())
-            fitted.crossings.push_back({pair, change.at, change.low, change.high});
+        for (const SignChange& change : band.sign_changes()) {
+            if (first.model->is_held_at(change.at) && second.model->is_held_at(change.at))
+                fitted.crossings.push_back({pair, change.at, change.low, change.high});
+        }
     }
 }
 

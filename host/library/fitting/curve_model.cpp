@@ -22,7 +22,8 @@ std::vector<Turn> turns_of(const LogCurve& curve, double confidence) {
     return turns;
 }
 
-CurveModel model_of(const Samples& samples, const LogCurve& curve, double confidence) {
+CurveModel model_of(const Samples& samples, const TestedCurve& tested, double confidence) {
+    const LogCurve& curve = tested.curve;
     const Band band([&](double u) { return curve.polynomial.at(u); }, nodes_for(curve.degree()), confidence);
     CurveModel model{curve, normal_factor(confidence), band.factor()};
     std::set<std::uint64_t> seeds;
@@ -35,6 +36,10 @@ CurveModel model_of(const Samples& samples, const LogCurve& curve, double confid
     }
     model.seeds.assign(seeds.begin(), seeds.end());
     model.resolution = resolution_of(samples.front().result->tally);
+    if (!tested.has_margin) {
+        constexpr double most_swing = 8;
+        model.largest_error = most_swing * tested.widening * std::ranges::max(samples, {}, &Sample::error).error();
+    }
     return model;
 }
 
@@ -53,8 +58,9 @@ FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double
                       .chi_square = tested.chi_square,
                       .dof = tested.dof,
                       .smooth = tested.is_smooth,
-                      .model = std::make_shared<CurveModel>(model_of(samples, tested.curve, confidence))};
+                      .model = std::make_shared<CurveModel>(model_of(samples, tested, confidence))};
     if (curve.smooth) curve.turns = turns_of(tested.curve, confidence);
+    std::erase_if(curve.turns, [&](const Turn& turn) { return !curve.model->is_held_at(turn.x); });
     for (std::size_t index = 0; const Sample& sample : samples) {
         const double fitted = std::exp(tested.curve.polynomial.value_at(tested.curve.coordinate.u_of(sample.x)));
         curve.points.push_back({sample.store, sample.result->number, sample.x, sample.mean, fitted * sample.error(),
@@ -77,14 +83,18 @@ bool detail::reaches(const FittedCurve& curve, double x) {
            (curve.rings == all || std::fmod(x, 2) == (curve.rings == odd ? 1 : 0));
 }
 
-bool FittedCurve::covers(double x) const { return smooth && detail::reaches(*this, x); }
+bool FittedCurve::covers(double x) const {
+    return smooth && model && detail::reaches(*this, x) && model->is_held_at(x);
+}
 
 FitValue FittedCurve::value_at(double x) const {
-    if (model && covers(x)) return detail::value_on(*model, x);
+    if (covers(x)) return detail::value_on(*model, x);
     const std::string rings_only = rings == Rings::all ? "" : fmt::format(", through {} n only", name_of(rings));
     throw ParameterError({"at", fmt::to_string(x)},
-                         smooth ? fmt::format("the curve goes from {} to {}{}", x_low, x_high, rings_only)
-                                : "the curve is not smooth, and has no values");
+                         !detail::reaches(*this, x)
+                             ? fmt::format("the curve goes from {} to {}{}", x_low, x_high, rings_only)
+                         : smooth ? "the curve has too few points near there"
+                                  : "the curve is not smooth, and has no values");
 }
 
 FitValue detail::value_on(const CurveModel& model, double x) {

@@ -26,6 +26,11 @@ struct CurveModel {
     std::vector<Site> sites{};  ///< One for each of its `points`.
     std::vector<std::uint64_t> seeds{};
     std::optional<double> resolution{};
+    /// Of the logarithm. A curve with too few points swings in their gaps, and has no value where its error passes
+    /// this.
+    double largest_error = INFINITY;
+
+    [[nodiscard]] bool is_held_at(double x) const { return curve.at(x).se() <= largest_error; }
 };
 
 /// Without its name, its values and the points that were left out.

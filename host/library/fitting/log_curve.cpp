@@ -146,7 +146,8 @@ TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
     for (int round = 0; round < 2; ++round) {
         const std::vector<double> chi_squares = design.squares.chi_squares(logs);
         const int degree = degree_by(chi_squares);
-        tested.widening = degree > design.squares.most_degree() ? widening_for_missing_terms(chi_squares) : 1;
+        tested.has_margin = degree <= design.squares.most_degree();
+        tested.widening = tested.has_margin ? 1 : widening_for_missing_terms(chi_squares);
         tested.curve.polynomial = refine(design, samples, logs, std::min(degree, design.squares.most_degree()));
     }
     test_against(samples, tested);

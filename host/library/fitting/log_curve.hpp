@@ -27,7 +27,8 @@ struct TestedCurve {
     std::size_t dof = 0;
     bool is_smooth = true;
     bool is_staircase = false;  ///< It is not smooth by the model, whatever its points say.
-    double widening = 1;  ///< Of its errors, where the points are too few for the degree that makes its bias small.
+    bool has_margin = true;     ///< Whether the points allowed the degree that makes its bias small.
+    double widening = 1;        ///< Of its errors, if not.
 };
 
 /// Through samples that have been pooled, of `fewest_fitted_points` values or more.

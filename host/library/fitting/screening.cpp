@@ -42,6 +42,17 @@ void note_superseded(const Samples& samples, std::vector<std::string>& faults) {
     }
 }
 
+/// Two locusts close their gap by two cells a step, so each further cell of a short sight has an effect of its own.
+void note_skipped_sights(const Samples& samples, std::vector<std::string>& faults) {
+    constexpr double longest_rough_sight = 6;
+    bool skips = false;
+    for (std::size_t index = samples.size(); index-- > 1;) {
+        const double sight = samples[index - 1].x;
+        skips = skips || (sight <= longest_rough_sight && samples[index].x > sight + 1 && samples[index].x < INFINITY);
+        if (skips) faults[index - 1] = "the mean jumps between short sights and the sweep skips some";
+    }
+}
+
 /// By the spread beside the point: its own would keep it just when it has met a long trial.
 void note_near_traps(const std::vector<Pool>& pools, const Samples& samples, std::vector<std::string>& faults) {
     const auto spread_of = [&](std::size_t pool) {
@@ -99,6 +110,7 @@ std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x) {
     faults.reserve(samples.size());
     for (const Sample& sample : samples) faults.push_back(fault_of(*sample.result, x));
     note_superseded(samples, faults);
+    if (x.in_point == &Point::sight) note_skipped_sights(samples, faults);
     take_out(samples, std::move(faults), left_out);
 
     const bool has_censored = std::ranges::any_of(left_out, was_censored);

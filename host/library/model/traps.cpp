@@ -30,10 +30,16 @@ double wait_for(const Point& point, std::initializer_list<double> chances) {
     return likeliest > 0 ? 1 / likeliest : 0;
 }
 
-/// The wait of a trap that at most this share of the trials enter; or 0 if that could not move the mean.
-double if_felt(double wait, double share, double mean) {
+/// The trials so far.
+struct Seen {
+    double mean;
+    double trials;
+};
+
+/// The wait of a trap that at most this share of the trials enter, as far as that could move the mean.
+double if_felt(double wait, double share, Seen seen) {
     constexpr double finest_precision = 1e-5;
-    return share * wait > finest_precision * mean ? wait : 0;
+    return share * wait > finest_precision * seen.mean ? wait * std::min(share * seen.trials, 1.0) : 0;
 }
 
 /// Of a wait that may be the very bulk of a trial. The trials so far have met it, unless it is far past their mean.
@@ -84,51 +90,54 @@ bool can_lose_head_start(const Point& point, double mean) {
            point.reversal * locusts * locusts / 4 > 1;
 }
 
-/// By how much each further locust can lengthen the wait for a heading that loses most conflicts.
+/// By how much each further locust of the quorum can lengthen the wait for a heading that loses most conflicts.
 double odds_against_goal(const Point& point) {
     if (!names_a_heading(point.until)) return 1;
     double wins = chance_to_win(point, heading_of(point.until));
     if (point.reversal > 0.5) wins = std::min(wins, 1 - wins);  // The two keep swapping.
-    const double odds = (1 - wins) / std::max(wins, rarer_reversal(point));
-    return std::pow(std::max(odds, 1.0), point.quorum);
+    return std::max((1 - wins) / std::max(wins, rarer_reversal(point)), 1.0);
 }
 
-double wait_for_reversals(const Point& point, double mean) {
+double wait_for_reversals(const Point& point, Seen seen) {
     constexpr double longest = 1e100;
+    const double mean = seen.mean;
     const double turning = 1 / telling_reversal(point);
     const double odds = odds_against_goal(point);
     const auto [locusts, variance] = locust_moments(point);
     // The longer the odds, the more of the mean lies with the most crowded starts.
-    const double more_locusts =
-        variance > 0 ? std::min(3 * std::sqrt(variance) + 1 + std::log(odds), point.n * point.k - locusts) : 0;
+    const double more_locusts = std::min(3 * std::sqrt(variance) + std::log(odds), point.n * point.k - locusts);
+    const double larger_quorum = variance > 0 ? point.quorum * more_locusts + 1 : 0;
     Point other = point;
     other.max_steps = 0;
     if (can_lose_head_start(point, mean)) {
-        const double from_behind = turning * std::pow(odds, locusts + more_locusts);
+        const double from_behind = turning * std::pow(odds, point.quorum * locusts + larger_quorum);
         return std::clamp(from_behind, static_cast<double>(step_limit(other)), longest) - mean;
     }
     other.reversal = 0;
     const bool would_lock = can_end_never(other) || can_get_stuck(other);
-    return std::max(would_lock || point.reversal > 0.5 ? turning : 0,
-                    if_unusual(std::min(mean * std::pow(odds, more_locusts), longest), mean));
+    const int cells = point.n * point.k;
+    const double may_lock = point.p == 0 || point.p == 1 ? 1 : chance_of_locusts(point, cells / 2, cells);
+    const double opening = would_lock ? std::max(1 / point.reversal, if_felt(turning, may_lock, seen)) : 0;
+    return std::max(point.reversal > 0.5 ? turning : opening,
+                    if_unusual(std::min(mean * std::pow(odds, larger_quorum), longest), mean));
 }
 
 /// Whether tracks of opposite headings must meet through erratic locusts.
 bool needs_erratic_locusts(const Point& point) { return point.until != Goal::local && point.k > 1 && point.p > 0; }
 
 /// Near p = 1, some cycles outlast one rare event, and only two together open them.
-double wait_for_two_events(const Point& point, double mean) {
+double wait_for_two_events(const Point& point, Seen seen) {
     if (!needs_erratic_locusts(point) || point.k == 2) return 0;
     const double lapse = 1 - point.p;
     if (point.n <= 2) return wait_for(point, {lapse * lapse, point.r * point.r});
     if (point.k > 3) return 0;
     // Three tracks that are nearly half full. Each further cell of the ring about halves the trials that get there.
     const double share = std::ldexp(chance_of_locusts(point, point.n, 3 * point.n / 2), -point.n);
-    return if_felt(2 * wait_for(point, {lapse * lapse, point.r}), share, mean);
+    return if_felt(2 * wait_for(point, {lapse * lapse, point.r}), share, seen);
 }
 
 /// An erratic locust loses to the track that it enters, unless it is lucky or has a second behind it.
-double wait_against_backing(const Point& point, double mean) {
+double wait_against_backing(const Point& point, Seen seen) {
     if (point.k == 1 || point.p == 0) return 0;
     const double luck = 1 - point.backing;
     // At p = 1 and a backing of 1, even one track can stay mixed for good.
@@ -140,9 +149,10 @@ double wait_against_backing(const Point& point, double mean) {
     const int cells = point.n * point.k;
     const int half = cells / 2;
     const auto crowded = [&](int fewest, int most, std::initializer_list<double> chances) {
-        const double tries = point.backing * cells * point.k / 2;
-        return if_felt(if_unusual(tries * wait_for(point, chances), mean), chance_of_locusts(point, fewest, most),
-                       mean);
+        const double majority = 2 * point.quorum - 1;
+        const double tries = point.backing * std::max(majority * majority * cells * point.k / 2, 2.0);
+        const double wait = if_unusual(tries * wait_for(point, chances), seen.mean);
+        return if_felt(wait, chance_of_locusts(point, fewest, most), seen);
     };
     const double lucky = point.p * luck;
     const double paired = point.p * point.p;
@@ -153,31 +163,34 @@ double wait_against_backing(const Point& point, double mean) {
 
 }  // namespace
 
-Wait longest_wait(const Point& point, double mean) {
+Wait longest_wait(const Point& point, double mean, double trials) {
+    const Seen seen{mean, trials};
     const double steps_a_cell = 1 / (1 - point.r);
     std::vector<Wait> waits{{steps_a_cell - 1, Cause::large_r}};
     // A random start can leave two locusts a whole track apart, where most trials have none.
     if (has_random_start(point))
         waits.push_back({steps_a_cell * point.n / 2 - mean, point.r > 0.5 ? Cause::large_r : Cause::long_track});
     waits.push_back({wait_from_tie(point, mean), Cause::lopsided});
-    if (point.reversal > 0) waits.push_back({wait_for_reversals(point, mean), Cause::reversals});
+    if (point.reversal > 0) waits.push_back({wait_for_reversals(point, seen), Cause::reversals});
     // What locks for good at p = 0, p = 1 or r = 0 is a trap beside them.
     if (needs_erratic_locusts(point)) {
         const double erratic = wait_for(point, {point.p});
         const double tracks = std::clamp<double>(point.k * (2 * point.quorum - 1) + 1, 2, point.k);  // To win over.
-        waits.push_back({std::max(erratic, if_unusual(tracks * tracks * (erratic + point.n), mean)), Cause::small_p});
+        constexpr double steps_a_fight = 3;
+        waits.push_back(
+            {std::max(erratic, if_unusual(tracks * tracks * (erratic + steps_a_fight), mean)), Cause::small_p});
         if (point.p < 1) waits.push_back({wait_for(point, {1 - point.p}), Cause::large_p});
         if (point.r > 0 && can_lock_if_steady(point)) waits.push_back({wait_for(point, {point.r}), Cause::small_r});
-        waits.push_back({wait_for_two_events(point, mean), point.r > 1 - point.p ? Cause::small_r : Cause::large_p});
+        waits.push_back({wait_for_two_events(point, seen), point.r > 1 - point.p ? Cause::small_r : Cause::large_p});
     }
-    if (point.backing > 0) waits.push_back({steps_a_cell * wait_against_backing(point, mean), Cause::backing});
+    if (point.backing > 0) waits.push_back({steps_a_cell * wait_against_backing(point, seen), Cause::backing});
     return std::ranges::max(waits, {}, &Wait::steps);
 }
 
 bool needs_pilot(const Point& point) {
     if (point.max_steps != 0) return false;
     return point.backing > 0 || point.reversal > 0 ||
-           limit_margin * wait_for_two_events(point, 1) > static_cast<double>(step_limit(point));
+           limit_margin * wait_for_two_events(point, {1, max_trials}) > static_cast<double>(step_limit(point));
 }
 
 }  // namespace ringmarch::detail

@@ -13,8 +13,9 @@ struct Wait {
     Doubt::Cause cause;
 };
 
-/// The longest that is known, at a valid point whose trials so far have this mean.
-Wait longest_wait(const Point& point, double mean);
+/// The longest that is known, at a valid point whose trials so far have this mean. A trap that is known to be too rare
+/// for so many `trials` counts only in part.
+Wait longest_wait(const Point& point, double mean, double trials = max_trials);
 
 /// Whether the point has no step limit of its own, and its trials may outlast that of `step_limit`.
 bool needs_pilot(const Point& point);

@@ -31,7 +31,8 @@ void allow_for_first_difference(Summary& summary, const Point& point, const Tall
     const double time = summary.mean.value_or(0);
     const double share = factor * factor / (static_cast<double>(tally.finished) + factor * factor);
     summary.ci_low = time * (1 - share);
-    summary.ci_high = time + share * std::max({longest_wait(point, time).steps, time, point.n / 2.0, 1.0});
+    summary.ci_high = time + share * std::max({longest_wait(point, time, static_cast<double>(tally.finished)).steps,
+                                               time, point.n / 2.0, 1.0});
     summary.doubt = {Cause::no_spread, round_trials(blind_growth * static_cast<double>(tally.trials())), true};
 }
 
@@ -56,7 +57,7 @@ void allow_for_unmet_trials(Estimate& estimate, const Point& point, const Tally&
         const double deviation = static_cast<double>(steps) - plain_mean;
         return weight * 2 * deviation * deviation / gain;
     };
-    const Wait wait = longest_wait(point, plain_mean);
+    const Wait wait = longest_wait(point, plain_mean, finished);
     const double trapped = weight * wait.steps * wait.steps;
     const double above = trapped + two_more_like(longest);
     const double below = two_more_like(tally.histogram.front().steps);

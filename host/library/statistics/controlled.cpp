@@ -20,7 +20,7 @@ namespace {
 constexpr double unseen_trials = 4;
 constexpr double fewest_firings = 100;
 /// Most locusts of a small minority lose at once. The slopes come from the few that draw level.
-constexpr double fewest_dissenters = 2000;
+constexpr double fewest_dissenters = 1000;
 constexpr double most_standard_errors_apart = 5;
 
 /// Two compact segments on one track meet after a fixed time, and then have one conflict in each step, unless an

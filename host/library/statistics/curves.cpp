@@ -35,7 +35,9 @@ Interval interval_of_reading(const Measure& measure, std::uint64_t step, double 
     const double stddev = se * std::sqrt(trials);
     const bool is_piled =
         stddev < measure.grain / 4 || std::min(mean - measure.lowest, measure.highest - mean) < stddev;
-    const double to_top = std::isinf(measure.highest) ? measure.reach_by(step) : measure.highest - mean;
+    const bool are_odd = mean * mean <= measure.odd_share * (mean * mean + stddev * stddev);
+    const double one_count = are_odd ? measure.reach_by(step) : 2 * measure.grain;
+    const double to_top = std::isinf(measure.highest) ? one_count : measure.highest - mean;
     const auto reach = [&](double distance) {
         const double shift = factor * factor * std::max(is_piled ? distance : 0, measure.grain) / trials;
         return detail::is_worth_adding(shift * shift, half_width) ? std::sqrt(half_width * half_width + shift * shift)

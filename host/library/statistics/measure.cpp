@@ -36,12 +36,14 @@ Measures measures_of(const Point& point) {
     set(Observable::order, {whole_share, 1, one_locust, agree_alike, is_united});
     set(Observable::local_order, {whole_share, 1, one_locust, agree_alike, never_meet});
     set(Observable::consensus, {1, 1, 1, agree_alike, is_united});
-    set(Observable::segments,
-        {.grain = 2, .starts_alike = agree_alike, .stays_alike = never_meet, .burst = 2.0 * point.k});
+    set(Observable::segments, {1, INFINITY, 2, agree_alike, never_meet});
     set(Observable::mixed_tracks, {1, static_cast<double>(point.k), 1, agree_alike, never_meet});
     set(Observable::moved, {whole_share, 1, one_locust, true, is_still || (locusts == 1 && traits.steady_march)});
-    set(Observable::conflicts,
-        {.stays_alike = never_meet, .most_a_step = many / 2, .burst = rivals * rivals / 2, .drift = turns * rivals});
+    set(Observable::conflicts, {.stays_alike = never_meet,
+                                .most_a_step = many / 2,
+                                .burst = rivals * rivals / 2,
+                                .drift = turns * rivals,
+                                .odd_share = 1});
     set(Observable::rational_switches,
         {.stays_alike = never_dodge, .most_a_step = many, .burst = rivals, .drift = 2 * (tries + turns)});
     set(Observable::erratic_switches, {.stays_alike = never_stray, .drift = tries});

@@ -23,6 +23,7 @@ struct Measure {
     double most_a_step = INFINITY;
     double burst = 0;
     double drift = 0;
+    double odd_share = 0.1;  ///< Where more of the trials have counted, they show how far they get.
 
     [[nodiscard]] double reach_by(std::uint64_t step) const {
         const double steps = static_cast<double>(std::max<std::uint64_t>(step, 1));

@@ -46,9 +46,12 @@ TEST(Merging, CountsEachTrialsControlsOnceWhicheverStoresHaveThem) {
             all.add(stores.back().front().done);
             counted.add(stores.back().front().counted);
         }
-        EXPECT_TRUE(merge_records(stores, replay_here) == std::vector{record_with(all, {}, Estimator::controlled)});
-        EXPECT_TRUE(merge_records(stores, replay_here, Estimator::plain) ==
-                    std::vector{record_with(counted, all, Estimator::plain)});
+        EXPECT_TRUE(merge_records(stores, replay_here, Estimator::controlled) ==
+                    std::vector{record_with(all, {}, Estimator::controlled)});
+        for (const Estimator estimator : {Estimator::plain, Estimator::automatic}) {
+            EXPECT_TRUE(merge_records(stores, replay_here, estimator) ==
+                        std::vector{record_with(counted, all, Estimator::plain)});
+        }
     }
 }
 

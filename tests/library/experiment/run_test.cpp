@@ -12,7 +12,7 @@ using Experiments = FolderTest;
 
 TEST_F(Experiments, GiveEachPointItsEnginesTallyAndSummary) {
     const std::vector points{erratic_point(9, 2, Density{0.4}, 0.2), point_from_layout(">>><<<")};
-    const Results results = run({.points = points, .confidence = 0.9, .seed = 5});
+    const Results results = run({.points = points, .confidence = 0.9, .seed = 5, .estimator = Estimator::plain});
     ASSERT_EQ(results.points.size(), 2U);
     for (std::size_t index = 0; index < points.size(); ++index) {
         const PointResult& result = results.points[index];
@@ -128,6 +128,7 @@ TEST_F(Experiments, ListEveryTrialInOrder) {
 TEST_F(Experiments, CancelledReturnAndSaveExactlyTheTrialsThatWereListed) {
     Experiment experiment = endless_experiment();
     experiment.out = "kept";
+    experiment.estimator = Estimator::plain;
     std::atomic<bool> cancel = false;
     Hooks hooks = cancelling_once_some_are_done(cancel);
     detail::TallyBuilder heard(0, {}, {});

@@ -20,7 +20,8 @@ class Stores : public FolderTest {
 TEST_F(Stores, LoadAsTheyWereRunOrAtAnotherConfidence) {
     const Results ran = store("kept", 500);
     EXPECT_EQ(numbers_of(load("kept")), numbers_of(ran));
-    EXPECT_EQ(load("kept", 0.5).points[0].summary.ci_low, summarise(ran.points[0].tally, 0.5).ci_low);
+    EXPECT_EQ(load("kept", 0.5).points[0].summary.ci_low,
+              summarise_controlled(ran.points[0].point, ran.points[0].tally, 0.5).ci_low);
     EXPECT_THAT(read_file("kept/store.json"), testing::HasSubstr(R"("why": "a test")"));
     EXPECT_THAT([] { load("kept", 1); }, refuses_parameter("confidence"));
     EXPECT_THAT([] { load("nowhere"); }, refuses_with("holds no results"));

@@ -15,18 +15,17 @@ const Point& stuck_point() {
 TEST_F(Warnings, ComeOnceForEachKindWithTheirPoints) {
     const Results results =
         run({.points = {{.max_steps = 2}, point_from_layout("><"), stuck_point(), {.max_steps = 3}}, .trials = 100});
-    ASSERT_THAT(kinds_in(results), ElementsAre(Warning::Kind::never, Warning::Kind::censored, Warning::Kind::doubtful));
+    ASSERT_THAT(kinds_in(results), ElementsAre(Warning::Kind::never, Warning::Kind::censored));
     EXPECT_THAT(results.warnings[0].points, ElementsAre(2));
     EXPECT_THAT(results.warnings[1].points, ElementsAre(0, 3));
     EXPECT_THAT(results.warnings[1].message.text(), testing::EndsWith("Raise `max_steps`. Likewise at 1 more point."));
 }
 
 TEST_F(Warnings, SayWhyAPrecisionWasNotReached) {
-    const Results results = run({.points = {point_from_layout("><"), stuck_point(), point_from_layout(">>><<<")},
-                                 .trials = 9000,
-                                 .precision = 1e-4});
+    const Results results =
+        run({.points = {{.start_clockwise = 1e-12}, stuck_point(), {}}, .trials = 9000, .precision = 1e-4});
     ASSERT_THAT(kinds_in(results), ElementsAre(Warning::Kind::never, Warning::Kind::capped, Warning::Kind::none_finish,
-                                               Warning::Kind::all_equal));
+                                               Warning::Kind::all_equal, Warning::Kind::doubtful));
     EXPECT_THAT(results.warnings[1].points, ElementsAre(2));
     EXPECT_THAT(results.warnings[2].points, ElementsAre(1));
     EXPECT_THAT(results.warnings[3].points, ElementsAre(0));
@@ -46,14 +45,15 @@ TEST_F(Warnings, NameEvenALonePointAndItsDoubt) {
     ASSERT_THAT(kinds_in(results), ElementsAre(Warning::Kind::doubtful));
     EXPECT_THAT(
         results.warnings[0].message.text(),
-        testing::MatchesRegex("at n = 30, .* p = 0.99999, .*p is large. About [0-9,]+ trials would settle it."));
+        testing::MatchesRegex("at n = 30, .* p = 0.99999, .*p is large. To narrow it, run about [0-9,]+ trials."));
 }
 
-TEST_F(Warnings, TellOfNeverWhereverItIsPossible) {
-    const auto is_told = [](const Point& point) {
-        return std::ranges::count(kinds_in(run({.points = {point}, .trials = 3})), Warning::Kind::unmet_never) > 0;
+TEST_F(Warnings, TellOfNeverThatWasNotMetOnlyIfMostTrialsMayEndSo) {
+    const auto is_told = [](const Point& point, std::uint64_t trials = 3) {
+        return std::ranges::count(kinds_in(run({.points = {point}, .trials = trials})), Warning::Kind::unmet_never) > 0;
     };
-    EXPECT_TRUE(is_told(erratic_point(30, 5, Density{0.5}, 0.5)));
+    EXPECT_FALSE(is_told(erratic_point(30, 5, Density{0.5}, 0.5)));
+    EXPECT_FALSE(is_told(erratic_point(30, 5, Locusts{75}, 0.5), 30));
     EXPECT_TRUE(is_told(erratic_point(30, 5, Locusts{75}, 0.5)));
     EXPECT_FALSE(is_told(erratic_point(30, 5, Locusts{74}, 0.5)));
     EXPECT_FALSE(is_told(erratic_point(31, 5, Density{0.5}, 0.5)));

@@ -52,6 +52,8 @@ struct CurveCoverage {
     Share smooth;
 
     void count(const FittedCurve& curve, const std::vector<FitValue>& exact) {
+        smooth.count(curve.smooth);
+        if (!curve.smooth) return;
         bool is_in_band = true;
         for (const FitValue& truth : exact) {
             const FitValue value = curve.value_at(truth.x);
@@ -61,7 +63,6 @@ struct CurveCoverage {
             is_in_band = is_in_band && value.band_low <= truth.mean && truth.mean <= value.band_high;
         }
         band.count(is_in_band);
-        smooth.count(curve.smooth);
     }
 
     void expect_as_promised() const {
@@ -144,8 +145,9 @@ TEST(FitCoverage, HoldsForARatioAndACrossing) {
     Share crossings;
     for (int seed = 0; seed < fitted_sweeps / 2; ++seed) {
         const Fit fitted = fit(swept(sweep, 2000, seed));
-        bool is_in_band = true;
-        for (std::size_t index = 0; index < exact.size(); ++index) {
+        // A sweep that is taken not to be smooth has no ratios, and counts as a miss of the band and the crossing.
+        bool is_in_band = !fitted.ratios.empty();
+        for (std::size_t index = 0; !fitted.ratios.empty() && index < exact.size(); ++index) {
             const RatioValue& value = fitted.ratios.at(0).values.at(index);
             ratios.count(value.ci_low <= exact[index] && exact[index] <= value.ci_high);
             is_in_band = is_in_band && value.band_low <= exact[index] && exact[index] <= value.band_high;

@@ -29,7 +29,9 @@ TEST(Cases, ExactAnswersHold) {
         const double never = std::stod(row.at("never"));
         EXPECT_EQ(tally.censored, 0U);
         EXPECT_NEAR(share(tally.never, tally), never, tolerance * std::sqrt(never * (1 - never) / trials));
-        const Summary summary = summarise(tally);
+        Tally finished = tally;
+        finished.never = 0;
+        const Summary summary = summarise(finished);
         ASSERT_EQ(summary.mean.has_value(), !row.at("mean").empty());
         if (!summary.mean) continue;
         const double stddev = std::stod(row.at("stddev"));

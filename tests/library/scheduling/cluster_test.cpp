@@ -27,6 +27,16 @@ class Ranks : public testing::Test {
     std::vector<std::future<void>> followers;
 };
 
+TEST_F(Ranks, TakeTheStepLimitOfTheLeadersPilot) {
+    const Experiment experiment{.points = points_of({.start = {Locusts{14}}, .p = {0.1}, .reversal = {0.05}}),
+                                .trials = 3000,
+                                .hardware = {.backend = Backend::cpu, .threads = 1}};
+    for (const int rank : {1, 2}) start_follower(rank, experiment);
+    const Results results = lead(leader, experiment);
+    EXPECT_EQ(results.points.at(0).tally.censored, 0U);
+    EXPECT_EQ(numbers_of(results), numbers_of(run(experiment)));
+}
+
 TEST_F(Ranks, ShareTheWorkAndGiveTheResultsOfOneProcess) {
     Experiment experiment = small_experiment({});
     experiment.precision = 0.004;

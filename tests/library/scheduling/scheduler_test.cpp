@@ -97,7 +97,8 @@ TEST(Scheduling, GivesNewPointsOfAStoreTheirTurnFirst) {
 }
 
 TEST(Scheduling, ForeseesTheTrialsThatAPrecisionNeeds) {
-    const Experiment experiment{.points = {erratic_point(6, 2, Density{0.5}, 0.3)}, .precision = 0.005};
+    const Experiment experiment{
+        .points = {erratic_point(6, 2, Density{0.5}, 0.3)}, .precision = 0.005, .estimator = Estimator::plain};
     std::vector<Record> records;
     Scheduler scheduler(tasks_of(experiment, records_for(experiment, records)), {});
     std::vector<Progress> reports;
@@ -173,7 +174,8 @@ TEST(Scheduling, KeepsABatchInOrderForAListenerThatCannotSort) {
 TEST(Scheduling, AGpuRunsAheadOfAPrecisionAndStillStopsWhereTheCpuDoes) {
     const Experiment experiment{.points = points_of({.n = {6}, .k = {2}, .p = parse_real_sweep("0.2:0.8:lin24")}),
                                 .precision = 0.02,
-                                .hardware = {.backend = Backend::cpu}};
+                                .hardware = {.backend = Backend::cpu},
+                                .estimator = Estimator::plain};
     std::vector<Record> records;
     Scheduler scheduler(tasks_of(experiment, records_for(experiment, records)), {});
     const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);

@@ -3,6 +3,7 @@
 #include "statistics/regression.hpp"
 #include "support/data.hpp"
 #include "support/experiments.hpp"
+#include "support/markov_chain.hpp"
 #include "support/records.hpp"
 
 namespace ringmarch::detail {
@@ -22,7 +23,7 @@ bool covers(const Summary& summary, double mean) {
 
 std::vector<Row> starts_with_a_mean() {
     std::vector<Row> rows = parse_csv(read_file(data_path("exact.csv")));
-    std::erase_if(rows, [](const Row& row) { return row.at("mean").empty(); });
+    std::erase_if(rows, [](const Row& row) { return std::stod(row.at("never")) >= 0.5; });
     return rows;
 }
 
@@ -102,15 +103,15 @@ TEST(Controlled, DoesNotTakeAnUnmetRareOutcomeForExactness) {
 }
 
 TEST(Controlled, CoversWhereARareChanceCarriesTheResidual) {
-    // An erratic locust is met in about one trial of 2,000, and then the trial is hundreds of times longer.
-    const Point strays{7, 2, Layout{">>><<<./......."}, 0, 1e-5, 0, Goal::global, 2000};
+    // An erratic locust is met in about one trial of 1,000, and then the trial is hundreds of times longer.
+    const Point strays{5, 2, Layout{">><<./....."}, 0, 1e-4, 0, Goal::global};
     // A stall is as rare, and costs a step.
     const Point stalls{10, 1, Layout{">>......<<"}, 1, 0, 1e-4};
-    for (const Point& point : {strays, stalls}) {
-        const double mean = controlled_summary(point, 0, controlled_demand(3'000'000)).mean.value();
+    for (const auto& [point, precision] : {std::pair{strays, 0.2}, {stalls, 0.01}}) {
+        const double mean = exact_mean(point);
         int covered = 0;
         for (int seed = 1; seed <= 100; ++seed) {
-            const Summary summary = controlled_summary(point, seed, controlled_demand(max_trials, 0.01));
+            const Summary summary = controlled_summary(point, seed, controlled_demand(max_trials, precision));
             EXPECT_GT(summary.se, 0);
             covered += covers(summary, mean) ? 1 : 0;
         }
@@ -119,9 +120,9 @@ TEST(Controlled, CoversWhereARareChanceCarriesTheResidual) {
 }
 
 TEST(Controlled, FallsBackOnThePlainMeanAndSaysWhy) {
-    for (const auto& [p, trials, reason] :
-         {std::tuple{0.1, 499, "needs 500 finished trials and there are 499"}, {1e-7, 2000, "hardly met it"}}) {
+    for (const auto& [p, trials] : {std::pair{0.1, 499}, {1e-7, 2000}}) {
         Experiment experiment{{{9, 3, Density{0.4}, 1, p}}, trials};
+        experiment.estimator = Estimator::plain;
         const Summary plain = run(experiment).points.front().summary;
         experiment.estimator = Estimator::controlled;
         const Results results = run(experiment);
@@ -129,7 +130,7 @@ TEST(Controlled, FallsBackOnThePlainMeanAndSaysWhy) {
         EXPECT_EQ(summary.estimator, Estimator::plain);
         EXPECT_EQ(std::pair(summary.mean, summary.ci_low), std::pair(plain.mean, plain.ci_low));
         ASSERT_EQ(kinds_in(results), std::vector{Warning::Kind::uncontrolled});
-        EXPECT_THAT(results.warnings.front().message.text(), testing::HasSubstr(reason));
+        EXPECT_THAT(results.warnings.front().message.text(), testing::HasSubstr("needs more trials"));
     }
 }
 

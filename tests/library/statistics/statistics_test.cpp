@@ -88,8 +88,10 @@ TEST(Precision, SaysWhyItCannotBeReached) {
     const auto verdict_of = [](const Point& point, const Demand& demand) {
         return judge_precision(point, run_to_demand(point, 0, demand).tally, demand);
     };
-    EXPECT_EQ(verdict_of(point_from_layout("><"), {max_trials, 0.01}), Verdict::all_equal);
-    EXPECT_EQ(verdict_of({2, 2, Layout{">>/<<"}, 1, 0, 0, Goal::global}, {max_trials, 0.01}), Verdict::none_finish);
+    EXPECT_EQ(verdict_of(point_from_layout("><"), {max_trials, 0.01}), Verdict::precise);
+    EXPECT_EQ(verdict_of({.start_clockwise = 1e-12}, {max_trials, 0.01}), Verdict::all_equal);
+    EXPECT_EQ(verdict_of({.max_steps = 20}, {max_trials, 0.5}), Verdict::no_mean);
+    EXPECT_EQ(verdict_of({2, 2, Layout{">>/<<"}, 1, 0, 0, Goal::global}, {max_trials, 0.01}), Verdict::no_mean);
     EXPECT_EQ(verdict_of(point_from_layout(">>><<<"), {100, 0.5}), Verdict::capped);
 }
 

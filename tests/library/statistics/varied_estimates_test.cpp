@@ -16,27 +16,6 @@ Results controlled_run(const Point& point, std::uint64_t trials) {
                 .estimator = Estimator::controlled});
 }
 
-/// Every arena of a random start, with a weight in proportion to its chance.
-std::map<std::string, double> law_of_start(const Point& point) {
-    const auto* density = std::get_if<Density>(&point.start);
-    const double occupied = density != nullptr ? density->chance : 0.5;
-    const std::array weights{(1 - point.start_clockwise) * occupied, 1 - occupied, point.start_clockwise * occupied};
-    std::map<std::string, double> law;
-    for (int code = 0; code < std::pow(3, point.n * point.k); ++code) {
-        Arena arena(point.n, point.k);
-        double weight = 1;
-        std::vector<int> by_track(point.k);
-        for (int cell = 0, digits = code; cell < point.n * point.k; ++cell, digits /= 3) {
-            arena.set(cell % point.n, cell / point.n, static_cast<Cell>(digits % 3 - 1));
-            weight *= weights[digits % 3];
-            by_track[cell / point.n] += digits % 3 != 1;
-        }
-        if (density != nullptr ? std::ranges::min(by_track) >= 2 : arena.locusts() == fixed_locusts(point))
-            law[arena.text()] = weight;
-    }
-    return law;
-}
-
 void expect_controlled_mean(const Point& point, double exact) {
     const Summary summary = controlled_run(point, 300'000).points.front().summary;
     ASSERT_EQ(summary.estimator, Estimator::controlled) << describe(point);
@@ -80,7 +59,7 @@ TEST(VariedEstimates, MeetTheMarkovChainFromLeaningStarts) {
                              .p = 0.2,
                              .until = Goal::counterclockwise,
                              .start_clockwise = 0.4}}) {
-        expect_controlled_mean(point, exact_mean(point, law_of_start(point)));
+        expect_controlled_mean(point, exact_mean(point));
     }
 }
 
@@ -127,6 +106,42 @@ TEST(VariedEstimates, AllowForTheTrapsOfTheVariants) {
                         .quorum = 0.6}),
               std::nullopt);
     EXPECT_EQ(cause_at({.p = 0.1, .until = Goal::global, .start_clockwise = 1, .reversal = 0.01}), std::nullopt);
+}
+
+TEST(VariedEstimates, CoverTheMeanNearTrapsThatNeedTwoRareEvents) {
+    const Point cycling{.n = 5,
+                        .k = 3,
+                        .start = Density{0.7},
+                        .p = 0.95,
+                        .until = Goal::global,
+                        .start_clockwise = 0.97,
+                        .quorum = 0.9};
+    const Point crowded{.n = 10, .k = 2, .start = Density{0.15}, .p = 0.02, .until = Goal::global, .backing = 0.999};
+    for (const auto& [point, trials, mean] : {std::tuple{cycling, 10'000U, 0.718}, {crowded, 1000U, 109.0}}) {
+        int covered = 0;
+        for (std::uint64_t seed = 0; seed < 200; ++seed) {
+            const Summary summary = run({.points = {point},
+                                         .trials = trials,
+                                         .seed = seed,
+                                         .hardware = {.backend = Backend::cpu, .threads = 1}})
+                                        .points.front()
+                                        .summary;
+            covered += summary.ci_low <= mean && summary.ci_high >= mean ? 1 : 0;
+        }
+        EXPECT_GE(covered, 184) << describe(point);
+    }
+}
+
+TEST(VariedEstimates, AllowForWhatOneOddTrialCanCount) {
+    const Point point{.n = 60, .k = 1, .start = Locusts{40}, .start_clockwise = 0.99999};
+    const std::vector<std::uint64_t> at{1000};
+    int covered = 0;
+    for (std::uint64_t seed = 0; seed < 50; ++seed) {
+        const Tally tally = make_engine(Backend::cpu)->run(point, seed, {0, 3000}, {.at = at}).value();
+        const Reading reading = curve_of(point, tally, Observable::conflicts).front();
+        covered += reading.ci_low <= 0.0158 && reading.ci_high >= 0.0158 ? 1 : 0;
+    }
+    EXPECT_GE(covered, 46);
 }
 
 TEST(VariedEstimates, GiveAnObservableNoWidthOnlyIfNoReversalCanChangeIt) {

@@ -7,7 +7,6 @@
 
 #include "support/data.hpp"
 #include "support/program.hpp"
-#include "terminal/hint.hpp"
 
 namespace ringmarch {
 namespace {
@@ -18,11 +17,14 @@ using testing::Not;
 
 class Estimating : public ProgramTest {
   protected:
-    static std::string plain(std::string_view options) {
+    static std::string automatic(std::string_view options) {
         return fmt::format("run -n 8 -k 3 --density 0.5 -p 0.3,0.01 -r 0.1 {}", options);
     }
+    static std::string plain(std::string_view options) {
+        return automatic(fmt::format("--estimator plain {}", options));
+    }
     static std::string controlled(std::string_view options) {
-        return plain(fmt::format("--estimator controlled {}", options));
+        return automatic(fmt::format("--estimator controlled {}", options));
     }
     static int format_of(const std::string& store) { return json::parse(read_file(store + "/store.json"))["format"]; }
 };
@@ -46,7 +48,7 @@ TEST_F(Estimating, TakesItsOptionsFromAConfigAndRefusesBadOnes) {
     const json point = points_of("run study.toml").at(0);
     EXPECT_EQ(point["estimator"], "controlled");
     EXPECT_EQ(point["resolution"], 0.001);
-    EXPECT_EQ(points_of("run study.toml --resolution exact --estimator plain"), points_of("run"));
+    EXPECT_EQ(points_of("run study.toml --resolution exact --estimator plain"), points_of("run --estimator plain"));
     expect_refusal("run --estimator control", {"--estimator control", "plain, controlled"});
     expect_refusal("run --resolution 0", {"--resolution 0", "above 0"});
     EXPECT_THAT(ringmarch("run --resolution 0.1").err, HasSubstr("is 10% of T"));
@@ -79,7 +81,7 @@ TEST_F(Estimating, AStoreGainsControlsAndNeverLosesThem) {
     points_of(plain("--trials 3000 --out kept"));
     EXPECT_EQ(format_of("kept"), 1);
     EXPECT_THAT(ringmarch("report kept --estimator controlled").err, HasSubstr("lack their controls"));
-    EXPECT_THAT(ringmarch(controlled("--trials 1000 --out kept")).err, HasSubstr("6,000 stored trials lack"));
+    EXPECT_THAT(ringmarch(controlled("--trials 1000 --out kept")).err, HasSubstr("6,000 stored trials are run again"));
     EXPECT_EQ(format_of("kept"), 2);
     EXPECT_EQ(points_of("report kept"), points_of(controlled("--trials 3000")));
     EXPECT_EQ(points_of("report kept --estimator plain"), points_of(plain("--trials 3000")));
@@ -87,7 +89,7 @@ TEST_F(Estimating, AStoreGainsControlsAndNeverLosesThem) {
     EXPECT_EQ(points_of(plain("--trials 4000 --out kept")), points_of(plain("--trials 4000")));
     EXPECT_EQ(points_of("report kept"), points_of(plain("--trials 4000")));
     EXPECT_THAT(ringmarch(controlled("--trials 5000 --out kept --per-trial list.csv")).err,
-                HasSubstr("2,000 stored trials lack"));
+                HasSubstr("2,000 stored trials are run again"));
     EXPECT_EQ(points_of("report kept"), points_of(controlled("--trials 5000")));
     EXPECT_EQ(parse_csv(read_file("list.csv")).size(), 10'000U);
 }
@@ -101,21 +103,23 @@ TEST_F(Estimating, AnInterruptedRecountKeepsEveryTrial) {
     kill(process, SIGKILL);
     finish(process);
     EXPECT_EQ(points_of("report kept"), before);
-    EXPECT_THAT(ringmarch("report kept").err, HasSubstr("the mean shown is the plain one"));
+    EXPECT_THAT(ringmarch("report kept --estimator controlled").err, HasSubstr("the mean is the plain one"));
     EXPECT_EQ(points_of(controlled("--trials 2e5 --backend cpu --out kept")), points_of(controlled("--trials 2e5")));
 }
 
-TEST_F(Estimating, AMergeOfMixedEstimatorsCountsWhatIsMissingUnlessToldNotTo) {
+TEST_F(Estimating, AMergeOfMixedEstimatorsCountsWhatIsMissingOnlyIfToldTo) {
     points_of(plain("--trials 4000 --shard 0/2 --out a"));
     points_of(controlled("--trials 4000 --shard 1/2 --out b"));
-    EXPECT_THAT(ringmarch("merge a b --out c").err, HasSubstr("4,000 stored trials lack"));
+    EXPECT_THAT(ringmarch("merge a b --estimator controlled --out c").err,
+                HasSubstr("4,000 stored trials are run again"));
     EXPECT_EQ(points_of("report c"), points_of(controlled("--trials 4000")));
-    EXPECT_THAT(ringmarch("merge b a --estimator plain --out d").err, Not(HasSubstr("again")));
+    EXPECT_THAT(ringmarch("merge b a --out d").err, Not(HasSubstr("again")));
     EXPECT_EQ(points_of("report d"), points_of(plain("--trials 4000")));
-    EXPECT_THAT(ringmarch("merge d --estimator controlled --out d").err, HasSubstr("4,000 stored trials lack"));
+    EXPECT_THAT(ringmarch("merge d --estimator controlled --out d").err,
+                HasSubstr("4,000 stored trials are run again"));
 
     points_of(plain("--trials 1000 --seed 1 --out other"));
-    const json pooled = points_of("merge other c --out e").at(0);
+    const json pooled = points_of("merge other c --estimator controlled --out e").at(0);
     EXPECT_EQ(pooled["estimator"], "controlled");
     EXPECT_EQ(pooled["trials"], 5000);
 }
@@ -147,11 +151,7 @@ TEST_F(Estimating, AStoreOfFormat1GainsControls) {
 TEST_F(Estimating, AStoreOfFormat2OpensReportsAndExtends) {
     std::filesystem::copy(data_path("store-format-2"), "kept");
     const json expected = json::parse(read_file(data_path("store-format-2.json")));
-    const json reported = points_of("report kept");
-    ASSERT_EQ(reported.size(), expected.size());
-    for (std::size_t index = 0; index < expected.size(); ++index) {
-        for (const auto& [name, value] : expected[index].items()) EXPECT_EQ(reported[index][name], value) << name;
-    }
+    expect_as_released("kept", expected);
     // These fail if any control, or its scale, changes its meaning.
     for (const char* points : {"-n 4 -k 3,33 -p 0.2 --resolution 10%", "-n 70 -k 2 --max-steps 500", "-n 6 -k 2"}) {
         const std::string run =
@@ -162,22 +162,25 @@ TEST_F(Estimating, AStoreOfFormat2OpensReportsAndExtends) {
     EXPECT_EQ(contents_of("kept").size(), 5U);
 }
 
-TEST_F(Estimating, ALongPlainRunMentionsIt) {
-    const pid_t process = start("ringmarch run -p 0.1 --trials 1e12 --backend cpu --threads 1 2>log");
-    wait_until([] { return std::filesystem::exists("log") && read_file("log").find("hint") != std::string::npos; });
-    kill(process, SIGINT);
-    finish(process);
-    EXPECT_THAT(read_file("log"), HasSubstr("--estimator controlled"));
+TEST_F(Estimating, IsControlledByDefaultWhereverThatIsValid) {
+    EXPECT_EQ(points_of(automatic("")), points_of(controlled("")));
+    EXPECT_EQ(points_of(automatic("--estimator auto --precision 1%")), points_of(controlled("--precision 1%")));
+    for (const char* options : {"--backing 0.1", "--clockwise-wins 0.6", "--reversal 0.001", "--trials 499"}) {
+        EXPECT_EQ(points_of(automatic(options)), points_of(plain(options))) << options;
+        EXPECT_THAT(ringmarch(automatic(options)).err, Not(HasSubstr("plain"))) << options;
+        EXPECT_THAT(ringmarch(controlled(options)).err, HasSubstr("the mean is the plain one")) << options;
+    }
+    points_of(automatic("--backing 0.1 --out unfair"));
+    EXPECT_THAT(read_file("unfair/tallies-1.jsonl"), Not(HasSubstr("controls")));
 }
 
-TEST(EstimatorHint, ComesOnceAndOnlyIfNoneWasChosen) {
-    Settings settings;
-    detail::EstimatorHint hint(settings);
-    EXPECT_FALSE(hint.is_due(1));
-    EXPECT_TRUE(hint.is_due(20));
-    EXPECT_FALSE(hint.is_due(30));
-    settings.set("estimator", "plain");
-    EXPECT_FALSE(detail::EstimatorHint(settings).is_due(20));
+TEST_F(Estimating, AStoredPointKeepsItsEstimatorByDefault) {
+    points_of(plain("--trials 1000 --out plain"));
+    EXPECT_THAT(ringmarch(automatic("--trials 2000 --out plain")).err, Not(HasSubstr("again")));
+    EXPECT_EQ(points_of("report plain"), points_of(plain("--trials 2000")));
+    points_of(automatic("--trials 100 --out grown"));
+    EXPECT_THAT(ringmarch(automatic("--trials 2000 --out grown")).err, Not(HasSubstr("again")));
+    EXPECT_EQ(points_of("report grown --estimator auto"), points_of(controlled("--trials 2000")));
 }
 
 }  // namespace

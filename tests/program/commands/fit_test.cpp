@@ -10,7 +10,7 @@ namespace {
 using nlohmann::json;
 using testing::HasSubstr;
 
-std::string small_sweep(const std::string& options) {
+std::string sweep_to_fit(const std::string& options) {
     return "run --layout '>.>/.<.' -p 0.05:0.95:log21 --trials 4000 " + options;
 }
 
@@ -35,9 +35,9 @@ TEST_F(Fitting, FindsTheKnownSlopeAndMinimumOfThePapersArena) {
 }
 
 TEST_F(Fitting, ComparesCurvesAcrossStoresAsWithinOne) {
-    points_of(small_sweep("-r 0,0.3 --out both"));
-    points_of(small_sweep("-r 0 --out steady"));
-    points_of(small_sweep("-r 0.3 --out stalling"));
+    points_of(sweep_to_fit("-r 0,0.3 --out both"));
+    points_of(sweep_to_fit("-r 0 --out steady"));
+    points_of(sweep_to_fit("-r 0.3 --out stalling"));
     const json within = json_of("fit both");
     const json across = json_of("fit steady stalling");
     ASSERT_EQ(within.at("crossings").size(), 1U);
@@ -49,7 +49,7 @@ TEST_F(Fitting, ComparesCurvesAcrossStoresAsWithinOne) {
 }
 
 TEST_F(Fitting, UsesTheStoredEstimatorAndChangesNoStore) {
-    points_of(small_sweep("--estimator controlled --out store"));
+    points_of(sweep_to_fit("--estimator controlled --out store"));
     const auto before = contents_of("store");
     const auto error_by = [&](const std::string& options) {
         return json_of("fit store --at 0.3" + options).at("curves").at(0).at("values").at(0).at("se").get<double>();
@@ -60,7 +60,7 @@ TEST_F(Fitting, UsesTheStoredEstimatorAndChangesNoStore) {
 }
 
 TEST_F(Fitting, PrintsTheSameValuesAsCsv) {
-    points_of(small_sweep("--out store"));
+    points_of(sweep_to_fit("--out store"));
     const json value = json_of("fit store --at 0.3").at("curves").at(0).at("values").at(0);
     const std::string csv = ringmarch("fit store --at 0.3 --format csv").out;
     EXPECT_THAT(csv, HasSubstr(",smooth,x,mean,se,ci_low,ci_high,band_low,band_high,slope,slope_se,exponent,"));
@@ -76,7 +76,7 @@ TEST_F(Fitting, NamesWhatItLeavesOut) {
 }
 
 TEST_F(Fitting, GivesAdviceThatRunTakes) {
-    points_of(small_sweep("--seed 4 --estimator controlled --out store"));
+    points_of(sweep_to_fit("--seed 4 --estimator controlled --out store"));
     // The first round raises the degree.
     for (int round = 0; round < 2; ++round) {
         const Finished advice = ringmarch("fit store --advise --band 1%");
@@ -90,7 +90,7 @@ TEST_F(Fitting, GivesAdviceThatRunTakes) {
 }
 
 TEST_F(Fitting, RefusesBadInputByName) {
-    points_of(small_sweep("--out store"));
+    points_of(sweep_to_fit("--out store"));
     points_of("observe -p 0.1:0.5:0.1 --at 3 --trials 10 --out observed");
     expect_refusal("fit store --at 0.01", {"--at 0.01", "never extrapolates", "0.05 to 0.95"});
     expect_refusal("fit store --x q", {"--x q", "do not sweep"});
@@ -104,7 +104,7 @@ TEST_F(Fitting, RefusesBadInputByName) {
 }
 
 TEST_F(FitPlotting, ShowsTheCurveItsTurnTheExponentAndTheResiduals) {
-    points_of(small_sweep("-r 0,0.3 --out store"));
+    points_of(sweep_to_fit("-r 0,0.3 --out store"));
     const std::string one = script_of("plot store --fit --where r=0");
     for (const char* words : {"95% band", "turning point", "Local exponent", "Residuals"})
         EXPECT_THAT(one, HasSubstr(words));

@@ -67,9 +67,9 @@ TEST_F(Running, APointDoesNotDependOnItsSweep) {
 TEST_F(Running, UnfinishedTrialsAreShownAndExplained) {
     const Finished locked = ringmarch("run --layout '>.>./<..<' -p 0.1");
     EXPECT_THAT(locked.out, HasSubstr("over the finished trials only"));
-    EXPECT_THAT(locked.err, testing::AllOf(HasSubstr("stripes"), HasSubstr("true mean of T is infinite")));
+    EXPECT_THAT(locked.err, testing::AllOf(HasSubstr("stripes"), HasSubstr("the mean as that of the others")));
     EXPECT_THAT(ringmarch("run --max-steps 3").err, HasSubstr("censored at 3 steps"));
-    EXPECT_THAT(ringmarch("run --layout '><' --precision 1%").err, HasSubstr("every T is equal"));
+    EXPECT_THAT(ringmarch("run -k 1 -m 2 --start-clockwise 1e-9 --precision 1%").err, HasSubstr("every T is equal"));
     EXPECT_THAT(ringmarch("run --two-segments 10 --trials 100").out, HasSubstr("140.0, the paper's upper bound"));
 }
 
@@ -124,10 +124,17 @@ TEST_F(Running, EveryBundledConfigRunsByName) {
     EXPECT_EQ(configs, 14);
 }
 
+TEST_F(Running, WarnsOfNothingAtAnOrdinaryPoint) {
+    for (const char* point : {"", "--density 0.3 -p 0.02", "--density 0.5 -p 0.5", "--layout '><' --precision 1%"})
+        EXPECT_THAT(ringmarch(std::string("run ") + point).err, testing::Not(HasSubstr("warning"))) << point;
+}
+
 TEST_F(Running, SaysWhichBackendItTookAndWhy) {
     const detail::GpuSurvey survey = detail::survey_gpus();
     if (!survey.gpus.empty()) GTEST_SKIP() << "this machine has a GPU";
-    EXPECT_THAT(ringmarch("run --trials 1").err, testing::AllOf(HasSubstr("running cpu ("), HasSubstr(survey.problem)));
+    const std::string cause = survey.problem.substr(0, survey.problem.find("; "));
+    EXPECT_THAT(ringmarch("run --trials 1").err,
+                testing::AllOf(HasSubstr("running cpu ("), HasSubstr(cause), testing::Not(HasSubstr("install"))));
     EXPECT_THAT(ringmarch("devices").out, HasSubstr(survey.problem));
     expect_refusal("run --backend cuda", {survey.problem, "--backend cpu"}, 1);
 }

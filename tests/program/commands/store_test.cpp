@@ -149,7 +149,7 @@ TEST_F(Storing, AStoreThatCannotBeContinuedIsRefusedAndLeftAlone) {
     };
     fs::copy("good", "kept");
     expect_refused("--seed 1", "holds results of seed 0");
-    edit("kept/store.json", R"("format": 1)", R"("format": 99)");
+    edit("kept/store.json", R"("format": 2)", R"("format": 99)");
     expect_refused("", "newer");
     edit("kept/store.json", R"("stream": 1)", R"("stream": 2)");
     expect_refused("", "stream 2");
@@ -167,18 +167,8 @@ TEST_F(Storing, AStoreThatCannotBeContinuedIsRefusedAndLeftAlone) {
 TEST_F(Storing, AStoreOfFormat1OpensReportsAndExtends) {
     fs::copy(data_path("store-format-1"), "kept");
     const std::string run = "run -n 6,33 -k 2 --density 0.5 -p 0.001,0.1 --max-steps 2000 --seed 7";
-    const json expected = json::parse(read_file(data_path("store-format-1.json")));
-    const json reported = points_of("report kept");
-    ASSERT_EQ(reported.size(), expected.size());
-    for (std::size_t index = 0; index < expected.size(); ++index) {
-        // Release 1.0.0 made no allowance for rare long trials.
-        const bool is_widened = !reported[index]["doubtful"].is_null();
-        for (const auto& [name, value] : expected[index].items()) {
-            const json& now = reported[index][name];
-            EXPECT_TRUE(is_widened && name == "ci_high" ? now > value : now == value) << name << " is " << now;
-        }
-    }
-    EXPECT_EQ(points_of(run + " --trials 1000 --out kept"), points_of(run + " --trials 1000"));
+    expect_as_released("kept", json::parse(read_file(data_path("store-format-1.json"))));
+    EXPECT_EQ(points_of(run + " --trials 1000 --out kept"), points_of(run + " --trials 1000 --estimator plain"));
     EXPECT_EQ(contents_of("kept").size(), 5U) << "a file of the sample was taken for someone's work";
 }
 

@@ -21,7 +21,7 @@ class Varying : public ProgramTest {
 };
 
 TEST_F(Varying, AtTheDefaultsChangesNoTrialAndNoTable) {
-    const std::string run = "run -p 0.1 --trials 200 ";
+    const std::string run = "run -p 0.1 --trials 200 --estimator plain ";
     const std::string defaults =
         "--start-clockwise 0.5 --clockwise-wins 0.5 --backing 0 --reversal 0 --sight inf --quorum 1";
     EXPECT_EQ(points_of(run + defaults + " --out plain"), points_of(run));
@@ -68,16 +68,42 @@ TEST_F(Varying, NeedsTheNewFormatForANewGoalAlone) {
 
 TEST_F(Varying, OpensTheSampleOfItsFormat) {
     copy_sample("store-format-4", "sample");
-    const nlohmann::json expected = nlohmann::json::parse(read_file(data_path("store-format-4.json"))).at("points");
-    const nlohmann::json points = points_of("report sample");
-    ASSERT_EQ(points.size(), expected.size());
-    for (std::size_t index = 0; index < points.size(); ++index) {
-        for (const auto& [name, value] : expected[index].items()) EXPECT_EQ(points[index].at(name), value) << name;
-    }
+    expect_as_released("sample", nlohmann::json::parse(read_file(data_path("store-format-4.json"))).at("points"));
     EXPECT_EQ(ringmarch("verify sample").status, 0);
     copy_sample("store-format-4-observed", "observed");
     EXPECT_EQ(ringmarch("verify observed").status, 0);
     EXPECT_LT(points_of("report observed")[0].at("curves").back().at("mean")[0].get<double>(), 0);
+}
+
+TEST_F(Varying, ExtendsTheSampleOfItsFormat) {
+    copy_sample("store-format-4", "sample");
+    const std::string run =
+        "run -n 8 -k 2 --density 0.4 -p 0.1 --start-clockwise 0.7 --clockwise-wins 0.45 --backing 0.5 --reversal 0.02 "
+        "--sight 3,inf --quorum 0.8 --until counterclockwise --seed 4 --trials 300";
+    EXPECT_EQ(points_of(run + " --out sample"), points_of(run));
+    EXPECT_EQ(points_of("report sample").size(), 3U);
+    EXPECT_EQ(ringmarch("verify sample --all").status, 0);
+
+    copy_sample("store-format-4-observed", "observed");
+    const nlohmann::json extended = points_of("run observed --trials 300");
+    EXPECT_EQ(points_of("run observed --trials 300 --out fresh"), extended);
+    EXPECT_EQ(points_of("report observed").size(), extended.size());
+}
+
+TEST_F(Varying, ReadsAQuorumAsTheFractionThatItStandsFor) {
+    const std::string run = "run -m 30 -p 0.1 --trials 100 --quorum ";
+    EXPECT_EQ(points_of(run + "0.6000000000000001,0.666666666667,0.9999999999999999"), points_of(run + "0.6,2/3,1"));
+    EXPECT_EQ(points_of(run + "0.60000001")[0].at("quorum"), 0.60000001);
+    EXPECT_EQ(points_of("run --quorum 0.9999999999999999 --trials 1")[0].at("until"), "local");
+}
+
+TEST_F(Varying, TracesATrialAsFarAsItsRunWent) {
+    const std::string point = " -m 14 -p 0.1 --reversal 0.05";
+    const nlohmann::json ran = points_of("run --trials 100" + point).at(0);
+    const std::string steps = ran.at("histogram").back().at(0).dump();
+    EXPECT_GT(std::stoi(steps), 10'000);
+    EXPECT_THAT(ringmarch("trace" + point + " --trial " + ran.at("longest_trial").dump() + " --from " + steps).out,
+                HasSubstr("finished: T = " + steps));
 }
 
 TEST_F(Varying, ListsLeadLastAndPlotsAnOlderStoreWithoutIt) {
@@ -109,7 +135,7 @@ TEST_F(Varying, SaysWhatToTryWhereTrialsDoNotFinish) {
     const Finished hopeless = ringmarch("run --density 0.5 -p 0.02 --reversal 0.1 --trials 100");
     EXPECT_THAT(hopeless.out, HasSubstr("100 censored at 10,000 steps"));
     EXPECT_THAT(hopeless.err, HasSubstr("--quorum"));
-    EXPECT_THAT(ringmarch("run -p 0.1 --until clockwise --trials 100").err, HasSubstr("the other heading wins"));
+    EXPECT_THAT(ringmarch("run -p 0.1 --until clockwise --trials 100").err, HasSubstr("the other heading can win"));
     EXPECT_THAT(ringmarch("run -p 0.1 --until clockwise --start-clockwise 1 --trials 100").err,
                 Not(HasSubstr("never")));
     EXPECT_THAT(ringmarch("run --until global --quorum 0.7 --reversal 0.01 --trials 100").err, Not(HasSubstr("never")));

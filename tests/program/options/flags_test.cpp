@@ -22,7 +22,7 @@ TEST_F(Spellings, AFaultFoundAtRunTimeNamesTheFlagOrTheLine) {
 
 TEST_F(Spellings, WarningsNameFlags) {
     EXPECT_THAT(ringmarch("run --max-steps 3").err, testing::HasSubstr("Raise --max-steps."));
-    EXPECT_THAT(ringmarch("run --layout '>>/<<' --until global").err, testing::HasSubstr("try --until local,"));
+    EXPECT_THAT(ringmarch("run --layout '>>/<<' --until global").err, testing::HasSubstr("try --until local)"));
 }
 
 }  // namespace

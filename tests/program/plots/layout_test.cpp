@@ -57,8 +57,8 @@ TEST_F(Layouts, DrawAnObservableAgainstAParameter) {
                     HasSubstr(fmt::format("t = {}\"", step)));
         for (const Row& row : rows) {
             if (row.at("observable") != "order") continue;
-            const std::string line =
-                fmt::format("\n{} {} {} {}\n", row.at("density"), row.at("mean"), row.at("ci_low"), row.at("ci_high"));
+            const std::string line = fmt::format("\n{} {} {} {}\n", row.at("true_density"), row.at("mean"),
+                                                 row.at("ci_low"), row.at("ci_high"));
             EXPECT_EQ(read_file("out.dat").find(line) != std::string::npos, row.at("t") == step) << line;
         }
     }

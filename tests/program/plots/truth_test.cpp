@@ -79,15 +79,39 @@ TEST_F(Pictures, StayWellFormedWhateverTheTitle) {
     EXPECT_THAT(read_file("z.svg"), testing::Not(HasSubstr("]]>")));
 }
 
-TEST_F(Pictures, LeaveOutAndTablesFlagAMeanOfAFewTrials) {
+TEST_F(Pictures, AndTablesGiveNoMeanOfAFewTrials) {
     const std::string table = ringmarch("run -n 6 -k 4 -p 0,0.05,0.1 --trials 300 --out kept").out;
-    EXPECT_THAT(table, testing::ContainsRegex("[0-9]\\* .*\n.*\n.*\n\n\\* Not typical"));
-    EXPECT_THAT(ringmarch("run -n 6 -k 4 --until global --trials 300").out, HasSubstr("NOT TYPICAL"));
+    EXPECT_THAT(table, testing::ContainsRegex(" 282 +0 +- +- "));
+    EXPECT_THAT(ringmarch("run -n 6 -k 4 --until global --trials 300").out,
+                HasSubstr("none, since most trials never finish"));
     EXPECT_THAT(ringmarch("plot kept --out a.svg").err, HasSubstr("left out, most trials did not finish: p = 0\n"));
     EXPECT_THAT(texts_in("a.svg"), Contains("(left out, most trials did not finish: p = 0)"));
     EXPECT_THAT(read_file("a.dat"), testing::AllOf(HasSubstr("\n0.05 "), testing::Not(HasSubstr("\n0 "))));
     EXPECT_THAT(script_of("plot kept --where p=0,0.1"), HasSubstr("not yet at"));
     script_of("plot kept --where p=0,0.1 --kind mean");
+}
+
+TEST_F(Pictures, AndTablesShowALowerLimitAsOne) {
+    const std::string run = "run -m 2,4,40,100 --max-steps 50 --trials 200 --out cut";
+    const nlohmann::json points = points_of(run);
+    EXPECT_THAT(ringmarch(run).out, testing::ContainsRegex("100 locusts .* over 4[0-9] +- "));
+    EXPECT_THAT(ringmarch("report cut --where m=100").out, HasSubstr("over 4"));
+    EXPECT_THAT(script_of("plot cut"), HasSubstr("with vectors"));
+    EXPECT_THAT(read_file("out.dat"), HasSubstr(fmt::format("\n100 nan {} nan ", points[3]["ci_low"].get<double>())));
+}
+
+TEST_F(Pictures, AndTablesShowTheTrueDensity) {
+    const std::string run = "run --density 0.001,0.01:0.3:log12 --trials 2000 --out kept";
+    const double filled = points_of(run)[0]["true_density"];
+    EXPECT_NEAR(filled, 0.067, 0.001);
+    EXPECT_THAT(ringmarch(run).out, testing::ContainsRegex("density 0.001 +0.067 "));
+    EXPECT_THAT(ringmarch("observe --density 0.001 --at 1").out, HasSubstr("density 0.001 (truly 0.067)"));
+    EXPECT_THAT(ringmarch("fit kept").out, testing::ContainsRegex("0.001 +0.067 "));
+    for (const char* plot : {"plot kept", "plot kept --fit"}) {
+        script_of(plot);
+        EXPECT_THAT(read_file("out.dat"),
+                    testing::AllOf(HasSubstr(fmt::format("\n{} ", filled)), testing::Not(HasSubstr("\n0.001 "))));
+    }
 }
 
 TEST_F(Pictures, GiveSurvivalTheIntervalOfEachShare) {
@@ -111,7 +135,7 @@ TEST_F(Pictures, NameWhatALogAxisLeavesOut) {
     EXPECT_THAT(ringmarch("plot few --y-scale log --out a.svg").err,
                 HasSubstr("mean of 0 is off the log axis: m = 1\n"));
     points_of("run -m 2,100 --max-steps 2 --trials 20 --out cut");
-    EXPECT_THAT(ringmarch("plot cut --out a.svg").err, HasSubstr("no trial has finished: m = 100\n"));
+    EXPECT_THAT(ringmarch("plot cut --kind survival --out a.svg").err, HasSubstr("no trial has finished: m = 100\n"));
 }
 
 TEST_F(Pictures, ClipABandThatReachesZero) {
