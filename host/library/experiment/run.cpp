@@ -59,16 +59,25 @@ std::string numbers_text(const std::vector<Record*>& records) {
     return fmt::to_string(fmt::join(ranges, ", "));
 }
 
+/// Pilots are too few trials to fill a GPU, unless there are very many, and too many steps for the reference.
+bool suits_pilots(const Fleet& fleet, std::size_t pilots) {
+    constexpr std::size_t fewest_for_a_gpu = 256;
+    return fleet.backend == Backend::cpu || (fleet.backend == Backend::cuda && pilots >= fewest_for_a_gpu);
+}
+
 /// Gives the experiment a step limit and a record for each point, and returns those records. Nothing if it is
 /// cancelled.
 std::optional<std::vector<Record*>> place_points(Experiment& experiment, std::vector<Record>& records,
-                                                 const Fleet& fleet, const Hooks& hooks) {
+                                                 const Fleet& fleet, const Membership& membership, const Hooks& hooks) {
     std::vector<std::size_t> piloted;
     for (std::size_t index = 0; index < experiment.points.size(); ++index) {
         if (experiment.points[index].max_steps == 0) piloted.push_back(index);
     }
     if (!piloted.empty()) {
-        if (!find_step_limits(experiment.points, records, fleet, hooks)) return std::nullopt;
+        std::optional<Fleet> cpu;
+        if (!suits_pilots(fleet, piloted.size()))
+            cpu = fleet_for({.backend = Backend::cpu, .threads = experiment.hardware.threads}, membership);
+        if (!find_step_limits(experiment.points, records, cpu ? *cpu : fleet, hooks)) return std::nullopt;
         experiment.points = settled_points(std::move(experiment.points));
         std::vector<Point> found;
         found.reserve(piloted.size());
@@ -84,7 +93,8 @@ std::optional<std::vector<Record*>> place_points(Experiment& experiment, std::ve
 Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster) {
     if (hooks.on_trial && kind_of(experiment) != ExperimentKind::times)
         throw ParameterError({"on_trial"}, "observed trials have no outcome to list");
-    const Fleet fleet = fleet_for(experiment.hardware, cluster != nullptr ? cluster->membership() : Membership{});
+    const Membership membership = cluster != nullptr ? cluster->membership() : Membership{};
+    const Fleet fleet = fleet_for(experiment.hardware, membership);
     const Stopwatch clock;
     RunParts parts{.hooks = hooks, .cluster = cluster};
     if (cluster != nullptr) parts.fingerprint = fingerprint_of(experiment);
@@ -97,7 +107,8 @@ Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster)
         refuse_other_seed(store.records, experiment.seed, *experiment.out);
         parts.warnings = warnings_about(*writer);
     }
-    const std::optional<std::vector<Record*>> placed = place_points(experiment, store.records, fleet, hooks);
+    const std::optional<std::vector<Record*>> placed =
+        place_points(experiment, store.records, fleet, membership, hooks);
     if (!placed) {
         return {{},  {}, {experiment.seed}, experiment.confidence, std::string(name_of(fleet.backend)), clock.seconds(),
                 true};

@@ -119,9 +119,9 @@ class FitCharts {
     }
 
     [[nodiscard]] Chart exponents() const {
-        const std::string name = fmt::format("d ln(mean) / d ln({})", fitted_.x == density_parameter.field
-                                                                          ? nominal_density_axis().name
-                                                                          : parameter_named(fitted_.x).symbol());
+        const std::string name =
+            fmt::format("d ln(mean) / d ln({})",
+                        fitted_.x == density_parameter.field ? "nominal" : parameter_named(fitted_.x).symbol());
         Chart chart = frame("Local exponent", name, name);
         chart.level = 0;
         chart.band_label = band_name();

@@ -45,11 +45,12 @@ double if_felt(double wait, double share, Seen seen) {
 /// Of a wait that may be the very bulk of a trial. The trials so far have met it, unless it is far past their mean.
 double if_unusual(double wait, double mean) { return wait - 10 * mean; }
 
-/// Headings of a and b locusts take a·b conflicts to settle, and (a - b)² / 4 more from a tie.
+/// Headings of a and b locusts take a·b conflicts to settle, and (a - b)² / 4 more from a tie. That walk is so
+/// skewed that few trials need room for twice as much.
 double wait_from_tie(double clockwise, double others, double mean) {
     if (clockwise == 0 || others == 0) return 0;
     const double steps_a_conflict = std::max(1.0, mean / (clockwise * others));
-    return steps_a_conflict * (clockwise - others) * (clockwise - others) / 4;
+    return steps_a_conflict * (clockwise - others) * (clockwise - others) / 2;
 }
 
 /// About how many locusts must agree with each other.

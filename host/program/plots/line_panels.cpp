@@ -17,9 +17,13 @@ constexpr std::size_t most_dots = 12;
 /// Lines that are drawn by one clause.
 using Bundle = std::vector<const Series*>;
 
+bool is_arrow(const Mark& mark) { return !std::isnan(mark.tip); }
+bool has_only_arrows(const Series& line) { return std::ranges::all_of(line.marks, is_arrow); }
+
 std::vector<Bundle> bundles_of(const Chart& chart) {
     std::map<std::pair<std::size_t, bool>, Bundle> by_style;
     for (const Series& line : chart.series) {
+        if (has_only_arrows(line)) continue;
         const std::size_t place = &line - chart.series.data();
         const std::size_t kin = chart.series.size() <= most_blocks ? place : line.style % (4 * most_named_lines);
         by_style[{kin, line.marks.size() == 1}].push_back(&line);
@@ -37,6 +41,10 @@ std::string data_of(Figure& figure, const Chart& chart, const Bundle& bundle) {
     for (const Series* line : bundle) {
         if (!rows.empty()) rows += "\n";
         for (const Mark& mark : line->marks) {
+            if (is_arrow(mark)) {
+                rows += "\n";  // It breaks the line.
+                continue;
+            }
             rows += fmt::format("{} {} {} {}", mark.x, mark.y, mark.low, mark.high);
             if (is_of_times) rows += fmt::format(" {} {}", mark.unfinished, mark.bound);
             rows += is_shaded ? fmt::format(" {}\n", line->shade) : "\n";
@@ -55,15 +63,16 @@ std::string lower_edge(const Chart& chart) {
 
 bool has_rings(const Series* line) { return std::ranges::any_of(line->marks, &Mark::unfinished); }
 
-void add_arrows(Clauses& clauses, Figure& figure, const Series& line) {
+void add_arrows(Clauses& clauses, Figure& figure, const Chart& chart, const Series& line) {
     std::string rows;
     for (const Mark& mark : line.marks) {
-        if (!std::isnan(mark.tip)) rows += fmt::format("{} {} {}\n", mark.x, mark.low, mark.tip);
+        if (is_arrow(mark)) rows += fmt::format("{} {} {}\n", mark.x, mark.low, mark.tip);
     }
     if (rows.empty()) return;
-    clauses.add(fmt::format(
-        "{} using 1:2:(0):($3 - $2) with vectors head size character 0.8, 25 fixed filled linewidth 1.6 linecolor {}",
-        figure.add_data("x lower_limit tip", rows), colour_of(line)));
+    clauses.add(fmt::format("{} using 1:2:(0):($3 - $2) with vectors head size character 0.8, 25 fixed filled "
+                            "linewidth 1.6 linecolor {}",
+                            figure.add_data("x lower_limit tip", rows), colour_of(line)),
+                has_only_arrows(line) ? title_of(chart, line) : "");
 }
 
 void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bundle& bundle) {
@@ -100,7 +109,7 @@ void add_bundle(Clauses& clauses, Figure& figure, const Chart& chart, const Bund
 Clauses draw_lines(Figure& figure, const Chart& chart) {
     Clauses clauses;
     for (const Bundle& bundle : bundles_of(chart)) add_bundle(clauses, figure, chart, bundle);
-    for (const Series& line : chart.series) add_arrows(clauses, figure, line);
+    for (const Series& line : chart.series) add_arrows(clauses, figure, chart, line);
     return clauses;
 }
 

@@ -96,8 +96,9 @@ TEST_F(Pictures, AndTablesShowALowerLimitAsOne) {
     const nlohmann::json points = points_of(run);
     EXPECT_THAT(ringmarch(run).out, testing::ContainsRegex("100 locusts .* over 4[0-9] +- "));
     EXPECT_THAT(ringmarch("report cut --where m=100").out, HasSubstr("over 4"));
+    EXPECT_THAT(script_of("plot cut --where m=40,100"), HasSubstr("with vectors"));
     EXPECT_THAT(script_of("plot cut"), HasSubstr("with vectors"));
-    EXPECT_THAT(read_file("out.dat"), HasSubstr(fmt::format("\n100 nan {} nan ", points[3]["ci_low"].get<double>())));
+    EXPECT_THAT(read_file("out.dat"), HasSubstr(fmt::format("\n100 {} ", points[3]["ci_low"].get<double>())));
 }
 
 TEST_F(Pictures, AndTablesShowTheTrueDensity) {
