@@ -29,7 +29,7 @@ CASES = [
     (f"--layout {'>' * 19}< --trials 30", 19),
 ]
 # A random point has each of these with a chance of one in four.
-VARIANTS = {
+VARIANTS: dict[str, list[float | str]] = {
     "-q": [0, 0.5, 0.9],
     "-r": [0.01, 0.1, 0.5],
     "--start-clockwise": [0.03, 0.3, 0.7, 0.9],

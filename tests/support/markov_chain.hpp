@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cell_rules/cell_rules.hpp"
@@ -58,7 +59,12 @@ class MarkovChain {
         }
         while (moves_.size() < states_.size()) moves_.push_back(moves_from(moves_.size()));
         mark_dead_ends();
-        solve();
+        factorise();
+        for (State& state : states_) state.finishes = state.ending == Outcome::finished ? 1 : 0;
+        sum_over_visits(&State::finishes);
+        for (State& state : states_) state.time = state.ending ? 0 : state.finishes;
+        sum_over_visits(&State::time);
+        count_visits();
     }
 
     [[nodiscard]] const std::vector<State>& states() const { return states_; }
@@ -146,49 +152,49 @@ class MarkovChain {
     }
 
     /// By the elimination of Grassmann, Taksar and Heyman. It never subtracts, so a trap of any length costs no digit.
-    void solve() {
+    void factorise() {
         const std::size_t size = states_.size();
-        std::vector<std::vector<double>> rows(size, std::vector<double>(size));
+        rows_.assign(size, std::vector<double>(size));
         std::vector<double> leaves(size);
-        std::vector<double> pivots(size);
         for (std::size_t state = 0; state < size; ++state) {
-            std::vector<double>& row = rows[state];
+            std::vector<double>& row = rows_[state];
             if (states_[state].is_dead_end) moves_[state] = {};
             for (const auto& [next, chance] : moves_[state]) row[next] = chance;
             leaves[state] = moves_[state].empty() ? 1 : 0;
             for (std::size_t earlier = 0; earlier < state; ++earlier) {
                 if (row[earlier] == 0) continue;
-                const double visits = row[earlier] /= pivots[earlier];
+                const double visits = row[earlier] /= rows_[earlier][earlier];
                 leaves[state] += visits * leaves[earlier];
-                for (std::size_t next = earlier + 1; next < size; ++next) row[next] += visits * rows[earlier][next];
+                for (std::size_t next = earlier + 1; next < size; ++next) row[next] += visits * rows_[earlier][next];
             }
-            pivots[state] = leaves[state];
-            for (std::size_t next = state + 1; next < size; ++next) pivots[state] += row[next];
+            row[state] = leaves[state];
+            for (std::size_t next = state + 1; next < size; ++next) row[state] += row[next];
         }
-        const auto sum_over_visits = [&](double State::* sum) {
-            for (std::size_t state = 0; state < size; ++state) {
-                for (std::size_t earlier = 0; earlier < state; ++earlier)
-                    states_[state].*sum += rows[state][earlier] * states_[earlier].*sum;
-            }
-            for (std::size_t state = size; state-- > 0;) {
-                for (std::size_t next = state + 1; next < size; ++next)
-                    states_[state].*sum += rows[state][next] * states_[next].*sum;
-                states_[state].*sum /= pivots[state];
-            }
-        };
-        for (State& state : states_) state.finishes = state.ending == Outcome::finished ? 1 : 0;
-        sum_over_visits(&State::finishes);
-        for (State& state : states_) state.time = state.ending ? 0 : state.finishes;
-        sum_over_visits(&State::time);
-        for (std::size_t state = 0; state < size; ++state) {
+    }
+
+    /// Turns each state's own figure into the mean sum of the figures of all that a trial visits from there.
+    void sum_over_visits(double State::* sum) {
+        for (std::size_t state = 0; state < states_.size(); ++state) {
+            for (std::size_t earlier = 0; earlier < state; ++earlier)
+                states_[state].*sum += rows_[state][earlier] * states_[earlier].*sum;
+        }
+        for (std::size_t state = states_.size(); state-- > 0;) {
+            for (std::size_t next = state + 1; next < states_.size(); ++next)
+                states_[state].*sum += rows_[state][next] * states_[next].*sum;
+            states_[state].*sum /= rows_[state][state];
+        }
+    }
+
+    void count_visits() {
+        for (std::size_t state = 0; state < states_.size(); ++state) {
             double& visits = states_[state].visits = states_[state].weight;
             for (std::size_t earlier = 0; earlier < state; ++earlier)
-                visits += states_[earlier].visits * rows[earlier][state];
-            visits /= pivots[state];
+                visits += states_[earlier].visits * rows_[earlier][state];
+            visits /= rows_[state][state];
         }
-        for (std::size_t state = size; state-- > 0;) {
-            for (std::size_t later = state + 1; later < size; ++later)
-                states_[state].visits += states_[later].visits * rows[later][state];
+        for (std::size_t state = states_.size(); state-- > 0;) {
+            for (std::size_t later = state + 1; later < states_.size(); ++later)
+                states_[state].visits += states_[later].visits * rows_[later][state];
         }
     }
 
@@ -198,6 +204,7 @@ class MarkovChain {
     std::map<std::string, std::size_t> numbers_;
     std::vector<Moves> moves_;
     std::map<std::size_t, Moves> reversals_;
+    std::vector<std::vector<double>> rows_;  ///< Both triangular factors, with the pivots on the diagonal.
 };
 
 inline double exact_mean(const Point& point) { return MarkovChain(point).mean(); }

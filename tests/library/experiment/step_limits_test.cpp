@@ -9,10 +9,10 @@ namespace {
 
 using StepLimits = FolderTest;
 
-constexpr Hardware two_threads{.backend = Backend::cpu, .threads = 2};
+Hardware two_threads() { return {.backend = Backend::cpu, .threads = 2}; }
 
 PointResult result_of(const Point& point, std::uint64_t trials = default_trials, std::uint64_t seed = 0) {
-    return run({.points = {point}, .trials = trials, .seed = seed, .hardware = two_threads}).points.front();
+    return run({.points = {point}, .trials = trials, .seed = seed, .hardware = two_threads()}).points.front();
 }
 
 /// Its trials outlast the formula's limit of 10,000 steps.
@@ -25,7 +25,8 @@ void expect_no_mean(const Summary& summary) {
 }
 
 TEST_F(StepLimits, RiseAsFarAsTheTrialsNeed) {
-    const Summary slow = run({.points = {slow_point()}, .precision = 0.02, .hardware = two_threads}).points[0].summary;
+    const Summary slow =
+        run({.points = {slow_point()}, .precision = 0.02, .hardware = two_threads()}).points[0].summary;
     EXPECT_LT(slow.ci_low.value(), 4528);
     EXPECT_GT(slow.ci_high.value(), 4528);
     const Summary turning = result_of({.n = 60,
@@ -44,7 +45,7 @@ TEST_F(StepLimits, RiseAsFarAsTheTrialsNeed) {
 
 TEST_F(StepLimits, StayLowWhereAMeanIsOutOfReach) {
     const Point hopeless{.start = Density{0.2}, .p = 0.1, .until = Goal::global, .reversal = 0.05};
-    const Results results = run({.points = {hopeless}, .precision = 0.5, .hardware = two_threads});
+    const Results results = run({.points = {hopeless}, .precision = 0.5, .hardware = two_threads()});
     const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
     EXPECT_EQ(point.max_steps, 10'000U);
     EXPECT_EQ(tally.trials(), 1024U);
@@ -83,8 +84,8 @@ TEST_F(StepLimits, OfAStoreRiseOnlyIfNoTrialWasCensored) {
     quick.start = Locusts{10};
     std::vector<Point> low{quick, slow_point()};
     for (Point& point : low) point.max_steps = step_limit(point);
-    const Experiment raised{.points = {quick, slow_point()}, .trials = 100, .hardware = two_threads, .out = "kept"};
-    run({.points = low, .trials = 100, .hardware = two_threads, .out = "kept"});
+    const Experiment raised{.points = {quick, slow_point()}, .trials = 100, .hardware = two_threads(), .out = "kept"};
+    run({.points = low, .trials = 100, .hardware = two_threads(), .out = "kept"});
     double done = 0;
     const Results results =
         run(raised, {.on_progress = [&](const Progress& progress) { done = progress.trials_done; }});
