@@ -16,7 +16,7 @@ def test_the_example_runs_and_shows_its_tables_plots_and_replay(tmp_path):
     pages = [data["text/html"] for data in shown if "text/html" in data]
     assert sum("image/png" in data for data in shown) == 2
     assert len(pages) == 3
-    assert "never reach consensus" in pages[0]
+    assert "never finish" in pages[0]
     assert "if outnumbered" in pages[1]
     assert "under a policy, finished" in pages[2]
 
