@@ -2,7 +2,6 @@
 
 /// The step limits that an experiment leaves to a pilot.
 
-#include <optional>
 #include <vector>
 
 #include "engines/fleet.hpp"

@@ -26,8 +26,7 @@ bool meets_half_filling(const Samples& samples) {
 
 /// A fair walk of m locusts takes m² / 4 conflicts, and a biased one far fewer. The peak is about 1 / m wide.
 bool skips_fair_conflicts(const Samples& samples) {
-    const Point& point = samples.front().result->point;
-    const double locusts = locust_moments(point).mean / (point.until == Goal::local ? point.k : 1);
+    const double locusts = locusts_to_agree(samples.front().result->point);
     const auto skips = [&](const Sample& below, const Sample& above) {
         return below.x <= 0.5 && above.x >= 0.5 && (above.x - below.x) * locusts > 1;
     };

@@ -80,6 +80,10 @@ bool always_starts_at_goal(const Point& point) {
     return !can_start_opposed(point) || has_quorum(Cell::clockwise) || has_quorum(Cell::counterclockwise);
 }
 
+double locusts_to_agree(const Point& point) {
+    return locust_moments(point).mean / (point.until == Goal::local ? point.k : 1);
+}
+
 bool can_lose(const Point& point) {
     if (!names_a_heading(point.until) || point.reversal > 0) return false;
     const Cell wanted = heading_of(point.until);

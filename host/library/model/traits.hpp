@@ -38,6 +38,9 @@ Traits traits_of(const Point& point);
 /// Whether T is 0 in every trial.
 bool always_starts_at_goal(const Point& point);
 
+/// About how many locusts must agree with each other.
+double locusts_to_agree(const Point& point);
+
 /// The heading that a goal names.
 inline Cell heading_of(Goal goal) { return goal == Goal::clockwise ? Cell::clockwise : Cell::counterclockwise; }
 

@@ -53,11 +53,6 @@ double wait_from_tie(double clockwise, double others, double mean) {
     return steps_a_conflict * (clockwise - others) * (clockwise - others) / 2;
 }
 
-/// About how many locusts must agree with each other.
-double locusts_to_agree(const Point& point) {
-    return locust_moments(point).mean / (point.until == Goal::local ? point.k : 1);
-}
-
 double wait_from_tie(const Point& point, double mean) {
     if (has_random_start(point)) {
         // Reversals spread one track's quarrel to all.
