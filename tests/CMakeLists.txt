@@ -35,12 +35,12 @@ endif()
 
 add_executable(ringmarch_tests
   library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
-  library/config/table_test.cpp
+  library/config/table_forms_test.cpp library/config/table_test.cpp
   library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
   library/engines/small_p_test.cpp
   library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
   library/experiment/step_limits_test.cpp library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
-  library/figures/ticks_test.cpp
+  library/figures/ticks_test.cpp library/front/store_model_test.cpp
   library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
   library/fitting/coverage_test.cpp
   library/model/cases_test.cpp library/model/extremes_test.cpp
@@ -56,7 +56,7 @@ add_executable(ringmarch_tests
   library/system/processor_test.cpp
   library/text/message_test.cpp library/text/numbers_test.cpp
   program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/fit_test.cpp
-  program/commands/observing_test.cpp
+  program/commands/going_on_test.cpp program/commands/observing_test.cpp program/commands/two_nodes_test.cpp
   program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
   program/commands/load_test.cpp program/commands/proof_test.cpp program/commands/seed_test.cpp
   program/commands/table_test.cpp program/commands/variants_test.cpp
@@ -117,6 +117,8 @@ add_library(readers_fuzzer OBJECT fuzz/readers_fuzzer.cpp)
 ringmarch_test_code(readers_fuzzer)
 
 if(RINGMARCH_HAS_CUDA)
+  add_test(NAME Build.GivesNvccItsCompilerOrDoesWithout COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/build_rules/host_compiler"
+                                                                "${CMAKE_CUDA_COMPILER}" "${CMAKE_CUDA_HOST_COMPILER}")
   add_subdirectory(ptxsim)
   add_subdirectory(cuda)
   add_subdirectory(emulator)

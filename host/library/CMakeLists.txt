@@ -22,10 +22,9 @@ target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_
 # What runs for each range of trials, or less often.
 add_library(ringmarch_core OBJECT
   cell_rules/certain_time.cpp
-  config/config_file.cpp config/read_experiment.cpp config/read_observation.cpp config/read_points.cpp
-  config/doubts.cpp config/settings.cpp config/start_file.cpp config/toml_screen.cpp config/toml_text.cpp
-  config/track_rows.cpp config/filter.cpp config/point_table.cpp config/seeds.cpp config/table_cells.cpp
-  config/table_columns.cpp config/table_header.cpp config/table_row.cpp config/table_starts.cpp
+  config/config_file.cpp config/doubts.cpp config/filter.cpp config/point_table.cpp config/read_experiment.cpp
+  config/seeds.cpp config/settings.cpp config/start_file.cpp config/table_cells.cpp
+  config/table_columns.cpp
   engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
   experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/records.cpp
   experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
@@ -40,23 +39,23 @@ add_library(ringmarch_core OBJECT
   fitting/curve_model.cpp fitting/fit.cpp fitting/gathering.cpp fitting/log_curve.cpp fitting/pools.cpp
   fitting/screening.cpp
   formats/csv.cpp formats/fit_formats.cpp formats/json.cpp formats/point_fields.cpp
-  front/configured.cpp front/destination.cpp front/inputs.cpp front/last_experiment.cpp front/progress_text.cpp
+  front/configured.cpp front/destination.cpp front/going_on.cpp front/inputs.cpp front/progress_text.cpp
   front/chart_json.cpp front/fit_input.cpp front/trial_fields.cpp front/trial_list.cpp
   model/arena_text.cpp model/observed_steps.cpp model/point.cpp
   model/structures.cpp model/sweep.cpp model/traits.cpp model/traps.cpp model/work.cpp
   replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
   scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
   scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
-  schema/labels.cpp schema/options.cpp schema/parameters.cpp
+  schema/labels.cpp schema/options.cpp schema/parameters.cpp schema/rows.cpp
   statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
   statistics/measure.cpp statistics/pilot.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
   statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp statistics/unfinished.cpp
   store/codec.cpp store/curves_codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp
   store/store_reader.cpp store/store_writer.cpp store/tally_codec.cpp
-  system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/paths.cpp
-  system/processor.cpp system/replacing.cpp system/version.cpp
-  text/delimited.cpp text/exact_number.cpp text/lists.cpp text/long_list.cpp text/message.cpp text/numbers.cpp
-  text/plain_table.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp text/typography.cpp text/wording.cpp)
+  system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/folder_lock.cpp
+  system/paths.cpp system/processor.cpp system/replacing.cpp system/version.cpp
+  text/delimited.cpp text/exact_number.cpp text/long_list.cpp text/message.cpp text/numbers.cpp
+  text/plain_table.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp text/wording.cpp)
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)

@@ -39,6 +39,7 @@ struct PointDemand {
 struct TableRows {
     std::vector<std::size_t> points{};  ///< For each row, an index of the experiment's points. Repeats share one.
     std::vector<Message> doubts{};      ///< `doubts_about` gives them too.
+    std::vector<RowLabels> labels{};    ///< Empty, or for each row.
 };
 
 /// What to run, how precisely, on what, and where to keep it. Only `points` is required.

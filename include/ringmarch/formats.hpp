@@ -15,7 +15,7 @@ namespace ringmarch {
 
 /// One object, with every point and its histogram or curves.
 void write_json(const Results& results, const Sink& write);
-/// A row for each point; or of observations, for each point, step and curve.
+/// A row for each point, or for each row of its table; and of observations, for each step and curve of those.
 void write_summary_csv(const Results& results, const Sink& write);
 /// A row for each point and T, with the number of trials that took so long.
 void write_histograms_csv(const Results& results, const Sink& write);
@@ -28,6 +28,9 @@ void write_advice_csv(const Advice& advice, const Sink& write);
 
 /// The name of a quantile's column: "median", "q90", "q99.9".
 std::string quantile_name(double share);
+
+/// The last columns of `write_summary_csv`. A label that has the name of a figure gets "label_" before it.
+std::vector<std::string> label_columns(const Results& results);
 
 /// A JSON object of the fields that name a point in those results.
 std::string json_text(const Point& point);

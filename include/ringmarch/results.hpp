@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -17,15 +18,21 @@
 
 namespace ringmarch {
 
+/// A row's cells in those columns of its table that are no option: each with the column's name.
+using RowLabels = std::vector<std::pair<std::string, std::string>>;
+/// The rows of a table that name one point, by their place in it.
+using LabelledRows = std::map<std::size_t, RowLabels>;
+
 /// One point, pooled over its seeds.
 struct PointResult {
     Point point;  ///< With its step limit filled in.
     Tally tally;
     Summary summary;
     std::vector<std::uint64_t> seeds;  ///< Ascending.
-    std::uint64_t missing = 0;         ///< Trials that are wanted and not done.
+    std::uint64_t missing = 0;         ///< Trials that are not done, though they are wanted or later ones are done.
     /// The `point` of the CSV files. A store gives it once and for good; without one, it is the point's index.
     std::size_t number = 0;
+    LabelledRows rows{};  ///< JSON and CSV give the point once for each, or just once if there is none.
 };
 
 /// What a reader must know before quoting the numbers. Later releases may add kinds.
@@ -38,7 +45,7 @@ struct Warning {
         capped,          ///< The precision was not reached: `trials` came first.
         none_finish,     ///< The precision was not reached: too few trials finish for a mean.
         all_equal,       ///< The precision was not reached: every T is equal.
-        unlocked_store,  ///< The store's file system has no locks to keep a second writer out.
+        unlocked_store,  ///< The store's last writer had fallen silent without releasing it, and was replaced.
         empty_store,     ///< A folder to merge holds no results, and is left out.
         kept_file,       ///< A CSV file in the store was someone's work, and is now under another name.
         failed_gpu,      ///< A GPU failed in the run, and others did its trials.

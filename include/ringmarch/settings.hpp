@@ -57,6 +57,7 @@ class Settings {
     void set(std::string_view key, std::string text, std::string place = {});
     /// Sets `points` to a table, in place of a file's name.
     void set_points(TextTable table, std::string place = {});
+    void erase(std::string_view key) { settings_.erase(std::string(key)); }
     /// A start among `others` replaces any start here, with the sizes that it sets.
     void override_with(const Settings& others);
 

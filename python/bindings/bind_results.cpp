@@ -4,12 +4,14 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
+#include <algorithm>
 #include <limits>
 
 #include "conversions.hpp"
 #include "results_job.hpp"
 #include "ringmarch/curves.hpp"
 #include "ringmarch/formats.hpp"
+#include "schema/rows.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -82,6 +84,19 @@ nb::dict trial_fields(const JobOutput& output) {
     return fields;
 }
 
+/// The index of each row's point; and for each label its name, its column in a CSV, and its cells.
+nb::tuple rows_of(const JobOutput& output) {
+    const TableRows rows = without_gil([&] { return detail::rows_of(output.results); });
+    const std::vector<std::string> columns = label_columns(output.results);
+    nb::list labels;
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+        nb::list cells;
+        for (const RowLabels& row : rows.labels) cells.append(str_of(row[column].second));
+        labels.append(nb::make_tuple(str_of(rows.labels.front()[column].first), str_of(columns[column]), cells));
+    }
+    return nb::make_tuple(rows.points, labels);
+}
+
 }  // namespace
 
 void bind_results(nb::module_& core) {
@@ -98,6 +113,7 @@ void bind_results(nb::module_& core) {
     nb::class_<PointResult>(core, "PointResult")
         .def_ro("number", &PointResult::number)
         .def_ro("seeds", &PointResult::seeds)
+        .def_ro("missing", &PointResult::missing)
         .def_prop_ro("trials", [](const PointResult& one) { return one.tally.trials(); })
         .def_prop_ro("true_density", [](const PointResult& one) { return true_density(one.point); })
         .def("point_json", [](const PointResult& one) { return json_text(one.point); })
@@ -108,7 +124,11 @@ void bind_results(nb::module_& core) {
     using Of = const JobOutput&;
     nb::class_<JobOutput>(core, "JobOutput")
         .def_ro("hardware", &JobOutput::hardware)
-        .def_ro("rows", &JobOutput::rows)
+        .def_prop_ro("is_table",
+                     [](Of output) {
+                         return !std::ranges::all_of(output.results.points, &LabelledRows::empty, &PointResult::rows);
+                     })
+        .def("rows", rows_of)
         .def_ro("notices", &JobOutput::notices)
         .def_prop_ro("failures",
                      [](Of output) {

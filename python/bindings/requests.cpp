@@ -17,7 +17,7 @@ void anchor(std::optional<std::filesystem::path>& out) {
 Request request_of(const Keywords& keywords, std::string_view function, std::optional<bool> keeps_trials) {
     const detail::Configured given = keywords.configured();
     const detail::ExperimentKind kind = function == "observe" ? detail::ExperimentKind::curves : given.kind;
-    Experiment experiment = detail::experiment_as_written(given.settings, kind);
+    Experiment experiment = detail::experiment_as_written(given, kind);
     experiment.command = keywords.call(function);
     Request request{keywords, given.settings, {}, doubts_about(given.settings, experiment)};
     if (const auto& config = keywords.config(); config && given.config.all().empty())

@@ -22,7 +22,6 @@ ResultsJob::ResultsJob(Request request)
       format_(chosen(request_.settings, "format")) {
     for (const Message& doubt : request_.doubts) notice({"doubt", request_.keywords.spell(doubt)});
     if (!request_.experiment) return;
-    output_.rows = request_.experiment->rows.points;
     trial_fields_.emplace(request_.trial_fields, *request_.experiment);
 }
 

@@ -28,7 +28,6 @@ struct JobOutput {
     std::optional<TrialTable> trials;
     std::vector<Notice> notices;        ///< All of them, told or not.
     std::vector<std::string> failures;  ///< Of writing the store or the list of trials.
-    std::vector<std::size_t> rows;      ///< Of a table of points, as indices of the results' points.
 };
 
 /// What `run`, `observe`, `load`, `merge` or `verify` is to do, read and checked.

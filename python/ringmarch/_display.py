@@ -16,6 +16,7 @@ _FLOAT_TEXT = "{:.7g}".format
 def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
     if summary.empty:
         return summary
+    labels = summary.loc[:, "missing":].iloc[:, 1:] if "missing" in summary else None
     parameters = [name for name in _core.PARAMETERS if summary[name].notna().any()]
     parameters += (
         name for name, usual in _core.ADDED_PARAMETERS.items() if name in summary and summary[name].ne(usual).any()
@@ -34,7 +35,7 @@ def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
         if (notes != "").any():
             summary = summary.assign(note=notes)
             figures.append("note")
-    return summary[["point", *parameters, *figures]]
+    return pd.concat([labels, summary[["point", *parameters, *figures]]], axis="columns")
 
 
 def results_text(heading: str, summary: pd.DataFrame, warnings: Iterable[Warning]) -> str:

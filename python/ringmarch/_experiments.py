@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ringmarch import _core
 from ringmarch._jobs import run_job
-from ringmarch._keywords import doubt_columns, keywords_of, takes
+from ringmarch._keywords import doubt_columns, keywords_of, take_design, takes
 from ringmarch._options import LoadOptions, MergeOptions, RunOptions
 from ringmarch._progress import report_for
 from ringmarch._results import Results, SaveError
@@ -19,11 +19,12 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ringmarch._options import PathName
+    from ringmarch._tables import Design
 
 _MOST_STORES = 1 << 20  # As many as there can be shards.
 
 
-def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
+def results_of(job: _core.ResultsJob, design: Design | None = None, *, only_reads: bool = False) -> Results:
     report = report_for(job)
     told = 0
 
@@ -42,7 +43,7 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
         # There are none if the job never began, or was not waited for.
         with contextlib.suppress(RuntimeError, ValueError, OSError):
             output = job.take_output()
-            interrupt.results = Results(output, job.format)  # type: ignore[union-attr]
+            interrupt.results = Results(output, job.format, design)  # type: ignore[union-attr]
             for failure in output.failures:
                 warn(RingmarchWarning(failure, "unsaved"))
         raise
@@ -50,7 +51,7 @@ def results_of(job: _core.ResultsJob, *, only_reads: bool = False) -> Results:
         report.wipe()
 
     output = job.take_output()
-    results = Results(output, job.format)
+    results = Results(output, job.format, design)
     if output.failures:
         error = SaveError("; ".join(output.failures) + "; the results so far are this error's `results`")
         error.results = results
@@ -74,15 +75,16 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     such as "0.01:1:0.01" or "1e-4:1:log41". Every combination of the values is a point. A float names the point of its
     shortest decimal form, and a share may be 0.01 or "1%". No choice of hardware changes a result.
 
-    `points` takes a DataFrame, a list of dicts or a path, and the summary then has a row for each of its rows. `seed`
-    takes NumPy's `Generator` and `SeedSequence` too. Unlike in NumPy, no seed means seed 0; for a new one say "random".
+    `points` takes a DataFrame, a list of dicts or a path, and the summary then has a row for each of its rows, with
+    its index and its other columns. `seed` takes NumPy's `Generator` and `SeedSequence` too. Unlike in NumPy, no seed
+    means seed 0; for a new one say "random".
 
     Other keywords take more in Python too. `layout` may be a k by n array of 1, -1 and 0, and `shard` a pair (I, N).
     `per_trial=True` fills `Results.per_trial`, `progress` may be True or False, and `format` says what `str` makes of
     the results.
 
     Args:
-        config: A TOML file, the name of a bundled config, or a store whose last run is to go on. Keywords override it.
+        config: A TOML file, the name of a bundled config, or a store to go on with. Keywords override it.
         {options}
 
     Raises:
@@ -95,9 +97,10 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     keeps_trials = per_trial if isinstance(per_trial := given.get("per_trial"), bool) else None
     if keeps_trials is not None:
         del given["per_trial"]
+    design = take_design(given)
     keywords = keywords_of("run", RunOptions, given, config)
     doubt_columns(given)
-    return results_of(_core.job_to_run(keywords, keeps_trials))
+    return results_of(_core.job_to_run(keywords, keeps_trials), design)
 
 
 @takes(RunOptions)
@@ -117,12 +120,13 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
     given: dict[str, object] = dict(options)
     if isinstance(per_trial := given.get("per_trial"), bool):
         given["per_trial"] = "True" if per_trial else "none"
+    design = take_design(given)
     keywords = keywords_of("observe", RunOptions, given, config)
     doubt_columns(given)
     job = _core.job_to_observe(keywords)
     if isinstance(options.get("format"), str) and job.format != "table":
         warn(RingmarchWarning("format: is passed over, since `observe` gives a DataFrame; `load` takes it", "doubt"))
-    return results_of(job).summary
+    return results_of(job, design).summary
 
 
 @takes(LoadOptions)

@@ -29,7 +29,9 @@ def _seeds_text(seeds: object) -> str | None:
 
 
 def plain_frame(rows: pd.DataFrame) -> pd.DataFrame:
-    plain = rows.astype({name: "string" for name in rows if name in TEXT_COLUMNS})
+    # Labels may be of any type.
+    texts = [name for name, kind in rows.dtypes.items() if name in TEXT_COLUMNS or kind.kind not in "biufM"]
+    plain = rows.astype(dict.fromkeys(texts, "string"))
     for name in filter(rows.__contains__, _SEEDS):
         plain[name] = pd.array([_seeds_text(seeds) for seeds in rows[name].tolist()], dtype="string")
     return plain

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import re
 from collections.abc import Sequence
@@ -13,13 +15,14 @@ from numpy.typing import NDArray
 from pandas.api.extensions import ExtensionArray
 
 from ringmarch import _core
+from ringmarch._tables import Design
 from ringmarch._values import with_unlimited
 
 STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
 IS_TABLE = "ringmarch_table_of_points"  # Among the `attrs` of the readings of one.
 
 # Any other column holds floats, with NaN for an empty cell.
-_WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point"}
+_WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point", "missing"}
 _WHOLE_OR_EMPTY = re.compile(r"locusts|longest_trial|(longest_)?seed|(median|q\d[\d.e-]*)(_low|_high)?")
 TEXT_COLUMNS = {"until", "start", "layout", "estimator", "doubtful", "observable"}
 
@@ -43,33 +46,47 @@ def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
     return np.array([np.nan if cell is None else float(cell) for cell in cells], dtype=np.float64)
 
 
-def _points_by_row(output: _core.JobOutput) -> NDArray[np.int64]:
-    """Their indices. A table of points may repeat some."""
-    return np.array(output.rows or range(output.size), dtype=np.int64)
+_Labels = list[tuple[str, str, list[str]]]
 
 
-def table_of(csv: str) -> pd.DataFrame:
+def _with_labels(frame: pd.DataFrame, labels: _Labels, owners: NDArray[np.int64], design: Design | None) -> pd.DataFrame:
+    """`owners` has the table's row for each row of the frame."""
+    # Observations that serve as a table have many rows for each point.
+    own = design if design and len(owners) > 0 and design.size == owners[-1] + 1 else None
+    columns = {}
+    for name, column, texts in labels:
+        values = pd.Series(own.columns[name]) if own and name in own.columns else pd.Series(texts, dtype="string")
+        columns[column] = values.take(owners).reset_index(drop=True)
+    if columns:
+        frame = pd.concat([frame, pd.DataFrame(columns)], axis="columns")
+    if own and own.index is not None:
+        # pandas cannot group or sort by a name that is both a column's and the index's.
+        names = [None if name in frame else name for name in own.index.names]
+        frame.index = own.index.take(owners).set_names(names)
+    return frame
+
+
+def table_of(text: str) -> pd.DataFrame:
     """Of a table of points."""
-    names, *lines = (line.split(",") for line in csv.splitlines())
+    names, *lines = (line.split(",") for line in text.splitlines())
     return pd.DataFrame({name: _column(name, [line[at] or None for line in lines]) for at, name in enumerate(names)})
 
 
-def summary_of(output: _core.JobOutput) -> pd.DataFrame:
+def summary_of(output: _core.JobOutput, design: Design | None) -> pd.DataFrame:
     if output.size == 0:
         return pd.DataFrame()
-    # No cell is quoted.
-    names, *lines = (line.split(",") for line in output.csv().splitlines())
-    cells = {
-        name: [cell or None for cell in column] for name, column in zip(names, zip(*lines, strict=True), strict=True)
-    }
+    points, labels = output.rows()
+    names, *lines = csv.reader(io.StringIO(output.csv(), newline=""))
+    figures = zip(names[: len(names) - len(labels)], zip(*lines, strict=True), strict=False)
+    cells = {name: [cell or None for cell in column] for name, column in figures}
     # What is too long for a spreadsheet's cell is left out of the CSV.
     for index, (layout, seeds) in enumerate(zip(cells["layout"], cells["seeds"], strict=True)):
         if layout and layout[0].isalpha():
-            cells["layout"][index] = json.loads(output.point(index).point_json())["layout"]
+            cells["layout"][index] = json.loads(output.point(points[index]).point_json())["layout"]
         if not seeds or seeds[0].isalpha():
-            cells["seeds"][index] = " ".join(map(str, output.point(index).seeds))
-    rows = _points_by_row(output)
-    return pd.DataFrame({name: _column(name, column)[rows] for name, column in cells.items()}, copy=False)
+            cells["seeds"][index] = " ".join(map(str, output.point(points[index]).seeds))
+    summary = pd.DataFrame({name: _column(name, column) for name, column in cells.items()}, copy=False)
+    return _with_labels(summary, labels, np.arange(len(points)), design)
 
 
 def _point_columns(
@@ -81,6 +98,7 @@ def _point_columns(
             **with_unlimited(json.loads(point.point_json())),
             "trials": point.trials,
             "true_density": point.true_density,
+            "missing": point.missing,
             "point": point.number,
             "seed": point.seeds[0] if len(point.seeds) == 1 else None,
             "confidence": output.confidence,
@@ -101,11 +119,12 @@ def histograms_of(output: _core.JobOutput) -> pd.DataFrame:
     return pd.DataFrame(columns, copy=False)
 
 
-def readings_of(output: _core.JobOutput) -> pd.DataFrame:
+def readings_of(output: _core.JobOutput, design: Design | None) -> pd.DataFrame:
     steps = np.array(output.at, dtype=np.int64)
     # Point by point, so that Ctrl-C is seen between them.
     by_point = [output.point(index).readings(output.confidence) for index in range(output.size)]
-    points = _points_by_row(output)
+    indices, labels = output.rows()
+    points = np.array(indices, dtype=np.int64)
     blocks = [by_point[index] for index in points]
     width = 2 + len(STATISTICS)
     curves = np.array([len(block) // (len(steps) * width) for block in blocks], dtype=np.int64)
@@ -121,10 +140,11 @@ def readings_of(output: _core.JobOutput) -> pd.DataFrame:
         "observable": _objects(_core.OBSERVABLES)[observable.astype(np.int64)],
         "track": pd.arrays.IntegerArray(track.astype(np.int64), track < 0),
         **dict(zip(STATISTICS, statistics, strict=True)),
-        **_point_columns(output, points[owners], *later),
+        **_point_columns(output, points[owners], *later, "missing"),
     }
     # A column that holds only `None` has no type that Parquet or Polars could take.
     readings = pd.DataFrame(columns, copy=False).astype({"start": "string", "layout": "string"})
-    if output.rows:
+    readings = _with_labels(readings, labels, owners, design)
+    if output.is_table:
         readings.attrs[IS_TABLE] = True
     return readings

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from ringmarch import _core, _values
 from ringmarch._layout import layout_text
-from ringmarch._tables import table_text
+from ringmarch._tables import Design
 from ringmarch._warnings import RingmarchWarning, warn
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -64,14 +64,23 @@ def keywords_of(function: str, options: type, given: Mapping[str, object], confi
         key = _KEYS.get(keyword, keyword)
         if spellings.setdefault(key, keyword) != keyword:
             raise TypeError(f"{function}() got both {spellings[key]!r} and {keyword!r}, which are one parameter")
-        if key == "points" and not isinstance(value, (str, bytes, os.PathLike)):
-            keywords.set_points(table_text(value))
+        if isinstance(value, Design):
+            keywords.set_points(value.take_text())
             continue
         text = _WRITERS.get(key, _values.number_text)(keyword, value)
         keywords.set(key, keyword, text.encode(errors="backslashreplace") if isinstance(text, str) else text)
     if not _values.is_missing(config):
         keywords.set_config(_values.path_bytes("config", config), _BUNDLED_CONFIGS)
     return keywords
+
+
+def take_design(given: dict[str, object]) -> Design | None:
+    """Reads `points`, unless it is a path, and leaves the result in its place."""
+    table = given.get("points")
+    if _values.is_missing(table) or isinstance(table, (str, bytes, os.PathLike)):
+        return None
+    given["points"] = design = Design(table)
+    return design
 
 
 def doubt_columns(given: Mapping[str, object]) -> None:

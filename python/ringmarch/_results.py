@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     from ringmarch._options import Number, Size, Sweep
+    from ringmarch._tables import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +76,10 @@ class Results:
     _is_table = False
     _fit_input: str | None = None
 
-    def __init__(self, output: _core.JobOutput, text_format: str) -> None:
+    def __init__(self, output: _core.JobOutput, text_format: str, design: Design | None = None) -> None:
         self._output = output
-        self._is_table = bool(output.rows)
+        self._is_table = output.is_table
+        self._design = design
         self._format = text_format
         self.warnings: tuple[RingmarchWarning, ...] = tuple(
             RingmarchWarning(notice.words, notice.kind, tuple(output.point(index).number for index in notice.points))
@@ -100,11 +102,11 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """The columns of `summary.csv`: a row for each point, or of observations for each point, step and curve.
 
-        After a run with `points`, it follows the rows of that table, repeats included.
+        After a run with `points`, it follows the rows of that table, repeats included, and has its index and labels.
         """
         from ringmarch import _frames
 
-        return _frames.readings_of(self._output) if self.at else _frames.summary_of(self._output)
+        return (_frames.readings_of if self.at else _frames.summary_of)(self._output, self._design)
 
     @cached_property
     def histograms(self) -> pd.DataFrame:
@@ -193,7 +195,7 @@ class Results:
         made = {name: getattr(self, name) for name in ("summary", "per_trial", "histograms", "_text")}
         if "_output" in vars(self):
             made["_fit_input"] = _core.fit_input_of(self._output)
-        return {**{name: value for name, value in vars(self).items() if name != "_output"}, **made}
+        return {**{name: value for name, value in vars(self).items() if name not in ("_output", "_design")}, **made}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

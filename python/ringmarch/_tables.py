@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import sys
 from collections.abc import Iterable, Mapping, Sized
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeGuard
 
 from ringmarch import _core
 from ringmarch._layout import layout_text
@@ -76,8 +77,12 @@ def _columns_of_rows(rows: Iterable[object]) -> _Columns:
     return [(name, [record.get(name) for record in records]) for name in names]
 
 
+def _is_frame(table: object) -> TypeGuard[pd.DataFrame]:
+    return "pandas" in sys.modules and isinstance(table, sys.modules["pandas"].DataFrame)
+
+
 def _columns_of(table: Any) -> _Columns:
-    if "pandas" in sys.modules and isinstance(table, sys.modules["pandas"].DataFrame):
+    if _is_frame(table):
         return _columns_of_frame(table)
     if isinstance(table, Mapping):
         return _columns_of_mapping(table)
@@ -93,10 +98,21 @@ def _columns_of(table: Any) -> _Columns:
     return _columns_of_rows(table)
 
 
-def table_text(table: object) -> list[tuple[str, ...]]:
-    """The names of the columns, and then the rows."""
-    columns = []
-    for label, values in _columns_of(table):
-        name = _cell_text("", 0, str(label))
-        columns.append([name, *(_cell_text(name, row, value) for row, value in enumerate(values))])
-    return list(zip(*columns, strict=True))
+class Design:
+    """A table that was passed as `points`. Its results take its index, and its labels with their own types."""
+
+    def __init__(self, table: object) -> None:
+        self.index: pd.Index[Any] | None = table.index if _is_frame(table) else None
+        self.columns: dict[str, Iterable[object]] = {}
+        texts = []
+        for label, values in _columns_of(table):
+            name = _cell_text("", 0, str(label))
+            self.columns.setdefault(name, copy.copy(values))
+            texts.append([name, *(_cell_text(name, row, value) for row, value in enumerate(values))])
+        self.size = len(texts[0]) - 1 if texts else 0
+        self._texts = texts
+
+    def take_text(self) -> list[tuple[str, ...]]:
+        """The names of the columns, and then the rows. It can be had once."""
+        texts, self._texts = self._texts, []
+        return list(zip(*texts, strict=True))

@@ -8,8 +8,7 @@
 #include <sstream>
 #include <utility>
 
-#include "config/config_file.hpp"
-#include "config/point_table.hpp"
+#include "config/reading.hpp"
 #include "config/start_file.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/config.hpp"
@@ -20,7 +19,6 @@
 #include "system/checksum.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
-#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -44,7 +42,7 @@ void try_range(const std::string& bytes) {
     const bool is_sweep = takes([&] { sizes = parse_whole_sweep(bytes); });
     const bool is_count = takes([&] { count = parse_count(bytes, 0, max_cells); });
     // One number is the same number to both. `100,100` is a list of one value.
-    const bool is_one = is_sweep && is_count && sizes.size() == 1 && !ungrouped(as_typed(bytes), ",");
+    const bool is_one = is_sweep && is_count && sizes.size() == 1 && !ungrouped(bytes, ",");
     if (is_one && std::cmp_not_equal(sizes[0], count)) std::abort();
 }
 
@@ -68,12 +66,9 @@ void try_table(const std::string& bytes) {
     const TableCells cells = parse_table_cells(decode_text(bytes), "table");
     // Likewise.
     if (cells.column("start") != nullptr) return;
-    const PointTable table = read_point_table(cells, {}, ExperimentKind::times);
-    const auto is_kept = [&](const TableRow& row) {
-        return !cells.header.is_of_results || cells.cell(row, "trials") != "0";
-    };
-    if (std::ssize(table.rows.points) != std::ranges::count_if(cells.rows, is_kept)) std::abort();
-    if (table.demands.size() != table.points.size()) std::abort();
+    Settings options;
+    const Experiment table = read_point_table(cells, options, ExperimentKind::times);
+    if (table.rows.points.size() != cells.rows.size() || table.demands.size() != table.points.size()) std::abort();
 }
 
 /// With a true checksum, so that it is the readers behind it that are tried.

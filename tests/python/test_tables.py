@@ -1,6 +1,8 @@
 """Tables of points in, and results out to other tools."""
 
 import contextlib
+import json
+import pickle
 import sqlite3
 import sys
 import warnings
@@ -76,7 +78,59 @@ def test_every_form_of_table_is_the_same_run(design):
     design.to_csv("design.csv")
     forms = [design.to_dict("records"), design.to_dict("list"), design.set_index("p"), design.to_records(index=False)]
     for table in [*forms, pl.from_pandas(design), "design.csv", expected]:
-        pd.testing.assert_frame_equal(ringmarch.run(points=table, trials=20).summary, expected)
+        summary = ringmarch.run(points=table, trials=20).summary
+        pd.testing.assert_frame_equal(summary.reset_index(drop=True), expected.reset_index(drop=True))
+
+
+@pytest.mark.parametrize(
+    "arrange",
+    [
+        lambda frame: frame.sort_values("p"),
+        lambda frame: frame[frame["n"] > 10],
+        lambda frame: frame.rename(index="row {}".format),
+        lambda frame: frame.set_index(["n", "density"], drop=False),
+    ],
+)
+def test_results_line_up_with_the_design(design, arrange):
+    design = arrange(design.iloc[:-1]).copy()
+    results = ringmarch.run(points=design, k=2, trials=20)
+    design["T"] = results.summary["mean"]
+    for row in design.itertuples():
+        assert ringmarch.run(n=row.n, density=row.density, p=row.p, k=2, trials=20).summary["mean"][0] == row.T
+    assert len(results.summary.sort_values("n").groupby("density")) == len(design)
+    readings = ringmarch.observe(points=design, k=2, trials=5, at=[0, 3])
+    assert readings.loc[design.index[-1], "p"].unique().tolist() == [design["p"].iloc[-1]]
+    ringmarch.plot_curves(readings.iloc[: len(readings) // len(design)])
+
+
+def test_labels_come_back_as_they_were_given():
+    design = pd.DataFrame(
+        {"name": ["=a", 'b,"\n', None], "p": [0.1, 0.2, 0.1], "batch": [1, 2, 3], "mean": [0.5, 1, np.nan]}, index=[7, 3, 5]
+    ).assign(kind=pd.Categorical(["x", "y", "x"]))
+    results = ringmarch.run(points=design, **QUICK, trials=20, out="store", format="json")
+    labels = design.drop(columns="p").rename(columns={"mean": "label_mean"})
+    for summary in (results.summary, pickle.loads(pickle.dumps(results)).summary):
+        pd.testing.assert_frame_equal(summary[labels.columns], labels)
+    assert json.loads(str(results))["points"][2]["labels"] == {"name": "", "batch": "3", "mean": "", "kind": "x"}
+    assert "=a" in repr(results)
+    assert through_netcdf(results.to_xarray())["kind"].values.tolist() == ["x", "y", "x"]
+    results.to_frame().to_parquet("labelled.parquet")
+    results.plot()
+    for stored in (ringmarch.load("store"), ringmarch.run("store", trials=30), ringmarch.run(points="store/summary.csv")):
+        assert stored.summary["name"].tolist() == ["=a", 'b,"\n', ""]
+
+
+def test_a_store_goes_on_as_it_does_for_the_command():
+    ringmarch.run(points={"p": [0, 0.1]}, **QUICK, trials=20, out="store")
+    assert ringmarch.run("store", p=0).summary[["until", "point"]].to_numpy().tolist() == [["global", 0]]
+    assert ringmarch.run("store", backing=0.5).summary["backing"].tolist() == [0.5, 0.5]
+    assert ringmarch.run("store", trials=30).summary["trials"].tolist() == [30] * 4
+    part = ringmarch.run(**QUICK, trials=20, shard=(1, 2), seed=1, out="other").summary
+    with pytest.raises(ValueError, match="of a shard"):
+        ringmarch.run(points=part)
+    ringmarch.merge("store", "other", out="pooled")
+    with pytest.raises(ValueError, match="pools the seeds 0 and 1"):
+        ringmarch.run("pooled")
 
 
 @pytest.mark.parametrize("form", [lambda results: results.summary, ringmarch.Results.to_frame])

@@ -97,7 +97,7 @@ std::vector<Message> doubts_about(const Settings& settings, const Experiment& ex
     doubt_demand(doubts, settings, experiment);
     doubt_shares(doubts, settings, experiment);
     doubt_sizes(doubts, settings);
-    if (!experiment.points.empty() && experiment.rows.points.empty())
+    if (!experiment.points.empty() && settings.find("points") == nullptr)
         doubt_start_file(doubts, settings, experiment.points.front());
     doubt_unused(doubts, settings, detail::kind_of(experiment));
     doubt_outputs(doubts, settings);

@@ -1,4 +1,4 @@
-#include "config/point_table.hpp"
+// Each row is read as options are, on top of those beside the table.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,268 +6,287 @@
 #include <algorithm>
 #include <map>
 
-#include "config/read_points.hpp"
-#include "config/table_starts.hpp"
+#include "config/reading.hpp"
+#include "config/start_file.hpp"
+#include "formats/csv.hpp"
 #include "model/point_list.hpp"
-#include "ringmarch/config.hpp"
 #include "schema/goals.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
+#include "store/store_reader.hpp"
+#include "system/paths.hpp"
 #include "text/numbers.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-/// The options beside a table, each of which must have one value if a row needs it.
-class Fallbacks {
-  public:
-    Fallbacks(const Settings& options, ExperimentKind kind)
-        : options_(options), sweep_(read_sweep(options)), demand_(read_demand(options)) {
-        const Setting* start = only_start(options);
-        start_key_ = start != nullptr ? start->key : "";
-        std::map<std::string_view, std::size_t> counts{
-            {"length", sweep_.n.size()}, {"tracks", sweep_.k.size()}, {start_key_, sweep_.start.size()}};
-        for (const Parameter& rule : rule_parameters) counts[rule.key] = (sweep_.*rule.in_sweep).size();
-        for (const Option& option : run_options()) {
-            const Setting* setting = options.find(option.key);
-            const bool is_of_a_row =
-                option.topic == Topic::model || option.key == "trials" || option.key == "precision";
-            if (setting == nullptr || !is_of_a_row || option.key == "seed" || option.key == "points") continue;
-            if (setting->is_none() || (kind == ExperimentKind::curves && !option.not_observed.empty())) continue;
-            unused_[option.key] = counts[option.key] > 1;
-            // A config's sweep may be there for a run without the table.
-            if (counts[option.key] > 1 && setting->place.empty()) use(option.key);
-        }
-    }
+constexpr const char* unfinished_words =
+    "these results are of a shard or of a run that was cut short, and a table cannot say which trials they hold. "
+    "Merge or finish their store; or to run as many from trial 0, delete this column";
 
-    [[nodiscard]] const Start& start() const { return sweep_.start.front(); }
-    const Start& use_start() { return use(start_key_).start.front(); }
+bool is_one_of(std::string_view key, std::initializer_list<std::string_view> keys) {
+    return std::ranges::count(keys, key) > 0;
+}
 
-    const Sweep& use(std::string_view key) {
-        if (const auto found = unused_.find(key); found != unused_.end()) {
-            if (found->second) {
-                options_.find(key)->refuse(
-                    {"takes one value beside ", Mention{"points"}, "; for several, give each its own rows"});
-            }
-            unused_.erase(found);
-        }
-        return sweep_;
-    }
-
-    const PointDemand& use_demand(std::string_view key) {
-        use(key);
-        return demand_;
-    }
-
-    void doubt_unused(std::vector<Message>& doubts) const {
-        for (const auto& [key, is_swept] : unused_) {
-            const Setting& setting = *options_.find(key);
-            // A store gives both its last table and the options that it came with.
-            if (!setting.place.empty() && setting.place == options_.find("points")->place) continue;
-            doubts.push_back({setting.mention(), ": is passed over, since every row of the table has its own"});
-        }
-    }
-
-  private:
-    const Settings& options_;
-    Sweep sweep_;
-    PointDemand demand_;
-    std::string start_key_;
-    std::map<std::string_view, bool> unused_;  ///< With whether it has several values.
-};
+/// A cell as its option would have it. It holds one value, so a comma in it is no list.
+std::string option_text(const TableCells& table, const RowCells& row, std::string_view key) {
+    std::string text(table.cell(row, key));
+    if (is_one_of(key, {"layout", "start"})) return text;
+    if (text.starts_with('#'))
+        table.refuse(row, key, "is a spreadsheet's error and no value; a comment has a space after its #");
+    if (text.find_first_of(":[({") != std::string::npos)
+        table.refuse(row, key, "a cell holds one value, and no range or list");
+    const bool is_whole =
+        is_one_of(key, {"length", "tracks", "locusts", "two_segments", "sight", "max_steps", "trials", "seed"});
+    const std::optional<std::string> digits = is_whole ? ungrouped(text, ", '") : std::nullopt;
+    // Where commas may mark decimals, `10,000` goes on as `10.000`, which is refused.
+    if (digits && (table.commas_separate || digits->size() > 6 || !text.ends_with(",000"))) return *digits;
+    std::ranges::replace(text, ',', '.');
+    return text;
+}
 
 class TableReader {
   public:
-    TableReader(const TableCells& cells, const Settings& options, ExperimentKind kind)
-        : options_(options), observes_(kind == ExperimentKind::curves), fallbacks_(options, kind), starts_(cells.file) {
-        const auto is_global = [&](const TableRow& row) {
-            return suggests_global_goal(rule_at({cells, row}, parameter_named("p")),
-                                        rule_at({cells, row}, quorum_parameter));
-        };
-        usual_goal_ = std::ranges::any_of(cells.rows, is_global) ? Goal::global : Goal::local;
-    }
-
-    Point point_at(const RowValues& row) {
-        Sweep sweep;
-        const std::optional<Start> start = starts_.of(row, fallbacks_.start());
-        sweep.start = {start ? *start : fallbacks_.use_start()};
-        // As among the options, a start replaces the sizes that it sets.
-        const bool sets_n = start && std::holds_alternative<Layout>(*start);
-        const bool sets_k = sets_n || (start && std::holds_alternative<TwoSegments>(*start));
-        for (const auto& [key, sizes, is_set] :
-             {std::tuple{"length", &Sweep::n, sets_n}, {"tracks", &Sweep::k, sets_k}}) {
-            if (const std::optional<int> size = row.size(key)) {
-                sweep.*sizes = {*size};
-            } else if (!is_set) {
-                sweep.*sizes = fallbacks_.use(key).*sizes;
+    TableReader(const TableCells& table, const Settings& options, ExperimentKind kind, std::vector<Message>& doubts)
+        : table_(table) {
+        for (const Option& option : run_options()) {
+            const Setting* setting = options.find(option.key);
+            const bool has_column = table.column(option.key) != nullptr;
+            const bool is_of_a_row =
+                option.topic == Topic::model || is_one_of(option.key, {"trials", "precision", "estimator"});
+            if (!is_of_a_row || is_one_of(option.key, {"seed", "points"})) continue;
+            if (kind == ExperimentKind::curves && !option.not_observed.empty() && option.key != "precision") {
+                if (has_column && option.harmless.empty() && !table.is_of_results)
+                    doubts.emplace_back(fmt::format("`observe` passes over the column {}", option.key));
+                continue;
             }
-        }
-        for (const Parameter& rule : rule_parameters) sweep.*rule.in_sweep = {rule_at(row, rule)};
-        if (!observes_) {
-            const std::optional<std::size_t> goal = row.choice("until", goal_names);
-            sweep.until = goal ? static_cast<Goal>(*goal) : fallbacks_.use("until").until.value_or(usual_goal_);
-            const std::optional<std::uint64_t> limit = row.count("max_steps", 1, max_step_limit);
-            sweep.max_steps = limit ? *limit : fallbacks_.use("max_steps").max_steps;
-        }
-        try {
-            return std::move(points_of(sweep).front());
-        } catch (const ParameterError& error) {
-            const std::string& key = error.subject().parameter;
-            if (row.has(key)) row.refuse(key, error.reason());
-            throw InputError(row.place() + ": " + options_.locate(error).message());
+            const bool beats_column = setting != nullptr && (option.key == "estimator" || setting->is_none());
+            if (has_column && !beats_column) keys_.push_back(option.key);
+            if (setting != nullptr) beside_.set(setting->key, setting->text, setting->place);
+            // A config's sweep may be there for a run without the table.
+            if (setting != nullptr && setting->place.empty()) require_one_value(*setting);
         }
     }
 
-    PointDemand demand_at(const RowValues& row) {
-        PointDemand demand;
-        if (!row.has("precision") || is_taken_back("precision")) {
-            demand.precision = fallbacks_.use_demand("precision").precision;
-        } else if (!row.is_none("precision")) {
-            if (observes_) row.refuse("precision", "has no meaning for `observe`; give the trials");
-            demand.precision = row.share("precision");
+    /// The options that a row sets.
+    Settings settings_of(const RowCells& row) {
+        Settings own;
+        for (const std::string_view key : keys_) {
+            if (!table_.cell(row, key).empty()) own.set(key, option_text(table_, row, key));
         }
-        if (!row.has("trials") || (demand.precision && is_taken_back("trials"))) {
-            demand.trials = fallbacks_.use_demand("trials").trials;
-            if (!demand.precision && is_taken_back("trials"))
-                throw InputError(row.place() + ": has neither trials nor a precision, and would never end");
-        } else if (!row.is_none("trials")) {
-            demand.trials = row.count("trials", 1, max_trials);
-        } else if (!demand.precision) {
-            row.refuse("trials", "would never end without a precision");
-        }
-        if (!demand.precision && !demand.trials) demand.trials = default_trials;
+        if (table_.cell(row, "missing").find_first_not_of("0.") != std::string_view::npos &&
+            !is_none(beside_, "trials"))
+            table_.refuse(row, "missing", unfinished_words);
         // Results without a trial had no estimator to repeat.
-        const bool was_run = row.read("trials", [](std::string_view cell) { return cell != "0"; }).value_or(true);
-        const bool is_recorded = !observes_ && options_.find("estimator") == nullptr && row.has("estimator") && was_run;
-        demand.estimator = is_recorded ? static_cast<Estimator>(row.choice("estimator", estimators_).value())
-                                       : fallbacks_.use_demand("estimator").estimator;
-        return demand;
+        if (table_.cell(row, "trials") == "0") own.erase("estimator");
+        if (own.find("start") != nullptr) name_start(own);
+        if (own.read("layout", is_reference) == true) own.set("layout", layout_of_results(row));
+        return own;
     }
 
-    [[nodiscard]] const Fallbacks& fallbacks() const { return fallbacks_; }
+    std::pair<Point, PointDemand> read(Settings own, Goal usual_goal) {
+        // Results count the locusts of these starts too.
+        const bool counts_too = own.find("layout") != nullptr || own.find("two_segments") != nullptr;
+        const std::optional<std::uint64_t> locusts = counts_too ? own.count("locusts", 0, max_cells) : std::nullopt;
+        if (counts_too) own.erase("locusts");
+        const auto& [other_sweep, other_demand] = gaps_of(own);
+        Sweep sweep = read_sweep(own, other_sweep);
+        sweep.until = sweep.until.value_or(usual_goal);
+        Point point = std::move(points_of(sweep).front());
+        if (locusts && fixed_locusts(point) != static_cast<int>(*locusts))
+            throw ParameterError({"locusts"}, "the row's other start has another number; give one start");
+        PointDemand demand = read_demand(own, other_demand);
+        if (!demand.precision && !demand.trials) {
+            if (is_none(own, "trials") || is_none(beside_, "trials"))
+                throw ParameterError({"trials", "none"}, "would never end without a precision");
+            demand.trials = default_trials;
+        }
+        return {std::move(point), demand};
+    }
+
+    void doubt_unused(std::vector<Message>& doubts) const {
+        for (const auto& [key, setting] : beside_.all()) {
+            // A store's own options were not given for this table.
+            if (!used_.contains(key) && !setting.place.ends_with(manifest_path("").string()))
+                doubts.push_back({setting.mention(), ": is passed over, since every row of the table has its own"});
+        }
+    }
 
   private:
-    double rule_at(const RowValues& row, const Parameter& rule) {
-        if (observes_ && &rule == &quorum_parameter) return Point{}.quorum;
-        if (rule.can_be_unlimited() && row.read(rule.key, is_infinity) == true) return INFINITY;
-        const std::optional<double> value = row.real(rule.key);
-        return value ? *value : (fallbacks_.use(rule.key).*rule.in_sweep).front();
+    static void require_one_value(const Setting& setting) {
+        if (!option_of(setting.key).takes_several()) return;
+        const Parameter& like = setting.key == "two_segments" ? locusts_parameter : parameter_named(setting.key);
+        if (setting.read([&](std::string_view text) { return like.parse_values(text); }).size() > 1)
+            setting.refuse({"takes one value beside ", Mention{"points"}, "; for several, give each its own rows"});
     }
 
-    [[nodiscard]] bool is_taken_back(std::string_view key) const { return is_none(options_, key); }
+    /// What the options give a row that sets these keys.
+    const std::pair<Sweep, PointDemand>& gaps_of(const Settings& own) {
+        std::string keys;
+        for (const auto& [key, setting] : own.all()) keys += key;
+        if (const auto known = gaps_.find(keys); known != gaps_.end()) return known->second;
+        Settings others = beside_;
+        others.override_with(own);
+        for (const auto& [key, setting] : own.all()) others.erase(key);
+        for (const auto& [key, setting] : others.all()) {
+            require_one_value(setting);
+            used_.insert(key);
+        }
+        return gaps_[keys] = {read_sweep(others), read_demand(others)};
+    }
 
-    const Settings& options_;
-    bool observes_;
-    Fallbacks fallbacks_;
-    TableStarts starts_;
-    Goal usual_goal_ = Goal::local;
-    std::vector<std::string_view> estimators_ = option_of("estimator").choices;
+    /// In results, the column `start` names the kind of start, and otherwise a file.
+    void name_start(Settings& own) {
+        const Setting start = *own.find("start");
+        own.erase("start");
+        std::string kind = as_word(start.text);
+        std::ranges::replace_if(kind, [](char symbol) { return symbol == '-' || symbol == ' '; }, '_');
+        if (const Setting* locusts = own.find("locusts");
+            locusts != nullptr && kind == "two_segments" && own.find(kind) == nullptr)
+            own.set(kind, locusts->text);
+        if (is_one_of(kind, {"density", "locusts", "two_segments", "layout"})) {
+            if (own.find(kind) == nullptr) start.refuse("the row has no " + kind);
+            return;
+        }
+        if (own.find("layout") != nullptr) start.refuse("cannot be combined with the row's layout; give one start");
+        const auto [file, is_new] = layouts_.try_emplace(start.text);
+        if (is_new)
+            file->second = start.read(
+                [&](const std::string& name) { return read_start_file(table_.file.parent_path() / meant_path(name)); });
+        own.set("layout", file->second);
+    }
+
+    /// A CSV has only a checksum of a long one. The whole is among the options, or in the store around the file.
+    std::string layout_of_results(const RowCells& row) {
+        const auto add = [&](const Start& start) {
+            if (const auto* layout = std::get_if<Layout>(&start))
+                layouts_.try_emplace(reference_to(layout->text), layout->text);
+        };
+        const std::string reference(table_.cell(row, "layout"));
+        if (!layouts_.contains(reference)) add(read_sweep(beside_).start.front());
+        if (const auto folder = resolved(table_.file).parent_path();
+            !layouts_.contains(reference) && !table_.file.empty() && is_store(folder)) {
+            for (const Record& record : read_store(folder).records) add(record.point.start);
+        }
+        if (layouts_.contains(reference)) return layouts_[reference];
+        throw ParameterError({"layout"},
+                             {"this layout is too long for a CSV; use the summary.csv that lies in its store, or give ",
+                              Mention{"start"}});
+    }
+
+    const TableCells& table_;
+    Settings beside_;                     ///< Those of the options that a row could have.
+    std::vector<std::string_view> keys_;  ///< Of the columns that count.
+    std::map<std::string, std::pair<Sweep, PointDemand>> gaps_;
+    std::set<std::string> used_;
+    std::map<std::string, std::string> layouts_;  ///< By their file or their checksum.
 };
 
-/// The one value that the rows have for an option of the whole run.
-template <class Read>
-void record(Settings& recorded, const TableCells& cells, const char* key, const Read& read) {
-    for (const TableRow& row : cells.rows) {
-        const auto value = read(RowValues(cells, row));
-        if (!value) continue;
-        const std::string text = fmt::to_string(*value);
-        if (const Setting* first = recorded.find(key); first == nullptr) {
-            recorded.set(key, text, cells.place_of(row));
-        } else if (first->text != text) {
+/// Calls `read`, and places an error of its in the row.
+auto in_row(const TableCells& table, const RowCells& row, const auto& read) {
+    try {
+        return read();
+    } catch (const ParameterError& error) {
+        const std::string& key = error.subject().parameter;
+        if (!table.cell(row, key).empty()) table.refuse(row, key, error.reason());
+        throw InputError(table.place_of(row.number) + ": " + error.message());
+    }
+}
+
+/// A row's value for an option of the whole run, in one spelling; or nothing.
+std::string value_of_run(const TableCells& table, const RowCells& row, std::string_view key) {
+    // Results that pool several seeds have no `seed`.
+    if (key == "seed" && table.cell(row, key).empty()) key = "seeds";
+    if (table.cell(row, key).empty()) return "";
+    const Setting cell{std::string(key), option_text(table, row, key)};
+    return in_row(table, row, [&] {
+        return key.starts_with("seed") ? fmt::to_string(cell.read(parse_saved_seed))
+                                       : fmt::to_string(cell.read(parse_share));
+    });
+}
+
+void record_options_of_run(const TableCells& table, Settings& options, ExperimentKind kind) {
+    for (const std::string_view key : {"seed", "confidence", "resolution"}) {
+        if (options.find(key) != nullptr || (key == "resolution" && kind != ExperimentKind::times)) continue;
+        for (const RowCells& row : table.rows) {
+            const std::string text = value_of_run(table, row, key);
+            const Setting* first = options.find(key);
+            if (first == nullptr && !text.empty()) options.set(key, text, table.place_of(row.number));
+            if (first == nullptr || text.empty() || text == first->text) continue;
             throw InputError(Message{fmt::format("{}: has the {} {}, and {} has {}; a run has one, so give ",
-                                                 cells.place_of(row), key, text, first->place, first->text),
-                                     Mention{key}, ", or make a run for each"});
+                                                 table.place_of(row.number), key, text, first->place, first->text),
+                                     Mention{first->key}, ", or make a run for each"});
         }
     }
+    if (kind == ExperimentKind::curves && options.find("at") == nullptr && !table.steps.empty())
+        options.set("at", fmt::to_string(fmt::join(table.steps, ", ")), table.place_of(table.rows.front().number));
 }
 
-Settings recorded_in(const TableCells& cells, const Settings& options, ExperimentKind kind) {
-    Settings recorded;
-    const auto is_open = [&](const char* key) { return options.find(key) == nullptr; };
-    if (is_open("seed")) record(recorded, cells, "seed", [](const RowValues& row) { return row.seed(); });
-    for (const char* key : by_kind(kind, std::vector{"confidence", "resolution"}, std::vector{"confidence"})) {
-        if (is_open(key)) record(recorded, cells, key, [&](const RowValues& row) { return row.share(key); });
+/// As for a sweep, all the rows decide.
+Goal usual_goal_of(const TableCells& table, const Settings& options) {
+    const double p = options.read("erratic", parse_real_sweep).value_or(Sweep{}.p).front();
+    const double quorum = options.read("quorum", parse_real_sweep).value_or(Sweep{}.quorum).front();
+    const auto is_global = [&](const RowCells& row) {
+        const auto value = [&](const char* key, double other) {
+            return table.cell(row, key).empty() ? other : Setting{key, option_text(table, row, key)}.read(parse_real);
+        };
+        return in_row(table, row, [&] { return suggests_global_goal(value("erratic", p), value("quorum", quorum)); });
+    };
+    return std::ranges::any_of(table.rows, is_global) ? Goal::global : Goal::local;
+}
+
+void check_demand(TableCells& table, const RowCells& row, const PointDemand& demand, const Settings& options) {
+    const std::string_view precision = table.cell(row, "precision");
+    if (demand.precision && demand.trials && precision.empty() && !table.cell(row, "trials").empty()) {
+        table.doubt(row.number, {"its trials are a cap, so ", options.find("precision")->mention(),
+                                 " may not be reached; to lift the cap, add ", Mention{"trials", "none"}});
     }
-    if (kind == ExperimentKind::curves && is_open("at") && !cells.steps.empty())
-        recorded.set("at", fmt::to_string(fmt::join(cells.steps, ", ")), cells.place_of(cells.rows.front()));
-    return recorded;
-}
-
-void doubt_demands(PointTable& table, const TableCells& cells, const Settings& options) {
-    const auto first_row = [&](const auto& holds) {
-        for (std::size_t index = 0; index < cells.rows.size(); ++index) {
-            const RowValues row(cells, cells.rows[index]);
-            if (holds(row, table.demands[table.rows.points[index]])) return row.place();
-        }
-        return std::string();
-    };
-    const auto is_capped = [](const RowValues& row, const PointDemand& demand) {
-        return row.has("trials") && !row.has("precision") && demand.trials && demand.precision;
-    };
-    if (const std::string place = first_row(is_capped); !place.empty()) {
-        table.rows.doubts.push_back({place, ": its trials are a cap, so ", options.find("precision")->mention(),
-                                     " may not be reached; to lift the cap, add ", Mention{"trials", "none"}});
-    }
-    const auto is_coarse = [&](const RowValues& row, const PointDemand& demand) {
-        const auto is_plain = [](std::string_view cell) { return cell.find_first_of("%/") == std::string_view::npos; };
-        return demand.precision >= 0.1 && row.read("precision", is_plain) == true;
-    };
-    if (const std::string place = first_row(is_coarse); !place.empty())
-        table.rows.doubts.emplace_back(place + ": its precision is 10% of the mean or more; for a percentage, add %");
-}
-
-/// The results of a shard, or of a run that was cut short, list such points too.
-void pass_over_points_not_run(TableCells& cells) {
-    const auto was_not_run = [&](const TableRow& row) { return cells.cell(row, "trials") == "0"; };
-    const auto first = std::ranges::find_if(cells.rows, was_not_run);
-    if (first == cells.rows.end() || std::ranges::all_of(cells.rows, was_not_run)) return;
-    cells.header.doubts.emplace_back(cells.place_of(*first) +
-                                     ": these results have no trial here; every such row is passed over");
-    std::erase_if(cells.rows, was_not_run);
+    if (demand.precision >= 0.1 && !precision.empty() && precision.find_first_of("%/") == std::string_view::npos)
+        table.doubt(row.number, "its precision is 10% of the mean or more; for a percentage, add %");
 }
 
 }  // namespace
 
-PointTable read_point_table(TableCells cells, const Settings& options, ExperimentKind kind) {
-    if (cells.header.is_of_results && !is_none(options, "trials")) pass_over_points_not_run(cells);
-    PointTable table{{}, {}, {{}, cells.header.doubts}, recorded_in(cells, options, kind)};
-    TableReader reader(cells, options, kind);
-    std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> first_rows;
-    table.points.reserve(cells.rows.size());  // `first_rows` refers into it.
+Experiment read_point_table(TableCells table, Settings& options, ExperimentKind kind) {
+    record_options_of_run(table, options, kind);
+    Experiment experiment;
+    auto& [row_points, doubts, row_labels] = experiment.rows;
+    TableReader reader(table, options, kind, doubts);
+    const Goal usual_goal = usual_goal_of(table, options);
+    std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> indices;
+    experiment.points.reserve(table.rows.size());  // `indices` refers into it.
     double layouts = 0;
-    for (const TableRow& row : cells.rows) {
-        const RowValues values(cells, row);
-        const Point& point = table.points.emplace_back(reader.point_at(values));
-        const PointDemand demand = reader.demand_at(values);
-        require_layouts_fit(layouts += layout_cells(point.start), table.rows.points.size() + 1);
-        const auto [first, is_new] = first_rows.emplace(point, table.rows.points.size());
-        table.rows.points.push_back(is_new ? table.demands.size() : table.rows.points[first->second]);
-        if (is_new) {
-            table.demands.push_back(demand);
-            continue;
+    for (std::size_t position = 0; position < table.rows.size(); ++position) {
+        const RowCells& row = table.rows[position];
+        auto [point, demand] = in_row(table, row, [&] { return reader.read(reader.settings_of(row), usual_goal); });
+        if (kind == ExperimentKind::curves && demand.precision)
+            table.refuse(row, "precision", "has no meaning for `observe`; give the trials");
+        check_demand(table, row, demand, options);
+        require_layouts_fit(layouts += layout_cells(point.start), position + 1);
+        auto found = indices.find(point);
+        if (found == indices.end()) {
+            found = indices.emplace(experiment.points.emplace_back(std::move(point)), indices.size()).first;
+            experiment.demands.push_back(demand);
         }
-        table.points.pop_back();
-        if (table.demands[table.rows.points.back()] != demand) {
-            throw InputError(
-                fmt::format("{}: is the point of {} with other trials, precision or estimator; a run has "
-                            "one result for a point, so keep one of the two",
-                            values.place(), cells.place_of(cells.rows[first->second])));
+        row_points.push_back(found->second);
+        if (experiment.demands[found->second] != demand) {
+            const RowCells& first = table.rows[std::ranges::find(row_points, found->second) - row_points.begin()];
+            throw InputError(table.place_of(row.number) + ": is the point of " + table.place_of(first.number) +
+                             " with other trials, precision or estimator; a point has one result, so keep one row");
         }
-    }
-    reader.fallbacks().doubt_unused(table.rows.doubts);
-    doubt_demands(table, cells, options);
-    if (cells.header.is_of_results && options.find("seed") == nullptr && table.recorded.find("seed") == nullptr) {
-        table.rows.doubts.push_back(
-            {"these results name no seed, so this run has seed 0 and may not repeat them; give ", Mention{"seed"},
-             ", or the CSV that `report` writes of their store"});
-    }
-    for (const char* key : {"until", "max_steps", "quorum"}) {
-        if (kind == ExperimentKind::curves && cells.column(key) != nullptr && !cells.header.is_of_results) {
-            table.rows.doubts.emplace_back(
-                fmt::format("the column {} is passed over, since `observe` goes past the goal", key));
+        RowLabels& labels = row_labels.emplace_back();
+        for (std::size_t at = 0; at < row.cells.size(); ++at) {
+            if (const TableColumn& column = table.columns[at]; column.key.empty() && !column.name.empty())
+                labels.emplace_back(column.name, row.cells[at]);
         }
     }
-    return table;
+    reader.doubt_unused(doubts);
+    for (const auto& [words, doubt] : table.doubts) doubts.push_back(doubt);
+    if (table.is_of_results && options.find("seed") == nullptr)
+        doubts.push_back(
+            {"these results name no seed, so this run has seed 0; to repeat them, give ", Mention{"seed"}});
+    return experiment;
 }
 
 }  // namespace ringmarch::detail

@@ -1,5 +1,3 @@
-#include "config/seeds.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -7,19 +5,18 @@
 #include <random>
 #include <set>
 
-#include "config/point_table.hpp"
-#include "config/read_points.hpp"
-#include "ringmarch/config.hpp"
+#include "config/reading.hpp"
 #include "schema/options.hpp"
 #include "store/store_reader.hpp"
 #include "text/numbers.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 /// A seed is a name, not an amount, so `100,200` is a list of two.
 std::uint64_t parse_seed(std::string_view text) {
-    if (ungrouped(text, ", ") || text.find_first_of(",:") != std::string_view::npos)
+    if (trim(text).find_first_of(",: ") != std::string_view::npos)
         throw InputError("a run has one seed, in plain digits; for several, make a run for each and merge them");
     return parse_count(text, 0, std::numeric_limits<std::uint64_t>::max());
 }
@@ -44,6 +41,19 @@ std::uint64_t stored_or_drawn_seed(const Settings& settings) {
 
 }  // namespace
 
+std::uint64_t parse_saved_seed(std::string_view text) {
+    // From here on, a spreadsheet saves only the six digits that it shows.
+    constexpr std::uint64_t first_shortened = 100'000'000'000;
+    constexpr std::uint64_t first_inexact = std::uint64_t{1} << 53;
+    const std::uint64_t seed = parse_seed(text);
+    const bool has_exponent = !text.starts_with("0x") && text.find_first_of("eE") != std::string_view::npos;
+    if ((has_exponent && seed >= first_shortened) ||
+        (text.find('.') != std::string_view::npos && seed >= first_inexact))
+        throw InputError(
+            "a float this large may have been rounded to another seed; give all its digits as a whole number");
+    return seed;
+}
+
 std::uint64_t read_given_seed(const Settings& settings) {
     return has_random_seed(settings) ? stored_or_drawn_seed(settings) : settings.read("seed", parse_seed).value_or(0);
 }
@@ -52,7 +62,8 @@ std::uint64_t read_given_seed(const Settings& settings) {
 
 std::uint64_t ringmarch::read_seed(const Settings& settings) {
     using namespace detail;
-    const Setting* points = settings.find("points");
-    if (points == nullptr || settings.find("seed") != nullptr) return read_given_seed(settings);
-    return read_given_seed(read_point_table(read_table_cells(*points), settings, ExperimentKind::times).recorded);
+    Settings whole = settings;
+    if (const Setting* points = settings.find("points"); points != nullptr && settings.find("seed") == nullptr)
+        read_point_table(read_table_cells(*points), whole, ExperimentKind::times);
+    return read_given_seed(whole);
 }

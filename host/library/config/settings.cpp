@@ -40,9 +40,7 @@ const Setting* Settings::find(std::string_view key) const {
 void Settings::override_with(const Settings& others) {
     const auto given = [&](std::string_view key) { return others.find(key) != nullptr; };
     if (detail::has_start(others)) {
-        for (const detail::Option& option : detail::run_options()) {
-            if (option.is_start) settings_.erase(std::string(option.key));
-        }
+        for (const std::string_view key : detail::start_keys) erase(key);
     }
     if (given("layout") || given("start")) settings_.erase("length");
     if (given("layout") || given("start") || given("two_segments")) settings_.erase("tracks");

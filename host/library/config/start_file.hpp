@@ -4,9 +4,10 @@
 #include <string>
 #include <string_view>
 
-#include "config/track_rows.hpp"
-
 namespace ringmarch::detail {
+
+inline constexpr const char* several_arenas_advice =
+    "For one arena, join all its tracks with /; for several, make a run for each, into one store if you like";
 
 /// A layout in any form that people save or type, as the text that `Arena::parse` reads.
 /// `name` stands for the file in messages; it is empty for text from elsewhere.

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "config/table_header.hpp"
+#include "formats/csv.hpp"
 #include "ringmarch/sweep.hpp"
 #include "system/paths.hpp"
 #include "text/delimited.hpp"
@@ -16,148 +16,205 @@
 namespace ringmarch::detail {
 namespace {
 
-using LineCells = std::span<const std::string>;
+using LineCells = std::span<const std::string_view>;
 
-/// As R, pandas, spreadsheets and databases write it. `none` means more for these two keys.
-bool is_missing(std::string_view cell, std::string_view key) {
+/// As R, pandas and databases write it. `none` means more for these two keys.
+bool is_missing(std::string_view cell, std::string_view key = "") {
     constexpr auto words =
-        std::to_array<std::string_view>({"", "-", "na", "n/a", "#n/a", "<na>", "nan", "null", "\\n", "missing"});
+        std::to_array<std::string_view>({"", "-", "na", "n/a", "<na>", "nan", "null", "\\n", "missing"});
     const std::string word = cell.size() < 10 ? as_word(cell) : "long";
     return std::ranges::count(words, word) > 0 || (word == "none" && key != "trials" && key != "precision");
 }
 
-bool is_blank(LineCells cells) {
-    return std::ranges::all_of(cells, [](const std::string& cell) { return is_missing(cell, ""); });
+bool is_blank(LineCells cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
+bool is_numeric(std::string_view cell) { return cell.find_first_of("0123456789.<>") == 0; }
+
+/// A line that may be the header, split in one way.
+struct Header {
+    std::string_view from;  ///< The text from there on.
+    std::size_t line = 0;
+    char separator = ',';
+    std::vector<std::string> names{};
+    std::vector<std::size_t> known{};  ///< Where it names options, rightly or not.
+    int rank = 0;                      ///< One more than its options; or 1 if all are misspelt.
+
+    Header(std::string_view text, std::size_t number, char mark) : from(text), line(number), separator(mark) {
+        DelimitedRows rows(from, separator);
+        rows.next();
+        names.assign(rows.cells().begin(), rows.cells().end());
+        if (separator == ' ' && std::ranges::any_of(names, is_numeric)) return;  // As in "# seed 5".
+        for (std::size_t at = 0; at < names.size(); ++at) {
+            if (is_numeric(names[at]) || names[at].size() > 100) continue;
+            const bool is_exact = !column_key(names[at]).empty();
+            if (is_exact || !likely_column_key(names[at]).empty()) known.push_back(at);
+            rank = is_exact ? std::max(rank, 1) + 1 : std::max(rank, known.empty() ? 0 : 1);
+        }
+    }
+
+    /// Whether the first line of `text` has a value under one of its options.
+    [[nodiscard]] bool heads(std::string_view text) const {
+        DelimitedRows rows(text, separator);
+        rows.next();
+        const LineCells cells = rows.cells();
+        return (separator != ' ' || cells.size() >= names.size()) && std::ranges::any_of(known, [&](std::size_t at) {
+                   return at < cells.size() && !cells[at].empty() && (is_numeric(cells[at]) || is_missing(cells[at]));
+               });
+    }
+};
+
+/// The last line that names an option before the first row; those above it are titles.
+Header find_header(std::string_view text) {
+    constexpr int most_titles = 100;
+    Header best(text, 1, ',');
+    best.known.clear();
+    bool may_be_comment = true;
+    for (std::size_t line = 1, titles = 0; !text.empty() && titles < most_titles; ++line) {
+        const std::string_view from = text;
+        const std::string_view own = text.substr(0, text.find('\n'));
+        text.remove_prefix(std::min(own.size() + 1, text.size()));
+        // NumPy's `savetxt` writes its header as a comment.
+        const bool is_comment = own.starts_with("# ");
+        if (own.find_first_not_of(" \t,;\"") == std::string_view::npos || (is_comment && !may_be_comment)) continue;
+        if (!is_comment && best.heads(from)) break;
+        ++titles;
+        // A lone column comes out as one of semicolons, and so may have decimal commas.
+        Header split(from.substr(is_comment ? 2 : 0), line, ';');
+        for (const char separator : {'\t', ',', ' '}) {
+            // Any label may have spaces in it.
+            if (separator == ' ' && split.rank > 1) break;
+            if (Header other(split.from, line, separator); other.rank > split.rank) split = std::move(other);
+        }
+        if (split.rank == 0) continue;
+        best = std::move(split);
+        may_be_comment = is_comment;
+    }
+    return best;
 }
 
 /// Takes rows into a table.
 class Gatherer {
   public:
-    explicit Gatherer(TableCells& table) : table_(table), step_(table.column("t")) {}
-
-    [[nodiscard]] TableRow row_of(std::size_t number, LineCells cells) const {
-        TableRow row{number, {}};
-        for (const auto& [position, written, key] : table_.header.columns) {
-            const bool has_value = position < cells.size() && !is_missing(cells[position], key);
-            row.cells.emplace_back(has_value ? trim(cells[position]) : "");
-        }
-        return row;
+    Gatherer(TableCells& table, std::vector<std::string> names, const std::string& place) : table_(table) {
+        table.is_of_results = are_of_results(names);
+        for (std::string& name : names) name = as_label(name);
+        table.columns = read_header(names, place);
     }
 
-    void add(TableRow row) {
-        if (step_ != nullptr) {
-            table_.steps.insert(std::exchange(row.cells[step_ - table_.header.columns.data()], {}));
-            if (!observed_.insert(row.cells).second) return;
+    void add(std::size_t number, LineCells cells) {
+        RowCells row{number, {}};
+        for (const auto& [position, name, key] : table_.columns) {
+            const std::string_view cell = position < cells.size() ? cells[position] : "";
+            if (name.empty() && position > 0 && is_numeric(cell)) {
+                throw InputError(
+                    fmt::format("{}: column {} has a number and no name; decimal commas need semicolons between cells",
+                                table_.place_of(number), position + 1));
+            }
+            if (key == "t") table_.steps.emplace(cell);
+            row.cells.emplace_back(key.empty() ? as_label(cell)
+                                               : (is_missing(cell, key) || key == "t" ? "" : trim(cell)));
         }
+        if (!table_.steps.empty() && !observed_.insert(row.cells).second) return;
         if (table_.rows.size() == max_points) {
             throw InputError(fmt::format("{}: the table has more rows than the limit of {}; split it",
-                                         table_.place_of(row), with_commas(max_points)));
+                                         table_.place_of(number), with_commas(max_points)));
         }
         table_.rows.push_back(std::move(row));
     }
 
+    /// A column without a name is a label, unless it is empty or numbers the rows.
+    void name_the_nameless() {
+        for (std::size_t at = 0; at < table_.columns.size(); ++at) {
+            TableColumn& column = table_.columns[at];
+            if (!column.name.empty() && column.name != "Unnamed: 0") continue;
+            const bool has_words = std::ranges::any_of(
+                table_.rows, [&](const RowCells& row) { return !std::ranges::all_of(row.cells[at], is_digit); });
+            column.name = has_words ? fmt::format("column_{}", column.position + 1) : "";
+        }
+    }
+
   private:
+    [[nodiscard]] std::string as_label(std::string_view cell) const {
+        return std::string(table_.is_of_results ? unguarded(cell) : cell);
+    }
+
     TableCells& table_;
-    const TableColumn* step_;
     std::set<std::vector<std::string>> observed_;
 };
 
-/// A remark that may hold for many lines is made once.
-class LineDoubt {
-  public:
-    explicit LineDoubt(std::string_view words) : words_(words) {}
+/// R's `write.table` and a printed DataFrame give them no place in the header.
+bool has_row_names(const Header& header, DelimitedRows rows) {
+    if (!rows.next() || rows.cells().size() != header.names.size() + 1 || rows.cells().back().empty()) return false;
+    if (header.separator == ' ' && header.from.starts_with(' ')) return true;
+    return rows.text().starts_with('"') && (header.separator != ',' || rows.cells().front() == "1");
+}
 
-    void add(std::size_t line) {
-        if (lines_++ == 0) first_ = line;
-    }
-    void tell(TableCells& table) const {
-        if (lines_ == 0) return;
-        const std::string more = fmt::format("; likewise {} more line{}", lines_ - 1, lines_ == 2 ? "" : "s");
-        table.header.doubts.emplace_back(
-            fmt::format("{}: {}{}", table.place_of({first_, {}}), words_, lines_ > 1 ? more : ""));
-    }
-
-  private:
-    std::string_view words_;
-    std::size_t first_ = 0;
-    std::size_t lines_ = 0;
-};
-
-void gather_lines(TableCells& table, DelimitedRows& lines, const std::vector<std::string>& names) {
-    Gatherer gatherer(table);
-    LineDoubt without_values("has no value in a known column, and is passed over");
-    LineDoubt cut_short("has fewer cells than the header, and the rest count as empty");
-    LineDoubt unnamed("has a value in a column with no name, which is passed over");
-    std::optional<bool> has_row_names;
-    while (lines.next()) {
-        const std::string place = table.place_of({lines.line(), {}});
-        if (lines.has_open_quote()) throw InputError(place + ": a quote is never closed");
-        LineCells cells = lines.cells();
-        const bool is_comment = cells.front().starts_with('#') && !is_blank(cells.first(1)) &&
-                                !lines.begins_with_quote() &&
-                                (table.header.columns.front().position == 0 || cells.size() != names.size());
-        if (is_comment || is_blank(cells) || std::ranges::equal(cells, names)) continue;
-        // R's `write.table` gives the row names no place in the header.
-        if (!has_row_names)
-            has_row_names = lines.begins_with_quote() && cells.size() == names.size() + 1 && !cells.back().empty();
-        if (*has_row_names) cells = cells.subspan(1);
-        if (cells.size() > names.size() && !is_blank(cells.subspan(names.size()))) {
-            throw InputError(
-                fmt::format("{}: has {} cells, and the header {}{}", place, cells.size(), names.size(),
-                            table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
-        }
-        for (std::size_t at = table.header.columns.front().position; at < std::min(cells.size(), names.size()); ++at) {
-            if (!names[at].empty() || cells[at].empty()) continue;
-            unnamed.add(lines.line());
-            break;
-        }
-        TableRow row = gatherer.row_of(lines.line(), cells);
-        if (std::ranges::all_of(row.cells, &std::string::empty)) {
-            without_values.add(row.number);
-            continue;
-        }
-        if (cells.size() <= table.header.columns.back().position) cut_short.add(row.number);
-        gatherer.add(std::move(row));
-    }
-    for (const LineDoubt& doubt : {without_values, cut_short, unnamed}) doubt.tell(table);
+/// `#DIV/0!` and the label `#1` begin rows, while `#0.1` is a row that was struck out.
+bool is_comment(const DelimitedRows& row, const Header& header) {
+    const std::string_view text = trim(row.text());
+    // A quote in a comment must not take the next rows with it.
+    if (!text.starts_with('#') || text.find('\n') != std::string_view::npos) return false;
+    return text.size() == 1 || text[1] == ' ' || row.cells().size() != header.names.size() ||
+           (is_numeric(text.substr(1)) && header.known.front() == 0);
 }
 
 }  // namespace
 
 const TableColumn* TableCells::column(std::string_view key) const {
-    const auto found = std::ranges::find(header.columns, key, &TableColumn::key);
-    return found != header.columns.end() ? &*found : nullptr;
+    const auto found = std::ranges::find(columns, key, &TableColumn::key);
+    return found != columns.end() ? &*found : nullptr;
 }
 
-std::string_view TableCells::cell(const TableRow& row, std::string_view key) const {
+std::string_view TableCells::cell(const RowCells& row, std::string_view key) const {
     const TableColumn* found = column(key);
-    return found != nullptr ? row.cells[found - header.columns.data()] : std::string_view();
+    return found != nullptr ? row.cells[found - columns.data()] : std::string_view();
 }
 
-std::string TableCells::place_of(const TableRow& row) const {
-    return file.empty() ? fmt::format("points, row {} (from 0)", row.number)
-                        : fmt::format("{}:{}", file.string(), row.number);
+std::string TableCells::place_of(std::size_t row_number) const {
+    return file.empty() ? fmt::format("points, row {} (from 0)", row_number)
+                        : fmt::format("{}:{}", file.string(), row_number);
 }
 
-void TableCells::refuse(const TableRow& row, std::string_view key, const Message& reason) const {
+void TableCells::doubt(std::size_t row_number, const Message& words) {
+    doubts.try_emplace(words.text(), place_of(row_number) + ": " + words);
+}
+
+void TableCells::refuse(const RowCells& row, std::string_view key, const Message& reason) const {
     const TableColumn& own = *column(key);
     const std::string name =
-        file.empty() ? excerpt(own.written) : fmt::format("{} ({})", own.position + 1, excerpt(own.written));
-    throw InputError(fmt::format("{}: column {}, {}: ", place_of(row), name, excerpt(cell(row, key))) + reason);
+        file.empty() ? excerpt(own.name) : fmt::format("{} ({})", own.position + 1, excerpt(own.name));
+    throw InputError(fmt::format("{}: column {}, {}: ", place_of(row.number), name, excerpt(cell(row, key))) + reason);
 }
 
 TableCells parse_table_cells(std::string_view text, const std::filesystem::path& file) {
-    HeaderLine found = find_header(text);
-    if (!found.rows.next()) throw InputError(file.string() + ": is empty");
-    TableCells table{file, found.separator == ','};
-    const std::vector<std::string> names = found.rows.cells();
-    table.header = read_header(names, table.place_of({found.rows.line(), {}}));
-    if (found.rival) {
-        table.header.doubts.emplace_back(table.place_of({*found.rival, {}}) +
-                                         ": stands above the header, and is passed over as a title");
+    if (trim(text).empty()) throw InputError(file.string() + ": is empty");
+    Header header = find_header(text);
+    std::vector<std::string> names = header.names;
+    DelimitedRows rows(header.from, header.separator, header.line);
+    rows.next();
+    if (has_row_names(header, rows)) names.emplace(names.begin());
+    TableCells table{file, header.separator == ','};
+    Gatherer gatherer(table, names, table.place_of(header.line));
+    while (rows.next()) {
+        const LineCells cells = rows.cells();
+        if (is_blank(cells) || std::ranges::equal(cells, header.names)) continue;
+        if (is_comment(rows, header)) {
+            if (!trim(rows.text()).starts_with("# ") || std::ranges::any_of(cells.subspan(1), is_numeric))
+                table.doubt(rows.line(), "begins with #, so it and any line like it are passed over as comments");
+            continue;
+        }
+        if (rows.has_open_quote()) throw InputError(table.place_of(rows.line()) + ": a quote is never closed");
+        const bool is_short = cells.size() < names.size();
+        if (is_short ? header.separator == ' ' : !is_blank(cells.subspan(names.size()))) {
+            throw InputError(fmt::format(
+                "{}: has {} cells, and the header {}{}", table.place_of(rows.line()), cells.size(), names.size(),
+                table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
+        }
+        if (is_short)
+            table.doubt(rows.line(), "has fewer cells than the header, and in any such row the rest count as empty");
+        gatherer.add(rows.line(), cells);
     }
-    gather_lines(table, found.rows, names);
     if (table.rows.empty()) throw InputError(file.string() + ": has no row under its header");
+    gatherer.name_the_nameless();
     return table;
 }
 
@@ -169,9 +226,11 @@ TableCells read_table_cells(const Setting& points) {
     }
     const TextTable& given = *points.table;
     if (given.size() < 2) throw ParameterError({"points"}, "needs at least one row");
-    TableCells table{.file = {}, .header = read_header(given.front(), "points")};
-    Gatherer gatherer(table);
-    for (std::size_t row = 1; row < given.size(); ++row) gatherer.add(gatherer.row_of(row - 1, given[row]));
+    TableCells table;
+    Gatherer gatherer(table, given.front(), "points");
+    for (std::size_t row = 1; row < given.size(); ++row)
+        gatherer.add(row - 1, std::vector<std::string_view>(given[row].begin(), given[row].end()));
+    gatherer.name_the_nameless();
     return table;
 }
 

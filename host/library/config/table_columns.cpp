@@ -1,136 +1,150 @@
-#include "config/table_columns.hpp"
+// What the names in the header of a table of points mean.
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
+#include <set>
 
+#include "config/table_cells.hpp"
 #include "formats/csv.hpp"
-#include "ringmarch/config.hpp"
-#include "schema/options.hpp"
+#include "ringmarch/error.hpp"
+#include "schema/parameters.hpp"
 #include "text/strings.hpp"
-#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-/// Beside the model's keys. The last four are how results record their run.
+/// Beside the parameters.
 constexpr auto other_keys =
-    std::to_array<std::string_view>({"trials", "precision", "seeds", "estimator", "resolution", "confidence"});
-/// Read only in a table of results.
-constexpr auto keys_of_results = std::to_array<std::string_view>({"point", "t"});
+    std::to_array<std::string_view>({"two_segments", "layout", "start", "until", "max_steps", "seed", "trials",
+                                     "precision", "estimator", "resolution", "confidence", "seeds"});
+
+/// A word such as "run" or "repeat" is not among them, since it mostly numbers the rows.
+constexpr auto other_words = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"length", " size cells sites ringsize "},
+    {"tracks", " lanes rings "},
+    {"density", " rho ρ occupancy "},
+    {"locusts", " agents particles population "},
+    {"switching", " dodge dodging "},
+    {"erratic", " noise prob probability "},
+    {"until", " goal "},
+    {"max_steps", " steplimit maxtime maxiter maxiterations "},
+    {"seed", " randomstate "},
+    {"trials",
+     " repeats repetitions reps replicates replications replicas runs samples samplesize iterations sims simulations "
+     "realizations realisations "},
+    {"precision", " tolerance tol accuracy "},
+});
+/// With these around it, an option is still meant.
+constexpr std::string_view fillers =
+    " no nr num number of count total per point rate chance level pct percent fraction random rng initial ring stop "
+    "target ";
+
+bool is_among(std::string_view word, std::string_view words) {
+    return words.find(fmt::format(" {} ", word)) != std::string_view::npos;
+}
 
 std::string bare_name(std::string_view name) {
-    std::string bare = lower_case(as_typed(name));
+    std::string bare = lower_case(name);
     std::erase_if(bare,
                   [](char symbol) { return std::string_view(" \t\n_-.").find(symbol) != std::string_view::npos; });
     return bare;
 }
 
-std::vector<ConfigKey> column_keys() {
-    std::vector<ConfigKey> keys;
-    for (const Option& option : run_options()) {
-        if (option.topic == Topic::model && option.key != "points") keys.push_back({option.key, option.letter});
+/// The first key for which `fits(key, letter)` holds.
+std::string_view find_key(const auto& fits) {
+    for (const Parameter& parameter : parameters) {
+        if (fits(parameter.key, parameter.letter)) return parameter.key;
     }
-    for (const std::string_view key : other_keys) keys.push_back({key});
-    return keys;
+    const auto* found = std::ranges::find_if(other_keys, [&](std::string_view key) { return fits(key, ""); });
+    return found != other_keys.end() ? *found : "";
 }
 
-/// What pandas, R and their users call the row numbers.
-bool is_index_name(std::string_view name) {
-    const std::string bare = bare_name(name);
-    return bare.starts_with("unnamed:") || std::ranges::count(std::array{"", "index", "x", "1", "#"}, bare) > 0;
+/// Few slips change a word's first letter, while "night" and "speed" are words of their own.
+bool misspells(std::string_view word, std::string_view key) {
+    if (word.size() < 4 || word.size() > key.size() + 2 || word == "speed") return false;
+    const bool begins_alike = word.front() == key.front();
+    const std::size_t slips = key.size() > 6 && begins_alike && word.back() == key.back() ? 2 : 1;
+    return key.starts_with(word) || ((begins_alike || key.size() > 5) && edit_distance(word, key) <= slips);
 }
 
-/// As `n_trials` does. These three are ordinary words too.
-bool has_as_a_word(std::string_view name, std::string_view key) {
-    if (key == "start" || key == "until" || key == "layout") return false;
-    std::string words = lower_case(name);
-    std::ranges::replace_if(words, [](char symbol) { return symbol < 'a' || symbol > 'z'; }, ' ');
-    return std::ranges::count(words_of(words), key) > 0;
-}
-
-bool has_key(const TableHeader& header, std::string_view key) {
-    return std::ranges::count(header.columns, key, &TableColumn::key) > 0;
-}
-
-std::string words_for(std::size_t position, std::string_view name) {
-    return fmt::format("column {} ({})", position + 1, excerpt(name));
-}
-
-void add_column(TableHeader& header, TableColumn column, const std::string& place) {
-    if (const auto twin = std::ranges::find(header.columns, column.key, &TableColumn::key);
-        twin != header.columns.end()) {
-        throw InputError(fmt::format("{}: {} and {} both give {}; keep one", place,
-                                     words_for(twin->position, twin->written),
-                                     words_for(column.position, column.written), column.key));
+std::string_view key_like(const std::string& word) {
+    for (const auto& [key, words] : other_words) {
+        if (is_among(word, words)) return key;
     }
-    header.columns.push_back(std::move(column));
+    return find_key([&](std::string_view key, std::string_view letter) {
+        return (!word.empty() && word == letter) || misspells(word, bare_name(key));
+    });
 }
 
 }  // namespace
 
-std::optional<std::string_view> column_key(std::string_view name) {
-    const std::string bare = bare_name(name);
-    for (const auto& [key, letter] : column_keys()) {
-        if (!bare.empty() && (bare == letter || bare == bare_name(key))) return key;
-    }
-    return std::nullopt;
+std::string_view column_key(std::string_view name) {
+    return find_key([bare = bare_name(name)](std::string_view key, std::string_view letter) {
+        return !bare.empty() && (bare == letter || bare == bare_name(key));
+    });
 }
 
-std::optional<std::string_view> likely_column_key(std::string_view name) {
-    const std::string bare = bare_name(excerpt(name));
-    if (bare == "goal") return "until";
-    // A unit or a remark in brackets.
-    if (const auto key = column_key(name.substr(0, name.find_first_of("([%")))) return key;
-    for (const ConfigKey& known : column_keys()) {
-        const std::string key = bare_name(known.name);
-        const bool is_cut_short = bare.size() >= 4 && key.starts_with(bare);
-        if (is_cut_short || edit_distance(bare, key) <= (key.size() > 6 ? 2U : 1U)) return known.name;
+std::string_view likely_column_key(std::string_view name, std::span<const TableColumn> taken) {
+    name = name.substr(0, name.find_first_of("([", 1));  // Without a unit or a remark.
+    std::string_view meant = key_like(bare_name(name));
+    if (meant.empty()) {
+        // As in "n_trials", "numTracks" and "locust density", but not "mean heading of locusts".
+        std::string spaced;
+        for (const char symbol : name) {
+            if (symbol <= 'Z' && is_letter(symbol) && !spaced.empty() && spaced.back() >= 'a') spaced += ' ';
+            spaced += is_letter(symbol) || is_digit(symbol) ? symbol : ' ';
+        }
+        for (const std::string_view word : words_of(spaced = lower_case(spaced))) {
+            if (is_among(word, fillers) || (!meant.empty() && word.starts_with("prob"))) continue;
+            const std::string_view key = key_like(std::string(word));
+            if (key.empty()) return "";
+            if (meant.empty() || word.size() > 1) meant = key;
+        }
     }
-    return std::nullopt;
+    return std::ranges::count(taken, meant, &TableColumn::key) == 0 ? meant : "";
 }
 
-TableHeader read_header(std::span<const std::string> names, const std::string& place) {
-    const auto has = [&](std::string_view name) { return std::ranges::count(names, name) > 0; };
-    TableHeader header{{}, has("mean") && has("ci_low")};
-    std::vector<std::size_t> others;
+bool are_of_results(std::span<const std::string> names) {
+    return std::ranges::count(names, "mean") > 0 && std::ranges::count(names, "ci_low") > 0;
+}
+
+std::vector<TableColumn> read_header(std::span<const std::string> names, const std::string& place) {
+    const auto refuse = [&](const TableColumn& column, const std::string& reason) {
+        throw InputError(
+            fmt::format("{}: column {} ({}) {}", place, column.position + 1, excerpt(column.name), reason));
+    };
+    const bool is_of_results = are_of_results(names);
+    const SummaryColumns figures;
+    std::vector<TableColumn> columns;
+    std::vector<TableColumn> labels;
     for (std::size_t position = 0; position < names.size(); ++position) {
-        const std::string& name = names[position];
-        const auto* of_results = std::ranges::find(keys_of_results, name);
-        if (const std::optional<std::string_view> key = column_key(name)) {
-            add_column(header, {position, name, *key}, place);
-        } else if (header.is_of_results && of_results != keys_of_results.end()) {
-            add_column(header, {position, name, *of_results}, place);
-        } else if (!is_index_name(name) && !(header.is_of_results && is_summary_column(name))) {
-            others.push_back(position);
+        TableColumn column{position, names[position], column_key(names[position])};
+        for (const std::string_view key : {"point", "t", "missing"}) {
+            if (is_of_results && column.name == key) column.key = key;
         }
+        if (const auto twin = std::ranges::find(columns, column.key, &TableColumn::key); twin != columns.end())
+            refuse(*twin, fmt::format("and column {} both give {}; keep one", position + 1, column.key));
+        if (column.name == "...") refuse(column, "stands for columns that were not printed; save the table as CSV");
+        if (!column.key.empty())
+            columns.push_back(column);
+        else if (!is_of_results || !figures.has(column.name))
+            labels.push_back(column);
     }
-    std::vector<std::string> passed_over;
-    for (const std::size_t position : others) {
-        const std::string& name = names[position];
-        std::optional<std::string_view> meant = likely_column_key(name);
-        for (const ConfigKey& known : column_keys()) {
-            if (!meant && !has_key(header, known.name) && has_as_a_word(name, known.name)) meant = known.name;
-        }
-        if (meant) {
-            throw InputError(fmt::format(R"({}: {} is unknown; did you mean "{}"? If not, give it a name unlike that)",
-                                         place, words_for(position, name), *meant));
-        }
-        passed_over.push_back(words_for(position, name));
+    std::set<std::string> seen;
+    for (TableColumn& label : labels) {
+        if (const std::string_view meant = likely_column_key(label.name, columns); !meant.empty())
+            refuse(label, fmt::format(R"(is unknown; did you mean "{}"? If it is a label, give it a name unlike that)",
+                                      meant));
+        while (!label.name.empty() && !seen.insert(label.name).second)
+            label.name += fmt::format("_{}", label.position + 1);
     }
-    if (header.columns.empty()) {
-        std::vector<std::string_view> known;
-        for (const auto& [key, letter] : column_keys()) known.push_back(letter.empty() ? key : letter);
-        throw InputError(fmt::format("{}: no column has a known name; the header must have some of {}", place,
-                                     fmt::join(known.begin(), std::ranges::find(known, "seeds"), ", ")));
-    }
-    if (!passed_over.empty()) {
-        header.doubts.emplace_back(
-            fmt::format("{}: passed over, as no option of a point: {}", place, fmt::join(passed_over, ", ")));
-    }
-    return header;
+    if (columns.empty())
+        throw InputError(
+            place + ": no column has a known name; the header must name options, such as n, k, density, p or trials");
+    columns.insert(columns.end(), labels.begin(), labels.end());
+    return columns;
 }
 
 }  // namespace ringmarch::detail

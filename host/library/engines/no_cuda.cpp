@@ -5,7 +5,13 @@
 namespace ringmarch::detail {
 namespace {
 
+#ifdef RINGMARCH_NVCC_FAILED
+constexpr const char* no_cuda =
+    "this program was built without CUDA, since nvcc failed; rebuild with CUDA 12 or later, and with CUDAHOSTCXX set "
+    "to a compiler that it supports";
+#else
 constexpr const char* no_cuda = "this program was built without CUDA; put the toolkit's nvcc on PATH and rebuild";
+#endif
 
 }  // namespace
 

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "experiment/overlaps.hpp"
+#include "schema/rows.hpp"
 #include "statistics/binning.hpp"
 #include "store/numbering.hpp"
 
@@ -22,6 +23,7 @@ Record blank_for(const std::vector<Record>& group) {
     });
     Record blank{furthest.point, furthest.seed, furthest.demand, furthest.target, {}, empty_like(furthest.tally)};
     blank.is_piloted = std::ranges::any_of(group, &Record::is_piloted);
+    blank.rows = std::ranges::max_element(group, {}, &Record::rows)->rows;
     return blank;
 }
 
@@ -77,6 +79,31 @@ std::vector<Record*> records_for(const Experiment& experiment, std::vector<Recor
     pointers.reserve(own.size());
     for (const std::size_t index : own) pointers.push_back(&records[index]);
     return pointers;
+}
+
+std::vector<LabelledRows> rows_by_point(const Experiment& experiment) {
+    const TableRows& table = experiment.rows;
+    std::vector<LabelledRows> rows(experiment.points.size());
+    for (std::size_t row = 0; row < table.points.size(); ++row)
+        rows.at(table.points[row])[row] = table.labels.empty() ? RowLabels{} : table.labels.at(row);
+    return rows;
+}
+
+void keep_rows(const Experiment& experiment, const std::vector<Record*>& own, const std::vector<Record>& records) {
+    const TableRows& table = experiment.rows;
+    if (table.points.size() <= own.size() && std::ranges::all_of(table.labels, &RowLabels::empty)) return;
+    std::vector<LabelledRows> rows = rows_by_point(experiment);
+    const auto are_kept = [](const LabelledRows& given, const Record* record) {
+        return have_same_labels(given, record->rows);
+    };
+    if (own.size() < records.size() && std::ranges::equal(rows, own, are_kept)) return;
+    for (Record* record : own) record->rows.clear();
+    std::size_t first = 0;
+    for (const Record& record : records)
+        first = std::max(first, record.rows.empty() ? 0 : record.rows.rbegin()->first + 1);
+    for (std::size_t index = 0; index < own.size(); ++index) {
+        for (auto& [position, labels] : rows[index]) own[index]->rows[first + position] = std::move(labels);
+    }
 }
 
 std::optional<std::vector<Record>> merge_records(std::vector<std::vector<Record>> stores, const Replay& replay,

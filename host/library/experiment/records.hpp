@@ -15,6 +15,13 @@ namespace ringmarch::detail {
 /// If it covers all the records, they take its order too. No point changes its number.
 std::vector<Record*> records_for(const Experiment& experiment, std::vector<Record>& records);
 
+/// The rows of the experiment's table, for each of its points. All are empty if it has none.
+std::vector<LabelledRows> rows_by_point(const Experiment& experiment);
+
+/// Gives the experiment's `own` records its rows, if those have labels or repeats. They follow the rows that remain
+/// of earlier tables.
+void keep_rows(const Experiment& experiment, const std::vector<Record*>& own, const std::vector<Record>& records);
+
 /// Runs tasks to their end, or returns false if it is cancelled. `uncounted` of their trials only lack their controls.
 using Replay = std::function<bool(std::vector<Task> tasks, std::uint64_t uncounted)>;
 

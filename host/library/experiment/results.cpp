@@ -29,7 +29,8 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
         } else if (!is_new && !record.done.empty()) {
             pooled.tally += record.tally;
         }
-        pooled.missing += record.missing().size();
+        pooled.missing += std::max(record.target, record.done.end()) - record.done.size();
+        if (pooled.rows.empty()) pooled.rows = std::move(record.rows);
         pooled.seeds.insert(std::ranges::upper_bound(pooled.seeds, record.seed), record.seed);
         seeds.insert(record.seed);
         if (record.is_controlled()) controlled.insert(found->second);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <set>
 
 #include "experiment/history.hpp"
@@ -46,17 +47,6 @@ void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, c
                          {fmt::format("{} holds results of seed {}; use that seed, or another ", folder.string(),
                                       fmt::join(seeds, " and ")),
                           Mention{"out"}, " and then merge to pool the two"});
-}
-
-/// As a sweep, such as "0:399, 402".
-std::string numbers_text(const std::vector<Record*>& records) {
-    std::vector<std::string> ranges;
-    for (std::size_t first = 0, last = 0; first < records.size(); first = ++last) {
-        while (last + 1 < records.size() && records[last + 1]->number == records[last]->number + 1) ++last;
-        ranges.push_back(first == last ? fmt::to_string(records[first]->number)
-                                       : fmt::format("{}:{}", records[first]->number, records[last]->number));
-    }
-    return fmt::to_string(fmt::join(ranges, ", "));
 }
 
 /// Pilots are too few trials to fill a GPU, unless there are very many, and too many steps for the reference.
@@ -107,6 +97,11 @@ Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster)
         refuse_other_seed(store.records, experiment.seed, *experiment.out);
         parts.warnings = warnings_about(*writer);
     }
+    RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
+                 experiment.notes, store.manifest.info.history};
+    // Pilots can take long, and the options alone let a new store go on after a kill.
+    if (writer && store.records.empty() && std::ranges::count(experiment.points, 0U, &Point::max_steps) > 0)
+        writer->rewrite(info, {});
     const std::optional<std::vector<Record*>> placed =
         place_points(experiment, store.records, fleet, membership, hooks);
     if (!placed) {
@@ -117,9 +112,7 @@ Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster)
     std::vector<Task> tasks = tasks_of(experiment, own);
     if (const std::uint64_t uncounted = uncounted_trials(tasks); uncounted > 0)
         parts.warnings.push_back(warning_of_recount(uncounted));
-    RunInfo info{experiment.confidence, std::string(name_of(fleet.backend)), store.manifest.info.seconds,
-                 experiment.notes, store.manifest.info.history};
-    if (!experiment.rows.points.empty()) info.options[table_numbers_key] = numbers_text(own);
+    keep_rows(experiment, own, store.records);
     std::optional<Saver> saver;
     if (writer) {
         parts.saver = &saver.emplace(*writer, store.records, info,
@@ -131,7 +124,10 @@ Results run_settled(Experiment experiment, const Hooks& hooks, Cluster* cluster)
     std::optional<Warning> mixed_goals = warning_of_mixed_goals(store.records, experiment.points);
     std::vector<Record> records;
     records.reserve(own.size());
-    for (Record* record : own) records.push_back(std::move(*record));
+    for (LabelledRows& rows : rows_by_point(experiment)) {
+        records.push_back(std::move(*own[records.size()]));
+        records.back().rows = std::move(rows);
+    }
     Results results = results_from(std::move(records), info, {}, experiment.quantiles);
     warn_of_plain_means(results, [&](std::size_t point) { return demand_of(experiment, point).estimator; });
     if (mixed_goals) results.warnings.push_back(std::move(*mixed_goals));

@@ -28,7 +28,7 @@ void export_csv(const std::filesystem::path& folder, const Results& results, std
                                                    {histograms_name, &is_histograms_csv, &write_histograms_csv}}) {
         if (write_csv == &write_histograms_csv && kind_of(results) != ExperimentKind::times) continue;
         const std::filesystem::path path = folder / name;
-        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path))) {
+        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path, results))) {
             if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});
             Message& message = warnings.back().message;
             message += (message.parts().empty() ? "" : "; ") + keep_aside(path);

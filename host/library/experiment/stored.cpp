@@ -22,11 +22,10 @@ namespace ringmarch {
 namespace detail {
 namespace {
 
-/// The first store's, but for the time, the shard, the numbers of a table and the history.
+/// The first store's, but for the time, the shard and the history.
 RunInfo merged_info(const std::vector<RunInfo>& infos) {
     RunInfo merged = infos.front();
     merged.options.erase("shard");
-    merged.options.erase(table_numbers_key);
     merged.history = joined_histories(infos);
     std::set<double> seconds;  // A store given twice took its time once.
     for (const RunInfo& info : infos) {

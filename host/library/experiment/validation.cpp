@@ -53,6 +53,11 @@ Experiment settled(Experiment experiment) {
     experiment.points = settled_points(std::move(experiment.points));
     if (observes) require_observable(experiment.at, experiment.points);
     require_demands(experiment, observes);
+    const TableRows& rows = experiment.rows;
+    require_parameter(
+        (rows.labels.empty() || rows.labels.size() == rows.points.size()) &&
+            std::ranges::all_of(rows.points, [&](std::size_t point) { return point < experiment.points.size(); }),
+        "rows", rows.points.size(), "each must name one of the points, and all or none have labels");
     require_share("confidence", experiment.confidence);
     if (experiment.resolution) require_share("resolution", *experiment.resolution);
     require_quantiles(experiment.quantiles);

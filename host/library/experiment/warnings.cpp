@@ -25,13 +25,13 @@ std::string share_of_trials(std::uint64_t count, const Tally& tally) {
 }
 
 Message never_message(const PointResult& result) {
-    const auto& [point, tally, summary, seeds, missing, number] = result;
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
     return Message{share_of_trials(tally.never, tally), " never finish: "} + cause_of_never(point) +
            (summary.mean ? ". Quote the mean as that of the others." : ". There is no mean.");
 }
 
 Message censored_message(const PointResult& result) {
-    const auto& [point, tally, summary, seeds, missing, number] = result;
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
     const std::string trials = share_of_trials(tally.censored, tally);
     if (!unfinished_of(point, tally).are_cut_short)
         return trials + " are stuck for good." + (summary.mean ? " Quote the mean as that of the others." : "");
@@ -173,10 +173,13 @@ void warn_of_plain_means(Results& results, const std::function<std::optional<Est
 }
 
 std::vector<Warning> warnings_about(const StoreWriter& store) {
-    if (store.is_locked()) return {};
+    const std::optional<std::string>& node = store.lock().silent_node();
+    if (!node) return {};
     return {{Kind::unlocked_store,
              {},
-             fmt::format("the file system of {} has no locks; start no second run on it", store.folder().string())}};
+             fmt::format(
+                 "a run on {} had not released {}, and gave no sign of life; if it wakes, it will stop without saving",
+                 *node, store.folder().string())}};
 }
 
 Warning warning_of_recount(std::uint64_t trials) {

@@ -7,12 +7,11 @@
 #include "ringmarch/error.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
-#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 
 FigureSize parse_figure_size(std::string_view text) {
-    const std::string word = as_word(as_typed(text));
+    const std::string word = as_word(text);
     if (word == "column") return {3.4, 2.7, true};
     if (word == "page") return {7, 4.2, true};
     for (const auto& [unit, to_an_inch] : {std::pair{"in", 1.0}, {"cm", 2.54}, {"mm", 25.4}}) {

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 
 #include "figures/text_width.hpp"
-#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -18,7 +18,10 @@ constexpr double rounding = 1e-9;
 std::string as_power(double value) {
     const int exponent = static_cast<int>(std::floor(std::log10(value) + rounding));
     const std::string factor = fmt::format("{:.8g}", value / std::pow(10, exponent));
-    return (factor == "1" ? "" : factor + "\u00D7") + "10" + as_raised(std::to_string(exponent));
+    constexpr std::array raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    std::string text = (factor == "1" ? "" : factor + "×") + "10";
+    for (const char symbol : std::to_string(exponent)) text += symbol == '-' ? "⁻" : raised.at(symbol - '0');
+    return text;
 }
 
 std::vector<Tick> labelled(const std::vector<double>& values) {

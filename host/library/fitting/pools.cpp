@@ -61,7 +61,7 @@ void share_slopes(const Pool& pool) {
     ControlSums sums;
     std::vector<double> means;
     for (const Sample* sample : pool) {
-        const auto& [point, tally, summary, seeds, missing, number] = *sample->result;
+        const auto& [point, tally, summary, seeds, missing, number, table_rows] = *sample->result;
         sums += tally.controls;
         const std::vector<double> own = column_means(point);
         means.resize(own.size());

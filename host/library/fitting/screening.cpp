@@ -17,7 +17,7 @@ constexpr std::string_view censored_reason = "some trials were censored and so i
 
 /// Empty if there is none.
 std::string fault_of(const PointResult& result, const Parameter& x) {
-    const auto& [point, tally, summary, seeds, missing, number] = result;
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
     if (x.at(point) == INFINITY) return fmt::format("an unlimited {} has no place on the curve", x.symbol());
     if (tally.trials() > 0 && !summary.mean && !summary.ci_low) return "most trials did not finish";
     if (std::string reason = why_apart(point, x); !reason.empty()) return reason;

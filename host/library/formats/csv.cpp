@@ -4,12 +4,16 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
+#include <charconv>
+#include <set>
 
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/goals.hpp"
 #include "schema/observable_names.hpp"
 #include "schema/parameters.hpp"
+#include "schema/rows.hpp"
 #include "statistics/allowance.hpp"
 #include "store/codec.hpp"
 #include "system/checksum.hpp"
@@ -19,7 +23,9 @@
 namespace ringmarch {
 namespace {
 
+using detail::is_letter;
 using detail::Json;
+using detail::trim;
 
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
@@ -27,7 +33,8 @@ Json seed_of(const PointResult& result) {
     return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr);
 }
 
-/// No field needs quoting: the only text of a user's is a layout, which is checked to be `>`, `<`, `.` and `/`.
+/// No field needs quoting: beside the labels, the only text of a user's is a layout, which is checked to be `>`, `<`,
+/// `.` and `/`.
 std::string csv_cell(const Json& value, std::size_t longest = detail::longest_cell) {
     if (value.is_null()) return "";
     if (value.is_number_float()) return fmt::format("{}", value.get<double>());
@@ -36,6 +43,36 @@ std::string csv_cell(const Json& value, std::size_t longest = detail::longest_ce
                                  ? value.get<std::string>()
                                  : fmt::to_string(fmt::join(value.get<std::vector<std::uint64_t>>(), " "));
     return cell.size() <= longest ? cell : detail::reference_to(cell);
+}
+
+/// Whether a spreadsheet would take it for a formula, or would once its leading apostrophes are gone.
+bool needs_guard(std::string_view text) {
+    const std::string_view bare = trim(text.substr(std::min(text.find_first_not_of('\''), text.size())));
+    if (bare.find_first_of("=+-@") != 0) return false;
+    double number = 0;
+    const char* end = bare.data() + bare.size();
+    return bare.size() > 1 && !(bare.find_first_of("+-") == 0 &&
+                                std::from_chars(bare.data() + 1, end, number).ptr == end && !is_letter(bare[1]));
+}
+
+/// With a comma before it.
+std::string label_cell(std::string_view label) {
+    const std::string text = (needs_guard(label) ? "'" : "") + csv_cell(detail::without_controls(label));
+    // In some locales, a spreadsheet splits at semicolons.
+    const bool is_bare = text.find_first_of(",;\t\n\"") == std::string::npos;
+    return is_bare ? "," + text : ",\"" + boost::replace_all_copy(text, "\"", "\"\"") + "\"";
+}
+
+std::string label_cells(const RowLabels& labels) {
+    std::string cells;
+    for (const auto& [name, text] : labels) cells += label_cell(text);
+    return cells;
+}
+
+std::string label_header(const Results& results) {
+    std::string header;
+    for (const std::string& name : label_columns(results)) header += label_cell(name);
+    return header;
 }
 
 Json summary_row(const PointResult& result, double confidence) {
@@ -76,27 +113,29 @@ std::string histograms_header() {
 
 std::string readings_header() {
     return fmt::format(
-        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{},true_density",
+        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{},true_density,"
+        "missing",
         names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
 }
 
-/// Like `is_plain_table`, but an earlier release may have ended its rows at any column after `oldest_last`.
-bool is_own_table(const std::filesystem::path& path, std::string header, const std::vector<std::string_view>& words,
-                  std::string_view oldest_last) {
-    while (!detail::is_plain_table(path, header, words)) {
-        if (header.ends_with(oldest_last)) return false;
-        header.resize(header.rfind(','));
+/// Like `is_plain_table`, but an earlier release or table may have ended its rows at any column after `oldest_last`.
+bool is_own_table(const std::filesystem::path& path, const std::string& figures, const std::string& labels,
+                  const std::vector<std::string_view>& words, std::string_view oldest_last) {
+    for (std::string header = figures + labels;; header.resize(header.rfind(','))) {
+        const std::size_t labels_from = std::min(figures.size(), header.size());
+        if (detail::is_plain_table(path, header.substr(0, labels_from), words, header.substr(labels_from))) return true;
+        if (labels_from == header.size() && header.ends_with(oldest_last)) return false;
     }
-    return true;
 }
 
-void write_readings(const PointResult& result, double confidence, const Sink& write) {
+void write_readings(const PointResult& result, double confidence, const RowLabels& labels, const Sink& write) {
     const std::string parameters = cells_of(result.point, detail::paper_parameters).substr(1);
     const Json point = detail::point_json(result.point);
-    const std::string end = fmt::format("{},{},{},{},{},{}{},{}\n", result.tally.trials(), result.number,
+    const std::string end = fmt::format("{},{},{},{},{},{}{},{},{}{}\n", result.tally.trials(), result.number,
                                         csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
                                         csv_cell(point.at("layout"), detail::longest_repeated_cell),
-                                        cells_of(result.point, detail::added_parameters), true_density(result.point));
+                                        cells_of(result.point, detail::added_parameters), true_density(result.point),
+                                        result.missing, label_cells(labels));
     const std::vector<Curve> curves = listed_curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
@@ -113,14 +152,19 @@ void write_readings(const PointResult& result, double confidence, const Sink& wr
 }
 
 void write_readings_csv(const Results& results, const Sink& write) {
-    write(readings_header() + "\n");
-    for (const PointResult& result : results.points) write_readings(result, results.confidence, write);
+    const TableRows rows = detail::rows_of(results);
+    write(readings_header() + label_header(results) + "\n");
+    for (std::size_t row = 0; row < rows.points.size(); ++row)
+        write_readings(results.points[rows.points[row]], results.confidence, rows.labels[row], write);
 }
 
 void write_times_csv(const Results& results, const Sink& write) {
-    if (!results.points.empty()) write(summary_header(results.points.front()) + "\n");
-    for (const PointResult& result : results.points)
-        write(detail::csv_row(summary_row(result, results.confidence)) + "\n");
+    const TableRows rows = detail::rows_of(results);
+    if (!results.points.empty()) write(summary_header(results.points.front()) + label_header(results) + "\n");
+    for (std::size_t row = 0; row < rows.points.size(); ++row) {
+        const Json fields = summary_row(results.points[rows.points[row]], results.confidence);
+        write(detail::csv_row(fields) + label_cells(rows.labels[row]) + "\n");
+    }
 }
 
 }  // namespace
@@ -143,13 +187,19 @@ std::string detail::reference_to(std::string_view cell) {
 
 bool detail::is_reference(std::string_view cell) { return cell.starts_with(reference_words); }
 
-bool detail::is_summary_column(std::string_view name) {
-    const std::string names = fmt::format(",{},{},", summary_header({{}, {}, summarise({}), {}}), readings_header());
-    const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
-    return is_quantile || names.find(fmt::format(",{},", name)) != std::string::npos;
+std::string_view detail::unguarded(std::string_view cell) {
+    return cell.substr(cell.starts_with('\'') && needs_guard(cell) ? 1 : 0);
 }
 
-bool detail::is_summary_csv(const std::filesystem::path& path) {
+detail::SummaryColumns::SummaryColumns()
+    : names_(fmt::format(",{},{},", summary_header({{}, {}, summarise({}), {}}), readings_header())) {}
+
+bool detail::SummaryColumns::has(std::string_view name) const {
+    const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
+    return is_quantile || names_.find(fmt::format(",{},", name)) != std::string::npos;
+}
+
+bool detail::is_summary_csv(const std::filesystem::path& path, const Results& results) {
     std::vector<std::string> doubts;
     for (const Doubt::Cause cause : all_doubt_causes) {
         for (const bool may_need_more : {false, true}) {
@@ -164,12 +214,13 @@ bool detail::is_summary_csv(const std::filesystem::path& path) {
     std::ranges::copy(observable_names(), std::back_inserter(words));
     // Longest first, since "local" begins "local_order".
     std::ranges::sort(words, std::greater{}, &std::string_view::size);
-    return is_own_table(path, readings_header(), words, ",point") ||
-           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), words, ",point");
+    const std::string labels = label_header(results);
+    return is_own_table(path, readings_header(), labels, words, ",point") ||
+           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), labels, words, ",point");
 }
 
-bool detail::is_histograms_csv(const std::filesystem::path& path) {
-    return is_own_table(path, histograms_header(), {"inf"}, ",count");
+bool detail::is_histograms_csv(const std::filesystem::path& path, const Results& /*results*/) {
+    return is_own_table(path, histograms_header(), "", {"inf"}, ",count");
 }
 
 std::string quantile_name(double share) {
@@ -180,6 +231,16 @@ std::string quantile_name(double share) {
     digits = digits.substr(2) + (digits.size() == 3 ? "0" : "");
     if (digits.size() > 2) digits.insert(2, ".");
     return "q" + digits.substr(digits.front() == '0' ? 1 : 0);
+}
+
+std::vector<std::string> label_columns(const Results& results) {
+    std::vector<std::string> names = detail::label_names(results);
+    const detail::SummaryColumns figures;
+    std::set taken(names.begin(), names.end());
+    for (std::string& name : names) {
+        for (bool is_free = !figures.has(name); !is_free;) is_free = taken.insert(name.insert(0, "label_")).second;
+    }
+    return names;
 }
 
 void write_summary_csv(const Results& results, const Sink& write) {

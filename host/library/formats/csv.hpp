@@ -17,12 +17,23 @@ inline constexpr std::size_t longest_repeated_cell = 255;
 std::string csv_header(const Json& fields);
 std::string csv_row(const Json& fields, std::size_t longest = longest_cell);
 
-/// Whether `write_summary_csv`, or `write_histograms_csv`, could have written this file.
-bool is_summary_csv(const std::filesystem::path& path);
-bool is_histograms_csv(const std::filesystem::path& path);
+/// Whether `write_summary_csv` could have written this file with the labels of these results, or the first of them;
+/// and the same for `write_histograms_csv`.
+bool is_summary_csv(const std::filesystem::path& path, const Results& results);
+bool is_histograms_csv(const std::filesystem::path& path, const Results& results);
 
-/// Whether `write_summary_csv` has a column of this name, for either kind of results.
-bool is_summary_column(std::string_view name);
+/// The columns of `write_summary_csv` for either kind of results, but for labels.
+class SummaryColumns {
+  public:
+    SummaryColumns();
+    [[nodiscard]] bool has(std::string_view name) const;
+
+  private:
+    std::string names_;
+};
+
+/// A label of our CSV as it was given.
+std::string_view unguarded(std::string_view cell);
 
 /// What a CSV holds in place of a cell that is too long.
 std::string reference_to(std::string_view cell);

@@ -3,6 +3,7 @@
 #include "formats/point_fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
+#include "schema/rows.hpp"
 #include "store/codec.hpp"
 #include "store/manifest.hpp"
 #include "text/long_list.hpp"
@@ -37,7 +38,8 @@ void write_json(const Results& results, const Sink& write) {
     const std::vector<std::uint64_t>& seeds = results.seeds;
     // Apart from the points, which hold nothing that depends on a store's history.
     detail::LongList numbers;
-    for (const PointResult& result : results.points) numbers.add(result.number);
+    const TableRows rows = detail::rows_of(results);
+    for (const std::size_t point : rows.points) numbers.add(results.points[point].number);
     const Json frame{{"format", results_format},
                      {"version", version()},
                      {"stream", stream_version},
@@ -53,9 +55,10 @@ void write_json(const Results& results, const Sink& write) {
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
     const auto fields_of = detail::by_kind(detail::kind_of(results), timed_fields_of, detail::observed_fields_of);
-    for (const PointResult& result : results.points) {
-        const Json fields = fields_of(result, results.confidence);
-        write(&result == results.points.data() ? "\n" : ",\n");
+    for (std::size_t row = 0; row < rows.points.size(); ++row) {
+        Json fields = fields_of(results.points[rows.points[row]], results.confidence);
+        for (const auto& [name, label] : rows.labels[row]) fields["labels"][name] = label;
+        write(row == 0 ? "\n" : ",\n");
         write(detail::dump_with_lists(fields));
     }
     write("\n" + text.substr(inside_list) + "\n");

@@ -5,9 +5,9 @@
 
 #include <map>
 
-#include "front/last_experiment.hpp"
+#include "config/reading.hpp"
+#include "front/going_on.hpp"
 #include "schema/options.hpp"
-#include "store/store_reader.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -49,13 +49,11 @@ bool has_bundled_config(const fs::path& folder, const std::string& name) { retur
 Configured configure(const std::optional<fs::path>& config, const Settings& options, const fs::path& bundled_folder) {
     Configured given;
     if (config && is_store(*config) && (config->has_parent_path() || !has_bundled_config(bundled_folder, *config))) {
-        given.settings = given.config = last_experiment_of(*config, options);
-        given.inputs.stores.push_back(*config);
-        given.kind = read_manifest(*config).kind;
+        given = going_on_with(*config, options);
     } else if (config) {
-        given.settings = given.config =
-            read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
+        given.config = read_config(given.inputs.files.emplace_back(named_config(*config, bundled_folder)));
     }
+    given.settings = given.config;
     given.settings.override_with(options);
     for (const char* key : {"start", "points"}) {
         if (const Setting* file = given.settings.find(key); file != nullptr && !file->table)
@@ -64,8 +62,9 @@ Configured configure(const std::optional<fs::path>& config, const Settings& opti
     return given;
 }
 
-Experiment experiment_as_written(const Settings& settings, ExperimentKind kind) {
-    Experiment experiment = by_kind(kind, read_experiment, read_observation)(settings);
+Experiment experiment_as_written(const Configured& given, ExperimentKind kind) {
+    const Settings& settings = given.settings;
+    Experiment experiment = read_either_experiment(settings, kind, given.stored);
     for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
     if (has_random_seed(settings)) experiment.notes["seed"] = std::to_string(experiment.seed);
     return experiment;

@@ -17,6 +17,7 @@ struct Configured {
     Inputs inputs;                                ///< The config, the start file and the table of points.
     Settings config{};                            ///< Before the options overrode it.
     ExperimentKind kind = ExperimentKind::times;  ///< Of the store, if the config is one.
+    std::optional<Experiment> stored{};           ///< The points, demands and rows that go on with that store.
 };
 
 /// The config of this name in `folder`. Throws `InputError` that lists the others.
@@ -24,12 +25,12 @@ std::filesystem::path bundled_config(const std::filesystem::path& folder, const 
 bool has_bundled_config(const std::filesystem::path& folder, const std::string& name);
 
 /// The options, on top of the config if there is one: a file, or failing that one of `bundled_folder`, or failing that
-/// the last run of a store.
+/// all that a store holds.
 Configured configure(const std::optional<std::filesystem::path>& config, const Settings& options,
                      const std::filesystem::path& bundled_folder);
 
 /// The experiment of these settings, with the settings noted for its store.
-Experiment experiment_as_written(const Settings& settings, ExperimentKind kind = ExperimentKind::times);
+Experiment experiment_as_written(const Configured& given, ExperimentKind kind = ExperimentKind::times);
 
 /// Throws `ParameterError` if the store or the list of trials would write over an input, or over each other.
 void protect_inputs(const Configured& given, const Experiment& experiment, const std::optional<std::string>& per_trial);

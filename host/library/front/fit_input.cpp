@@ -16,7 +16,7 @@ constexpr auto fitted_figures = std::to_array<std::pair<const char*, std::option
     {{"mean", &Summary::mean}, {"se", &Summary::se}, {"ci_low", &Summary::ci_low}, {"ci_high", &Summary::ci_high}});
 
 Json input_json(const PointResult& result) {
-    const auto& [point, tally, summary, seeds, missing, number] = result;
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
     Json json{{"point", point_json(point)},
               {"number", number},
               {"seeds", seeds},

@@ -23,7 +23,6 @@ Option option_for(const Parameter& parameter) {
             .help = parameter.help,
             .fallback = usual ? fmt::to_string(*usual) : "",
             .letter = parameter.letter,
-            .is_start = &parameter == &density_parameter || &parameter == &locusts_parameter,
             .not_observed = &parameter == &quorum_parameter ? past_the_goal : ""};
 }
 
@@ -31,11 +30,11 @@ Option option_for(const Parameter& parameter) {
 std::vector<Option> other_starts() {
     return {
         {.key = "two_segments", .value = "SWEEP", .topic = Topic::model,
-         .help = "Start: this many locusts in two facing segments on one track", .is_start = true},
+         .help = "Start: this many locusts in two facing segments on one track"},
         {.key = "layout", .value = "TEXT", .topic = Topic::model,
-         .help = "Start: cell by cell, such as '>..</.>.<'", .is_start = true},
+         .help = "Start: cell by cell, such as '>..</.>.<'"},
         {.key = "start", .value = "FILE", .topic = Topic::model,
-         .help = "Start: a layout from a file, one track a line", .is_start = true},
+         .help = "Start: a layout from a file, one track a line"},
     };
 }
 
@@ -139,8 +138,7 @@ void require_exact_key(std::string_view key, const std::string& place) {
 }
 
 bool has_start(const Settings& settings) {
-    return std::ranges::any_of(
-        run_options(), [&](const Option& option) { return option.is_start && settings.find(option.key) != nullptr; });
+    return std::ranges::any_of(start_keys, [&](std::string_view key) { return settings.find(key) != nullptr; });
 }
 
 bool is_none(const Settings& settings, std::string_view key) {
@@ -156,7 +154,7 @@ std::size_t index_among(const Setting& setting, std::span<const std::string_view
 }
 
 std::optional<std::uint64_t> read_count(const Settings& settings, std::string_view key) {
-    return settings.count(key, 1, option_of(key).most);
+    return settings.find(key) != nullptr ? settings.count(key, 1, option_of(key).most) : std::nullopt;
 }
 
 }  // namespace ringmarch::detail

@@ -2,6 +2,7 @@
 
 /// The options of `run` and `observe`, listed once: as keys of a config, as flags, and as Python's keywords.
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -15,6 +16,10 @@ namespace ringmarch::detail {
 
 enum class Topic : std::uint8_t { model, experiment, observation, hardware, output, progress };
 
+/// Only one of these may be given.
+inline constexpr auto start_keys =
+    std::to_array<std::string_view>({"density", "locusts", "two_segments", "layout", "start"});
+
 struct Option {
     std::string_view key;
     /// What stands for its value in the help. It also says how the value is written: a SWEEP or a LIST has several
@@ -26,7 +31,6 @@ struct Option {
     std::string_view letter{};
     std::vector<std::string_view> choices{};  ///< In the order of their enumeration.
     std::uint64_t most = 0;                   ///< Of a count, from 1.
-    bool is_start = false;                    ///< Only one such may be given.
     bool is_of_one_call = false;              ///< Going on with a store does not bring it back.
     /// Why it has no meaning for `observe`, if so; and the value that takes a config's back. Without such a value, a
     /// config's is passed over.

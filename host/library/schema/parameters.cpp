@@ -10,7 +10,7 @@
 namespace ringmarch::detail {
 
 std::vector<double> Parameter::parse_values(std::string_view text) const {
-    if (can_be_unlimited()) return parse_limit_sweep(text);
+    if (can_be_unlimited()) return parse_list(text, {.are_whole = true, .admits_infinity = true});
     if (!is_whole) return parse_real_sweep(text);
     const std::vector<int> wholes = parse_whole_sweep(text);
     return {wholes.begin(), wholes.end()};

@@ -171,6 +171,7 @@ Json record_json(const Record& record) {
     if (record.is_controlled()) json["demand"]["estimator"] = name_of(record.demand.estimator);
     if (!record.counted.empty()) json["counted"] = ranges_json(record.counted);
     if (record.is_piloted) json["piloted"] = true;
+    if (!record.rows.empty()) json["rows"] = record.rows;
     json["tally"] = tally_json(record.tally);
     return json;
 }
@@ -192,6 +193,7 @@ Record record_from(const Json& json) {
     record.done = ranges_from(json.at("ranges"));
     if (json.contains("counted")) record.counted = ranges_from(json.at("counted"));
     record.is_piloted = json.value("piloted", false);
+    record.rows = json.value("rows", LabelledRows{});
     record.tally = tally_from(json.at("tally"));
     require(record.tally.trials() == record.done.size(), "a tally does not match its ranges");
     require(!record.tally.longest || record.tally.longest->steps <= step_limit(record.point),

@@ -56,6 +56,10 @@ std::filesystem::path journal_path(const std::filesystem::path& folder, std::uin
     return folder / fmt::format("tallies-{}.jsonl", generation);
 }
 
+std::filesystem::path first_journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
+    return journal_path(folder, generation) += ".0.ringmarch-draft";
+}
+
 bool is_journal(const std::filesystem::path& path) {
     constexpr std::string_view prefix = "tallies-";
     const std::string stem = path.stem().string();

@@ -17,9 +17,6 @@ namespace ringmarch::detail {
 /// one with an added parameter, goal or observable, whose name an earlier reader would pass over.
 inline constexpr int store_format = 4;
 
-/// Among the options of a run with a table of points: which of the store's points those were.
-inline constexpr const char* table_numbers_key = "point_numbers";
-
 /// How the results came about. None of it changes a tally.
 struct RunInfo {
     double confidence = 0.95;
@@ -46,6 +43,8 @@ struct Manifest {
 
 std::filesystem::path manifest_path(const std::filesystem::path& folder);
 std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation);
+/// Where a new store's journal waits until the first manifest is in place.
+std::filesystem::path first_journal_path(const std::filesystem::path& folder, std::uint64_t generation);
 bool is_journal(const std::filesystem::path& path);
 
 Json history_json(const std::vector<HistoryEntry>& history);

@@ -2,8 +2,7 @@
 
 #include <cstdint>
 
-#include "ringmarch/point.hpp"
-#include "ringmarch/tally.hpp"
+#include "ringmarch/results.hpp"
 #include "schema/experiment_kind.hpp"
 #include "statistics/stopping_rule.hpp"
 #include "store/range_set.hpp"
@@ -21,6 +20,7 @@ struct Record {
     std::size_t number = 0;   ///< Of the point in its store.
     RangeSet counted{};       ///< The trials of `done` that `tally.controls` covers.
     bool is_piloted = false;  ///< A pilot found its step limit, which spares later runs another.
+    LabelledRows rows{};      ///< From the last table that named the point, if it had labels or repeats.
 
     [[nodiscard]] bool is_controlled() const { return demand.estimator == Estimator::controlled; }
     /// The trials that need no running for the demand's estimator.

@@ -112,7 +112,8 @@ Store read_store(const fs::path& folder) {
         const Manifest manifest = checked_manifest(folder, text);
         const fs::path path = journal_path(folder, manifest.journal.generation);
         try {
-            std::ifstream journal(path, std::ios::binary);
+            std::ifstream journal(first_journal_path(folder, manifest.journal.generation), std::ios::binary);
+            if (!journal.is_open()) journal.open(path, std::ios::binary);
             return {manifest, read_journal(journal, manifest.journal)};
         } catch (const std::bad_alloc&) {
             throw;

@@ -10,7 +10,6 @@ namespace ringmarch::detail {
 
 inline constexpr const char* summary_name = "summary.csv";
 inline constexpr const char* histograms_name = "histograms.csv";
-inline constexpr const char* lock_name = "lock";
 
 /// Whether a store keeps results under this file's name.
 bool has_store_name(const std::filesystem::path& path);

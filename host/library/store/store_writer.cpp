@@ -35,7 +35,7 @@ StoreWriter::StoreWriter(fs::path folder) : folder_(std::move(folder)), created_
     std::error_code error;
     fs::create_directories(folder_, error);
     if (error) throw ParameterError({"out", folder_.string()}, "cannot be made a folder: " + error.message());
-    if (lock_.emplace(folder_ / lock_name).state() == FileLock::State::taken_by_another) {
+    if (!lock_.emplace(folder_).is_held()) {
         throw Error(Message{folder_.string(),
                             " is locked: another ringmarch is writing to it. Wait for that one, or use another ",
                             Mention{"out"}, " and merge later"});
@@ -70,21 +70,32 @@ Store StoreWriter::load() {
 }
 
 void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& records) {
-    // A manifest comes before any journal, so that a journal without one always means damage.
-    if (manifest_text_.empty()) commit({info, {}});
     std::map<std::size_t, const Record*> all;
     for (const Record& record : records) all.emplace(all.size(), &record);
     line_bytes_.assign(records.size(), 0);
     format_ = 1;
-    save(info, {journal_.generation + 1, 0, 0}, all);
-    for (const fs::path& path : fs::directory_iterator(folder_)) {
-        const bool is_old_journal = is_journal(path) && path != journal_path(folder_, journal_.generation);
-        if (is_old_journal || has_store_name(drafted_file(path))) fs::remove(path);
+    const std::uint64_t generation = journal_.generation + 1;
+    const fs::path path = journal_path(folder_, generation);
+    // The manifest must come first, so that a journal without one always means damage.
+    const fs::path place = manifest_text_.empty() ? first_journal_path(folder_, generation) : path;
+    std::vector<fs::path> outdated;
+    for (const fs::path& file : fs::directory_iterator(folder_)) {
+        if (file != place && (is_journal(file) || has_store_name(drafted_file(file)))) outdated.push_back(file);
     }
+    guard([&] {
+        const fs::path draft = lock_->claim() / path.filename();
+        const JournalExtent journal = append({create_file(draft), path}, {generation, 0, 0}, all);
+        move_into_place(draft, place);
+        commit(info, journal);
+        if (place != path) move_into_place(place, path);
+    });
+    for (const fs::path& file : outdated) fs::remove(file);
 }
 
 void StoreWriter::update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed) {
-    save(info, journal_, changed);
+    guard([&] {
+        commit(info, append(OutputFile(journal_path(folder_, journal_.generation), journal_.bytes), journal_, changed));
+    });
 }
 
 bool StoreWriter::is_bloated() const {
@@ -92,16 +103,21 @@ bool StoreWriter::is_bloated() const {
     return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
 }
 
-void StoreWriter::save(const RunInfo& info, JournalExtent journal,
-                       const std::map<std::size_t, const Record*>& records) {
-    // The only guard on a file system without locks.
-    if (read_manifest_text(folder_) != manifest_text_) {
-        throw std::runtime_error(
-            fmt::format("{} was changed by another program during this run, so this run stops "
-                        "without saving over it",
-                        folder_.string()));
+void StoreWriter::guard(const std::function<void()>& save) const {
+    try {
+        if (lock_->is_held() && read_manifest_text(folder_) == manifest_text_) {
+            save();
+            return;
+        }
+    } catch (const std::system_error&) {
+        if (lock_->is_held()) throw;
     }
-    OutputFile file(journal_path(folder_, journal.generation), journal.bytes);
+    throw std::runtime_error(folder_.string() +
+                             " was taken over or changed by another program, so this run stops without saving over it");
+}
+
+JournalExtent StoreWriter::append(OutputFile file, JournalExtent journal,
+                                  const std::map<std::size_t, const Record*>& records) {
     for (const auto& [index, record] : records) {
         const std::string line = journal_line(index, *record);
         file.write(line);
@@ -112,15 +128,15 @@ void StoreWriter::save(const RunInfo& info, JournalExtent journal,
         kind_ = kind_of(record->tally);
     }
     file.sync();
-    commit({info, journal, format_, kind_});
+    return journal;
 }
 
-void StoreWriter::commit(const Manifest& manifest) {
-    const std::string text = manifest_text(manifest);
-    replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); });
+void StoreWriter::commit(const RunInfo& info, const JournalExtent& journal) {
+    const std::string text = manifest_text({info, journal, format_, kind_});
+    replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); }, lock_->claim());
     created_.clear();
     manifest_text_ = text;
-    journal_ = manifest.journal;
+    journal_ = journal;
 }
 
 }  // namespace ringmarch::detail

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
 
 #include "store/store_reader.hpp"
 #include "system/files.hpp"
+#include "system/folder_lock.hpp"
 
 namespace ringmarch::detail {
 
@@ -31,15 +33,17 @@ class StoreWriter {
     [[nodiscard]] bool is_bloated() const;
 
     [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
-    [[nodiscard]] bool is_locked() const { return lock_ && lock_->state() == FileLock::State::held; }
+    [[nodiscard]] const FolderLock& lock() const { return *lock_; }
 
   private:
-    void save(const RunInfo& info, JournalExtent journal, const std::map<std::size_t, const Record*>& records);
-    void commit(const Manifest& manifest);
+    /// Runs a save, unless the folder is another's by now.
+    void guard(const std::function<void()>& save) const;
+    JournalExtent append(OutputFile file, JournalExtent journal, const std::map<std::size_t, const Record*>& records);
+    void commit(const RunInfo& info, const JournalExtent& journal);
 
     std::filesystem::path folder_;
     std::vector<std::filesystem::path> created_;  ///< The innermost first; none once a save has begun.
-    std::optional<FileLock> lock_;
+    std::optional<FolderLock> lock_;
     std::string manifest_text_;
     JournalExtent journal_;
     int format_ = 1;  ///< That the journal's lines need.

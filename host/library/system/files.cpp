@@ -1,7 +1,6 @@
 #include "system/files.hpp"
 
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,7 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr mode_t anyone_by_umask = 0666;
 constexpr std::size_t buffer_bytes = 1 << 16;
 
 }  // namespace
@@ -81,27 +79,6 @@ void OutputFile::sync() {
     flush();
     // Pipes and terminals have nothing to sync.
     if (fsync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) fail();
-}
-
-FileLock::FileLock(const fs::path& path)
-    : descriptor_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, anyone_by_umask)) {
-    if (descriptor_ < 0) fail_writing(path);
-    // An fcntl lock is the kind that NFS passes to its server.
-    struct flock whole_file{};
-    whole_file.l_type = F_WRLCK;
-    if (fcntl(descriptor_, F_OFD_SETLK, &whole_file) != 0) {
-        state_ = errno == EAGAIN || errno == EACCES ? State::taken_by_another : State::unsupported;
-    } else if (struct stat status{}; fstat(descriptor_, &status) == 0 && status.st_nlink == 0) {
-        state_ = State::taken_by_another;  // Its last holder removed it meanwhile, so this lock would keep nobody out.
-    }
-}
-
-FileLock::~FileLock() {
-    // Closing alone would leave the lock with any child that was forked meanwhile.
-    struct flock whole_file{};
-    whole_file.l_type = F_UNLCK;
-    if (state_ == State::held) fcntl(descriptor_, F_OFD_SETLK, &whole_file);
-    close(descriptor_);
 }
 
 }  // namespace ringmarch::detail

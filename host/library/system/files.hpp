@@ -9,6 +9,8 @@
 
 namespace ringmarch::detail {
 
+inline constexpr unsigned anyone_by_umask = 0666;
+
 /// A whole file or pipe, or its first `most_bytes`. If it cannot be read, nothing, and `failure` says why.
 std::string read_bytes(const std::filesystem::path& path, std::error_code& failure,
                        std::size_t most_bytes = std::numeric_limits<std::size_t>::max());
@@ -41,23 +43,6 @@ class OutputFile {
     std::filesystem::path path_;
     int descriptor_;
     std::string buffer_;
-};
-
-/// An exclusive lock on a file, which ends with this object or its process.
-class FileLock {
-  public:
-    enum class State : std::uint8_t { held, taken_by_another, unsupported };
-
-    explicit FileLock(const std::filesystem::path& path);
-    FileLock(const FileLock&) = delete;
-    FileLock& operator=(const FileLock&) = delete;
-    ~FileLock();
-
-    [[nodiscard]] State state() const { return state_; }
-
-  private:
-    int descriptor_;
-    State state_ = State::held;
 };
 
 }  // namespace ringmarch::detail

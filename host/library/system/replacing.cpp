@@ -37,8 +37,8 @@ NewFile create_beside(const fs::path& path, std::string_view ending) {
     }
 }
 
-void replace_file(const fs::path& path, const std::function<void(const Sink&)>& write) {
-    const NewFile draft = create_beside(path, draft_ending);
+void replace_file(const fs::path& path, const std::function<void(const Sink&)>& write, const fs::path& drafts) {
+    const NewFile draft = create_beside(drafts.empty() ? path : drafts / path.filename(), draft_ending);
     try {
         OutputFile file(draft.descriptor, path);
         write([&](std::string_view text) { file.write(text); });

@@ -18,8 +18,10 @@ struct NewFile {
 /// Creates `path.1.ending`, or the next such name that is free.
 NewFile create_beside(const std::filesystem::path& path, std::string_view ending);
 
-/// Whatever happens, the file is afterwards the old one or the whole new one. No other file is touched.
-void replace_file(const std::filesystem::path& path, const std::function<void(const Sink&)>& write);
+/// Whatever happens, the file is afterwards the old one or the whole new one. No other file is touched. The draft lies
+/// in the folder `drafts`, or by default beside the file.
+void replace_file(const std::filesystem::path& path, const std::function<void(const Sink&)>& write,
+                  const std::filesystem::path& drafts = {});
 
 /// Renames `from`, which takes the permissions of the file that it replaces.
 void move_into_place(const std::filesystem::path& from, const std::filesystem::path& path);

@@ -1,39 +1,41 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace ringmarch::detail {
 
-/// The rows of a CSV text, one at a time. Quotes are those of RFC 4180, so a cell may span lines.
+/// The rows of a table or a start file, one at a time. Quotes are those of RFC 4180, so a cell may span lines.
 class DelimitedRows {
   public:
-    /// A space as the separator stands for any run of spaces.
+    /// A space as the separator stands for any run of spaces and tabs.
     DelimitedRows(std::string_view text, char separator, std::size_t first_line = 1)
         : rest_(text), separator_(separator), next_line_(first_line) {}
 
     /// False at the end.
     bool next();
 
-    /// Trimmed, and without their quotes.
-    [[nodiscard]] const std::vector<std::string>& cells() const { return cells_; }
-    /// Where the row begins.
+    /// At least one, trimmed and without quotes. They last until `next`.
+    [[nodiscard]] const std::vector<std::string_view>& cells() const { return cells_; }
+    /// The row as it was written, and the line where it begins.
+    [[nodiscard]] std::string_view text() const { return text_; }
     [[nodiscard]] std::size_t line() const { return line_; }
-    [[nodiscard]] bool begins_with_quote() const { return begins_with_quote_; }
     /// A quote that is never closed takes the rest of the text.
     [[nodiscard]] bool has_open_quote() const { return has_open_quote_; }
 
   private:
     void skip_spaces();
-    std::string take_quoted();
+    std::string_view take_cell();
 
     std::string_view rest_;
     char separator_;
     std::size_t next_line_;
     std::size_t line_ = 0;
-    std::vector<std::string> cells_;
-    bool begins_with_quote_ = false;
+    std::string_view text_;
+    std::vector<std::string_view> cells_;
+    std::deque<std::string> unquoted_;
     bool has_open_quote_ = false;
 };
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -16,20 +17,16 @@ constexpr int largest_exponent = 400;
 
 BigInteger power_of_ten(int exponent) { return pow(BigInteger(10), static_cast<unsigned>(exponent)); }
 
-/// Takes one of `words` off the front, if it is there.
-bool take(std::string_view& text, std::initializer_list<std::string_view> words) {
-    for (const std::string_view word : words) {
-        if (!text.starts_with(word)) continue;
-        text.remove_prefix(word.size());
-        return true;
-    }
-    return false;
+/// Takes one of `symbols` off the front, if it is there.
+bool take(std::string_view& text, std::string_view symbols) {
+    const bool is_there = text.find_first_of(symbols) == 0;
+    text.remove_prefix(is_there ? 1 : 0);
+    return is_there;
 }
 
 int take_sign(std::string_view& text) {
     const bool negative = text.starts_with('-');
-    // A PDF sets a minus apart from its number.
-    if (take(text, {"-", "+"})) text = trim(text);
+    take(text, "+-");
     return negative ? -1 : 1;
 }
 
@@ -43,13 +40,10 @@ int take_digits(std::string_view& text, BigInteger& number) {
     return count;
 }
 
-/// The power of ten that stands after the digits, as in `e6`, `x 10^6`, `M` or `%`. Nothing if that is no power.
+/// The power of ten that stands after the digits, as in `e6`, `M` or `%`. Nothing if that is no power.
 std::optional<int> exponent_in(std::string_view rest) {
     int exponent = 0;
-    std::string_view times = trim(rest);
-    const bool is_product = take(times, {"x", "*", "\u00B7", "\u22C5"}) && trim(times).starts_with("10^");
-    if (is_product) rest = trim(times);
-    if (is_product ? take(rest, {"10^"}) : take(rest, {"e", "E"})) {
+    if (take(rest, "eE")) {
         const int sign = take_sign(rest);
         BigInteger size;
         if (take_digits(rest, size) == 0) return std::nullopt;
@@ -66,11 +60,9 @@ std::optional<int> exponent_in(std::string_view rest) {
 std::optional<ExactNumber> parse_decimal(std::string_view text) {
     std::string_view rest = trim(text);
     const int sign = take_sign(rest);
-    const std::string product = "1x" + std::string(rest);
-    if (rest.starts_with("10^")) rest = product;
     BigInteger digits;
     const int whole_digits = take_digits(rest, digits);
-    const int fraction_digits = take(rest, {"."}) ? take_digits(rest, digits) : 0;
+    const int fraction_digits = take(rest, ".") ? take_digits(rest, digits) : 0;
     const std::optional<int> exponent = exponent_in(rest);
     if (whole_digits + fraction_digits == 0 || !exponent) return std::nullopt;
     const int power = *exponent - fraction_digits;
@@ -87,8 +79,11 @@ ExactNumber ExactNumber::parse(std::string_view text) {
     const std::optional<ExactNumber> above = parse_decimal(text.substr(0, slash));
     const std::optional<ExactNumber> below = is_fraction ? parse_decimal(text.substr(slash + 1)) : ExactNumber{1};
     // `1/2%` could be a half of a percent, or 50.
-    if (!above || !below || below->numerator <= 0 || (is_fraction && text.ends_with('%')))
-        throw InputError(fmt::format("{} is not a number", excerpt(text)));
+    if (!above || !below || below->numerator <= 0 || (is_fraction && text.ends_with('%'))) {
+        const bool is_typeset = std::ranges::any_of(text, [](unsigned char byte) { return byte > '~' || byte == '^'; });
+        throw InputError(fmt::format("{} is not a number{}", excerpt(text),
+                                     is_typeset ? "; type it in ASCII, as in -1 or 2e-3" : ""));
+    }
     return {above->numerator * below->denominator, above->denominator * below->numerator};
 }
 

@@ -13,7 +13,7 @@ struct ExactNumber {
     BigInteger numerator;
     BigInteger denominator = 1;  ///< Above 0.
 
-    /// Reads ASCII forms such as `0.02`, `.5`, `1e6`, `1_000`, `10k`, `2x10^-3`, `1/50` and `10%`.
+    /// Reads ASCII forms such as `0.02`, `.5`, `1e6`, `1_000`, `10k`, `1/50` and `10%`.
     /// Throws `InputError` on others.
     static ExactNumber parse(std::string_view text);
 

@@ -9,7 +9,6 @@
 #include "ringmarch/error.hpp"
 #include "text/exact_number.hpp"
 #include "text/strings.hpp"
-#include "text/typography.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -29,7 +28,7 @@ BigInteger parse_whole(std::string_view text) {
 
 }  // namespace
 
-double parse_real(std::string_view text) { return ExactNumber::parse(as_typed(text)).to_double(); }
+double parse_real(std::string_view text) { return ExactNumber::parse(text).to_double(); }
 
 bool is_infinity(std::string_view text) {
     const std::string word = as_word(text);
@@ -44,7 +43,7 @@ double parse_share(std::string_view text) {
 }
 
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
-    const BigInteger value = parse_whole(as_typed(text));
+    const BigInteger value = parse_whole(text);
     if (value < least) throw InputError(fmt::format("must be at least {}", least));
     if (value > most) {
         const bool large_power = most >= 1 << 20 && std::has_single_bit(most);

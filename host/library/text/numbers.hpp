@@ -1,6 +1,6 @@
 #pragma once
 
-/// Numbers as users write and paste them. The readers throw `InputError` with the reason alone.
+/// Numbers as users write them. The readers throw `InputError` with the reason alone.
 
 #include <cstdint>
 #include <optional>

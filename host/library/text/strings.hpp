@@ -9,6 +9,7 @@
 namespace ringmarch::detail {
 
 constexpr bool is_digit(char symbol) { return symbol >= '0' && symbol <= '9'; }
+constexpr bool is_letter(char symbol) { return (symbol | ' ') >= 'a' && (symbol | ' ') <= 'z'; }
 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);

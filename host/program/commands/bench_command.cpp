@@ -121,7 +121,10 @@ void bench_command(const Arguments& arguments) {
         throw std::runtime_error(fmt::format("this node fails:\n  {}", fmt::join(verdict.failures, "\n  ")));
     if (report.sustained && report.sustained->cut_short)
         throw Interrupted("interrupted; the sustained run is cut short");
-    if (report.judges_speed) tell(fmt::format("this node passes, within {:g}%", 100 * report.tolerance));
+    if (!report.judges_speed) return;
+    tell(verdict.compared_speeds
+             ? fmt::format("this node passes, within {:g}%", 100 * report.tolerance)
+             : "its results are right, but no speed was judged; for that, add --compare or --sustain");
 }
 
 }  // namespace ringmarch::detail

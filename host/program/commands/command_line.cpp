@@ -4,11 +4,14 @@
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
+#include <map>
 
 #include "commands/commands.hpp"
 #include "diagnostics/machine.hpp"
 #include "options/flags.hpp"
 #include "schema/options.hpp"
+#include "terminal/console.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -18,13 +21,17 @@ using Handler = void (*)(const Arguments&);
 struct Invocation {
     Handler handler = nullptr;
     Arguments arguments;
+    /// Printed under the help, since as a footer newer releases of CLI11 would wrap them.
+    std::map<const CLI::App*, std::string> examples;
 };
 
 /// Declares one subcommand.
 class Command {
   public:
     Command(CLI::App& app, Invocation& invocation, const std::string& name, const std::string& summary, Handler handler)
-        : command_(app.add_subcommand(name, summary)), arguments_(&invocation.arguments) {
+        : command_(app.add_subcommand(name, summary)),
+          arguments_(&invocation.arguments),
+          examples_(&invocation.examples[command_]) {
         command_->callback([&invocation, handler] { invocation.handler = handler; });
     }
 
@@ -70,7 +77,7 @@ class Command {
         return *this;
     }
 
-    void examples(const std::string& text) { command_->footer(text); }
+    void examples(const std::string& text) { *examples_ = text; }
 
   private:
     CLI::Option* add(const Option& one) {
@@ -93,6 +100,7 @@ class Command {
 
     CLI::App* command_;
     Arguments* arguments_;
+    std::string* examples_;
 };
 
 constexpr int any_number = -1;
@@ -249,6 +257,30 @@ void declare_diagnostics(CLI::App& app, Invocation& invocation) {
         .examples("Example:\n  ringmarch devices");
 }
 
+/// The subcommand that was named, or else the program.
+const CLI::App& chosen_in(const CLI::App& app) {
+    return app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+}
+
+/// Names the first word that has no place, and what it most likely meant.
+[[noreturn]] void refuse_extras(const CLI::App& app) {
+    const CLI::App& chosen = chosen_in(app);
+    const std::string extra = app.remaining(true).front();
+    const bool is_flag = extra.starts_with('-');
+    std::vector<std::string> names;
+    for (const CLI::App* command : chosen.get_subcommands({})) names.push_back(command->get_name());
+    if (!names.empty() && is_flag)
+        throw InputError(excerpt(extra) + ": an option comes after a command, such as run; see --help");
+    for (const CLI::Option* option : chosen.get_options()) {
+        if (is_flag && option->nonpositional()) names.push_back("--" + option->get_lnames().front());
+    }
+    if (names.empty()) throw InputError(excerpt(extra) + " was not expected; see --help");
+    const std::string_view meant =
+        nearest(lower_case(excerpt(extra.substr(0, extra.find('=')))), {names.begin(), names.end()});
+    throw InputError(fmt::format(R"(unknown {} "{}"; did you mean "{}"? See --help)", is_flag ? "option" : "command",
+                                 excerpt(extra), meant));
+}
+
 }  // namespace
 
 void run_command_line(int argc, char** argv) {
@@ -262,22 +294,28 @@ void run_command_line(int argc, char** argv) {
         },
         "Print the version, stream, store format, CUDA architectures, MPI and commit");
     app.require_subcommand(0, 1);
-    app.footer(
-        "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
-        "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.");
     Invocation invocation;
+    invocation.examples[&app] =
+        "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
+        "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.";
+    const auto help = [&] { return fmt::format("{}{}\n", app.help(), invocation.examples[&chosen_in(app)]); };
     declare_experiments(app, invocation);
     declare_pictures(app, invocation);
     declare_diagnostics(app, invocation);
     try {
         app.parse(argc, argv);
+    } catch (const CLI::CallForHelp&) {
+        print(help());
+        return;
+    } catch (const CLI::ExtrasError&) {
+        refuse_extras(app);
     } catch (const CLI::Success& request) {
         app.exit(request);
         return;
     } catch (const CLI::ParseError& error) {
         throw InputError(std::string(error.what()) + "; see --help");
     }
-    if (invocation.handler == nullptr) throw InputError("no command given\n\n" + app.help());
+    if (invocation.handler == nullptr) throw InputError("no command given\n\n" + help());
     invocation.arguments.words.assign(argv + 1, argv + argc);
     invocation.handler(invocation.arguments);
 }

@@ -81,7 +81,7 @@ void paper_command(const Arguments& arguments) {
         settings.set("out", folder / panel);
         // A random seed is drawn once for all.
         if (!experiments.empty()) settings.set("seed", std::to_string(experiments.front().seed));
-        experiments.emplace_back(experiment_as_written(settings)).command = arguments.command_line();
+        experiments.emplace_back(experiment_as_written({settings, {}})).command = arguments.command_line();
     }
 
     std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <boost/locale/encoding_utf.hpp>
 #include <utility>
 
 #include "commands/commands.hpp"
@@ -15,13 +16,12 @@
 #include "terminal/messages.hpp"
 #include "terminal/stages.hpp"
 #include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 std::string parse_title(const std::string& text) {
-    if (!is_utf8(text)) throw InputError("is not UTF-8");
+    if (boost::locale::conv::utf_to_utf<char>(text) != text) throw InputError("is not UTF-8");
     return text;
 }
 

@@ -18,7 +18,7 @@ namespace {
 struct RunRequest {
     RunRequest(const Configured& given, ExperimentKind kind, std::string command)
         : settings(given.settings),
-          experiment(experiment_as_written(settings, kind)),
+          experiment(experiment_as_written(given, kind)),
           per_trial(kind == ExperimentKind::times ? settings.path("per_trial") : std::nullopt),
           trial_fields(read_trial_fields(settings, per_trial.has_value())),
           format(read_format(settings)) {
@@ -33,14 +33,6 @@ struct RunRequest {
     ResultsWriter format;
 };
 
-/// What the user did not type, and must know to use the results.
-void tell_of_input(const RunRequest& request) {
-    const Experiment& experiment = request.experiment;
-    if (has_random_seed(request.settings)) tell(fmt::format("the seed is {}", experiment.seed));
-    if (const std::size_t rows = experiment.rows.points.size(); rows > experiment.points.size())
-        tell(fmt::format("repeated rows run once, so the table's {} rows give {}", rows, experiment.points.size()));
-}
-
 Watched run_and_list(const RunRequest& request, Cluster& cluster) {
     TrialFields fields(request.trial_fields, request.experiment);
     std::optional<TrialList> list;
@@ -49,7 +41,7 @@ Watched run_and_list(const RunRequest& request, Cluster& cluster) {
         const int ranks = cluster.membership().size;
         tell(ranks == 1 ? "running " + opening.hardware
                         : fmt::format("running {} MPI ranks; rank 0 has {}", ranks, opening.hardware));
-        tell_of_input(request);
+        if (has_random_seed(request.settings)) tell(fmt::format("the seed is {}", request.experiment.seed));
     };
     if (request.per_trial) hooks = with_trial_list(hooks, *request.per_trial, fields, list, request_stop);
     Watched run = watch(request.settings, hooks,

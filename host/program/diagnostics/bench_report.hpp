@@ -23,6 +23,7 @@ struct BenchReport {
 struct NodeVerdict {
     std::vector<std::string> failures;
     std::vector<std::string> remarks;
+    bool compared_speeds = false;  ///< Of two GPUs, of two nodes, or early and late in a sustained run.
 };
 
 NodeVerdict verdict_on(const BenchReport& report);

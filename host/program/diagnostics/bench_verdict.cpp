@@ -39,7 +39,8 @@ void find_wrong_sweeps(const SweepRun& run, Findings& found) {
     }
 }
 
-void find_slow_gpus(const BenchReport& report, Findings& found) {
+/// False if no GPU had another to be compared with.
+bool find_slow_gpus(const BenchReport& report, Findings& found) {
     std::map<std::string, std::vector<double>> shares;
     for (const BenchResult& result : report.suite.results) {
         for (const BenchRow& row : result.rows) {
@@ -53,6 +54,7 @@ void find_slow_gpus(const BenchReport& report, Findings& found) {
             found.push_back(
                 fmt::format("{} has {:.0f}% of the speed of the fastest GPU of its model", engine, 100 * mean));
     }
+    return !shares.empty();
 }
 
 void judge_sustained(const Sustained& sustained, double tolerance, Findings& wrong, Findings& slow) {
@@ -80,6 +82,9 @@ void judge_comparison(const BenchReport& report, const Comparison& comparison, N
                                                report.missing_gpus, report.missing_gpus == 1 ? "" : "s",
                                                comparison.file));
     }
+    if (std::ranges::all_of(comparison.standings, [](const Standing& standing) { return standing.cases == 0; }))
+        verdict.failures.push_back(
+            fmt::format("no speed was compared, since {} has none for this node's engines and cases", comparison.file));
     for (const Standing& standing : comparison.standings) {
         if (standing.cases == 0) {
             verdict.remarks.push_back(
@@ -108,7 +113,7 @@ NodeVerdict verdict_on(const BenchReport& report) {
     std::ranges::copy(report.suite.unusable_gpus, std::back_inserter(slow));
     for (const BenchResult& result : report.suite.results) find_wrong_results(result, verdict.failures);
     for (const SweepRun& sweep : report.sweeps) find_wrong_sweeps(sweep, verdict.failures);
-    find_slow_gpus(report, slow);
+    verdict.compared_speeds = find_slow_gpus(report, slow) || report.sustained || report.comparison;
     if (report.sustained) judge_sustained(*report.sustained, report.tolerance, verdict.failures, slow);
     if (report.comparison) judge_comparison(report, *report.comparison, verdict);
     for (const auto& [device, health] : report.health) judge_health(device, health, verdict);

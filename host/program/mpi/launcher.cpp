@@ -66,6 +66,13 @@ Launch slurm_launch() {
     return launch;
 }
 
+/// PMIx promises a process only its rank and the name of its job. In a Slurm step they may be the step's own.
+std::optional<int> rank_beyond_slurm(bool is_in_step) {
+    const std::string_view job = environment_text("PMIX_NAMESPACE");
+    if (is_in_step && (job.empty() || job.starts_with("slurm"))) return std::nullopt;
+    return environment_count(is_set("PMIX_RANK") ? "PMIX_RANK" : "PMI_RANK");
+}
+
 }  // namespace
 
 Launch launch_of_this_process() {
@@ -73,13 +80,13 @@ Launch launch_of_this_process() {
     Launch launch = interactive ? Launch{} : slurm_launch();
     // In an interactive shell, PMI_SIZE is the shell's own unless MPICH's mpiexec has set it again.
     const bool trusts_pmi = !interactive || is_set("MPI_LOCALNRANKS");
-    for (const std::optional<int> size :
-         {environment_count("OMPI_COMM_WORLD_SIZE"), trusts_pmi ? environment_count("PMI_SIZE") : std::nullopt,
-          environment_count("MV2_COMM_WORLD_SIZE")}) {
-        if (!size) continue;
-        launch.processes = *size;
+    std::optional<int> size = environment_count("OMPI_COMM_WORLD_SIZE");
+    if (!size && trusts_pmi) size = environment_count("PMI_SIZE");
+    if (!size) size = environment_count("MV2_COMM_WORLD_SIZE");
+    if (const std::optional<int> rank = rank_beyond_slurm(interactive || launch.by_srun); size || rank) {
+        launch.processes = size ? *size : *rank + 1;
+        launch.is_uncounted = !size;
         launch.offers_mpi = true;
-        break;
     }
     launch.only_pmi = launch.by_srun && launch.offers_mpi && !is_set("PMIX_RANK") && !is_set("OMPI_COMM_WORLD_SIZE");
     return launch;

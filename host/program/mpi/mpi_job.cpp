@@ -30,7 +30,7 @@ std::unique_ptr<MpiJob> lone_job(const Membership& membership) { return std::mak
 
 std::unique_ptr<MpiJob> join_job(const Experiment& experiment) {
     Launch launch = launch_of_this_process();
-    if (launch.processes <= 1) return lone_job({});
+    if (launch.processes <= 1 && !launch.is_uncounted) return lone_job({});
     const std::vector<std::string> gpus = gpu_uuids(experiment.hardware);
     if (launch.own_gpus) {
         launch.alone.gpus_on_node.resize(launch.alone.ranks_on_node);

@@ -140,8 +140,8 @@ std::unique_ptr<MpiJob> join_mpi_job(const Launch& launch, const Shard& shard, s
     int thread_level = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &thread_level);
     const bool connected = size_of(MPI_COMM_WORLD) > 1;
-    if (!connected && shard.count == 1) {
-        refuse_job("started as one of " + std::to_string(launch.processes) +
+    if (!connected && shard.count == 1 && launch.processes > 1) {
+        refuse_job("started as one of " + launch.count_text() +
                    " processes, but its MPI library sees no others; use the mpirun of " + mpi_description() +
                    " or srun --mpi=pmix, or give each its own --shard");
     }

@@ -46,7 +46,7 @@ std::vector<fs::path> Arguments::operand_paths() const {
 
 std::string Arguments::command_line() const {
     const auto is_plain = [](char symbol) {
-        return is_digit(symbol) || (symbol >= 'a' && symbol <= 'z') || (symbol >= 'A' && symbol <= 'Z') ||
+        return is_digit(symbol) || is_letter(symbol) ||
                std::string_view("%+,-./:=@_").find(symbol) != std::string_view::npos;
     };
     std::string line = "ringmarch";

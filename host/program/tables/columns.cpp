@@ -7,6 +7,7 @@
 
 #include "ringmarch/theory.hpp"
 #include "schema/parameters.hpp"
+#include "text/strings.hpp"
 #include "text/wording.hpp"
 
 namespace ringmarch::detail {
@@ -70,6 +71,12 @@ std::string interval_text(const Quantile& quantile) {
 }
 
 std::string interval_name(const Results& results) { return level_in_words(results.confidence) + " interval"; }
+
+std::string label_text(std::string_view label) {
+    std::string text = without_controls(label);
+    std::ranges::replace_if(text, [](char symbol) { return symbol == '\n' || symbol == '\t'; }, ' ');
+    return text;
+}
 
 void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned) {
     std::vector<std::size_t> widths;

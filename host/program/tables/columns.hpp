@@ -35,6 +35,9 @@ std::string interval_text(const Quantile& quantile);
 /// "95% interval".
 std::string interval_name(const Results& results);
 
+/// On one line, and with nothing that a terminal would obey.
+std::string label_text(std::string_view label);
+
 /// Right-aligns the cells in columns, but for the first `left_aligned`.
 void write_columns(const Rows& rows, const Sink& write, std::size_t left_aligned = 0);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "ringmarch/curves.hpp"
+#include "schema/rows.hpp"
 #include "tables/columns.hpp"
 #include "text/wording.hpp"
 
@@ -25,11 +26,15 @@ std::vector<std::string> cells_of(const Reading& reading) {
 }  // namespace
 
 void write_curves(const Results& results, const Sink& write) {
-    for (const PointResult& result : results.points) {
+    const TableRows table = rows_of(results);
+    for (std::size_t row = 0; row < table.points.size(); ++row) {
+        const PointResult& result = results.points[table.points[row]];
+        std::string labels;
+        for (const auto& [name, text] : table.labels[row]) labels += label_text(fmt::format("; {} {}", name, text));
         const bool is_alone = results.points.size() == 1 && result.number == 0;
-        write(fmt::format("{}point{}: {}; {} trial{}\n\n", &result == results.points.data() ? "" : "\n",
+        write(fmt::format("{}point{}: {}; {} trial{}{}\n\n", row == 0 ? "" : "\n",
                           is_alone ? "" : fmt::format(" {}", result.number), point_text(result.point),
-                          with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s"));
+                          with_commas(result.tally.trials()), result.tally.trials() == 1 ? "" : "s", labels));
         Rows rows{{"observable", "track", "t", "mean", "se", interval_name(results)}};
         for (const Curve& curve : listed_curves_of(result.point, result.tally, results.confidence)) {
             const std::string track = curve.track ? fmt::to_string(curve.track.value_or(0)) : "";

@@ -71,7 +71,7 @@ void write_histogram(const Tally& tally, const Sink& write) {
 }  // namespace
 
 void write_one_point(const Results& results, const Sink& write) {
-    const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = results.points.front();
     const bool all_finished = tally.finished == tally.trials();
     const Summary plain = summarise_plain(point, tally, results.confidence);
     std::string mean = estimate_text(summary, results);
@@ -100,6 +100,9 @@ void write_one_point(const Results& results, const Sink& write) {
                                                seeds.size() > 1 ? fmt::format(" of seed {}", longest->seed) : "")});
         rows.push_back({"clockwise", fmt::format("{} end with {} clockwise", with_commas(tally.clockwise),
                                                  point.quorum < 1 ? "a quorum" : "every locust")});
+    }
+    for (const auto& [position, labels] : table_rows) {
+        for (const auto& [name, text] : labels) rows.push_back({label_text(name), label_text(text)});
     }
     write_columns(rows, write, 2);
     if (tally.trials() == 0) return;

@@ -11,6 +11,7 @@
 #include "ringmarch/version.hpp"
 #include "schema/experiment_kind.hpp"
 #include "schema/parameters.hpp"
+#include "schema/rows.hpp"
 #include "tables/columns.hpp"
 #include "tables/curves_table.hpp"
 #include "tables/point_table.hpp"
@@ -46,6 +47,20 @@ void add_chosen_quantiles(Rows& rows, const Results& results) {
     }
 }
 
+/// From a row for each point to one for each row of the table, with its labels first.
+Rows with_labels(const Rows& by_point, const TableRows& table) {
+    Rows rows(1);
+    if (table.points.empty()) return by_point;
+    for (const auto& [name, text] : table.labels.front()) rows.back().push_back(label_text(name));
+    rows.back().insert(rows.back().end(), by_point.front().begin(), by_point.front().end());
+    for (std::size_t row = 0; row < table.points.size(); ++row) {
+        std::vector<std::string>& cells = rows.emplace_back();
+        for (const auto& [name, text] : table.labels[row]) cells.push_back(label_text(text));
+        std::ranges::copy(by_point[1 + table.points[row]], std::back_inserter(cells));
+    }
+    return rows;
+}
+
 void write_points(const Results& results, const Sink& write) {
     const std::vector<PointResult>& points = results.points;
     const bool bounded =
@@ -65,14 +80,15 @@ void write_points(const Results& results, const Sink& write) {
     if (bounded) rows.back().emplace_back("bound");
     const bool controlled = std::ranges::any_of(points, is_controlled);
     if (controlled) rows.back().insert(rows.back().end(), {"estimator", "plain mean", "gain"});
-    const bool in_order =
-        std::ranges::equal(points, std::views::iota(std::size_t{0}, points.size()), {}, &PointResult::number);
+    const TableRows table = rows_of(results);
+    const bool in_order = std::ranges::equal(table.points, std::views::iota(std::size_t{0}, table.points.size()), {},
+                                             [&](std::size_t point) { return points[point].number; });
     if (!in_order) rows.back().emplace_back("point");
     const bool has_doubts = std::ranges::any_of(points, is_doubtful);
     // A space keeps the digits of the other cells in line.
     const std::string no_mark = has_doubts ? " " : "";
     for (const PointResult& result : points) {
-        const auto& [point, tally, summary, seeds, missing, number] = result;
+        const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
         rows.push_back({fmt::to_string(point.n), fmt::to_string(point.k), describe_start(point)});
         if (is_denser) rows.back().push_back(fmt::format("{:.3g}", true_density(point)));
         for (const Parameter* rule : shown) rows.back().push_back(fmt::to_string(point.*rule->in_point));
@@ -90,7 +106,7 @@ void write_points(const Results& results, const Sink& write) {
         if (!in_order) rows.back().push_back(fmt::format("{}", number));
     }
     add_chosen_quantiles(rows, results);
-    write_columns(rows, write);
+    write_columns(with_labels(rows, table), write);
     if (has_doubts) write("\n? Doubtful: the interval was widened for rare trials that may not have been met.\n");
 }
 
@@ -100,7 +116,8 @@ void write_table(const Results& results, const Sink& write) {
     write(fmt::format("ringmarch {}, stream {}, seed{} {}, backend {}, {:.2f} s\n\n", version(), stream_version,
                       results.seeds.size() == 1 ? "" : "s", fmt::join(results.seeds, " "), results.backend,
                       results.seconds));
-    const auto write_times = results.points.size() == 1 ? write_one_point : write_points;
+    const bool is_one_row = results.points.size() == 1 && results.points.front().rows.size() <= 1;
+    const auto write_times = is_one_row ? write_one_point : write_points;
     by_kind(kind_of(results), write_times, write_curves)(results, write);
     write(resolution_note(results));
 }

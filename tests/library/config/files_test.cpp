@@ -1,7 +1,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <random>
 
-#include "config/config_file.hpp"
+#include "config/reading.hpp"
 #include "config/start_file.hpp"
 #include "experiment/tasks.hpp"
 #include "support/engines.hpp"
@@ -42,10 +42,15 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"erratic = []", "not a number"},
         {"until = global", "quotes"},
         {boost::replace_all_copy(std::string(300'000, 'a'), "a", "a.") + "a = 1", "too many dots"},
+        {"p = " + std::string(300'000, '['), "nested"},
+        {"trials = 10k", R"(sweep.toml:1: trials = 10k)"},
+        {"precision = 1%", R"(straight quotes: "global", "0:1:0.1", "1%")"},
+        {"seed = 1.8446744073709552e19", "may have been rounded"},
         {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
-        {"densit\xCE\xA0 = 0.5", "only ASCII"},
+        {"densit\u00E9 = 0.5", "sweep.toml:1: densit"},
         {"[run]\ntrials = 5", "no sections"},
-        {"p = [0.1, }", "no braces"},
+        {"p = [0.1, }", "sweep.toml:1:"},
+        {"[.]", "sweep.toml:1:"},
         {"trials = [10, 100]", "one value"},
         {"out = ['a', 'b']", "one value"},
         {"length = [\n1.000,\n2.000]", "write 1000"},
@@ -58,11 +63,10 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
 
 TEST(Configs, TakeOrdinaryNumbersAndLayouts) {
     const Experiment clean = experiment_in("layout = '>.</..>'\nerratic = [0.02, 0.5]\nswitching = 1\ntrials = 10000");
-    for (const char* text :
-         {"layout = ['>.<', '..>']\np = [1/50, .5]\nQ = 1.000\ntrials = 10,000 # of each",
-          "layout = [\n  [1, 0, -1],\n  [0, 0, 1],\n]\np = [2%, 5e\u22121]\ntrials\u2009=\u200910 000",
-          "layout = \"\"\"\n  \u2192 \u00B7 \u2190  # it's [odd]\n  \"..\\\n>\"\n\"\"\" # so\np = '[0.02 0.5]'\ntrials "
-          "= 10k"}) {
+    for (const char* text : {"layout = ['>.<', '..>']\np = ['1/50', '.5']\nQ = 1.000\ntrials = '10,000' # of each",
+                             "layout = [\n  [1, 0, -1],\n  [0.0, 0, 1.0],\n]\np = ['2%', 5e-1]\ntrials = 1_0000.0",
+                             "layout = \"\"\"\n  \u2192 \u00B7 \u2190  # it's [odd]\n  ..\\\n>\n\"\"\" # so\np = "
+                             "'[0.02 0.5]'\ntrials = '10k'"}) {
         EXPECT_EQ(experiment_in(text).points, clean.points) << text;
         EXPECT_EQ(experiment_in(text).trials, clean.trials) << text;
     }
@@ -77,6 +81,13 @@ TEST(Configs, AStartAmongTheFlagsReplacesTheirs) {
     settings.override_with(flags);
     EXPECT_EQ(read_experiment(settings).points.at(0).start, Start{Layout{"><./..."}});
     EXPECT_EQ(read_experiment(settings).seed, 4U);
+}
+
+TEST(Files, ThatAreNotUtf8AreToldToBeSavedAsThat) {
+    using namespace std::string_literals;
+    for (const std::string& bytes :
+         {"\xFF\xFEp\0\n\0"s, "p\0\n\0"s, "# caf\xE9\np\n"s, "PK\3\4\x14\0"s, "\xD0\xCF\x11\xE0"s})
+        EXPECT_THAT([&] { decode_text(bytes); }, refuses_with("save it as UTF-8, or if it is a workbook, as CSV"));
 }
 
 TEST(StartFiles, GiveBackRandomArenasHoweverTheyAreSaved) {

@@ -5,7 +5,7 @@
 
 #include <random>
 
-#include "config/config_file.hpp"
+#include "config/reading.hpp"
 #include "support/engines.hpp"
 #include "support/saving.hpp"
 #include "text/text_file.hpp"
@@ -34,14 +34,13 @@ std::vector<std::string> forms_of(const Arena& arena) {
     const auto add = [&](const Alphabet& alphabet, const std::string& between, const std::string& end) {
         forms.push_back(fmt::format("{}{}", fmt::join(rows_in(arena, alphabet, between), end), end));
     };
-    for (const Alphabet& alphabet : {plain, arrows, whole, savetxt, Alphabet{"\u22121.0", "-0.0", "+1"},
-                                     Alphabet{"\"<\"", "\".\"", "\">\""}, Alphabet{"<-", "\u2022", "->"}}) {
+    for (const Alphabet& alphabet : {plain, arrows, whole, savetxt, Alphabet{"-1.0", "-0.0", "+1"},
+                                     Alphabet{"\"<\"", "\".\"", "\">\""}, Alphabet{"<-", ".", "->"}}) {
         for (const char* between : {" ", "   ", "\t", ",", ", ", ";", " ; "}) add(alphabet, between, "\n");
     }
     add(plain, "", "\n");
     add(plain, "", "  # a remark/with a slash, [and more]\n");
     add(arrows, "", "\n");
-    add({"\u2B05\uFE0F", "\u30FB", "\u27A1\uFE0F"}, "", "\n");
     for (const char* between : {";", "\t", " "}) add({"-1,00", "0,00", "1,00"}, between, "\n");
     forms.push_back(fmt::format("[[{}]]\n", fmt::join(rows_in(arena, {"-1.", " 0.", " 1."}, " "), "]\n [")));
     forms.push_back(fmt::format("array([[{}]], dtype=int8)\n", fmt::join(rows_in(arena, whole, ",\n  "), "],\n [")));
@@ -80,7 +79,7 @@ TEST(StartFiles, ReadWhatSpreadsheetsAndPandasAdd) {
     for (const char* text :
          {">,,<\n,,\n,>,", ">\t\t<\n\t\t\n\t>\t", "sep=;\n1;0;-1;;\n0;0;0;;\n0;1;0;;\n;;;;",
           ",,,\n,>,.,<\n,.,.,.\n,.,>,.", "0,1,2\n1,0,-1\n0,0,0\n0,1,0", ",0,1,2\n0,1,0,-1\n1,0,0,0\n2,0,1,0",
-          "\">.<\",\n\u2026,\n.>.,", "1,0\t0,0\t-1,0\n0,0\t0,0\t0,0\n0,0\t1,0\t0,0", "\t>.<\t\n...\t# empty\n.>.",
+          "\">.<\",\n...,\n.>.,", "1,0\t0,0\t-1,0\n0,0\t0,0\t0,0\n0,0\t1,0\t0,0", "\t>.<\t\n...\t# empty\n.>.",
           "[1 0 -1\n 0 0 0\n 0 1 0]"}) {
         EXPECT_EQ(parse_start_file(text, "start.txt"), ">.</.../.>.") << text;
     }
@@ -95,6 +94,9 @@ TEST(StartFiles, RefuseWhatCouldMeanTwoThings) {
                                                                  {"1 0\n2 1", "start.txt:2: 2 1: cell 1 is '2'"},
                                                                  {"1 0.5", "cell 2"},
                                                                  {"1,0\n#N/A,1", "start.txt:2: #N/A,1: a cell holds"},
+                                                                 {"1 0\n#NV\n0 1", "a cell holds"},
+                                                                 {"1 0\n\u22121 0", "start.txt:2"},
+                                                                 {"[1 0]\n0 1", "outside the brackets"},
                                                                  {"V1,V2\n1,0", "after #"},
                                                                  {"[[1 0 ... 0 1]]", "every cell or none"},
                                                                  {"[[[1 0]] [[0 1]]]", "several arenas"},

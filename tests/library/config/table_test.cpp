@@ -66,10 +66,13 @@ TEST_F(PointTables, ReadAlikeHoweverTheyAreSaved) {
                      "\"\",\"n\",\"density\",\"p\"\n\"1\",30,0.25,0.02\n\"2\",1200,NA,0.5\n",
                      "\"n\" \"density\" \"p\"\n\"1\" 30 0.25 0.02\n\"2\" 1200 NA 0.5\n",
                      "# n density p\n3.0e+01 2.5e-01 2.0e-02\n1.2e+03 nan 5.0e-01\n",
-                     "Points for referee 2, May,,\n,,\nn,density,p\n30,0.25,0.02\n,,\n\n\"1,200\",#N/A,0.5\n,,",
+                     "Points for referee 2, May,,\n,,\nn,density,p\n30,0.25,0.02\n,,\n\n\"1,200\",N/A,0.5\n,,",
+                     "Sweep of p\n2027-01-02\n# n = 30, k = 5\nn,density,p\n30,0.25,0.02\n1200,,0.5\n",
+                     "      n  density     p\n0    30     0.25  0.02\n1  1200      NaN  0.50\n",
                      "n, density, p,\n30, 0.25, 1/50,\n# the long ring\nn, density, p,\n1200, , .5,\n",
                  });
     for (const std::string& text : texts) {
+        EXPECT_THAT(read(text).rows.labels, testing::Each(testing::IsEmpty())) << text;
         EXPECT_EQ(read(text).points, expected) << text;
         EXPECT_EQ(doubts(text), "") << text;
     }
@@ -125,6 +128,14 @@ TEST_F(PointTables, RefuseABadCellByItsLineAndColumn) {
         {"n,n_trials\n5,10\n", R"(did you mean "trials"?)"},
         {"n,p (%)\n5,10\n", R"(did you mean "erratic"?)"},
         {"5,0.1\n6,0.2\n", "no column has a known name"},
+        {"p,density\n0.1,0.2\n#DIV/0!,0.4\n#REF!,0.5\n", "t.csv:3: column 1 (p), #DIV/0!: is a spreadsheet's error"},
+        {"p\n#N/A\n0.1\n", "t.csv:2: column 1 (p), #N/A"},
+        {"n,p\n5,####\n", "column 2 (p)"},
+        {"n,p,\n5,0,1\n", "t.csv:2: column 3 has a number and no name"},
+        {"\"name\",\"p\"\n\"a\",0,1\n", "has 3 cells"},
+        {"n k p\n5 0.1\n", "t.csv:2: has 2 cells"},
+        {"   n  ...  p\n0  5  ...  1\n", "were not printed"},
+        {"n,p\n# so, \"a\n5,0.1\n6,\"0.2\"\n", "t.csv:2"},
         {"n,p\n", "has no row"},
         {"", "is empty"},
     };
@@ -132,8 +143,56 @@ TEST_F(PointTables, RefuseABadCellByItsLineAndColumn) {
     EXPECT_THAT(refusal("n\n5\n", {{"erratic", "0.1,0.2"}}), HasSubstr("takes one value beside `points`"));
 }
 
+TEST_F(PointTables, GiveBackOtherColumnsAsLabels) {
+    const auto expect = [](const std::string& text, const std::vector<Point>& points, const RowLabels& last) {
+        const Experiment experiment = read(text);
+        EXPECT_EQ(experiment.points, points) << text;
+        EXPECT_EQ(experiment.rows.labels.back(), last) << text;
+        EXPECT_EQ(doubts(text), "") << text;
+    };
+    const std::vector<Point> two = points_of({.start = {Density{0.2}}, .p = {0.1, 0.3}});
+    expect("id density p note\n1 0.2 0.1 5\n2 0.2 0.3 6\n", two, {{"id", "2"}, {"note", "6"}});
+    expect("%row   source   density   p\n1      none     0.2      0.1\n2      none     0.2       3e-01\n", two,
+           {{"%row", "2"}, {"source", "none"}});
+    expect(
+        "\"Sweep results\"\n\"[run]\",\"density\",\"p\",\"mean heading of locusts\"\n\"1\",\"0.2\",\"0.1\",\"0.31\"\n"
+        "\"2\",\"0.2\",\"0.3\",\"0.41\"\n",
+        two, {{"[run]", "2"}, {"mean heading of locusts", "0.41"}});
+    expect("x,density,p,x,\n#1,0.2,0.1,,\n#2,0.2,0.3,NA,see\n", two, {{"x", "#2"}, {"x_4", "NA"}, {"column_5", "see"}});
+    expect("name,p\na,0.1\nb,\n", points_of({.p = {0.1, 0}}), {{"name", "b"}});
+    EXPECT_EQ(read("p,locusts,quorum\n0.1,30,0.6000000000000001\n0.1,30,0.666666666666667\n").points,
+              points_of({.start = {Locusts{30}}, .p = {0.1}, .quorum = {0.6, 2.0 / 3}}));
+}
+
+TEST_F(PointTables, RefuseOnlyNamesThatLikelyMeanAnOption) {
+    for (const auto& [name, key] : {std::pair{"repeats", "trials"},
+                                    {"numTrials", "trials"},
+                                    {"n_runs", "trials"},
+                                    {"trails", "trials"},
+                                    {"densty", "density"},
+                                    {"dens", "density"},
+                                    {"locust density", "density"},
+                                    {"Number of agents", "locusts"},
+                                    {"stall probability", "stall"},
+                                    {"noise", "erratic"},
+                                    {"p\u200B", "erratic"},
+                                    {"goal", "until"},
+                                    {"random_seed", "seed"},
+                                    {"lanes", "tracks"},
+                                    {"precison", "precision"}}) {
+        EXPECT_THAT(refusal(fmt::format("q,{}\n1,1\n", name)), HasSubstr(fmt::format(R"(did you mean "{}"?)", key)))
+            << name;
+    }
+    for (const char* name :
+         {"run", "replicate", "weight", "night", "speed", "estimate", "solution", "p_value", "start time", "T", "mean",
+          "density_class", "why this many trials", "index", "q2", "x", "id", "threads"})
+        EXPECT_EQ(refusal(fmt::format("q,{}\n1,1\n", name)), "none") << name;
+    EXPECT_EQ(refusal("trials,repeats\n5,1\n"), "none");
+}
+
 TEST_F(PointTables, SayWhatTheyPassOver) {
-    EXPECT_THAT(doubts("label,n,why\na,5,\"b, c\"\n"), HasSubstr("column 1 (label), column 3 (why)"));
+    for (const char* line : {"#6,0.2", "# 6,0.2", "#REF!"})
+        EXPECT_THAT(doubts(fmt::format("n,p\n5,0.1\n{}\n", line)), HasSubstr("t.csv:3: begins with #")) << line;
     EXPECT_THAT(doubts("n,trials\n5,10\n", {{"trials", "20"}}), HasSubstr("`trials = 20`: is passed over"));
     EXPECT_THAT(doubts("n,p\n5,0.1\n6\n"), HasSubstr("t.csv:3: has fewer cells"));
 }

@@ -46,7 +46,7 @@ TEST_F(StepLimits, RiseAsFarAsTheTrialsNeed) {
 TEST_F(StepLimits, StayLowWhereAMeanIsOutOfReach) {
     const Point hopeless{.start = Density{0.2}, .p = 0.1, .until = Goal::global, .reversal = 0.05};
     const Results results = run({.points = {hopeless}, .precision = 0.5, .hardware = two_threads()});
-    const auto& [point, tally, summary, seeds, missing, number] = results.points.front();
+    const auto& [point, tally, summary, seeds, missing, number, table_rows] = results.points.front();
     EXPECT_EQ(point.max_steps, 10'000U);
     EXPECT_EQ(tally.trials(), 1024U);
     expect_no_mean(summary);
@@ -102,7 +102,7 @@ TEST_F(StepLimits, OfAStoreRiseOnlyIfNoTrialWasCensored) {
 TEST_F(StepLimits, APilotCanBeCancelled) {
     const std::atomic<bool> cancel = true;
     EXPECT_TRUE(run({.points = {slow_point()}, .out = "kept"}, {.cancel = &cancel}).cancelled);
-    EXPECT_FALSE(is_store("kept"));
+    EXPECT_THAT(load("kept").points, testing::IsEmpty());
 }
 
 TEST_F(StepLimits, AnyThatCutsATrialShortLeavesOnlyALowerLimit) {

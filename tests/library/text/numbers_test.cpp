@@ -59,15 +59,12 @@ TEST(Ranges, AreRefusedWithTheReason) {
         EXPECT_THAT([&] { parse_real_sweep(one.first); }, refuses_with(one.second)) << one.first;
 }
 
-TEST(Numbers, AreReadAsTheyAreGroupedAndPasted) {
-    for (const char* text :
-         {"1,000,000", "1 000 000", "1\u202F000\u202F000", "1'000'000", "1M", "1000k", "1 M", "0.001G", "10^6",
-          "10\u2076", "1 \u00D7 10\u2076", "\uFEFF1e6\u200B", "\uFF11e\uFF16", "1000000.000"}) {
+TEST(Numbers, AreReadAsTheyAreGroupedAndRefusedIfTypeset) {
+    for (const char* text : {"1,000,000", "1 000 000", "1'000'000", "1M", "1000k", "1 M", "0.001G", "1000000.000"})
         EXPECT_EQ(parse_count(text, 0, max_trials), 1'000'000U) << text;
-    }
-    for (const char* text :
-         {"1/50", "1 / 50", "1\u204450", "2e\u22122", "2e\u20132", "2\u00D710\u207B\u00B2", "2\u2009%", "0.1/5"})
-        EXPECT_EQ(parse_real(text), 0.02) << text;
+    for (const char* text : {"1/50", "1 / 50", "0.1/5"}) EXPECT_EQ(parse_real(text), 0.02) << text;
+    for (const char* text : {"1\u204450", "2e\u22122", "2 \u00D7 10\u207B\u00B3", "2\u2009%", "2x10^-3"})
+        EXPECT_THAT([&] { parse_real(text); }, refuses_with("type it in ASCII")) << text;
     for (const char* text :
          {"10.000", "1.000.000", "1,00", "10,0000", "0,500", "10, 000", "1,000 000", "5m", "1/3", "1.2345k"})
         EXPECT_THROW(parse_count(text, 0, max_trials), InputError) << text;

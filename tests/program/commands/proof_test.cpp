@@ -110,7 +110,7 @@ TEST_F(Proving, KeepsEveryCommandThatAddedTrials) {
     EXPECT_THAT(ringmarch("report all --history").out, HasSubstr("command   ringmarch merge kept old"));
 }
 
-TEST_F(Proving, RunGoesOnWithAStoresLastExperiment) {
+TEST_F(Proving, RunGoesOnWithAStore) {
     write_file("start.txt", ">.<.\n<..>\n");
     points_of("run --start start.txt -p 0.1,0.5 --seed 9 --trials 100 --shard 0/2 --threads 1 --out kept");
     std::filesystem::remove("start.txt");
@@ -128,7 +128,7 @@ TEST_F(Proving, RunGoesOnWithAStoresLastExperiment) {
     points_of("merge 0 1 --out merged");
     EXPECT_EQ(points_of("run merged --trials 30"), points_of("run -k 2 --trials 30"));
     run({.points = {{}}, .trials = 5, .out = "unnoted"});
-    expect_refusal("run unnoted", {"does not say how", "--out unnoted"});
+    EXPECT_EQ(points_of("run unnoted --trials 9"), points_of("run --trials 9"));
 }
 
 }  // namespace

@@ -34,12 +34,57 @@ class TableRuns : public ProgramTest {
 
 TEST_F(TableRuns, GiveEachRowItsLoneResult) {
     for (const std::string shared : {" --seed 5", " --estimator controlled"}) {
-        const json alone{points_of("run -n 8 -k 3 --density 0.4 -p 0.1 --trials 300" + shared).at(0),
-                         points_of("run -n 6 -k 2 -m 5 --precision 5%" + shared).at(0),
+        const json repeated = points_of("run -n 8 -k 3 --density 0.4 -p 0.1 --trials 300" + shared).at(0);
+        const json alone{repeated, points_of("run -n 6 -k 2 -m 5 --precision 5%" + shared).at(0), repeated,
                          points_of("run -n 7 -k 1 --density 0.5 --until global" + shared).at(0)};
         EXPECT_EQ(points_of("run --points t.csv" + shared), alone);
     }
-    EXPECT_THAT(ringmarch("run --points t.csv").err, HasSubstr("4 rows give 3"));
+    EXPECT_EQ(json_of("run --points t.csv").at("point_numbers"), json({0, 1, 0, 2}));
+}
+
+TEST_F(TableRuns, GiveLabelsBackInEveryOutput) {
+    write_file("named.csv", "name,density,p\na,0.2,0.1\nb,0.25,0.1\nc,0.2,0.1\nd,0.15,0.2\n");
+    for (const char* command : {"run --points named.csv --trials 20 --out kept", "run kept --trials 30", "report kept",
+                                "merge kept --out merged"}) {
+        SCOPED_TRACE(command);
+        std::string names;
+        for (const json& point : points_of(command)) names += point.at("labels").at("name").get<std::string>();
+        const std::string csv = ringmarch(fmt::format("{} --format csv", command)).out;
+        for (const Row& row : parse_csv(csv)) names += row.at("name") + row.at("point");
+        EXPECT_EQ(names, "abcda0b1c0d2");
+        EXPECT_EQ(read_file("kept/summary.csv"), csv);
+        EXPECT_THAT(ringmarch(command).out, testing::ContainsRegex("name .*\n +a .*\n +b .*\n +c .*\n +d "));
+    }
+    EXPECT_EQ(contents_of("kept").size(), 5U) << "its own summary was taken for someone's work";
+    const std::vector<Row> readings =
+        parse_csv(ringmarch("observe --points named.csv --at 3 --trials 5 --format csv").out);
+    EXPECT_EQ(readings.at(readings.size() / 2).at("name"), "c");
+    EXPECT_EQ(points_of("observe --points named.csv --at 3 --trials 5").at(3).at("labels"), json({{"name", "d"}}));
+    expect_repeated("observe", "--points named.csv --at 3 --trials 5");
+}
+
+TEST_F(TableRuns, KeepLabelsAsTextInASpreadsheet) {
+    write_file("odd.csv", "n,=note,mean\n5,=1+1,-1.5\n6,\"@a, \"\"b\"\"\nc\",'+x\n7,-2+3,a;=b\n");
+    const std::string csv = ringmarch("run --points odd.csv --trials 9 --out kept --format csv").out;
+    for (const char* end :
+         {",missing,'=note,label_mean\n", ",0,'=1+1,-1.5\n", ",0,\"'@a, \"\"b\"\"\nc\",''+x\n", ",0,'-2+3,\"a;=b\"\n"})
+        EXPECT_THAT(csv, HasSubstr(end));
+    EXPECT_EQ(points_of("run kept").at(0).at("labels"), json({{"=note", "=1+1"}, {"mean", "-1.5"}}));
+    EXPECT_EQ(ringmarch("run --points kept/summary.csv --format csv").out, csv);
+    EXPECT_EQ(contents_of("kept").size(), 5U);
+}
+
+TEST_F(TableRuns, KeepTheLabelsOfEarlierTablesInAStore) {
+    write_file("a.csv", "name,n\na,6\nb,5\n");
+    write_file("b.csv", "n,why\n7,c\n");
+    for (const char* command :
+         {"run -n 4 --trials 9 --out kept", "run kept --points a.csv", "run kept --points b.csv", "run kept -n 6"})
+        points_of(command);
+    std::string rows;
+    for (const Row& row : parse_csv(read_file("kept/summary.csv")))
+        rows += row.at("n") + row.at("name") + row.at("why");
+    EXPECT_EQ(rows, "6a5b7c4");
+    EXPECT_FALSE(points_of("run -n 6 --trials 9 --out kept").at(0).contains("labels"));
 }
 
 TEST_F(TableRuns, ObserveEachRowAsAlone) {
@@ -57,12 +102,10 @@ TEST_F(TableRuns, MergeFromShards) {
 }
 
 TEST_F(TableRuns, GoOnFromTheStoreWithoutTheFile) {
-    points_of("run -n 4 --trials 9 --out kept");
     const json first = points_of("run --points t.csv --out kept");
     std::filesystem::remove("t.csv");
     EXPECT_EQ(points_of("run kept"), first);
     for (const json& point : points_of("run kept --trials 2e4")) EXPECT_EQ(point.at("trials"), 20'000);
-    EXPECT_EQ(points_of("report kept --where n=4").at(0).at("trials"), 9);
     EXPECT_EQ(ringmarch("verify kept --all").status, 0);
 }
 
@@ -78,11 +121,16 @@ TEST_F(TableRuns, RepeatARunFromItsSummary) {
     expect_repeated("observe", "--start long.txt --at 2 --trials 2");
 }
 
-TEST_F(TableRuns, PassOverThePointsThatAShardDidNotRun) {
-    const json part = points_of("run -n 5,6,7 --precision 5% --shard 1/2 --out part");
-    EXPECT_EQ(points_of("run --points part/summary.csv"), json::array({part[1]}));
-    EXPECT_THAT(ringmarch("run --points part/summary.csv").err,
-                HasSubstr("summary.csv:2: these results have no trial"));
+TEST_F(TableRuns, RefuseTheSummaryOfAPart) {
+    for (const char* command : {"run -n 5 --trials 100 --shard 1/2 --out half", "run -n 5 --trials 20 --out half",
+                                "observe -n 5 --at 3 --trials 100 --shard 0/2 --out seen",
+                                "run -n 5,6,7 --precision 5% --shard 1/2 --out part"}) {
+        const std::string words = command;
+        points_of(words);
+        expect_refusal(fmt::format("{} --points {}/summary.csv", words.substr(0, words.find(' ')),
+                                   words.substr(words.rfind(' ') + 1)),
+                       {"summary.csv:2", "(missing)", "of a shard or of a run that was cut short"});
+    }
     EXPECT_EQ(points_of("run --points part/summary.csv --trials none --precision 5%"),
               points_of("run -n 5,6,7 --precision 5%"));
 }
@@ -118,7 +166,7 @@ TEST_F(TableRuns, FindTheTableBesideTheConfig) {
 TEST_F(TableRuns, AreReportedInPart) {
     const json all = points_of("run --points t.csv --out kept");
     EXPECT_EQ(points_of("report kept --where 'p<0.1 k != 1'"), json::array({all[1]}));
-    EXPECT_EQ(points_of("report kept --where 'until=global n=7,8'"), json::array({all[0], all[2]}));
+    EXPECT_EQ(points_of("report kept --where 'until=global n=7,8'"), json::array({all[0], all[2], all[3]}));
     EXPECT_EQ(json_of("report kept --where point=2").at("point_numbers"), json::array({2}));
     expect_refusal("report kept --where n=99", {"--where", "no point matches"});
     expect_refusal("report kept --where mean=3", {"--where", "density"});

@@ -46,6 +46,15 @@ TEST_F(Bench, PassesAgainstASlowerNodeAndFailsAgainstAFasterOne) {
     EXPECT_EQ(json::parse(failing.out).at("failures").size(), 1U);
 }
 
+TEST_F(Bench, DoesNotPassASpeedThatItDidNotCompare) {
+    const Finished unmatched = against(other_node(1).dump(2), "--backend reference");
+    EXPECT_EQ(unmatched.status, 1);
+    EXPECT_THAT(unmatched.err, HasSubstr("no speed was compared"));
+    const Finished alone = ringmarch(fmt::format("{} --backend cpu --tolerance 5%", quick));
+    EXPECT_EQ(alone.status, 0);
+    EXPECT_THAT(alone.err, testing::AllOf(HasSubstr("no speed was judged"), testing::Not(HasSubstr("passes"))));
+}
+
 TEST_F(Bench, LeadsWithTheTimeToAnInterval) {
     const json result = json_of(fmt::format("{} --backend cpu", quick))["cases"][0];
     const json& row = result["engines"][1];

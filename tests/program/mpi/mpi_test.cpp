@@ -37,6 +37,22 @@ TEST_F(Mpi, OneAndThreeRanksEqualAPlainRun) {
     }
 }
 
+TEST_F(Mpi, ALauncherNeedTellOnlyTheRank) {
+    const auto uncounted = [&](int ranks, const char* program) {
+        return shell(
+            mpirun(ranks, fmt::format("env -u OMPI_COMM_WORLD_SIZE {} run --trials 100 --format json", program)));
+    };
+    for (const int ranks : {1, 2}) {
+        const Finished run = uncounted(ranks, "ringmarch");
+        EXPECT_EQ(nlohmann::json::parse(run.out).at("points"), points_of("run --trials 100"));
+        EXPECT_EQ(run.err.find("2 MPI ranks") != std::string::npos, ranks == 2) << run.err;
+    }
+    EXPECT_EQ(uncounted(1, RINGMARCH_PLAIN_PROGRAM).status, 0);
+    const Finished plain = uncounted(2, RINGMARCH_PLAIN_PROGRAM);
+    EXPECT_EQ(plain.status, 2);
+    EXPECT_THAT(plain.err, HasSubstr("one of several MPI processes, but this program was built without MPI"));
+}
+
 TEST_F(Mpi, RanksObserveAsOneProcessDoes) {
     const std::string observe = "observe -n 8 -k 3 -p 0.1,0.3 --at 0:60:20 --trials 1e5";
     const nlohmann::json expected = points_of(observe);

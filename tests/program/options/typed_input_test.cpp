@@ -25,7 +25,6 @@ TEST_F(TypedInput, FlagsReadAsTheirCleanForms) {
         {"--trials 10k", "--trials 10000"},
         {"--layout '>' --trials 1M", "--layout '>' --trials 1000000"},
         {"-p 1/50", "-p 0.02"},
-        {"-p '2e\u22122\u00A0'", "-p 0.02"},
         {"-p '[0.1, 0.2]'", "-p 0.1,0.2"},
         {"-p=0.1 -n=8", "-p 0.1 -n 8"},
         {"-p 0.1 -p 0.2 --erratic=0.3,0.1", "-p 0.1,0.2,0.3"},
@@ -38,7 +37,7 @@ TEST_F(TypedInput, FlagsReadAsTheirCleanForms) {
 }
 
 TEST_F(TypedInput, ConfigsAndStartFilesReadAsTheirCleanForms) {
-    write_file("short.toml", "n = 8\nk = 2\nm = 5\nq = 0.5\np = 1/50\nr = 10%\ntrials = 1,000");
+    write_file("short.toml", "n = 8\nk = 2\nm = 5\nq = 0.5\np = '1/50'\nr = '10%'\ntrials = '1,000'");
     EXPECT_EQ(quick("short.toml"), quick("-n 8 -k 2 -m 5 -q 0.5 -p 0.02 -r 0.1 --trials 1000"));
     const nlohmann::json expected = quick("--layout '>.<./..><'");
     write_file("lines.toml", "layout = \"\"\"\n>.<.\n..><\n\"\"\"");
@@ -88,6 +87,13 @@ TEST_F(TypedInput, AConfigsCapIsNamedFirstAndCanBeLifted) {
     EXPECT_THAT(first_words("c.toml --trials 1e5"), testing::ContainsRegex("c.toml:1: precision 5%.*--precision none"));
     EXPECT_EQ(quick("c.toml --trials 1e5 --precision none").at(0)["trials"], 100'000);
     expect_refusal("run --trials none", {"--precision"});
+}
+
+TEST_F(TypedInput, AMisspeltWordGetsTheLikelyOne) {
+    expect_refusal("rnu -p 0.1 --trials 5", {R"(unknown command "rnu"; did you mean "run"?)"});
+    expect_refusal("run --trails=5 -p 0.1", {R"(did you mean "--trials"?)"});
+    expect_refusal("run first second third", {"second was not expected"});
+    expect_refusal("-p 0.1", {"an option comes after a command"});
 }
 
 TEST_F(TypedInput, ATildeIsTheHomeFolder) {
