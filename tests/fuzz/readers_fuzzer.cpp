@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "config/reading.hpp"
-#include "config/start_file.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/curves.hpp"

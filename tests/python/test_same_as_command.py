@@ -123,7 +123,7 @@ def test_trials_come_as_arrays_or_in_the_file_of_the_command():
 
 def test_a_config_is_read_as_by_the_command_and_keywords_override_it():
     Path("mine").mkdir()
-    Path("mine/start.txt").write_text(">..<\r\n.>.<\r\n", encoding="utf-16")
+    Path("mine/start.txt").write_text(">..<\r\n.>.<\r\n", encoding="utf-8-sig")
     Path("mine/run.toml").write_text('start = "start.txt"\np = [0.1, 0.2]\nprecision = "1%"\nper_trial = "list.csv"\n')
     results = ringmarch.run(Path("mine/run.toml"), erratic=0.3, precision="none", trials=70, per_trial=False)
     assert not Path("list.csv").exists()

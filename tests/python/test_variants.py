@@ -12,7 +12,7 @@ def test_an_unlimited_sight_is_infinity_in_every_table(tmp_path):
     results = ringmarch.run(
         k=8, sight=[*range(2, 12), math.inf], backing=[0, 0.5], trials=20_000, out=tmp_path / "sight"
     )
-    assert list(results.summary.columns[-8:-2]) == VARIANTS
+    assert list(results.summary.columns[-9:-3]) == VARIANTS
     for table in (results.summary, results.histograms, ringmarch.verify(tmp_path / "sight", trials=5).points):
         assert table["sight"].max() == math.inf
         assert table["sight"].notna().all()

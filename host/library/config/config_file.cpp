@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "config/reading.hpp"
-#include "config/start_file.hpp"
 #include "config/toml_library.hpp"
 #include "schema/options.hpp"
 #include "system/paths.hpp"

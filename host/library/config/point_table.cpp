@@ -7,7 +7,6 @@
 #include <map>
 
 #include "config/reading.hpp"
-#include "config/start_file.hpp"
 #include "formats/csv.hpp"
 #include "model/point_list.hpp"
 #include "schema/goals.hpp"
@@ -199,6 +198,8 @@ std::string value_of_run(const TableCells& table, const RowCells& row, std::stri
     // Results that pool several seeds have no `seed`.
     if (key == "seed" && table.cell(row, key).empty()) key = "seeds";
     if (table.cell(row, key).empty()) return "";
+    if (key == "seeds" && table.cell(row, key).find(' ') != std::string_view::npos)
+        table.refuse(row, key, {"the row pools several seeds, and a run has one; give ", Mention{"seed"}});
     const Setting cell{std::string(key), option_text(table, row, key)};
     return in_row(table, row, [&] {
         return key.starts_with("seed") ? fmt::to_string(cell.read(parse_saved_seed))
@@ -236,7 +237,10 @@ Goal usual_goal_of(const TableCells& table, const Settings& options) {
     return std::ranges::any_of(table.rows, is_global) ? Goal::global : Goal::local;
 }
 
-void check_demand(TableCells& table, const RowCells& row, const PointDemand& demand, const Settings& options) {
+void doubt_row(TableCells& table, const RowCells& row, const PointDemand& demand, const Settings& options) {
+    if (std::ranges::all_of(
+            table.columns, [&](const TableColumn& one) { return one.key.empty() || table.cell(row, one.key).empty(); }))
+        table.doubt(row.number, "gives no option a value, so it and any row like it run the options' own point");
     const std::string_view precision = table.cell(row, "precision");
     if (demand.precision && demand.trials && precision.empty() && !table.cell(row, "trials").empty()) {
         table.doubt(row.number, {"its trials are a cap, so ", options.find("precision")->mention(),
@@ -262,12 +266,13 @@ Experiment read_point_table(TableCells table, Settings& options, ExperimentKind 
         auto [point, demand] = in_row(table, row, [&] { return reader.read(reader.settings_of(row), usual_goal); });
         if (kind == ExperimentKind::curves && demand.precision)
             table.refuse(row, "precision", "has no meaning for `observe`; give the trials");
-        check_demand(table, row, demand, options);
+        doubt_row(table, row, demand, options);
         require_layouts_fit(layouts += layout_cells(point.start), position + 1);
-        auto found = indices.find(point);
-        if (found == indices.end()) {
-            found = indices.emplace(experiment.points.emplace_back(std::move(point)), indices.size()).first;
+        const auto [found, is_new] = indices.emplace(experiment.points.emplace_back(std::move(point)), indices.size());
+        if (is_new) {
             experiment.demands.push_back(demand);
+        } else {
+            experiment.points.pop_back();
         }
         row_points.push_back(found->second);
         if (experiment.demands[found->second] != demand) {

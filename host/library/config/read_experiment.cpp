@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "config/reading.hpp"
-#include "config/start_file.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
 #include "system/paths.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-/// The parts of `read_experiment`, which serve a sweep, a table of points and a store alike.
+/// The parts of `read_experiment`: the readers of its files, and what serves a sweep, a table and a store alike.
 
 #include "config/table_cells.hpp"
 #include "ringmarch/config.hpp"
@@ -11,6 +11,15 @@ namespace ringmarch::detail {
 
 /// `path` names the file in messages, and a file of `start` or `points` is found beside it.
 Settings parse_config(std::string_view text, const std::filesystem::path& path);
+
+inline constexpr const char* several_arenas_advice =
+    "For one arena, join all its tracks with /; for several, make a run for each, into one store if you like";
+
+/// A layout in any form that people save or type, as the text that `Arena::parse` reads.
+/// `name` stands for the file in messages; it is empty for text from elsewhere.
+std::string parse_start_file(std::string_view text, std::string_view name);
+
+std::string read_start_file(const std::filesystem::path& path);
 
 /// These two change what the settings name, and leave the rest.
 Sweep read_sweep(const Settings& settings, Sweep sweep = {});

@@ -1,5 +1,3 @@
-#include "config/start_file.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,7 @@
 #include <charconv>
 #include <span>
 
+#include "config/reading.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/error.hpp"
 #include "text/delimited.hpp"

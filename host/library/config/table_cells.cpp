@@ -27,7 +27,10 @@ bool is_missing(std::string_view cell, std::string_view key = "") {
 }
 
 bool is_blank(LineCells cells) { return std::ranges::all_of(cells, &std::string_view::empty); }
-bool is_numeric(std::string_view cell) { return cell.find_first_of("0123456789.<>") == 0; }
+/// Or a layout.
+bool is_numeric(std::string_view cell) {
+    return cell.find_first_of("0123456789<>") < cell.find_first_not_of(".0123456789<>");
+}
 
 /// A line that may be the header, split in one way.
 struct Header {
@@ -35,38 +38,34 @@ struct Header {
     std::size_t line = 0;
     char separator = ',';
     std::vector<std::string> names{};
-    std::vector<std::size_t> known{};  ///< Where it names options, rightly or not.
-    int rank = 0;                      ///< One more than its options; or 1 if all are misspelt.
+    int rank = 0;  ///< One more than its options; or 1 if all are misspelt.
 
     Header(std::string_view text, std::size_t number, char mark) : from(text), line(number), separator(mark) {
         DelimitedRows rows(from, separator);
         rows.next();
         names.assign(rows.cells().begin(), rows.cells().end());
         if (separator == ' ' && std::ranges::any_of(names, is_numeric)) return;  // As in "# seed 5".
-        for (std::size_t at = 0; at < names.size(); ++at) {
-            if (is_numeric(names[at]) || names[at].size() > 100) continue;
-            const bool is_exact = !column_key(names[at]).empty();
-            if (is_exact || !likely_column_key(names[at]).empty()) known.push_back(at);
-            rank = is_exact ? std::max(rank, 1) + 1 : std::max(rank, known.empty() ? 0 : 1);
+        for (const std::string& name : names) {
+            if (!column_key(name).empty()) rank = std::max(rank, 1) + 1;
+            if (rank == 0 && !likely_column_key(excerpt(name)).empty()) rank = 1;
         }
     }
 
-    /// Whether the first line of `text` has a value under one of its options.
+    /// Whether the first line of `text` fits under it, and has a value.
     [[nodiscard]] bool heads(std::string_view text) const {
         DelimitedRows rows(text, separator);
-        rows.next();
-        const LineCells cells = rows.cells();
-        return (separator != ' ' || cells.size() >= names.size()) && std::ranges::any_of(known, [&](std::size_t at) {
-                   return at < cells.size() && !cells[at].empty() && (is_numeric(cells[at]) || is_missing(cells[at]));
-               });
+        const auto is_value = [](std::string_view cell) {
+            return is_numeric(cell) || (!cell.empty() && is_missing(cell));
+        };
+        return rows.next() && rows.cells().size() - names.size() <= 1 && std::ranges::any_of(rows.cells(), is_value);
     }
 };
 
 /// The last line that names an option before the first row; those above it are titles.
 Header find_header(std::string_view text) {
     constexpr int most_titles = 100;
-    Header best(text, 1, ',');
-    best.known.clear();
+    std::optional<Header> best;
+    const std::string_view whole = text;
     bool may_be_comment = true;
     for (std::size_t line = 1, titles = 0; !text.empty() && titles < most_titles; ++line) {
         const std::string_view from = text;
@@ -75,7 +74,7 @@ Header find_header(std::string_view text) {
         // NumPy's `savetxt` writes its header as a comment.
         const bool is_comment = own.starts_with("# ");
         if (own.find_first_not_of(" \t,;\"") == std::string_view::npos || (is_comment && !may_be_comment)) continue;
-        if (!is_comment && best.heads(from)) break;
+        if (!is_comment && best && best->heads(from)) break;
         ++titles;
         // A lone column comes out as one of semicolons, and so may have decimal commas.
         Header split(from.substr(is_comment ? 2 : 0), line, ';');
@@ -85,10 +84,14 @@ Header find_header(std::string_view text) {
             if (Header other(split.from, line, separator); other.rank > split.rank) split = std::move(other);
         }
         if (split.rank == 0) continue;
+        // A row may have an option's name in it. A title that is as wide as the header has empty cells.
+        if (!may_be_comment && split.names.size() == best->names.size() && split.rank <= best->rank &&
+            !best->names.back().empty())
+            break;
         best = std::move(split);
         may_be_comment = is_comment;
     }
-    return best;
+    return best ? *best : Header(whole, 1, ',');
 }
 
 /// Takes rows into a table.
@@ -143,7 +146,8 @@ class Gatherer {
 
 /// R's `write.table` and a printed DataFrame give them no place in the header.
 bool has_row_names(const Header& header, DelimitedRows rows) {
-    if (!rows.next() || rows.cells().size() != header.names.size() + 1 || rows.cells().back().empty()) return false;
+    while (rows.next() && is_blank(rows.cells())) continue;
+    if (rows.cells().size() != header.names.size() + 1 || trim(rows.text()).ends_with(header.separator)) return false;
     if (header.separator == ' ' && header.from.starts_with(' ')) return true;
     return rows.text().starts_with('"') && (header.separator != ',' || rows.cells().front() == "1");
 }
@@ -152,9 +156,10 @@ bool has_row_names(const Header& header, DelimitedRows rows) {
 bool is_comment(const DelimitedRows& row, const Header& header) {
     const std::string_view text = trim(row.text());
     // A quote in a comment must not take the next rows with it.
-    if (!text.starts_with('#') || text.find('\n') != std::string_view::npos) return false;
+    if (!text.starts_with('#') || row.cells().front().empty() || text.find('\n') != std::string_view::npos)
+        return false;
     return text.size() == 1 || text[1] == ' ' || row.cells().size() != header.names.size() ||
-           (is_numeric(text.substr(1)) && header.known.front() == 0);
+           (is_numeric(text.substr(1)) && !column_key(header.names.front()).empty());
 }
 
 }  // namespace
@@ -204,7 +209,8 @@ TableCells parse_table_cells(std::string_view text, const std::filesystem::path&
         }
         if (rows.has_open_quote()) throw InputError(table.place_of(rows.line()) + ": a quote is never closed");
         const bool is_short = cells.size() < names.size();
-        if (is_short ? header.separator == ' ' : !is_blank(cells.subspan(names.size()))) {
+        if (is_short ? header.separator == ' ' || std::ranges::none_of(cells, is_numeric)
+                     : !is_blank(cells.subspan(names.size()))) {
             throw InputError(fmt::format(
                 "{}: has {} cells, and the header {}{}", table.place_of(rows.line()), cells.size(), names.size(),
                 table.commas_separate ? "; decimal commas need semicolons between cells" : ""));

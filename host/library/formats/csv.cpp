@@ -87,6 +87,7 @@ Json summary_row(const PointResult& result, double confidence) {
     }
     fields.update({{"seed", seed_of(result)}, {"confidence", confidence}});
     fields.update(detail::last_fields_of(result));
+    fields["missing"] = result.missing;
     return fields;
 }
 

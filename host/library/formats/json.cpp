@@ -38,8 +38,12 @@ void write_json(const Results& results, const Sink& write) {
     const std::vector<std::uint64_t>& seeds = results.seeds;
     // Apart from the points, which hold nothing that depends on a store's history.
     detail::LongList numbers;
+    detail::LongList missing;
     const TableRows rows = detail::rows_of(results);
-    for (const std::size_t point : rows.points) numbers.add(results.points[point].number);
+    for (const std::size_t point : rows.points) {
+        numbers.add(results.points[point].number);
+        missing.add(results.points[point].missing);
+    }
     const Json frame{{"format", results_format},
                      {"version", version()},
                      {"stream", stream_version},
@@ -49,6 +53,7 @@ void write_json(const Results& results, const Sink& write) {
                      {"seconds", results.seconds},
                      {"confidence", results.confidence},
                      {"point_numbers", std::move(numbers).node()},
+                     {"missing", std::move(missing).node()},
                      {"points", Json::array()}};
     // The points go into the frame's last list one at a time; a whole sweep's histograms would be large as a tree.
     const std::string text = detail::dump_with_lists(frame);

@@ -78,9 +78,8 @@ Json later_fields_of(const PointResult& result) {
 
 Json last_fields_of(const PointResult& result) {
     Json fields = added_point_json(result.point);
-    fields.update({{"finished_mean", or_null(result.summary.finished_mean)},
-                   {"true_density", true_density(result.point)},
-                   {"missing", result.missing}});
+    fields.update(
+        {{"finished_mean", or_null(result.summary.finished_mean)}, {"true_density", true_density(result.point)}});
     return fields;
 }
 
@@ -103,7 +102,6 @@ Json observed_fields_of(const PointResult& result, double confidence) {
     fields["curves"] = std::move(curves).node();
     fields.update(added_point_json(result.point));
     fields["true_density"] = true_density(result.point);
-    fields["missing"] = result.missing;
     return fields;
 }
 

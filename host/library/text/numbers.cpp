@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <charconv>
+#include <cmath>
 
 #include "ringmarch/error.hpp"
 #include "text/exact_number.hpp"
@@ -28,7 +29,12 @@ BigInteger parse_whole(std::string_view text) {
 
 }  // namespace
 
-double parse_real(std::string_view text) { return ExactNumber::parse(text).to_double(); }
+double parse_real(std::string_view text) {
+    // A plain decimal needs no big integers to be rounded rightly.
+    double value = 0;
+    if (std::from_chars(text.begin(), text.end(), value).ptr == text.end() && std::isnormal(value)) return value;
+    return ExactNumber::parse(text).to_double();
+}
 
 bool is_infinity(std::string_view text) {
     const std::string word = as_word(text);

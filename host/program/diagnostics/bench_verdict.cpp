@@ -82,9 +82,6 @@ void judge_comparison(const BenchReport& report, const Comparison& comparison, N
                                                report.missing_gpus, report.missing_gpus == 1 ? "" : "s",
                                                comparison.file));
     }
-    if (std::ranges::all_of(comparison.standings, [](const Standing& standing) { return standing.cases == 0; }))
-        verdict.failures.push_back(
-            fmt::format("no speed was compared, since {} has none for this node's engines and cases", comparison.file));
     for (const Standing& standing : comparison.standings) {
         if (standing.cases == 0) {
             verdict.remarks.push_back(
@@ -117,6 +114,12 @@ NodeVerdict verdict_on(const BenchReport& report) {
     if (report.sustained) judge_sustained(*report.sustained, report.tolerance, verdict.failures, slow);
     if (report.comparison) judge_comparison(report, *report.comparison, verdict);
     for (const auto& [device, health] : report.health) judge_health(device, health, verdict);
+    const auto has_cases = [](const Standing& standing) { return standing.cases > 0; };
+    if (report.comparison && verdict.failures.empty() &&
+        std::ranges::none_of(report.comparison->standings, has_cases)) {
+        verdict.failures.push_back(fmt::format(
+            "no speed was compared, since {} has none for this node's engines and cases", report.comparison->file));
+    }
     return verdict;
 }
 

@@ -2,7 +2,6 @@
 #include <random>
 
 #include "config/reading.hpp"
-#include "config/start_file.hpp"
 #include "experiment/tasks.hpp"
 #include "support/engines.hpp"
 #include "support/saving.hpp"
@@ -45,7 +44,7 @@ TEST(Configs, ErrorsNameTheFileTheLineAndTheCure) {
         {"p = " + std::string(300'000, '['), "nested"},
         {"trials = 10k", R"(sweep.toml:1: trials = 10k)"},
         {"precision = 1%", R"(straight quotes: "global", "0:1:0.1", "1%")"},
-        {"seed = 1.8446744073709552e19", "may have been rounded"},
+        {"seed = 1.2345678901234568e18", "may have been rounded"},
         {"until = \xE2\x80\x9Cglobal\xE2\x80\x9D", "straight quotes"},
         {"densit\u00E9 = 0.5", "sweep.toml:1: densit"},
         {"[run]\ntrials = 5", "no sections"},

@@ -1,5 +1,3 @@
-#include "config/start_file.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 

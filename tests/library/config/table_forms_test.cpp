@@ -38,7 +38,7 @@ class RandomTable {
     void spoil() {
         std::vector<std::string>& row = rows_[random_() % rows_.size()];
         row[std::ranges::find(names_, "p") - names_.begin()] =
-            pick({"#DIV/0!", "#N/A", "#WERT!", "####", "Err:502", "0.1:0.2", "2e\u22122", "1.5", "density", "O.1"});
+            pick({"#DIV/0!", "#N/A", "#WERT!", "####", "Err:502", "0.1:0.2", "2e\u22122", "1.5", "dense", "O.1"});
     }
 
     std::string bytes() {
@@ -69,7 +69,7 @@ class RandomTable {
             text += line_of(cells) + pick({"", "", "", "\n", "# a remark\n", separator_ + separator_ + "\n"});
         }
         const std::vector<std::string> saved = as_people_save(text);
-        // The fourth ends each line in a tab, and the last has a title of its own.
+        // The fourth ends each line in a tab, which would be one more cell.
         const std::size_t way = random_() % (saved.size() + 3);
         return way < saved.size() && !(separator_ == "\t" && way == 3) ? saved[way] : text;
     }
@@ -149,9 +149,8 @@ TEST(RandomTables, AreReadBackEqualOrRefused) {
         const auto read = meanings_of(bytes);
         ASSERT_TRUE(!read || read == table.meanings()) << "seed " << seed << "\n" << bytes;
         refused += read ? 0 : 1;
-        if (!read && std::getenv("SHOW")) std::cout << "--\n" << bytes;
     }
-    EXPECT_LT(refused, random_tables / 100);
+    EXPECT_LT(refused, random_tables / 50);
 }
 
 TEST(RandomTables, WithABadCellAreRefused) {

@@ -116,7 +116,7 @@ TEST_F(PointTables, RefuseABadCellByItsLineAndColumn) {
         {"n,p\n5.5,0.1\n", "t.csv:2: column 1 (n), 5.5: "},
         {"n,p\n5,0.1:0.3\n", "no range"},
         {"n,p\n5,0,1\n", "t.csv:2: has 3 cells, and the header 2; decimal commas need semicolons"},
-        {"n;trials\n5;10,000\n", "write 10 or 10000"},
+        {"n;trials\n5;10,000\n", "write 10000 if it marks thousands, or 10 for 10"},
         {"n,until\n5,soon\n", "column 2 (until), soon: must be one of local, global"},
         {"density,m\n0.1,4\n", "give one start"},
         {"n,trials\n5,10\n5,20\n", "t.csv:3: is the point of t.csv:2 with other trials"},
@@ -136,6 +136,8 @@ TEST_F(PointTables, RefuseABadCellByItsLineAndColumn) {
         {"n k p\n5 0.1\n", "t.csv:2: has 2 cells"},
         {"   n  ...  p\n0  5  ...  1\n", "were not printed"},
         {"n,p\n# so, \"a\n5,0.1\n6,\"0.2\"\n", "t.csv:2"},
+        {"name,p\na,0.1\nEnd of report\n", "t.csv:3: has 1 cells"},
+        {"name,p\na,density\nb,0.3\n", "t.csv:2: column 2 (p), density"},
         {"n,p\n", "has no row"},
         {"", "is empty"},
     };
@@ -159,7 +161,6 @@ TEST_F(PointTables, GiveBackOtherColumnsAsLabels) {
         "\"2\",\"0.2\",\"0.3\",\"0.41\"\n",
         two, {{"[run]", "2"}, {"mean heading of locusts", "0.41"}});
     expect("x,density,p,x,\n#1,0.2,0.1,,\n#2,0.2,0.3,NA,see\n", two, {{"x", "#2"}, {"x_4", "NA"}, {"column_5", "see"}});
-    expect("name,p\na,0.1\nb,\n", points_of({.p = {0.1, 0}}), {{"name", "b"}});
     EXPECT_EQ(read("p,locusts,quorum\n0.1,30,0.6000000000000001\n0.1,30,0.666666666666667\n").points,
               points_of({.start = {Locusts{30}}, .p = {0.1}, .quorum = {0.6, 2.0 / 3}}));
 }
@@ -194,6 +195,8 @@ TEST_F(PointTables, SayWhatTheyPassOver) {
     for (const char* line : {"#6,0.2", "# 6,0.2", "#REF!"})
         EXPECT_THAT(doubts(fmt::format("n,p\n5,0.1\n{}\n", line)), HasSubstr("t.csv:3: begins with #")) << line;
     EXPECT_THAT(doubts("n,trials\n5,10\n", {{"trials", "20"}}), HasSubstr("`trials = 20`: is passed over"));
+    EXPECT_EQ(read("name,p\na,0.1\nb,\nNA,NA\n").rows.points.size(), 3U);
+    EXPECT_THAT(doubts("name,p\na,0.1\nb,\n"), HasSubstr("t.csv:3: gives no option a value"));
     EXPECT_THAT(doubts("n,p\n5,0.1\n6\n"), HasSubstr("t.csv:3: has fewer cells"));
 }
 

@@ -60,8 +60,9 @@ TEST_F(Stores, AreLeftAloneByACancelledMerge) {
     EXPECT_TRUE(cancelled.cancelled);
     EXPECT_THAT(cancelled.points, testing::IsEmpty());
     EXPECT_EQ(contents_of("b"), before);
-    EXPECT_EQ(numbers_of(merge(request, {.on_trial = [](const ListedTrial&) { FAIL(); }})),
-              numbers_of(run(small_experiment(2000))));
+    Results merged = merge(request, {.on_trial = [](const ListedTrial&) { FAIL(); }});
+    for (PointResult& point : merged.points) EXPECT_EQ(std::exchange(point.missing, 0), 1000U);
+    EXPECT_EQ(numbers_of(merged), numbers_of(run(small_experiment(2000))));
 }
 
 TEST_F(Stores, KnowTheirOwnFiles) {

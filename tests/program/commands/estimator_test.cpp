@@ -44,7 +44,7 @@ TEST_F(Estimating, ChangesOnlyTheMeanAndItsInterval) {
 }
 
 TEST_F(Estimating, TakesItsOptionsFromAConfigAndRefusesBadOnes) {
-    write_file("study.toml", "estimator = \"Controlled\"\nresolution = 0.1%\n");
+    write_file("study.toml", "estimator = \"Controlled\"\nresolution = '0.1%'\n");
     const json point = points_of("run study.toml").at(0);
     EXPECT_EQ(point["estimator"], "controlled");
     EXPECT_EQ(point["resolution"], 0.001);

@@ -78,7 +78,7 @@ TEST_F(GoingOn, KeepsWhatNoFlagNames) {
     points_of("run -p 0,0.1 --out G" + kept);
     EXPECT_EQ(points_of("run G -p 0"), points_of("run -p 0 --until global" + kept));
     EXPECT_EQ(points_of("report G").size(), 2U);
-    EXPECT_EQ(points_of("run G -k 6,7"), points_of("run -p 0,0.1 -k 6,7" + kept));
+    EXPECT_EQ(points_of("run G -k 6 -r 0,0.5"), points_of("run -p 0,0.1 -k 6 -r 0,0.5" + kept));
     expect_refusal("run G -n 5", {"locusts"});
     // A limit that nobody chose belongs to its point alone.
     points_of("run -n 5 -p 0.1 --trials 5 --out small");

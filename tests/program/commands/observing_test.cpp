@@ -185,7 +185,7 @@ TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
             EXPECT_GE(outward * (std::stod(std::exchange(reported[index].at(end), old)) - std::stod(old)), 0);
         }
         for (const char* later : {"seed", "confidence", "start", "layout", "start_clockwise", "clockwise_wins",
-                                  "backing", "reversal", "sight", "quorum", "true_density"})
+                                  "backing", "reversal", "sight", "quorum", "true_density", "missing"})
             reported[index].erase(later);
     }
     EXPECT_EQ(reported, released);

@@ -131,6 +131,7 @@ TEST_F(TableRuns, RefuseTheSummaryOfAPart) {
                                    words.substr(words.rfind(' ') + 1)),
                        {"summary.csv:2", "(missing)", "of a shard or of a run that was cut short"});
     }
+    EXPECT_EQ(json_of("report half").at("missing"), json({30}));
     EXPECT_EQ(points_of("run --points part/summary.csv --trials none --precision 5%"),
               points_of("run -n 5,6,7 --precision 5%"));
 }

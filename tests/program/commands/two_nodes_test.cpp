@@ -33,10 +33,9 @@ TEST_F(TwoNodes, TheLaterIsRefusedAndTheEarlierGoesOn) {
         EXPECT_EQ(second.status, 1);
         EXPECT_THAT(second.err, HasSubstr("another ringmarch is writing"));
     }
-    const std::uint64_t saved = stored_trials("kept");
+    wait_until([saved = stored_trials("kept")] { return stored_trials("kept") > saved; });
     kill(first, SIGTERM);
     EXPECT_EQ(finish(first).status, 128 + SIGINT);
-    EXPECT_GT(stored_trials("kept"), saved);
     EXPECT_EQ(contents_of("kept").size(), 5U);
 }
 

@@ -198,7 +198,8 @@ TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
     EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "x"}}), ElementsAre(HasSubstr("another checksum")));
     EXPECT_THAT(failures_with({{"cpu", {}, 7, 1, 1, {}, "x"}, {"cuda", {}, 7, 1, 1, {}, "y"}}),
                 ElementsAre(HasSubstr("cuda and cpu have different checksums in the sweep")));
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "c"}}, 1), IsEmpty());
+    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "c"}}, 1),
+                ElementsAre(HasSubstr("no speed was compared")));
     EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "a"}}, 1), ElementsAre(HasSubstr("fine-p of 10 trials")));
 }
 
