@@ -85,8 +85,11 @@ Header find_header(std::string_view text) {
         }
         if (split.rank == 0) continue;
         // A row may have an option's name in it. A title that is as wide as the header has empty cells.
-        if (!may_be_comment && split.names.size() == best->names.size() && split.rank <= best->rank &&
-            !best->names.back().empty())
+        const auto is_row = [&](const Header& one) {
+            return one.names.size() == best->names.size() && one.rank <= best->rank;
+        };
+        if (!may_be_comment && !best->names.back().empty() &&
+            is_row(split.separator == ' ' && best->names.size() > 1 ? Header(from, line, best->separator) : split))
             break;
         best = std::move(split);
         may_be_comment = is_comment;
