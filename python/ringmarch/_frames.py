@@ -49,7 +49,9 @@ def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
 _Labels = list[tuple[str, str, list[str]]]
 
 
-def _with_labels(frame: pd.DataFrame, labels: _Labels, owners: NDArray[np.int64], design: Design | None) -> pd.DataFrame:
+def _with_labels(
+    frame: pd.DataFrame, labels: _Labels, owners: NDArray[np.int64], design: Design | None
+) -> pd.DataFrame:
     """`owners` has the table's row for each row of the frame."""
     # Observations that serve as a table have many rows for each point.
     own = design if design and len(owners) > 0 and design.size == owners[-1] + 1 else None

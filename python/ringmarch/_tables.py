@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import sys
 from collections.abc import Iterable, Mapping, Sized
 from itertools import islice
@@ -107,7 +106,7 @@ class Design:
         texts = []
         for label, values in _columns_of(table):
             name = _cell_text("", 0, str(label))
-            self.columns.setdefault(name, copy.copy(values))
+            self.columns.setdefault(name, values.copy() if hasattr(values, "copy") else list(values))
             texts.append([name, *(_cell_text(name, row, value) for row, value in enumerate(values))])
         self.size = len(texts[0]) - 1 if texts else 0
         self._texts = texts

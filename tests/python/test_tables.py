@@ -105,7 +105,8 @@ def test_results_line_up_with_the_design(design, arrange):
 
 def test_labels_come_back_as_they_were_given():
     design = pd.DataFrame(
-        {"name": ["=a", 'b,"\nc', None], "p": [0.1, 0.2, 0.1], "batch": [1, 2, 3], "mean": [0.5, 1, np.nan]}, index=[7, 3, 5]
+        {"name": ["=a", 'b,"\nc', None], "p": [0.1, 0.2, 0.1], "batch": [1, 2, 3], "mean": [0.5, 1, np.nan]},
+        index=[7, 3, 5],
     ).assign(kind=pd.Categorical(["x", "y", "x"]))
     results = ringmarch.run(points=design, **QUICK, trials=20, out="store", format="json")
     labels = design.drop(columns="p").rename(columns={"mean": "label_mean"})
@@ -116,7 +117,11 @@ def test_labels_come_back_as_they_were_given():
     assert through_netcdf(results.to_xarray())["kind"].values.tolist() == ["x", "y", "x"]
     results.to_frame().to_parquet("labelled.parquet")
     results.plot()
-    for stored in (ringmarch.load("store"), ringmarch.run("store", trials=30), ringmarch.run(points="store/summary.csv")):
+    for stored in (
+        ringmarch.load("store"),
+        ringmarch.run("store", trials=30),
+        ringmarch.run(points="store/summary.csv"),
+    ):
         assert stored.summary["name"].tolist() == ["=a", 'b,"\nc', ""]
 
 

@@ -28,6 +28,9 @@ bool is_one_of(std::string_view key, std::initializer_list<std::string_view> key
     return std::ranges::count(keys, key) > 0;
 }
 
+/// Whether it only tells what a store's points have, and so gives way to the table.
+bool is_stored(const Setting& setting) { return setting.place.ends_with(manifest_path("").string()); }
+
 /// A cell as its option would have it. It holds one value, so a comma in it is no list.
 std::string option_text(const TableCells& table, const RowCells& row, std::string_view key) {
     std::string text(table.cell(row, key));
@@ -106,8 +109,7 @@ class TableReader {
 
     void doubt_unused(std::vector<Message>& doubts) const {
         for (const auto& [key, setting] : beside_.all()) {
-            // A store's own options were not given for this table.
-            if (!used_.contains(key) && !setting.place.ends_with(manifest_path("").string()))
+            if (!used_.contains(key) && !is_stored(setting))
                 doubts.push_back({setting.mention(), ": is passed over, since every row of the table has its own"});
         }
     }
@@ -201,10 +203,8 @@ std::string value_of_run(const TableCells& table, const RowCells& row, std::stri
     if (key == "seeds" && table.cell(row, key).find(' ') != std::string_view::npos)
         table.refuse(row, key, {"the row pools several seeds, and a run has one; give ", Mention{"seed"}});
     const Setting cell{std::string(key), option_text(table, row, key)};
-    return in_row(table, row, [&] {
-        return key.starts_with("seed") ? fmt::to_string(cell.read(parse_saved_seed))
-                                       : fmt::to_string(cell.read(parse_share));
-    });
+    if (key.starts_with("seed")) return in_row(table, row, [&] { return fmt::to_string(cell.read(parse_saved_seed)); });
+    return in_row(table, row, [&] { return fmt::to_string(cell.read(parse_share)); });
 }
 
 void record_options_of_run(const TableCells& table, Settings& options, ExperimentKind kind) {
@@ -253,6 +253,11 @@ void doubt_row(TableCells& table, const RowCells& row, const PointDemand& demand
 }  // namespace
 
 Experiment read_point_table(TableCells table, Settings& options, ExperimentKind kind) {
+    const bool has_demands = table.column("trials") != nullptr || table.column("precision") != nullptr;
+    for (const char* key : {"seed", "confidence", "resolution", "estimator", "trials", "precision"}) {
+        const bool is_own = table.column(key) != nullptr || (has_demands && is_one_of(key, {"trials", "precision"}));
+        if (is_own && options.find(key) != nullptr && is_stored(*options.find(key))) options.erase(key);
+    }
     record_options_of_run(table, options, kind);
     Experiment experiment;
     auto& [row_points, doubts, row_labels] = experiment.rows;

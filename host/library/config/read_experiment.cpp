@@ -171,9 +171,7 @@ Experiment detail::read_either_experiment(const Settings& given, ExperimentKind 
     } else if (!stored) {
         experiment.points = read_points(settings);
     }
-    for (const auto& [key, setting] : settings.all()) {
-        if (given.find(key) == nullptr) experiment.notes[key] = setting.text;
-    }
+    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
     experiment.seed = read_given_seed(settings);
     const PointDemand demand = read_demand(settings);
     if (experiment.demands.empty() && !demand.precision && is_none(settings, "trials"))

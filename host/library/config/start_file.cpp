@@ -154,7 +154,8 @@ Tracks as_cells(const Tracks& written) {
             boost::trim(cells);
         }
         // Even the padding of the largest arena is smaller than this.
-        if ((size += cells.size()) > 2 * max_cells) track.refuse(past_the_limit);
+        size += cells.size();
+        if (size > 2 * max_cells) track.refuse(past_the_limit);
     }
     return tracks;
 }

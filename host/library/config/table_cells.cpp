@@ -45,11 +45,14 @@ struct Header {
         rows.next();
         names.assign(rows.cells().begin(), rows.cells().end());
         if (separator == ' ' && std::ranges::any_of(names, is_numeric)) return;  // As in "# seed 5".
-        for (const std::string& name : names) {
+        constexpr std::size_t telling_names = 200;
+        for (const std::string& name : std::span(names).first(std::min(names.size(), telling_names))) {
             if (!column_key(name).empty()) rank = std::max(rank, 1) + 1;
             if (rank == 0 && !likely_column_key(excerpt(name)).empty()) rank = 1;
         }
     }
+
+    [[nodiscard]] bool fits(const Header& row) const { return row.names.size() == names.size() && row.rank <= rank; }
 
     /// Whether the first line of `text` fits under it, and has a value.
     [[nodiscard]] bool heads(std::string_view text) const {
@@ -85,12 +88,11 @@ Header find_header(std::string_view text) {
         }
         if (split.rank == 0) continue;
         // A row may have an option's name in it. A title that is as wide as the header has empty cells.
-        const auto is_row = [&](const Header& one) {
-            return one.names.size() == best->names.size() && one.rank <= best->rank;
-        };
-        if (!may_be_comment && !best->names.back().empty() &&
-            is_row(split.separator == ' ' && best->names.size() > 1 ? Header(from, line, best->separator) : split))
-            break;
+        if (best && !may_be_comment && !best->names.back().empty()) {
+            if (split.separator == ' ' && best->names.size() > 1 && best->fits(Header(from, line, best->separator)))
+                break;
+            if (best->fits(split)) break;
+        }
         best = std::move(split);
         may_be_comment = is_comment;
     }

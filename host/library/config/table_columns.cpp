@@ -127,10 +127,8 @@ std::vector<TableColumn> read_header(std::span<const std::string> names, const s
         if (const auto twin = std::ranges::find(columns, column.key, &TableColumn::key); twin != columns.end())
             refuse(*twin, fmt::format("and column {} both give {}; keep one", position + 1, column.key));
         if (column.name == "...") refuse(column, "stands for columns that were not printed; save the table as CSV");
-        if (!column.key.empty())
-            columns.push_back(column);
-        else if (!is_of_results || !figures.has(column.name))
-            labels.push_back(column);
+        const bool is_figure = column.key.empty() && is_of_results && figures.has(column.name);
+        if (!is_figure) (column.key.empty() ? labels : columns).push_back(column);
     }
     std::set<std::string> seen;
     for (TableColumn& label : labels) {

@@ -51,8 +51,9 @@ bool needs_guard(std::string_view text) {
     if (bare.find_first_of("=+-@") != 0) return false;
     double number = 0;
     const char* end = bare.data() + bare.size();
-    return bare.size() > 1 && !(bare.find_first_of("+-") == 0 &&
-                                std::from_chars(bare.data() + 1, end, number).ptr == end && !is_letter(bare[1]));
+    if (bare.size() == 1) return false;
+    return bare[0] == '=' || bare[0] == '@' || is_letter(bare[1]) ||
+           std::from_chars(bare.data() + 1, end, number).ptr != end;
 }
 
 /// With a comma before it.

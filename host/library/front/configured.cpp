@@ -63,10 +63,8 @@ Configured configure(const std::optional<fs::path>& config, const Settings& opti
 }
 
 Experiment experiment_as_written(const Configured& given, ExperimentKind kind) {
-    const Settings& settings = given.settings;
-    Experiment experiment = read_either_experiment(settings, kind, given.stored);
-    for (const auto& [key, setting] : settings.all()) experiment.notes[key] = setting.text;
-    if (has_random_seed(settings)) experiment.notes["seed"] = std::to_string(experiment.seed);
+    Experiment experiment = read_either_experiment(given.settings, kind, given.stored);
+    if (has_random_seed(given.settings)) experiment.notes["seed"] = std::to_string(experiment.seed);
     return experiment;
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "config/reading.hpp"
+#include "schema/goals.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
 #include "schema/rows.hpp"
@@ -140,7 +141,13 @@ Experiment experiment_of(const Records& records, const Settings& flags) {
     if (changes_points) {
         heirs = changed_points(records, flags);
     } else {
-        for (const Record* record : records) heirs.push_back({record->point, record});
+        // A stored quorum that is a hair off its fraction now names that fraction's point.
+        std::set<Point> seen;
+        for (const Record* record : records) {
+            Point point = record->point;
+            point.quorum = meant_quorum(point.quorum);
+            if (seen.insert(point).second) heirs.push_back({std::move(point), record});
+        }
     }
     const PointDemand asked = read_demand(flags);
     const LabelledRows none;

@@ -35,7 +35,8 @@ StoreWriter::StoreWriter(fs::path folder) : folder_(std::move(folder)), created_
     std::error_code error;
     fs::create_directories(folder_, error);
     if (error) throw ParameterError({"out", folder_.string()}, "cannot be made a folder: " + error.message());
-    if (!lock_.emplace(folder_).is_held()) {
+    lock_ = std::make_unique<FolderLock>(folder_);
+    if (!lock_->is_held()) {
         throw Error(Message{folder_.string(),
                             " is locked: another ringmarch is writing to it. Wait for that one, or use another ",
                             Mention{"out"}, " and merge later"});

@@ -2,7 +2,7 @@
 
 #include <functional>
 #include <map>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "store/store_reader.hpp"
@@ -43,7 +43,7 @@ class StoreWriter {
 
     std::filesystem::path folder_;
     std::vector<std::filesystem::path> created_;  ///< The innermost first; none once a save has begun.
-    std::optional<FolderLock> lock_;
+    std::unique_ptr<FolderLock> lock_;
     std::string manifest_text_;
     JournalExtent journal_;
     int format_ = 1;  ///< That the journal's lines need.

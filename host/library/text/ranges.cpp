@@ -1,6 +1,6 @@
 #include "text/ranges.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
@@ -150,9 +150,7 @@ std::string with_commas_between(std::string_view inside) {
     if (inside.find_first_of(",:") != std::string_view::npos) return std::string(inside);
     const std::vector<std::string_view> words = words_of(inside);
     if (std::ranges::any_of(words, has_leading_zero)) return std::string(inside);
-    std::string items;
-    for (const std::string_view word : words) items.append(items.empty() ? "" : ", ").append(word);
-    return items;
+    return fmt::to_string(fmt::join(words, ", "));
 }
 
 /// `[1, 2], 3` as `1, 2, 3`.

@@ -32,9 +32,7 @@ std::string_view trim(std::string_view text) {
 
 std::string lower_case(std::string_view text) {
     std::string lowered(text);
-    for (char& letter : lowered) {
-        if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-    }
+    for (char& symbol : lowered) symbol = is_letter(symbol) ? static_cast<char>(symbol | ' ') : symbol;
     return lowered;
 }
 

@@ -274,11 +274,12 @@ const CLI::App& chosen_in(const CLI::App& app) {
     for (const CLI::Option* option : chosen.get_options()) {
         if (is_flag && option->nonpositional()) names.push_back("--" + option->get_lnames().front());
     }
-    if (names.empty()) throw InputError(excerpt(extra) + " was not expected; see --help");
-    const std::string_view meant =
-        nearest(lower_case(excerpt(extra.substr(0, extra.find('=')))), {names.begin(), names.end()});
-    throw InputError(fmt::format(R"(unknown {} "{}"; did you mean "{}"? See --help)", is_flag ? "option" : "command",
-                                 excerpt(extra), meant));
+    const std::string word = lower_case(excerpt(extra.substr(0, extra.find('='))));
+    const std::string_view meant = names.empty() ? "" : nearest(word, {names.begin(), names.end()});
+    if (meant.empty() || 2 * edit_distance(word, meant) > word.size())
+        throw InputError(excerpt(extra) + " was not expected; see --help");
+    throw InputError(
+        fmt::format(R"(unknown {} "{}"; did you mean "{}"?)", is_flag ? "option" : "command", word, meant));
 }
 
 }  // namespace
@@ -298,7 +299,7 @@ void run_command_line(int argc, char** argv) {
     invocation.examples[&app] =
         "Examples:\n  ringmarch run -p 0.02\n  ringmarch run --help\n\n"
         "Exit status: 0 done, 1 failure at run time, 2 bad input, 130 interrupted.";
-    const auto help = [&] { return fmt::format("{}{}\n", app.help(), invocation.examples[&chosen_in(app)]); };
+    const auto help = [&] { return fmt::format("{}\n\n{}\n", trim(app.help()), invocation.examples[&chosen_in(app)]); };
     declare_experiments(app, invocation);
     declare_pictures(app, invocation);
     declare_diagnostics(app, invocation);

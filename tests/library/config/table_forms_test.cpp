@@ -58,20 +58,14 @@ class RandomTable {
             pick({"", "", "Runs for May\n\n", "# made by hand\n", "Sweep of p\n2027-01-02\n", "\"Density, k = 5\"\n"});
         text += (is_printed ? "   " : "") + line_of(header);
         for (std::size_t at = 0; at < rows_.size(); ++at) {
-            std::vector<std::string> cells = rows_[at];
-            for (std::size_t column = 0; column < cells.size(); ++column) {
-                if (is_label(names_[column])) continue;
-                if (has_decimal_commas) boost::replace_all(cells[column], ".", ",");
-                if (cells[column].empty())
-                    cells[column] = pick({"NA", "NaN", "null", "-", separator_ == " " ? "N/A" : ""});
-            }
+            std::vector<std::string> cells = as_saved(rows_[at], has_decimal_commas);
             if (!index.empty()) cells.insert(cells.begin(), std::to_string(at + 1));
             text += line_of(cells) + pick({"", "", "", "\n", "# a remark\n", separator_ + separator_ + "\n"});
         }
         const std::vector<std::string> saved = as_people_save(text);
         // The fourth ends each line in a tab, which would be one more cell.
         const std::size_t way = random_() % (saved.size() + 3);
-        return way < saved.size() && !(separator_ == "\t" && way == 3) ? saved[way] : text;
+        return way < saved.size() && (separator_ != "\t" || way != 3) ? saved[way] : text;
     }
 
   private:
@@ -107,6 +101,15 @@ class RandomTable {
         }
         meaning.point = points_of(sweep).front();
         meanings_.push_back(meaning);
+    }
+
+    std::vector<std::string> as_saved(std::vector<std::string> cells, bool has_decimal_commas) {
+        for (std::size_t column = 0; column < cells.size(); ++column) {
+            if (is_label(names_[column])) continue;
+            if (has_decimal_commas) boost::replace_all(cells[column], ".", ",");
+            if (cells[column].empty()) cells[column] = pick({"NA", "NaN", "null", "-", separator_ == " " ? "N/A" : ""});
+        }
+        return cells;
     }
 
     std::string line_of(std::vector<std::string> cells) {

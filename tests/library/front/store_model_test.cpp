@@ -55,7 +55,7 @@ class StoreModel : public FolderTest {
         }
     }
 
-    std::map<std::string, int> met_;
+    std::map<std::string, int> met;
 
   private:
     template <class Value>
@@ -102,7 +102,7 @@ class StoreModel : public FolderTest {
                 // An interrupted run may have done any of its own.
                 const bool is_saved = RangeSet({trial, trial + 1}).without(saved[subject]).empty();
                 if (!results.cancelled || is_saved) held.trials.insert(trial);
-                met_["trials cut off"] += is_saved ? 0 : 1;
+                met["trials cut off"] += is_saved ? 0 : 1;
             }
         }
     }
@@ -147,7 +147,7 @@ class StoreModel : public FolderTest {
         if (seeds.size() > 1) {
             EXPECT_THROW(command(name, flags), InputError);
             flags.set("seed", fmt::to_string(seed));
-            ++met_["pooled seeds"];
+            ++met["pooled seeds"];
         }
         const auto changed = pick<std::string>({"", "", "erratic", "stall"});
         const auto value = pick<double>({0, 0.1});
@@ -161,7 +161,7 @@ class StoreModel : public FolderTest {
             if (subject.seed == seed) asked[subject] = trials > 0 ? trials : held.wanted;
         }
         expect_run(name, true, flags, asked);
-        ++met_["going on"];
+        ++met["going on"];
     }
 
     void merge_into(const std::string& name) {
@@ -177,7 +177,7 @@ class StoreModel : public FolderTest {
         }
         merge(request);
         stores_[name] = merged;
-        ++met_["merges"];
+        ++met["merges"];
     }
 
     void expect_as_modelled(const std::string& name) {
@@ -221,7 +221,7 @@ TEST_F(StoreModel, HoldsAfterRandomRunsInterruptionsAndMerges) {
         play(seed);
     }
     for (const char* event : {"trials cut off", "pooled seeds", "going on", "merges"})
-        EXPECT_GT(met_[event], 10) << event;
+        EXPECT_GT(met[event], 10) << event;
 }
 
 }  // namespace

@@ -40,6 +40,14 @@ TEST_F(GoingOn, ATableIsRefusedIfTheStoreLeavesOpenWhatFillsItsGaps) {
     EXPECT_EQ(points_of("run kept --points p.csv -n 9"), points_of("run -n 9 -p 0.3 --until local --trials 50"));
 }
 
+TEST_F(GoingOn, ATablesOwnColumnsComeBeforeWhatTheStoreHas) {
+    points_of("run -n 8 --trials 50 --estimator plain --out kept");
+    write_file("own.csv", "k,precision,estimator\n3,2%,controlled\n");
+    EXPECT_EQ(points_of("run kept --points own.csv"), points_of("run -n 8 --points own.csv"));
+    write_file("seeded.csv", "k,seed\n3,7\n");
+    expect_refusal("run kept --points seeded.csv", {"holds results of seed 0"});
+}
+
 TEST_F(GoingOn, BringsUpEveryPoint) {
     points_of("run -n 8 -p 0.05:0.5:0.05 --trials 200 --out a");
     points_of("run -n 9 -p 0.1 --trials 100 --estimator plain --out b");

@@ -93,6 +93,7 @@ TEST_F(TypedInput, AMisspeltWordGetsTheLikelyOne) {
     expect_refusal("rnu -p 0.1 --trials 5", {R"(unknown command "rnu"; did you mean "run"?)"});
     expect_refusal("run --trails=5 -p 0.1", {R"(did you mean "--trials"?)"});
     expect_refusal("run first second third", {"second was not expected"});
+    expect_refusal("run -z", {"-z was not expected"});
     expect_refusal("-p 0.1", {"an option comes after a command"});
 }
 
