@@ -52,7 +52,12 @@ struct Header {
         }
     }
 
-    [[nodiscard]] bool fits(const Header& row) const { return row.names.size() == names.size() && row.rank <= rank; }
+    /// A row may have an option's name in it too. A title that is as wide as the header has empty cells.
+    [[nodiscard]] bool has_as_row(const Header& later) const {
+        const auto fits = [&](const Header& row) { return row.names.size() == names.size() && row.rank <= rank; };
+        const bool is_split_otherwise = later.separator == ' ' && names.size() > 1;
+        return !names.back().empty() && (fits(later) || (is_split_otherwise && fits({later.from, 0, separator})));
+    }
 
     /// Whether the first line of `text` fits under it, and has a value.
     [[nodiscard]] bool heads(std::string_view text) const {
@@ -87,12 +92,7 @@ Header find_header(std::string_view text) {
             if (Header other(split.from, line, separator); other.rank > split.rank) split = std::move(other);
         }
         if (split.rank == 0) continue;
-        // A row may have an option's name in it. A title that is as wide as the header has empty cells.
-        if (best && !may_be_comment && !best->names.back().empty()) {
-            if (split.separator == ' ' && best->names.size() > 1 && best->fits(Header(from, line, best->separator)))
-                break;
-            if (best->fits(split)) break;
-        }
+        if (best && !may_be_comment && best->has_as_row(split)) break;
         best = std::move(split);
         may_be_comment = is_comment;
     }
