@@ -241,6 +241,8 @@ void doubt_row(TableCells& table, const RowCells& row, const PointDemand& demand
     if (std::ranges::all_of(
             table.columns, [&](const TableColumn& one) { return one.key.empty() || table.cell(row, one.key).empty(); }))
         table.doubt(row.number, "gives no option a value, so it and any row like it run the options' own point");
+    if (&row == &table.rows.back() && std::ranges::count(row.cells, "total", lower_case) > 0)
+        table.doubt(row.number, "may hold a spreadsheet's totals, and is run as a point");
     const std::string_view precision = table.cell(row, "precision");
     if (demand.precision && demand.trials && precision.empty() && !table.cell(row, "trials").empty()) {
         table.doubt(row.number, {"its trials are a cap, so ", options.find("precision")->mention(),

@@ -197,6 +197,7 @@ TEST_F(PointTables, SayWhatTheyPassOver) {
     EXPECT_THAT(doubts("n,trials\n5,10\n", {{"trials", "20"}}), HasSubstr("`trials = 20`: is passed over"));
     EXPECT_EQ(read("name,p\na,0.1\nb,\nNA,NA\n").rows.points.size(), 3U);
     EXPECT_THAT(doubts("name,p\na,0.1\nb,\n"), HasSubstr("t.csv:3: gives no option a value"));
+    EXPECT_THAT(doubts("name,p\na,0.1\nb,0.2\nTotal,0.3\n"), HasSubstr("t.csv:4: may hold a spreadsheet's totals"));
     EXPECT_THAT(doubts("n,p\n5,0.1\n6\n"), HasSubstr("t.csv:3: has fewer cells"));
 }
 
