@@ -54,9 +54,8 @@ struct Header {
 
     /// A row may have an option's name in it too. A title that is as wide as the header has empty cells.
     [[nodiscard]] bool has_as_row(const Header& later) const {
-        const auto fits = [&](const Header& row) { return row.names.size() == names.size() && row.rank <= rank; };
-        const bool is_split_otherwise = later.separator == ' ' && names.size() > 1;
-        return !names.back().empty() && (fits(later) || (is_split_otherwise && fits({later.from, 0, separator})));
+        const Header row(later.from, later.line, names.size() > 1 ? separator : later.separator);
+        return rank > 0 && !names.back().empty() && row.names.size() == names.size() && row.rank <= rank;
     }
 
     /// Whether the first line of `text` fits under it, and has a value.
@@ -91,6 +90,8 @@ Header find_header(std::string_view text) {
             if (separator == ' ' && split.rank > 1) break;
             if (Header other(split.from, line, separator); other.rank > split.rank) split = std::move(other);
         }
+        // Words with a shorter line under them are more likely a title.
+        if (best && best->separator == ' ' && words_of(own).size() < best->names.size()) best->rank = 0;
         if (split.rank == 0) continue;
         if (best && !may_be_comment && best->has_as_row(split)) break;
         best = std::move(split);

@@ -153,7 +153,7 @@ TEST(RandomTables, AreReadBackEqualOrRefused) {
         ASSERT_TRUE(!read || read == table.meanings()) << "seed " << seed << "\n" << bytes;
         refused += read ? 0 : 1;
     }
-    EXPECT_LT(refused, random_tables / 50);
+    EXPECT_LT(refused, random_tables / 100);
 }
 
 TEST(RandomTables, WithABadCellAreRefused) {

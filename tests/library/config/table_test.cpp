@@ -69,6 +69,7 @@ TEST_F(PointTables, ReadAlikeHoweverTheyAreSaved) {
                      "Points for referee 2, May,,\n,,\nn,density,p\n30,0.25,0.02\n,,\n\n\"1,200\",N/A,0.5\n,,",
                      "Sweep of p\n2027-01-02\n# n = 30, k = 5\nn,density,p\n30,0.25,0.02\n1200,,0.5\n",
                      "      n  density     p\n0    30     0.25  0.02\n1  1200      NaN  0.50\n",
+                     "Sweep of p\n2027-01-02\nn, density, p\n30,0.25,0.02\n1200,,0.5\n",
                      "n, density, p,\n30, 0.25, 1/50,\n# the long ring\nn, density, p,\n1200, , .5,\n",
                  });
     for (const std::string& text : texts) {
