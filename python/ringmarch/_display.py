@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable
+from itertools import dropwhile
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ _FLOAT_TEXT = "{:.7g}".format
 def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
     if summary.empty:
         return summary
-    labels = summary.loc[:, "missing":].iloc[:, 1:] if "missing" in summary else None
+    labels = summary[list(dropwhile(lambda name: name != "missing", summary.columns))[1:]]
     parameters = [name for name in _core.PARAMETERS if summary[name].notna().any()]
     parameters += (
         name for name, usual in _core.ADDED_PARAMETERS.items() if name in summary and summary[name].ne(usual).any()

@@ -39,9 +39,10 @@ std::string option_text(const TableCells& table, const RowCells& row, std::strin
         table.refuse(row, key, "is a spreadsheet's error and no value; a comment has a space after its #");
     if (text.find_first_of(":[({") != std::string::npos)
         table.refuse(row, key, "a cell holds one value, and no range or list");
-    const bool is_whole =
-        is_one_of(key, {"length", "tracks", "locusts", "two_segments", "sight", "max_steps", "trials", "seed"});
-    const std::optional<std::string> digits = is_whole ? ungrouped(text, ", '") : std::nullopt;
+    const auto is_whole = [&](const Parameter& parameter) { return parameter.is_whole && parameter.key == key; };
+    const bool counts =
+        std::ranges::any_of(parameters, is_whole) || is_one_of(key, {"two_segments", "max_steps", "trials", "seed"});
+    const std::optional<std::string> digits = counts ? ungrouped(text, ", '") : std::nullopt;
     // Where commas may mark decimals, `10,000` goes on as `10.000`, which is refused.
     if (digits && (table.commas_separate || digits->size() > 6 || !text.ends_with(",000"))) return *digits;
     std::ranges::replace(text, ',', '.');

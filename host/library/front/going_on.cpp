@@ -134,11 +134,8 @@ PointDemand changed_demand(const Record& record, const Settings& flags, const Po
 }
 
 Experiment experiment_of(const Records& records, const Settings& flags) {
-    const bool changes_points = std::ranges::any_of(run_options(), [&](const Option& option) {
-        return option.topic == Topic::model && option.key != "seed" && flags.find(option.key) != nullptr;
-    });
     std::vector<Heir> heirs;
-    if (changes_points) {
+    if (first_point_flag(flags) != nullptr) {
         heirs = changed_points(records, flags);
     } else {
         // A stored quorum that is a hair off its fraction now names that fraction's point.

@@ -137,6 +137,14 @@ void require_exact_key(std::string_view key, const std::string& place) {
     if (const std::string_view meant = known_key(key, place); meant != key) refuse_key(key, meant, place);
 }
 
+const Setting* first_point_flag(const Settings& flags) {
+    for (const Option& flag : run_options()) {
+        if (flag.topic == Topic::model && flag.key != "seed" && flags.find(flag.key) != nullptr)
+            return flags.find(flag.key);
+    }
+    return nullptr;
+}
+
 bool has_start(const Settings& settings) {
     return std::ranges::any_of(start_keys, [&](std::string_view key) { return settings.find(key) != nullptr; });
 }

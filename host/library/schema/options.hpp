@@ -52,6 +52,8 @@ std::string_view known_key(std::string_view written, const std::string& place);
 /// The same for a key that a program set, which must be spelled exactly.
 void require_exact_key(std::string_view key, const std::string& place);
 
+/// Null if the settings say nothing of the point.
+const Setting* first_point_flag(const Settings& flags);
 bool has_start(const Settings& settings);
 /// Whether it is set to the word "none".
 bool is_none(const Settings& settings, std::string_view key);

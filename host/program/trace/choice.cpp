@@ -11,15 +11,6 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Null if the flags say nothing of the point.
-const Setting* first_point_flag(const Settings& flags) {
-    for (const Option& flag : run_options()) {
-        if (flag.topic == Topic::model && flag.key != "seed" && flags.find(flag.key) != nullptr)
-            return flags.find(flag.key);
-    }
-    return nullptr;
-}
-
 std::size_t read_point_number(const Settings& settings, std::size_t points) {
     const std::optional<std::uint64_t> number = settings.count("point", 0, points - 1);
     if (!number && points > 1)
