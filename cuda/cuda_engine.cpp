@@ -32,7 +32,7 @@ Word sample_count(std::span<const PlannedRange> parts, Word cpu_trials) {
     return static_cast<Word>(std::clamp<std::uint64_t>(samples, 2, most_samples));
 }
 
-class CudaEngine final : public BatchEngine {
+class CudaEngine final : public Engine {
   public:
     CudaEngine(const GpuOptions& options, const std::shared_ptr<SharedByEngines>& shared)
         : options_(options), shared_(shared), fitter_(options), memory_(options.streams), runner_(options, shared) {}
@@ -52,8 +52,6 @@ class CudaEngine final : public BatchEngine {
         throw named(failure);
     }
 
-    [[nodiscard]] bool supports(const Point& /*point*/) const override { return true; }
-
     std::optional<std::vector<Tally>> run_together(std::span<const PointRange> ranges) override try {
         check(cudaSetDevice(options_.device), "selecting the device");
         memory_.review();
@@ -71,10 +69,16 @@ class CudaEngine final : public BatchEngine {
         throw named(failure);
     }
 
-    [[nodiscard]] int device() const override { return options_.device; }
+    [[nodiscard]] std::optional<int> device() const override { return options_.device; }
     std::vector<TimeSpan> take_busy_spans() override { return runner_.take_busy_spans(); }
 
   private:
+    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
+                                     const RunControl& control) override {
+        std::optional<std::vector<Tally>> tallies = run_together(std::array{PointRange{&point, seed, range, control}});
+        return tallies ? std::optional(std::move(tallies->front())) : std::nullopt;
+    }
+
     /// Nothing of a batch counts before its samples have agreed with the CPU. Returns false if it was cancelled.
     bool run_batch(Backlog& backlog) {
         const ProfilerRange range("batch");
@@ -117,7 +121,7 @@ class CudaEngine final : public BatchEngine {
 
 }  // namespace
 
-std::vector<std::unique_ptr<BatchEngine>> make_cuda_engines(const GpuOptions& options) {
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options) {
     check(cudaSetDevice(options.device), "selecting the device");
     const auto shared = std::make_shared<SharedByEngines>();
     shared->label = describe_gpu(options.device).label();
@@ -126,7 +130,7 @@ std::vector<std::unique_ptr<BatchEngine>> make_cuda_engines(const GpuOptions& op
         shared->origin->record(nullptr);
         shared->origin->wait();
     }
-    std::vector<std::unique_ptr<BatchEngine>> engines;
+    std::vector<std::unique_ptr<Engine>> engines;
     engines.reserve(static_cast<std::size_t>(options.streams));
     for (int stream = 0; stream < options.streams; ++stream)
         engines.push_back(std::make_unique<CudaEngine>(options, shared));

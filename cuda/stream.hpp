@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "check.hpp"
-#include "engines/batch_engine.hpp"
+#include "ringmarch/engine.hpp"
 
 namespace ringmarch::detail {
 

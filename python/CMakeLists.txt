@@ -2,10 +2,8 @@ execute_process(COMMAND "${Python_EXECUTABLE}" -m nanobind --cmake_dir OUTPUT_VA
                 OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_WARNINGS NOMINSIZE
-  bindings/bind_results.cpp bindings/bind_jobs.cpp bindings/bind_trial.cpp bindings/requests.cpp bindings/job.cpp
-  bindings/bind_charts.cpp bindings/bind_fit.cpp bindings/keywords.cpp bindings/module.cpp bindings/results_job.cpp
-  bindings/trial_table.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
+nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_WARNINGS NOMINSIZE ${bindings})
 ringmarch_configure(ringmarch_python)
 ringmarch_compile_cold(ringmarch_python)
 ringmarch_group_sources(ringmarch_python)
@@ -20,7 +18,9 @@ set_target_properties(ringmarch_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTP
                                                   LINK_DEPENDS "${exports}")
 file(GLOB sources CONFIGURE_DEPENDS ringmarch/*.py ringmarch/*.pyi ringmarch/py.typed)
 file(MAKE_DIRECTORY "${package}")
-foreach(source IN LISTS sources ITEMS "${PROJECT_SOURCE_DIR}/configs")
+file(GLOB old_links "${package}/*.py")
+file(REMOVE "${package}/py.typed" ${old_links})
+foreach(source IN LISTS sources ITEMS "${CMAKE_CURRENT_SOURCE_DIR}/ringmarch/_drawing" "${PROJECT_SOURCE_DIR}/configs")
   get_filename_component(name "${source}" NAME)
   file(CREATE_LINK "${source}" "${package}/${name}" SYMBOLIC)
 endforeach()

@@ -33,41 +33,9 @@ if(RINGMARCH_HAS_MPI)
   set(mpi_stand_in $<TARGET_FILE:mpi_stand_in>)
 endif()
 
-add_executable(ringmarch_tests
-  library/config/experiment_test.cpp library/config/files_test.cpp library/config/start_file_test.cpp
-  library/config/table_forms_test.cpp library/config/table_test.cpp
-  library/engines/cpu_test.cpp library/engines/gpu_sharing_test.cpp library/engines/observables_test.cpp
-  library/engines/small_p_test.cpp
-  library/experiment/records_test.cpp library/experiment/observe_test.cpp library/experiment/run_test.cpp
-  library/experiment/step_limits_test.cpp library/experiment/stored_test.cpp library/experiment/warnings_test.cpp
-  library/figures/ticks_test.cpp library/front/store_model_test.cpp
-  library/fitting/advice_test.cpp library/fitting/band_test.cpp library/fitting/cautions_test.cpp
-  library/fitting/coverage_test.cpp
-  library/model/cases_test.cpp library/model/extremes_test.cpp
-  library/model/gap_estimate_test.cpp library/model/policy_test.cpp
-  library/model/rules_test.cpp library/model/variants_test.cpp
-  library/model/stream_test.cpp library/model/sweep_test.cpp library/model/theory_test.cpp
-  library/scheduling/cluster_test.cpp library/scheduling/dispatcher_test.cpp library/scheduling/scheduler_test.cpp
-  library/statistics/binning_test.cpp library/statistics/controlled_test.cpp library/statistics/controls_test.cpp
-  library/statistics/curves_test.cpp library/statistics/regression_test.cpp library/statistics/statistics_test.cpp
-  library/statistics/intervals_test.cpp library/statistics/varied_estimates_test.cpp
-  library/schema/tables_test.cpp
-  library/store/format_test.cpp library/store/names_test.cpp library/store/range_set_test.cpp
-  library/system/processor_test.cpp
-  library/text/message_test.cpp library/text/numbers_test.cpp
-  program/commands/batch_job_test.cpp program/commands/estimator_test.cpp program/commands/fit_test.cpp
-  program/commands/going_on_test.cpp program/commands/observing_test.cpp program/commands/two_nodes_test.cpp
-  program/commands/point_numbers_test.cpp program/commands/run_test.cpp program/commands/store_test.cpp
-  program/commands/load_test.cpp program/commands/proof_test.cpp program/commands/seed_test.cpp
-  program/commands/table_test.cpp program/commands/variants_test.cpp
-  program/diagnostics/bench_test.cpp program/diagnostics/selftest_test.cpp
-  program/mpi/launcher_test.cpp program/mpi/mpi_test.cpp
-  program/options/flags_test.cpp program/options/typed_input_test.cpp
-  program/outputs/files_test.cpp
-  program/plots/layout_test.cpp program/plots/plot_test.cpp program/plots/time_test.cpp program/plots/truth_test.cpp
-  program/terminal/progress_test.cpp
-  program/trace/film_test.cpp program/trace/trace_test.cpp
-  support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS library/*_test.cpp program/*_test.cpp)
+list(FILTER sources EXCLUDE REGEX "/gpu_node_test\\.cpp$")
+add_executable(ringmarch_tests ${sources} support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
 set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 target_link_libraries(ringmarch_tests PRIVATE test_data ringmarch::ringmarch GTest::gtest_main)
@@ -99,9 +67,9 @@ endif()
 if(PROJECT_IS_TOP_LEVEL)
   set(prefix "${CMAKE_CURRENT_BINARY_DIR}/installed")
   add_test(NAME Package.Installs COMMAND "${CMAKE_COMMAND}" --install "${PROJECT_BINARY_DIR}" --prefix "${prefix}")
-  add_test(NAME Package.ServesOldAndNewPrograms COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/check" "${prefix}")
+  add_test(NAME Package.ServesAUsersProgram COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/check" "${prefix}")
   set_tests_properties(Package.Installs PROPERTIES FIXTURES_SETUP installed)
-  set_tests_properties(Package.ServesOldAndNewPrograms PROPERTIES FIXTURES_REQUIRED installed TIMEOUT 600
+  set_tests_properties(Package.ServesAUsersProgram PROPERTIES FIXTURES_REQUIRED installed TIMEOUT 600
                                                                   ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}")
 endif()
 

@@ -97,7 +97,10 @@ class TeamTrial {
         bool mixed = false;
         team_.each([&](const Site& site) RINGMARCH_LAMBDA {
             if constexpr (varied) {
-                claim_word(team_, site, draws, vary_march(team_, batch_.shape, site, draws), stalls);
+                WordWalker<Team> walker{team_, batch_.shape, site, draws};
+                vary_march(plan_.variants, walker);
+                team_.own(site.word, &Board::spare) = walker.in_sight;
+                claim_word(team_, site, draws, walker.coins, stalls);
             } else {
                 claim_word(team_, site, draws, draws.march_coins(site.drawn), stalls);
             }
@@ -136,14 +139,14 @@ class TeamTrial {
                 team_.link_occupied();
                 team_.each([&](const Site& site) RINGMARCH_LAMBDA {
                     some_bare |= look_from_word(team_, site, draws);
-                    if constexpr (varied) keep_threats_in_sight(team_, site);
+                    if constexpr (varied) team_.own(site.word, &Board::rational) &= team_.own(site.word, &Board::spare);
                 });
             }
             some_bare = team_.sync_any(some_bare);
             if (phases().rare_erratic && has_event()) mark_rare_erratic(team_, plan_);
             switch_words(team_, draws, some_bare, counter_);
         }
-        if constexpr (varied) turn_some_round(team_, draws);
+        if constexpr (varied) turn_some_round(TeamWalker<Team>{team_, draws});
         ++step_;
         coming_.pass_step();
     }

@@ -1,11 +1,9 @@
 #pragma once
 
-/// What the variants add to the phases of a team.
+/// How a team walks over its words for `rules/variants.hpp`.
 
 #include "block/team_march.cuh"
-#include "rules/conflicts.hpp"
-#include "rules/reversal.hpp"
-#include "rules/sight.hpp"
+#include "rules/variants.hpp"
 
 namespace ringmarch::detail {
 
@@ -20,39 +18,46 @@ struct ShownTrack {
     }
 };
 
-/// Before the claims. It notes the word's cells in sight, and returns its march coins.
+/// For the passes before the march, which a thread takes at each of its words in turn.
 template <class Team>
-__device__ __forceinline__ Word vary_march(Team& team, const Shape& shape, const Site& site, const MarkedDraws& draws) {
+struct WordWalker {
     static_assert(Team::one_word || !Team::one_warp, "the rules read other words at their own pace");
-    const Variants& variants = draws.plan().variants;
-    const Ring<Team::one_word> ring{shape};
-    const Place place = Team::one_word ? ring.place(0) : site.place;
-    const ShownTrack<Team> track{team, site.first};
-    team.own(site.word, &Board::spare) =
-        variants.sight > 0 ? cells_in_sight(ring, place, track, variants.sight) : all_cells;
-    const Word coins = draws.march_coins(site.drawn);
-    const Word conflicts = variants.unfair ? conflicts_in(place, track) : 0;
-    if (conflicts == 0) return coins;
-    const auto marks = [&](const ConflictChance& chance)
-                           RINGMARCH_LAMBDA { return draws.conflict_marks(chance, conflicts, site.word); };
-    const Verdicts<Word> verdicts = verdicts_on(variants.conflicts, ring, place, track, conflicts, marks);
-    return pick(verdicts.cells, verdicts.clockwise, coins);
-}
+    Team& team;
+    const Shape& shape;
+    const Site& site;
+    const MarkedDraws& draws;
+    Word coins = draws.march_coins(site.drawn);
+    Word in_sight = all_cells;
 
-/// After the look.
-template <class Team>
-__device__ __forceinline__ void keep_threats_in_sight(Team& team, const Site& site) {
-    team.own(site.word, &Board::rational) &= team.own(site.word, &Board::spare);
-}
+    template <class Visit>
+    __device__ __forceinline__ void each_place(const Visit& visit) const {
+        const Ring<Team::one_word> ring{shape};
+        visit(ring, Team::one_word ? ring.place(0) : site.place, ShownTrack<Team>{team, site.first}, site.word);
+    }
+    [[nodiscard]] __device__ __forceinline__ Word conflict_marks(int word, const ConflictChance& chance,
+                                                                 Word conflicts) const {
+        return draws.conflict_marks(chance, conflicts, word);
+    }
+    __device__ void set_verdicts(int /*word*/, const Verdicts<Word>& verdicts) {
+        coins = pick(verdicts.cells, verdicts.clockwise, coins);
+    }
+    __device__ void set_in_sight(int /*word*/, Word cells) { in_sight = cells; }
+};
 
-/// After the switches. It ends with a barrier, since the next step may draw anew.
+/// For the pass after the switches. It ends with a barrier, since the next step may draw anew.
 template <class Team>
-__device__ __forceinline__ void turn_some_round(Team& team, const MarkedDraws& draws) {
-    team.each([&](const Site& site) RINGMARCH_LAMBDA {
-        const Cells<Word> cells = turned_round(cells_of(team, site), draws.reversing(site.drawn));
-        show_cells(team, site, cells.cw, cells.ccw);
-    });
-    team.sync();
-}
+struct TeamWalker {
+    Team& team;
+    const MarkedDraws& draws;
+
+    template <class Change>
+    __device__ __forceinline__ void change_cells(const Change& change) const {
+        team.each([&](const Site& site) RINGMARCH_LAMBDA {
+            const Cells<Word> cells = change(cells_of(team, site), draws.reversing(site.drawn));
+            show_cells(team, site, cells.cw, cells.ccw);
+        });
+        team.sync();
+    }
+};
 
 }  // namespace ringmarch::detail

@@ -1,14 +1,11 @@
 #pragma once
 
-/// Adds the variants to a layout that keeps its cells in memory. Each is a pass of its own around the layout's step, so
-/// a point pays only for those that it has.
+/// Adds the passes of `rules/variants.hpp` to a layout that keeps its cells in memory.
 
 #include "kernels.hpp"
 #include "packed/darts.cuh"
-#include "rules/conflicts.hpp"
-#include "rules/reversal.hpp"
-#include "rules/sight.hpp"
 #include "rules/stopping.hpp"
+#include "rules/variants.hpp"
 
 namespace ringmarch::detail {
 
@@ -34,54 +31,54 @@ class Varied : public Layout {
     __device__ __forceinline__ void step(const StepDraws<Word>& draws, std::uint64_t trial, TrialState& state,
                                          Counter& counter) {
         const Variants& variants = draws.plan.variants;
-        if (variants.unfair) decide_conflicts(draws);
-        const int sight = variants.sight;
-        if (sight > 0) {
-            each_place([&](const Place& place, auto track, int word)
-                           RINGMARCH_LAMBDA { in_sight_[word] = cells_in_sight(ring_, place, track, sight); });
-        }
-        Layout::step(draws, trial, state, counter, sight > 0 ? in_sight_ : nullptr);
-        if (variants.reverses) turn_some_round(draws);
+        const Walker walker{*this, draws};
+        vary_march(variants, walker);
+        Layout::step(draws, trial, state, counter, variants.sight > 0 ? in_sight_ : nullptr);
+        if (variants.reverses) turn_some_round(walker);
     }
 
   private:
-    template <class Visit>
-    __device__ __forceinline__ void each_place(const Visit& visit) {
-        RINGMARCH_ROLLED
-        for (int first = 0; first < ring_.shape.words; first += ring_.size()) {
+    struct Walker {
+        Varied& arena;
+        const StepDraws<Word>& draws;
+
+        template <class Visit>
+        __device__ __forceinline__ void each_place(const Visit& visit) const {
+            const Ring<Layout::one_word>& ring = arena.ring_;
             RINGMARCH_ROLLED
-            for (int index = 0; index < ring_.size(); ++index)
-                visit(ring_.place(index), this->cells() + first, first + index);
+            for (int first = 0; first < ring.shape.words; first += ring.size()) {
+                RINGMARCH_ROLLED
+                for (int index = 0; index < ring.size(); ++index)
+                    visit(ring, ring.place(index), arena.cells() + first, first + index);
+            }
         }
-    }
-
-    __device__ __forceinline__ void decide_conflicts(const StepDraws<Word>& draws) {
-        const ConflictRules conflict_rules = draws.plan.variants.conflicts;  // Loaded once.
-        each_place([&](const Place& place, auto track, int word) RINGMARCH_LAMBDA {
-            const Word conflicts = conflicts_in(place, track);
-            if (conflicts == 0) return;
-            const auto marks = [&](const ConflictChance& chance)
-                                   RINGMARCH_LAMBDA { return draws.conflict_marks(chance, conflicts, word); };
-            Word& draw = draws.words[word >> 1];
-            draw = with_verdicts(draw, word & 1, verdicts_on(conflict_rules, ring_, place, track, conflicts, marks));
-        });
-    }
-
-    __device__ __forceinline__ void turn_some_round(const StepDraws<Word>& draws) {
-        const Chance& chance = draws.plan.variants.reversal_chance;
-        const Darts darts(chance);
-        const bool throws = chance.has_darts();
-        const int heads = draws.plan.variants.reversal_heads;
-        const int head_words = chance.head_words;
-        RINGMARCH_ROLLED
-        for (int word = 0; word < ring_.shape.words; ++word) {
-            if (throws) darts.mark(draws, heads, Purpose::reversal_darts, word);
-            auto& here = this->cells()[word];
-            const Cells<Word> turned = turned_round({here.cw, here.ccw}, draws.words[heads + word * head_words]);
-            here.cw = turned.cw;
-            here.ccw = turned.ccw;
+        [[nodiscard]] __device__ __forceinline__ Word conflict_marks(int word, const ConflictChance& chance,
+                                                                     Word conflicts) const {
+            return draws.conflict_marks(chance, conflicts, word);
         }
-    }
+        __device__ __forceinline__ void set_verdicts(int word, const Verdicts<Word>& verdicts) const {
+            draws.words[word >> 1] = with_verdicts(draws.words[word >> 1], word & 1, verdicts);
+        }
+        __device__ __forceinline__ void set_in_sight(int word, Word cells) const { arena.in_sight_[word] = cells; }
+
+        template <class Change>
+        __device__ __forceinline__ void change_cells(const Change& change) const {
+            const Chance& chance = draws.plan.variants.reversal_chance;
+            const Darts darts(chance);
+            const bool throws = chance.has_darts();
+            const int heads = draws.plan.variants.reversal_heads;
+            const int head_words = chance.head_words;
+            RINGMARCH_ROLLED
+            for (int word = 0; word < arena.ring_.shape.words; ++word) {
+                if (throws) darts.mark(draws, heads, Purpose::reversal_darts, word);
+                auto& here = arena.cells()[word];
+                const Cells<Word> changed =
+                    change(Cells<Word>{here.cw, here.ccw}, draws.words[heads + word * head_words]);
+                here.cw = changed.cw;
+                here.ccw = changed.ccw;
+            }
+        }
+    };
 
     Ring<Layout::one_word> ring_;
     Word* in_sight_;

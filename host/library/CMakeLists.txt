@@ -1,18 +1,20 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
 # binomial.cpp and student.cpp are here because, less optimised, Boost.Math's start-up code throws under Valgrind.
-add_library(ringmarch_steps OBJECT
+set(step_sources
   cell_rules/cell_draws.cpp cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp
   engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
   engines/reference/cell_controls.cpp engines/reference/cell_observer.cpp engines/reference/reference_engine.cpp
   model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
   statistics/binning.cpp statistics/binomial.cpp statistics/student.cpp statistics/tally.cpp
   statistics/tally_builder.cpp)
+add_library(ringmarch_steps OBJECT ${step_sources})
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
 ringmarch_group_sources(ringmarch_steps)
 
 # All that uses Eigen. Its namespace is renamed, or it would clash with a user's Eigen that has other alignments.
-add_library(ringmarch_algebra OBJECT fitting/allocation.cpp fitting/least_squares.cpp)
+set(algebra_sources fitting/allocation.cpp fitting/least_squares.cpp)
+add_library(ringmarch_algebra OBJECT ${algebra_sources})
 ringmarch_configure(ringmarch_algebra)
 ringmarch_compile_hot(ringmarch_algebra)
 ringmarch_group_sources(ringmarch_algebra)
@@ -20,42 +22,9 @@ ringmarch_use_headers(ringmarch_algebra Eigen3::Eigen)
 target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_MPL2_ONLY)
 
 # What runs for each range of trials, or less often.
-add_library(ringmarch_core OBJECT
-  cell_rules/certain_time.cpp
-  config/config_file.cpp config/doubts.cpp config/filter.cpp config/point_table.cpp config/read_experiment.cpp
-  config/seeds.cpp config/settings.cpp config/start_file.cpp config/table_cells.cpp
-  config/table_columns.cpp
-  engines/cpu/cpu_engine.cpp engines/engine.cpp engines/fleet.cpp engines/gpu_sharing.cpp engines/trial.cpp
-  experiment/comparison.cpp experiment/history.cpp experiment/kinds.cpp experiment/records.cpp
-  experiment/mixed_goals.cpp experiment/overlaps.cpp experiment/resolutions.cpp experiment/results.cpp
-  experiment/run.cpp experiment/run_tasks.cpp experiment/saver.cpp experiment/step_limits.cpp experiment/stored.cpp
-  experiment/tasks.cpp
-  experiment/validation.cpp experiment/verify.cpp experiment/warnings.cpp
-  figures/chart.cpp figures/coarse_histogram.cpp figures/distributions.cpp figures/draft.cpp
-  figures/axes.cpp figures/fit_charts.cpp figures/figure_size.cpp figures/lines.cpp figures/means.cpp figures/over_time.cpp
-  figures/text_width.cpp figures/ticks.cpp
-  fitting/advice.cpp fitting/band.cpp fitting/breaks.cpp fitting/cautions.cpp fitting/comparisons.cpp
-  fitting/coordinate.cpp
-  fitting/curve_model.cpp fitting/fit.cpp fitting/gathering.cpp fitting/log_curve.cpp fitting/pools.cpp
-  fitting/screening.cpp
-  formats/csv.cpp formats/fit_formats.cpp formats/json.cpp formats/point_fields.cpp
-  front/configured.cpp front/destination.cpp front/going_on.cpp front/inputs.cpp front/progress_text.cpp
-  front/chart_json.cpp front/fit_input.cpp front/trial_fields.cpp front/trial_list.cpp
-  model/arena_text.cpp model/observed_steps.cpp model/point.cpp
-  model/structures.cpp model/sweep.cpp model/traits.cpp model/traps.cpp model/work.cpp
-  replay/film.cpp replay/replay.cpp replay/ring_page.cpp replay/steered_trial.cpp
-  scheduling/dispatcher.cpp scheduling/follower.cpp scheduling/job_sizes.cpp scheduling/leader.cpp
-  scheduling/messages.cpp scheduling/scheduler.cpp scheduling/workers.cpp
-  schema/labels.cpp schema/options.cpp schema/parameters.cpp schema/rows.cpp
-  statistics/allowance.cpp statistics/big_integer.cpp statistics/controlled.cpp statistics/curves.cpp
-  statistics/measure.cpp statistics/pilot.cpp statistics/plain.cpp statistics/quantiles.cpp statistics/regression.cpp
-  statistics/stopping_rule.cpp statistics/summary.cpp statistics/tail.cpp statistics/unfinished.cpp
-  store/codec.cpp store/curves_codec.cpp store/manifest.cpp store/numbering.cpp store/range_set.cpp
-  store/store_reader.cpp store/store_writer.cpp store/tally_codec.cpp
-  system/checksum.cpp system/cpu_quota.cpp system/environment.cpp system/files.cpp system/folder_lock.cpp
-  system/paths.cpp system/processor.cpp system/replacing.cpp system/version.cpp
-  text/delimited.cpp text/exact_number.cpp text/long_list.cpp text/message.cpp text/numbers.cpp
-  text/plain_table.cpp text/ranges.cpp text/strings.cpp text/text_file.cpp text/wording.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
+list(REMOVE_ITEM sources ${step_sources} ${algebra_sources} engines/no_cuda.cpp engines/cpu/vector_lanes.cpp)
+add_library(ringmarch_core OBJECT ${sources})
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)

@@ -1,23 +1,11 @@
 # All of the program but its main function and its choice of MPI, which the tests replace.
-add_library(ringmarch_program STATIC
-  commands/bench_command.cpp commands/command_line.cpp commands/machine_commands.cpp commands/paper_command.cpp
-  commands/plot_command.cpp commands/program.cpp commands/run_command.cpp commands/show_results.cpp
-  commands/fit_command.cpp commands/store_commands.cpp commands/stored_fit.cpp commands/trace_command.cpp
-  commands/watch.cpp
-  diagnostics/baseline.cpp diagnostics/bench.cpp diagnostics/bench_json.cpp diagnostics/bench_suite.cpp
-  diagnostics/bench_sweep.cpp diagnostics/bench_table.cpp diagnostics/bench_verdict.cpp diagnostics/busy_time.cpp
-  diagnostics/comparing.cpp diagnostics/machine.cpp diagnostics/nvml.cpp diagnostics/sample_points.cpp
-  diagnostics/selftest.cpp diagnostics/sensor_log.cpp diagnostics/sustain.cpp diagnostics/sweep_check.cpp
-  diagnostics/trial_need.cpp
-  mpi/launcher.cpp mpi/mpi_job.cpp
-  options/arguments.cpp options/flags.cpp
-  plots/clauses.cpp plots/distribution_panels.cpp plots/figure.cpp plots/frame.cpp plots/key.cpp plots/line_panels.cpp
-  plots/map_panels.cpp plots/panel.cpp plots/process.cpp plots/ring_animation.cpp plots/ring_marks.cpp plots/sketch.cpp
-  plots/fit_panels.cpp plots/space_time.cpp plots/stamp.cpp
-  tables/columns.cpp tables/curves_table.cpp tables/results_table.cpp
-  tables/fit_table.cpp tables/point_table.cpp tables/store_tables.cpp
-  terminal/console.cpp terminal/interrupt.cpp terminal/messages.cpp terminal/progress.cpp terminal/stages.cpp
-  trace/choice.cpp trace/trace_json.cpp trace/trace_text.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER sources EXCLUDE REGEX "/mpi/(mpi_line|with_mpi|no_mpi)\\.cpp$")
+include("${PROJECT_SOURCE_DIR}/cmake/drawing_module.cmake")
+set(drawing_source "${CMAKE_CURRENT_BINARY_DIR}/drawing_module.cpp")
+ringmarch_write_drawing_module("${PROJECT_SOURCE_DIR}/python/ringmarch" "${drawing_source}")
+set_source_files_properties("${drawing_source}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_library(ringmarch_program STATIC ${sources} "${drawing_source}")
 ringmarch_configure(ringmarch_program)
 ringmarch_group_sources(ringmarch_program)
 ringmarch_compile_cold(ringmarch_program)

@@ -40,6 +40,20 @@ struct RunControl {
     [[nodiscard]] bool cancelled() const { return cancel != nullptr && cancel->load(std::memory_order_relaxed); }
 };
 
+/// The arguments of one `Engine::run`.
+struct PointRange {
+    const Point* point;
+    std::uint64_t seed;
+    TrialRange range;
+    RunControl control;
+};
+
+/// In seconds.
+struct TimeSpan {
+    double begin;
+    double end;
+};
+
 /// Runs trials. Every engine gives the same result for the same point, seed and trial index.
 /// An engine serves one thread at a time; for more, make one each and add their tallies.
 class Engine {
@@ -53,13 +67,20 @@ class Engine {
     Tally run(const Point& point, std::uint64_t seed, TrialRange range);
     std::optional<Tally> run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control);
 
+    /// A tally for each range, or nothing if they were cancelled; they must be valid, and share their flag for that.
+    /// A GPU has far more lanes than most points have trials, so it runs those together that follow each other and have
+    /// the same n, k, estimator and observed steps.
+    virtual std::optional<std::vector<Tally>> run_together(std::span<const PointRange> ranges);
+
     /// For people, such as "cpu (avx512)".
     [[nodiscard]] virtual std::string name() const = 0;
     /// About how many trials of this point run side by side. Ranges many times as long run best.
     [[nodiscard]] virtual std::uint64_t width(const Point& point) const = 0;
-    /// Whether it has the rules that this valid point needs; `run` refuses any other. Unless an engine says more, it
-    /// has those of the paper's model.
-    [[nodiscard]] virtual bool supports(const Point& point) const;
+    /// The index of its GPU, if it has one.
+    [[nodiscard]] virtual std::optional<int> device() const { return std::nullopt; }
+
+    /// When its kernels ran since the last call, by that GPU's clock. Empty unless it was made to note that.
+    virtual std::vector<TimeSpan> take_busy_spans() { return {}; }
 
   private:
     virtual std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,

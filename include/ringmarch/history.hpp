@@ -9,7 +9,7 @@
 
 namespace ringmarch {
 
-/// One run or merge that added trials to a store. What is not known is empty: releases before 1.2 kept only the
+/// One run or merge that added trials to a store. What is not known is empty: an old store kept only the
 /// version, backend and options of the last run.
 struct HistoryEntry {
     std::string date;     ///< Of its start, such as "2026-03-01T09:30:00Z".

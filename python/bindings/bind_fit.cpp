@@ -4,8 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "conversions.hpp"
-#include "front/chart_json.hpp"
-#include "front/fit_input.hpp"
+#include "front/plot_data.hpp"
 #include "results_job.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
@@ -43,15 +42,8 @@ void bind_fit(nb::module_& core) {
         .def("notices", notices_of)
         .def("json", [](const Fit& fitted) { return written_by(write_fit_json, fitted); })
         .def("advice", advice_of)
-        .def("charts_json", [](const Fit& fitted) { return without_gil([&] { return detail::charts_json(fitted); }); });
+        .def("to_draw", [](const Fit& fitted) { return without_gil([&] { return detail::fit_to_draw(fitted); }); });
     core.def("fit", fit_of);
-    core.def("fit_input_of",
-             [](const JobOutput& output) { return without_gil([&] { return detail::fit_input_of(output.results); }); });
-    core.def("output_from_fit_input", [](const std::string& text) {
-        JobOutput output;
-        output.results = without_gil([&] { return detail::results_from_fit_input(text); });
-        return output;
-    });
 }
 
 }  // namespace ringmarch::python

@@ -8,6 +8,8 @@
 #include <limits>
 
 #include "conversions.hpp"
+#include "front/fit_input.hpp"
+#include "front/plot_data.hpp"
 #include "results_job.hpp"
 #include "ringmarch/curves.hpp"
 #include "ringmarch/formats.hpp"
@@ -100,11 +102,6 @@ nb::tuple rows_of(const JobOutput& output) {
 }  // namespace
 
 void bind_results(nb::module_& core) {
-    core.def("interval_of_share", [](std::uint64_t count, std::uint64_t trials, double confidence) {
-        const Interval interval = interval_of_share(count, trials, confidence);
-        return nb::make_tuple(interval.low, interval.high);
-    });
-
     nb::class_<Notice>(core, "Notice")
         .def_ro("kind", &Notice::kind)
         .def_prop_ro("words", [](const Notice& notice) { return str_of(notice.words); })
@@ -149,6 +146,21 @@ void bind_results(nb::module_& core) {
         .def("csv", [](Of output) { return written_by(write_summary_csv, output.results); })
         .def("json", [](Of output) { return written_by(write_json, output.results); })
         .def("bins", [](Of output) { return array_of(without_gil([&] { return bins_of(output.results); })); })
+        .def("means_to_draw",
+             [](Of output) { return without_gil([&] { return detail::means_to_draw(output.results); }); })
+        .def(
+            "laws_to_draw",
+            [](Of output, std::optional<std::size_t> number) {
+                return without_gil([&] { return detail::laws_to_draw(output.results, number); });
+            },
+            nb::arg().none())
+        // A pickle keeps what fits and plots need. `Results` keeps its tables itself.
+        .def("__getstate__",
+             [](Of output) { return without_gil([&] { return detail::fit_input_of(output.results); }); })
+        .def("__setstate__",
+             [](JobOutput* output, const std::string& text) {
+                 new (output) JobOutput{.results = without_gil([&] { return detail::results_from_fit_input(text); })};
+             })
         .def("trial_columns", trial_columns)
         .def("trial_fields", trial_fields);
 }

@@ -70,7 +70,6 @@ std::string written_by(void (*write)(const Subject&, const Sink&), const Subject
     });
 }
 
-void bind_charts(nb::module_& core);
 void bind_fit(nb::module_& core);
 void bind_jobs(nb::module_& core);
 void bind_results(nb::module_& core);

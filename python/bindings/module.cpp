@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "conversions.hpp"
+#include "front/plot_data.hpp"
 #include "front/trial_fields.hpp"
 #include "keywords.hpp"
 #include "ringmarch/arena.hpp"
@@ -39,6 +40,8 @@ void bind_constants(nb::module_& core) {
     core.attr("STREAM_VERSION") = stream_version;
     core.attr("MAX_POINTS") = max_points;
     core.attr("MAX_CELLS") = max_cells;
+    core.attr("MOST_LAWS") = detail::most_laws;
+    core.attr("PARAMETERS_TO_DRAW") = detail::parameters_to_draw();
     nb::list parameters;
     for (const detail::Parameter& parameter : detail::paper_parameters) parameters.append(parameter.field);
     core.attr("PARAMETERS") = parameters;
@@ -87,8 +90,11 @@ NB_MODULE(_core, core) {
     nb::register_exception_translator(translate);
     bind_constants(core);
     bind_keywords(core);
+    core.def("steps_of", [](const std::string& text) {
+        return Keywords().spelling_errors(
+            [&] { return ringmarch::Setting{"at", text}.read(ringmarch::parse_step_sweep); });
+    });
     bind_results(core);
-    bind_charts(core);
     bind_fit(core);
     bind_jobs(core);
     bind_trial(core);

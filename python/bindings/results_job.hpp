@@ -24,10 +24,10 @@ struct Notice {
 /// All that a job hands back to Python.
 struct JobOutput {
     Results results;
-    std::string hardware;
-    std::optional<TrialTable> trials;
-    std::vector<Notice> notices;        ///< All of them, told or not.
-    std::vector<std::string> failures;  ///< Of writing the store or the list of trials.
+    std::string hardware{};
+    std::optional<TrialTable> trials{};
+    std::vector<Notice> notices{};        ///< All of them, told or not.
+    std::vector<std::string> failures{};  ///< Of writing the store or the list of trials.
 };
 
 /// What `run`, `observe`, `load`, `merge` or `verify` is to do, read and checked.

@@ -19,18 +19,15 @@ def _main_columns(summary: pd.DataFrame) -> pd.DataFrame:
         return summary
     labels = summary[list(dropwhile(lambda name: name != "missing", summary.columns))[1:]]
     parameters = [name for name in _core.PARAMETERS if summary[name].notna().any()]
-    parameters += (
-        name for name, usual in _core.ADDED_PARAMETERS.items() if name in summary and summary[name].ne(usual).any()
-    )
-    if "true_density" in summary and (summary["true_density"] > 1.005 * summary["density"]).any():
+    parameters += (name for name, usual in _core.ADDED_PARAMETERS.items() if summary[name].ne(usual).any())
+    if (summary["true_density"] > 1.005 * summary["density"]).any():
         parameters.insert(parameters.index("density") + 1, "true_density")
     if "observable" in summary:
         figures = ["t", "observable", "track", "mean", "ci_low", "ci_high"]
     else:
         unfinished = [name for name in ("never", "censored") if summary[name].any()]
         figures = ["until", "trials", *unfinished, "mean", "ci_low", "ci_high", "median", "estimator"]
-        # A pickle of release 1.1 has no such column.
-        notes = summary.reindex(columns=["doubtful"])["doubtful"].notna().map({True: "doubtful", False: ""})
+        notes = summary["doubtful"].notna().map({True: "doubtful", False: ""})
         notes = notes.mask(summary["mean"].isna() & summary["trials"].gt(0), "no mean")
         notes = notes.mask(summary["mean"].isna() & summary["ci_low"].notna(), "over ci_low")
         if (notes != "").any():

@@ -169,16 +169,12 @@ class Fit:
             size: Of that new figure, as for `Results.plot`.
             **style: For `Axes.plot`.
         """
-        from ringmarch import _fit_plots
+        from ringmarch import _plots
 
-        return _fit_plots.draw_fit(json.loads(self._fit.charts_json()), ax, size, style)
+        return _plots.plot_fit(self._fit.to_draw(), ax, size, style)
 
     def __getstate__(self) -> dict[str, object]:
-        state = {name: value for name, value in vars(self).items() if name != "_fit"}
-        return state | {"_outputs": [_core.fit_input_of(output) for output in self._outputs]}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _outputs=[_core.output_from_fit_input(text) for text in state["_outputs"]])
+        return {name: value for name, value in vars(self).items() if name != "_fit"}
 
     def __repr__(self) -> str:
         lines = [f"ringmarch fit of {self._fit.title}, with {100 * self.confidence:.10g}% intervals"]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class HistoryEntry:
-    """One run or merge that added to a store. Releases before 1.2 recorded less, and what they left out is `None`.
+    """One run or merge that added to a store. What an old store did not record is `None`.
 
     Attributes:
         date: Of its start, such as "2026-03-01T09:30:00Z".

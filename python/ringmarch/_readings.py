@@ -40,9 +40,9 @@ def plot_curves(
         ax, size: As for `Results.plot`.
         **style: For `Axes.plot`.
     """
-    from ringmarch import _charts, _plots
+    from ringmarch import _plots
 
-    return _plots.draw_lines(_charts.of_curves(_checked(readings), observable, x, at), ax, size, style)
+    return _plots.plot_curves(_checked(readings), observable, x, at, ax, size, style)
 
 
 def to_frame(readings: pd.DataFrame) -> pd.DataFrame:

@@ -72,10 +72,6 @@ class Results:
         at: The steps, if these are stored results of `observe`; otherwise empty.
     """
 
-    # A pickle of release 1.1 has neither.
-    _is_table = False
-    _fit_input: str | None = None
-
     def __init__(self, output: _core.JobOutput, text_format: str, design: Design | None = None) -> None:
         self._output = output
         self._is_table = output.is_table
@@ -173,17 +169,10 @@ class Results:
             if not isinstance(other, Results):
                 refuse_type("each of the other results", other, "a Results, such as `load` gives")
         options = {"x": x, "at": at, "where": where, "confidence": confidence}
-        fit = Fit([one._output_to_fit() for one in (self, *others)], options)
+        fit = Fit([one._output for one in (self, *others)], options)
         for warning in fit.warnings:
             warn(warning)
         return fit
-
-    def _output_to_fit(self) -> _core.JobOutput:
-        if "_output" in vars(self):
-            return self._output
-        if self._fit_input is None:
-            raise ValueError("release 1.1 pickled too little for a fit; `load` the store of these results instead")
-        return _core.output_from_fit_input(self._fit_input)
 
     @cached_property
     def _text(self) -> str | None:
@@ -193,14 +182,7 @@ class Results:
 
     def __getstate__(self) -> dict[str, object]:
         made = {name: getattr(self, name) for name in ("summary", "per_trial", "histograms", "_text")}
-        if "_output" in vars(self):
-            made["_fit_input"] = _core.fit_input_of(self._output)
-        return {**{name: value for name, value in vars(self).items() if name not in ("_output", "_design")}, **made}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if "_bins" in state:  # As release 1.1 pickled them.
-            self.histograms = vars(self).pop("_bins")[0]
+        return vars(self) | made | {"_design": None}
 
     def __str__(self) -> str:
         return repr(self) if self._text is None else self._text
@@ -227,17 +209,17 @@ class Results:
             x: A parameter's column or keyword, such as "p"; by default the one with the most values.
             ax: Where to draw; by default a new figure.
             size: Of that new figure, for print: "column", "page", text such as "9x6cm", or a pair in inches. It brings
-                fonts for that size, and the command's labels in full.
+                fonts for that size.
             fit: Draw `Fit.plot` instead, and return the axes of its first panel.
             **style: For `Axes.plot`.
         """
-        from ringmarch import _charts, _plots
+        from ringmarch import _plots
 
         if fit:
             return self.fit(x=x).plot(ax=ax, size=size, **style)[0]
         if self.at:
             return plot_curves(self.summary, x=x or "t", ax=ax, size=size, **style)
-        return _plots.draw_lines(_charts.of_means(self._times(), x, self.confidence), ax, size, style)
+        return _plots.plot("mean", self._times().means_to_draw(), ax, size, style, x=x)
 
     def plot_heatmap(
         self,
@@ -253,24 +235,23 @@ class Results:
         Points with unfinished trials are ringed, and left out if they have no mean. `ax` and `size` are as for `plot`,
         and `style` is for `Axes.pcolormesh`.
         """
-        from ringmarch import _charts, _plots
+        from ringmarch import _plots
 
-        return _plots.draw_heatmap(_charts.of_heatmap(self._times(), x, y), ax, size, style)
+        return _plots.plot("heatmap", self._times().means_to_draw(), ax, size, style, x=x, y=y)
 
     def plot_histogram(
         self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any
     ) -> Axes:
-        """The law of T over the finished trials, up to its 99.8% quantile.
+        """The law of T, as a share of all trials, up to the 99.8% quantile of those that finished.
 
         Args:
             point: A value of the `point` column; by default each point.
             ax, size: As for `plot`.
             **style: For `Axes.stairs`.
         """
-        from ringmarch import _charts, _plots
+        from ringmarch import _plots
 
-        chart = _charts.of_laws("histogram", self._times(), self.histograms, point, self.confidence)
-        return _plots.draw_histograms(chart, ax, size, style)
+        return _plots.plot("histogram", self._laws(point), ax, size, style)
 
     def plot_survival(
         self, point: int | None = None, *, ax: Axes | None = None, size: Size | None = None, **style: Any
@@ -279,10 +260,9 @@ class Results:
 
         `never` shows as a floor. The arguments are those of `plot_histogram`, with `style` for `Axes.plot`.
         """
-        from ringmarch import _charts, _plots
+        from ringmarch import _plots
 
-        chart = _charts.of_laws("survival", self._times(), self.histograms, point, self.confidence)
-        return _plots.draw_survival(chart, ax, size, style)
+        return _plots.plot("survival", self._laws(point), ax, size, style)
 
     def _heading(self) -> str:
         seeds = f"seed {self.seed}" if self.seed is not None else f"{len(self.seeds)} seeds"
@@ -291,15 +271,21 @@ class Results:
             f"{self.seconds:.3g} s, {100 * self.confidence:.10g}% intervals" + (", cut short" if self.cancelled else "")
         )
 
-    def _times(self) -> pd.DataFrame:
+    def _times(self) -> _core.JobOutput:
         if self.at:
             raise ValueError("observations have no times to consensus; draw them with plot_curves(results.summary)")
-        if self.summary.empty:
-            raise ValueError("these results have no point to draw")
         for warning in self.warnings:
             if warning.kind == "mixed_goals":
                 warn(warning)
-        return self.summary.drop_duplicates("point")
+        return self._output
+
+    def _laws(self, point: int | None) -> str:
+        output = self._times()
+        if point is None and output.size > _core.MOST_LAWS:
+            raise ValueError(f"point: there are {output.size}, too many for one plot; pick one by its `point` column")
+        if point is not None and point not in self.summary["point"].tolist():
+            raise ValueError(f"point={point!r}: is not in the `point` column of the summary")
+        return output.laws_to_draw(None if point is None else int(point))
 
 
 class SaveError(OSError):

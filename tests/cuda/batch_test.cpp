@@ -2,9 +2,9 @@
 
 #include <numeric>
 
+#include "bench/bench.hpp"
 #include "cuda/kernel_checks.hpp"
 #include "cuda/staged_node.hpp"
-#include "diagnostics/bench_sweep.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -151,19 +151,19 @@ TEST_F(Batches, SamplesReachFromTheFirstTrialOverAllPointsToTheLast) {
 
 TEST_F(Batches, TheBenchmarksSweepGivesOneChecksumAndTheGpusBusyShare) {
     const Experiment sweep = fine_sweep(GpuKernel::packed, {});
-    const auto sweep_of = [](std::vector<Point> points) {
-        return BenchSweep{"", "", "", Estimator::plain, std::move(points)};
+    const auto rows_of = [](std::vector<Point> points, const Hardware& hardware, double seconds) {
+        Json record = blank_record();
+        Suite(hardware).add_sweep({"", "sweep", "", Estimator::plain, std::move(points)}, record, seconds);
+        EXPECT_EQ(record["failures"], Json::array());
+        return record["sweep"]["engines"].get<std::vector<Json>>();
     };
-    const SweepRun run =
-        time_sweep(sweep_of({sweep.points.begin(), sweep.points.begin() + 20}), {.threads = 1}, {0}, 0.1);
-    const auto first_on_gpu = std::ranges::find(run.rows, std::vector{0}, &SweepRow::devices);
-    ASSERT_NE(first_on_gpu, run.rows.end());
-    EXPECT_THAT(run.failures, testing::IsEmpty());
-    EXPECT_EQ(first_on_gpu->checksum, run.rows.front().checksum);
-    EXPECT_NE(time_sweep(sweep_of({point}), {.backend = Backend::cpu}, {}, 0).rows.at(0).checksum,
-              run.rows.front().checksum);
-    EXPECT_THAT(first_on_gpu->gpu_busy, testing::Optional(testing::AllOf(testing::Gt(0), testing::Le(1))));
-    EXPECT_EQ(run.rows.front().gpu_busy, std::nullopt);
+    const std::vector<Json> rows = rows_of({sweep.points.begin(), sweep.points.begin() + 20}, {.threads = 1}, 0.1);
+    const auto on_gpu = std::ranges::find(rows, 1U, [](const Json& row) { return row["devices"].size(); });
+    ASSERT_NE(on_gpu, rows.end());
+    EXPECT_EQ((*on_gpu)["checksum"], rows[0]["checksum"]);
+    EXPECT_NE(rows_of({point}, {.backend = Backend::cpu}, 0).at(0)["checksum"], rows[0]["checksum"]);
+    EXPECT_THAT((*on_gpu)["gpu_busy"].get<double>(), testing::AllOf(testing::Gt(0), testing::Le(1)));
+    EXPECT_TRUE(rows[0]["gpu_busy"].is_null());
 }
 
 }  // namespace

@@ -3,8 +3,9 @@
 #include <cstring>
 #include <future>
 
+#include "bench/bench.hpp"
+#include "bench/sensors.hpp"
 #include "cuda/staged_node.hpp"
-#include "diagnostics/bench_report.hpp"
 #include "reduce.hpp"
 #include "support/thread_ranks.hpp"
 
@@ -197,11 +198,11 @@ TEST_F(Trouble, ASustainedRunNamesTheGpusThatGoWrongInIt) {
     };
     const std::atomic<bool> cancel = false;
     SensorLog sensors({});
-    const Sustained sustained = run_sustained({{"small", point, 0, 0}, 3, cancel, [](std::string_view) {}},
-                                              on(Backend::cuda).hardware, sensors);
-    BenchReport report;
-    report.sustained = sustained;
-    EXPECT_THAT(verdict_on(report).failures,
+    Json record = blank_record();
+    record["sustained"] = run_sustained({{"small", point, 0, 0}, 3, cancel, [](std::string_view) {}},
+                                        on(Backend::cuda).hardware, sensors);
+    judge(record, {});
+    EXPECT_THAT(record["failures"].get<std::vector<std::string>>(),
                 testing::ElementsAre(testing::ContainsRegex("GPU 1 .* gave other results than at first"),
                                      testing::ContainsRegex("GPU 2 .* failed in the sustained run")));
 }

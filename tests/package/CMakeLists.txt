@@ -9,5 +9,3 @@ set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
 add_executable(whole_experiment whole_experiment.cpp)
 target_compile_options(whole_experiment PRIVATE -Wall -Wextra -Wpedantic -Werror)
 target_link_libraries(whole_experiment PRIVATE ringmarch::ringmarch)
-
-add_subdirectory(release-1.0.0)

@@ -80,7 +80,7 @@ def test_plots_what_it_fitted(results):
     means, exponents, residuals, ratio = fit.plot(size="page")
     drawn = [line.get_xydata().tolist() for line in means.lines]
     assert fit.curves[1].points[["x", "mean"]].to_numpy().tolist() in drawn
-    assert [[turn.x, turn.mean] for curve in fit.curves for turn in curve.turns.itertuples()] in drawn
+    assert fit.curves[1].turns[["x", "mean"]].to_numpy().tolist() in drawn
     assert fit.curves[0].points["residual"].tolist() in [list(line.get_ydata()) for line in residuals.lines]
     middle = fit.curves[0].values.iloc[10]
     heights = [np.interp(middle.x, *line.get_data()) for line in exponents.lines]

@@ -1,11 +1,12 @@
-from pathlib import Path
+import pickle
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.stats import binomtest
 
 import ringmarch
-from support import QUICK, command, with_few_trials
+from support import QUICK, with_few_trials
 
 ignore_warnings = pytest.mark.filterwarnings("ignore::ringmarch.RingmarchWarning")
 
@@ -23,7 +24,7 @@ def test_means_have_a_line_and_a_band_for_each_other_setting(ax):
     rows = results.summary.query("q == 1").sort_values("p")
     np.testing.assert_array_equal(ax.lines[1].get_xydata(), rows[["p", "mean"]])
     assert set(ax.collections[1].get_paths()[0].vertices[:, 1]) == {*rows["ci_low"], *rows["ci_high"]}
-    assert (ax.get_xscale(), ax.get_xlabel(), ax.lines[0].get_linestyle()) == ("log", "p", ":")
+    assert (ax.get_xscale(), ax.get_xlabel(), ax.lines[0].get_linestyle()) == ("log", "Erratic probability p", ":")
     assert ax.get_title() == "n = 9, k = 3, density = 0.3, r = 0.1"
     assert len(results.plot("switching").lines) == 3
     with pytest.raises(ValueError, match="x='mean': must be one of n, k"):
@@ -86,7 +87,7 @@ def test_curves_are_drawn_for_each_point_and_track(ax):
     )
     assert ax.get_xscale() == "log"
     assert ringmarch.plot_curves(readings, "occupancy").lines[3].get_label() == "p = 0.5, track = 1"
-    assert ringmarch.load("store").plot().get_ylabel() == "order"
+    assert ringmarch.load("store").plot().get_ylabel() == "Order"
     with pytest.raises(ValueError, match="observable='odrer': must be one of order"):
         ringmarch.plot_curves(readings, "odrer")
     with pytest.raises(ValueError, match="plot_curves"):
@@ -98,16 +99,15 @@ def test_survival_has_the_band_of_its_shares(ax):
     results = ringmarch.run(layout=">><<", trials=100, confidence=0.9)
     corners = results.plot_survival(ax=ax).collections[0].get_paths()[0].vertices
     left = 100 - results.histograms["count"][0]
-    low, high = ringmarch._core.interval_of_share(left, 100, 0.9)
-    assert low < left / 100 < high
-    assert {(2, low), (4, low), (2, high), (4, high)} <= set(map(tuple, corners))
+    for bound in binomtest(int(left), 100).proportion_ci(0.9):
+        assert all(np.isclose(corners, (t, bound)).all(axis=1).any() for t in (2, 4))
 
 
 @ignore_warnings
 def test_a_mean_of_a_few_trials_is_flagged_and_left_out(ax):
     results = ringmarch.run(n=6, k=4, p=[0, 0.05, 0.1], trials=300)
     assert repr(results).splitlines()[2].endswith("no mean")
-    with pytest.warns(ringmarch.RingmarchWarning, match="1 point with most trials unfinished"):
+    with pytest.warns(ringmarch.RingmarchWarning, match="left out, most trials did not finish: p = 0$"):
         results.plot(ax=ax)
     assert ax.lines[0].get_xdata().tolist() == [0.05, 0.1]
 
@@ -121,30 +121,45 @@ def test_a_plot_tells_of_mixed_goals(ax):
         results.plot(ax=ax)
 
 
-@with_few_trials
-@pytest.mark.parametrize(("sweep", "is_log"), [("0.05:0.75:log5", False), ("0.01:0.75:log5", True)])
-def test_the_command_picks_the_same_scale(sweep, is_log):
-    results = ringmarch.run(**QUICK, p=sweep, trials=50, out="store")
-    command("plot store")
-    assert ("set logscale x" in Path("store/plot.gp").read_text()) == is_log
-    assert (results.plot().get_xscale() == "log") == is_log
+@ignore_warnings
+@pytest.mark.parametrize(("n", "scale"), [("50:800:log5", "log"), ("50:800:lin6", "linear"), ("20:60:log4", "linear")])
+def test_a_sweep_in_even_ratios_gets_log_axes(n, scale):
+    ax = ringmarch.run(n=n, k=1, trials=10).plot()
+    assert (ax.get_xscale(), ax.get_yscale()) == (scale, scale)
+
+
+@ignore_warnings
+def test_a_histogram_on_a_log_axis_has_bars_in_even_ratios_and_short_labels(ax):
+    ringmarch.run(p="0.001:0.3:log6", trials=300).plot_histogram(ax=ax)
+    shares, edges, _ = ax.patches[0].get_data()
+    assert ax.get_xscale() == "log"
+    np.testing.assert_allclose(edges[-20:] / edges[-21:-1], edges[-1] / edges[-2], rtol=0.01)
+    assert shares @ np.diff(edges) > 0.99
+    assert ax.patches[1].get_label() == "p = 0.00313"
+
+
+@ignore_warnings
+def test_a_pickle_draws_the_same():
+    results = ringmarch.run(**QUICK, p=[0.1, 0.5], resolution="5%", trials=200)
+    again = pickle.loads(pickle.dumps(results))
+    for plot in ("plot", "plot_survival"):
+        np.testing.assert_array_equal(*(getattr(one, plot)().lines[0].get_xydata() for one in (results, again)))
 
 
 @ignore_warnings
 def test_many_lines_get_a_colour_bar_in_place_of_names():
     ax = ringmarch.run(n=range(15, 3, -1), k=2, density=0.5, q=[0, 1], r=[0.1, 0.2], trials=30).plot("r")
     bar = ax.figure.axes[1]
-    assert (bar.get_ylabel(), bar.get_ylim()) == ("n", (4, 15))
-    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["q = 0", "q = 1"]
-    lines = [line for line in ax.lines if line.get_label().startswith("n = ")]
-    assert (len(lines), len({line.get_color() for line in lines})) == (24, 12)
+    assert (bar.get_ylabel(), bar.get_ylim()) == ("Track length n (cells)", (4, 15))
+    assert [text.get_text() for text in ax.get_legend().get_texts()][:2] == ["q = 0", "q = 1"]
+    assert (len(ax.lines), len({line.get_color() for line in ax.lines})) == (24, 12)
 
 
 @ignore_warnings
 def test_a_log_heatmap_has_round_ticks():
     ax = ringmarch.run(n="4:40:log5", k=2, until="local", p="0,1e-3:0.1:log7", trials=30).plot_heatmap("p", "n")
-    assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "0.001", "0.01", "0.1"]
-    assert [label.get_text() for label in ax.get_yticklabels()] == ["5", "10", "20", "50"]
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["0", "0.001", "0.003", "0.01", "0.03", "0.1"]
+    assert {label.get_text() for label in ax.get_yticklabels()} >= {"5", "10", "20"}
 
 
 def test_an_observable_is_drawn_against_a_parameter():

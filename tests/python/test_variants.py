@@ -25,7 +25,7 @@ def test_an_unlimited_sight_is_infinity_in_every_table(tmp_path):
 
 def test_a_plot_along_sight_leaves_out_infinity():
     results = ringmarch.run(k=8, sight=[2, 3, 5, "inf"], trials=20_000)
-    with pytest.warns(ringmarch.RingmarchWarning, match="unlimited sight"):
+    with pytest.warns(ringmarch.RingmarchWarning, match="off the axis: sight = inf"):
         axes = results.plot()
     assert list(axes.lines[0].get_xdata()) == [2, 3, 5]
 

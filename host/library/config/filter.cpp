@@ -10,6 +10,7 @@
 #include "schema/parameters.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
+#include "text/wording.hpp"
 
 namespace ringmarch {
 namespace detail {
@@ -37,7 +38,9 @@ std::function<bool(double)> parse_relation(std::string_view sign, std::string_vi
     if (sign == "=" || sign == "==" || sign == "!=") {
         const std::vector<double> list = like.parse_values(values);
         return [listed = std::set(list.begin(), list.end()), wanted = sign != "!="](double value) {
-            return listed.contains(value) == wanted;
+            // So that a point of a log range can be named as a table shows it.
+            return (listed.contains(value) ||
+                    (std::isfinite(value) && listed.contains(parse_real(value_in_words(value))))) == wanted;
         };
     }
     if (sign != "<" && sign != "<=" && sign != ">" && sign != ">=")

@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "engines/batch_engine.hpp"
 #include "model/observed_steps.hpp"
 #include "model/require.hpp"
-#include "model/traits.hpp"
+#include "ringmarch/engine.hpp"
 #include "schema/experiment_kind.hpp"
 
 namespace ringmarch {
@@ -16,7 +15,6 @@ Tally Engine::run(const Point& point, std::uint64_t seed, TrialRange range) {
 
 std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control) {
     validate(point);
-    detail::require_support(*this, point);
     if (range.begin > range.end || range.end > max_trials) {
         throw InputError(fmt::format("trials {} to {}: a range must ascend and end within the limit of 2^48",
                                      range.begin, range.end));
@@ -30,12 +28,14 @@ std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRa
     return run_checked(point, seed, range, control);
 }
 
-bool Engine::supports(const Point& point) const { return detail::traits_of(point).is_papers_model; }
-
-void detail::require_support(const Engine& engine, const Point& point) {
-    if (engine.supports(point)) return;
-    throw InputError(Message{fmt::format("the {} engine cannot run {}; try another ", engine.name(), describe(point)),
-                             Mention{"backend"}});
+std::optional<std::vector<Tally>> Engine::run_together(std::span<const PointRange> ranges) {
+    std::vector<Tally> tallies;
+    for (const auto& [point, seed, range, control] : ranges) {
+        std::optional<Tally> tally = run(*point, seed, range, control);
+        if (!tally) return std::nullopt;
+        tallies.push_back(std::move(*tally));
+    }
+    return tallies;
 }
 
 std::string_view name_of(Backend backend) {

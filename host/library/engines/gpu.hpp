@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "engines/batch_engine.hpp"
+#include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/hardware.hpp"
 
@@ -68,7 +68,7 @@ struct GpuOptions {
 };
 
 /// An engine for each stream. Run from a thread each, one's copies and reductions overlap the others' kernels.
-std::vector<std::unique_ptr<BatchEngine>> make_cuda_engines(const GpuOptions& options);
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& options);
 
 /// The steps a second that one GPU would reach if it only made the Philox calls that every step needs.
 double gpu_draw_rate(int device, const Point& point);

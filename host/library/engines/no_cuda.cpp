@@ -20,7 +20,7 @@ std::optional<std::string> problem_with(const Gpu& /*gpu*/) { return no_cuda; }
 std::optional<std::string> remark_on(const Gpu& /*gpu*/) { return std::nullopt; }
 std::string_view cuda_architectures() { return "none"; }
 
-std::vector<std::unique_ptr<BatchEngine>> make_cuda_engines(const GpuOptions& /*options*/) {
+std::vector<std::unique_ptr<Engine>> make_cuda_engines(const GpuOptions& /*options*/) {
     throw std::runtime_error(no_cuda);
 }
 double gpu_draw_rate(int /*device*/, const Point& /*point*/) { throw std::runtime_error(no_cuda); }

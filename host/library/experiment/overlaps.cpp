@@ -55,7 +55,7 @@ void subtract_outcomes(Tally& whole, const Tally& part) {
 void Overlaps::unite(std::vector<Record> group, Record& merged) {
     std::vector<Holding> outcomes;
     std::vector<Holding> controls;
-    // Or two releases that ran the same trials would seem to contradict each other.
+    // Or stores with and without an observable would seem to contradict each other.
     Observations all;
     for (const Record& record : group) all += record.tally.observed;
     for (Record& record : group) {

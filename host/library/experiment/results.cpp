@@ -11,7 +11,7 @@
 namespace ringmarch::detail {
 
 Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator,
-                     const std::vector<double>& quantiles) {
+                     const std::vector<double>& quantiles, Summaries summaries) {
     Results results{{}, {}, {}, info.confidence, info.backend, info.seconds};
     results.at = observed_steps(records);
     if (kind_of(results) == ExperimentKind::curves) refuse_options_of_times(estimator, std::nullopt, quantiles);
@@ -40,7 +40,9 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
         Estimator asked = estimator.value_or(Estimator::automatic);
         if (asked == Estimator::automatic)
             asked = controlled.contains(index) ? Estimator::controlled : Estimator::plain;
-        pooled.summary = summary_of(pooled.point, pooled.tally, asked, info.confidence);
+        pooled.summary = summaries == Summaries::whole
+                             ? summary_of(pooled.point, pooled.tally, asked, info.confidence)
+                             : estimate(pooled.point, pooled.tally, asked, info.confidence).summary;
         if (!quantiles.empty()) pooled.summary.quantiles = quantiles_of(pooled.tally, quantiles, info.confidence);
         warnings.check_start(pooled.point, index);
         warnings.check_outcomes(pooled, index, info.confidence);

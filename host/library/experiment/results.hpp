@@ -2,15 +2,24 @@
 
 #include <vector>
 
+#include "ringmarch/filter.hpp"
 #include "ringmarch/results.hpp"
 #include "store/manifest.hpp"
 #include "store/record.hpp"
 
 namespace ringmarch::detail {
 
+/// A plot or a fit needs only the means, which take half the time.
+enum class Summaries : std::uint8_t { whole, means };
+
 /// Records as users see them: pooled by point, summarised, and with their warnings.
 /// By default a point's estimator is `controlled` if any of its records has it so.
 Results results_from(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator = {},
-                     const std::vector<double>& quantiles = {});
+                     const std::vector<double>& quantiles = {}, Summaries summaries = Summaries::whole);
+
+/// What `load` does.
+Results load_store(const std::filesystem::path& store, std::optional<double> confidence,
+                   std::optional<Estimator> estimator, const std::vector<double>& quantiles, const Filter& where,
+                   Summaries summaries);
 
 }  // namespace ringmarch::detail

@@ -76,9 +76,9 @@ StepCount trials_and_controls(const std::vector<Record>& records) {
 }
 
 Results whole_results(std::vector<Record> records, const RunInfo& info, std::optional<Estimator> estimator,
-                      const std::vector<double>& quantiles) {
+                      const std::vector<double>& quantiles, Summaries summaries = Summaries::whole) {
     std::optional<Warning> mixed_goals = warning_of_mixed_goals(records);
-    Results results = results_from(std::move(records), info, estimator, quantiles);
+    Results results = results_from(std::move(records), info, estimator, quantiles, summaries);
     if (mixed_goals) results.warnings.push_back(std::move(*mixed_goals));
     return results;
 }
@@ -101,6 +101,12 @@ void save_merged(StoreWriter& writer, std::vector<Record> records, const RunInfo
 
 Results load(const std::filesystem::path& store, std::optional<double> confidence, std::optional<Estimator> estimator,
              const std::vector<double>& quantiles, const Filter& where) {
+    return detail::load_store(store, confidence, estimator, quantiles, where, detail::Summaries::whole);
+}
+
+Results detail::load_store(const std::filesystem::path& store, std::optional<double> confidence,
+                           std::optional<Estimator> estimator, const std::vector<double>& quantiles,
+                           const Filter& where, Summaries summaries) {
     detail::require_quantiles(quantiles);
     if (confidence) detail::require_share("confidence", *confidence);
     auto [manifest, records] = detail::read_store(detail::parameter_path("store", store));
@@ -109,7 +115,7 @@ Results load(const std::filesystem::path& store, std::optional<double> confidenc
         if (records.empty()) throw ParameterError({"where"}, "no point matches in " + store.string());
     }
     manifest.info.confidence = confidence.value_or(manifest.info.confidence);
-    Results results = detail::whole_results(std::move(records), manifest.info, estimator, quantiles);
+    Results results = detail::whole_results(std::move(records), manifest.info, estimator, quantiles, summaries);
     detail::warn_of_plain_means(results, [&](std::size_t /*point*/) { return estimator; });
     return results;
 }

@@ -133,7 +133,8 @@ void WarningList::check_outcomes(const PointResult& result, std::size_t index, d
     const Summary& summary = result.summary;
     if (result.tally.never > 0) {
         add(Kind::never, point, index, [&] { return never_message(result); });
-    } else if (summary.mean && summary.never.value_or(Interval{}).high > 0.5 && may_mostly_lock(point)) {
+    } else if (summary.mean && may_mostly_lock(point) &&
+               never_interval(unfinished_of(point, result.tally), result.tally, confidence).high > 0.5) {
         add(Kind::unmet_never, point, index, [] { return "most trials may never finish; run more to tell."; });
     }
     if (result.tally.censored > 0) add(Kind::censored, point, index, [&] { return censored_message(result); });

@@ -23,15 +23,15 @@ constexpr double fewest_new_trials = 1024;
 /// More trials often raise the degree, and so widen the band. Advice plans for this share of its aim.
 constexpr double planned_share = 0.9;
 
-Point point_at(const FittedCurve& curve, const Parameter& x, const Site& site) {
-    Point point = with_value(x, curve.fixed, site.x);
-    point.max_steps = site.max_steps;
+Point point_at(const FittedCurve& curve, const Parameter& x, const PointCost& cost) {
+    Point point = with_value(x, curve.fixed, cost.x);
+    point.max_steps = cost.max_steps;
     return point;
 }
 
-double work_of_trial(const FittedCurve& curve, const Parameter& x, const Site& site) {
-    const Point point = point_at(curve, x, site);
-    return effort_of(point, site.steps, 1) * words_of_arena(point);
+double work_of_trial(const FittedCurve& curve, const Parameter& x, const PointCost& cost) {
+    const Point point = point_at(curve, x, cost);
+    return effort_of(point, cost.steps, 1) * words_of_arena(point);
 }
 
 /// Where the band counts: along a whole number, at the points alone.
@@ -56,43 +56,44 @@ double round_place(const Coordinate& coordinate, double u, double leeway) {
     return exact;
 }
 
-/// Like the two sites beside it, and without trials.
-Site site_between(const FittedCurve& curve, const Parameter& x, const Site& below, const Site& above, double place) {
+/// Like the two costs beside it, and without trials.
+PointCost site_between(const FittedCurve& curve, const Parameter& x, const PointCost& below, const PointCost& above,
+                       double place) {
     const Coordinate& coordinate = curve.model->curve.coordinate;
     const double from = coordinate.u_of(below.x);
     const double share = (coordinate.u_of(place) - from) / (coordinate.u_of(above.x) - from);
-    Site site = share < 0.5 ? below : above;
-    Point point = point_at(curve, x, site);
+    PointCost cost = share < 0.5 ? below : above;
+    Point point = point_at(curve, x, cost);
     point.max_steps = 0;
-    const bool has_own_limit = step_limit(point) != site.max_steps;
+    const bool has_own_limit = step_limit(point) != cost.max_steps;
     return {.x = place,
-            .spread = site.spread,
+            .spread = cost.spread,
             .steps = below.steps * std::pow(above.steps / below.steps, share),
-            .max_steps = has_own_limit ? site.max_steps : step_limit(with_value(x, point, place))};
+            .max_steps = has_own_limit ? cost.max_steps : step_limit(with_value(x, point, place))};
 }
 
 /// Points all along the curve: its own where one is near, and new ones in its gaps.
-std::vector<Site> candidates_on(const FittedCurve& curve, const Parameter& x) {
+std::vector<PointCost> candidates_on(const FittedCurve& curve, const Parameter& x) {
     constexpr std::size_t stride = 2;
     const Coordinate& coordinate = curve.model->curve.coordinate;
-    const std::vector<Site>& sites = curve.model->sites;
+    const std::vector<PointCost>& costs = curve.model->costs;
     const std::vector<double> nodes = nodes_for(curve.degree);
-    std::map<double, Site> chosen{{sites.front().x, sites.front()}, {sites.back().x, sites.back()}};
+    std::map<double, PointCost> chosen{{costs.front().x, costs.front()}, {costs.back().x, costs.back()}};
     for (std::size_t node = stride; node + stride < nodes.size(); node += stride) {
         const double u = nodes[node];
         const double leeway = std::min(u - nodes[node - 1], nodes[node + 1] - u);
         const auto above =
-            std::ranges::lower_bound(sites.begin() + 1, sites.end() - 1, coordinate.x_of(u), {}, &Site::x);
-        const auto distance = [&](const Site& site) { return std::abs(coordinate.u_of(site.x) - u); };
-        const Site& nearest = distance(above[-1]) < distance(*above) ? above[-1] : *above;
-        const Site site = x.is_whole || distance(nearest) <= leeway
-                              ? nearest
-                              : site_between(curve, x, above[-1], *above, round_place(coordinate, u, leeway / 2));
-        chosen.emplace(site.x, site);
+            std::ranges::lower_bound(costs.begin() + 1, costs.end() - 1, coordinate.x_of(u), {}, &PointCost::x);
+        const auto distance = [&](const PointCost& cost) { return std::abs(coordinate.u_of(cost.x) - u); };
+        const PointCost& nearest = distance(above[-1]) < distance(*above) ? above[-1] : *above;
+        const PointCost cost = x.is_whole || distance(nearest) <= leeway
+                                   ? nearest
+                                   : site_between(curve, x, above[-1], *above, round_place(coordinate, u, leeway / 2));
+        chosen.emplace(cost.x, cost);
     }
-    std::vector<Site> candidates;
+    std::vector<PointCost> candidates;
     candidates.reserve(chosen.size());
-    for (const auto& [place, site] : chosen) candidates.push_back(site);
+    for (const auto& [place, cost] : chosen) candidates.push_back(cost);
     return candidates;
 }
 
@@ -109,26 +110,26 @@ bool can_go_on(const Fit& fitted, const std::set<std::uint64_t>& seeds) {
 
 /// Returns the work that it adds.
 double add_trials(Experiment& experiment, const FittedCurve& curve, const Parameter& x, double band, bool goes_on) {
-    const std::vector<Site> sites = candidates_on(curve, x);
+    const std::vector<PointCost> costs = candidates_on(curve, x);
     std::vector<Offer> offers;
-    offers.reserve(sites.size());
-    for (const Site& site : sites)
-        offers.push_back({curve.model->curve.at(site.x), site.spread * work_of_trial(curve, x, site)});
+    offers.reserve(costs.size());
+    for (const PointCost& cost : costs)
+        offers.push_back({curve.model->curve.at(cost.x), cost.spread * work_of_trial(curve, x, cost)});
     const std::vector<double> weights =
         cheapest_weights(offers, watched_on(curve, x), std::log1p(planned_share * band) / curve.model->band_factor);
     double work = 0;
-    for (std::size_t index = 0; index < sites.size(); ++index) {
+    for (std::size_t index = 0; index < costs.size(); ++index) {
         if (weights[index] == 0) continue;
-        const Site& site = sites[index];
-        const Point point = point_at(curve, x, site);
-        const auto kept = static_cast<double>(goes_on ? site.trials : 0);
-        const double for_traps = 2 * trials_to_show_traps(point, std::exp(offers[index].fitted.value), site.spread);
-        const double trials = std::ceil(std::max({kept + weights[index] * site.spread, fewest_new_trials, for_traps}));
+        const PointCost& cost = costs[index];
+        const Point point = point_at(curve, x, cost);
+        const auto kept = static_cast<double>(goes_on ? cost.trials : 0);
+        const double for_traps = 2 * trials_to_show_traps(point, std::exp(offers[index].fitted.value), cost.spread);
+        const double trials = std::ceil(std::max({kept + weights[index] * cost.spread, fewest_new_trials, for_traps}));
         if (trials > max_trials)
             throw ParameterError({"band", fmt::to_string(band)}, "would take more than 2^48 trials at one point");
         experiment.points.push_back(point);
         experiment.demands.push_back({.trials = static_cast<std::uint64_t>(trials)});
-        work += (trials - kept) * work_of_trial(curve, x, site);
+        work += (trials - kept) * work_of_trial(curve, x, cost);
     }
     return work;
 }
@@ -149,8 +150,8 @@ Advice advise(const Fit& fitted, std::optional<double> band) {
         if (!curve.smooth) continue;
         smooth.push_back(&curve);
         widest = std::max(widest, widest_band(curve, x));
-        for (const Site& site : curve.model->sites)
-            done += static_cast<double>(site.trials) * work_of_trial(curve, x, site);
+        for (const PointCost& cost : curve.model->costs)
+            done += static_cast<double>(cost.trials) * work_of_trial(curve, x, cost);
     }
     if (smooth.empty()) throw InputError("no curve is smooth, so more trials would not make its band hold");
 

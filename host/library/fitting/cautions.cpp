@@ -41,7 +41,7 @@ std::string Cautions::values_in_words(const std::vector<double>& ascending) cons
     constexpr std::size_t most_listed = 4;
     std::vector<std::string> values;
     values.reserve(ascending.size());
-    for (const double value : ascending) values.push_back(value_in_words(value));
+    for (const double value : ascending) values.push_back(value_in_words(value, label_digits));
     if (values.size() <= most_listed) return fmt::format("{} = {}", x_.symbol(), fmt::join(values, ", "));
     return fmt::format("{} values of {} from {} to {}", with_commas(values.size()), x_.symbol(), values.front(),
                        values.back());

@@ -30,7 +30,7 @@ CurveModel model_of(const Samples& samples, const TestedCurve& tested, double co
     for (const Sample& sample : samples) {
         const auto& [point, tally, summary, own_seeds, missing, number, table_rows] = *sample.result;
         const auto trials = static_cast<double>(tally.trials());
-        model.sites.push_back({sample.x, sample.spread * trials / sample.finished(),
+        model.costs.push_back({sample.x, sample.spread * trials / sample.finished(),
                                static_cast<double>(tally.steps) / trials, tally.trials(), point.max_steps});
         seeds.insert(own_seeds.begin(), own_seeds.end());
     }

@@ -10,7 +10,7 @@
 namespace ringmarch::detail {
 
 /// What advice needs to know of a fitted point.
-struct Site {
+struct PointCost {
     double x = 0;
     double spread = 0;  ///< As of a `Sample`, but for each trial that is run, finished or not.
     double steps = 0;   ///< Of a trial, on average.
@@ -23,7 +23,7 @@ struct CurveModel {
     LogCurve curve;
     double interval_factor = 0;  ///< These two are half-widths, in standard errors.
     double band_factor = 0;
-    std::vector<Site> sites{};  ///< One for each of its `points`.
+    std::vector<PointCost> costs{};  ///< One for each of its `points`.
     std::vector<std::uint64_t> seeds{};
     std::optional<double> resolution{};
     /// Of the logarithm. A curve with too few points swings in their gaps, and has no value where its error passes

@@ -15,7 +15,7 @@ using detail::Json;
 
 Json timed_fields_of(const PointResult& result, double /*confidence*/) {
     Json fields = detail::first_fields_of(result);
-    fields["histogram"] = nullptr;
+    fields["histogram"] = detail::histogram_json(result.tally);
     fields.update(detail::later_fields_of(result));
     Json& quantiles = fields["quantiles"] = Json::array();
     for (const Quantile& one : result.summary.quantiles) {
@@ -24,9 +24,6 @@ Json timed_fields_of(const PointResult& result, double /*confidence*/) {
                              {"ci_low", detail::or_null(one.ci_low)},
                              {"ci_high", detail::or_null(one.ci_high)}});
     }
-    detail::LongList histogram;
-    for (const Bin& bin : result.tally.histogram) histogram.add_text(fmt::format("[{},{}]", bin.steps, bin.count));
-    fields["histogram"] = std::move(histogram).node();
     fields.update(detail::last_fields_of(result));
     return fields;
 }

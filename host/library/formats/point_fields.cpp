@@ -22,17 +22,24 @@ Json part_of(const std::optional<Whole>& whole, double Whole::* part) {
     return whole ? Json(*whole.*part) : Json(nullptr);
 }
 
-Json curve_json(const Curve& curve) {
+}  // namespace
+
+Json histogram_json(const Tally& tally) {
+    LongList histogram;
+    for (const Bin& bin : tally.histogram) histogram.add_text(fmt::format("[{},{}]", bin.steps, bin.count));
+    return std::move(histogram).node();
+}
+
+std::string curve_text(const Curve& curve, std::initializer_list<std::string_view> statistics) {
     Json fields{{"observable", name_of(curve.observable)}, {"track", or_null(curve.track)}};
     for (const auto& [name, statistic] : reading_fields) {
+        if (statistics.size() > 0 && std::ranges::count(statistics, name) == 0) continue;
         LongList values;
         for (const Reading& reading : curve.readings) values.add_text(or_null(reading.*statistic).dump());
         fields[name] = std::move(values).node();
     }
-    return fields;
+    return dump_with_lists(fields);
 }
-
-}  // namespace
 
 Json first_fields_of(const PointResult& result) {
     const Tally& tally = result.tally;
@@ -98,7 +105,7 @@ Json observed_fields_of(const PointResult& result, double confidence) {
     fields["t"] = std::move(steps).node();
     LongList curves;
     for (const Curve& curve : listed_curves_of(result.point, result.tally, confidence))
-        curves.add_text(dump_with_lists(curve_json(curve)));
+        curves.add_text(curve_text(curve));
     fields["curves"] = std::move(curves).node();
     fields.update(added_point_json(result.point));
     fields["true_density"] = true_density(result.point);

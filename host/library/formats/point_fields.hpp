@@ -23,6 +23,11 @@ inline constexpr auto reading_fields =
                                                                              {"ci_high", &Reading::ci_high},
                                                                              {"stddev", &Reading::stddev}});
 
+/// As a `LongList`.
+Json histogram_json(const Tally& tally);
+/// As JSON, with a list for each of those statistics; by default for all.
+std::string curve_text(const Curve& curve, std::initializer_list<std::string_view> statistics = {});
+
 /// All the fields of an observed point in JSON, with `LongList`s. Each curve has a list for each statistic, in the
 /// order of the steps.
 Json observed_fields_of(const PointResult& result, double confidence);

@@ -1,6 +1,6 @@
 #pragma once
 
-/// As much of some results as a fit needs, as text. A pickle holds it, so every later release must read it.
+/// As much of some results as fits and plots need, as text for a pickle.
 
 #include <string>
 #include <string_view>

@@ -12,6 +12,7 @@
 #include "schema/parameters.hpp"
 #include "schema/starts.hpp"
 #include "text/strings.hpp"
+#include "text/wording.hpp"
 
 namespace ringmarch {
 namespace {
@@ -94,7 +95,8 @@ std::optional<int> fixed_locusts(const Point& point) {
 
 std::string describe_start(const Point& point) {
     return match_start(
-        point.start, [](const Density& density) { return fmt::format("density {}", density.chance); },
+        point.start,
+        [](const Density& density) { return fmt::format("density {}", detail::value_in_words(density.chance)); },
         [](const Locusts& locusts) { return fmt::format("{} locusts", locusts.count); },
         [](const TwoSegments& segments) { return fmt::format("two segments of {}", segments.count); },
         [](const Layout& layout) { return "layout " + detail::excerpt(layout.text); });
@@ -104,7 +106,7 @@ std::string describe(const Point& point) {
     std::string words = fmt::format("n = {}, k = {}, {}", point.n, point.k, describe_start(point));
     for (const detail::Parameter& parameter : detail::rule_parameters) {
         if (is_shown(parameter, point))
-            words += fmt::format(", {} = {}", parameter.symbol(), point.*parameter.in_point);
+            words += fmt::format(", {} = {}", parameter.symbol(), detail::value_in_words(point.*parameter.in_point));
     }
     return words;
 }

@@ -50,7 +50,6 @@ double wanted_steps(const Point& point) {
 }  // namespace
 
 Traits traits_of(const Point& point) {
-    const auto is_default = [&](const Parameter& added) { return added.is_default_at(point); };
     const bool stalls = point.r > 0;
     const bool reverses = point.reversal > 0;
     const bool fair = point.clockwise_wins == 0.5 && point.backing == 0 && !reverses;
@@ -58,8 +57,7 @@ Traits traits_of(const Point& point) {
     const bool erratic = point.k > 1 && point.p > 0;
     // The paper's proofs allow any start, and any choice of when to dodge. A quorum only ends a trial sooner.
     const bool is_bounded_goal = point.until == Goal::local || (point.until == Goal::global && point.k == 1);
-    return {.is_papers_model = std::ranges::all_of(added_parameters, is_default) && !names_a_heading(point.until),
-            .steady_march = !stalls,
+    return {.steady_march = !stalls,
             .rational_switches = rational,
             .erratic_switches = erratic,
             .fair_coins = fair,

@@ -12,8 +12,6 @@
 namespace ringmarch::detail {
 
 struct Traits {
-    /// Every added parameter is at its default, and the goal is one of the paper's two.
-    bool is_papers_model;
     /// Every locust tries the cell ahead of it in every step.
     bool steady_march;
     bool rational_switches;

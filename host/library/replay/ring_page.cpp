@@ -39,7 +39,7 @@ Json film_frame_json(const FilmFrame& frame) {
 
 }  // namespace
 
-std::string ring_page(const Film& film) {
+std::string film_json(const Film& film) {
     const Arena& arena = film.frames.front().arena;
     Json json{{"title", film.title},
               {"subtitle", film.subtitle},
@@ -53,9 +53,13 @@ std::string ring_page(const Film& film) {
               {"canReverse", film.can_reverse}};
     Json& frames = json["frames"] = Json::array();
     for (const FilmFrame& frame : film.frames) frames.push_back(film_frame_json(frame));
-    // All of the user's text is in this data, where only a `<` could begin markup. A path need not be UTF-8.
-    const std::string data =
-        boost::replace_all_copy(json.dump(-1, ' ', false, Json::error_handler_t::replace), "<", "\\u003c");
+    // A path need not be UTF-8.
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string ring_page(const Film& film) {
+    // All of the user's text is in this data, where only a `<` could begin markup.
+    const std::string data = boost::replace_all_copy(film_json(film), "<", "\\u003c");
     return boost::replace_first_copy(std::string(page_template()), "{{film}}", data);
 }
 

@@ -51,6 +51,7 @@ RINGMARCH_INLINE void set_lane(Word& word, int /*index*/, Word value) { word = v
 // Comparisons give a mask with one answer for each lane; for a `Word` that is a `bool`.
 RINGMARCH_INLINE bool is_zero(Word word) { return word == 0; }
 RINGMARCH_INLINE bool is_nonzero(Word word) { return word != 0; }
+RINGMARCH_INLINE bool has_cells(Word word) { return word != 0; }
 RINGMARCH_INLINE bool equal(Word a, Word b) { return a == b; }
 RINGMARCH_INLINE bool less(Word a, Word b) { return a < b; }
 RINGMARCH_INLINE bool both(bool a, bool b) { return a && b; }

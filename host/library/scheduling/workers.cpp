@@ -10,21 +10,7 @@
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {
-namespace {
-
-std::optional<std::vector<Tally>> tallies_of(Engine& engine, std::span<const PointRange> ranges) {
-    for (const PointRange& one : ranges) require_support(engine, *one.point);
-    if (auto* const batching = dynamic_cast<BatchEngine*>(&engine)) return batching->run_together(ranges);
-    std::vector<Tally> tallies;
-    for (const auto& [point, seed, range, control] : ranges) {
-        std::optional<Tally> tally = engine.run(*point, seed, range, control);
-        if (!tally) return std::nullopt;
-        tallies.push_back(std::move(*tally));
-    }
-    return tallies;
-}
-
-}  // namespace
+namespace {}  // namespace
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
     std::vector<Subject> subjects;
@@ -72,8 +58,7 @@ void Workers::work(Engine& engine) {
     std::vector<Job> jobs;
     try {
         // The next point is not known yet; the last one is nearly always like it.
-        JobRequest request{subjects_.empty() ? 1 : engine.width(subjects_.front().point),
-                           dynamic_cast<BatchEngine*>(&engine) != nullptr};
+        JobRequest request{subjects_.empty() ? 1 : engine.width(subjects_.front().point), engine.device().has_value()};
         while (!(jobs = source_.take(request)).empty()) {
             // In the order of the sweep, like points lie side by side in a batch.
             std::ranges::stable_sort(jobs, {}, &Job::task);
@@ -102,7 +87,7 @@ std::vector<JobResult> Workers::run(Engine& engine, std::span<const Job> jobs, s
         trials += job.range.size();
     }
     const Stopwatch clock;
-    std::optional<std::vector<Tally>> tallies = tallies_of(engine, ranges);
+    std::optional<std::vector<Tally>> tallies = engine.run_together(ranges);
     if (!tallies) return {};
     const double seconds = clock.seconds();
 

@@ -26,7 +26,7 @@ std::vector<Subject> subjects_of(const std::vector<Task>& tasks);
 
 struct JobRequest {
     std::uint64_t width = 1;     ///< Of the worker's engine.
-    bool takes_batches = false;  ///< It is a `BatchEngine`. Any other gets one job at a time.
+    bool takes_batches = false;  ///< It has a GPU. Any other engine gets one job at a time.
 };
 
 /// A worker's last word, when its GPU has failed.

@@ -8,17 +8,12 @@
 
 #include "schema/experiment_kind.hpp"
 #include "system/checksum.hpp"
+#include "text/wording.hpp"
 
 namespace ringmarch::detail {
 
-std::string value_in_words(double value) {
-    // The twelve digits of a log range's points are too many for a label.
-    const std::string exact = fmt::to_string(value);
-    return exact.size() > 12 ? fmt::format("{:.4g}", value) : exact;
-}
-
 std::string phrase_of(const Parameter& parameter, double value) {
-    return fmt::format("{} = {}", parameter.symbol(), value_in_words(value));
+    return fmt::format("{} = {}", parameter.symbol(), value_in_words(value, label_digits));
 }
 
 std::string joined(const std::string& first, const std::string& second) {
@@ -98,28 +93,6 @@ std::string Labels::join(const Point& point, bool varying) const {
         if (varies_[index] == varying && !all[index].empty()) kept.push_back(all[index]);
     }
     return fmt::format("{}", fmt::join(kept, ", "));
-}
-
-Point Labels::line_through(Point point) const {
-    for (const Parameter* axis : axes_) {
-        if (axis == &locusts_parameter && std::holds_alternative<Layout>(point.start)) point.start = Locusts{};
-        point = without(*axis, std::move(point));
-    }
-    if (!shows_step_limit_) point.max_steps = 0;
-    if (!has_goals_) point.until = {};
-    return point;
-}
-
-std::string goal_in_words(const std::set<Goal>& goals) {
-    // In full, it would be longer than an axis.
-    if (goals == std::set{Goal::counterclockwise}) return "counterclockwise";
-    return goals.size() == 1 ? fmt::format("{} consensus", name_of(*goals.begin())) : "consensus";
-}
-
-std::string goal_in_words(const Selection& points) {
-    std::set<Goal> goals;
-    for (const PointResult* result : points) goals.insert(result->point.until);
-    return goal_in_words(goals);
 }
 
 }  // namespace ringmarch::detail

@@ -15,8 +15,8 @@ namespace ringmarch::detail {
 
 using Selection = std::vector<const PointResult*>;
 
-/// "0.1", rounded if it has many digits.
-std::string value_in_words(double value);
+inline constexpr int label_digits = 4;
+
 /// "p = 0.1".
 std::string phrase_of(const Parameter& parameter, double value);
 
@@ -41,8 +41,6 @@ class Labels {
     [[nodiscard]] std::string common() const { return join(*first_, false); }
     /// What sets one apart.
     [[nodiscard]] std::string of(const Point& point) const { return join(point, true); }
-    /// Equal for the points of one line. Their words would not do, since those round.
-    [[nodiscard]] Point line_through(Point point) const;
 
   private:
     [[nodiscard]] std::vector<std::string> phrases(const Point& point) const;
@@ -55,9 +53,5 @@ class Labels {
     bool shows_step_limit_ = false;
     std::vector<bool> varies_;
 };
-
-/// "local consensus", "global consensus", or "consensus" for a mix.
-std::string goal_in_words(const std::set<Goal>& goals);
-std::string goal_in_words(const Selection& points);
 
 }  // namespace ringmarch::detail

@@ -162,7 +162,7 @@ inline constexpr const Parameter& locusts_parameter = parameters[3];
 inline constexpr const Parameter& quorum_parameter = parameters[12];
 inline constexpr std::span<const Parameter> rule_parameters = std::span(parameters).subspan(4);
 
-/// Those of the paper's model, which every release has had.
+/// Those of the paper's model.
 inline constexpr std::span<const Parameter> paper_parameters = std::span(parameters).first(7);
 inline constexpr std::span<const Parameter> paper_rule_parameters = paper_parameters.subspan(4);
 /// The others. At its default, such a one is left out of the stream's key, stores, tables and plots, so that adding it

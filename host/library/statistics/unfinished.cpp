@@ -85,11 +85,14 @@ Summary summary_without_mean(const Unfinished& unfinished, const Tally& tally, d
     return summary;
 }
 
+Interval never_interval(const Unfinished& unfinished, const Tally& tally, double confidence) {
+    const std::uint64_t ended = tally.finished + tally.never + tally.censored;
+    return interval_with_unknown(tally.never, unfinished.may_be_endless ? tally.censored : 0, ended, confidence);
+}
+
 void add_shares(Summary& summary, const Unfinished& unfinished, const Tally& tally, double confidence) {
-    if (const std::uint64_t ended = tally.finished + tally.never + tally.censored; ended > 0) {
-        summary.never =
-            interval_with_unknown(tally.never, unfinished.may_be_endless ? tally.censored : 0, ended, confidence);
-    }
+    if (tally.finished + tally.never + tally.censored > 0)
+        summary.never = never_interval(unfinished, tally, confidence);
     const std::uint64_t late = unfinished.are_cut_short ? tally.censored : 0;
     if (tally.finished > 0)
         summary.clockwise = interval_with_unknown(tally.clockwise, late, tally.finished + late, confidence);

@@ -26,5 +26,7 @@ Summary summary_without_mean(const Unfinished& unfinished, const Tally& tally, d
 
 /// Sets the intervals of `never` and `clockwise`, with room for whatever the censored trials would have come to.
 void add_shares(Summary& summary, const Unfinished& unfinished, const Tally& tally, double confidence);
+/// That for `never` alone, which needs a trial.
+Interval never_interval(const Unfinished& unfinished, const Tally& tally, double confidence);
 
 }  // namespace ringmarch::detail

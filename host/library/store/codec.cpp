@@ -152,13 +152,6 @@ Point point_from(const Json& json) {
     return point;
 }
 
-int format_for(const Record& record) {
-    if (!traits_of(record.point).is_papers_model) return 4;
-    if (kind_of(record.tally) == ExperimentKind::curves)
-        return has_curve(record.tally.observed, Observable::lead) ? 4 : 3;
-    return record.is_controlled() || !record.counted.empty() || record.tally.binning ? 2 : 1;
-}
-
 Json record_json(const Record& record) {
     Json json{{"point", stored_point_json(record.point)},
               {"seed", record.seed},

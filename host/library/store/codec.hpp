@@ -12,15 +12,12 @@ namespace ringmarch::detail {
 /// `LongList`s, as `record_json` has them.
 Json parse_shallow_json(std::string_view text);
 
-/// The fields of a point in results: those that every release has had, the added ones, and both.
+/// The fields of a point in results: those of the paper's model, the variants, and both.
 Json paper_point_json(const Point& point);
 Json added_point_json(const Point& point);
 Json point_json(const Point& point);
 /// An added parameter that is not there has its default. Throws `NewerStore` for an unknown one.
 Point point_from(const Json& json);
-
-/// The lowest store format that can hold it.
-int format_for(const Record& record);
 
 Json record_json(const Record& record);
 Record record_from(const Json& json);

@@ -20,7 +20,7 @@ std::string_view digits_of(std::string_view item) {
 
 /// The `curve_index` of each of a step's `stored` sums.
 std::vector<std::size_t> stored_curves(const Json& json, std::size_t stored) {
-    // Release 1.1 wrote no names.
+    // Format 3 may lack the names.
     const auto names = json.value(
         "curves", std::vector<std::string>{"order", "local_order", "consensus", "segments", "mixed_tracks", "moved",
                                            "conflicts", "rational_switches", "erratic_switches", "occupancy"});

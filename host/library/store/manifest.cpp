@@ -71,7 +71,7 @@ std::string manifest_text(const Manifest& manifest) {
     const RunInfo& info = manifest.info;
     const JournalExtent& journal = manifest.journal;
     const Json raw{
-        {"format", manifest.format},
+        {"format", store_format},
         {"kind", by_kind(manifest.kind, "times", "curves")},
         {"stream", stream_version},
         {"version", version()},
@@ -109,7 +109,6 @@ Manifest parse_manifest(std::string_view text) {
              json.at("seconds").get<double>(), json.at("options").get<Options>(), history_from(json)},
             {count_from(journal.at("generation")), count_from(journal.at("bytes")),
              static_cast<std::uint32_t>(count_from(journal.at("checksum")))},
-            static_cast<int>(format),
             format == 3 || json.value("kind", "") == "curves" ? ExperimentKind::curves : ExperimentKind::times};
 }
 

@@ -13,8 +13,7 @@
 
 namespace ringmarch::detail {
 
-/// A store is written in the lowest format that holds it, so release 1.0.0 reads one with nothing new. Format 4 is for
-/// one with an added parameter, goal or observable, whose name an earlier reader would pass over.
+/// That of every store that is written. All earlier ones are read.
 inline constexpr int store_format = 4;
 
 /// How the results came about. None of it changes a tally.
@@ -37,7 +36,6 @@ struct JournalExtent {
 struct Manifest {
     RunInfo info;
     JournalExtent journal;
-    int format = 1;
     ExperimentKind kind = ExperimentKind::times;
 };
 

@@ -74,7 +74,6 @@ void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& record
     std::map<std::size_t, const Record*> all;
     for (const Record& record : records) all.emplace(all.size(), &record);
     line_bytes_.assign(records.size(), 0);
-    format_ = 1;
     const std::uint64_t generation = journal_.generation + 1;
     const fs::path path = journal_path(folder_, generation);
     // The manifest must come first, so that a journal without one always means damage.
@@ -125,7 +124,6 @@ JournalExtent StoreWriter::append(OutputFile file, JournalExtent journal,
         journal.bytes += line.size();
         journal.checksum = checksum_of(line, journal.checksum);
         line_bytes_.at(index) = line.size();
-        format_ = std::max(format_, format_for(*record));
         kind_ = kind_of(record->tally);
     }
     file.sync();
@@ -133,7 +131,7 @@ JournalExtent StoreWriter::append(OutputFile file, JournalExtent journal,
 }
 
 void StoreWriter::commit(const RunInfo& info, const JournalExtent& journal) {
-    const std::string text = manifest_text({info, journal, format_, kind_});
+    const std::string text = manifest_text({info, journal, kind_});
     replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); }, lock_->claim());
     created_.clear();
     manifest_text_ = text;

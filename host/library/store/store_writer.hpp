@@ -46,7 +46,6 @@ class StoreWriter {
     std::unique_ptr<FolderLock> lock_;
     std::string manifest_text_;
     JournalExtent journal_;
-    int format_ = 1;  ///< That the journal's lines need.
     ExperimentKind kind_ = ExperimentKind::times;
     std::vector<std::size_t> line_bytes_;
 };

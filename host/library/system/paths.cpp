@@ -55,7 +55,7 @@ fs::path meant_path(const fs::path& written) {
     if (!home && first == "~") refuse("HOME is not set");
     if (!home) return written;
     std::string expanded = *home + text.substr(first.size());
-    // Release 1.0.0 took the tilde for a name, and its stores may be there.
+    // A store may lie under that very name.
     if (exists) refuse(fmt::format("this folder holds one called {}; for the home folder, write {}", first, expanded));
     return expanded;
 }

@@ -87,17 +87,22 @@ ExactNumber ExactNumber::parse(std::string_view text) {
     return {above->numerator * below->denominator, above->denominator * below->numerator};
 }
 
-double ExactNumber::to_double() const {
-    if (numerator == 0) return 0;
-    // A quotient of 62 or 63 bits, made odd if it is inexact, rounds as the exact one does.
-    const int shift = 62 - static_cast<int>(msb(abs(numerator))) + static_cast<int>(msb(denominator));
+double ratio_of(const BigInteger& top, const BigInteger& bottom) {
+    if (top == 0) return 0;
+    const BigInteger size = abs(top);
+    const int shift = 62 + static_cast<int>(msb(bottom)) - static_cast<int>(msb(size));
     BigInteger quotient;
     BigInteger remainder;
-    divide_qr(abs(numerator) << std::max(shift, 0), denominator << std::max(-shift, 0), quotient, remainder);
-    const std::uint64_t bits = quotient.convert_to<std::uint64_t>() | (remainder != 0 ? 1U : 0U);
-    const double size = std::ldexp(static_cast<double>(bits), -shift);
-    if (size == 0 || std::isinf(size)) throw InputError("is too large or too small a number");
-    return numerator.sign() * size;
+    divide_qr(shift > 0 ? size << shift : size, shift < 0 ? bottom << -shift : bottom, quotient, remainder);
+    // The lowest bit tells the rounding that more follows.
+    const std::uint64_t bits = static_cast<std::uint64_t>(quotient) | (remainder != 0 ? 1 : 0);
+    return top.sign() * std::ldexp(static_cast<double>(bits), -shift);
+}
+
+double ExactNumber::to_double() const {
+    const double nearest = ratio_of(numerator, denominator);
+    if ((nearest == 0 && numerator != 0) || std::isinf(nearest)) throw InputError("is too large or too small a number");
+    return nearest;
 }
 
 }  // namespace ringmarch::detail

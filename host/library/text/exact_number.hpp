@@ -5,8 +5,12 @@
 
 namespace ringmarch::detail {
 
+/// For exact arithmetic. Only the last step to a double rounds, so every machine gets the same digits.
 using BigInteger =
     boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+
+/// The nearest double. `bottom` must be positive. Boost's rationals give the same, after a costly reduction.
+double ratio_of(const BigInteger& top, const BigInteger& bottom);
 
 /// A number exactly as it was written, before any rounding.
 struct ExactNumber {

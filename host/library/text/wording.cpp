@@ -18,6 +18,13 @@ std::string with_prefix(double value) {
     return fmt::format("{:.0f} P", value);
 }
 
+std::string value_in_words(double value, int digits) {
+    const std::string exact = fmt::to_string(value);
+    const std::string rounded = fmt::format("{:.{}g}", value, digits);
+    // A value just beside a round one must not pass for it.
+    return exact.size() > 12 && rounded.size() > 3 ? rounded : exact;
+}
+
 std::string level_in_words(double confidence) { return fmt::format("{:.6g}%", 100 * confidence); }
 
 std::string percent(double part, double whole) {

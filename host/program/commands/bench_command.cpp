@@ -3,9 +3,11 @@
 
 #include <algorithm>
 
+#include "bench/bench.hpp"
+#include "bench/sensors.hpp"
 #include "commands/commands.hpp"
 #include "commands/show_results.hpp"
-#include "diagnostics/bench_report.hpp"
+#include "diagnostics/machine.hpp"
 #include "ringmarch/config.hpp"
 #include "system/paths.hpp"
 #include "terminal/console.hpp"
@@ -52,79 +54,65 @@ double parse_duration(std::string_view written) {
     return seconds;
 }
 
-/// The options of `bench`, read and checked before anything is measured.
-struct BenchRequest {
-    explicit BenchRequest(const Settings& flags)
-        : json(wants_json(flags)),
-          names(flags.read("case", only_case).value_or(case_names())),
-          cases(cases_among(names)),
-          hardware(read_hardware(flags)),
-          sustained_seconds(flags.read("sustain", parse_duration)),
-          tolerance(flags.share("tolerance")),
-          baseline(
-              flags.read("compare", [&](const std::string& file) { return read_baseline(meant_path(file), names); })) {}
-
-    [[nodiscard]] bool takes_every_gpu() const {
-        return hardware.devices.empty() &&
-               (hardware.backend == Backend::automatic || hardware.backend == Backend::cuda);
-    }
-
-    bool json;
-    std::vector<std::string_view> names;
-    std::vector<BenchCase> cases;  ///< Of those names, all but the sweeps.
-    Hardware hardware;
-    std::optional<double> sustained_seconds;
-    std::optional<double> tolerance;
-    std::optional<Baseline> baseline;
-};
-
-void add_sustained(BenchReport& report, const BenchRequest& request, double seconds, SensorLog& sensors) try {
+void add_sustained(const BenchCase& bench_case, double seconds, const Hardware& hardware, SensorLog& sensors,
+                   Json& record) try {
     const InterruptGuard guard;
-    const BenchCase bench_case =
-        (request.cases.size() == 1 ? request.cases : cases_among({usual_sustained_case})).front();
-    report.sustained = run_sustained({bench_case, seconds, interrupt_flag(), tell}, request.hardware, sensors);
+    record["sustained"] = run_sustained({bench_case, seconds, interrupt_flag(), tell}, hardware, sensors);
 } catch (const std::runtime_error& error) {
-    report.suite.failures.push_back(fmt::format("the sustained run did not start: {}", error.what()));
+    record["failures"].push_back(fmt::format("the sustained run did not start: {}", error.what()));
 }
 
-BenchReport examine_node(const BenchRequest& request) {
-    const Suite suite(request.hardware);
+Json examine_node(const std::vector<std::string_view>& names, const Hardware& hardware,
+                  std::optional<double> sustained_seconds, Standard& standard) {
+    Suite suite(hardware);
     SensorLog sensors(suite.devices());
     tell("measuring; the whole suite takes about a minute, and longer with each GPU");
-    BenchReport report{suite.run(request.cases)};
+    Json record = blank_record();
+    const std::vector<BenchCase> cases = cases_among(names);
+    for (const BenchCase& bench_case : cases) suite.add_case(bench_case, record);
     for (const BenchSweep& sweep : bench_sweeps()) {
-        if (std::ranges::count(request.names, sweep.name) > 0 && request.hardware.backend != Backend::reference)
-            report.sweeps.push_back(time_sweep(sweep, request.hardware, suite.devices()));
+        if (std::ranges::count(names, sweep.name) > 0) suite.add_sweep(sweep, record);
     }
-    if (request.sustained_seconds) add_sustained(report, request, *request.sustained_seconds, sensors);
-    report.health = sensors.whole();
-    report.no_sensors = sensors.problem();
-    report.tolerance = request.tolerance.value_or(default_tolerance);
-    report.judges_speed = request.tolerance || request.baseline;
-    if (!request.baseline) return report;
-    report.comparison = compare_with(*request.baseline, report.suite.results, report.sustained, report.sweeps);
-    if (request.takes_every_gpu())
-        report.missing_gpus = std::max(0, request.baseline->gpus() - static_cast<int>(suite.devices().size()));
-    return report;
+    if (sustained_seconds) {
+        const BenchCase sustained = (cases.size() == 1 ? cases : cases_among({usual_sustained_case})).front();
+        add_sustained(sustained, *sustained_seconds, hardware, sensors, record);
+    }
+    for (const auto& [device, health] : sensors.whole())
+        record["sensors"].emplace_back(Json{{"device", device}}).update(health);
+    if (!sensors.problem().empty()) record["no_sensors"] = sensors.problem();
+    for (const std::string& gpu : suite.unusable_gpus())
+        record[standard.judges_speed ? "failures" : "remarks"].push_back(gpu);
+    if (hardware.devices.empty() && (hardware.backend == Backend::automatic || hardware.backend == Backend::cuda))
+        standard.gpus = suite.devices().size();
+    return record;
 }
 
 }  // namespace
 
 void bench_command(const Arguments& arguments) {
-    const BenchRequest request(arguments.flags);
-    const BenchReport report = examine_node(request);
-    (request.json ? write_bench_json : write_bench_table)(report, print);
+    // All options are checked before anything is measured.
+    const Settings& flags = arguments.flags;
+    const bool json = wants_json(flags);
+    const std::vector<std::string_view> names = flags.read("case", only_case).value_or(case_names());
+    const Hardware hardware = read_hardware(flags);
+    const std::optional<double> sustained_seconds = flags.read("sustain", parse_duration);
+    Standard standard;
+    standard.tolerance = flags.share("tolerance").value_or(standard.tolerance);
+    standard.baseline =
+        flags.read("compare", [&](const std::string& file) { return read_baseline(meant_path(file), names); });
+    standard.judges_speed = flags.find("tolerance") != nullptr || standard.baseline;
+
+    Json record = examine_node(names, hardware, sustained_seconds, standard);
+    const bool compared_speeds = judge(record, standard);
+    json ? print(report_text(record)) : write_bench_table(record, print);
     flush_output();
-    const NodeVerdict verdict = verdict_on(report);
-    for (const std::string& remark : verdict.remarks) tell_warning(remark);
-    if (!verdict.failures.empty())
-        throw std::runtime_error(fmt::format("this node fails:\n  {}", fmt::join(verdict.failures, "\n  ")));
-    if (report.sustained && report.sustained->cut_short)
-        throw Interrupted("interrupted; the sustained run is cut short");
-    if (!report.judges_speed) return;
-    tell(verdict.compared_speeds
-             ? fmt::format("this node passes, within {:g}%", 100 * report.tolerance)
-             : "its results are right, but no speed was judged; for that, add --compare or --sustain");
+    for (const Json& remark : record["remarks"]) tell_warning(remark.get<std::string>());
+    if (const std::vector<std::string> failures = record["failures"]; !failures.empty())
+        throw std::runtime_error(fmt::format("this node fails:\n  {}", fmt::join(failures, "\n  ")));
+    if (record["sustained"]["cut_short"] == true) throw Interrupted("interrupted; the sustained run is cut short");
+    if (!standard.judges_speed) return;
+    tell(compared_speeds ? fmt::format("this node passes, within {:g}%", 100 * standard.tolerance)
+                         : "its results are right, but no speed was judged; for that, add --compare or --sustain");
 }
 
 }  // namespace ringmarch::detail

@@ -195,7 +195,7 @@ Examples:
 }
 
 void declare_pictures(CLI::App& app, Invocation& invocation) {
-    Command(app, invocation, "plot", "Draw stored results with gnuplot", plot_command)
+    Command(app, invocation, "plot", "Draw stored results with Matplotlib", plot_command)
         .operands("DIR", "Stored results; several give a panel each", 1, any_number)
         .option("out", "FILE", "A .png, .svg or .pdf (DIR/plot.png)")
         .option("kind", "NAME", "auto, mean, histogram, survival or heatmap (auto)")

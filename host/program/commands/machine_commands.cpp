@@ -27,7 +27,7 @@ void selftest_command(const Arguments& arguments) {
         all_agree = all_agree && finding.passed;
     });
     if (json) {
-        print(report_text({{"build", facts_json(build_facts())},
+        print(report_text({{"build", build_facts()},
                            {"engines", engines},
                            {"not_tested", candidates.gpu_problems},
                            {"passed", all_agree && !candidates.lacks_a_gpu}}));

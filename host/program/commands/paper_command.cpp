@@ -5,7 +5,8 @@
 
 #include "commands/commands.hpp"
 #include "commands/watch.hpp"
-#include "plots/panel.hpp"
+#include "front/plot_data.hpp"
+#include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
 #include "tables/columns.hpp"
 #include "tables/results_table.hpp"
@@ -84,24 +85,24 @@ void paper_command(const Arguments& arguments) {
         experiments.emplace_back(experiment_as_written({settings, {}})).command = arguments.command_line();
     }
 
-    std::vector figures{Figure(folder / "figure.png", {}), Figure(folder / "figure-print.pdf", {})};
-    for (Figure& figure : figures) figure.arrange(panel_names.size());
-    std::vector<Chart> charts;
+    Drawing drawing{{}, R"(figure, panels = drawing.figure(6, x_scale="linear", y_scale="linear")
+for panel, letter, results in zip(panels, "abcabc", data):
+    panel.title_mark = f"({letter}) "
+    drawing.mean(panel, results)
+)"};
     Rows rows{{"point", "paper", "ringmarch", "+- (95%)", "difference", "trials", "unfinished"}};
     for (std::size_t index = 0; index < experiments.size(); ++index) {
         const std::string_view panel = panel_names[index];
         const Results results = run_panel(arguments.flags, experiments[index], index);
-        Chart& chart =
-            charts.emplace_back(charts_of(results, {.x_scale = Scale::linear, .y_scale = Scale::linear}).front());
-        chart.title = fmt::format("({}) {}", panel.front(), chart.title);
+        drawing.data.push_back(means_to_draw(results));
         add_comparisons(rows, panel, results);
     }
-    for (Figure& figure : figures) add_panels(figure, charts);
     print(fmt::format("Mean time to consensus over the finished trials, seed {}\n\n", experiments.front().seed));
     write_columns(rows, print, 1);
     print("\n");
     flush_output();
-    for (const Figure& figure : figures) print(figure.draw() + "\n");
+    std::array painters{Painter(folder / "figure.png", {}), Painter(folder / "figure-print.pdf", {})};
+    for (Painter& painter : painters) print(painter.draw(drawing) + "\n");
 }
 
 }  // namespace ringmarch::detail

@@ -1,5 +1,6 @@
 #include "commands/stored_fit.hpp"
 
+#include "front/plot_data.hpp"
 #include "ringmarch/config.hpp"
 #include "terminal/messages.hpp"
 
@@ -10,8 +11,7 @@ Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings
     const std::optional<Estimator> estimator = read_estimator(flags);
     std::vector<Results> stores;
     stores.reserve(folders.size());
-    for (const std::filesystem::path& folder : folders)
-        stores.push_back(load(folder, {}, estimator, {}, options.where));
+    for (const std::filesystem::path& folder : folders) stores.push_back(load_means(folder, estimator, options.where));
     for (const Results& results : stores) {
         for (const Warning& warning : results.warnings) {
             // The fit says what these mean for a curve.

@@ -4,8 +4,8 @@
 
 #include <set>
 
-#include "engines/batch_engine.hpp"
 #include "replay/replay.hpp"
+#include "ringmarch/engine.hpp"
 #include "schema/experiment_kind.hpp"
 
 namespace ringmarch::detail {

@@ -9,8 +9,6 @@
 
 namespace ringmarch::detail {
 
-struct PointRange;
-
 struct Answer {
     Tally tally;
     std::vector<TrialResult> results;  ///< None of observed trials.

@@ -22,7 +22,7 @@ std::string fitness_of(const Gpu& gpu) {
 
 }  // namespace
 
-Facts build_facts() {
+Json build_facts() {
     return {{"ringmarch", std::string(version())},
             {"stream", fmt::format("{}", stream_version)},
             {"store format", fmt::format("{}", store_format)},
@@ -32,37 +32,30 @@ Facts build_facts() {
             {"commit", commit().empty() ? "unknown" : std::string(commit())}};
 }
 
-Facts machine_facts() {
+Json machine_facts() {
     std::vector<std::string_view> targets;
     for (const VectorTarget* target : supported_targets()) targets.push_back(target->name);
-    Facts facts{{"CPU", processor_name()},
-                {"threads", fmt::format("{}", allowed_threads())},
-                {"vector target", std::string(targets.front())},
-                {"all targets", fmt::format("{}", fmt::join(targets, " "))}};
+    Json facts{{"CPU", processor_name()},
+               {"threads", fmt::format("{}", allowed_threads())},
+               {"vector target", std::string(targets.front())},
+               {"all targets", fmt::format("{}", fmt::join(targets, " "))}};
     const GpuSurvey survey = survey_gpus();
-    facts.emplace_back("driver", survey.driver.empty() ? "none" : "for CUDA " + survey.driver);
-    if (survey.gpus.empty()) facts.emplace_back("GPU", "none: " + survey.problem);
+    facts["driver"] = survey.driver.empty() ? "none" : "for CUDA " + survey.driver;
+    if (survey.gpus.empty()) facts["GPU"] = "none: " + survey.problem;
     for (const Gpu& gpu : survey.gpus) {
-        facts.emplace_back(
-            fmt::format("GPU {}", gpu.index),
+        facts[fmt::format("GPU {}", gpu.index)] =
             fmt::format("{}, architecture {}, {} multiprocessors, {} MiB, {}, PCI {}; {}", gpu.name, gpu.architecture,
-                        gpu.multiprocessors, gpu.memory_bytes >> 20, gpu.uuid, gpu.pci_address, fitness_of(gpu)));
+                        gpu.multiprocessors, gpu.memory_bytes >> 20, gpu.uuid, gpu.pci_address, fitness_of(gpu));
     }
     return facts;
 }
 
-std::string facts_text(const Facts& facts) {
+std::string facts_text(const Json& facts) {
     Rows rows;
-    for (const auto& [label, value] : facts) rows.push_back({label, value});
+    for (const auto& [label, value] : facts.items()) rows.push_back({label, value});
     std::string text;
     write_columns(rows, [&](std::string_view line) { text += line; }, 2);
     return text;
-}
-
-Json facts_json(const Facts& facts) {
-    Json json = Json::object();
-    for (const auto& [label, value] : facts) json[label] = value;
-    return json;
 }
 
 std::string report_text(const Json& report) {

@@ -8,17 +8,13 @@
 
 namespace ringmarch::detail {
 
-/// Labelled facts, in the order to show them.
-using Facts = std::vector<std::pair<std::string, std::string>>;
-
 /// The version, the stream, the store format, the CUDA architectures, MPI and the compiler.
-Facts build_facts();
+Json build_facts();
 
 /// The processor, its vector targets, the driver and each GPU, or why there is none.
-Facts machine_facts();
+Json machine_facts();
 
-std::string facts_text(const Facts& facts);
-Json facts_json(const Facts& facts);
+std::string facts_text(const Json& facts);
 
 /// The JSON of a report on this machine, whose names need not be valid UTF-8.
 std::string report_text(const Json& report);

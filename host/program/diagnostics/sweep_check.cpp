@@ -22,7 +22,7 @@ struct ArenaSize {
 };
 
 /// Each point gets another number of trials, from another index on.
-std::uint64_t check_sweep(BatchEngine& engine, Engine& trusted, std::span<const Point> points, std::uint64_t seed,
+std::uint64_t check_sweep(Engine& engine, Engine& trusted, std::span<const Point> points, std::uint64_t seed,
                           RunControl control) {
     const std::uint64_t usual = 1 + trials_a_runner * engine.width(points.front()) / points.size();
     std::vector<std::vector<TrialResult>> results(points.size());
@@ -46,7 +46,7 @@ std::uint64_t check_streams(GpuOptions options, Backend trusted_backend, std::sp
     options.streams = FleetOptions{}.streams_per_gpu;
     options.launch_milliseconds = 0.02;
     options.leaves_stragglers = false;
-    const std::vector<std::unique_ptr<BatchEngine>> engines = make_cuda_engines(options);
+    const std::vector<std::unique_ptr<Engine>> engines = make_cuda_engines(options);
     const auto check_stream = [&](std::size_t stream) {
         const auto [n, k] = sizes[stream % sizes.size()];
         const std::vector<Point> points = sample_sweep(stream, n, k, sweep_points, sweep_cell_steps);

@@ -38,7 +38,8 @@ class FitTable {
                                         ? ""
                                         : fmt::format("until {}", name_of(curve.fixed.until)))},
                    {"points", fmt::format("{} from {} = {} to {}, and {} left out", with_commas(curve.points.size()),
-                                          x_, curve.x_low, curve.x_high, with_commas(curve.left_out.size()))},
+                                          x_, value_in_words(curve.x_low), value_in_words(curve.x_high),
+                                          with_commas(curve.left_out.size()))},
                    {"fit", fmt::format("degree {} in {}; chi-square {:.1f} for {} degrees of freedom: {}", curve.degree,
                                        curve.coordinate, curve.chi_square, with_commas(curve.dof),
                                        curve.smooth ? "smooth" : "NOT SMOOTH, so it has no values")}};
@@ -53,7 +54,7 @@ class FitTable {
         if (is_denser) rows.back().insert(rows.back().begin() + 1, "true density");
         for (const FitValue& value : curve.values) {
             const double half_width = value.ci_high - value.mean;
-            rows.push_back({fmt::to_string(value.x), to_digits_of(value.mean, half_width),
+            rows.push_back({value_in_words(value.x), to_digits_of(value.mean, half_width),
                             span_text(value.ci_low, value.ci_high, half_width),
                             span_text(value.band_low, value.band_high, half_width),
                             to_digits_of(value.slope, value.slope_se), to_digits_of(value.slope_se, value.slope_se),
@@ -78,7 +79,7 @@ class FitTable {
         Rows rows{{x_, "ratio", level_ + " interval", level_ + " band"}};
         for (const RatioValue& value : ratio.values) {
             const double half_width = value.ci_high - value.ratio;
-            rows.push_back({fmt::to_string(value.x), to_digits_of(value.ratio, half_width),
+            rows.push_back({value_in_words(value.x), to_digits_of(value.ratio, half_width),
                             span_text(value.ci_low, value.ci_high, half_width),
                             span_text(value.band_low, value.band_high, half_width)});
         }

@@ -91,7 +91,7 @@ void write_points(const Results& results, const Sink& write) {
         const auto& [point, tally, summary, seeds, missing, number, table_rows] = result;
         rows.push_back({fmt::to_string(point.n), fmt::to_string(point.k), describe_start(point)});
         if (is_denser) rows.back().push_back(fmt::format("{:.3g}", true_density(point)));
-        for (const Parameter* rule : shown) rows.back().push_back(fmt::to_string(point.*rule->in_point));
+        for (const Parameter* rule : shown) rows.back().push_back(value_in_words(point.*rule->in_point));
         rows.back().insert(
             rows.back().end(),
             {std::string(name_of(point.until)), with_commas(tally.trials()), with_commas(tally.never),

@@ -62,21 +62,5 @@ TEST(Tables, RefuseEachRuleOutsideItsRange) {
     }
 }
 
-class EngineWithoutErratics : public Engine {
-    [[nodiscard]] std::string name() const override { return "calm"; }
-    [[nodiscard]] std::uint64_t width(const Point& /*point*/) const override { return 1; }
-    [[nodiscard]] bool supports(const Point& point) const override { return point.p == 0; }
-    std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,
-                                     const RunControl& control) override {
-        return make_engine(Backend::reference)->run(point, seed, range, control);
-    }
-};
-
-TEST(Engines, RefuseAPointThatTheyDoNotSupport) {
-    EngineWithoutErratics engine;
-    EXPECT_EQ(engine.run({}, 0, {0, 2}).trials(), 2U);
-    EXPECT_THAT([&] { engine.run({.p = 0.1}, 0, {0, 2}); }, refuses_with("the calm engine cannot run n = 30"));
-}
-
 }  // namespace
 }  // namespace ringmarch::detail

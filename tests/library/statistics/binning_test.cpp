@@ -3,10 +3,10 @@
 #include <numeric>
 #include <random>
 
-#include "figures/coarse_histogram.hpp"
 #include "statistics/tally_builder.hpp"
 #include "support/experiments.hpp"
 #include "support/records.hpp"
+#include "tables/point_table.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -26,7 +26,6 @@ class Estimating : public ProgramTest {
     static std::string controlled(std::string_view options) {
         return automatic(fmt::format("--estimator controlled {}", options));
     }
-    static int format_of(const std::string& store) { return json::parse(read_file(store + "/store.json"))["format"]; }
 };
 
 TEST_F(Estimating, ChangesOnlyTheMeanAndItsInterval) {
@@ -79,10 +78,8 @@ TEST_F(Estimating, APrecisionGivesTheSameOnAnyThreadsAndShards) {
 
 TEST_F(Estimating, AStoreGainsControlsAndNeverLosesThem) {
     points_of(plain("--trials 3000 --out kept"));
-    EXPECT_EQ(format_of("kept"), 1);
     EXPECT_THAT(ringmarch("report kept --estimator controlled").err, HasSubstr("lack their controls"));
     EXPECT_THAT(ringmarch(controlled("--trials 1000 --out kept")).err, HasSubstr("6,000 stored trials are run again"));
-    EXPECT_EQ(format_of("kept"), 2);
     EXPECT_EQ(points_of("report kept"), points_of(controlled("--trials 3000")));
     EXPECT_EQ(points_of("report kept --estimator plain"), points_of(plain("--trials 3000")));
 
@@ -98,7 +95,8 @@ TEST_F(Estimating, AnInterruptedRecountKeepsEveryTrial) {
     const json before = points_of(plain("--trials 2e5 --backend cpu --out kept"));
     const pid_t process = start("ringmarch " + controlled("--backend reference --threads 1 --out kept"));
     wait_until([] {
-        return format_of("kept") == 2 && read_file("kept/tallies-2.jsonl").find("counted") != std::string::npos;
+        return read_file("kept/store.json").find(R"("generation": 2)") != std::string::npos &&
+               read_file("kept/tallies-2.jsonl").find("counted") != std::string::npos;
     });
     kill(process, SIGKILL);
     finish(process);

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "support/plotting.hpp"
-
 namespace ringmarch {
 namespace {
 
@@ -15,7 +13,6 @@ std::string sweep_to_fit(const std::string& options) {
 }
 
 class Fitting : public ProgramTest {};
-class FitPlotting : public Plotting {};
 
 TEST_F(Fitting, FindsTheKnownSlopeAndMinimumOfThePapersArena) {
     points_of("run -q 0 -p 0.06:0.5:log15 --trials 3e4 --estimator controlled --out sparse");
@@ -101,17 +98,6 @@ TEST_F(Fitting, RefusesBadInputByName) {
     expect_refusal("fit store --advise --format json", {"--format", "CSV"});
     expect_refusal("fit observed", {"observe"});
     expect_refusal("plot store --fit --kind survival", {"--kind", "--fit"});
-}
-
-TEST_F(FitPlotting, ShowsTheCurveItsTurnTheExponentAndTheResiduals) {
-    points_of(sweep_to_fit("-r 0,0.3 --out store"));
-    const std::string one = script_of("plot store --fit --where r=0");
-    for (const char* words : {"95% band", "turning point", "Local exponent", "Residuals"})
-        EXPECT_THAT(one, HasSubstr(words));
-    const double turn = json_of("fit store --where r=0").at("curves").at(0).at("turns").at(0).at("x");
-    EXPECT_THAT(read_file("out.dat"), HasSubstr(fmt::format("\n{} ", turn)));
-    EXPECT_THAT(one, testing::Not(HasSubstr("crossing")));
-    EXPECT_THAT(script_of("plot store --fit --size page", "two.pdf"), HasSubstr("crossing"));
 }
 
 }  // namespace

@@ -148,7 +148,7 @@ TEST_F(GpuNode, BenchHasARowForTheEnginesOwnChoiceOfKernel) {
 TEST_F(GpuNode, BenchFailsOnNewEccErrorsOfTheCardThatItUses) {
     const Finished run = shell(on_gpus(2, with_nvml + " STAND_IN_ECC=1 CUDA_VISIBLE_DEVICES=1", bench));
     EXPECT_EQ(run.status, 1);
-    EXPECT_THAT(run.out, testing::ContainsRegex("GPU 0 +900 +1215 +91 +- +0 +[1-9]"));
+    EXPECT_THAT(run.out, testing::ContainsRegex("GPU 0 +900 +1215 +91 +0 +[1-9]"));
     EXPECT_THAT(run.err, HasSubstr("GPU 0 had uncorrected ECC errors"));
 }
 

@@ -6,8 +6,6 @@
 #include <fstream>
 #include <set>
 
-#include "support/plotting.hpp"
-
 namespace ringmarch {
 namespace {
 
@@ -15,42 +13,6 @@ namespace fs = std::filesystem;
 using testing::HasSubstr;
 
 using UnderLoad = ProgramTest;
-using PlottingUnderLoad = Plotting;
-
-bool has_ended(const std::string& process) {
-    std::string state;
-    std::getline(std::ifstream("/proc/" + process + "/stat"), state);
-    return state.empty() || state.find(") Z ") != std::string::npos;
-}
-
-TEST_F(PlottingUnderLoad, UsesNoMoreBlocksOfDataForMoreCurves) {
-    const auto uses_for = [&](const std::string& command, const std::string& kind) {
-        fs::remove_all("kept");
-        ringmarch(command + " -n 4 -k 2 --trials 2 --out kept");
-        return std::ranges::count(script_of("plot kept " + kind), '\\');
-    };
-    EXPECT_EQ(uses_for("observe --at 0,3 -p 0.1:0.9:lin70", ""), uses_for("observe --at 0,3 -p 0.1:0.9:lin200", ""));
-    EXPECT_EQ(uses_for("run -q 0,1 -r 0.1:0.5:lin70", "--x q --kind mean"),
-              uses_for("run -q 0,1 -r 0.1:0.5:lin200", "--x q --kind mean"));
-}
-
-TEST_F(UnderLoad, GnuplotIsReportedOnAndEndsWithItsParent) {
-    points_of("run --trials 20 --out kept");
-    write_file("gnuplot", "#!/bin/sh\necho $$ >pid.tmp && mv pid.tmp pid && exec sleep 600\n");
-    fs::permissions("gnuplot", fs::perms::owner_all);
-    for (const auto& [command, signal] : {std::pair{"plot kept", SIGTERM}, {"trace --trial 0 --out a.gif", SIGKILL}}) {
-        fs::remove("pid");
-        const pid_t parent = start(fmt::format("env PATH=\"$PWD:$PATH\" ringmarch {} 2>told", command));
-        wait_until([] { return fs::exists("pid"); });
-        if (signal == SIGTERM)
-            wait_until([] { return read_file("told").find("drawing panel 1 of 1") != std::string::npos; });
-        const std::string child = std::to_string(std::stoi(read_file("pid")));
-        EXPECT_FALSE(has_ended(child));
-        kill(parent, signal);
-        finish(parent);
-        wait_until([&] { return has_ended(child); });
-    }
-}
 
 TEST_F(UnderLoad, AWindowDoesNotWaitForTheEndOfALongTrial) {
     for (const char* out : {"--out big.html", ""}) {

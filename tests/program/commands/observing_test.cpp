@@ -191,7 +191,7 @@ TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
     EXPECT_EQ(reported, released);
     const std::string more = "observe -n 8 -k 2 --density 0.4 -p 0.1,0 --at 0,5,40 --seed 3 --trials 150";
     EXPECT_EQ(parse_csv(csv_of(more + " --out kept")), without_lead(parse_csv(csv_of(more))));
-    EXPECT_EQ(json::parse(read_file("kept/store.json"))["format"], 3);
+    EXPECT_EQ(json::parse(read_file("kept/store.json"))["format"], 4);
 }
 
 }  // namespace

@@ -149,7 +149,7 @@ TEST_F(Storing, AStoreThatCannotBeContinuedIsRefusedAndLeftAlone) {
     };
     fs::copy("good", "kept");
     expect_refused("--seed 1", "holds results of seed 0");
-    edit("kept/store.json", R"("format": 2)", R"("format": 99)");
+    edit("kept/store.json", R"("format": 4)", R"("format": 99)");
     expect_refused("", "newer");
     edit("kept/store.json", R"("stream": 1)", R"("stream": 2)");
     expect_refused("", "stream 2");

@@ -25,7 +25,7 @@ TEST_F(Varying, AtTheDefaultsChangesNoTrialAndNoTable) {
     const std::string defaults =
         "--start-clockwise 0.5 --clockwise-wins 0.5 --backing 0 --reversal 0 --sight inf --quorum 1";
     EXPECT_EQ(points_of(run + defaults + " --out plain"), points_of(run));
-    EXPECT_EQ(format_of("plain"), 1);
+    EXPECT_EQ(format_of("plain"), 4);
     EXPECT_THAT(ringmarch(run + defaults + " -q 0,1").out, Not(HasSubstr("sight")));
     EXPECT_THAT(ringmarch(run + "--sight 2,inf").out,
                 testing::AllOf(HasSubstr("sight"), HasSubstr("inf"), Not(HasSubstr("backing"))));

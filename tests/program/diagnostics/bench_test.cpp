@@ -1,12 +1,12 @@
 // No test here rests on a speed: the other node's rates are set far from any real one.
 
+#include "bench/bench.hpp"
+
 #include <fmt/format.h>
 
 #include <csignal>
 
-#include "diagnostics/bench_report.hpp"
-#include "diagnostics/busy_time.hpp"
-#include "engines/batch_engine.hpp"
+#include "ringmarch/engine.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
 #include "system/checksum.hpp"
@@ -23,9 +23,9 @@ class Bench : public ProgramTest {
   protected:
     static constexpr std::string_view quick = "bench --case wide-q0 --threads 1 ";
 
-    /// What release 1.0.0 wrote, at another speed.
-    static json other_node(double steps_a_second) {
-        json node = json::parse(read_file(data_path("bench-1.0.0.json")));
+    /// This node, at another speed.
+    json other_node(double steps_a_second) {
+        json node = json_of(fmt::format("{} --backend cpu", quick));
         for (json& row : node["cases"][0]["engines"]) row["steps_per_second"] = steps_a_second;
         return node;
     }
@@ -82,6 +82,7 @@ TEST_F(Bench, FailsForWantOfAGpuThatTheOtherNodeHas) {
     json other = other_node(1);
     json row = other["cases"][0]["engines"][1];
     row["engine"] = "cuda (block) on GPU 0 (A100), GPU 1 (A100)";
+    row.update({{"kind", "cuda (block)"}, {"units", 2}});
     other["cases"][0]["engines"].push_back(row);
     write_file("other.json", other.dump());
     const Finished run = shell(fmt::format("{} {} --compare other.json", RINGMARCH_PLAIN_PROGRAM, quick));
@@ -138,69 +139,71 @@ TEST_F(Bench, AnInterruptedSustainedRunShowsWhatItHas) {
     EXPECT_EQ(json::parse(run.out).at("sustained").at("cut_short"), true);
 }
 
-BenchRow row_of(const std::string& engine, double steps_a_second) {
-    BenchRow row;
-    row.engine = engine;
-    row.steps_a_second = steps_a_second;
-    row.checksum_trials = bench_suite().front().checksum_trials;
-    return row;
+Json row_of(const std::string& engine, double steps_a_second, int units = 1, const char* kind = "cuda (block)") {
+    return {{"engine", engine},      {"kind", kind},   {"units", units}, {"steps_per_second", steps_a_second},
+            {"checksum_trials", 64}, {"checksum", "a"}};
 }
 
-BenchReport report_of(std::vector<BenchRow> rows) {
-    return {.suite = {{{bench_suite().front(), std::move(rows)}}, {}, {}, {}}};
+Json record_of(const std::vector<Json>& rows) {
+    Json record = blank_record();
+    record["cases"].push_back({{"name", "wide-q1"}, {"engines", rows}});
+    return record;
+}
+
+std::vector<std::string> judged(Json record, const Standard& standard, const char* part = "failures") {
+    judge(record, standard);
+    return record[part];
 }
 
 TEST(BenchVerdict, AGpuIsHeldToTheOtherNodesMedianWithinTheTolerance) {
-    Baseline other{"other", {}};
-    for (const auto& [engine, rate] : {std::pair{"GPU 0 (X)", 10},
-                                       {"GPU 1 (X)", 100},
-                                       {"GPU 2 (X)", 104},
-                                       {"GPU 0 (X), GPU 1 (X), GPU 2 (X)", 240}}) {
-        other.figures.push_back({"wide-q1", std::string("cuda (block) on ") + engine, static_cast<double>(rate)});
-    }
-    BenchReport report =
-        report_of({row_of("cuda (block) on GPU 0 (X)", 91), row_of("cuda (block) on GPU 1 (X)", 89),
-                   row_of("cuda (block) on GPU 0 (X), GPU 1 (X)", 150), row_of("cuda (packed) on GPU 0 (X)", 1)});
-    report.comparison = compare_with(other, report.suite.results, {});
-    EXPECT_THAT(verdict_on(report).failures, ElementsAre("cuda (block) on GPU 1 (X) has 89% of the speed in other"));
-    EXPECT_THAT(verdict_on(report).remarks, ElementsAre(HasSubstr("(packed) on GPU 0 (X) has nothing to compare")));
-    report.tolerance = 0.05;
-    EXPECT_EQ(verdict_on(report).failures.size(), 3U);
+    const Json other = record_of({row_of("0", 10), row_of("1", 100), row_of("2", 104), row_of("all", 240, 3)});
+    const Json own = record_of(
+        {row_of("GPU 0", 91), row_of("GPU 1", 89), row_of("both", 150, 2), row_of("packed", 1, 1, "cuda (packed)")});
+    Standard standard{.baseline = Baseline{"other", other}};
+    EXPECT_THAT(judged(own, standard), ElementsAre("GPU 1 has 89% of the speed in other"));
+    EXPECT_THAT(judged(own, standard, "remarks"), ElementsAre(HasSubstr("packed has nothing to compare")));
+    standard.tolerance = 0.05;
+    EXPECT_EQ(judged(own, standard).size(), 3U);
 }
 
 TEST(BenchVerdict, ASlowCardAndDriftFailOnlyWhenSpeedIsJudged) {
-    BenchReport report = report_of({row_of("GPU 0", 100), row_of("GPU 1", 60)});
-    report.suite.results[0].rows[1].share_of_fastest = 0.6;
-    report.sustained = {"wide-q1", 1, {{"GPU 0", {{1, 100}, {2, 95}}}, {"GPU 1", {{1, 100}, {2, 70}}}}};
+    Json record = record_of({row_of("GPU 0", 100), row_of("GPU 1", 60)});
+    record["cases"][0]["engines"][1]["share_of_fastest"] = 0.6;
+    record["sustained"]["case"] = "wide-q1";
+    for (const auto& [engine, drift] : {std::pair{"GPU 0", -0.05}, {"GPU 1", -0.3}}) {
+        record["sustained"]["engines"]
+            .emplace_back(row_of(engine, 100))
+            .update({{"drift", drift}, {"wrong_ranges", 0}, {"failure", nullptr}});
+    }
     const auto both = ElementsAre(HasSubstr("GPU 1 has 60% of the speed"), HasSubstr("GPU 1 lost 30%"));
-    EXPECT_THAT(verdict_on(report).failures, IsEmpty());
-    EXPECT_THAT(verdict_on(report).remarks, both);
-    report.judges_speed = true;
-    EXPECT_THAT(verdict_on(report).failures, both);
+    EXPECT_THAT(judged(record, {}), IsEmpty());
+    EXPECT_THAT(judged(record, {}, "remarks"), both);
+    EXPECT_THAT(judged(record, {.judges_speed = true}), both);
 }
 
-TEST_F(Bench, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
-    BenchReport other;
-    other.sweeps = {{bench_sweeps()[0], {{"cpu", {}, 10, 0.1, 900, {}, "a"}, {"cpu", {}, 100, 3, 100, {}, "b"}}, {}},
-                    {bench_sweeps()[1], {{"cpu", {}, 10, 0.1, 900, {}, "c"}}, {}}};
-    std::string text;
-    write_bench_json(other, [&](std::string_view part) { text += part; });
-    write_file("other.json", text);
-    const Baseline baseline = read_baseline("other.json", {"sweep"});
-    const auto failures_with = [&](const std::vector<SweepRow>& rows, int sweep = 0) {
-        BenchReport report;
-        report.sweeps = {{bench_sweeps().at(sweep), rows, {}}};
-        report.comparison = compare_with(baseline, {}, {}, report.sweeps);
-        return verdict_on(report).failures;
+TEST(BenchVerdict, SweepsCompareAtEqualTrialsAndShortOnesOnlyByChecksum) {
+    const auto row = [](const char* engine, int trials, double seconds, double rate, const char* checksum) {
+        Json fields = row_of(engine, rate, 1, engine);
+        fields.update({{"trials", trials}, {"seconds", seconds}, {"checksum", checksum}});
+        return fields;
     };
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.4, 1, {}, "a"}, {"cpu", {}, 100, 3, 95, {}, "b"}}), IsEmpty());
-    EXPECT_THAT(failures_with({{"cpu", {}, 100, 6, 50, {}, "b"}}), ElementsAre(HasSubstr("50% of the speed")));
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "x"}}), ElementsAre(HasSubstr("another checksum")));
-    EXPECT_THAT(failures_with({{"cpu", {}, 7, 1, 1, {}, "x"}, {"cuda", {}, 7, 1, 1, {}, "y"}}),
-                ElementsAre(HasSubstr("cuda and cpu have different checksums in the sweep")));
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "c"}}, 1),
+    Json other = blank_record();
+    other["sweep"]["engines"] = {row("cpu", 10, 0.1, 900, "a"), row("cpu", 100, 3, 100, "b")};
+    other["fine_p"]["engines"].push_back(row("cpu", 10, 0.1, 900, "c"));
+    const auto failures_with = [&](const std::vector<Json>& rows, const char* sweep = "sweep") {
+        Json record = blank_record();
+        record[sweep]["engines"] = rows;
+        return judged(record, {.baseline = Baseline{"other", other}});
+    };
+    EXPECT_THAT(failures_with({row("cpu", 10, 0.4, 1, "a"), row("cpu", 100, 3, 95, "b")}), IsEmpty());
+    EXPECT_THAT(failures_with({row("cpu", 100, 6, 50, "b")}), ElementsAre(HasSubstr("50% of the speed")));
+    EXPECT_THAT(failures_with({row("cpu", 10, 0.1, 900, "x")}), ElementsAre(HasSubstr("another checksum")));
+    EXPECT_THAT(failures_with({row("cpu", 7, 1, 1, "x"), row("cuda", 7, 1, 1, "y")}),
+                ElementsAre(HasSubstr("cuda and cpu have different checksums in sweep of 7 trials")));
+    EXPECT_THAT(failures_with({row("cpu", 10, 0.1, 900, "c")}, "fine_p"),
                 ElementsAre(HasSubstr("no speed was compared")));
-    EXPECT_THAT(failures_with({{"cpu", {}, 10, 0.1, 900, {}, "a"}}, 1), ElementsAre(HasSubstr("fine-p of 10 trials")));
+    EXPECT_THAT(failures_with({row("cpu", 10, 0.1, 900, "a")}, "fine_p"),
+                ElementsAre(HasSubstr("fine-p of 10 trials")));
 }
 
 TEST_F(Bench, ItsFinePSweepIsTheBundledConfigWithFixedTrials) {
@@ -211,17 +214,18 @@ TEST_F(Bench, ItsFinePSweepIsTheBundledConfigWithFixedTrials) {
                                            point["clockwise"].dump(), point["steps"].dump()),
                                checksum);
     }
-    const SweepRun run = time_sweep(bench_sweeps()[1], {.backend = Backend::cpu}, {}, 0);
-    EXPECT_EQ(run.sweep.points.size(), points.size());
-    EXPECT_EQ(run.rows.at(0).checksum, fmt::format("{:08x}", checksum));
+    Json record;
+    Suite({.backend = Backend::cpu}).add_sweep(bench_sweeps()[1], record, 0);
+    EXPECT_EQ(record["fine_p"]["points"], points.size());
+    EXPECT_EQ(record["fine_p"]["engines"][0]["checksum"], fmt::format("{:08x}", checksum));
 }
 
 TEST(BusyTime, CountsOverlappingStreamsOnce) { EXPECT_EQ(seconds_covered({{6, 7}, {1, 4}, {2, 3}, {3, 5}}), 5); }
 
 TEST(BenchVerdict, EnginesMustAgreeOnTheWholeChecksum) {
-    BenchReport report = report_of({row_of("cpu", 1), row_of("GPU 0", 1)});
-    report.suite.results[0].rows[1].checksum = 1;
-    EXPECT_THAT(verdict_on(report).failures, ElementsAre(HasSubstr("GPU 0 and cpu have different checksums")));
+    Json record = record_of({row_of("cpu", 1), row_of("GPU 0", 1)});
+    record["cases"][0]["engines"][1]["checksum"] = "b";
+    EXPECT_THAT(judged(record, {}), ElementsAre(HasSubstr("GPU 0 and cpu have different checksums")));
 }
 
 }  // namespace

@@ -39,12 +39,12 @@ class Outputs : public ProgramTest {
 };
 
 TEST_F(Outputs, AnInputIsRefusedAsOne) {
-    write_file("c.toml", "trials = 5\nstart = 'x.dat'");
-    write_file("x.dat", ">.<");
+    write_file("c.toml", "trials = 5\nstart = 'x.png.json'");
+    write_file("x.png.json", ">.<");
     run_with("--out kept");
     expect_refusal("run c.toml --per-trial c.toml", {"--per-trial c.toml", "would write over c.toml"});
-    expect_refusal("run c.toml --per-trial ./x.dat", {"would write over x.dat"});
-    expect_refusal("trace c.toml --trial 0 --out x.png", {"--out x.png", "would write over x.dat"});
+    expect_refusal("run c.toml --per-trial ./x.png.json", {"would write over x.png.json"});
+    expect_refusal("trace c.toml --trial 0 --out x.png", {"--out x.png", "would write over x.png.json"});
     expect_refusal("run --per-trial kept/store.json", {"files of the store"});
     expect_refusal("run --out new --per-trial new/lock", {"files of the store new"});
     write_file("kept/summary.csv", ">.<");
@@ -52,21 +52,21 @@ TEST_F(Outputs, AnInputIsRefusedAsOne) {
 }
 
 TEST_F(Outputs, NoCommandChangesAFileThatItWasGivenToRead) {
-    write_file("c.gp", "trials = 5\nstart = 'x.dat'");
-    write_file("x.dat", ">.<");
+    write_file("c.py", "trials = 5\nstart = 'x.png.json'");
+    write_file("x.png.json", ">.<");
     run_with("--out kept");
     run_with("--out other --seed 1");
-    const auto snapshot = [] { return std::tuple(read_file("c.gp"), read_file("x.dat"), contents_of("kept")); };
+    const auto snapshot = [] { return std::tuple(read_file("c.py"), read_file("x.png.json"), contents_of("kept")); };
     const auto before = snapshot();
     const std::vector<std::string> stored{"kept/store.json", "kept/tallies-1.jsonl", "kept/summary.csv"};
     std::mt19937 random(1);
     for (int round = 0; round < 60; ++round) {
-        const std::string config = some_name_of("c.gp", "", random);
-        const std::string own = random() % 2 == 0 ? "c.gp" : "x.dat";
+        const std::string config = some_name_of("c.py", "", random);
+        const std::string own = random() % 2 == 0 ? "c.py" : "x.png.json";
         const std::string& of_store = stored[random() % stored.size()];
         const auto picture_over = [&](const std::string& file) {
             const std::string stem = fmt::format("picture{}", random());
-            const std::string name = stem + std::array{".svg", ".gp", ".dat"}[random() % 3];
+            const std::string name = stem + std::array{".svg", ".svg.py", ".svg.json"}[random() % 3];
             random() % 2 == 0 ? fs::create_symlink(file, name) : fs::create_hard_link(file, name);
             return stem + ".svg";
         };

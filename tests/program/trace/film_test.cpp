@@ -3,7 +3,7 @@
 #include "replay/film.hpp"
 
 #include "support/engines.hpp"
-#include "support/plotting.hpp"
+#include "support/program.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -45,7 +45,7 @@ TEST(Films, AreWindowedIfTheyMayNotBeThinnedAndSaySo) {
     EXPECT_THAT([] { film_of(21, 99, {}, {3, 9999}); }, refuses_with("ends after 20"));
 }
 
-using Replays = Plotting;
+using Replays = ProgramTest;
 
 TEST_F(Replays, AGifHasAFrameForEachStateAtTheSpeedAskedFor) {
     const Finished run =

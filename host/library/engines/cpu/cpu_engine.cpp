@@ -44,7 +44,6 @@ class CpuEngine final : public Engine {
         return loops_for(*target_, shape_of(point.n, point.k), max_trials, grouping_, looks_over_empty_words(point))
             .trials;
     }
-    [[nodiscard]] bool supports(const Point& /*point*/) const override { return true; }
 
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,

@@ -66,23 +66,9 @@ class LaneArenas {
     /// Before a calm step. No lane goes past its step in `limits`.
     RINGMARCH_INLINE void jump(const Wide<W>& limits) { jumper_.jump(trials_, limits); }
 
-    /// The first half of a step.
-    RINGMARCH_INLINE void march() {
-        if (is_calm()) {
-            stepper_.march_calm(trials_.moment);
-        } else {
-            stepper_.draw(trials_.moment);
-            stepper_.march(trials_.moment);
-        }
-        if (plan_.erratic) marked_ = plan_.rare_erratic ? mark_rare_erratic_lanes(group_, trials_) : live_;
-    }
-
-    /// The second half, with any reversals.
-    RINGMARCH_INLINE void switch_tracks() {
-        is_calm() ? stepper_.switch_erratic(trials_.moment, marked_) : stepper_.switch_tracks(trials_.moment, marked_);
-        if (plan_.variants.reverses) turn_some_round(group_, trials_.moment);
-        tick(trials_.moment);
-    }
+    /// The two halves of a step.
+    RINGMARCH_INLINE void march() { stepper_.begin_step(trials_, live_, is_calm()); }
+    RINGMARCH_INLINE void switch_tracks() { stepper_.finish_step(trials_.moment, is_calm()); }
 
     /// After a step. It notes which lanes are calm, and returns those that meet the stopping rule.
     RINGMARCH_INLINE Word take_census() {
@@ -148,7 +134,6 @@ class LaneArenas {
     Jumper<Group> jumper_;
     Word live_ = 0;
     Word calm_ = 0;
-    Word marked_ = 0;  ///< The lanes that may have an erratic locust in this step.
 };
 
 }  // namespace ringmarch::detail

@@ -39,7 +39,6 @@ class ReferenceEngine final : public Engine {
 
     [[nodiscard]] std::string name() const override { return "reference"; }
     [[nodiscard]] std::uint64_t width(const Point& /*point*/) const override { return 1; }
-    [[nodiscard]] bool supports(const Point& /*point*/) const override { return true; }
 
   private:
     std::optional<Tally> run_checked(const Point& point, std::uint64_t seed, TrialRange range,

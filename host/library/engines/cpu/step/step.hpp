@@ -1,11 +1,13 @@
 #pragma once
 
-/// The order of a step's passes. Each pass applies one rule to whole planes, so its loop is short and its turns are
-/// independent. Taking two vectors at a time in every pass does not pay: AVX2's sixteen registers cannot hold them.
+/// The order of a step's phases, and of their passes. Each pass applies one rule to whole planes, so its loop is short
+/// and its turns are independent. Taking two vectors at a time in every pass does not pay: AVX2's sixteen registers
+/// cannot hold them.
 
 #include "engines/cpu/step/long_march.hpp"
 #include "engines/cpu/step/marks.hpp"
 #include "engines/cpu/step/mixed_tracks.hpp"
+#include "engines/cpu/step/rare_erratic.hpp"
 #include "engines/cpu/step/switch_columns.hpp"
 #include "engines/cpu/step/variants.hpp"
 
@@ -18,6 +20,24 @@ class Stepper {
   public:
     explicit Stepper(const Group& group) : group_(group), plan_(group.plan), mixed_(group) {}
 
+    /// A step's first half, up to where controls and events are counted. It is calm if all its live trials are.
+    RINGMARCH_INLINE void begin_step(LaneTrials<Lanes>& trials, Word live, bool is_calm) {
+        if (is_calm) {
+            march_calm(trials.moment);
+        } else {
+            draw(trials.moment);
+            march(trials.moment);
+        }
+        if (plan_.erratic) marked_ = plan_.rare_erratic ? mark_rare_erratic_lanes(group_, trials) : live;
+    }
+
+    /// Its second half.
+    RINGMARCH_INLINE void finish_step(Moment<Lanes>& moment, bool is_calm) const {
+        is_calm ? switch_erratic(moment, marked_) : switch_tracks(moment, marked_);
+        if (plan_.variants.reverses) reverse(moment);
+        tick(moment);
+    }
+
     RINGMARCH_INLINE void draw(const Moment<Lanes>& moment) const {
         const StepWords& words = plan_.step_words;
         group_.draw(moment, {0, seldom_switches() ? (words.switch_coins + 3) / 4 : words.calls}, all_lanes<Lanes>);
@@ -29,8 +49,7 @@ class Stepper {
         const StepWords& words = plan_.step_words;
         const auto mark = [&](const Marking& marking, Word* plane)
                               RINGMARCH_LAMBDA { mark_all(group_, marking, moment, plane); };
-        if (plan_.variants.unfair) decide_conflicts(group_, moment);
-        if (plan_.variants.sight > 0) mark_in_sight(group_);
+        if (plan_.variants.any) vary(moment);
         if (plan_.stalls) {
             mark({plan_.stall_chance, words.stall_heads, Purpose::stall_darts}, planes.stalled);
             keep_among(group_, planes.stalled, planes.cw, planes.ccw);
@@ -59,6 +78,16 @@ class Stepper {
                             [&]<SwitchKinds Kinds>() RINGMARCH_LAMBDA { this->template switch_all<Kinds>(); });
     }
 
+  private:
+    // Out of line, since a step of the paper's model is short enough to feel them.
+    [[gnu::noinline]] void vary(const Moment<Lanes>& moment) const {
+        const VariantWalker walker(group_, moment);
+        vary_march(plan_.variants, walker);
+    }
+    [[gnu::noinline]] void reverse(const Moment<Lanes>& moment) const {
+        turn_some_round(VariantWalker(group_, moment));
+    }
+
     /// The draw and the horizontal phase, where all tracks are calm and nobody stalls.
     RINGMARCH_INLINE void march_calm(const Moment<Lanes>& moment) {
         if (plan_.erratic_chance.head_words > 0) group_.draw(moment, erratic_calls(), all_lanes<Lanes>);
@@ -84,7 +113,6 @@ class Stepper {
         switch_all<SwitchKinds{.erratic = true, .rational = false}>();
     }
 
-  private:
     /// Then even a step with mixed tracks leaves its switch coins until they are needed.
     [[nodiscard]] RINGMARCH_INLINE bool seldom_switches() const {
         return plan_.rare_erratic && !plan_.rational && !plan_.stalls && !plan_.variants.unfair &&
@@ -138,6 +166,7 @@ class Stepper {
     const Plan& plan_;
     MixedTracks<Group> mixed_;
     bool some_long_track_is_bare_ = false;
+    Word marked_ = 0;  ///< The lanes that may have an erratic locust in this step.
 };
 
 }  // namespace ringmarch::detail

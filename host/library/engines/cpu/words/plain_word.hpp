@@ -24,7 +24,6 @@ RINGMARCH_INLINE Word load(As<Word> /*type*/, const Word* from) { return *from; 
 RINGMARCH_INLINE void store(Word word, Word* to) { *to = word; }
 /// 0, 1, 2 and so on, one in each lane.
 RINGMARCH_INLINE Word lane_numbers(As<Word> /*type*/) { return 0; }
-RINGMARCH_INLINE bool has_cells(Word word) { return word != 0; }
 
 // The order of lanes that moves all but some to the front, and the one that moves them back. A single lane stays.
 struct SameOrder {};

@@ -1,0 +1,120 @@
+#pragma once
+
+/// The benchmark of a node. All that it finds goes into one *record*, the JSON of docs/nodes.md. The table, the
+/// comparison with another node and the verdict are read off that.
+
+#include <atomic>
+#include <filesystem>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
+#include "ringmarch/hardware.hpp"
+#include "ringmarch/sink.hpp"
+#include "text/json.hpp"
+
+namespace ringmarch::detail {
+
+/// Figures compare only within one version. Any change to a case needs a new one, but a further case does not.
+inline constexpr int bench_suite_version = 1;
+inline constexpr std::uint64_t bench_seed = 0;
+/// The half-width of the 95% interval that `bench` gives the time to, as a share of the mean.
+inline constexpr double bench_precision = 0.001;
+/// A shorter sweep's speed is too unsure to judge a node by.
+inline constexpr double telling_sweep_seconds = 2;
+
+struct BenchCase {
+    std::string_view name;
+    Point point;
+    std::uint64_t checksum_trials;
+    std::uint64_t reference_trials;   ///< The first of those, which the reference also runs.
+    std::uint64_t spread_trials = 0;  ///< That tell how many an interval needs; 0 where enough would take too long.
+    std::uint64_t fewest_timed_trials = 1024;  ///< Few would mostly time the wait for the last one.
+};
+
+/// Timed from start to end as `run` does it: with the engines' start, the scheduler and the summaries.
+struct BenchSweep {
+    std::string_view name;
+    std::string_view json_key;
+    std::string_view noun;  ///< For sentences.
+    Estimator estimator;
+    std::vector<Point> points;
+};
+
+std::vector<BenchCase> bench_suite();
+/// The dense start at p = 0.001, 0.002 and so on up to 1; and the points of the bundled config `fine-p`.
+std::vector<BenchSweep> bench_sweeps();
+
+/// With this build and machine, and nothing measured.
+Json blank_record();
+
+struct Fleet;
+class SensorLog;
+
+/// The engines to measure: the reference, the CPU engine on one thread and on all, and each kernel and then the
+/// engine's own choice on each GPU alone and on all together. `hardware` narrows that down.
+class Suite {
+  public:
+    explicit Suite(const Hardware& hardware);
+    Suite(const Suite&) = delete;
+    Suite& operator=(const Suite&) = delete;
+    ~Suite();
+
+    [[nodiscard]] const std::vector<int>& devices() const { return devices_; }
+    [[nodiscard]] const std::vector<std::string>& unusable_gpus() const { return unusable_gpus_; }
+    /// An engine that fails is named among the record's `failures`, and has no rows from there on.
+    void add_case(const BenchCase& bench_case, Json& record);
+    /// On all the CPU's threads and on all the GPUs. Each runs it with 10 trials a point, and then with ten times as
+    /// many until it takes `enough_seconds`.
+    void add_sweep(const BenchSweep& sweep, Json& record, double enough_seconds = telling_sweep_seconds) const;
+
+  private:
+    void add_gpus(GpuKernel kernel);
+
+    Hardware hardware_;
+    std::vector<Fleet> fleets_;
+    std::vector<int> devices_;
+    std::vector<std::string> unusable_gpus_;
+};
+
+/// How each row of a record begins: the `engine` in words, its `kind`, and its `units`, which are threads or GPUs.
+Json row_for(const Fleet& fleet);
+/// The time that at least one of them covers.
+double seconds_covered(std::vector<TimeSpan> spans);
+
+struct SustainRequest {
+    BenchCase bench_case;
+    double seconds = 0;
+    const std::atomic<bool>& cancel;  ///< Once set, the windows that are over are the result.
+    Sink on_window;                   ///< Gets a line about each.
+};
+
+/// The record's `sustained`: a long run at full load, in which a device may heat up, slow down or go wrong. It keeps
+/// busy what `run` would use. Every worker repeats one range of trials, and each tally must equal the first.
+Json run_sustained(const SustainRequest& request, const Hardware& hardware, SensorLog& sensors);
+
+/// Another node's record.
+struct Baseline {
+    std::string file;
+    Json record;
+};
+
+/// Throws `InputError` if the file is no benchmark of this suite, has none of `cases`, or failed its own checks.
+Baseline read_baseline(const std::filesystem::path& file, const std::vector<std::string_view>& cases);
+
+/// What a node is held to.
+struct Standard {
+    double tolerance = 0.1;
+    bool judges_speed = false;  ///< Slowness is a failure, and not only a remark.
+    std::optional<Baseline> baseline{};
+    std::optional<int> gpus{};  ///< If this node uses all that it has, how many. The other must not have had more.
+};
+
+/// Completes the record's `comparison`, `failures` and `remarks`. Returns whether any speeds were compared: of two
+/// GPUs, of two nodes, or early and late in a sustained run.
+bool judge(Json& record, const Standard& standard);
+
+void write_bench_table(const Json& record, const Sink& write);
+
+}  // namespace ringmarch::detail

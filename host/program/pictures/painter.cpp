@@ -1,0 +1,150 @@
+#include "pictures/painter.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "pictures/stamp.hpp"
+#include "ringmarch/error.hpp"
+#include "ringmarch/version.hpp"
+#include "system/environment.hpp"
+#include "system/files.hpp"
+#include "text/json.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int bad_request = 2;
+constexpr int no_matplotlib = 3;
+
+/// Tries each Python of its arguments, until one gets past the start. One that fails has read none of the request.
+constexpr const char* python_search = R"(
+for python do
+    "$python" -c '' 2>/dev/null || continue
+    "$python" -c "$0"
+    status=$?
+    [ $status = 3 ] || exit $status
+done
+exit 3)";
+
+/// The module takes the place of the current folder, whose files are the user's.
+constexpr const char* python_start = R"(
+import os, signal, sys
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+sys.path[:] = ["/dev/fd/3"] + [folder for folder in sys.path if folder]
+os.environ.update(MPLBACKEND="agg", OPENBLAS_NUM_THREADS="1")
+try:
+    import matplotlib
+    is_fit = sys.version_info >= (3, 10) and matplotlib.__version_info__ >= (3, 6)
+except Exception:
+    is_fit = False
+if not is_fit:
+    sys.exit(3)
+__import__("_drawing.command").command.main()
+)";
+
+constexpr std::string_view script_frame = R"(# Edit it freely, and run it with a Python that has Matplotlib.
+import json
+import sys
+from pathlib import Path
+
+script = Path(__file__)
+sys.path.insert(0, str(script.with_name("{}")))
+import _drawing as drawing
+
+data = json.loads(script.with_suffix(".json").read_bytes())["data"]
+{}
+drawing.save(figure, script.with_suffix(""))
+)";
+
+std::string module_name() { return fmt::format("ringmarch-{}-drawing.zip", version()); }
+
+/// Those of this program's own environment come first: of a wheel or conda, and of a checkout.
+std::vector<std::string> pythons() {
+    if (const std::string_view chosen = environment_text("RINGMARCH_PYTHON"); !chosen.empty())
+        return {std::string(chosen)};
+    std::error_code unknown;
+    const fs::path folder = fs::read_symlink("/proc/self/exe", unknown).parent_path();
+    return {folder / "python3", folder / "venv/bin/python", "python3", "/usr/bin/python3"};
+}
+
+}  // namespace
+
+std::string as_literal(std::string_view text) { return Json(without_controls(text)).dump(); }
+
+Painter::Painter(fs::path picture, const Inputs& inputs) : picture_(std::move(picture)) {
+    for (const fs::path& file : {picture_, beside(".py"), beside(".json")})
+        inputs.protect_from(file, {"out", excerpt(picture_.string())});
+
+    const int module = memfd_create("drawing", MFD_CLOEXEC);
+    OutputFile module_file(module, module_name());
+    module_file.write(drawing_module());
+    module_file.flush();
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) fail_writing("the line to Python");
+    line_ = ends[0];
+
+    std::vector<std::string> words{"sh", "-c", python_search, python_start};
+    std::ranges::move(pythons(), std::back_inserter(words));
+    std::vector<char*> arguments(words.size() + 1);
+    std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    for (const auto& [own, given] : {std::pair{ends[1], 0}, {ends[1], 1}, {module, 3}})
+        posix_spawn_file_actions_adddup2(&files, own, given);
+    const int error = posix_spawn(&python_, "/bin/sh", &files, nullptr, arguments.data(), environ);
+    posix_spawn_file_actions_destroy(&files);
+    close(ends[1]);
+    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start Python");
+}
+
+// Python ends when the line closes.
+Painter::~Painter() { close(line_); }
+
+fs::path Painter::beside(std::string_view ending) const { return fs::path(picture_).concat(ending); }
+
+std::pair<int, std::string> Painter::ask(std::string_view request) {
+    // It fails only if Python has ended, and then the status says why.
+    for (ssize_t sent = 0; sent >= 0 && !request.empty(); request.remove_prefix(std::max<ssize_t>(sent, 0)))
+        sent = TEMP_FAILURE_RETRY(send(line_, request.data(), request.size(), MSG_NOSIGNAL));
+    shutdown(line_, SHUT_WR);
+    std::string answer;
+    std::vector<char> piece(1 << 16);
+    for (ssize_t count = 0; (count = TEMP_FAILURE_RETRY(read(line_, piece.data(), piece.size()))) > 0;)
+        answer.append(piece.data(), count);
+    int status = 0;
+    TEMP_FAILURE_RETRY(waitpid(python_, &status, 0));
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : 1, std::move(answer)};
+}
+
+std::string Painter::draw(const Drawing& drawing) {
+    const std::string data = fmt::format(R"({{"data":[{}]}})", fmt::join(drawing.data, ","));
+    const std::string ending = lower_case(picture_.extension().string());
+    const auto [status, answer] = ask(fmt::format("{}\n{}\n{}", ending.substr(1), data, drawing.statements));
+    if (status == bad_request) throw InputError(answer);
+
+    if (picture_.has_parent_path()) fs::create_directories(picture_.parent_path());
+    write_stamped(beside(".json"), data);
+    write_stamped(beside(".py"), fmt::format(script_frame, module_name(), drawing.statements));
+    write_stamped(picture_.parent_path() / module_name(), std::string(drawing_module()));
+    if (status == no_matplotlib) {
+        throw std::runtime_error(fmt::format(
+            "drawing needs Python 3.10 or later with Matplotlib 3.6 or later. Install it with `pip install matplotlib` "
+            "or `sudo apt-get install python3-matplotlib`, or name such a Python in RINGMARCH_PYTHON. The script is in "
+            "{}",
+            beside(".py").string()));
+    }
+    if (status != 0) throw std::runtime_error("Python failed on " + beside(".py").string());
+    write_stamped(picture_, answer);
+    return fmt::format("wrote {}, from {} and {}", picture_.string(), beside(".py").filename().string(),
+                       beside(".json").filename().string());
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+/// Pictures, which a Python with Matplotlib draws from the module that this program carries.
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "front/inputs.hpp"
+
+namespace ringmarch::detail {
+
+/// A picture in the words of that module.
+struct Drawing {
+    std::vector<std::string> data;  ///< Each is one line of JSON.
+    std::string statements;         ///< Python that makes `figure` of `drawing` and `data`.
+};
+
+/// A Python string that stays text, without control characters.
+std::string as_literal(std::string_view text);
+
+/// `ending` is in lower case, with its dot.
+inline bool is_still_picture(std::string_view ending) {
+    return ending == ".png" || ending == ".svg" || ending == ".pdf";
+}
+
+/// Draws one picture. Python starts at once, so that it loads Matplotlib while the caller works out what to draw.
+class Painter {
+  public:
+    /// Throws `InputError` if a file that it would write is among the `inputs`.
+    Painter(std::filesystem::path picture, const Inputs& inputs);
+    Painter(const Painter&) = delete;
+    Painter& operator=(const Painter&) = delete;
+    ~Painter();
+
+    /// Writes the picture, and beside it a script that draws it again with what that needs. Says what it wrote.
+    std::string draw(const Drawing& drawing);
+
+  private:
+    [[nodiscard]] std::filesystem::path beside(std::string_view ending) const;
+    /// Python's exit status, and all that it wrote.
+    std::pair<int, std::string> ask(std::string_view request);
+
+    std::filesystem::path picture_;
+    pid_t python_ = 0;
+    int line_ = -1;  ///< Its standard input and output.
+};
+
+/// python/ringmarch/_drawing, as a zip file. CMake writes it.
+std::string_view drawing_module();
+
+}  // namespace ringmarch::detail
