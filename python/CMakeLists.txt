@@ -7,7 +7,7 @@ nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_
 ringmarch_configure(ringmarch_python)
 ringmarch_compile_cold(ringmarch_python)
 ringmarch_group_sources(ringmarch_python)
-target_link_libraries(ringmarch_python PRIVATE ringmarch::ringmarch)
+target_link_libraries(ringmarch_python PRIVATE ringmarch::ringmarch nlohmann_json::nlohmann_json)
 # No other extension may meet this one's copies of the CUDA and C++ runtimes.
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/bindings/exports.map")
 target_link_options(ringmarch_python PRIVATE "LINKER:--version-script=${exports}")

@@ -4,6 +4,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "conversions.hpp"
+#include "formats/fields.hpp"
 #include "front/plot_data.hpp"
 #include "results_job.hpp"
 #include "ringmarch/config.hpp"
@@ -31,7 +32,10 @@ std::vector<Notice> notices_of(const Fit& fitted) {
 nb::tuple advice_of(const Fit& fitted, const Keywords& keywords) {
     const Advice advice = without_gil(
         [&] { return keywords.spelling_errors([&] { return advise(fitted, keywords.settings().share("band")); }); });
-    return nb::make_tuple(written_by(write_advice_csv, advice), advice.band, advice.work, advice.is_new_seed);
+    nb::dict columns;
+    const detail::Json cells = detail::advice_columns(advice);
+    for (const auto& column : cells.items()) columns[str_of(column.key())] = object_of(column.value());
+    return nb::make_tuple(columns, advice.band, advice.work, advice.is_new_seed);
 }
 
 }  // namespace

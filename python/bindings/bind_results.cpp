@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "conversions.hpp"
+#include "formats/fields.hpp"
 #include "front/fit_input.hpp"
 #include "front/plot_data.hpp"
 #include "results_job.hpp"
@@ -31,8 +32,7 @@ std::vector<std::int64_t> bins_of(const Results& results) {
     return cells;
 }
 
-/// For each step and then each curve: its observable, its track or -1, the mean, its se, the interval's ends and the
-/// standard deviation.
+/// For each step and then each curve: its observable, its track or -1, and the `reading_statistics`.
 std::vector<double> readings_of(const PointResult& one, double confidence) {
     const std::vector<Curve> curves = listed_curves_of(one.point, one.tally, confidence);
     std::vector<double> cells;
@@ -40,8 +40,8 @@ std::vector<double> readings_of(const PointResult& one, double confidence) {
         for (const Curve& curve : curves) {
             const Reading& at = curve.readings[stop];
             cells.insert(cells.end(), {static_cast<double>(curve.observable), 1.0 * curve.track.value_or(-1)});
-            for (const std::optional<double>& cell : {at.mean, at.se, at.ci_low, at.ci_high, at.stddev})
-                cells.push_back(cell.value_or(std::numeric_limits<double>::quiet_NaN()));
+            for (const auto& [name, statistic] : detail::reading_statistics)
+                cells.push_back((at.*statistic).value_or(std::numeric_limits<double>::quiet_NaN()));
         }
     }
     return cells;
@@ -59,23 +59,18 @@ Array<Value> column_of(const TrialTable& table, const Pick& pick) {
     }));
 }
 
-nb::object trial_columns(const JobOutput& output) {
-    const std::optional<TrialTable>& table = output.trials;
-    if (!table) return nb::none();
-    using Row = const TrialTable::Row&;
-    return nb::make_tuple(column_of<std::int64_t>(*table, [](std::size_t number, Row) { return number; }),
-                          column_of<std::int64_t>(*table, [](std::size_t, Row row) { return row.trial; }),
-                          column_of<std::uint8_t>(*table, [](std::size_t, Row row) { return row.result.outcome; }),
-                          column_of<std::int64_t>(*table, [](std::size_t, Row row) { return row.result.steps; }),
-                          column_of<std::uint8_t>(*table, [](std::size_t, Row row) { return row.result.clockwise; }));
-}
-
-/// Only those that were asked for.
-nb::dict trial_fields(const JobOutput& output) {
+/// By the names of `PerTrial`, of which the last three are there only if they were asked for.
+std::optional<nb::dict> trial_columns(const JobOutput& output) {
+    if (!output.trials) return std::nullopt;
     using enum detail::TrialFields::Field;
     using Row = const TrialTable::Row&;
-    const TrialTable& table = output.trials.value();
+    const TrialTable& table = *output.trials;
     nb::dict fields;
+    fields["point"] = column_of<std::int64_t>(table, [](std::size_t number, Row) { return number; });
+    fields["trial"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.trial; });
+    fields["outcome"] = column_of<std::uint8_t>(table, [](std::size_t, Row row) { return row.result.outcome; });
+    fields["steps"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.result.steps; });
+    fields["clockwise"] = column_of<std::uint8_t>(table, [](std::size_t, Row row) { return row.result.clockwise; });
     if (table.has(locusts))
         fields["locusts"] = column_of<std::int64_t>(table, [](std::size_t, Row row) { return row.locusts; });
     if (table.has(heading))
@@ -84,6 +79,22 @@ nb::dict trial_fields(const JobOutput& output) {
         fields["seed"] =
             column_of<std::uint64_t>(table, [&](std::size_t, Row) { return output.results.seeds.front(); });
     return fields;
+}
+
+/// For each column its name, and unless it varies within a point, its type and a cell for each point.
+template <detail::TableFields (*fields_of)(const Results&)>
+nb::list columns_of(const JobOutput& output) {
+    const detail::TableFields table = fields_of(output.results);
+    nb::list columns;
+    const auto add = [&](const detail::PointField& field) {
+        nb::list cells;
+        for (const PointResult& one : output.results.points) cells.append(object_of(field.of(one)));
+        columns.append(nb::make_tuple(field.name, field.type, cells));
+    };
+    std::ranges::for_each(table.before, add);
+    for (const std::string& name : table.varying) columns.append(nb::make_tuple(name, nb::none(), nb::list()));
+    std::ranges::for_each(table.after, add);
+    return columns;
 }
 
 /// The index of each row's point; and for each label its name, its column in a CSV, and its cells.
@@ -107,16 +118,17 @@ void bind_results(nb::module_& core) {
         .def_prop_ro("words", [](const Notice& notice) { return str_of(notice.words); })
         .def_ro("points", &Notice::points);
 
-    nb::class_<PointResult>(core, "PointResult")
-        .def_ro("number", &PointResult::number)
-        .def_ro("seeds", &PointResult::seeds)
-        .def_ro("missing", &PointResult::missing)
-        .def_prop_ro("trials", [](const PointResult& one) { return one.tally.trials(); })
-        .def_prop_ro("true_density", [](const PointResult& one) { return true_density(one.point); })
-        .def("point_json", [](const PointResult& one) { return json_text(one.point); })
-        .def("readings", [](const PointResult& one, double confidence) {
-            return array_of(without_gil([&] { return readings_of(one, confidence); }));
-        });
+    using enum detail::FieldType;
+    nb::enum_<detail::FieldType>(core, "FieldType")
+        .value("real", real)
+        .value("count", count)
+        .value("count_or_null", count_or_null)
+        .value("seed_or_null", seed_or_null)
+        .value("seeds", seeds)
+        .value("text", text);
+    nb::dict types;
+    for (const detail::PointField& field : detail::summary_fields({}).before) types[str_of(field.name)] = field.type;
+    core.attr("FIELD_TYPES") = types;
 
     using Of = const JobOutput&;
     nb::class_<JobOutput>(core, "JobOutput")
@@ -140,9 +152,15 @@ void bind_results(nb::module_& core) {
         .def_prop_ro("seeds", [](Of output) { return output.results.seeds; })
         .def_prop_ro("at", [](Of output) { return output.results.at; })
         .def_prop_ro("size", [](Of output) { return output.results.points.size(); })
-        .def(
-            "point", [](Of output, std::size_t index) -> const PointResult& { return output.results.points.at(index); },
-            nb::rv_policy::reference_internal)
+        .def("number", [](Of output, std::size_t index) { return output.results.points.at(index).number; })
+        .def("summary_columns", columns_of<detail::summary_fields>)
+        .def("reading_columns", columns_of<detail::reading_fields>)
+        .def("histogram_columns", columns_of<detail::histogram_fields>)
+        .def("readings",
+             [](Of output, std::size_t index) {
+                 return array_of(without_gil(
+                     [&] { return readings_of(output.results.points.at(index), output.results.confidence); }));
+             })
         .def("csv", [](Of output) { return written_by(write_summary_csv, output.results); })
         .def("json", [](Of output) { return written_by(write_json, output.results); })
         .def("bins", [](Of output) { return array_of(without_gil([&] { return bins_of(output.results); })); })
@@ -158,11 +176,10 @@ void bind_results(nb::module_& core) {
         .def("__getstate__",
              [](Of output) { return without_gil([&] { return detail::fit_input_of(output.results); }); })
         .def("__setstate__",
-             [](JobOutput* output, const std::string& text) {
-                 new (output) JobOutput{.results = without_gil([&] { return detail::results_from_fit_input(text); })};
+             [](JobOutput* output, const std::string& state) {
+                 new (output) JobOutput{.results = without_gil([&] { return detail::results_from_fit_input(state); })};
              })
-        .def("trial_columns", trial_columns)
-        .def("trial_fields", trial_fields);
+        .def("trial_columns", trial_columns);
 }
 
 }  // namespace ringmarch::python

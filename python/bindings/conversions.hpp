@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "ringmarch/sink.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::python {
 
@@ -25,6 +26,17 @@ inline nb::str str_of(std::string_view text) {
     PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "backslashreplace");
     if (decoded == nullptr) throw nb::python_error();
     return nb::steal<nb::str>(decoded);
+}
+
+/// Of a number, a text, a null or a list of them. Unlike JSON's text, it keeps an infinity.
+inline nb::object object_of(const detail::Json& value) {
+    if (value.is_null()) return nb::none();
+    if (value.is_string()) return str_of(value.get_ref<const std::string&>());
+    if (value.is_number_float()) return nb::float_(value.get<double>());
+    if (value.is_number()) return nb::int_(value.get<std::uint64_t>());
+    nb::list items;
+    for (const detail::Json& item : value) items.append(object_of(item));
+    return items;
 }
 
 template <class Value>

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ringmarch import _core
-from ringmarch._frames import STATISTICS, TEXT_COLUMNS
+from ringmarch._frames import STATISTICS
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _SEEDS = ("seed", "seeds", "longest_seed")
 _PARAMETERS = (*_core.PARAMETERS, *_core.ADDED_PARAMETERS)
 _OF_THE_POINT = (*_PARAMETERS, "until", "max_steps", "start", "layout", "point")
+_TEXTS = {name for name, kind in _core.FIELD_TYPES.items() if kind == _core.FieldType.text}
 _CURVE = ["t", "observable", "track"]
 
 
@@ -30,7 +31,7 @@ def _seeds_text(seeds: object) -> str | None:
 
 def plain_frame(rows: pd.DataFrame) -> pd.DataFrame:
     # Labels may be of any type.
-    texts = [name for name, kind in rows.dtypes.items() if name in TEXT_COLUMNS or kind.kind not in "biufM"]
+    texts = [name for name, kind in rows.dtypes.items() if name in _TEXTS or kind.kind not in "biufM"]
     plain = rows.astype(dict.fromkeys(texts, "string"))
     for name in filter(rows.__contains__, _SEEDS):
         plain[name] = pd.array([_seeds_text(seeds) for seeds in rows[name].tolist()], dtype="string")

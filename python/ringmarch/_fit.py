@@ -156,8 +156,8 @@ class Fit:
         """
         from ringmarch import _frames
 
-        text, aim, work, is_new_seed = self._fit.advice(keywords_of("advise", _FitOptions, {"band": band}))
-        table = _frames.table_of(text)
+        columns, aim, work, is_new_seed = self._fit.advice(keywords_of("advise", _FitOptions, {"band": band}))
+        table = _frames.table_of(columns)
         table.attrs.update(band=aim, work=work, is_new_seed=is_new_seed)
         return table
 

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import io
-import json
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,34 +12,33 @@ from pandas.api.extensions import ExtensionArray
 
 from ringmarch import _core
 from ringmarch._tables import Design
-from ringmarch._values import with_unlimited
 
 STATISTICS = ("mean", "se", "ci_low", "ci_high", "stddev")
 IS_TABLE = "ringmarch_table_of_points"  # Among the `attrs` of the readings of one.
 
-# Any other column holds floats, with NaN for an empty cell.
-_WHOLE = {"n", "k", "max_steps", "trials", "finished", "never", "censored", "clockwise", "steps", "point", "missing"}
-_WHOLE_OR_EMPTY = re.compile(r"locusts|longest_trial|(longest_)?seed|(median|q\d[\d.e-]*)(_low|_high)?")
-TEXT_COLUMNS = {"until", "start", "layout", "estimator", "doubtful", "observable"}
+_Column = NDArray[Any] | ExtensionArray
 
 
 def _objects(values: Sequence[object]) -> NDArray[np.object_]:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def _column(name: str, cells: Sequence[Any]) -> NDArray[Any] | ExtensionArray:
-    """Each cell is a value, its text, or `None`. Python reads the text, since it rounds correctly."""
-    if name in TEXT_COLUMNS:
-        return _objects(cells)
-    if name == "seeds":
-        return _objects([tuple(map(int, cell.split())) for cell in cells])
-    if _WHOLE_OR_EMPTY.fullmatch(name):
-        values = np.array([int(cell or 0) for cell in cells], dtype=np.uint64 if name.endswith("seed") else np.int64)
+def _column(kind: _core.FieldType, cells: Sequence[Any]) -> _Column:
+    kinds = _core.FieldType
+    if kind in (kinds.text, kinds.seeds):
+        return _objects(cells if kind == kinds.text else list(map(tuple, cells)))
+    if kind in (kinds.count_or_null, kinds.seed_or_null):
+        values = np.array([cell or 0 for cell in cells], dtype=np.uint64 if kind == kinds.seed_or_null else np.int64)
         return pd.arrays.IntegerArray(values, np.array([cell is None for cell in cells], dtype=bool))
     # Days of jumping at a tiny p can take `steps` past 2^63.
-    if name in _WHOLE and all(float(cell) < 2**63 for cell in cells):
-        return np.array([int(cell) for cell in cells], dtype=np.int64)
-    return np.array([np.nan if cell is None else float(cell) for cell in cells], dtype=np.float64)
+    return np.array(cells, dtype=np.int64 if kind == kinds.count and max(cells, default=0) < 2**63 else np.float64)
+
+
+def _frame(columns: _core._Columns, points: NDArray[np.int64], *varying: _Column) -> pd.DataFrame:
+    """With a row for each of these indices of points."""
+    rest = iter(varying)
+    arrays = {name: next(rest) if kind is None else _column(kind, cells)[points] for name, kind, cells in columns}
+    return pd.DataFrame(arrays, copy=False)
 
 
 _Labels = list[tuple[str, str, list[str]]]
@@ -68,63 +63,26 @@ def _with_labels(
     return frame
 
 
-def table_of(text: str) -> pd.DataFrame:
+def table_of(columns: Mapping[str, Sequence[Any]]) -> pd.DataFrame:
     """Of a table of points."""
-    names, *lines = (line.split(",") for line in text.splitlines())
-    return pd.DataFrame({name: _column(name, [line[at] or None for line in lines]) for at, name in enumerate(names)})
+    return pd.DataFrame({name: _column(_core.FIELD_TYPES[name], cells) for name, cells in columns.items()})
 
 
 def summary_of(output: _core.JobOutput, design: Design | None) -> pd.DataFrame:
     if output.size == 0:
         return pd.DataFrame()
     points, labels = output.rows()
-    names, *lines = csv.reader(io.StringIO(output.csv(), newline=""))
-    figures = zip(names[: len(names) - len(labels)], zip(*lines, strict=True), strict=False)
-    cells = {name: [cell or None for cell in column] for name, column in figures}
-    # What is too long for a spreadsheet's cell is left out of the CSV.
-    for index, (layout, seeds) in enumerate(zip(cells["layout"], cells["seeds"], strict=True)):
-        if layout and layout[0].isalpha():
-            cells["layout"][index] = json.loads(output.point(points[index]).point_json())["layout"]
-        if not seeds or seeds[0].isalpha():
-            cells["seeds"][index] = " ".join(map(str, output.point(points[index]).seeds))
-    summary = pd.DataFrame({name: _column(name, column) for name, column in cells.items()}, copy=False)
-    return _with_labels(summary, labels, np.arange(len(points)), design)
-
-
-def _point_columns(
-    output: _core.JobOutput, owners: NDArray[np.int64], *names: str
-) -> dict[str, NDArray[Any] | ExtensionArray]:
-    """For rows that belong to the points of these indices."""
-    fields = [
-        {
-            **with_unlimited(json.loads(point.point_json())),
-            "trials": point.trials,
-            "true_density": point.true_density,
-            "missing": point.missing,
-            "point": point.number,
-            "seed": point.seeds[0] if len(point.seeds) == 1 else None,
-            "confidence": output.confidence,
-        }
-        for point in map(output.point, range(output.size))
-    ]
-    return {name: _column(name, [one[name] for one in fields])[owners] for name in names}
+    return _with_labels(_frame(output.summary_columns(), np.array(points)), labels, np.arange(len(points)), design)
 
 
 def histograms_of(output: _core.JobOutput) -> pd.DataFrame:
-    owners, times, counts = output.bins().reshape(-1, 3).T.copy()
-    columns = {
-        **_point_columns(output, owners, "point", *_core.PARAMETERS),
-        "T": times,
-        "count": counts,
-        **_point_columns(output, owners, "seed", *_core.ADDED_PARAMETERS),
-    }
-    return pd.DataFrame(columns, copy=False)
+    return _frame(output.histogram_columns(), *output.bins().reshape(-1, 3).T.copy())
 
 
 def readings_of(output: _core.JobOutput, design: Design | None) -> pd.DataFrame:
     steps = np.array(output.at, dtype=np.int64)
     # Point by point, so that Ctrl-C is seen between them.
-    by_point = [output.point(index).readings(output.confidence) for index in range(output.size)]
+    by_point = [output.readings(index) for index in range(output.size)]
     indices, labels = output.rows()
     points = np.array(indices, dtype=np.int64)
     blocks = [by_point[index] for index in points]
@@ -135,18 +93,11 @@ def readings_of(output: _core.JobOutput, design: Design | None) -> pd.DataFrame:
     rows = curves * len(steps)
     owners = np.repeat(np.arange(len(blocks)), rows)
     stop = (np.arange(len(owners)) - (np.cumsum(rows) - rows)[owners]) // curves[owners]
-    later = ("trials", "point", "seed", "confidence", "start", "layout", *_core.ADDED_PARAMETERS, "true_density")
-    columns = {
-        **_point_columns(output, points[owners], *_core.PARAMETERS),
-        "t": steps[stop],
-        "observable": _objects(_core.OBSERVABLES)[observable.astype(np.int64)],
-        "track": pd.arrays.IntegerArray(track.astype(np.int64), track < 0),
-        **dict(zip(STATISTICS, statistics, strict=True)),
-        **_point_columns(output, points[owners], *later, "missing"),
-    }
+    names = _objects(_core.OBSERVABLES)[observable.astype(np.int64)]
+    tracks = pd.arrays.IntegerArray(track.astype(np.int64), track < 0)
+    readings = _frame(output.reading_columns(), points[owners], steps[stop], names, tracks, *statistics)
     # A column that holds only `None` has no type that Parquet or Polars could take.
-    readings = pd.DataFrame(columns, copy=False).astype({"start": "string", "layout": "string"})
-    readings = _with_labels(readings, labels, owners, design)
+    readings = _with_labels(readings.astype({"start": "string", "layout": "string"}), labels, owners, design)
     if output.is_table:
         readings.attrs[IS_TABLE] = True
     return readings

@@ -78,7 +78,7 @@ class Results:
         self._design = design
         self._format = text_format
         self.warnings: tuple[RingmarchWarning, ...] = tuple(
-            RingmarchWarning(notice.words, notice.kind, tuple(output.point(index).number for index in notice.points))
+            RingmarchWarning(notice.words, notice.kind, tuple(map(output.number, notice.points)))
             for notice in output.notices
         )
         self.seeds: tuple[int, ...] = tuple(output.seeds)
@@ -118,12 +118,10 @@ class Results:
             return None
         import numpy as np
 
-        point, trial, outcome, steps, clockwise = columns
-        outcomes = np.array(_core.OUTCOMES, dtype=object)[outcome]
-        more = self._output.trial_fields()
-        if "heading" in more:
-            more["heading"] = np.array(_core.HEADINGS, dtype=object)[more["heading"]]
-        return PerTrial(point, trial, outcomes, steps, clockwise.view(np.bool_), **more)
+        for name, words in (("outcome", _core.OUTCOMES), ("heading", _core.HEADINGS)):
+            if name in columns:
+                columns[name] = np.array(words, dtype=object)[columns[name]]
+        return PerTrial(**columns | {"clockwise": columns["clockwise"].view(np.bool_)})
 
     def to_frame(self) -> pd.DataFrame:
         """The `summary` with only plain, typed columns, which Parquet, SQLite and Polars take as they are.

@@ -24,16 +24,17 @@ constexpr std::size_t rows_like_one_reading = 30;
 }  // namespace
 
 void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings) {
-    for (const auto& [name, is_ours, write_csv] : {std::tuple{summary_name, &is_summary_csv, &write_summary_csv},
-                                                   {histograms_name, &is_histograms_csv, &write_histograms_csv}}) {
-        if (write_csv == &write_histograms_csv && kind_of(results) != ExperimentKind::times) continue;
-        const std::filesystem::path path = folder / name;
-        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours(path, results))) {
+    for (const bool is_summary : {true, false}) {
+        if (!is_summary && kind_of(results) != ExperimentKind::times) continue;
+        const std::filesystem::path path = folder / (is_summary ? summary_name : histograms_name);
+        const auto is_ours = [&] { return is_summary ? is_summary_csv(path, results) : is_histograms_csv(path); };
+        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours())) {
             if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});
             Message& message = warnings.back().message;
             message += (message.parts().empty() ? "" : "; ") + keep_aside(path);
         }
-        replace_file(path, [&, write_all = write_csv](const Sink& write) { write_all(results, write); });
+        replace_file(
+            path, [&](const Sink& write) { (is_summary ? write_summary_csv : write_histograms_csv)(results, write); });
     }
 }
 

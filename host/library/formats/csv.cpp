@@ -8,11 +8,10 @@
 #include <charconv>
 #include <set>
 
-#include "formats/point_fields.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/goals.hpp"
 #include "schema/observable_names.hpp"
-#include "schema/parameters.hpp"
 #include "schema/rows.hpp"
 #include "statistics/allowance.hpp"
 #include "store/codec.hpp"
@@ -28,10 +27,6 @@ using detail::Json;
 using detail::trim;
 
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
-
-Json seed_of(const PointResult& result) {
-    return result.seeds.size() == 1 ? Json(result.seeds.front()) : Json(nullptr);
-}
 
 /// No field needs quoting: beside the labels, the only text of a user's is a layout, which is checked to be `>`, `<`,
 /// `.` and `/`.
@@ -76,48 +71,18 @@ std::string label_header(const Results& results) {
     return header;
 }
 
-Json summary_row(const PointResult& result, double confidence) {
-    Json fields = detail::first_fields_of(result);
-    fields["point"] = result.number;
-    fields.update(detail::later_fields_of(result));
-    for (const Quantile& quantile : result.summary.quantiles) {
-        const std::string name = quantile_name(quantile.share);
-        fields[name] = detail::or_null(quantile.steps);
-        fields[name + "_low"] = detail::or_null(quantile.ci_low);
-        fields[name + "_high"] = detail::or_null(quantile.ci_high);
-    }
-    fields.update({{"seed", seed_of(result)}, {"confidence", confidence}});
-    fields.update(detail::last_fields_of(result));
-    fields["missing"] = result.missing;
-    return fields;
+std::string header_of(const detail::TableFields& table) {
+    std::vector<std::string> names;
+    for (const detail::PointField& field : table.before) names.push_back(field.name);
+    names.insert(names.end(), table.varying.begin(), table.varying.end());
+    for (const detail::PointField& field : table.after) names.push_back(field.name);
+    return fmt::to_string(fmt::join(names, ","));
 }
 
-std::string summary_header(const PointResult& result) { return detail::csv_header(summary_row(result, 0)); }
-
-/// The names, or the cells, of some parameters. Each has a comma before it.
-std::string names_of(std::span<const detail::Parameter> parameters) {
-    std::string names;
-    for (const detail::Parameter& parameter : parameters) names += fmt::format(",{}", parameter.field);
-    return names;
-}
-
-std::string cells_of(const Point& point, std::span<const detail::Parameter> parameters) {
-    const Json fields = detail::point_json(point);
-    std::string cells;
-    for (const detail::Parameter& parameter : parameters) cells += "," + csv_cell(fields.at(parameter.field));
-    return cells;
-}
-
-std::string histograms_header() {
-    return fmt::format("point{},T,count,seed{}", names_of(detail::paper_parameters),
-                       names_of(detail::added_parameters));
-}
-
-std::string readings_header() {
-    return fmt::format(
-        "{},t,observable,track,mean,se,ci_low,ci_high,stddev,trials,point,seed,confidence,start,layout{},true_density,"
-        "missing",
-        names_of(detail::paper_parameters).substr(1), names_of(detail::added_parameters));
+/// What stands before and after the varying cells in each row of a point.
+std::pair<std::string, std::string> ends_of_rows(const detail::TableFields& table, const PointResult& result) {
+    return {detail::csv_row(json_of(table.before, result)) + ",",
+            detail::csv_row(json_of(table.after, result), detail::longest_repeated_cell)};
 }
 
 /// Like `is_plain_table`, but an earlier release or table may have ended its rows at any column after `oldest_last`.
@@ -130,42 +95,20 @@ bool is_own_table(const std::filesystem::path& path, const std::string& figures,
     }
 }
 
-void write_readings(const PointResult& result, double confidence, const RowLabels& labels, const Sink& write) {
-    const std::string parameters = cells_of(result.point, detail::paper_parameters).substr(1);
-    const Json point = detail::point_json(result.point);
-    const std::string end = fmt::format("{},{},{},{},{},{}{},{},{}{}\n", result.tally.trials(), result.number,
-                                        csv_cell(seed_of(result)), confidence, csv_cell(point.at("start")),
-                                        csv_cell(point.at("layout"), detail::longest_repeated_cell),
-                                        cells_of(result.point, detail::added_parameters), true_density(result.point),
-                                        result.missing, label_cells(labels));
+void write_readings(const PointResult& result, double confidence, std::string_view start, std::string_view end,
+                    const Sink& write) {
     const std::vector<Curve> curves = listed_curves_of(result.point, result.tally, confidence);
     for (std::size_t stop = 0; stop < result.tally.observed.at.size(); ++stop) {
         std::string rows;
         for (const Curve& curve : curves) {
             const Reading& reading = curve.readings[stop];
-            rows += fmt::format("{},{},{},{},", parameters, reading.t, name_of(curve.observable),
+            rows += fmt::format("{}{},{},{},", start, reading.t, name_of(curve.observable),
                                 csv_cell(detail::or_null(curve.track)));
-            for (const auto& [name, statistic] : detail::reading_fields)
+            for (const auto& [name, statistic] : detail::reading_statistics)
                 rows += csv_cell(detail::or_null(reading.*statistic)) + ",";
             rows += end;
         }
         write(rows);
-    }
-}
-
-void write_readings_csv(const Results& results, const Sink& write) {
-    const TableRows rows = detail::rows_of(results);
-    write(readings_header() + label_header(results) + "\n");
-    for (std::size_t row = 0; row < rows.points.size(); ++row)
-        write_readings(results.points[rows.points[row]], results.confidence, rows.labels[row], write);
-}
-
-void write_times_csv(const Results& results, const Sink& write) {
-    const TableRows rows = detail::rows_of(results);
-    if (!results.points.empty()) write(summary_header(results.points.front()) + label_header(results) + "\n");
-    for (std::size_t row = 0; row < rows.points.size(); ++row) {
-        const Json fields = summary_row(results.points[rows.points[row]], results.confidence);
-        write(detail::csv_row(fields) + label_cells(rows.labels[row]) + "\n");
     }
 }
 
@@ -194,7 +137,7 @@ std::string_view detail::unguarded(std::string_view cell) {
 }
 
 detail::SummaryColumns::SummaryColumns()
-    : names_(fmt::format(",{},{},", summary_header({{}, {}, summarise({}), {}}), readings_header())) {}
+    : names_(fmt::format(",{},{},", header_of(summary_fields({})), header_of(reading_fields({})))) {}
 
 bool detail::SummaryColumns::has(std::string_view name) const {
     const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
@@ -217,12 +160,12 @@ bool detail::is_summary_csv(const std::filesystem::path& path, const Results& re
     // Longest first, since "local" begins "local_order".
     std::ranges::sort(words, std::greater{}, &std::string_view::size);
     const std::string labels = label_header(results);
-    return is_own_table(path, readings_header(), labels, words, ",point") ||
-           is_own_table(path, summary_header({{}, {}, summarise({}), {}}), labels, words, ",point");
+    return is_own_table(path, header_of(reading_fields({})), labels, words, ",point") ||
+           is_own_table(path, header_of(summary_fields({})), labels, words, ",point");
 }
 
-bool detail::is_histograms_csv(const std::filesystem::path& path, const Results& /*results*/) {
-    return is_own_table(path, histograms_header(), "", {"inf"}, ",count");
+bool detail::is_histograms_csv(const std::filesystem::path& path) {
+    return is_own_table(path, header_of(histogram_fields({})), "", {"inf"}, ",count");
 }
 
 std::string quantile_name(double share) {
@@ -246,19 +189,32 @@ std::vector<std::string> label_columns(const Results& results) {
 }
 
 void write_summary_csv(const Results& results, const Sink& write) {
-    detail::by_kind(detail::kind_of(results), write_times_csv, write_readings_csv)(results, write);
+    const bool has_times = detail::kind_of(results) == detail::ExperimentKind::times;
+    if (has_times && results.points.empty()) return;
+    const detail::TableFields table = has_times ? detail::summary_fields(results) : detail::reading_fields(results);
+    const TableRows rows = detail::rows_of(results);
+    write(header_of(table) + label_header(results) + "\n");
+    for (std::size_t row = 0; row < rows.points.size(); ++row) {
+        const PointResult& result = results.points[rows.points[row]];
+        const std::string labels = label_cells(rows.labels[row]) + "\n";
+        if (has_times) {
+            write(detail::csv_row(json_of(table.before, result)) + labels);
+        } else {
+            const auto [start, end] = ends_of_rows(table, result);
+            write_readings(result, results.confidence, start, end + labels, write);
+        }
+    }
 }
 
 void write_histograms_csv(const Results& results, const Sink& write) {
-    write(histograms_header() + "\n");
+    const detail::TableFields table = detail::histogram_fields(results);
+    write(header_of(table) + "\n");
     for (const PointResult& result : results.points) {
-        const std::string start = fmt::format("{}{},", result.number, cells_of(result.point, detail::paper_parameters));
-        const std::string end =
-            fmt::format(",{}{}\n", csv_cell(seed_of(result)), cells_of(result.point, detail::added_parameters));
+        const auto [start, end] = ends_of_rows(table, result);
         std::string rows;
         for (const Bin& bin : result.tally.histogram) {
             rows.append(start).append(fmt::format_int(bin.steps).c_str()).push_back(',');
-            rows.append(fmt::format_int(bin.count).c_str()).append(end);
+            rows.append(fmt::format_int(bin.count).c_str()).append(",").append(end).push_back('\n');
         }
         write(rows);
     }

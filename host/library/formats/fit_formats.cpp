@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/csv.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
 #include "schema/parameters.hpp"
@@ -116,6 +117,18 @@ Json advised_row(const Experiment& experiment, const Point& point, const PointDe
 }
 
 }  // namespace
+
+Json advice_columns(const Advice& advice) {
+    const Experiment& experiment = advice.experiment;
+    Json columns = advised_row(experiment, {}, {});
+    for (Json& column : columns) column = Json::array();
+    for (std::size_t index = 0; index < experiment.points.size(); ++index) {
+        const Json row = advised_row(experiment, experiment.points[index], experiment.demands.at(index));
+        for (const auto& cell : row.items()) columns[cell.key()].push_back(cell.value());
+    }
+    return columns;
+}
+
 }  // namespace detail
 
 void write_fit_json(const Fit& fitted, const Sink& write) {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "formats/point_fields.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
 #include "schema/rows.hpp"
@@ -9,26 +9,8 @@
 #include "text/long_list.hpp"
 
 namespace ringmarch {
-namespace {
 
 using detail::Json;
-
-Json timed_fields_of(const PointResult& result, double /*confidence*/) {
-    Json fields = detail::first_fields_of(result);
-    fields["histogram"] = detail::histogram_json(result.tally);
-    fields.update(detail::later_fields_of(result));
-    Json& quantiles = fields["quantiles"] = Json::array();
-    for (const Quantile& one : result.summary.quantiles) {
-        quantiles.push_back({{"share", one.share},
-                             {"steps", detail::or_null(one.steps)},
-                             {"ci_low", detail::or_null(one.ci_low)},
-                             {"ci_high", detail::or_null(one.ci_high)}});
-    }
-    fields.update(detail::last_fields_of(result));
-    return fields;
-}
-
-}  // namespace
 
 void write_json(const Results& results, const Sink& write) {
     constexpr int results_format = 1;
@@ -56,9 +38,9 @@ void write_json(const Results& results, const Sink& write) {
     const std::string text = detail::dump_with_lists(frame);
     const std::size_t inside_list = text.rfind(']');
     write(text.substr(0, inside_list));
-    const auto fields_of = detail::by_kind(detail::kind_of(results), timed_fields_of, detail::observed_fields_of);
+    const detail::PointFields all = detail::json_fields(results);
     for (std::size_t row = 0; row < rows.points.size(); ++row) {
-        Json fields = fields_of(results.points[rows.points[row]], results.confidence);
+        Json fields = detail::json_of(all, results.points[rows.points[row]]);
         for (const auto& [name, label] : rows.labels[row]) fields["labels"][name] = label;
         write(row == 0 ? "\n" : ",\n");
         write(detail::dump_with_lists(fields));

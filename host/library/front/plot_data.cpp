@@ -8,7 +8,7 @@
 #include "experiment/results.hpp"
 #include "fitting/comparisons.hpp"
 #include "fitting/curve_model.hpp"
-#include "formats/point_fields.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "schema/labels.hpp"
@@ -19,6 +19,7 @@ namespace ringmarch::detail {
 namespace {
 
 constexpr std::size_t few_shown = 6;
+constexpr const char* mean_fields = "finished mean ci_low ci_high estimator bound";
 
 /// All of them up to `most`, and past it a few, evenly spread from the first to the last.
 template <class Item>
@@ -42,9 +43,11 @@ Selection observed_points(const Results& results) {
     return points_where(results, [](const PointResult& result) { return result.tally.trials() > 0; });
 }
 
-/// `add` completes each point's fields. What is null or at its default is left out, which halves a large sweep.
-std::string points_to_draw(const Results& results, const Selection& points, std::size_t total,
-                           const std::function<void(const PointResult&, Json&)>& add) {
+/// Each point has the `named` fields of the results, and what `add` adds. What is null or at its default is left out,
+/// which halves a large sweep.
+std::string points_to_draw(const Results& results, const Selection& points, std::size_t total, const std::string& named,
+                           const std::function<void(const PointResult&, Json&)>& add = {}) {
+    const PointFields picked = pick(json_fields(results), "trials true_density " + named);
     std::string text = fmt::format(R"({{"confidence":{},"total":{},"parameters":{},"points":[)", results.confidence,
                                    total, parameters_to_draw());
     for (const PointResult* result : points) {
@@ -52,21 +55,11 @@ std::string points_to_draw(const Results& results, const Selection& points, std:
         for (const Parameter& added : added_parameters) {
             if (is_shown(added, result->point)) fields[added.field] = result->point.*added.in_point;
         }
-        fields["trials"] = result->tally.trials();
-        fields["true_density"] = true_density(result->point);
-        add(*result, fields);
+        fields.update(json_of(picked, *result));
+        if (add) add(*result, fields);
         text.append(result == points.front() ? "" : ",").append(dump_with_lists(fields));
     }
     return text + "]}";
-}
-
-void add_mean(const PointResult& result, Json& fields) {
-    fields["finished"] = result.tally.finished;
-    fields["mean"] = or_null(result.summary.mean);
-    fields["ci_low"] = or_null(result.summary.ci_low);
-    fields["ci_high"] = or_null(result.summary.ci_high);
-    fields["estimator"] = name_of(result.summary.estimator);
-    fields["bound"] = or_null(paper_bound(result.point));
 }
 
 /// Rows of a step, the share of trials that are unfinished after it, and an interval that holds up to the next row.
@@ -92,9 +85,6 @@ Json survival_of(const Tally& tally, double confidence) {
 }
 
 void add_law(const PointResult& result, double confidence, Json& fields) {
-    add_mean(result, fields);
-    fields["finished_mean"] = or_null(result.summary.finished_mean);
-    fields["histogram"] = histogram_json(result.tally);
     for (const Bin& bin : result.tally.binning ? result.tally.histogram : std::vector<Bin>{})
         fields["bin_ends"].push_back(result.tally.highest_in(bin));
     fields["survival"] = survival_of(result.tally, confidence);
@@ -102,9 +92,8 @@ void add_law(const PointResult& result, double confidence, Json& fields) {
 
 std::string curves_at(const Results& results, const Selection& points, std::size_t total,
                       std::span<const Observable> observables) {
-    return points_to_draw(results, points, total, [&](const PointResult& result, Json& fields) {
+    return points_to_draw(results, points, total, "t", [&](const PointResult& result, Json& fields) {
         fields["until"] = fields["max_steps"] = nullptr;
-        fields["t"] = result.tally.observed.at;
         LongList curves;
         for (const Observable observable : observables) {
             const bool by_track = observable == Observable::occupancy;
@@ -162,7 +151,7 @@ std::string parameters_to_draw() {
 }
 
 std::string means_to_draw(const Results& results) {
-    return points_to_draw(results, points_where(results, [](const PointResult&) { return true; }), 0, add_mean);
+    return points_to_draw(results, points_where(results, [](const PointResult&) { return true; }), 0, mean_fields);
 }
 
 std::string laws_to_draw(const Results& results, std::optional<std::size_t> number) {
@@ -171,6 +160,7 @@ std::string laws_to_draw(const Results& results, std::optional<std::size_t> numb
     const auto has_no_law = [](const PointResult* one) { return one->tally.finished == 0; };
     if (total > most_laws && !std::ranges::all_of(points, has_no_law)) std::erase_if(points, has_no_law);
     return points_to_draw(results, few_of(points, most_laws), total,
+                          mean_fields + std::string(" finished_mean histogram"),
                           [&](const PointResult& one, Json& fields) { add_law(one, results.confidence, fields); });
 }
 

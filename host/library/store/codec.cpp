@@ -39,11 +39,7 @@ Start start_from(const Json& json) {
 
 Json fields_of(const Point& point, std::span<const Parameter> some) {
     Json fields = Json::object();
-    for (const Parameter& parameter : some) {
-        const std::optional<double> value = parameter.at(point);
-        const bool is_count = parameter.is_whole && value && *value < 0x1p63;
-        fields[parameter.field] = is_count ? Json(static_cast<std::uint64_t>(*value)) : or_null(value);
-    }
+    for (const Parameter& parameter : some) fields[parameter.field] = parameter_json(parameter, point);
     return fields;
 }
 
@@ -110,6 +106,11 @@ Json parse_shallow_json(std::string_view text) {
         if (symbol == ']' || symbol == '}') --depth;
     }
     return parse_with_lists(text, {"times", "counts", "at", "sums", "squares"});
+}
+
+Json parameter_json(const Parameter& parameter, const Point& point) {
+    const std::optional<double> value = parameter.at(point);
+    return parameter.is_whole && value && *value < 0x1p63 ? Json(static_cast<std::uint64_t>(*value)) : or_null(value);
 }
 
 Json paper_point_json(const Point& point) {

@@ -3,6 +3,7 @@
 /// Points and records as JSON, for the store.
 /// The readers throw `std::exception` on anything that no run could have written.
 
+#include "schema/parameters.hpp"
 #include "store/record.hpp"
 #include "text/json.hpp"
 
@@ -12,6 +13,7 @@ namespace ringmarch::detail {
 /// `LongList`s, as `record_json` has them.
 Json parse_shallow_json(std::string_view text);
 
+Json parameter_json(const Parameter& parameter, const Point& point);
 /// The fields of a point in results: those of the paper's model, the variants, and both.
 Json paper_point_json(const Point& point);
 Json added_point_json(const Point& point);
