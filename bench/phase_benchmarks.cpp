@@ -21,8 +21,8 @@
 RINGMARCH_BEGIN_TARGET_CODE();
 #include "engines/cpu/step/side_by_side.hpp"
 #include "engines/cpu/step/step.hpp"
-#include "engines/cpu/words/lane_orders.hpp"
-#include "engines/cpu/words/vector_philox.hpp"
+#include "engines/cpu/words/vector_draws.hpp"
+#include "engines/cpu/words/vector_word.hpp"
 #include "model/prepared_point.hpp"
 #include "stream/start.hpp"
 

@@ -3,9 +3,9 @@ cmake_minimum_required(VERSION 3.24)
 
 # The library's folders from the bottom up. A file may include its own folder, and those on its level or below.
 set(levels "system text" "schema" "rules stream" "model" "cell_rules" "statistics" "fitting" "engines" "store"
-           "scheduling" "formats" "experiment" "config" "replay" "front")
+           "scheduling" "formats" "experiment" "config" "replay" "frontend")
 # The fronts, which are the program and the Python package, may include these beside the public headers.
-set(shared "^(formats|front|replay|schema|system|text)/")
+set(shared "^(formats|frontend|replay|schema|system|text)/")
 
 # Sets `level` for a path inside the library; -1 if its folder is not listed.
 function(find_level path)
@@ -33,7 +33,7 @@ function(judge file header)
     set(broken "the library and the bindings cannot include the program")
   elseif(NOT EXISTS "${ROOT}/host/library/${header}")
     # A standard, public or third-party header.
-  elseif(file MATCHES "^(host/program/|python/|host/library/(formats|front|replay)/.*\\.hpp$)"
+  elseif(file MATCHES "^(host/program/|python/|host/library/(formats|frontend|replay)/.*\\.hpp$)"
          AND NOT file MATCHES "^host/program/(bench|diagnostics)/[a-z_]+\\.cpp$" AND NOT header MATCHES "${shared}")
     set(broken "the fronts go through the public API; only bench and the diagnostics look inside")
   elseif(file MATCHES "^host/library/(.*)")

@@ -11,8 +11,8 @@ function(ringmarch_write_ring_page folder output)
   string(REPLACE "{{style}}" "${style}" page "${page}")
   string(REPLACE "{{script}}" "${script}" page "${page}")
   # Through a draft, so that an unchanged page is not compiled again.
-  file(WRITE "${output}.draft" "#include \"replay/page_template.hpp\"\n\n"
-             "std::string_view ringmarch::detail::page_template() { return R\"page(${page})page\"; }\n")
+  file(WRITE "${output}.draft" "#include <string_view>\n\n"
+             "namespace ringmarch::detail { std::string_view page_template() { return R\"page(${page})page\"; } }\n")
   file(COPY_FILE "${output}.draft" "${output}" ONLY_IF_DIFFERENT)
   foreach(name page.html page.css ${scripts})
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${folder}/${name}")

@@ -4,9 +4,7 @@
 
 #include "batch_queue.cuh"
 #include "block/block_team.cuh"
-#include "block/team_controls.cuh"
-#include "block/team_counter.cuh"
-#include "block/team_events.cuh"
+#include "block/team_counters.cuh"
 #include "block/team_trial.cuh"
 #include "block/warp_team.cuh"
 

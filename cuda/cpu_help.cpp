@@ -8,8 +8,8 @@
 
 #include "engines/cpu/cpu_engine.hpp"
 #include "model/packing.hpp"
-#include "profiler_range.hpp"
 #include "ringmarch/error.hpp"
+#include "runtime.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -3,8 +3,8 @@
 #include <cudaTypedefs.h>
 #include <fmt/format.h>
 
-#include "check.hpp"
 #include "kernels.hpp"
+#include "runtime.hpp"
 
 namespace ringmarch::detail {
 namespace {

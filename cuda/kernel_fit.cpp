@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "check.hpp"
+#include "runtime.hpp"
 
 namespace ringmarch::detail {
 namespace {

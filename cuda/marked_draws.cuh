@@ -4,7 +4,7 @@
 /// of a step then hold none of the throwing, which is long and needs many registers.
 
 #include "device_platform.cuh"
-#include "stream/step_draws.hpp"
+#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
 

@@ -13,7 +13,7 @@
 
 #include "device_platform.cuh"
 #include "kernels.hpp"
-#include "reduce.hpp"
+#include "sums.hpp"
 
 namespace ringmarch::detail {
 namespace {

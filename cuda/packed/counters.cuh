@@ -2,8 +2,8 @@
 
 /// What a thread counts while it steps: its controls, its events with an `EventCounter`, or nothing.
 
-#include "rules/control_terms.hpp"
-#include "rules/events.hpp"
+#include "rules/controls.hpp"
+#include "rules/reading.hpp"
 
 namespace ringmarch::detail {
 

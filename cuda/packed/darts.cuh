@@ -1,7 +1,7 @@
 #pragma once
 
 #include "device_platform.cuh"
-#include "stream/step_draws.hpp"
+#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,29 +1,24 @@
 # What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
-# binomial.cpp and student.cpp are here because, less optimised, Boost.Math's start-up code throws under Valgrind.
+# distributions.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 set(step_sources
   cell_rules/cell_draws.cpp cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp
-  engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
-  engines/reference/cell_controls.cpp engines/reference/cell_observer.cpp engines/reference/reference_engine.cpp
-  model/arena.cpp model/chance_tables.cpp model/packing.cpp model/prepared_point.cpp model/start_law.cpp
-  statistics/binning.cpp statistics/binomial.cpp statistics/student.cpp statistics/tally.cpp
-  statistics/tally_builder.cpp)
+  engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp engines/reference.cpp
+  model/packing.cpp model/prepared_point.cpp model/start_law.cpp statistics/distributions.cpp statistics/tally.cpp)
 add_library(ringmarch_steps OBJECT ${step_sources})
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)
 ringmarch_group_sources(ringmarch_steps)
 
 # All that uses Eigen. Its namespace is renamed, or it would clash with a user's Eigen that has other alignments.
-set(algebra_sources fitting/allocation.cpp fitting/least_squares.cpp)
-add_library(ringmarch_algebra OBJECT ${algebra_sources})
+add_library(ringmarch_algebra OBJECT fitting/least_squares.cpp)
 ringmarch_configure(ringmarch_algebra)
 ringmarch_compile_hot(ringmarch_algebra)
-ringmarch_group_sources(ringmarch_algebra)
 ringmarch_use_headers(ringmarch_algebra Eigen3::Eigen)
 target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_MPL2_ONLY)
 
 # What runs for each range of trials, or less often.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
-list(REMOVE_ITEM sources ${step_sources} ${algebra_sources} engines/no_cuda.cpp engines/cpu/vector_lanes.cpp)
+list(REMOVE_ITEM sources ${step_sources} fitting/least_squares.cpp engines/no_cuda.cpp engines/cpu/vector_lanes.cpp)
 add_library(ringmarch_core OBJECT ${sources})
 ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)

@@ -1,6 +1,6 @@
 # All of the program but its main function and its choice of MPI, which the tests replace.
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER sources EXCLUDE REGEX "/mpi/(mpi_line|with_mpi|no_mpi)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/mpi/(with_mpi|no_mpi)\\.cpp$")
 include("${PROJECT_SOURCE_DIR}/cmake/drawing_module.cmake")
 set(drawing_source "${CMAKE_CURRENT_BINARY_DIR}/drawing_module.cpp")
 ringmarch_write_drawing_module("${PROJECT_SOURCE_DIR}/python/ringmarch" "${drawing_source}")
@@ -19,7 +19,7 @@ target_compile_definitions(ringmarch_program PRIVATE "RINGMARCH_CONFIGS_FROM_PRO
 # An executable's own sources would wait for every library, with the other cores idle.
 add_library(ringmarch_main OBJECT main.cpp)
 if(RINGMARCH_HAS_MPI)
-  target_sources(ringmarch_main PRIVATE mpi/mpi_line.cpp mpi/with_mpi.cpp)
+  target_sources(ringmarch_main PRIVATE mpi/with_mpi.cpp)
   target_link_libraries(ringmarch_main PUBLIC MPI::MPI_CXX)
 else()
   target_sources(ringmarch_main PRIVATE mpi/no_mpi.cpp)

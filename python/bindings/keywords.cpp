@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "ringmarch/config.hpp"
-#include "system/paths.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch::python {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "front/configured.hpp"
+#include "frontend/configured.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/settings.hpp"
 

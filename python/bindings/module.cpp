@@ -7,8 +7,8 @@
 #include <system_error>
 
 #include "conversions.hpp"
-#include "front/plot_data.hpp"
-#include "front/trial_fields.hpp"
+#include "frontend/plot_data.hpp"
+#include "frontend/trial_list.hpp"
 #include "keywords.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"

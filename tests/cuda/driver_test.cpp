@@ -1,6 +1,6 @@
 #include <random>
 
-#include "batch_starts.hpp"
+#include "batch_runner.hpp"
 #include "cuda/kernel_checks.hpp"
 #include "cuda/staged_node.hpp"
 #include "ptxsim/runtime/call.hpp"

@@ -5,7 +5,7 @@
 
 #include "cuda/kernel_checks.hpp"
 #include "diagnostics/sample_points.hpp"
-#include "diagnostics/sweep_check.hpp"
+#include "diagnostics/selftest.hpp"
 #include "support/data.hpp"
 #include "support/flags.hpp"
 

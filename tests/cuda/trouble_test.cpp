@@ -6,7 +6,7 @@
 #include "bench/bench.hpp"
 #include "bench/sensors.hpp"
 #include "cuda/staged_node.hpp"
-#include "reduce.hpp"
+#include "sums.hpp"
 #include "support/thread_ranks.hpp"
 
 namespace ringmarch::detail {

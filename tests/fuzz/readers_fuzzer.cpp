@@ -15,7 +15,7 @@
 #include "ringmarch/summary.hpp"
 #include "ringmarch/sweep.hpp"
 #include "store/store_reader.hpp"
-#include "system/checksum.hpp"
+#include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"
 

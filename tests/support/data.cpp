@@ -2,11 +2,11 @@
 
 #include <sstream>
 
-#include "schema/goals.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
 #include "support/engines.hpp"
-#include "system/environment.hpp"
 #include "system/files.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "options/flags.hpp"
+#include "commands/arguments.hpp"
 #include "ringmarch/error.hpp"
 
 namespace ringmarch {

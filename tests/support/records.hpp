@@ -2,9 +2,9 @@
 
 #include <random>
 
+#include "experiment/planning.hpp"
 #include "experiment/records.hpp"
-#include "experiment/tasks.hpp"
-#include "statistics/binning.hpp"
+#include "statistics/tally.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engines/gpu.hpp"
-#include "system/environment.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 

@@ -4,7 +4,6 @@
 
 #include "model/packing.hpp"
 #include "stream/start.hpp"
-#include "stream/step_draws.hpp"
 
 namespace ringmarch::detail {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "cell_rules/cell_draws.hpp"
-#include "cell_rules/every_draw.hpp"
+#include "ringmarch/point.hpp"
 #include "ringmarch/trial.hpp"
 
 namespace ringmarch::detail {
@@ -18,5 +18,9 @@ void step_cells(const Point& point, Arena& arena, const EveryDraw& draws, StepRe
 
 /// How a trial ends in this state after `steps` steps, if it does.
 std::optional<TrialResult> judge_cells(const Point& point, const Arena& arena, std::uint64_t steps);
+
+/// Whether every trial of this valid point that finishes provably does so at T = `steps`. From a fixed start it follows
+/// every way that the draws can fall, and gives false if that takes more than some milliseconds' work.
+bool is_time_certain(const Point& point, std::uint64_t steps);
 
 }  // namespace ringmarch::detail

@@ -6,7 +6,7 @@
 #include "config/reading.hpp"
 #include "config/toml_library.hpp"
 #include "schema/options.hpp"
-#include "system/paths.hpp"
+#include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"

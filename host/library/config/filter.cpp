@@ -10,7 +10,6 @@
 #include "schema/parameters.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
-#include "text/wording.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -8,12 +8,12 @@
 
 #include "config/reading.hpp"
 #include "formats/csv.hpp"
-#include "model/point_list.hpp"
-#include "schema/goals.hpp"
+#include "model/validation.hpp"
+#include "schema/kinds.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
 #include "store/store_reader.hpp"
-#include "system/paths.hpp"
+#include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 

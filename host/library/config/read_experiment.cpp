@@ -5,9 +5,8 @@
 #include "config/reading.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
-#include "system/paths.hpp"
+#include "system/files.hpp"
 #include "text/numbers.hpp"
-#include "text/ranges.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {

@@ -5,7 +5,7 @@
 #include "config/table_cells.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/sweep.hpp"
-#include "schema/experiment_kind.hpp"
+#include "schema/kinds.hpp"
 
 namespace ringmarch::detail {
 

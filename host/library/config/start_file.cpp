@@ -8,7 +8,6 @@
 #include "config/reading.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/error.hpp"
-#include "text/delimited.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 

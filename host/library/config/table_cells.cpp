@@ -7,11 +7,9 @@
 
 #include "formats/csv.hpp"
 #include "ringmarch/sweep.hpp"
-#include "system/paths.hpp"
-#include "text/delimited.hpp"
+#include "system/files.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
-#include "text/wording.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -3,18 +3,20 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/gpu_sharing.hpp"
-#include "engines/reference/reference_engine.hpp"
-#include "model/require.hpp"
+#include "engines/reference.hpp"
+#include "model/validation.hpp"
+#include "ringmarch/engine.hpp"
+#include "schema/kinds.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 
-namespace ringmarch::detail {
+namespace ringmarch {
+namespace detail {
 namespace {
 
 bool is_on_cpu(Backend backend) { return backend == Backend::cpu || backend == Backend::reference; }
@@ -117,6 +119,30 @@ Fleet host_fleet(const FleetOptions& options) {
 
 }  // namespace
 
+std::vector<std::string> gpus_of_rank(const std::vector<std::vector<std::string>>& seen_by_rank, std::size_t own) {
+    std::vector<std::string> gpus;
+    std::map<std::string, std::vector<std::size_t>> viewers;
+    for (std::size_t rank = 0; rank < seen_by_rank.size(); ++rank) {
+        for (const std::string& gpu : seen_by_rank[rank]) {
+            if (viewers[gpu].empty()) gpus.push_back(gpu);
+            viewers[gpu].push_back(rank);
+        }
+    }
+    // Those that few can take go first, so that the others can even things out.
+    std::ranges::stable_sort(gpus, {}, [&](const std::string& gpu) { return viewers[gpu].size(); });
+    std::vector<std::vector<std::string>> taken(seen_by_rank.size());
+    const auto load = [&](std::size_t rank) { return std::pair(taken[rank].size(), seen_by_rank[rank].size()); };
+    for (const std::string& gpu : gpus) taken[std::ranges::min(viewers[gpu], {}, load)].push_back(gpu);
+
+    std::map<std::string, int> guests;
+    for (std::size_t rank = 0; rank <= own; ++rank) {
+        if (!taken[rank].empty() || seen_by_rank[rank].empty()) continue;
+        taken[rank] = {std::ranges::min(seen_by_rank[rank], {}, [&](const std::string& gpu) { return guests[gpu]; })};
+        ++guests[taken[rank].front()];
+    }
+    return taken[own];
+}
+
 std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const Hardware& hardware) {
     std::vector<Gpu> wanted = hardware.devices.empty() ? survey.gpus : std::vector<Gpu>{};
     for (const int device : hardware.devices) {
@@ -155,7 +181,48 @@ Fleet make_fleet(const FleetOptions& options) {
     return fleet;
 }
 
-}  // namespace ringmarch::detail
+}  // namespace detail
+
+Tally Engine::run(const Point& point, std::uint64_t seed, TrialRange range) {
+    return run(point, seed, range, {}).value_or(Tally{});
+}
+
+std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control) {
+    validate(point);
+    if (range.begin > range.end || range.end > max_trials) {
+        throw InputError(fmt::format("trials {} to {}: a range must ascend and end within the limit of 2^48",
+                                     range.begin, range.end));
+    }
+    if (control.resolution) detail::require_share("resolution", *control.resolution);
+    if (detail::kind_of(control) == detail::ExperimentKind::curves) {
+        detail::require_observable(control.at, {&point, 1});
+        if (control.results != nullptr || control.estimator == Estimator::controlled || control.resolution)
+            throw ParameterError({"at"}, "observed trials have no T, and so no results, estimator or resolution");
+    }
+    return run_checked(point, seed, range, control);
+}
+
+std::optional<std::vector<Tally>> Engine::run_together(std::span<const PointRange> ranges) {
+    std::vector<Tally> tallies;
+    for (const auto& [point, seed, range, control] : ranges) {
+        std::optional<Tally> tally = run(*point, seed, range, control);
+        if (!tally) return std::nullopt;
+        tallies.push_back(std::move(*tally));
+    }
+    return tallies;
+}
+
+std::string_view name_of(Backend backend) {
+    switch (backend) {
+        case Backend::cuda: return "cuda";
+        case Backend::cpu: return "cpu";
+        case Backend::reference: return "reference";
+        case Backend::automatic: break;
+    }
+    return "auto";
+}
+
+}  // namespace ringmarch
 
 std::vector<std::string> ringmarch::gpu_uuids(const Hardware& hardware) {
     if (detail::is_on_cpu(hardware.backend)) return {};

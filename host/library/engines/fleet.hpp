@@ -9,8 +9,14 @@
 
 #include "engines/cpu/vector_target.hpp"
 #include "engines/gpu.hpp"
+#include "model/traps.hpp"
+#include "statistics/limits.hpp"
 
 namespace ringmarch::detail {
+
+/// The GPUs that rank `own` uses, given those that each rank of its node may use. Every rank works out the same
+/// division: each GPU goes to one rank that sees it, and a rank that is left with none shares one.
+std::vector<std::string> gpus_of_rank(const std::vector<std::vector<std::string>>& seen_by_rank, std::size_t own);
 
 struct FleetOptions : Hardware {
     int streams_per_gpu = 8;  ///< Enough that small batches of different shapes fill a large GPU together.
@@ -46,5 +52,17 @@ std::vector<Gpu> wanted_gpus(const GpuSurvey& survey, const Hardware& hardware);
 
 /// Throws if the options ask for hardware that is not there.
 Fleet make_fleet(const FleetOptions& options);
+
+/// A valid point with the step limit that `run` gives it. That may take a pilot, which runs on this thread.
+inline Point with_step_limit(Point point) {
+    if (!needs_pilot(point)) {
+        point.max_steps = step_limit(point);
+        return point;
+    }
+    const std::unique_ptr<Engine> engine = make_engine(Backend::cpu);
+    Pilot pilot(std::move(point));
+    while (!pilot.is_done()) pilot.take(engine->run(pilot.point(), Pilot::seed, Pilot::trials));
+    return pilot.point();
+}
 
 }  // namespace ringmarch::detail

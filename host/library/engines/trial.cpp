@@ -6,7 +6,7 @@
 
 #include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/default_limit.hpp"
+#include "engines/fleet.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/error.hpp"
 

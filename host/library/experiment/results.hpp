@@ -4,10 +4,16 @@
 
 #include "ringmarch/filter.hpp"
 #include "ringmarch/results.hpp"
-#include "store/manifest.hpp"
 #include "store/record.hpp"
+#include "store/store_reader.hpp"
 
 namespace ringmarch::detail {
+
+/// For a command that starts now on this machine. `engines` are those that run its trials, if any do.
+HistoryEntry entry_for(std::string command, const std::string& engines, std::map<std::string, std::string> options);
+
+/// In the order of their dates. What several stores have in common counts once.
+std::vector<HistoryEntry> joined_histories(const std::vector<RunInfo>& stores);
 
 /// A plot or a fit needs only the means, which take half the time.
 enum class Summaries : std::uint8_t { whole, means };

@@ -6,20 +6,14 @@
 #include <algorithm>
 #include <set>
 
-#include "experiment/history.hpp"
+#include "experiment/execution.hpp"
 #include "experiment/kinds.hpp"
-#include "experiment/mixed_goals.hpp"
+#include "experiment/planning.hpp"
 #include "experiment/records.hpp"
-#include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
-#include "experiment/run_tasks.hpp"
-#include "experiment/step_limits.hpp"
-#include "experiment/tasks.hpp"
-#include "experiment/validation.hpp"
 #include "experiment/warnings.hpp"
-#include "model/point_list.hpp"
-#include "model/require.hpp"
-#include "scheduling/follower.hpp"
+#include "model/validation.hpp"
+#include "scheduling/cluster.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -5,18 +5,15 @@
 
 #include <set>
 
-#include "experiment/history.hpp"
+#include "experiment/execution.hpp"
 #include "experiment/kinds.hpp"
-#include "experiment/mixed_goals.hpp"
 #include "experiment/records.hpp"
-#include "experiment/resolutions.hpp"
 #include "experiment/results.hpp"
-#include "experiment/run_tasks.hpp"
 #include "experiment/warnings.hpp"
-#include "model/require.hpp"
-#include "statistics/quantiles.hpp"
-#include "store/numbering.hpp"
-#include "system/paths.hpp"
+#include "model/validation.hpp"
+#include "statistics/summary.hpp"
+#include "store/record.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,7 +1,10 @@
 #pragma once
 
+/// A point's default goal depends on the rest of its sweep, so points that were run one by one can differ in it.
+
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -10,6 +13,10 @@
 #include "store/store_writer.hpp"
 
 namespace ringmarch::detail {
+
+/// If two of a store's points differ in their goal and in just one parameter, and neither was also run with the other's
+/// goal. The warning's indices are those of `shown`; by default, those of the records' points in their order.
+std::optional<Warning> warning_of_mixed_goals(const std::vector<Record>& records, std::vector<Point> shown = {});
 
 /// Gathers a warning of each kind, which speaks of its first point in full and counts the others.
 class WarningList {

@@ -6,12 +6,12 @@
 #include <map>
 #include <set>
 
-#include "fitting/allocation.hpp"
-#include "fitting/band.hpp"
 #include "fitting/curve_model.hpp"
-#include "fitting/screening.hpp"
-#include "model/require.hpp"
-#include "model/work.hpp"
+#include "fitting/least_squares.hpp"
+#include "fitting/log_curve.hpp"
+#include "fitting/samples.hpp"
+#include "model/traits.hpp"
+#include "model/validation.hpp"
 #include "text/numbers.hpp"
 
 namespace ringmarch {

@@ -1,11 +1,13 @@
 #pragma once
 
+/// The ratio of two curves, and where they cross. Their points are independent.
+
 #include <algorithm>
 #include <cmath>
 
-#include "fitting/band.hpp"
 #include "fitting/log_curve.hpp"
 #include "ringmarch/fit.hpp"
+#include "schema/parameters.hpp"
 
 namespace ringmarch::detail {
 
@@ -59,5 +61,15 @@ inline Interval interval_about(const Noisy& log, double factor) {
 
 /// Whether a band spans more than a factor of 2 to each side, and so says next to nothing.
 inline bool is_loose(double band_low, double band_high) { return band_high > 4 * band_low; }
+
+/// The same for all points of one curve along x.
+Point setting_of(const Point& point, const Parameter& x);
+
+/// Adds the crossings and the ratios: at `at`, or else at the values of both curves.
+void compare_curves(Fit& fitted, const Parameter& x, const std::vector<double>& at);
+
+/// Of two curves that overlap, at some places within that.
+std::vector<RatioValue> ratios_at(const FittedCurve& first, const FittedCurve& second,
+                                  const std::vector<double>& places, double confidence);
 
 }  // namespace ringmarch::detail

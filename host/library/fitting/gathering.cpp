@@ -1,16 +1,12 @@
-#include "fitting/gathering.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "fitting/breaks.hpp"
-#include "fitting/comparisons.hpp"
-#include "fitting/pools.hpp"
-#include "fitting/screening.hpp"
-#include "schema/experiment_kind.hpp"
+#include "fitting/curve_model.hpp"
+#include "fitting/samples.hpp"
+#include "schema/kinds.hpp"
 #include "schema/labels.hpp"
 #include "text/strings.hpp"
 

@@ -1,14 +1,41 @@
 #include "fitting/log_curve.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
+#include <numbers>
+#include <optional>
+#include <utility>
 
-#include "fitting/band.hpp"
 #include "model/start_law.hpp"
-#include "statistics/student.hpp"
+#include "statistics/distributions.hpp"
 
 namespace ringmarch::detail {
 namespace {
+
+/// Of ln(1 - x). With much more or much less of it, the paper's curves need higher degrees.
+constexpr double stretch_divisor = 8;
+
+/// Where `is_before` stops holding.
+template <class Test>
+double bisect(double before, double after, const Test& is_before) {
+    constexpr int halvings = 40;
+    for (int halving = 0; halving < halvings; ++halving) {
+        const double middle = (before + after) / 2;
+        (is_before(middle) ? before : after) = middle;
+    }
+    return (before + after) / 2;
+}
+
+/// Hotelling's tube formula. Scaled to unit length, the loads trace a path on a sphere. Its length bounds the chance
+/// that the error passes c standard errors anywhere, and at usual confidences the bound is all but exact.
+double tube_factor(double length, double confidence) {
+    constexpr double widest = 12;
+    return bisect(0, widest, [&](double c) {
+        return std::erfc(c / std::numbers::sqrt2) + length / std::numbers::pi * std::exp(-c * c / 2) > 1 - confidence;
+    });
+}
 
 constexpr int highest_degree = 40;
 /// The chi-square that a term must save.
@@ -137,6 +164,101 @@ double widening_for_missing_terms(const std::vector<double>& chi_squares) {
 }
 
 }  // namespace
+
+Coordinate::Coordinate(const Parameter& x, double low, double high)
+    : symbol_(x.symbol()),
+      low_(low),
+      high_(high),
+      is_log_(low > 0),
+      stretches_one_(x.range.high == 1 && high < 1),
+      middle_((stretched(high) + stretched(low)) / 2),
+      half_length_((stretched(high) - stretched(low)) / 2) {}
+
+double Coordinate::stretched(double x) const {
+    return (is_log_ ? std::log(x) : x) - (stretches_one_ ? std::log1p(-x) / stretch_divisor : 0);
+}
+
+double Coordinate::u_of(double x) const { return half_length_ > 0 ? (stretched(x) - middle_) / half_length_ : 0; }
+
+double Coordinate::du_dx(double x) const {
+    return ((is_log_ ? 1 / x : 1) + (stretches_one_ ? 1 / (1 - x) / stretch_divisor : 0)) / half_length_;
+}
+
+double Coordinate::x_of(double u) const {
+    if (std::abs(u) >= 1) return u < 0 ? low_ : high_;
+    const double aim = middle_ + u * half_length_;
+    // Newton's method, in ln x or x. The function is convex in that, so from above it falls straight to the root.
+    double x = std::min(is_log_ ? std::exp(aim) : aim, high_);
+    while (true) {
+        const double step = (u_of(x) - u) / du_dx(x);
+        const double next = is_log_ ? x * std::exp(-step / x) : x - step;
+        if (!(next < x)) return std::max(x, low_);
+        x = next;
+    }
+}
+
+std::string Coordinate::name() const {
+    return fmt::format("{}{}{}", is_log_ ? "ln " : "", symbol_,
+                       stretches_one_ ? fmt::format(" - ln(1 - {}) / {}", symbol_, stretch_divisor) : "");
+}
+
+double normal_factor(double confidence) { return tube_factor(0, confidence); }
+
+std::vector<double> nodes_for(int degree) {
+    const int steps = 8 * (degree + 1);
+    std::vector<double> nodes(steps + 1);
+    for (int step = 0; step <= steps; ++step) nodes[step] = -std::cos(std::numbers::pi * step / steps);
+    return nodes;
+}
+
+Band::Band(Function function, std::vector<double> places, double confidence)
+    : function_(std::move(function)), places_(std::move(places)), confidence_(confidence) {
+    double length = 0;
+    Noisy last;
+    scores_.reserve(places_.size());
+    for (const double place : places_) {
+        Noisy here = function_(place);
+        const double se = here.se();
+        if (!scores_.empty()) length += std::acos(std::clamp(here.covariance(last) / (se * last.se()), -1.0, 1.0));
+        scores_.push_back(here.value / se);
+        last = std::move(here);
+    }
+    factor_ = tube_factor(length, confidence);
+}
+
+std::vector<SignChange> Band::sign_changes() const {
+    std::vector<SignChange> changes;
+    std::optional<std::size_t> last_sure;
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+        if (std::abs(scores_[place]) <= factor_) continue;
+        if (last_sure && scores_[*last_sure] * scores_[place] < 0) changes.push_back(change_between(*last_sure, place));
+        last_sure = place;
+    }
+    return changes;
+}
+
+SignChange Band::change_between(std::size_t first, std::size_t last) const {
+    const double sign = scores_[last] > 0 ? 1 : -1;
+    const double reach = normal_factor(confidence_);
+    std::size_t low = first;
+    while (sign * scores_[low + 1] < -reach) ++low;
+    std::size_t high = last - 1;
+    while (sign * scores_[high] > reach) --high;
+    std::vector<std::size_t> zeros;
+    for (std::size_t place = low; place <= high; ++place) {
+        if (sign * scores_[place] < 0 && sign * scores_[place + 1] >= 0) zeros.push_back(place);
+    }
+    // Noise can make several of one.
+    return {passing(0, zeros[zeros.size() / 2]), passing(-sign * reach, low), passing(sign * reach, high), sign > 0};
+}
+
+double Band::passing(double score, std::size_t place) const {
+    const bool rises = scores_[place + 1] > scores_[place];
+    return bisect(places_[place], places_[place + 1], [&](double between) {
+        const Noisy here = function_(between);
+        return (here.value < score * here.se()) == rises;
+    });
+}
 
 TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
     std::vector<double> logs = each_of(samples, log_mean_of);

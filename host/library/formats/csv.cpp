@@ -10,14 +10,13 @@
 
 #include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
-#include "schema/goals.hpp"
-#include "schema/observable_names.hpp"
-#include "schema/rows.hpp"
+#include "schema/kinds.hpp"
+#include "schema/labels.hpp"
 #include "statistics/allowance.hpp"
 #include "store/codec.hpp"
-#include "system/checksum.hpp"
-#include "text/plain_table.hpp"
+#include "system/files.hpp"
 #include "text/strings.hpp"
+#include "text/text_file.hpp"
 
 namespace ringmarch {
 namespace {

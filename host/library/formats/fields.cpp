@@ -4,11 +4,11 @@
 
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/experiment_kind.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "statistics/binning.hpp"
+#include "statistics/tally.hpp"
 #include "store/codec.hpp"
-#include "text/long_list.hpp"
+#include "text/json.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -8,7 +8,7 @@
 #include "ringmarch/version.hpp"
 #include "schema/parameters.hpp"
 #include "store/codec.hpp"
-#include "text/long_list.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch {
 namespace detail {

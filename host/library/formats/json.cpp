@@ -1,12 +1,13 @@
+#include "text/json.hpp"
+
 #include <fmt/format.h>
 
 #include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
-#include "schema/rows.hpp"
+#include "schema/labels.hpp"
 #include "store/codec.hpp"
-#include "store/manifest.hpp"
-#include "text/long_list.hpp"
+#include "store/store_reader.hpp"
 
 namespace ringmarch {
 

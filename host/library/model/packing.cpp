@@ -1,6 +1,11 @@
 #include "model/packing.hpp"
 
-namespace ringmarch::detail {
+#include <algorithm>
+
+#include "ringmarch/error.hpp"
+
+namespace ringmarch {
+namespace detail {
 
 std::vector<Cells<Word>> pack(const Arena& arena) {
     const Shape shape = shape_of(arena.length(), arena.tracks());
@@ -27,4 +32,19 @@ Arena unpack(const Shape& shape, const std::vector<Cells<Word>>& words) {
     return arena;
 }
 
-}  // namespace ringmarch::detail
+}  // namespace detail
+
+Arena::Arena(int length, int tracks) : length_(length), tracks_(tracks) {
+    const std::int64_t cells = std::int64_t{length} * tracks;
+    if (length < 1 || tracks < 1 || cells > max_cells) {
+        throw InputError("an arena of " + std::to_string(length) + " x " + std::to_string(tracks) +
+                         " cells must have from 1 to 2^24 (" + std::to_string(max_cells) + ")");
+    }
+    cells_.resize(static_cast<std::size_t>(cells), Cell::empty);
+}
+
+int Arena::locusts() const {
+    return static_cast<int>(std::ranges::count_if(cells_, [](Cell cell) { return cell != Cell::empty; }));
+}
+
+}  // namespace ringmarch

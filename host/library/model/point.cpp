@@ -4,15 +4,12 @@
 
 #include <algorithm>
 
-#include "model/layout.hpp"
-#include "model/require.hpp"
 #include "model/start_law.hpp"
+#include "model/validation.hpp"
 #include "ringmarch/arena.hpp"
-#include "schema/goals.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "schema/starts.hpp"
 #include "text/strings.hpp"
-#include "text/wording.hpp"
 
 namespace ringmarch {
 namespace {

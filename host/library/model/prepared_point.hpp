@@ -1,14 +1,24 @@
 #pragma once
 
+/// Turns probabilities into the integer tables that decide draws. Only the basic floating-point operations
+/// are used: they round alike on every machine, where `log` and `exp` need not.
+
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
+#include "stream/chance.hpp"
+#include "stream/erratic_gaps.hpp"
 #include "stream/plan.hpp"
 
 namespace ringmarch::detail {
+
+Chance make_chance(double probability);
+
+/// For a probability above 0 and well below 1.
+GapLaw make_gap_law(double probability);
 
 /// The plan of a valid point under a seed, with the table that the plan points to.
 class PreparedPoint {

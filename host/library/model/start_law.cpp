@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "schema/starts.hpp"
+#include "schema/kinds.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -7,13 +7,10 @@
 #include <set>
 #include <utility>
 
-#include "model/layout.hpp"
-#include "model/point_list.hpp"
-#include "model/require.hpp"
 #include "model/traps.hpp"
-#include "schema/goals.hpp"
+#include "model/validation.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "schema/starts.hpp"
 
 namespace ringmarch {
 namespace {

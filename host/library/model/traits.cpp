@@ -6,10 +6,11 @@
 
 #include "model/start_law.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/goals.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
 
-namespace ringmarch::detail {
+namespace ringmarch {
+namespace detail {
 namespace {
 
 constexpr double rarest_start = 1e-12;
@@ -116,9 +117,24 @@ Message cause_of_never(const Point& point) {
     return {"they lock into stripes, which any ", Mention{"stall"}, " above 0 breaks"};
 }
 
-}  // namespace ringmarch::detail
+double words_of_arena(const Point& point) { return point.k * std::ceil(point.n / static_cast<double>(word_bits)); }
 
-namespace ringmarch {
+double work_of_step(const Point& point) {
+    const double words = words_of_arena(point);
+    if (!traits_of(point).can_jump || point.p == 0 || point.until == Goal::local) return words;
+    // An erratic locust stirs its track for about a lap.
+    return words * std::min(1.0, point.n * point.p * std::max(locust_moments(point).mean, 1.0));
+}
+
+double effort_of(const Point& point, double steps, double trials) {
+    constexpr double steps_a_start = 2;
+    constexpr double steps_an_erratic_locust = 16;
+    const bool jumps = point.p > 0 && traits_of(point).can_jump && point.until != Goal::local;
+    const double taken = jumps ? std::min(1.0, steps_an_erratic_locust * point.p * locust_moments(point).mean) : 1;
+    return taken * steps + steps_a_start * trials;
+}
+
+}  // namespace detail
 
 std::uint64_t step_limit(const Point& point) {
     if (point.max_steps != 0) return point.max_steps;

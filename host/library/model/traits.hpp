@@ -66,4 +66,13 @@ bool can_lock_if_steady(const Point& point);
 /// Why its trials end as `never`, and what to change.
 Message cause_of_never(const Point& point);
 
+double words_of_arena(const Point& point);
+
+/// About how many words of the arena the CPU engine works on for one step of a valid point, given that it jumps over
+/// the quiet steps at small p. One takes a few nanoseconds in a vector, and tens alone.
+double work_of_step(const Point& point);
+
+/// Roughly what trials of so many steps in all cost, in steps that are not jumped over.
+double effort_of(const Point& point, double steps, double trials);
+
 }  // namespace ringmarch::detail

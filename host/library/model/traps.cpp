@@ -5,7 +5,7 @@
 
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
-#include "schema/goals.hpp"
+#include "schema/kinds.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -3,14 +3,24 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
-#include "engines/default_limit.hpp"
-#include "model/work.hpp"
+#include "engines/fleet.hpp"
+#include "model/traits.hpp"
 #include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
 
 namespace ringmarch::detail {
 namespace {
+
+/// The trial's next step, as it was taken under `steering`.
+const StepReport& retrace_step(Trial& trial, const Steering& steering) {
+    const auto chosen = steering.choices.find(trial.steps());
+    if (chosen == steering.choices.end()) return trial.step();
+    Willing willing(trial.arena().tracks(), std::vector<bool>(trial.arena().length()));
+    for (const Position& locust : chosen->second) willing[locust.track][locust.x] = true;
+    return trial.step(willing);
+}
 
 void stop_if_cancelled(const TraceRequest& request) {
     if (RunControl{request.cancel}.cancelled()) throw Error("the replay was cancelled");
@@ -19,6 +29,28 @@ void stop_if_cancelled(const TraceRequest& request) {
 std::string going_words(std::uint64_t steps) { return fmt::format("not ended after {} steps", steps); }
 
 }  // namespace
+
+SteeredTrial::SteeredTrial(const Point& point, std::uint64_t seed, std::uint64_t index)
+    : trial_(point, seed, index), steering_{.ending = trial_.result()} {}
+
+const StepReport& SteeredTrial::step() {
+    const StepReport& report = trial_.step();
+    note_step();
+    return report;
+}
+
+const StepReport& SteeredTrial::step(const Willing& willing) {
+    const StepReport& report = trial_.step(willing);
+    std::ranges::copy_if(report.threatened, std::back_inserter(steering_.choices[steering_.steps]),
+                         [&](const Position& locust) { return willing[locust.track][locust.x]; });
+    note_step();
+    return report;
+}
+
+void SteeredTrial::note_step() {
+    steering_.steps = trial_.steps();
+    if (!steering_.ending) steering_.ending = trial_.result();
+}
 
 TraceRequest with_step_limit(TraceRequest request) {
     request.point = with_step_limit(std::move(request.point));

@@ -1,15 +1,65 @@
 #pragma once
 
+/// What an observed trial counts while it steps, since its arenas do not show it.
+/// A share of a trial's locusts as an integer, so that the shares of trials with different numbers of locusts add
+/// exactly. It is part of the store's format.
 /// From an arena's words and a trial's events to its observables, as the integers that `Observations` adds up.
 
 #include <array>
 
 #include "ringmarch/observables.hpp"
-#include "rules/events.hpp"
 #include "rules/look.hpp"
-#include "rules/shares.hpp"
+#include "rules/slot.hpp"
+#include "rules/word.hpp"
 
 namespace ringmarch::detail {
+
+template <class Count>
+struct Events {
+    Count conflicts;
+    Count rational_switches;
+    Count erratic_switches;
+    Count moved;  ///< In the last step alone.
+};
+
+/// It is shown each track as that is marched, and each word as it switches.
+template <class W>
+struct EventCounter {
+    Events<W> sums{};
+
+    RINGMARCH_INLINE void count_claims(const TrackScratch<W>& claims) {
+        sums.conflicts = sums.conflicts + count_cells(claims.won | claims.lost);
+        sums.moved = sums.moved + count_cells(claims.entering_cw | claims.entering_ccw);
+    }
+
+    template <bool OneWord>
+    RINGMARCH_INLINE void count(const Ring<OneWord>& ring, const Slot<W>* /*track*/, const TrackScratch<W>* scratch) {
+        for (int index = 0; index < ring.size(); ++index) count_claims(scratch[index]);
+    }
+
+    RINGMARCH_INLINE void count_switches(W leaving, W erratic) {
+        sums.rational_switches = sums.rational_switches + count_cells(leaving & ~erratic);
+        sums.erratic_switches = sums.erratic_switches + count_cells(leaving & erratic);
+    }
+};
+
+inline constexpr std::uint64_t whole_share = std::uint64_t{1} << 63;
+
+class Shares {
+  public:
+    RINGMARCH_INLINE explicit Shares(Word locusts)
+        : locusts_(locusts > 0 ? locusts : 1), one_(divide(whole_share, locusts_)) {}
+
+    /// Rounded to odd: that has no bias, and from 1/256 up a later rounding to a double gives what one rounding would.
+    [[nodiscard]] RINGMARCH_INLINE std::uint64_t of(Word count) const {
+        const Division rest = divide(std::uint64_t{count} * one_.remainder, locusts_);
+        return (count * one_.quotient + rest.quotient) | (rest.remainder != 0 ? 1 : 0);
+    }
+
+  private:
+    Word locusts_;
+    Division one_;
+};
 
 template <class W>
 struct ArenaReading {

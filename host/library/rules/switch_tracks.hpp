@@ -6,7 +6,7 @@
 /// One word of coins serves the first two: a mover's cell is occupied, and a contested cell is empty.
 ///
 /// Each engine walks over the words in the way that suits its memory: a CPU in `engines/cpu/step/`, a block of threads
-/// in `cuda/block/team_switch.cuh`, and a lone thread in `cuda/packed/switch_line.cuh`.
+/// in `cuda/block/team_switch.cuh`, and a lone thread in `cuda/packed/thread_step.cuh`.
 
 #include "rules/shape.hpp"
 #include "rules/slot.hpp"

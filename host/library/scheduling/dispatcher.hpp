@@ -1,14 +1,89 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
+#include <exception>
 #include <map>
+#include <memory>
 #include <mutex>
+#include <span>
+#include <thread>
+#include <vector>
 
-#include "scheduling/workers.hpp"
+#include "engines/fleet.hpp"
+#include "ringmarch/message.hpp"
+#include "scheduling/scheduler.hpp"
 
 namespace ringmarch::detail {
+
+/// What a job's `task` stands for.
+struct Subject {
+    Point point;
+    std::uint64_t seed = 0;
+    std::size_t number = 0;
+    std::optional<double> resolution{};
+    std::vector<std::uint64_t> at{};
+};
+
+std::vector<Subject> subjects_of(const std::vector<Task>& tasks);
+
+struct JobRequest {
+    std::uint64_t width = 1;     ///< Of the worker's engine.
+    bool takes_batches = false;  ///< It has a GPU. Any other engine gets one job at a time.
+};
+
+/// A worker's last word, when its GPU has failed.
+struct Withdrawal {
+    std::vector<Job> jobs;  ///< For other workers to do.
+    Message cause;
+    std::size_t successors = 0;  ///< The CPU workers that begin now, since this was its process's last.
+};
+
+/// Where workers get their jobs: the dispatcher, or a line to it. All calls are thread-safe.
+class JobSource {
+  public:
+    JobSource() = default;
+    JobSource(const JobSource&) = delete;
+    JobSource& operator=(const JobSource&) = delete;
+    virtual ~JobSource() = default;
+
+    /// Waits for jobs. None means that there will be no more.
+    virtual std::vector<Job> take(JobRequest request) = 0;
+    virtual void give(std::vector<JobResult> results) = 0;
+    virtual void withdraw(Withdrawal withdrawal) = 0;
+    virtual void fail(std::exception_ptr error) = 0;
+    /// Makes every `take` give nothing from now on.
+    virtual void close() = 0;
+};
+
+/// A thread for each engine. Destroying them abandons the jobs that are running.
+class Workers {
+  public:
+    Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source);
+    Workers(const Workers&) = delete;
+    Workers& operator=(const Workers&) = delete;
+    ~Workers() { stop(); }
+
+  private:
+    void start(const Fleet& fleet, std::vector<std::jthread>& threads);
+    void stop();
+    void work(Engine& engine);
+    /// None if they were cancelled.
+    std::vector<JobResult> run(Engine& engine, std::span<const Job> jobs, std::uint64_t width) const;
+    void withdraw(Withdrawal withdrawal);
+
+    const Fleet& fleet_;
+    const std::vector<Subject>& subjects_;
+    JobSource& source_;
+    std::atomic<bool> cancel_ = false;
+    std::atomic<std::size_t> working_;  ///< Of the fleet's engines, those that have not failed.
+    std::vector<std::jthread> threads_;
+    // The last of `threads_` to withdraw sets these.
+    Fleet successor_;
+    std::vector<std::jthread> successor_threads_;
+};
 
 /// Shares a scheduler among threads. While it lives, the records may only be read through it.
 class Dispatcher final : public JobSource {

@@ -1,13 +1,16 @@
 #pragma once
 
 /// Which parameters vary among some points, and words for what they share and what sets each apart.
+/// The rows of a table of points, as an experiment lists them and as each point keeps its own.
 
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "ringmarch/experiment.hpp"
 #include "ringmarch/results.hpp"
 #include "schema/parameters.hpp"
 
@@ -53,5 +56,16 @@ class Labels {
     bool shows_step_limit_ = false;
     std::vector<bool> varies_;
 };
+
+bool have_same_labels(const LabelledRows& one, const LabelledRows& other);
+
+/// From the rows of each point. A point that has none gets one, after all the others.
+TableRows in_table_order(std::span<const LabelledRows* const> points);
+
+/// In the order in which they first come. A store may hold the rows of several tables.
+std::vector<std::string> label_names(const Results& results);
+
+/// The rows that every output of these results has, each with all those labels.
+TableRows rows_of(const Results& results);
 
 }  // namespace ringmarch::detail

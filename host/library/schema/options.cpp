@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "ringmarch/config.hpp"
-#include "schema/goals.hpp"
+#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
 #include "text/strings.hpp"
 

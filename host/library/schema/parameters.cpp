@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "ringmarch/error.hpp"
-#include "schema/starts.hpp"
-#include "text/ranges.hpp"
+#include "schema/kinds.hpp"
+#include "text/numbers.hpp"
 
 namespace ringmarch::detail {
 

@@ -3,8 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "rules/columns.hpp"
-#include "statistics/big_integer.hpp"
+#include "rules/controls.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -53,6 +52,17 @@ void eliminate(Triangle& matrix, std::size_t control, const BigInteger& last_piv
 }
 
 }  // namespace
+
+BigInteger big_of(const WideSum& sum) {
+    return BigInteger(static_cast<__int128_t>(sum.high)) * (BigInteger(1) << 128) + BigInteger(sum.low);
+}
+
+WideSum wide_of(const BigInteger& number) {
+    const BigInteger size = abs(number);
+    const WideSum sum{static_cast<__uint128_t>(size & BigInteger(~__uint128_t{0})),
+                      static_cast<__uint128_t>(size >> 128)};
+    return number < 0 ? -sum : sum;
+}
 
 Regression regress(const ControlSums& sums, std::span<const double> means) {
     Triangle matrix = equations_of(sums, means);

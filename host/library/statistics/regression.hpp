@@ -5,8 +5,13 @@
 #include <span>
 
 #include "ringmarch/tally.hpp"
+#include "text/exact_number.hpp"
 
 namespace ringmarch::detail {
+
+BigInteger big_of(const WideSum& sum);
+/// For a number that fits.
+WideSum wide_of(const BigInteger& number);
 
 struct Regression {
     double mean = 0;              ///< Of T over the finished trials, corrected.

@@ -3,18 +3,14 @@
 #include <algorithm>
 #include <array>
 
-#include "model/observed_steps.hpp"
 #include "model/traits.hpp"
+#include "model/validation.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"
-#include "rules/columns.hpp"
-#include "schema/goals.hpp"
-#include "schema/parameters.hpp"
-#include "statistics/unread.hpp"
-#include "store/json_values.hpp"
-#include "store/manifest.hpp"
-#include "store/tally_codec.hpp"
-#include "text/long_list.hpp"
+#include "rules/controls.hpp"
+#include "schema/kinds.hpp"
+#include "statistics/curves.hpp"
+#include "store/store_reader.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,13 +1,47 @@
 #pragma once
 
-#include <cstdint>
+/// The numbers of a store's points. A point has one, under all its seeds, and keeps it.
 
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "ringmarch/engine.hpp"
 #include "ringmarch/results.hpp"
-#include "schema/experiment_kind.hpp"
-#include "statistics/stopping_rule.hpp"
-#include "store/range_set.hpp"
+#include "schema/kinds.hpp"
+#include "statistics/limits.hpp"
 
 namespace ringmarch::detail {
+
+/// A set of trial indices, kept as ascending ranges that do not touch.
+class RangeSet {
+  public:
+    RangeSet() = default;
+    explicit RangeSet(TrialRange range) { add(range); }
+
+    void add(TrialRange range);
+    void add(const RangeSet& other);
+    void remove(TrialRange range);
+    [[nodiscard]] RangeSet without(const RangeSet& other) const;
+
+    [[nodiscard]] const std::vector<TrialRange>& ranges() const { return ranges_; }
+    [[nodiscard]] bool empty() const { return ranges_.empty(); }
+    [[nodiscard]] std::uint64_t size() const;
+    /// One past the highest index; 0 if there is none.
+    [[nodiscard]] std::uint64_t end() const { return empty() ? 0 : ranges_.back().end; }
+    [[nodiscard]] bool contains(std::uint64_t trial) const;
+    /// The front of `range` that lies wholly inside the set or wholly outside it.
+    [[nodiscard]] TrialRange uniform_front(TrialRange range) const;
+
+    /// For people: "0 to 99, 200 to 299".
+    [[nodiscard]] std::string text() const;
+
+    bool operator==(const RangeSet&) const = default;
+
+  private:
+    std::vector<TrialRange> ranges_;
+};
 
 /// All that is known of one point under one seed.
 struct Record {
@@ -28,5 +62,15 @@ struct Record {
     [[nodiscard]] RangeSet missing() const { return RangeSet({0, target}).without(done); }
     bool operator==(const Record&) const = default;
 };
+
+using Numbering = std::map<Point, std::size_t>;
+
+Numbering numbering_of(const std::vector<Record>& records);
+
+/// Gives each record its point's number in `known`, or else the next one. `known` must count from 0 without a gap.
+void assign_numbers(std::vector<Record>& records, Numbering known);
+
+/// Whether the points count from 0 without a gap, with one number each.
+bool is_well_numbered(const std::vector<Record>& records);
 
 }  // namespace ringmarch::detail

@@ -8,9 +8,7 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
 #include "store/codec.hpp"
-#include "system/checksum.hpp"
-#include "system/paths.hpp"
-#include "system/replacing.hpp"
+#include "system/files.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -1,12 +1,58 @@
 #pragma once
 
+/// The gap that the stream's search finds, by a logarithm in fixed point.
+///
+/// With u = level / 2^64 and a rate of -ln(1 - p), the exact gap is x = -ln(u) / rate. The search's products only
+/// round down, by under g + 66 of 2^64 at gap g, so it ends in [x - 1 - (g + 66) / (level * rate), x). Unless a
+/// whole number lies that close to x, or as close as the logarithm's own error of 2^-36 / rate, it ends at floor(x).
 /// Where erratic locusts are rare, the stream names each next one, so that engines can jump to it.
 /// The locusts of all steps stand in one line, and the gaps between erratic ones are geometric.
 
-#include "stream/counter.hpp"
-#include "stream/gap_estimate.hpp"
+#include <array>
+
+#include "rules/word.hpp"
+#include "stream/philox.hpp"
 
 namespace ringmarch::detail {
+
+inline constexpr int log_table_bits = 5;
+inline constexpr int log_point = 59;  ///< The bits after the point in a logarithm,
+inline constexpr int gap_point = 24;  ///< and in an estimated gap.
+inline constexpr int most_halvings = 15;
+inline constexpr std::uint64_t gap_in_doubt = ~std::uint64_t{0};
+
+struct GapEstimate {
+    std::uint64_t inverse_rate;  ///< 2^29 / rate. 0 where p is so small that doubt is the rule.
+    Word doubt;                  ///< How far off the estimate may be for u above a half.
+    /// Entry i takes u from (32 + i) / 64 up to just under 1. It has 31 bits after the point.
+    std::array<Word, 1 << log_table_bits> factors;
+    std::array<std::uint64_t, 1 << log_table_bits> factor_logs;
+};
+
+/// -ln(u), for u from a half up.
+RINGMARCH_INLINE std::uint64_t negative_log(const GapEstimate& table, std::uint64_t level) {
+    const auto entry = static_cast<Word>(level >> (63 - log_table_bits)) % (1U << log_table_bits);
+    const std::uint64_t factor = table.factors[entry];
+    const std::uint64_t near_one = (level >> word_bits) * factor + (static_cast<Word>(level) * factor >> word_bits);
+    // -ln(1 - r) = r + r^2 (1/2 + r/3 + r^2/4 + ...). As r is below 2^-5, a word is enough for the second term.
+    const std::uint64_t rest = (std::uint64_t{1} << 63) - near_one;
+    const auto rest_37 = static_cast<Word>(rest >> (63 - 37));
+    Word series = all_cells / 6;
+    for (Word power = 5; power >= 2; --power) series = all_cells / power + multiply_high(series, rest_37 >> (37 - 32));
+    const std::uint64_t second_term_74 = std::uint64_t{multiply_high(rest_37, rest_37)} * series;
+    return table.factor_logs[entry] + (rest >> (63 - log_point)) + (second_term_74 >> (74 - log_point));
+}
+
+/// The search's gap, or `gap_in_doubt`.
+RINGMARCH_INLINE std::uint64_t estimate_gap(const GapEstimate& table, std::uint64_t level) {
+    constexpr std::uint64_t log_two = 0xB17217F7D1CF79AB >> (64 - log_point);
+    const int halvings = top_bit - highest_cell(static_cast<Word>(level >> word_bits) | 1);
+    if (table.inverse_rate == 0 || halvings > most_halvings) return gap_in_doubt;
+    const std::uint64_t exponent = static_cast<Word>(halvings) * log_two + negative_log(table, level << halvings);
+    const std::uint64_t gap = multiply_high(exponent, table.inverse_rate);
+    const std::uint64_t doubt = std::uint64_t{table.doubt} * static_cast<Word>((halvings + 1) << halvings);
+    return (gap - doubt) >> gap_point == (gap + doubt) >> gap_point ? gap >> gap_point : gap_in_doubt;
+}
 
 inline constexpr int most_gap_bits = 63;
 inline constexpr std::uint64_t no_step = ~std::uint64_t{0};

@@ -2,9 +2,16 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace ringmarch::detail {
+
+/// Empty if the variable is not set.
+std::string_view environment_text(const char* name);
+
+/// Nothing unless it is set to a whole number from 0 up. Other programs set these, so a bad one is no user's error.
+std::optional<int> environment_count(const char* name);
 
 /// The processors of this process's affinity, ascending.
 std::vector<int> allowed_processors();

@@ -1,8 +1,16 @@
 #pragma once
 
+/// Lists of millions of numbers inside JSON, each kept as one node that holds its text. As a tree they would take
+/// several times the memory, and freeing a tree allocates, which ends the process once memory has run out.
+
 #include <cstdint>
+#include <functional>
+#include <initializer_list>
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 namespace ringmarch::detail {
 
@@ -12,5 +20,28 @@ template <class Value>
 Json or_null(const std::optional<Value>& value) {
     return value ? Json(*value) : Json(nullptr);
 }
+
+class LongList {
+  public:
+    /// `item` is JSON text.
+    void add_text(std::string_view item);
+    void add(std::uint64_t count);
+    /// As a string, since JSON readers would round a number past 64 bits.
+    void add_digits(std::string_view digits);
+
+    [[nodiscard]] Json node() && { return Json::binary(std::move(text_)); }
+
+  private:
+    std::vector<std::uint8_t> text_;  ///< Without the brackets.
+};
+
+/// Visits the text of each item of a list of numbers. Throws if the node is no `LongList`.
+void for_each_item(const Json& list, const std::function<void(std::string_view)>& visit);
+
+/// `json.dump()`, with the long lists as ordinary ones.
+std::string dump_with_lists(const Json& json);
+
+/// `Json::parse`, with each list under one of these keys as a long one. Throws if such a list is not flat.
+Json parse_with_lists(std::string_view text, std::initializer_list<std::string_view> keys);
 
 }  // namespace ringmarch::detail

@@ -1,11 +1,15 @@
 #pragma once
 
 /// Numbers as users write them. The readers throw `InputError` with the reason alone.
+/// Lists of numbers and ranges as users write them. The readers throw `InputError` with the reason alone.
 
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "ringmarch/sweep.hpp"
 
 namespace ringmarch::detail {
 
@@ -28,5 +32,15 @@ void refuse_dotted_thousands(std::string_view text);
 
 /// Advice if `text` looks like a number with a comma in it; otherwise empty.
 std::string_view comma_advice(std::string_view text);
+
+/// What a list holds.
+struct ListOf {
+    bool are_whole = false;
+    bool admits_infinity = false;
+    std::string_view things = "points";  ///< What a refusal calls too many.
+    std::uint64_t most = max_points;
+};
+
+std::vector<double> parse_list(std::string_view written, const ListOf& kind);
 
 }  // namespace ringmarch::detail

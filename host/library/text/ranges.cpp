@@ -1,5 +1,3 @@
-#include "text/ranges.hpp"
-
 #include <fmt/ranges.h>
 
 #include <algorithm>

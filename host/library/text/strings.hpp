@@ -1,7 +1,9 @@
 #pragma once
 
 /// Small helpers for ASCII text, none of which asks the locale.
+/// Numbers in words, for warnings, tables and plots.
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,5 +32,18 @@ std::size_t edit_distance(std::string_view from, std::string_view to);
 
 /// The candidate that the fewest edits turn `word` into.
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
+
+/// "1,000,000".
+std::string with_commas(std::uint64_t count);
+
+/// "12.3 M", for rates.
+std::string with_prefix(double value);
+
+/// A parameter's value for people. The twelve digits of a log range's points are cut to so many.
+std::string value_in_words(double value, int digits = 6);
+/// "95%", for a confidence.
+std::string level_in_words(double confidence);
+
+std::string percent(double part, double whole);
 
 }  // namespace ringmarch::detail

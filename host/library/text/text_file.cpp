@@ -2,13 +2,35 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
+#include <fstream>
 
 #include "ringmarch/error.hpp"
 #include "system/files.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
+namespace {
+
+bool is_plain_symbol(char symbol) {
+    return is_digit(symbol) || std::string_view(".e+- <>/").find(symbol) != std::string_view::npos;
+}
+
+bool begins_with_plain_cells(std::string_view row, std::ptrdiff_t cells, const std::vector<std::string_view>& words,
+                             bool goes_on) {
+    for (; cells > 0; --cells) {
+        const auto word = std::ranges::find_if(words, [&](std::string_view one) { return row.starts_with(one); });
+        if (word != words.end()) row.remove_prefix(word->size());
+        while (!row.empty() && is_plain_symbol(row.front())) row.remove_prefix(1);
+        if (!row.starts_with(',')) return cells == 1 && !goes_on && (row.empty() || row == "\r");
+        row.remove_prefix(1);
+    }
+    return goes_on;
+}
+
+}  // namespace
 
 std::string decode_text(std::string_view bytes) {
     // This leaves out what is not UTF-8.
@@ -35,6 +57,59 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_m
     } catch (const InputError& error) {
         throw InputError(fmt::format("{}: {}", path.string(), error.what()));
     }
+}
+
+void DelimitedRows::skip_spaces() {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(separator_ == '\t' ? " " : " \t"), rest_.size()));
+}
+
+std::string_view DelimitedRows::take_cell() {
+    skip_spaces();
+    std::string* quoted = rest_.starts_with('"') ? &unquoted_.emplace_back() : nullptr;
+    while (quoted != nullptr && rest_.starts_with('"')) {
+        const std::size_t close = rest_.find('"', 1);
+        has_open_quote_ = close == std::string_view::npos;
+        *quoted += rest_.substr(1, close - 1);
+        rest_.remove_prefix(has_open_quote_ ? rest_.size() : close + 1);
+        if (rest_.starts_with('"')) *quoted += '"';
+    }
+    const auto ends_cell = [&](char one) {
+        return one == separator_ || one == '\n' || (separator_ == ' ' && one == '\t');
+    };
+    const std::string_view bare(rest_.begin(), std::ranges::find_if(rest_, ends_cell));
+    rest_.remove_prefix(bare.size());
+    skip_spaces();
+    return trim(quoted != nullptr ? quoted->append(bare) : bare);
+}
+
+bool DelimitedRows::next() {
+    if (rest_.empty()) return false;
+    const std::string_view start = rest_;
+    unquoted_.clear();
+    cells_.assign(1, take_cell());
+    while (!rest_.empty() && rest_.front() != '\n') {
+        if (separator_ != ' ') rest_.remove_prefix(1);
+        cells_.push_back(take_cell());
+    }
+    text_ = start.substr(0, start.size() - rest_.size());
+    rest_.remove_prefix(rest_.empty() ? 0 : 1);
+    line_ = next_line_;
+    next_line_ += 1 + std::ranges::count(text_, '\n');
+    return true;
+}
+
+bool is_plain_table(const std::filesystem::path& path, std::string_view header,
+                    const std::vector<std::string_view>& words, const std::string& labels) {
+    std::ifstream file(path, std::ios::binary);
+    // Not by lines yet: a stranger's file may have none.
+    std::string row(header.size() + labels.size(), '\0');
+    if (!file.read(row.data(), std::ssize(row))) return file.eof() && file.gcount() == 0;
+    if (row != std::string(header) + labels || !std::getline(file, row) || !trim(row).empty()) return false;
+    const std::ptrdiff_t width = std::ranges::count(header, ',') + 1;
+    for (bool is_in_quotes = false; std::getline(file, row); is_in_quotes ^= std::ranges::count(row, '"') % 2 == 1) {
+        if (!is_in_quotes && !begins_with_plain_cells(row, width, words, !labels.empty())) return false;
+    }
+    return file.eof();
 }
 
 }  // namespace ringmarch::detail

@@ -7,20 +7,19 @@
 #include <map>
 
 #include "bench/bench.hpp"
+#include "commands/arguments.hpp"
 #include "diagnostics/machine.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
+#include "experiment/execution.hpp"
+#include "experiment/planning.hpp"
 #include "experiment/records.hpp"
 #include "experiment/results.hpp"
-#include "experiment/run_tasks.hpp"
-#include "experiment/tasks.hpp"
-#include "experiment/validation.hpp"
-#include "model/packed_result.hpp"
+#include "model/packing.hpp"
 #include "model/prepared_point.hpp"
-#include "options/flags.hpp"
 #include "ringmarch/experiment.hpp"
 #include "store/codec.hpp"
-#include "system/checksum.hpp"
+#include "system/files.hpp"
 #include "system/stopwatch.hpp"
 
 namespace ringmarch::detail {

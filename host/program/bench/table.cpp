@@ -8,8 +8,8 @@
 
 #include "bench/bench.hpp"
 #include "diagnostics/machine.hpp"
-#include "tables/columns.hpp"
-#include "text/wording.hpp"
+#include "tables/cells.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include <CLI/CLI.hpp>
 #include <map>
 
+#include "commands/arguments.hpp"
 #include "commands/commands.hpp"
 #include "diagnostics/machine.hpp"
-#include "options/flags.hpp"
 #include "schema/options.hpp"
 #include "terminal/console.hpp"
 #include "text/strings.hpp"
@@ -319,6 +319,18 @@ void run_command_line(int argc, char** argv) {
     if (invocation.handler == nullptr) throw InputError("no command given\n\n" + help());
     invocation.arguments.words.assign(argv + 1, argv + argc);
     invocation.handler(invocation.arguments);
+}
+
+int run_program(int argc, char** argv) {
+    reserve_standard_streams();
+    handle_signals();
+    try {
+        run_command_line(argc, argv);
+        flush_output();
+        return 0;
+    } catch (const std::exception& error) {
+        return explain_failure(error);
+    }
 }
 
 }  // namespace ringmarch::detail

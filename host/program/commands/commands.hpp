@@ -2,7 +2,17 @@
 
 /// The commands, each given its options as text. They throw on failure.
 
-#include "options/arguments.hpp"
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "commands/arguments.hpp"
+#include "ringmarch/experiment.hpp"
+#include "ringmarch/fit.hpp"
+#include "ringmarch/results.hpp"
+#include "ringmarch/settings.hpp"
+#include "ringmarch/sink.hpp"
 
 namespace ringmarch::detail {
 
@@ -23,5 +33,33 @@ void trace_command(const Arguments& arguments);
 void bench_command(const Arguments& arguments);
 void selftest_command(const Arguments& arguments);
 void devices_command(const Arguments& arguments);
+
+using ResultsWriter = void (*)(const Results&, const Sink&);
+
+/// The one that `format` names.
+ResultsWriter read_format(const Settings& settings);
+/// For a command whose `format` is a table or JSON.
+bool wants_json(const Settings& settings);
+
+/// The results to standard output, and then their warnings to standard error.
+void show_results(const Results& results, ResultsWriter write);
+
+/// As `fit` and `plot --fit` make it. It tells the user the stores' warnings, and leaves the fit's own to the caller.
+Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags);
+
+struct Watched {
+    Results results;                    ///< Without the warnings that were told already.
+    std::vector<std::string> failures;  ///< To write a store or a list.
+};
+
+/// Calls `work` with `hooks`, and adds what a terminal or a log needs: early warnings, progress as the `settings` ask,
+/// and signals that cancel the work rather than end the program.
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work);
+
+/// If something could not be written, shows the results so far, which may exist nowhere else, and throws.
+void require_written(const Watched& watched, ResultsWriter write);
+
+/// Throws `Interrupted`, saying what was kept, if the run of `experiment` was cancelled.
+void require_whole(const Results& results, const Experiment& experiment);
 
 }  // namespace ringmarch::detail

@@ -4,13 +4,11 @@
 #include <cmath>
 
 #include "commands/commands.hpp"
-#include "commands/stored_fit.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/options.hpp"
-#include "tables/fit_table.hpp"
+#include "tables/tables.hpp"
 #include "terminal/console.hpp"
-#include "terminal/messages.hpp"
-#include "text/wording.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -2,7 +2,6 @@
 #include <fmt/ranges.h>
 
 #include "commands/commands.hpp"
-#include "commands/show_results.hpp"
 #include "diagnostics/machine.hpp"
 #include "diagnostics/selftest.hpp"
 #include "ringmarch/config.hpp"

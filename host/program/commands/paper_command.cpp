@@ -4,15 +4,13 @@
 #include <array>
 
 #include "commands/commands.hpp"
-#include "commands/watch.hpp"
-#include "front/plot_data.hpp"
+#include "frontend/plot_data.hpp"
 #include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
-#include "tables/columns.hpp"
-#include "tables/results_table.hpp"
+#include "tables/cells.hpp"
+#include "tables/tables.hpp"
 #include "terminal/console.hpp"
-#include "terminal/messages.hpp"
-#include "text/wording.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -5,17 +5,13 @@
 #include <boost/locale/encoding_utf.hpp>
 
 #include "commands/commands.hpp"
-#include "commands/stored_fit.hpp"
-#include "front/plot_data.hpp"
+#include "frontend/plot_data.hpp"
 #include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
-#include "schema/experiment_kind.hpp"
+#include "schema/kinds.hpp"
 #include "schema/labels.hpp"
-#include "schema/observable_names.hpp"
 #include "terminal/console.hpp"
-#include "terminal/messages.hpp"
 #include "terminal/progress.hpp"
-#include "terminal/stages.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

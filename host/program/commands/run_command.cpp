@@ -1,15 +1,11 @@
 #include <fmt/format.h>
 
 #include "commands/commands.hpp"
-#include "commands/show_results.hpp"
-#include "commands/watch.hpp"
-#include "front/trial_list.hpp"
+#include "frontend/trial_list.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/config.hpp"
 #include "schema/options.hpp"
 #include "terminal/console.hpp"
-#include "terminal/interrupt.hpp"
-#include "terminal/messages.hpp"
 
 namespace ringmarch::detail {
 namespace {

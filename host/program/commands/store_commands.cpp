@@ -3,14 +3,11 @@
 #include <algorithm>
 
 #include "commands/commands.hpp"
-#include "commands/show_results.hpp"
-#include "commands/watch.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
-#include "tables/store_tables.hpp"
+#include "tables/tables.hpp"
 #include "terminal/console.hpp"
-#include "terminal/interrupt.hpp"
-#include "text/wording.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

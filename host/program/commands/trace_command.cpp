@@ -1,17 +1,13 @@
 #include <fmt/format.h>
 
+#include "commands/arguments.hpp"
 #include "commands/commands.hpp"
-#include "commands/show_results.hpp"
-#include "options/flags.hpp"
 #include "pictures/painter.hpp"
-#include "pictures/stamp.hpp"
 #include "replay/ring_page.hpp"
 #include "terminal/console.hpp"
-#include "terminal/messages.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
-#include "trace/choice.hpp"
-#include "trace/trace_formats.hpp"
+#include "trace/trace.hpp"
 
 namespace ringmarch::detail {
 namespace {

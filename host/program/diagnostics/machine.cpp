@@ -7,9 +7,9 @@
 #include "engines/gpu.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/version.hpp"
-#include "store/manifest.hpp"
+#include "store/store_reader.hpp"
 #include "system/processor.hpp"
-#include "tables/columns.hpp"
+#include "tables/cells.hpp"
 
 namespace ringmarch::detail {
 namespace {

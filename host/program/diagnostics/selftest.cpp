@@ -1,19 +1,113 @@
+/// How the self-test holds an engine against one that it trusts.
+
 #include "diagnostics/selftest.hpp"
 
 #include <fmt/format.h>
 
-#include "diagnostics/comparing.hpp"
+#include <future>
+#include <set>
+
+#include "commands/arguments.hpp"
 #include "diagnostics/sample_points.hpp"
-#include "diagnostics/sweep_check.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
-#include "engines/reference/reference_engine.hpp"
-#include "options/flags.hpp"
+#include "engines/reference.hpp"
+#include "replay/replay.hpp"
+#include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
-#include "text/wording.hpp"
+#include "schema/kinds.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
+
+struct Answer {
+    Tally tally;
+    std::vector<TrialResult> results;  ///< None of observed trials.
+};
+
+Answer answer_of(Engine& engine, const PointRange& range) {
+    Answer answer;
+    RunControl control = range.control;
+    control.results = kind_of(control) == ExperimentKind::times ? &answer.results : nullptr;
+    answer.tally = engine.run(*range.point, range.seed, range.range, control).value();
+    return answer;
+}
+
+/// Throws at the first difference, naming the trial and the point.
+void require_same(const PointRange& range, const Answer& actual, const Answer& expected) {
+    for (std::size_t trial = 0; trial < expected.results.size(); ++trial) {
+        if (actual.results.at(trial) == expected.results[trial]) continue;
+        throw std::runtime_error(fmt::format("trial {} of seed {} at {} gives \"{}\", and the reference \"{}\"",
+                                             range.range.begin + trial, range.seed, describe(*range.point),
+                                             describe(actual.results[trial]), describe(expected.results[trial])));
+    }
+    if (actual.tally == expected.tally) return;
+    throw std::runtime_error(
+        kind_of(range.control) == ExperimentKind::times
+            ? fmt::format("the {} tally differs at {}", name_of(range.control.estimator), describe(*range.point))
+            : fmt::format("the observables differ at {}", describe(*range.point)));
+}
+
+/// The start, the first step, and two more up to the point's step limit.
+std::vector<std::uint64_t> steps_to_observe(const Point& point) {
+    const std::set<std::uint64_t> steps{0, 1, point.max_steps / 3, point.max_steps};
+    return {steps.begin(), steps.end()};
+}
+
+constexpr int sweep_points = 6;
+constexpr int sweep_cell_steps = 4000;
+constexpr std::uint64_t trials_a_runner = 3;
+
+struct ArenaSize {
+    int n;
+    int k;
+};
+
+/// Each point gets another number of trials, from another index on.
+std::uint64_t check_sweep(Engine& engine, Engine& trusted, std::span<const Point> points, std::uint64_t seed,
+                          RunControl control) {
+    const std::uint64_t usual = 1 + trials_a_runner * engine.width(points.front()) / points.size();
+    std::vector<std::vector<TrialResult>> results(points.size());
+    std::vector<PointRange> ranges;
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        control.results = kind_of(control) == ExperimentKind::times ? &results[index] : nullptr;
+        ranges.push_back({&points[index], seed, {100 * index, 100 * index + usual + index % 3}, control});
+    }
+    const std::vector<Tally> tallies = engine.run_together(ranges).value();
+    std::uint64_t trials = 0;
+    for (std::size_t index = 0; index < points.size(); ++index) {
+        const PointRange& range = ranges[index];
+        require_same(range, {tallies[index], results[index]}, answer_of(trusted, range));
+        trials += range.range.size();
+    }
+    return trials;
+}
+
+/// Stream i takes size i, or begins again with the first.
+std::uint64_t check_streams(GpuOptions options, Backend trusted_backend, std::span<const ArenaSize> sizes) {
+    options.streams = FleetOptions{}.streams_per_gpu;
+    options.launch_milliseconds = 0.02;
+    options.leaves_stragglers = false;
+    const std::vector<std::unique_ptr<Engine>> engines = make_cuda_engines(options);
+    const auto check_stream = [&](std::size_t stream) {
+        const auto [n, k] = sizes[stream % sizes.size()];
+        const std::vector<Point> points = sample_sweep(stream, n, k, sweep_points, sweep_cell_steps);
+        const std::unique_ptr<Engine> trusted = make_engine(trusted_backend);
+        const std::vector at = steps_to_observe(points.front());
+        std::uint64_t trials = 0;
+        for (const RunControl& control : {RunControl{}, {.estimator = Estimator::controlled}, {.at = at}})
+            trials += check_sweep(*engines[stream], *trusted, points, stream, control);
+        return trials;
+    };
+    std::vector<std::future<std::uint64_t>> streams;
+    streams.reserve(engines.size());
+    for (std::size_t stream = 0; stream < engines.size(); ++stream)
+        streams.push_back(std::async(std::launch::async, check_stream, stream));
+    std::uint64_t trials = 0;
+    for (std::future<std::uint64_t>& stream : streams) trials += stream.get();
+    return trials;
+}
 
 constexpr std::uint64_t selftest_seed = 1;
 constexpr TrialRange selftest_trials{0, 40};
@@ -92,6 +186,15 @@ void add_gpus(Candidates& candidates, const Hardware& hardware) {
 }
 
 }  // namespace
+
+std::uint64_t check_sweeps_on_few_blocks(int device, GpuKernel kernel) {
+    constexpr std::array<ArenaSize, 8> sizes{{{30, 5}, {8, 2}, {32, 9}, {40, 3}, {70, 3}, {5, 33}, {20, 1}, {33, 17}}};
+    return check_streams({.device = device, .kernel = kernel, .most_blocks = 1}, Backend::reference, sizes);
+}
+
+std::uint64_t check_sweeps_on_all_blocks(int device, GpuKernel kernel) {
+    return check_streams({.device = device, .kernel = kernel}, Backend::cpu, std::array{ArenaSize{30, 5}});
+}
 
 Candidates candidates_on(const Hardware& hardware) {
     validate_hardware(hardware);

@@ -1,5 +1,6 @@
 #pragma once
 
+/// A checksum in a comment of each file of a figure, by which a later plot knows that it may replace the file.
 /// Pictures, which a Python with Matplotlib draws from the module that this program carries.
 
 #include <sys/types.h>
@@ -8,9 +9,13 @@
 #include <string>
 #include <vector>
 
-#include "front/inputs.hpp"
+#include "frontend/configured.hpp"
 
 namespace ringmarch::detail {
+
+/// Writes `body` with a stamp, in the form that the file's ending calls for. A file there that is not exactly as it
+/// was stamped is someone's work, and is moved aside with a warning.
+void write_stamped(const std::filesystem::path& path, const std::string& body);
 
 /// A picture in the words of that module.
 struct Drawing {

@@ -1,5 +1,3 @@
-#include "tables/fit_table.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,8 +5,9 @@
 
 #include "ringmarch/version.hpp"
 #include "schema/labels.hpp"
-#include "tables/columns.hpp"
-#include "text/wording.hpp"
+#include "tables/cells.hpp"
+#include "tables/tables.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,11 +1,9 @@
-#include "tables/store_tables.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "tables/columns.hpp"
+#include "tables/cells.hpp"
+#include "tables/tables.hpp"
 #include "text/strings.hpp"
-#include "text/wording.hpp"
 
 namespace ringmarch::detail {
 

@@ -4,14 +4,34 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <string>
 #include <system_error>
+
+#include "commands/arguments.hpp"
+#include "ringmarch/error.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
 [[noreturn]] void fail() { throw std::system_error(errno, std::generic_category(), "cannot write to standard output"); }
+
+std::atomic<int> guards = 0;
+std::atomic<bool> requested = false;
+
+void on_signal(int /*signal*/) {
+    if (guards == 0) std::_Exit(interrupted_status);
+    requested = true;
+}
+
+/// The write then fails, and the run can save. At other times a reader like `head` ends the program quietly.
+void on_broken_pipe(int signal) {
+    if (guards > 0) return;
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+}
 
 }  // namespace
 
@@ -31,5 +51,37 @@ void flush_output() {
 }
 
 void tell(std::string_view line) { std::fputs(("ringmarch: " + std::string(line) + "\n").c_str(), stderr); }
+
+void tell_warning(const Message& message) { tell("warning: " + with_flags(message)); }
+
+void tell_warnings(const std::vector<Warning>& warnings) {
+    for (const Warning& warning : warnings) tell_warning(warning.message);
+}
+
+int explain_failure(const std::exception& error) {
+    if (dynamic_cast<const Interrupted*>(&error) != nullptr) {
+        tell(error.what());
+        return interrupted_status;
+    }
+    tell("error: " + with_flags(error));
+    return dynamic_cast<const InputError*>(&error) != nullptr ? 2 : 1;
+}
+
+InterruptGuard::InterruptGuard() { ++guards; }
+InterruptGuard::~InterruptGuard() { --guards; }
+
+const std::atomic<bool>& interrupt_flag() { return requested; }
+void request_stop() { requested = true; }
+
+void handle_signals() {
+    std::signal(SIGINT, on_signal);
+    std::signal(SIGTERM, on_signal);
+    // nohup, or a job script with a trap of its own, may ask for these to be ignored.
+    for (const int signal : {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGPIPE}) {
+        if (std::signal(signal, signal == SIGPIPE ? on_broken_pipe : on_signal) == SIG_IGN)
+            std::signal(signal, SIG_IGN);
+    }
+    std::signal(SIGXFSZ, SIG_IGN);
+}
 
 }  // namespace ringmarch::detail

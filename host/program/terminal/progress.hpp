@@ -1,6 +1,11 @@
 #pragma once
 
-#include "front/progress_text.hpp"
+#include <condition_variable>
+#include <mutex>
+#include <string>
+#include <thread>
+
+#include "frontend/progress_text.hpp"
 
 namespace ringmarch::detail {
 
@@ -20,6 +25,22 @@ class ProgressReport {
     bool is_on_;
     bool draws_bar_;
     double shown_at_ = 0;
+};
+
+/// Progress for work that has stages and no count of trials: once it has taken some seconds, a line on standard error
+/// now and then says what it is doing.
+class StageReport {
+  public:
+    explicit StageReport(ProgressStyle style);
+
+    void begin(std::string stage);
+
+  private:
+    void tell_now_and_then(const std::stop_token& stop);
+
+    std::mutex mutex_;
+    std::string stage_;
+    std::jthread teller_;
 };
 
 }  // namespace ringmarch::detail

@@ -1,6 +1,6 @@
-#include "engines/gpu_sharing.hpp"
-
 #include <gtest/gtest.h>
+
+#include "engines/fleet.hpp"
 
 namespace ringmarch::detail {
 namespace {

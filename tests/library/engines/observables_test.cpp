@@ -2,7 +2,7 @@
 
 #include "diagnostics/sample_points.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "rules/shares.hpp"
+#include "rules/reading.hpp"
 #include "support/counting.hpp"
 #include "support/data.hpp"
 #include "support/experiments.hpp"

@@ -3,7 +3,7 @@
 #include "store/codec.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"
-#include "text/long_list.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch {
 namespace {

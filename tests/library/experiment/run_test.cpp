@@ -1,7 +1,7 @@
 #include <future>
 #include <thread>
 
-#include "statistics/tally_builder.hpp"
+#include "statistics/tally.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"
 

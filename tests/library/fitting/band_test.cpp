@@ -1,13 +1,11 @@
 // The parts of a fit that need no trials.
 
-#include "fitting/band.hpp"
-
 #include <gmock/gmock.h>
 
 #include <numeric>
 #include <random>
 
-#include "fitting/coordinate.hpp"
+#include "fitting/log_curve.hpp"
 
 namespace ringmarch::detail {
 namespace {

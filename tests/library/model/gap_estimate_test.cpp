@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "model/chance_tables.hpp"
+#include "model/prepared_point.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "replay/film.hpp"
+#include "replay/ring_page.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch {

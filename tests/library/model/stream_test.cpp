@@ -4,7 +4,6 @@
 #include <numeric>
 #include <set>
 
-#include "model/chance_tables.hpp"
 #include "model/prepared_point.hpp"
 #include "support/engines.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <ranges>
 
+#include "experiment/planning.hpp"
 #include "experiment/records.hpp"
-#include "experiment/tasks.hpp"
 #include "support/records.hpp"
 
 namespace ringmarch::detail {

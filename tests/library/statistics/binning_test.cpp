@@ -1,12 +1,10 @@
-#include "statistics/binning.hpp"
-
 #include <numeric>
 #include <random>
 
-#include "statistics/tally_builder.hpp"
+#include "statistics/tally.hpp"
 #include "support/experiments.hpp"
 #include "support/records.hpp"
-#include "tables/point_table.hpp"
+#include "tables/tables.hpp"
 
 namespace ringmarch::detail {
 namespace {

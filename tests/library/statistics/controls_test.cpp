@@ -1,13 +1,13 @@
 // What the controlled estimator rests on: that each control has the mean that the fit takes it to have.
 
+#include "rules/controls.hpp"
+
 #include <cmath>
 #include <random>
 #include <set>
 
-#include "rules/columns.hpp"
-#include "rules/control_terms.hpp"
-#include "statistics/big_integer.hpp"
-#include "statistics/controlled.hpp"
+#include "statistics/estimate.hpp"
+#include "statistics/regression.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {

@@ -2,9 +2,8 @@
 
 #include <limits>
 
-#include "rules/columns.hpp"
-#include "statistics/big_integer.hpp"
-#include "statistics/tally_builder.hpp"
+#include "rules/controls.hpp"
+#include "statistics/tally.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {

@@ -1,5 +1,5 @@
-#include "statistics/stopping_rule.hpp"
-#include "statistics/tally_builder.hpp"
+#include "statistics/limits.hpp"
+#include "statistics/tally.hpp"
 #include "support/data.hpp"
 #include "support/records.hpp"
 

@@ -4,7 +4,7 @@
 #include "diagnostics/sample_points.hpp"
 #include "store/store_reader.hpp"
 #include "support/engines.hpp"
-#include "system/checksum.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch::detail {
 namespace {

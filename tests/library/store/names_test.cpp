@@ -4,7 +4,7 @@
 #include "store/store_writer.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"
-#include "text/long_list.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::detail {
 namespace {

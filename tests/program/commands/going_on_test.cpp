@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-#include "store/manifest.hpp"
+#include "store/store_reader.hpp"
 #include "support/program.hpp"
 
 namespace ringmarch {

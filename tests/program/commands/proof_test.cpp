@@ -7,7 +7,7 @@
 #include "store/store_reader.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
-#include "system/checksum.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch {
 namespace {

@@ -9,7 +9,7 @@
 #include "ringmarch/engine.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
-#include "system/checksum.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch::detail {
 namespace {

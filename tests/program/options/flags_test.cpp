@@ -1,5 +1,4 @@
-#include "options/flags.hpp"
-
+#include "commands/arguments.hpp"
 #include "ringmarch/config.hpp"
 #include "support/program.hpp"
 

@@ -4,7 +4,6 @@
 
 #include "engines/cpu/lane_observer.hpp"
 #include "engines/cpu/lane_runner.hpp"
-#include "engines/cpu/lane_sorter.hpp"
 #include "engines/cpu/step/side_by_side.hpp"
 #include "engines/cpu/step/spread.hpp"
 #include "engines/cpu/vector_target.hpp"

@@ -21,9 +21,8 @@
 
 RINGMARCH_BEGIN_TARGET_CODE();
 #include "engines/cpu/loops.hpp"
-#include "engines/cpu/words/lane_orders.hpp"
-#include "engines/cpu/words/vector_philox.hpp"
-#include "engines/cpu/words/vector_reals.hpp"
+#include "engines/cpu/words/vector_draws.hpp"
+#include "engines/cpu/words/vector_word.hpp"
 RINGMARCH_END_TARGET_CODE();
 
 namespace ringmarch::detail {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ringmarch/engine.hpp"
-#include "statistics/tally_builder.hpp"
+#include "statistics/tally.hpp"
 
 namespace ringmarch::detail {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "engines/cpu/step/calm.hpp"
-#include "engines/cpu/step/rare_erratic.hpp"
+#include "engines/cpu/step/marks.hpp"
 #include "rules/quiet.hpp"
 
 namespace ringmarch::detail {

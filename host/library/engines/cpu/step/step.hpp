@@ -4,11 +4,10 @@
 /// and its turns are independent. Taking two vectors at a time in every pass does not pay: AVX2's sixteen registers
 /// cannot hold them.
 
-#include "engines/cpu/step/long_march.hpp"
+#include "engines/cpu/step/calm.hpp"
+#include "engines/cpu/step/march.hpp"
 #include "engines/cpu/step/marks.hpp"
-#include "engines/cpu/step/mixed_tracks.hpp"
-#include "engines/cpu/step/rare_erratic.hpp"
-#include "engines/cpu/step/switch_columns.hpp"
+#include "engines/cpu/step/switch_tracks.hpp"
 #include "engines/cpu/step/variants.hpp"
 
 namespace ringmarch::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stream/counter.hpp"
+#include "stream/philox.hpp"
 
 namespace ringmarch::detail {
 

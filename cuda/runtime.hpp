@@ -1,0 +1,207 @@
+#pragma once
+
+/// The CUDA runtime behind small classes: its errors, streams and memory, and marks for a profiler.
+
+#include <cuda_runtime.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "engines/gpu.hpp"
+#include "ringmarch/engine.hpp"
+
+// Some installs of the toolkit leave NVTX out.
+#if __has_include(<nvtx3/nvToolsExt.h>)
+#include <nvtx3/nvToolsExt.h>
+#define RINGMARCH_NVTX(call) call
+#else
+#define RINGMARCH_NVTX(call)
+#endif
+
+namespace ringmarch::detail {
+
+/// A call that may succeed with less memory asked for or held.
+class OutOfGpuMemory : public GpuFailure {
+  public:
+    using GpuFailure::GpuFailure;
+};
+
+/// `doing` completes "CUDA failed while ...".
+inline void check(cudaError_t status, const char* doing) {
+    if (status == cudaSuccess) return;
+    // Until it is read, the runtime keeps the error, and the next launch would be blamed for it.
+    static_cast<void>(cudaGetLastError());
+    const std::string words = std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status);
+    if (status == cudaErrorMemoryAllocation) throw OutOfGpuMemory(words);
+    throw GpuFailure(words);
+}
+
+inline int attribute(cudaDeviceAttr name, int device) {
+    int value = 0;
+    check(cudaDeviceGetAttribute(&value, name, device), "reading the device's limits");
+    return value;
+}
+
+/// Names what this thread does until the end of the scope, for Nsight. Without a profiler it costs next to nothing.
+class ProfilerRange {
+  public:
+    explicit ProfilerRange([[maybe_unused]] const char* name) { RINGMARCH_NVTX(nvtxRangePushA(name)); }
+    ProfilerRange(const ProfilerRange&) = delete;
+    ProfilerRange& operator=(const ProfilerRange&) = delete;
+    ~ProfilerRange() { RINGMARCH_NVTX(nvtxRangePop()); }
+};
+
+/// An event of the current device. Waiting for it sleeps, where `cudaStreamSynchronize` would spin a core.
+class Event {
+  public:
+    explicit Event(bool timed);
+
+    void record(cudaStream_t stream) const;
+    void wait() const;
+    /// Both must be timed, and have passed.
+    [[nodiscard]] double seconds_since(const Event& earlier) const;
+
+  private:
+    struct Destroy {
+        void operator()(cudaEvent_t event) const { static_cast<void>(cudaEventDestroy(event)); }
+    };
+
+    std::unique_ptr<CUevent_st, Destroy> event_;
+};
+
+/// A copy of device memory, which holds its values after its stream's next `wait`.
+template <class Element>
+using Fetched = std::shared_ptr<const std::vector<Element>>;
+
+/// A stream of the current device. Work is queued, and only `wait` waits for it.
+///
+/// A copy from or to ordinary memory would wait too, and spin. So copies pass through a page-locked buffer, and wait
+/// only when that is full.
+class Stream {
+  public:
+    static constexpr std::size_t buffer_bytes = std::size_t{4} << 20;
+
+    /// With an `origin`, it notes when it is busy, in seconds since that event.
+    explicit Stream(std::shared_ptr<const Event> origin = nullptr);
+
+    /// For a launch. The stream counts as busy from the first of them until the end of its queued work.
+    [[nodiscard]] cudaStream_t get();
+    void wait();
+    std::vector<TimeSpan> take_busy_spans() { return std::exchange(busy_spans_, {}); }
+
+    template <class Element>
+    void upload(Element* device, const Element* host, std::size_t count) {
+        upload_bytes(reinterpret_cast<std::byte*>(device), std::as_bytes(std::span(host, count)));
+    }
+
+    template <class Element>
+    Fetched<Element> fetch(const Element* device, std::size_t count) {
+        const auto host = std::make_shared<std::vector<Element>>(count);
+        fetch_bytes({host, std::as_writable_bytes(std::span(*host))}, reinterpret_cast<const std::byte*>(device));
+        return host;
+    }
+
+    /// `fetch` and `wait`.
+    template <class Element>
+    Fetched<Element> download(const Element* device, std::size_t count) {
+        const Fetched<Element> host = fetch(device, count);
+        wait();
+        return host;
+    }
+
+    template <class Element>
+    void fill(Element* device, std::size_t count, int byte = 0) {
+        if (count > 0)
+            check(cudaMemsetAsync(device, byte, count * sizeof(Element), stream_.get()), "clearing device memory");
+    }
+
+  private:
+    struct Release {
+        void operator()(cudaStream_t stream) const { static_cast<void>(cudaStreamDestroy(stream)); }
+        void operator()(std::byte* buffer) const { static_cast<void>(cudaFreeHost(buffer)); }
+    };
+
+    struct Delivery {
+        std::shared_ptr<const void> owner;  ///< Keeps `to` alive, though an exception may have ended its reader.
+        std::span<std::byte> to;
+        const std::byte* from = nullptr;
+    };
+
+    /// At least one byte of the buffer, and at most `wanted`.
+    std::span<std::byte> take_room(std::size_t wanted);
+    void upload_bytes(std::byte* device, std::span<const std::byte> host);
+    void fetch_bytes(const Delivery& whole, const std::byte* device);
+
+    std::unique_ptr<CUstream_st, Release> stream_;
+    std::unique_ptr<std::byte, Release> buffer_;
+    std::size_t used_bytes_ = 0;
+    std::vector<Delivery> deliveries_;
+    std::shared_ptr<const Event> origin_;
+    Event began_;
+    Event done_;
+    bool busy_ = false;
+    std::vector<TimeSpan> busy_spans_;
+};
+
+/// Device memory that only grows. Freeing would stall every stream of the device, so it keeps what it has outgrown.
+/// As it at least doubles, that is less than what it uses.
+template <class Element>
+class DeviceArray {
+  public:
+    /// Growing drops the contents.
+    Element* reserve(std::size_t count) {
+        if (count > capacity_) {
+            const std::size_t capacity = std::max(count, 2 * capacity_);
+            void* memory = nullptr;
+            check(cudaMalloc(&memory, capacity * sizeof(Element)), "allocating device memory");
+            allocations_.emplace_back(static_cast<Element*>(memory));
+            capacity_ = capacity;
+        }
+        return data();
+    }
+
+    [[nodiscard]] Element* data() const { return allocations_.empty() ? nullptr : allocations_.back().get(); }
+
+  private:
+    struct Free {
+        // A failure here repeats an error that a checked call has already reported.
+        void operator()(Element* memory) const { static_cast<void>(cudaFree(memory)); }
+    };
+
+    std::vector<std::unique_ptr<Element, Free>> allocations_;
+    std::size_t capacity_ = 0;
+};
+
+/// Thrust's temporary storage, kept from call to call. It serves one stream, so it may lend a buffer again while a
+/// kernel still has it.
+class ScratchAllocator {
+  public:
+    using value_type = char;
+
+    char* allocate(std::ptrdiff_t bytes) {
+        auto unused = std::ranges::find(buffers_, false, &Buffer::lent);
+        Buffer& buffer = unused != buffers_.end() ? *unused : buffers_.emplace_back();
+        char* memory = buffer.memory.reserve(static_cast<std::size_t>(std::max<std::ptrdiff_t>(bytes, 1)));
+        buffer.lent = true;
+        return memory;
+    }
+
+    void deallocate(const char* memory, std::size_t /*bytes*/) {
+        for (Buffer& buffer : buffers_) buffer.lent = buffer.lent && buffer.memory.data() != memory;
+    }
+
+  private:
+    struct Buffer {
+        DeviceArray<char> memory;
+        bool lent = false;
+    };
+
+    std::vector<Buffer> buffers_;
+};
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,81 @@
+#include "commands/arguments.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "ringmarch/error.hpp"
+#include "system/files.hpp"
+#include "terminal/console.hpp"
+#include "text/strings.hpp"
+
+namespace ringmarch::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Beside the program in a build folder, and under the prefix once installed.
+fs::path bundled_folder() {
+    std::error_code error;
+    const fs::path program_folder = fs::read_symlink("/proc/self/exe", error).parent_path();
+    const fs::path installed = (program_folder / RINGMARCH_CONFIGS_FROM_PROGRAM).lexically_normal();
+    return fs::is_directory(installed, error) ? installed : program_folder / "configs";
+}
+
+}  // namespace
+
+Configured Arguments::with_config() const {
+    if (operands.empty()) return configure({}, flags, {});
+    Configured given = configure(operand_paths().front(), flags, bundled_folder());
+    if (given.config.all().empty()) tell_warning(operands.front() + " sets nothing");
+    return given;
+}
+
+std::vector<fs::path> Arguments::operand_paths() const {
+    std::vector<fs::path> paths;
+    for (const std::string& operand : operands) {
+        try {
+            paths.push_back(meant_path(operand));
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("{}: {}", excerpt(operand), error.what()));
+        }
+    }
+    return paths;
+}
+
+std::string Arguments::command_line() const {
+    const auto is_plain = [](char symbol) {
+        return is_digit(symbol) || is_letter(symbol) ||
+               std::string_view("%+,-./:=@_").find(symbol) != std::string_view::npos;
+    };
+    std::string line = "ringmarch";
+    for (const std::string& word : words) {
+        const bool needs_quotes = word.empty() || !std::ranges::all_of(word, is_plain);
+        line += needs_quotes ? fmt::format(" '{}'", fmt::join(split(word, '\''), "'\\''")) : " " + word;
+    }
+    return line;
+}
+
+bool is_bundled_config(const std::string& name) { return has_bundled_config(bundled_folder(), name); }
+
+Settings read_bundled_config(const std::string& name) { return read_config(bundled_config(bundled_folder(), name)); }
+
+std::string flag_of(std::string_view key) {
+    std::string flag = "--" + std::string(key);
+    std::ranges::replace(flag, '_', '-');
+    return flag;
+}
+
+std::string with_flags(const Message& message) {
+    return message.text([](const Mention& mention) {
+        return flag_of(mention.parameter) + (mention.value.empty() ? "" : " " + mention.value);
+    });
+}
+
+std::string with_flags(const std::exception& error) {
+    if (const auto* own = dynamic_cast<const Error*>(&error)) return with_flags(own->message());
+    return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
+
+}  // namespace ringmarch::detail

@@ -1,0 +1,39 @@
+#pragma once
+
+/// Options as the command line spells them.
+
+#include <exception>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "frontend/configured.hpp"
+#include "ringmarch/config.hpp"
+#include "ringmarch/message.hpp"
+
+namespace ringmarch::detail {
+
+struct Arguments {
+    Settings flags;
+    std::vector<std::string> operands;
+    std::vector<std::string> words{};  ///< All that followed the program's name.
+
+    /// The flags, on top of the config if an operand names one: a file, or failing that a bundled config.
+    [[nodiscard]] Configured with_config() const;
+    [[nodiscard]] std::vector<std::filesystem::path> operand_paths() const;
+    /// As a shell would take it back.
+    [[nodiscard]] std::string command_line() const;
+};
+
+bool is_bundled_config(const std::string& name);
+
+/// Reads a config that comes with the program, whatever the current folder holds.
+Settings read_bundled_config(const std::string& name);
+
+/// `--max-steps` for `max_steps`.
+std::string flag_of(std::string_view key);
+
+std::string with_flags(const Message& message);
+std::string with_flags(const std::exception& error);
+
+}  // namespace ringmarch::detail

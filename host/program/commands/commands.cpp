@@ -1,0 +1,106 @@
+#include "commands/commands.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <array>
+
+#include "frontend/plot_data.hpp"
+#include "ringmarch/config.hpp"
+#include "ringmarch/formats.hpp"
+#include "schema/options.hpp"
+#include "tables/tables.hpp"
+#include "terminal/console.hpp"
+#include "terminal/progress.hpp"
+
+namespace ringmarch::detail {
+
+ResultsWriter read_format(const Settings& settings) {
+    constexpr std::array writers{write_table, write_summary_csv, write_json};
+    return writers.at(read_choice<std::size_t>(settings, "format").value_or(0));
+}
+
+bool wants_json(const Settings& settings) { return settings.choice<bool>("format", {"table", "json"}).value_or(false); }
+
+void show_results(const Results& results, ResultsWriter write) {
+    write(results, print);
+    flush_output();
+    tell_warnings(results.warnings);
+}
+
+Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags) {
+    const FitOptions options = read_fit_options(flags);
+    const std::optional<Estimator> estimator = read_estimator(flags);
+    std::vector<Results> stores;
+    stores.reserve(folders.size());
+    for (const std::filesystem::path& folder : folders) stores.push_back(load_means(folder, estimator, options.where));
+    for (const Results& results : stores) {
+        for (const Warning& warning : results.warnings) {
+            // The fit says what these mean for a curve.
+            using enum Warning::Kind;
+            if (warning.kind != doubtful && warning.kind != censored && warning.kind != never &&
+                warning.kind != none_finish)
+                tell_warning(warning.message);
+        }
+    }
+    return fit({stores.begin(), stores.end()}, options);
+}
+
+Watched watch(const Settings& settings, const Hooks& hooks, const std::function<Results(const Hooks&)>& work) {
+    // Until the opening there is nothing to save, so a signal may end the program at once.
+    std::optional<InterruptGuard> guard;
+    ProgressReport report(read_progress_style(settings));
+    std::vector<Warning> told;
+    Hooks watched = hooks;
+    watched.cancel = &interrupt_flag();
+    watched.on_opening = [&](const Opening& opening) {
+        if (hooks.on_opening) hooks.on_opening(opening);
+        tell_warnings(told = opening.warnings);
+        guard.emplace();
+    };
+    watched.on_progress = [&](const Progress& progress) {
+        if (hooks.on_progress) hooks.on_progress(progress);
+        report.show(progress);
+    };
+    watched.on_warning = [&](const Warning& warning) {
+        report.wipe();
+        tell_warning(told.emplace_back(warning).message);
+    };
+    Watched outcome;
+    try {
+        outcome.results = work(watched);
+    } catch (const SaveError& error) {
+        outcome = {error.results(), {error.what()}};
+    }
+    std::erase_if(outcome.results.warnings,
+                  [&](const Warning& warning) { return std::ranges::count(told, warning.kind, &Warning::kind) > 0; });
+    return outcome;
+}
+
+void require_written(const Watched& watched, ResultsWriter write) {
+    if (watched.failures.empty()) return;
+    std::string message = fmt::format("{}", fmt::join(watched.failures, "; "));
+    try {
+        if (std::ranges::any_of(watched.results.points,
+                                [](const PointResult& one) { return one.tally.trials() > 0; })) {
+            show_results(watched.results, write);
+            message += "; the results so far were printed";
+        }
+    } catch (const std::system_error& error) {
+        message += fmt::format("; {}", error.what());
+    }
+    throw std::runtime_error(message);
+}
+
+void require_whole(const Results& results, const Experiment& experiment) {
+    if (!results.cancelled) return;
+    if (!experiment.out) {
+        throw Interrupted(
+            "interrupted; the results are those of the completed ranges. With --out DIR, a run can be resumed");
+    }
+    throw Interrupted("interrupted; the work so far is saved in " + experiment.out->string() +
+                      ", and the same command goes on from there");
+}
+
+}  // namespace ringmarch::detail
