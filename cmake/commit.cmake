@@ -1,5 +1,5 @@
-# Writes the C++ source that names the commit being built, and leaves it alone if that is unchanged.
-# Usage: cmake -DROOT=<checkout> -DOUTPUT=<file> -P commit.cmake
+# Writes the C++ source that names the version and the commit being built, and leaves it alone if that is unchanged.
+# Usage: cmake -DROOT=<checkout> -DVERSION=<version> -DOUTPUT=<file> -P commit.cmake
 cmake_minimum_required(VERSION 3.24)
 
 set(commit [[$Format:%H$]])  # `git archive` fills this in.
@@ -12,4 +12,8 @@ if(NOT commit MATCHES "^[0-9a-f]+(-dirty)?$")
   set(commit "")
 endif()
 file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT
-     "#include \"ringmarch/version.hpp\"\n\nstd::string_view ringmarch::commit() { return \"${commit}\"; }\n")
+     "#include \"ringmarch/version.hpp\"
+
+std::string_view ringmarch::version() { return \"${VERSION}\"; }
+std::string_view ringmarch::commit() { return \"${commit}\"; }
+")

@@ -24,14 +24,13 @@ ringmarch_configure(ringmarch_core)
 ringmarch_compile_cold(ringmarch_core)
 ringmarch_group_sources(ringmarch_core)
 ringmarch_use_headers(ringmarch_core nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
-target_compile_definitions(ringmarch_core PRIVATE "RINGMARCH_VERSION=\"${PROJECT_VERSION}\"")
 include("${PROJECT_SOURCE_DIR}/cmake/ring_page.cmake")
 set(page_source "${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp")
 ringmarch_write_ring_page("${CMAKE_CURRENT_SOURCE_DIR}/replay/page" "${page_source}")
 set(commit_source "${CMAKE_CURRENT_BINARY_DIR}/commit.cpp")
 add_custom_target(ringmarch_commit BYPRODUCTS "${commit_source}" VERBATIM
-  COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DOUTPUT=${commit_source}" -P
-          "${PROJECT_SOURCE_DIR}/cmake/commit.cmake")
+  COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DVERSION=${PROJECT_VERSION}"
+          "-DOUTPUT=${commit_source}" -P "${PROJECT_SOURCE_DIR}/cmake/commit.cmake")
 add_dependencies(ringmarch_core ringmarch_commit)
 target_sources(ringmarch_core PRIVATE "${page_source}" "${commit_source}")
 # Apart, so that the rest is the same in every build folder, and ccache can reuse it.

@@ -1,5 +1,6 @@
 /// From the arguments of each function to its work. All throw `InputError`, and none runs a trial.
 
+#include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
@@ -25,14 +26,15 @@ void anchor(std::optional<std::filesystem::path>& out) {
     if (out) out = std::filesystem::absolute(*out);
 }
 
-Request request_of(const Keywords& keywords, std::string_view function, std::optional<bool> keeps_trials) {
+/// `keeps_trials`, true or false, takes the place of a config's `per_trial`.
+Request request_to_run(const Keywords& keywords, std::string_view function, std::optional<bool> keeps_trials) {
     const detail::Configured given = keywords.configured();
     const detail::ExperimentKind kind = function == "observe" ? detail::ExperimentKind::curves : given.kind;
     Experiment experiment = detail::experiment_as_written(given, kind);
     experiment.command = keywords.call(function);
     Request request{keywords, given.settings, {}, doubts_about(given.settings, experiment)};
     if (const auto& config = keywords.config(); config && given.config.all().empty())
-        request.doubts.emplace_back(config->string() + " sets nothing");
+        request.ambiguities.emplace_back(config->string() + " sets nothing");
     request.keeps_trials = keeps_trials.value_or(false);
     if (!keeps_trials) request.trial_file = given.settings.path("per_trial");
     detail::protect_inputs(given, experiment, request.trial_file);
@@ -45,13 +47,6 @@ Request request_of(const Keywords& keywords, std::string_view function, std::opt
     };
     return request;
 }
-
-/// `keeps_trials`, true or false, takes the place of a config's `per_trial`.
-Request request_to_run(const Keywords& keywords, std::optional<bool> keeps_trials) {
-    return request_of(keywords, "run", keeps_trials);
-}
-
-Request request_to_observe(const Keywords& keywords) { return request_of(keywords, "observe", false); }
 
 Request request_to_load(const Keywords& keywords, const std::filesystem::path& store) {
     const Settings& settings = keywords.settings();
@@ -93,10 +88,12 @@ Request request_to_verify(const Keywords& keywords, const std::filesystem::path&
     return request;
 }
 
-template <class Read>
-std::shared_ptr<ResultsJob> job_of(const Keywords& keywords, const Read& read) {
+template <auto read, class... Arguments>
+std::shared_ptr<ResultsJob> job_to(const Keywords& keywords, Arguments... arguments) {
     // A long sweep takes a while to read, and a config may be a pipe.
-    return without_gil([&] { return keywords.spelling_errors([&] { return std::make_shared<ResultsJob>(read()); }); });
+    return without_gil([&] {
+        return keywords.spelling_errors([&] { return std::make_shared<ResultsJob>(read(keywords, arguments...)); });
+    });
 }
 
 }  // namespace
@@ -121,30 +118,15 @@ void bind_jobs(nb::module_& core) {
         .def("take_output", &ResultsJob::take_output)
         .def("verdict", &ResultsJob::verdict);
 
-    core.def(
-        "job_to_run",
-        [](const Keywords& keywords, std::optional<bool> keeps_trials) {
-            return job_of(keywords, [&] { return request_to_run(keywords, keeps_trials); });
-        },
-        nb::arg("keywords"), nb::arg("keeps_trials").none());
-    core.def("job_to_observe",
-             [](const Keywords& keywords) { return job_of(keywords, [&] { return request_to_observe(keywords); }); });
-    core.def("job_to_load", [](const Keywords& keywords, const nb::bytes& store) {
-        return job_of(keywords, [&, path = text_of(store)] { return request_to_load(keywords, path); });
-    });
-    core.def("job_to_verify", [](const Keywords& keywords, const nb::bytes& store) {
-        return job_of(keywords, [&, path = text_of(store)] { return request_to_verify(keywords, path); });
-    });
-    core.def("history_json", [](const nb::bytes& store) {
-        return without_gil([path = text_of(store)] {
-            return Keywords().spelling_errors([&] { return history_json_text(history_of(path)); });
-        });
-    });
-    core.def("job_to_merge", [](const Keywords& keywords, const std::vector<nb::bytes>& stores) {
-        std::vector<std::filesystem::path> paths;
-        paths.reserve(stores.size());
-        for (const nb::bytes& store : stores) paths.emplace_back(text_of(store));
-        return job_of(keywords, [&] { return request_to_merge(keywords, paths); });
+    using Path = std::filesystem::path;
+    core.def("job_to_run", job_to<request_to_run, std::string, std::optional<bool>>, nb::arg(), nb::arg(),
+             nb::arg().none());
+    core.def("job_to_load", job_to<request_to_load, Path>);
+    core.def("job_to_verify", job_to<request_to_verify, Path>);
+    core.def("job_to_merge", job_to<request_to_merge, std::vector<Path>>);
+    core.def("history_json", [](const Path& store) {
+        return without_gil(
+            [&] { return Keywords().spelling_errors([&] { return history_json_text(history_of(store)); }); });
     });
 }
 

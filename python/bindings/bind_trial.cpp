@@ -34,7 +34,7 @@ class ReplayJob final : public Job {
             detail::read_window(keywords_.settings(), request_);
             detail::FilmOptions options = detail::read_film_options(keywords_.settings());
             options.spelling = [this](const Mention& mention) { return "`" + keywords_.spell(mention) + "`"; };
-            return detail::ring_page(detail::record_film(request_, std::move(options), detail::page_limits));
+            return detail::ring_page(detail::record_film(request_, options, detail::page_limits));
         });
     }
 

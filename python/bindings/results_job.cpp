@@ -42,7 +42,7 @@ ResultsJob::ResultsJob(Request request)
     : request_(std::move(request)),
       progress_style_(chosen(request_.settings, "progress")),
       format_(chosen(request_.settings, "format")) {
-    for (const Message& doubt : request_.doubts) notice({"doubt", request_.keywords.spell(doubt)});
+    for (const Message& words : request_.ambiguities) notice({"doubt", request_.keywords.spell(words)});
     if (!request_.experiment) return;
     trial_fields_.emplace(request_.trial_fields, *request_.experiment);
 }

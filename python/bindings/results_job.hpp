@@ -67,7 +67,7 @@ struct Request {
     Keywords keywords;
     Settings settings;
     std::function<Results(const Hooks&)> work;
-    std::vector<Message> doubts{};
+    std::vector<Message> ambiguities{};
     std::optional<std::string> trial_file{};
     bool keeps_trials = false;
     detail::TrialFields::Choice trial_fields{};

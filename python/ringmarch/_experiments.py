@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ringmarch import _core
 from ringmarch._jobs import run_job
-from ringmarch._keywords import doubt_columns, keywords_of, take_design, takes
+from ringmarch._keywords import question_columns, keywords_of, take_design, takes
 from ringmarch._options import LoadOptions, MergeOptions, RunOptions
 from ringmarch._progress import report_for
 from ringmarch._results import Results, SaveError
@@ -99,8 +99,8 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
         del given["per_trial"]
     design = take_design(given)
     keywords = keywords_of("run", RunOptions, given, config)
-    doubt_columns(given)
-    return results_of(_core.job_to_run(keywords, keeps_trials), design)
+    question_columns(given)
+    return results_of(_core.job_to_run(keywords, "run", keeps_trials), design)
 
 
 @takes(RunOptions)
@@ -122,8 +122,8 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
         given["per_trial"] = "True" if per_trial else "none"
     design = take_design(given)
     keywords = keywords_of("observe", RunOptions, given, config)
-    doubt_columns(given)
-    job = _core.job_to_observe(keywords)
+    question_columns(given)
+    job = _core.job_to_run(keywords, "observe", False)
     if isinstance(options.get("format"), str) and job.format != "table":
         warn(RingmarchWarning("format: is passed over, since `observe` gives a DataFrame; `load` takes it", "doubt"))
     return results_of(job, design).summary

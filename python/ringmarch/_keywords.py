@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TypeVar
 
 from ringmarch import _core, _values
-from ringmarch._layout import layout_text
 from ringmarch._tables import Design
 from ringmarch._warnings import RingmarchWarning, warn
 
@@ -32,7 +31,7 @@ _WRITERS_BY_VALUE: dict[str, _Writer] = {
     **dict.fromkeys(("NAME", "GOAL"), _values.word_text),
     **dict.fromkeys(("FILE", "DIR"), _values.path_bytes),
     "NAMES": _values.words_text,
-    "TEXT": layout_text,
+    "TEXT": _values.layout_text,
     "I/N": _values.shard_text,
     "MODE": _values.progress_text,
 }
@@ -83,7 +82,7 @@ def take_design(given: dict[str, object]) -> Design | None:
     return design
 
 
-def doubt_columns(given: Mapping[str, object]) -> None:
+def question_columns(given: Mapping[str, object]) -> None:
     """The columns of one DataFrame most likely mean its rows, and not every combination of their values."""
     swept = {option.key for option in _OPTIONS if option.is_of_model}
     columns = {

@@ -8,8 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, NoReturn, TypeGuard
 
 from ringmarch import _core
-from ringmarch._layout import layout_text
-from ringmarch._values import is_missing, number_text, refuse_type, seed_text
+from ringmarch._values import is_missing, layout_text, number_text, refuse_type, seed_text
 
 if TYPE_CHECKING:
     import pandas as pd

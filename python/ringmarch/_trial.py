@@ -1,16 +1,20 @@
+"""One trial, and what it shows of its steps and its arena. A place is (track, x), which indexes `Trial.arena`."""
+
 from __future__ import annotations
 
+import html
 import json
-from typing import TYPE_CHECKING, Any, Literal
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ringmarch import _core
-from ringmarch._events import Conflict, Deadlock, Events, Group, Position, Switch
 from ringmarch._jobs import run_job
 from ringmarch._keywords import keywords_of, takes
 from ringmarch._options import ReplayOptions, TrialOptions
-from ringmarch._replay import Replay
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
     from typing_extensions import Unpack
@@ -20,6 +24,86 @@ if TYPE_CHECKING:
     _State = tuple[dict[str, Any], int, dict[int, list[tuple[int, int]]]]
 
 _MOST_SHOWN_CELLS = 2000
+
+
+class Position(NamedTuple):
+    """A cell, from 0. `trial.arena[position]` is what it holds."""
+
+    track: int
+    x: int
+
+
+class Conflict(NamedTuple):
+    """At the cell of the clockwise locust. Both take the `winner`'s heading, 1 or -1."""
+
+    track: int
+    x: int
+    winner: int
+
+
+class Switch(NamedTuple):
+    """A change of track, from the cell where the locust stood after the march."""
+
+    track: int
+    x: int
+    to_track: int
+    erratic: bool
+
+
+class _PaperEvents(NamedTuple):
+    threatened: list[Position]
+    conflicts: list[Conflict]
+    switches: list[Switch]
+    marched: NDArray[np.int8]
+
+
+class Events(_PaperEvents):
+    """One step: the tuple of `threatened`, `conflicts`, `switches` and `marched`.
+
+    The `threatened` are where they stood before it, and `marched` is the arena before the switches.
+    """
+
+    # No item of the tuple, since programs unpack that into four names.
+    reversals: Sequence[Position] = ()
+    """The locusts that turned round unprompted, where they stand after the step."""
+
+
+class Group(NamedTuple):
+    """Consecutive locusts of one heading, 1 or -1. `head` is the x of the one that leads, and `tail` of the last."""
+
+    track: int
+    heading: int
+    tail: int
+    head: int
+    size: int
+
+
+class Deadlock(NamedTuple):
+    """Two compact sets whose heads are in conflict."""
+
+    clockwise: Group
+    counterclockwise: Group
+
+
+@dataclass(frozen=True, repr=False)
+class Replay:
+    """A trial on rings, which plays in a notebook.
+
+    Attributes:
+        html: A whole page that needs no other file. `Path("trial.html").write_text(replay.html, "utf-8")` keeps it.
+    """
+
+    html: str
+
+    def __repr__(self) -> str:
+        return f"<ringmarch.Replay: a page of {len(self.html):,} characters, in `html`>"
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's script, styles and keys apart from the notebook's.
+        return (
+            f'<div><iframe title="Replay of a trial" sandbox="allow-scripts" srcdoc="{html.escape(self.html)}" '
+            'style="width: 100%; height: 840px; border: 0"></iframe></div>'
+        )
 
 
 class Trial:

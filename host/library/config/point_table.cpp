@@ -51,7 +51,8 @@ std::string option_text(const TableCells& table, const RowCells& row, std::strin
 
 class TableReader {
   public:
-    TableReader(const TableCells& table, const Settings& options, ExperimentKind kind, std::vector<Message>& doubts)
+    TableReader(const TableCells& table, const Settings& options, ExperimentKind kind,
+                std::vector<Message>& ambiguities)
         : table_(table) {
         for (const Option& option : run_options()) {
             const Setting* setting = options.find(option.key);
@@ -61,7 +62,7 @@ class TableReader {
             if (!is_of_a_row || is_one_of(option.key, {"seed", "points"})) continue;
             if (kind == ExperimentKind::curves && !option.not_observed.empty() && option.key != "precision") {
                 if (has_column && option.harmless.empty() && !table.is_of_results)
-                    doubts.emplace_back(fmt::format("`observe` passes over the column {}", option.key));
+                    ambiguities.emplace_back(fmt::format("`observe` passes over the column {}", option.key));
                 continue;
             }
             const bool beats_column = setting != nullptr && (option.key == "estimator" || setting->is_none());
@@ -108,10 +109,11 @@ class TableReader {
         return {std::move(point), demand};
     }
 
-    void doubt_unused(std::vector<Message>& doubts) const {
+    void question_unused(std::vector<Message>& ambiguities) const {
         for (const auto& [key, setting] : beside_.all()) {
             if (!used_.contains(key) && !is_stored(setting))
-                doubts.push_back({setting.mention(), ": is passed over, since every row of the table has its own"});
+                ambiguities.push_back(
+                    {setting.mention(), ": is passed over, since every row of the table has its own"});
         }
     }
 
@@ -238,19 +240,19 @@ Goal usual_goal_of(const TableCells& table, const Settings& options) {
     return std::ranges::any_of(table.rows, is_global) ? Goal::global : Goal::local;
 }
 
-void doubt_row(TableCells& table, const RowCells& row, const PointDemand& demand, const Settings& options) {
+void question_row(TableCells& table, const RowCells& row, const PointDemand& demand, const Settings& options) {
     if (std::ranges::all_of(
             table.columns, [&](const TableColumn& one) { return one.key.empty() || table.cell(row, one.key).empty(); }))
-        table.doubt(row.number, "gives no option a value, so it and any row like it run the options' own point");
+        table.question(row.number, "gives no option a value, so it and any row like it run the options' own point");
     if (&row == &table.rows.back() && std::ranges::count(row.cells, "total", lower_case) > 0)
-        table.doubt(row.number, "may hold a spreadsheet's totals, and is run as a point");
+        table.question(row.number, "may hold a spreadsheet's totals, and is run as a point");
     const std::string_view precision = table.cell(row, "precision");
     if (demand.precision && demand.trials && precision.empty() && !table.cell(row, "trials").empty()) {
-        table.doubt(row.number, {"its trials are a cap, so ", options.find("precision")->mention(),
-                                 " may not be reached; to lift the cap, add ", Mention{"trials", "none"}});
+        table.question(row.number, {"its trials are a cap, so ", options.find("precision")->mention(),
+                                    " may not be reached; to lift the cap, add ", Mention{"trials", "none"}});
     }
     if (demand.precision >= 0.1 && !precision.empty() && precision.find_first_of("%/") == std::string_view::npos)
-        table.doubt(row.number, "its precision is 10% of the mean or more; for a percentage, add %");
+        table.question(row.number, "its precision is 10% of the mean or more; for a percentage, add %");
 }
 
 }  // namespace
@@ -263,8 +265,8 @@ Experiment read_point_table(TableCells table, Settings& options, ExperimentKind 
     }
     record_options_of_run(table, options, kind);
     Experiment experiment;
-    auto& [row_points, doubts, row_labels] = experiment.rows;
-    TableReader reader(table, options, kind, doubts);
+    auto& [row_points, ambiguities, row_labels] = experiment.rows;
+    TableReader reader(table, options, kind, ambiguities);
     const Goal usual_goal = usual_goal_of(table, options);
     std::map<std::reference_wrapper<const Point>, std::size_t, std::less<Point>> indices;
     experiment.points.reserve(table.rows.size());  // `indices` refers into it.
@@ -274,7 +276,7 @@ Experiment read_point_table(TableCells table, Settings& options, ExperimentKind 
         auto [point, demand] = in_row(table, row, [&] { return reader.read(reader.settings_of(row), usual_goal); });
         if (kind == ExperimentKind::curves && demand.precision)
             table.refuse(row, "precision", "has no meaning for `observe`; give the trials");
-        doubt_row(table, row, demand, options);
+        question_row(table, row, demand, options);
         require_layouts_fit(layouts += layout_cells(point.start), position + 1);
         const auto [found, is_new] = indices.emplace(experiment.points.emplace_back(std::move(point)), indices.size());
         if (is_new) {
@@ -294,10 +296,10 @@ Experiment read_point_table(TableCells table, Settings& options, ExperimentKind 
                 labels.emplace_back(column.name, row.cells[at]);
         }
     }
-    reader.doubt_unused(doubts);
-    for (const auto& [words, doubt] : table.doubts) doubts.push_back(doubt);
+    reader.question_unused(ambiguities);
+    for (const auto& [words, told] : table.ambiguities) ambiguities.push_back(told);
     if (table.is_of_results && options.find("seed") == nullptr)
-        doubts.push_back(
+        ambiguities.push_back(
             {"these results name no seed, so this run has seed 0; to repeat them, give ", Mention{"seed"}});
     return experiment;
 }

@@ -183,8 +183,8 @@ std::string TableCells::place_of(std::size_t row_number) const {
                         : fmt::format("{}:{}", file.string(), row_number);
 }
 
-void TableCells::doubt(std::size_t row_number, const Message& words) {
-    doubts.try_emplace(words.text(), place_of(row_number) + ": " + words);
+void TableCells::question(std::size_t row_number, const Message& words) {
+    ambiguities.try_emplace(words.text(), place_of(row_number) + ": " + words);
 }
 
 void TableCells::refuse(const RowCells& row, std::string_view key, const Message& reason) const {
@@ -208,7 +208,7 @@ TableCells parse_table_cells(std::string_view text, const std::filesystem::path&
         if (is_blank(cells) || std::ranges::equal(cells, header.names)) continue;
         if (is_comment(rows, header)) {
             if (!trim(rows.text()).starts_with("# ") || std::ranges::any_of(cells.subspan(1), is_numeric))
-                table.doubt(rows.line(), "begins with #, so it and any line like it are passed over as comments");
+                table.question(rows.line(), "begins with #, so it and any line like it are passed over as comments");
             continue;
         }
         if (rows.has_open_quote()) throw InputError(table.place_of(rows.line()) + ": a quote is never closed");
@@ -220,7 +220,7 @@ TableCells parse_table_cells(std::string_view text, const std::filesystem::path&
                 table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
         }
         if (is_short)
-            table.doubt(rows.line(), "has fewer cells than the header, and in any such row the rest count as empty");
+            table.question(rows.line(), "has fewer cells than the header, and in any such row the rest count as empty");
         gatherer.add(rows.line(), cells);
     }
     if (table.rows.empty()) throw InputError(file.string() + ": has no row under its header");

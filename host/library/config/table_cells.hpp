@@ -42,10 +42,10 @@ struct TableCells {
     std::filesystem::path file;  ///< Empty if a program passed the table.
     bool commas_separate = true;
     bool is_of_results = false;
-    std::vector<TableColumn> columns{};       ///< The options, and then the labels.
-    std::vector<RowCells> rows{};             ///< Of observations, one for all the readings of a point.
-    std::set<std::string> steps{};            ///< Of those readings.
-    std::map<std::string, Message> doubts{};  ///< By their words, so that each is told of its first row alone.
+    std::vector<TableColumn> columns{};            ///< The options, and then the labels.
+    std::vector<RowCells> rows{};                  ///< Of observations, one for all the readings of a point.
+    std::set<std::string> steps{};                 ///< Of those readings.
+    std::map<std::string, Message> ambiguities{};  ///< By their words, so that each is told of its first row alone.
 
     /// Null if there is no such column.
     [[nodiscard]] const TableColumn* column(std::string_view key) const;
@@ -53,7 +53,7 @@ struct TableCells {
     [[nodiscard]] std::string_view cell(const RowCells& row, std::string_view key) const;
     /// "design.csv:4".
     [[nodiscard]] std::string place_of(std::size_t row_number) const;
-    void doubt(std::size_t row_number, const Message& words);
+    void question(std::size_t row_number, const Message& words);
     /// Throws `InputError` that names the row, the column and the cell.
     [[noreturn]] void refuse(const RowCells& row, std::string_view key, const Message& reason) const;
 };

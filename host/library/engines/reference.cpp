@@ -29,19 +29,14 @@ class CellControls {
     [[nodiscard]] std::vector<std::int64_t> row(const TrialResult& result) const;
 
   private:
-    struct Headings {
-        std::int64_t cw = 0;
-        std::int64_t ccw = 0;
-    };
-
-    static std::vector<Headings> headings_by_track(const Arena& arena);
-    static std::int64_t lead_of(const std::vector<Headings>& tracks);
+    static std::vector<HeadingCounts> headings_by_track(const Arena& arena);
+    static std::int64_t lead_of(const std::vector<HeadingCounts>& tracks);
     void add_global_terms(const std::vector<std::int64_t>& swings);
     void add_local_terms(const std::vector<std::int64_t>& swings);
 
     const Plan& plan_;
-    std::vector<Headings> start_;
-    std::vector<Headings> now_;
+    std::vector<HeadingCounts> start_;
+    std::vector<HeadingCounts> now_;
     std::int64_t locusts_;
     std::int64_t per_locust_;
     std::int64_t conflicts_ = 0;
@@ -66,20 +61,15 @@ CellControls::CellControls(const Plan& plan, const Arena& start)
       locusts_(start.locusts()),
       per_locust_((1 << 24) / std::max<std::int64_t>(locusts_, 1)) {}
 
-std::vector<CellControls::Headings> CellControls::headings_by_track(const Arena& arena) {
-    std::vector<Headings> tracks(arena.tracks());
-    for (int track = 0; track < arena.tracks(); ++track) {
-        for (int x = 0; x < arena.length(); ++x) {
-            tracks[track].cw += arena.at(x, track) == Cell::clockwise ? 1 : 0;
-            tracks[track].ccw += arena.at(x, track) == Cell::counterclockwise ? 1 : 0;
-        }
-    }
+std::vector<HeadingCounts> CellControls::headings_by_track(const Arena& arena) {
+    std::vector<HeadingCounts> tracks(arena.tracks());
+    for (int track = 0; track < arena.tracks(); ++track) tracks[track] = count_headings(arena, track);
     return tracks;
 }
 
-std::int64_t CellControls::lead_of(const std::vector<Headings>& tracks) {
+std::int64_t CellControls::lead_of(const std::vector<HeadingCounts>& tracks) {
     std::int64_t lead = 0;
-    for (const Headings& track : tracks) lead += track.cw - track.ccw;
+    for (const HeadingCounts& track : tracks) lead += track.clockwise - track.counterclockwise;
     return lead;
 }
 
@@ -89,7 +79,7 @@ void CellControls::add_step(const std::vector<Conflict>& conflicts, const Arena&
     for (const Conflict& conflict : conflicts) {
         const int swing = conflict.winner == Cell::clockwise ? 1 : -1;
         swings[conflict.at.track] += swing;
-        lead_swing += Exact{swing} * (now_[conflict.at.track].cw - now_[conflict.at.track].ccw);
+        lead_swing += Exact{swing} * (now_[conflict.at.track].clockwise - now_[conflict.at.track].counterclockwise);
     }
     conflicts_ += std::ssize(conflicts);
     tracks_ += wrapped(lead_swing);
@@ -104,7 +94,7 @@ void CellControls::add_global_terms(const std::vector<std::int64_t>& swings) {
     for (int track = 0; track < plan_.shape.tracks; ++track) {
         const Exact height = (2 * track - (plan_.shape.tracks - 1)) >> plan_.scales.height_shift;
         swing += swings[track];
-        lead_by_height += height * (now_[track].cw - now_[track].ccw);
+        lead_by_height += height * (now_[track].clockwise - now_[track].counterclockwise);
         swing_by_height += height * swings[track];
     }
     const auto times = [](std::int64_t a, std::int64_t b) { return (a * b) >> 12; };
@@ -119,11 +109,11 @@ void CellControls::add_local_terms(const std::vector<std::int64_t>& swings) {
     Exact stakes = 0;
     Exact lead_swing = 0;
     for (std::size_t track = 0; track < now_.size(); ++track) {
-        const Exact cw = (now_[track].cw + unit - 1) / unit;
-        const Exact ccw = (now_[track].ccw + unit - 1) / unit;
+        const Exact cw = (now_[track].clockwise + unit - 1) / unit;
+        const Exact ccw = (now_[track].counterclockwise + unit - 1) / unit;
         const Exact stake = cw * ccw * (cw + ccw);
         stakes += stake;
-        lead_swing += stake * (now_[track].cw - now_[track].ccw) * swings[track];
+        lead_swing += stake * (now_[track].clockwise - now_[track].counterclockwise) * swings[track];
     }
     const auto divisor = static_cast<std::int64_t>(stakes % (Exact{1} << 31));
     staked_ += wrapped(lead_swing * std::max<std::int64_t>(256 / unit, 1)) / std::max<std::int64_t>(divisor, 1);
@@ -143,8 +133,8 @@ std::vector<std::int64_t> CellControls::row(const TrialResult& result) const {
     }
     std::int64_t pairs = 0;
     std::int64_t squared_pairs = 0;
-    for (const Headings& track : start_) {
-        const std::int64_t own = track.cw * track.ccw;
+    for (const HeadingCounts& track : start_) {
+        const std::int64_t own = std::int64_t{track.clockwise} * track.counterclockwise;
         pairs += own;
         if (plan_.shape.length <= longest_squared_track) squared_pairs += own * own;
     }

@@ -42,9 +42,8 @@ void settle_observation(Experiment& experiment) {
     // So that a store knows a point whatever sweep it came from.
     for (Point& point : experiment.points) {
         point.until = point.p > 0 ? Goal::global : Goal::local;
-        point.max_steps = 0;
         point.quorum = Point{}.quorum;
-        point.max_steps = step_limit(point);
+        point.max_steps = step_limit(without_limit(point));
     }
 }
 
@@ -69,11 +68,6 @@ void aim_record(Record& record, const Demand& demand) {
         record.target = demand.trials;
     }
     record.demand = demand;
-}
-
-Point without_limit(Point point) {
-    point.max_steps = 0;
-    return point;
 }
 
 /// One limit for each of the pilots that are not done, all at once, so that they fill the engines.

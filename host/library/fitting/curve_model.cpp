@@ -153,11 +153,7 @@ FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double
     return curve;
 }
 
-Point setting_of(const Point& point, const Parameter& x) {
-    Point setting = without(x, point);
-    setting.max_steps = 0;
-    return setting;
-}
+Point setting_of(const Point& point, const Parameter& x) { return without_limit(without(x, point)); }
 
 std::vector<RatioValue> ratios_at(const FittedCurve& first, const FittedCurve& second,
                                   const std::vector<double>& places, double confidence) {

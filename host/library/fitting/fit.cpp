@@ -195,29 +195,10 @@ std::vector<Warning> Cautions::all() const {
     return warnings;
 }
 
-bool can_be_fitted(const Gathered& curve) { return distinct_values(curve.samples) >= fewest_fitted_points; }
-
-std::vector<PointResult> stand_ins_for(const std::vector<Gathered>& curves, const Parameter& x) {
-    std::vector<PointResult> stand_ins;
-    for (const Gathered& curve : curves) {
-        Point setting = setting_of(curve.fixed, x);
-        // The pieces of one setting come together.
-        if (stand_ins.empty() || stand_ins.back().point != setting)
-            stand_ins.push_back({std::move(setting), {}, {}, {}});
-    }
-    return stand_ins;
-}
-
-Labels labels_of(const std::vector<PointResult>& stand_ins, const Parameter& x) {
-    Selection selection;
-    for (const PointResult& one : stand_ins) selection.push_back(&one);
-    return {selection, {&x}};
-}
-
 std::string name_among(const Labels& labels, const Gathered& curve) {
     const bool is_whole = curve.rings == FittedCurve::Rings::all;
     const std::string side = (curve.is_above ? "above " : "below ") + std::string(curve.broken_at);
-    return joined(joined(labels.of(curve.fixed), curve.broken_at.empty() ? "" : side),
+    return joined(joined(labels.own.at(curve.fixed), curve.broken_at.empty() ? "" : side),
                   is_whole ? "" : std::string(name_of(curve.rings)) + " n");
 }
 
@@ -237,13 +218,14 @@ void add_values(FittedCurve& curve, const std::vector<double>& at) {
 Fit fit(const std::vector<std::reference_wrapper<const Results>>& stores, const FitOptions& options) {
     using namespace detail;
     const auto [x, gathered] = gather(stores, options);
-    const std::vector<PointResult> stand_ins = stand_ins_for(gathered, x);
-    const Labels labels = labels_of(stand_ins, x);
-    Fit fitted{std::string(x.field), labels.common(), options.confidence.value_or(stores.front().get().confidence)};
+    std::set<Point> settings;
+    for (const Gathered& one : gathered) settings.insert(one.fixed);
+    const Labels labels = labels_of(settings, x);
+    Fit fitted{std::string(x.field), labels.common, options.confidence.value_or(stores.front().get().confidence)};
     require_share("confidence", fitted.confidence);
     Cautions cautions(x);
     for (const Gathered& one : gathered) {
-        if (!can_be_fitted(one)) {
+        if (distinct_values(one.samples) < fewest_fitted_points) {
             cautions.check_unfitted(one, name_among(labels, one));
             continue;
         }

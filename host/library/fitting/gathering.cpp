@@ -70,9 +70,8 @@ void refuse_shared_trials(const std::vector<Gathered>& curves) {
     std::map<std::pair<Point, std::uint64_t>, Goal> streams;
     for (const Gathered& curve : curves) {
         for (const Sample& sample : curve.samples) {
-            Point stream = sample.result->point;
+            Point stream = without_limit(sample.result->point);
             const Goal goal = std::exchange(stream.until, {});
-            stream.max_steps = 0;
             for (const std::uint64_t seed : sample.result->seeds) {
                 const auto [earlier, is_new] = streams.emplace(std::pair(stream, seed), goal);
                 if (is_new) continue;

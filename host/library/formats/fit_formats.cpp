@@ -50,7 +50,7 @@ std::string members_of(const Row& row, const std::array<NumberField<Row>, Count>
 }
 
 template <class Row, std::size_t Count>
-Json list_of(const std::vector<Row>& rows, const std::array<NumberField<Row>, Count>& fields) {
+Json long_list_of(const std::vector<Row>& rows, const std::array<NumberField<Row>, Count>& fields) {
     LongList list;
     for (const Row& row : rows) list.add_text("{" + members_of(row, fields) + "}");
     return std::move(list).node();
@@ -91,7 +91,7 @@ std::string fitted_curve_text(const Fit& fitted, const FittedCurve& curve) {
                             {"chi_square", curve.chi_square},
                             {"dof", curve.dof},
                             {"smooth", curve.smooth},
-                            {"values", list_of(curve.values, value_fields)},
+                            {"values", long_list_of(curve.values, value_fields)},
                             {"turns", std::move(turns)},
                             {"left_out", std::move(left_out)},
                             {"points", std::move(points).node()}});
@@ -147,7 +147,7 @@ void write_fit_json(const Fit& fitted, const Sink& write) {
         return Json{{"curves", one.curves}, {"x", one.x}, {"x_low", one.x_low}, {"x_high", one.x_high}}.dump();
     });
     write_list("ratios", fitted.ratios, [](const CurveRatio& one) {
-        return dump_with_lists({{"curves", one.curves}, {"values", list_of(one.values, ratio_fields)}});
+        return dump_with_lists({{"curves", one.curves}, {"values", long_list_of(one.values, ratio_fields)}});
     });
     write_list("warnings", fitted.warnings, [](const Warning& one) {
         return Json{{"kind", name_of(one.kind)}, {"message", one.message.text()}}.dump();

@@ -49,10 +49,10 @@ int head_words_for(const CountLaw& law) {
 GapEstimate make_gap_estimate(double rate) {
     GapEstimate table{};
     const double search_error = (1 / rate + 67) / (0x1p63 * rate);
-    const double doubt = search_error + 0x1p-36 / rate;
-    if (doubt > 0.25) return table;
+    const double margin = search_error + 0x1p-36 / rate;
+    if (margin > 0.25) return table;
     table.inverse_rate = static_cast<std::uint64_t>(std::ldexp(1 / rate, 64 + gap_point - log_point));
-    table.doubt = static_cast<Word>(std::ldexp(doubt, gap_point)) + 4;
+    table.margin = static_cast<Word>(std::ldexp(margin, gap_point)) + 4;
     const std::size_t entries = table.factors.size();
     for (std::size_t entry = 0; entry < entries; ++entry) {
         table.factors[entry] = static_cast<Word>((entries << word_bits) / (entries + entry + 1));

@@ -10,7 +10,6 @@
 #include "model/leads.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
-#include "text/json.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -25,56 +24,30 @@ constexpr std::uint64_t most_ring_cells = 100'000;
 constexpr std::uint64_t most_cell_steps = 200'000'000;
 constexpr std::uint64_t cells_like_one_step = 50;
 
-Arc arc_of(const Group& group) {
-    const bool clockwise = group.heading == Cell::clockwise;
-    return {group.track, clockwise ? group.tail : group.head, clockwise ? group.head : group.tail, group.heading};
-}
-
-FilmFrame film_frame(const Frame& frame) {
+Json film_frame(const Frame& frame) {
     const Arena& arena = frame.arena;
-    FilmFrame kept{frame.steps, arena, {}, {}, {}, {}, {}, 0, 0};
-    if (frame.led_here != nullptr) {
-        kept.conflicts = frame.led_here->conflicts;
-        kept.switches = frame.led_here->switches;
-        kept.reversals = frame.led_here->reversals;
-    }
-    std::ranges::transform(segments_of(arena), std::back_inserter(kept.segments), arc_of);
-    for (const auto& [clockwise, counterclockwise] : deadlocks_of(arena))
-        kept.deadlocks.push_back({clockwise.track, clockwise.tail, counterclockwise.tail, Cell::empty});
-    const Leads leads = leads_of(arena);
-    const double locusts = std::max(arena.locusts(), 1);
-    kept.order = leads.overall / locusts;
-    kept.local_order = leads.by_track / locusts;
-    return kept;
-}
-
-Json arcs_json(const std::vector<Arc>& arcs) {
-    Json list = Json::array();
-    for (const Arc& arc : arcs) list.push_back({arc.track, arc.first, arc.last, static_cast<int>(arc.heading)});
-    return list;
-}
-
-/// `page/film.js` has the types.
-Json film_frame_json(const FilmFrame& frame) {
-    std::string cells = frame.arena.text();
+    std::string cells = arena.text();
     std::ranges::replace(cells, '>', 'R');
     std::ranges::replace(cells, '<', 'L');
-    Json conflicts = Json::array();
-    for (const Conflict& conflict : frame.conflicts) conflicts.push_back({conflict.at.track, conflict.at.x});
-    Json switches = Json::array();
-    for (const Switch& move : frame.switches)
-        switches.push_back({move.from.track, move.from.x, move.to_track, move.erratic});
-    Json reversals = Json::array();
-    for (const Position& at : frame.reversals) reversals.push_back({at.track, at.x});
-    return {{"step", frame.steps},
-            {"cells", cells},
-            {"conflicts", conflicts},
-            {"switches", switches},
-            {"reversals", reversals},
-            {"segments", arcs_json(frame.segments)},
-            {"deadlocks", arcs_json(frame.deadlocks)},
-            {"order", frame.order},
-            {"localOrder", frame.local_order}};
+    Json json{{"step", frame.steps}, {"cells", cells}};
+    for (const char* list : {"conflicts", "switches", "reversals", "segments", "deadlocks"}) json[list] = Json::array();
+    if (const StepReport* step = frame.led_here) {
+        for (const auto& [at, winner] : step->conflicts) json["conflicts"].push_back({at.track, at.x});
+        for (const Switch& move : step->switches)
+            json["switches"].push_back({move.from.track, move.from.x, move.to_track, move.erratic});
+        for (const Position& at : step->reversals) json["reversals"].push_back({at.track, at.x});
+    }
+    // An arc goes clockwise from its first cell to its last. A deadlock has both headings, and so 0.
+    for (const auto& [track, heading, tail, head, size] : segments_of(arena)) {
+        const bool clockwise = heading == Cell::clockwise;
+        json["segments"].push_back({track, clockwise ? tail : head, clockwise ? head : tail, clockwise ? 1 : -1});
+    }
+    for (const auto& [clockwise, counterclockwise] : deadlocks_of(arena))
+        json["deadlocks"].push_back({clockwise.track, clockwise.tail, counterclockwise.tail, 0});
+    const Leads leads = leads_of(arena);
+    const double locusts = std::max(arena.locusts(), 1);
+    json.update({{"order", leads.overall / locusts}, {"localOrder", leads.by_track / locusts}});
+    return json;
 }
 
 }  // namespace
@@ -94,7 +67,7 @@ FilmOptions read_film_options(const Settings& settings) {
     return options;
 }
 
-Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& limits) {
+Json record_film(TraceRequest request, const FilmOptions& options, const FilmLimits& limits) {
     const auto cells = static_cast<std::uint64_t>(request.point.n) * request.point.k;
     if (cells > most_ring_cells) {
         throw InputError(
@@ -124,41 +97,27 @@ Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& li
         cuts.push_back(
             fmt::format("Thinned: one step in {} is shown, with that step's marks alone.", with_commas(every)));
     }
-    Film film{std::move(options),
-              describe(request.point),
-              fmt::format("Trial {} of seed {}, until {}; {}", request.trial, request.seed,
-                          name_of(request.point.until), course.words),
-              fmt::format("{}", fmt::join(cuts, " ")),
-              {},
-              request.point.reversal > 0};
+    Json film{{"title", describe(request.point)},
+              {"subtitle", fmt::format("Trial {} of seed {}, until {}; {}", request.trial, request.seed,
+                                       name_of(request.point.until), course.words)},
+              {"cuts", fmt::to_string(fmt::join(cuts, " "))},
+              {"command", options.command},
+              {"length", request.point.n},
+              {"tracks", request.point.k},
+              {"speed", options.frames_a_second},
+              {"segments", options.segments},
+              {"deadlocks", options.deadlocks},
+              {"canReverse", request.point.reversal > 0}};
     show_window(request, [&](const Frame& frame) {
         if ((frame.steps - request.from) % every == 0 || frame.steps == request.to)
-            film.frames.push_back(film_frame(frame));
+            film["frames"].push_back(film_frame(frame));
     });
     return film;
 }
 
-std::string film_json(const Film& film) {
-    const Arena& arena = film.frames.front().arena;
-    Json json{{"title", film.title},
-              {"subtitle", film.subtitle},
-              {"cuts", film.cuts},
-              {"command", film.options.command},
-              {"length", arena.length()},
-              {"tracks", arena.tracks()},
-              {"speed", film.options.frames_a_second},
-              {"segments", film.options.segments},
-              {"deadlocks", film.options.deadlocks},
-              {"canReverse", film.can_reverse}};
-    Json& frames = json["frames"] = Json::array();
-    for (const FilmFrame& frame : film.frames) frames.push_back(film_frame_json(frame));
-    // A path need not be UTF-8.
-    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
-std::string ring_page(const Film& film) {
+std::string ring_page(const Json& film) {
     // All of the user's text is in this data, where only a `<` could begin markup.
-    const std::string data = boost::replace_all_copy(film_json(film), "<", "\\u003c");
+    const std::string data = boost::replace_all_copy(dump_leniently(film), "<", "\\u003c");
     return boost::replace_first_copy(std::string(page_template()), "{{film}}", data);
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "replay/replay.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::detail {
 
@@ -29,47 +30,14 @@ struct FilmLimits {
     std::uint64_t cells;  ///< Over all frames.
 };
 
-/// Cells of one track, from `first` clockwise to `last`.
-struct Arc {
-    int track;
-    int first;
-    int last;
-    Cell heading;  ///< Empty for a deadlock, which has both.
-};
-
-struct FilmFrame {
-    std::uint64_t steps;
-    Arena arena;
-    // Of the step that led here.
-    std::vector<Conflict> conflicts;
-    std::vector<Switch> switches;
-    std::vector<Position> reversals;
-
-    std::vector<Arc> segments;
-    std::vector<Arc> deadlocks;
-    double order;
-    double local_order;
-};
-
-struct Film {
-    FilmOptions options;
-    std::string title;     ///< The point.
-    std::string subtitle;  ///< The trial, and how it ends.
-    std::string cuts;      ///< How it was thinned or windowed; empty if it shows every step of the trial.
-    std::vector<FilmFrame> frames;
-    bool can_reverse = false;  ///< Only then does its key name reversals.
-};
-
+/// The film as the page and the GIF take it; `page/film.js` has the types.
 /// Throws `InputError` for an arena too large to draw on rings, and as `replay` does.
-Film record_film(TraceRequest request, FilmOptions options, const FilmLimits& limits);
+Json record_film(TraceRequest request, const FilmOptions& options, const FilmLimits& limits);
 
 /// Some megabytes.
 inline constexpr FilmLimits page_limits{10'000, 2'000'000};
 
-/// What the page and the GIF are drawn from.
-std::string film_json(const Film& film);
-
 /// One HTML file that plays the film, and needs no other.
-std::string ring_page(const Film& film);
+std::string ring_page(const Json& film);
 
 }  // namespace ringmarch::detail

@@ -12,62 +12,27 @@
 namespace ringmarch::detail {
 namespace {
 
-Json body_of(const Hello& hello) { return {{"hello", {hello.workers, hello.fingerprint}}}; }
-Json body_of(const JobRequest& request) { return {{"request", {request.width, request.takes_batches}}}; }
-Json body_of(const Dismissal& /*dismissal*/) { return Json::object(); }
-
 Json job_json(const Job& job) {
     return {job.serial, job.task, job.range.begin, job.range.end, job.lists_trials, job.estimator, job.max_steps};
-}
-
-Json body_of(const std::vector<Job>& jobs) {
-    Json list = Json::array();
-    for (const Job& job : jobs) list.push_back(job_json(job));
-    return {{"jobs", list}};
-}
-
-Json parts_json(const Message& message) {
-    Json parts = Json::array();
-    for (const Message::Part& part : message.parts()) {
-        const auto* mention = std::get_if<Mention>(&part);
-        parts.push_back(mention != nullptr ? Json::array({mention->parameter, mention->value, mention->place})
-                                           : Json(std::get<std::string>(part)));
-    }
-    return parts;
-}
-
-Json body_of(const Goodbye& goodbye) {
-    Json body{{"goodbye", goodbye.cancelled}};
-    if (goodbye.failure) body["failure"] = parts_json(*goodbye.failure);
-    return body;
-}
-
-Json body_of(const Withdrawal& withdrawal) {
-    Json body = body_of(withdrawal.jobs);
-    body["successors"] = withdrawal.successors;
-    body["withdrawal"] = parts_json(withdrawal.cause);
-    return body;
-}
-
-Json body_of(const std::vector<JobResult>& results) {
-    Json list = Json::array();
-    for (const JobResult& result : results) {
-        Json trials = Json::array();
-        for (const TrialResult& trial : result.trials) trials.push_back(pack_result(trial));
-        list.push_back(
-            {job_json(result.job), tally_json(result.tally), result.width, result.seconds, std::move(trials)});
-    }
-    return {{"results", std::move(list)}};
 }
 
 Job job_from(const Json& job) {
     return {job.at(0), job.at(1), {job.at(2), job.at(3)}, job.at(4), job.at(5), job.at(6)};
 }
 
-std::vector<Job> jobs_from(const Json& body) {
-    std::vector<Job> jobs;
-    for (const Json& job : body.at("jobs")) jobs.push_back(job_from(job));
-    return jobs;
+Json result_json(const JobResult& result) {
+    return {job_json(result.job), tally_json(result.tally), result.width, result.seconds,
+            list_of(result.trials, pack_result)};
+}
+
+JobResult result_from(const Json& json) {
+    return {job_from(json.at(0)), tally_from(json.at(1)), json.at(2), json.at(3), items_of(json.at(4), unpack_result)};
+}
+
+Json part_json(const Message::Part& part) {
+    const auto* mention = std::get_if<Mention>(&part);
+    return mention != nullptr ? Json{mention->parameter, mention->value, mention->place}
+                              : Json(std::get<std::string>(part));
 }
 
 Message message_from(const Json& parts) {
@@ -79,21 +44,20 @@ Message message_from(const Json& parts) {
     return message;
 }
 
-Goodbye goodbye_from(const Json& body) {
-    return {body.contains("failure") ? std::optional(message_from(body["failure"])) : std::nullopt, body.at("goodbye")};
+// The first item of each is its kind.
+Json body_of(const Hello& hello) { return {"hello", hello.workers, hello.fingerprint}; }
+Json body_of(const JobRequest& request) { return {"request", request.width, request.takes_batches}; }
+Json body_of(const std::vector<Job>& jobs) { return {"jobs", list_of(jobs, job_json)}; }
+Json body_of(const std::vector<JobResult>& results) { return {"results", list_of(results, result_json)}; }
+Json body_of(const Dismissal& /*dismissal*/) { return Json::array({"dismissal"}); }
+
+Json body_of(const Goodbye& goodbye) {
+    return {"goodbye", goodbye.failure ? list_of(goodbye.failure->parts(), part_json) : Json(), goodbye.cancelled};
 }
 
-Withdrawal withdrawal_from(const Json& body) {
-    return {jobs_from(body), message_from(body.at("withdrawal")), body.at("successors")};
-}
-
-std::vector<JobResult> job_results_from(const Json& body) {
-    std::vector<JobResult> results;
-    for (const Json& one : body.at("results")) {
-        results.push_back({job_from(one.at(0)), tally_from(one.at(1)), one.at(2), one.at(3), {}});
-        for (const PackedResult packed : one.at(4)) results.back().trials.push_back(unpack_result(packed));
-    }
-    return results;
+Json body_of(const Withdrawal& withdrawal) {
+    return {"withdrawal", list_of(withdrawal.jobs, job_json), list_of(withdrawal.cause.parts(), part_json),
+            withdrawal.successors};
 }
 
 constexpr std::chrono::milliseconds poll_interval{1};
@@ -164,12 +128,14 @@ std::vector<std::uint8_t> encode(const RankMessage& message) {
 
 RankMessage decode(const std::vector<std::uint8_t>& bytes) {
     const Json body = Json::from_cbor(bytes);
-    if (body.contains("hello")) return Hello{body["hello"].at(0), body["hello"].at(1)};
-    if (body.contains("request")) return JobRequest{body["request"].at(0), body["request"].at(1)};
-    if (body.contains("goodbye")) return goodbye_from(body);
-    if (body.contains("withdrawal")) return withdrawal_from(body);
-    if (body.contains("results")) return job_results_from(body);
-    if (body.contains("jobs")) return jobs_from(body);
+    const std::string kind = body.at(0);
+    if (kind == "hello") return Hello{body.at(1), body.at(2)};
+    if (kind == "request") return JobRequest{body.at(1), body.at(2)};
+    if (kind == "jobs") return items_of(body.at(1), job_from);
+    if (kind == "results") return items_of(body.at(1), result_from);
+    if (kind == "withdrawal") return Withdrawal{items_of(body.at(1), job_from), message_from(body.at(2)), body.at(3)};
+    if (kind == "goodbye")
+        return Goodbye{body.at(1).is_null() ? std::nullopt : std::optional(message_from(body[1])), body.at(2)};
     return Dismissal{};
 }
 

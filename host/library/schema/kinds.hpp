@@ -38,6 +38,12 @@ Value by_kind(ExperimentKind kind, Value for_times, Value for_curves) {
     return kind == ExperimentKind::times ? std::move(for_times) : std::move(for_curves);
 }
 
+/// As it was asked for, or to find the points that differ only in their step limits.
+inline Point without_limit(Point point) {
+    point.max_steps = 0;
+    return point;
+}
+
 /// In the order of `Goal`.
 inline constexpr auto goal_names =
     std::to_array<std::string_view>({"local", "global", "clockwise", "counterclockwise"});

@@ -47,54 +47,35 @@ std::vector<const Parameter*> swept_parameters(const Selection& points) {
     return swept;
 }
 
-Labels::Labels(const Selection& points, std::vector<const Parameter*> axes)
-    : first_(&points.front()->point),
-      axes_(std::move(axes)),
-      has_goals_(kind_of(points.front()->tally) == ExperimentKind::times) {
-    for (const Parameter& rule : rule_parameters) {
-        if (std::ranges::any_of(points, [&](const PointResult* one) { return is_shown(rule, one->point); }))
-            rules_.push_back(&rule);
-    }
-    std::set<Point> but_for_limit;
-    for (const PointResult* result : points) {
-        Point point = result->point;
-        point.max_steps = 0;
-        shows_step_limit_ = (has_goals_ && !but_for_limit.insert(point).second) || shows_step_limit_;
-    }
-    const std::vector<std::string> first = phrases(*first_);
-    varies_.resize(first.size());
-    for (const PointResult* result : points) {
-        const std::vector<std::string> own = phrases(result->point);
-        for (std::size_t index = 0; index < first.size(); ++index)
-            varies_[index] = varies_[index] || own[index] != first[index];
-    }
-}
-
-std::vector<std::string> Labels::phrases(const Point& point) const {
-    const auto on_axis = [&](const Parameter& parameter) { return std::ranges::count(axes_, &parameter) > 0; };
-    const auto phrase = [&](const Parameter& parameter) {
-        return on_axis(parameter) ? "" : phrase_of(parameter, parameter.at(point).value_or(0));
+Labels labels_of(const std::set<Point>& settings, const Parameter& x) {
+    Labels labels;
+    // A phrase that all share goes to `common`, unless it is the goal, which an axis names.
+    const auto add = [&](const auto& phrase, bool is_told = true) {
+        const std::string first = phrase(*settings.begin());
+        const bool is_shared = std::ranges::all_of(settings, [&](const Point& one) { return phrase(one) == first; });
+        if (is_shared && is_told) labels.common = joined(labels.common, first);
+        for (const Point& one : settings) labels.own[one] = joined(labels.own[one], is_shared ? "" : phrase(one));
     };
-    std::string start = density_of(point) ? phrase(density_parameter) : describe_start(point);
-    // A long one would run off the picture. Its checksum tells it from others.
-    if (const auto* layout = std::get_if<Layout>(&point.start); layout != nullptr && layout->text.size() > 24)
-        start = fmt::format("layout with CRC {}", checksum_of(layout->text));
-    if (on_axis(locusts_parameter)) start = std::holds_alternative<TwoSegments>(point.start) ? "two segments" : "";
-    std::vector<std::string> all{phrase(length_parameter), phrase(tracks_parameter), start};
-    for (const Parameter* rule : rules_) all.push_back(phrase(*rule));
-    all.push_back(shows_step_limit_ ? fmt::format("limit {}", point.max_steps) : "");
-    all.emplace_back(has_goals_ ? name_of(point.until) : "");
-    return all;
-}
-
-std::string Labels::join(const Point& point, bool varying) const {
-    std::vector<std::string> all = phrases(point);
-    if (!varying) all.pop_back();  // A shared goal is named on the axis.
-    std::vector<std::string> kept;
-    for (std::size_t index = 0; index < all.size(); ++index) {
-        if (varies_[index] == varying && !all[index].empty()) kept.push_back(all[index]);
-    }
-    return fmt::format("{}", fmt::join(kept, ", "));
+    const auto add_value = [&](const Parameter& parameter) {
+        const auto names = [&](const Point& one) { return is_shown(parameter, one); };
+        if (&parameter != &x && std::ranges::any_of(settings, names))
+            add([&](const Point& one) { return phrase_of(parameter, parameter.at(one).value_or(0)); });
+    };
+    add_value(length_parameter);
+    add_value(tracks_parameter);
+    add([&](const Point& one) -> std::string {
+        if (&x == &locusts_parameter) return std::holds_alternative<TwoSegments>(one.start) ? "two segments" : "";
+        if (const std::optional<double> density = density_of(one))
+            return &x == &density_parameter ? "" : phrase_of(density_parameter, *density);
+        // A long one would run off the picture. Its checksum tells it from others.
+        const auto* layout = std::get_if<Layout>(&one.start);
+        return layout != nullptr && layout->text.size() > 24
+                   ? fmt::format("layout with CRC {}", checksum_of(layout->text))
+                   : describe_start(one);
+    });
+    std::ranges::for_each(rule_parameters, add_value);
+    add([](const Point& one) { return std::string(name_of(one.until)); }, false);
+    return labels;
 }
 
 bool have_same_labels(const LabelledRows& one, const LabelledRows& other) {

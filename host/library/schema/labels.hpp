@@ -35,27 +35,13 @@ std::vector<double> values_of(const Parameter& parameter, const Selection& point
 /// Those with more than one value, the one with the most first.
 std::vector<const Parameter*> swept_parameters(const Selection& points);
 
-/// Words for the points of a panel, leaving out the parameters on its axes.
-class Labels {
-  public:
-    Labels(const Selection& points, std::vector<const Parameter*> axes);
-
-    /// What all the points share.
-    [[nodiscard]] std::string common() const { return join(*first_, false); }
-    /// What sets one apart.
-    [[nodiscard]] std::string of(const Point& point) const { return join(point, true); }
-
-  private:
-    [[nodiscard]] std::vector<std::string> phrases(const Point& point) const;
-    [[nodiscard]] std::string join(const Point& point, bool varying) const;
-
-    const Point* first_;
-    std::vector<const Parameter*> axes_;
-    bool has_goals_;                       ///< Observed trials have none.
-    std::vector<const Parameter*> rules_;  ///< Those that are named.
-    bool shows_step_limit_ = false;
-    std::vector<bool> varies_;
+/// Words for some settings of all parameters but x.
+struct Labels {
+    std::string common;
+    std::map<Point, std::string> own;  ///< What sets each apart.
 };
+
+Labels labels_of(const std::set<Point>& settings, const Parameter& x);
 
 bool have_same_labels(const LabelledRows& one, const LabelledRows& other);
 

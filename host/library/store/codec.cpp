@@ -48,9 +48,7 @@ Json stored_point_json(const Point& point) {
 }
 
 Json ranges_json(const RangeSet& trials) {
-    Json ranges = Json::array();
-    for (const TrialRange& range : trials.ranges()) ranges.push_back({range.begin, range.end});
-    return ranges;
+    return list_of(trials.ranges(), [](TrialRange range) { return Json{range.begin, range.end}; });
 }
 
 RangeSet ranges_from(const Json& json) {

@@ -107,8 +107,7 @@ std::string manifest_text(const Manifest& manifest) {
         {"options", info.options},
         {"journal", {{"generation", journal.generation}, {"bytes", journal.bytes}, {"checksum", journal.checksum}}},
         {"history", history_json(info.history)}};
-    // A path among the options need not be UTF-8.
-    Json json = Json::parse(raw.dump(-1, ' ', false, Json::error_handler_t::replace));
+    Json json = Json::parse(dump_leniently(raw));
     const std::uint32_t checksum = checksum_of(json.dump());
     json["checksum"] = checksum;
     return json.dump(2) + "\n";

@@ -19,11 +19,11 @@ inline constexpr int log_table_bits = 5;
 inline constexpr int log_point = 59;  ///< The bits after the point in a logarithm,
 inline constexpr int gap_point = 24;  ///< and in an estimated gap.
 inline constexpr int most_halvings = 15;
-inline constexpr std::uint64_t gap_in_doubt = ~std::uint64_t{0};
+inline constexpr std::uint64_t unsure_gap = ~std::uint64_t{0};
 
 struct GapEstimate {
-    std::uint64_t inverse_rate;  ///< 2^29 / rate. 0 where p is so small that doubt is the rule.
-    Word doubt;                  ///< How far off the estimate may be for u above a half.
+    std::uint64_t inverse_rate;  ///< 2^29 / rate. 0 where p is so small that every estimate is unsure.
+    Word margin;                 ///< How far off the estimate may be for u above a half.
     /// Entry i takes u from (32 + i) / 64 up to just under 1. It has 31 bits after the point.
     std::array<Word, 1 << log_table_bits> factors;
     std::array<std::uint64_t, 1 << log_table_bits> factor_logs;
@@ -43,15 +43,15 @@ RINGMARCH_INLINE std::uint64_t negative_log(const GapEstimate& table, std::uint6
     return table.factor_logs[entry] + (rest >> (63 - log_point)) + (second_term_74 >> (74 - log_point));
 }
 
-/// The search's gap, or `gap_in_doubt`.
+/// The search's gap, or `unsure_gap`.
 RINGMARCH_INLINE std::uint64_t estimate_gap(const GapEstimate& table, std::uint64_t level) {
     constexpr std::uint64_t log_two = 0xB17217F7D1CF79AB >> (64 - log_point);
     const int halvings = top_bit - highest_cell(static_cast<Word>(level >> word_bits) | 1);
-    if (table.inverse_rate == 0 || halvings > most_halvings) return gap_in_doubt;
+    if (table.inverse_rate == 0 || halvings > most_halvings) return unsure_gap;
     const std::uint64_t exponent = static_cast<Word>(halvings) * log_two + negative_log(table, level << halvings);
     const std::uint64_t gap = multiply_high(exponent, table.inverse_rate);
-    const std::uint64_t doubt = std::uint64_t{table.doubt} * static_cast<Word>((halvings + 1) << halvings);
-    return (gap - doubt) >> gap_point == (gap + doubt) >> gap_point ? gap >> gap_point : gap_in_doubt;
+    const std::uint64_t margin = std::uint64_t{table.margin} * static_cast<Word>((halvings + 1) << halvings);
+    return (gap - margin) >> gap_point == (gap + margin) >> gap_point ? gap >> gap_point : unsure_gap;
 }
 
 inline constexpr int most_gap_bits = 63;
@@ -99,7 +99,7 @@ enum class GapBy : std::uint8_t { estimate, search };
 template <GapBy By>
 RINGMARCH_INLINE std::uint64_t gap_at(const GapLaw& law, std::uint64_t level) {
     if constexpr (By == GapBy::estimate) {
-        if (const std::uint64_t gap = estimate_gap(law.estimate, level); gap != gap_in_doubt) return gap;
+        if (const std::uint64_t gap = estimate_gap(law.estimate, level); gap != unsure_gap) return gap;
     }
     return search_gap(law, level);
 }

@@ -16,6 +16,25 @@ namespace ringmarch::detail {
 
 using Json = nlohmann::ordered_json;
 
+template <class Item, class Convert>
+Json list_of(const std::vector<Item>& items, const Convert& convert) {
+    Json list = Json::array();
+    for (const Item& item : items) list.push_back(convert(item));
+    return list;
+}
+
+template <class Convert>
+auto items_of(const Json& list, const Convert& convert) {
+    std::vector<decltype(convert(list))> items;
+    for (const Json& item : list) items.push_back(convert(item));
+    return items;
+}
+
+/// For JSON that holds a path or the name of a device, which need not be UTF-8.
+inline std::string dump_leniently(const Json& json, int indent = -1) {
+    return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
 template <class Value>
 Json or_null(const std::optional<Value>& value) {
     return value ? Json(*value) : Json(nullptr);

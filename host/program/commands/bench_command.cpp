@@ -101,7 +101,7 @@ void bench_command(const Arguments& arguments) {
 
     Json record = examine_node(names, hardware, sustained_seconds, standard);
     const bool compared_speeds = judge(record, standard);
-    json ? print(report_text(record)) : write_bench_table(record, print);
+    json ? print(dump_leniently(record, 2) + "\n") : write_bench_table(record, print);
     flush_output();
     for (const Json& remark : record["remarks"]) tell_warning(remark.get<std::string>());
     if (const std::vector<std::string> failures = record["failures"]; !failures.empty())

@@ -26,10 +26,11 @@ void selftest_command(const Arguments& arguments) {
         all_agree = all_agree && finding.passed;
     });
     if (json) {
-        print(report_text({{"build", build_facts()},
-                           {"engines", engines},
-                           {"not_tested", candidates.gpu_problems},
-                           {"passed", all_agree && !candidates.lacks_a_gpu}}));
+        const Json report{{"build", build_facts()},
+                          {"engines", engines},
+                          {"not_tested", candidates.gpu_problems},
+                          {"passed", all_agree && !candidates.lacks_a_gpu}};
+        print(dump_leniently(report, 2) + "\n");
     }
     if (!all_agree) throw std::runtime_error("the selftest failed; do not trust the engines that it names");
     if (candidates.lacks_a_gpu)

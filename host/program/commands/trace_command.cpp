@@ -4,6 +4,7 @@
 #include "commands/commands.hpp"
 #include "pictures/painter.hpp"
 #include "replay/ring_page.hpp"
+#include "schema/options.hpp"
 #include "terminal/console.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
@@ -12,19 +13,75 @@
 namespace ringmarch::detail {
 namespace {
 
+std::size_t read_point_number(const Settings& settings, std::size_t points) {
+    const std::optional<std::uint64_t> number = settings.count("point", 0, points - 1);
+    if (!number && points > 1)
+        throw InputError(fmt::format("there are {} points; pick one with --point, from 0 to {}", points, points - 1));
+    return number.value_or(0);
+}
+
+/// The point of that number in the config's store, if it is one of the config's `points`.
+std::optional<Point> point_in_own_store(const Configured& given, const std::vector<Point>& points) {
+    const Setting* out = given.config.find("out");
+    const std::optional<std::uint64_t> number = given.settings.count("point", 0, max_trials);
+    if (!number || out == nullptr || !is_store(out->text)) return std::nullopt;
+    const Results stored = load(out->text);
+    const auto found = std::ranges::find(stored.points, *number, &PointResult::number);
+    if (found == stored.points.end()) return std::nullopt;
+    const auto is_it = [&](const Point& point) {
+        return point == found->point || point == without_limit(found->point);
+    };
+    return std::ranges::any_of(points, is_it) ? std::optional(found->point) : std::nullopt;
+}
+
+/// Whether the operand is a store rather than a config.
+bool names_a_store(const Arguments& arguments) {
+    if (arguments.operands.empty() || !is_store(arguments.operand_paths().front())) return false;
+    // A bundled config's results are often in a folder of its name.
+    return first_point_flag(arguments.flags) == nullptr || !is_bundled_config(arguments.operands.front());
+}
+
+/// This and the next fill in only the point and the seed.
+TraceRequest choose_stored(const std::filesystem::path& store, const Settings& flags) {
+    if (const Setting* flag = first_point_flag(flags))
+        flag->refuse({"a store gives the whole point; pick one with ", Mention{"point"}});
+    const Results results = load(store);
+    if (results.points.empty()) throw InputError(store.string() + " holds no results");
+    const PointResult& chosen =
+        *std::ranges::find(results.points, read_point_number(flags, results.points.size()), &PointResult::number);
+    const bool seed_given = flags.find("seed") != nullptr && !has_random_seed(flags);
+    const std::uint64_t seed = seed_given ? read_seed(flags) : chosen.seeds.front();
+    if (std::ranges::count(chosen.seeds, seed) == 0 || (!seed_given && chosen.seeds.size() > 1)) {
+        throw InputError(fmt::format("point {} of {} was run under seed {}; pick one with --seed", chosen.number,
+                                     store.string(), fmt::join(chosen.seeds, " and ")));
+    }
+    return {chosen.point, seed};
+}
+
+/// If the config's `out` is a store, `point` is a number of that store, as in the files of the config's runs.
+TraceRequest choose_configured(const Configured& given) {
+    Settings settings = given.settings;
+    // A random seed is that of the config's store, and the flag `--out` names a picture.
+    if (const Setting* out = given.config.find("out")) settings.set(out->key, out->text, out->place);
+    const std::vector<Point> points = read_points(settings);
+    const std::optional<Point> stored = point_in_own_store(given, points);
+    return with_step_limit(
+        {stored ? *stored : points[read_point_number(settings, points.size())], read_seed(settings)});
+}
+
 /// Those of a GIF: some megabytes, and some seconds to draw.
 constexpr FilmLimits animation_limits{300, 500'000};
 
-void draw_animation(const std::filesystem::path& file, const Inputs& inputs, const Film& film) {
+void draw_animation(const std::filesystem::path& file, const Inputs& inputs, const Json& film) {
     // A GIF counts the time between its frames in hundredths of a second.
-    const int asked = film.options.frames_a_second;
+    const int asked = film.at("speed");
     if (100 % asked != 0) {
         tell_warning({Mention{"speed", std::to_string(asked)},
                       fmt::format(": this GIF plays {:.3g} frames a second, since it can only wait whole hundredths of "
                                   "a second; 1, 2, 4, 5, 10, 20, 25 and 50 are exact",
                                   100 / std::round(100.0 / asked))});
     }
-    Painter(file, inputs).draw({{film_json(film)}, "figure = drawing.rings(data[0])\n"});
+    Painter(file, inputs).draw({{dump_leniently(film)}, "figure = drawing.rings(data[0])\n"});
 }
 
 void draw_space_time(const std::filesystem::path& file, const Inputs& inputs, const TraceRequest& request) {
@@ -48,17 +105,18 @@ void draw_space_time(const std::filesystem::path& file, const Inputs& inputs, co
 }
 
 void write_replay(const std::filesystem::path& file, const Inputs& inputs, bool as_page, const TraceRequest& request,
-                  FilmOptions options) {
-    const Film film = record_film(request, std::move(options), as_page ? page_limits : animation_limits);
+                  const FilmOptions& options) {
+    const Json film = record_film(request, options, as_page ? page_limits : animation_limits);
     if (as_page) {
         if (file.has_parent_path()) std::filesystem::create_directories(file.parent_path());
         write_stamped(file, ring_page(film));
     } else {
         draw_animation(file, inputs, film);
     }
-    print(fmt::format("wrote {}, with {} frame{}\n{}\n", file.string(), film.frames.size(),
-                      film.frames.size() == 1 ? "" : "s", film.subtitle));
-    if (!film.cuts.empty()) print(film.cuts + "\n");
+    const std::size_t frames = film.at("frames").size();
+    print(fmt::format("wrote {}, with {} frame{}\n{}\n", file.string(), frames, frames == 1 ? "" : "s",
+                      film.value("subtitle", "")));
+    if (const std::string cuts = film.at("cuts"); !cuts.empty()) print(cuts + "\n");
 }
 
 }  // namespace
@@ -83,7 +141,7 @@ void trace_command(const Arguments& arguments) {
         FilmOptions options = read_film_options(flags);
         options.command = arguments.command_line();
         options.spelling = [](const Mention& mention) { return flag_of(mention.parameter); };
-        write_replay(*picture, given.inputs, ending == ".html", request, std::move(options));
+        write_replay(*picture, given.inputs, ending == ".html", request, options);
         return;
     }
     for (const char* key : {"marks", "every", "speed"}) {

@@ -58,8 +58,4 @@ std::string facts_text(const Json& facts) {
     return text;
 }
 
-std::string report_text(const Json& report) {
-    return report.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
 }  // namespace ringmarch::detail

@@ -16,7 +16,4 @@ Json machine_facts();
 
 std::string facts_text(const Json& facts);
 
-/// The JSON of a report on this machine, whose names need not be valid UTF-8.
-std::string report_text(const Json& report);
-
 }  // namespace ringmarch::detail

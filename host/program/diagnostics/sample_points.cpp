@@ -136,7 +136,7 @@ std::vector<Point> kernel_sample_points(std::uint64_t seed, int count, int cell_
 std::vector<Point> rare_sample_points(std::uint64_t seed, int count, double events) {
     constexpr std::array<std::pair<int, int>, 9> sizes{
         {{8, 3}, {30, 5}, {33, 2}, {4, 4}, {32, 2}, {65, 2}, {6, 9}, {97, 3}, {3, 2}}};
-    // At 1e-12 every estimate of a gap is in doubt, and at 1e-9 some. The last often gives a step several erratic
+    // At 1e-12 every estimate of a gap is unsure, and at 1e-9 some. The last often gives a step several erratic
     // locusts.
     constexpr std::array<double, 7> chances{1e-12, 1e-9, 1, 1e-10, 1e-6, 1, 1e-4};
     constexpr double most_a_step = 0.06;

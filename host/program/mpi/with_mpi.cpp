@@ -25,19 +25,28 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Packets of any size between rank 0 and each other rank. No call waits for a peer, which may be dead: MPI tells
-/// nobody of that, and a launcher need not. So a thread of its own sends signs of life, and misses those of others.
-class MpiLine {
+/// Passes packets of any size between rank 0 and each other rank. No call waits for a peer, which may be dead: MPI
+/// tells nobody of that, and a launcher need not. So a thread of its own sends signs of life, and misses those of
+/// others.
+class World final : public MpiJob {
   public:
     /// Once a peer has been silent for `patience_seconds`, every call throws. With 0 there is no thread and no limit.
-    MpiLine(MPI_Comm ranks, int patience_seconds);
+    World(MPI_Comm ranks, const Membership& membership, std::uint64_t leaders_seed, int patience_seconds);
 
-    void send(const Packet& packet);
-    std::optional<Packet> receive();
+    [[nodiscard]] Membership membership() const override { return membership_; }
+    [[nodiscard]] std::optional<std::uint64_t> leaders_seed() const override { return leaders_seed_; }
+
+    void send(const Packet& packet) override;
+    std::optional<Packet> receive() override;
+
     /// Waits until every peer has closed too, and no message is under way.
-    void close();
-    /// Before MPI ends.
-    void stop_watching() { watch_ = {}; }
+    void finish() override;
+
+    [[noreturn]] void abort(int status) override {
+        watch_ = {};
+        MPI_Abort(MPI_COMM_WORLD, status);
+        std::_Exit(status);
+    }
 
   private:
     /// A packet goes as any number of `part`s and a `last_part`.
@@ -62,6 +71,8 @@ class MpiLine {
     void watch(const std::stop_token& stop);
 
     MPI_Comm ranks_;
+    Membership membership_;
+    std::uint64_t leaders_seed_;
     int patience_seconds_;
     std::mutex mutex_;
     std::map<int, Peer> peers_;
@@ -92,26 +103,23 @@ bool is_complete(MPI_Request& request) {
     return complete != 0;
 }
 
-MpiLine::MpiLine(MPI_Comm ranks, int patience_seconds) : ranks_(ranks), patience_seconds_(patience_seconds) {
-    int rank = 0;
-    int size = 0;
-    MPI_Comm_rank(ranks_, &rank);
-    MPI_Comm_size(ranks_, &size);
+World::World(MPI_Comm ranks, const Membership& membership, std::uint64_t leaders_seed, int patience_seconds)
+    : ranks_(ranks), membership_(membership), leaders_seed_(leaders_seed), patience_seconds_(patience_seconds) {
     // By default an error ends the job at once, without a last save.
     MPI_Comm_set_errhandler(ranks_, MPI_ERRORS_RETURN);
-    for (int peer = 0; peer < size; ++peer) {
-        if ((peer == 0) != (rank == 0)) peers_[peer];
+    for (int peer = 0; peer < membership.size; ++peer) {
+        if ((peer == 0) != (membership.rank == 0)) peers_[peer];
     }
     if (patience_seconds_ > 0) watch_ = std::jthread([this](const std::stop_token& stop) { watch(stop); });
 }
 
-void MpiLine::post(int peer, Tag tag, std::vector<std::uint8_t> bytes) {
+void World::post(int peer, Tag tag, std::vector<std::uint8_t> bytes) {
     Transfer& sent = sending_.emplace_back(Transfer{peer, tag, std::move(bytes)});
     check_mpi(
         MPI_Isend(sent.bytes.data(), static_cast<int>(sent.bytes.size()), MPI_BYTE, peer, tag, ranks_, &sent.request));
 }
 
-void MpiLine::make_progress() {
+void World::make_progress() {
     if (failure_) std::rethrow_exception(failure_);
     for (auto sent = sending_.begin(); sent != sending_.end();)
         sent = is_complete(sent->request) ? sending_.erase(sent) : std::next(sent);
@@ -135,14 +143,14 @@ void MpiLine::make_progress() {
         take(receiving_.front());
 }
 
-void MpiLine::take(Transfer& arrived) {
+void World::take(Transfer& arrived) {
     std::vector<std::uint8_t>& parts = peers_.at(arrived.peer).parts;
     parts.insert(parts.end(), arrived.bytes.begin(), arrived.bytes.end());
     if (arrived.tag == last_part) inbox_.push_back({arrived.peer, std::exchange(parts, {})});
     if (arrived.tag == closing) closed_peers_.insert(arrived.peer);
 }
 
-void MpiLine::send(const Packet& packet) {
+void World::send(const Packet& packet) {
     const std::scoped_lock lock(mutex_);
     if (failure_) std::rethrow_exception(failure_);
     auto begin = packet.bytes.begin();
@@ -151,7 +159,7 @@ void MpiLine::send(const Packet& packet) {
     post(packet.peer, last_part, {begin, packet.bytes.end()});
 }
 
-std::optional<Packet> MpiLine::receive() {
+std::optional<Packet> World::receive() {
     const std::scoped_lock lock(mutex_);
     if (inbox_.empty()) make_progress();
     if (inbox_.empty()) return std::nullopt;
@@ -160,7 +168,7 @@ std::optional<Packet> MpiLine::receive() {
     return packet;
 }
 
-void MpiLine::close() {
+void World::finish() {
     std::unique_lock lock(mutex_);
     is_closing_ = true;
     for (const auto& [rank, peer] : peers_) post(rank, closing);
@@ -169,10 +177,13 @@ void MpiLine::close() {
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
         lock.lock();
     }
+    lock.unlock();
+    watch_ = {};
+    MPI_Finalize();
 }
 
 /// Silence is counted in beats, not by the clock, so a job that was suspended as a whole goes on.
-void MpiLine::beat() {
+void World::beat() {
     make_progress();
     for (auto& [rank, peer] : peers_) {
         if (!is_closing_) post(rank, sign_of_life);
@@ -182,7 +193,7 @@ void MpiLine::beat() {
     }
 }
 
-void MpiLine::watch(const std::stop_token& stop) {
+void World::watch(const std::stop_token& stop) {
     const std::chrono::duration<double> period(static_cast<double>(patience_seconds_) / beats_of_patience);
     std::condition_variable_any stopped;
     std::unique_lock lock(mutex_);
@@ -194,34 +205,6 @@ void MpiLine::watch(const std::stop_token& stop) {
 }
 
 constexpr int default_patience_seconds = 30;
-
-class World final : public MpiJob {
-  public:
-    World(MPI_Comm ranks, const Membership& membership, std::uint64_t leaders_seed, int patience_seconds)
-        : membership_(membership), leaders_seed_(leaders_seed), line_(ranks, patience_seconds) {}
-
-    [[nodiscard]] Membership membership() const override { return membership_; }
-    [[nodiscard]] std::optional<std::uint64_t> leaders_seed() const override { return leaders_seed_; }
-    void send(const Packet& packet) override { line_.send(packet); }
-    std::optional<Packet> receive() override { return line_.receive(); }
-
-    void finish() override {
-        line_.close();
-        line_.stop_watching();
-        MPI_Finalize();
-    }
-
-    [[noreturn]] void abort(int status) override {
-        line_.stop_watching();
-        MPI_Abort(MPI_COMM_WORLD, status);
-        std::_Exit(status);
-    }
-
-  private:
-    Membership membership_;
-    std::uint64_t leaders_seed_;
-    MpiLine line_;
-};
 
 int rank_in(MPI_Comm ranks) {
     int rank = 0;

@@ -41,8 +41,7 @@ struct Hardships {
             const Block<Word> random = draw(plan.key, moment_of(trial, from.step), Purpose::erratic_gap, from.rank);
             const ErraticEvent event = next_erratic(plan.gaps, plan.key, trial, plan.start_locusts, from);
             if (event.step >= result.steps) break;
-            ++(estimate_gap(plan.gaps.estimate, join(random[0], random[1])) == gap_in_doubt ? gaps_in_doubt
-                                                                                            : sure_gaps);
+            ++(estimate_gap(plan.gaps.estimate, join(random[0], random[1])) == unsure_gap ? gaps_in_doubt : sure_gaps);
             crowded_steps += event.step == from.step && from.rank > 0 ? 1 : 0;
             from = {event.step, event.rank + 1};
         }

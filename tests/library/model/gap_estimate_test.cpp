@@ -39,7 +39,7 @@ TEST(GapEstimate, IsTheSearchsGapOrInDoubtOnBothSidesOfEveryEdge) {
                 const std::uint64_t distance = random() >> (63 - bit);
                 for (const std::uint64_t level : {edge + distance, edge - 1 - distance}) {
                     const std::uint64_t gap = estimate_gap(law.estimate, level);
-                    ASSERT_TRUE(gap == gap_in_doubt || gap == search_gap(law, level)) << p << " at " << level;
+                    ASSERT_TRUE(gap == unsure_gap || gap == search_gap(law, level)) << p << " at " << level;
                 }
             }
         }
@@ -51,7 +51,7 @@ TEST(GapEstimate, IsSeldomInDoubt) {
     for (const auto& [p, most_doubts] : {std::pair{1e-2, 10}, {1e-4, 10}, {1e-6, 200}, {1e-7, 1500}, {1e-8, 10'000}}) {
         const GapLaw law = make_gap_law(p);
         int doubts = 0;
-        for (int sample = 0; sample < 100'000; ++sample) doubts += estimate_gap(law.estimate, random()) == gap_in_doubt;
+        for (int sample = 0; sample < 100'000; ++sample) doubts += estimate_gap(law.estimate, random()) == unsure_gap;
         EXPECT_LE(doubts, most_doubts) << p;
     }
 }

@@ -119,11 +119,16 @@ TEST(Policies, AreReplayedAsTheyChose) {
         seen.push_back(trial.arena().text());
     }
     for (const std::uint64_t from : {0, 3, 20}) {
-        const detail::Film film = detail::record_film(
+        const detail::Json film = detail::record_film(
             {.point = point, .seed = 2, .trial = 3, .from = from, .steering = trial.steering()}, {}, {99, 99'999});
-        ASSERT_EQ(film.frames.size(), seen.size() - from);
-        for (const detail::FilmFrame& frame : film.frames) EXPECT_EQ(frame.arena.text(), seen.at(frame.steps));
-        EXPECT_THAT(film.subtitle, testing::EndsWith("under a policy, not ended after 30 steps"));
+        ASSERT_EQ(film.at("frames").size(), seen.size() - from);
+        for (const detail::Json& frame : film.at("frames")) {
+            std::string cells = frame.at("cells");
+            std::ranges::replace(cells, 'R', '>');
+            std::ranges::replace(cells, 'L', '<');
+            EXPECT_EQ(cells, seen.at(frame.at("step")));
+        }
+        EXPECT_THAT(film.value("subtitle", ""), testing::EndsWith("under a policy, not ended after 30 steps"));
     }
 }
 

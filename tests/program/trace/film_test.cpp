@@ -11,35 +11,35 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 /// Censored after 20 steps.
-Film film_of(std::uint64_t from, std::uint64_t to, std::optional<std::uint64_t> every, FilmLimits limits) {
+Json film_of(std::uint64_t from, std::uint64_t to, std::optional<std::uint64_t> every, FilmLimits limits) {
     FilmOptions options;
     options.every = every;
     return record_film({erratic_point(30, 5, Density{0.5}, 0.02, 20), 0, 0, from, to}, options, limits);
 }
 
-std::vector<std::uint64_t> steps_in(const Film& film) {
+std::vector<std::uint64_t> steps_in(const Json& film) {
     std::vector<std::uint64_t> steps;
-    std::ranges::transform(film.frames, std::back_inserter(steps), &FilmFrame::steps);
+    for (const Json& frame : film.at("frames")) steps.push_back(frame.at("step"));
     return steps;
 }
 
 TEST(Films, HoldEveryStepThatFits) {
-    const Film film = film_of(0, 99, {}, {21, 21 * 150UL});
-    EXPECT_EQ(film.frames.size(), 21U);
-    EXPECT_EQ(film.cuts, "");
+    const Json film = film_of(0, 99, {}, {21, 21 * 150UL});
+    EXPECT_EQ(film.at("frames").size(), 21U);
+    EXPECT_EQ(film.value("cuts", "?"), "");
 }
 
 TEST(Films, AreThinnedToFitWithBothEndsAndSaySo) {
     for (const FilmLimits limits : {FilmLimits{4, 9999}, {99, 4 * 150UL}}) {
         EXPECT_THAT(steps_in(film_of(0, 99, {}, limits)), ElementsAre(0, 7, 14, 20));
-        EXPECT_THAT(film_of(0, 99, {}, limits).cuts, testing::StartsWith("Thinned: one step in 7"));
+        EXPECT_THAT(film_of(0, 99, {}, limits).value("cuts", "?"), testing::StartsWith("Thinned: one step in 7"));
     }
 }
 
 TEST(Films, AreWindowedIfTheyMayNotBeThinnedAndSaySo) {
     EXPECT_THAT(steps_in(film_of(5, 99, 2, {3, 9999})), ElementsAre(5, 7, 9));
-    EXPECT_THAT(film_of(5, 99, 2, {3, 9999}).cuts, HasSubstr("steps 5 to 9 of 20, as many as fit"));
-    EXPECT_EQ(film_of(5, 6, {}, {3, 9999}).cuts, "Windowed: steps 5 to 6 of 20.");
+    EXPECT_THAT(film_of(5, 99, 2, {3, 9999}).value("cuts", "?"), HasSubstr("steps 5 to 9 of 20, as many as fit"));
+    EXPECT_EQ(film_of(5, 6, {}, {3, 9999}).value("cuts", "?"), "Windowed: steps 5 to 6 of 20.");
     EXPECT_THAT(steps_in(film_of(0, 99, max_step_limit, {9999, 1U << 30})), ElementsAre(0, 20));
     EXPECT_THAT([] { film_of(21, 99, {}, {3, 9999}); }, refuses_with("ends after 20"));
 }

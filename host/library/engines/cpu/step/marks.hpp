@@ -126,9 +126,9 @@ RINGMARCH_INLINE void mark_ranks(const Group& group, int first_lane, const LaneT
     }
 }
 
-/// The next events of the lanes whose gaps the estimate left in doubt, which at a tiny p is all of them.
+/// The next events of the lanes whose gaps the estimate left unsure, which at a tiny p is all of them.
 template <class W>
-[[gnu::noinline]] void search_in_doubt(const GapLaw& law, LaneTrials<W>& trials, const Wide<W>& levels, Word lanes) {
+[[gnu::noinline]] void search_unsure(const GapLaw& law, LaneTrials<W>& trials, const Wide<W>& levels, Word lanes) {
     constexpr std::size_t together = 3;  // Each search is one long chain.
     while (lanes != 0) {
         std::array<std::uint64_t, together> own_levels{};
@@ -166,17 +166,17 @@ template <class Group, class Lanes = typename Group::Lanes>
     each_part<V, Lanes>([&](int first) RINGMARCH_LAMBDA {
         set_fields(gaps, first, estimate_gaps(plan.gaps.inverse_rate, fields_of<V>(levels, first)));
     });
-    Word in_doubt = 0;
+    Word unsure = 0;
     each_part<V, Lanes>([&](int first) RINGMARCH_LAMBDA {
         const LaneTrials<V> own = fields_of<V>(trials, first);
         const Wide<V> gap = fields_of<V>(gaps, first);
-        const auto moves_on = both(own.has_event(), is_zero(gap.high & V(high_word_in_doubt)));
-        in_doubt |= (lanes_of(own.has_event()) ^ lanes_of(moves_on)) << first;
+        const auto moves_on = both(own.has_event(), is_zero(gap.high & V(unsure_high_word)));
+        unsure |= (lanes_of(own.has_event()) ^ lanes_of(moves_on)) << first;
         const auto [steps, rank] = divide(gap + Wide<V>{own.event_rank + V(1), V(0)}, own.locusts);
         set_fields(trials.event_step, first, select(moves_on, own.event_step + steps, own.event_step));
         set_part(trials.event_rank, first, select(moves_on, rank, own.event_rank));
     });
-    if (in_doubt != 0) search_in_doubt(plan.gaps, trials, levels, in_doubt);
+    if (unsure != 0) search_unsure(plan.gaps, trials, levels, unsure);
 }
 
 /// All the events that one lane has in this step.

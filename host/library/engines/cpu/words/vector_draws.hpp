@@ -137,7 +137,7 @@ RINGMARCH_INLINE WideDivision<VectorWord> divide(const Wide<VectorWord>& number,
     return {quotient, number.low - quotient.low * divisor};
 }
 
-/// The gaps of `search_gap` at these levels. A gap in doubt has `high_word_in_doubt` as its high word.
+/// The gaps of `search_gap` at these levels. An unsure gap has `unsure_high_word` as its high word.
 ///
 /// `stream/erratic_gaps.hpp` derives the search's own error. The logarithm is below 45 and right to four units in its
 /// last place, so with the other roundings it is off by less than 2^-43.
@@ -152,7 +152,7 @@ RINGMARCH_INLINE Wide<VectorWord> estimate_gaps(double inverse_rate, const Wide<
         const Real search_error = hn::Mul(hn::Add(exact, real(67)), real(0x1p-64 * inverse_rate));  // Times `share`.
         const auto sure = hn::And(hn::Lt(search_error, hn::Mul(hn::Sub(fraction, real(log_error)), share)),
                                   hn::Lt(fraction, real(1 - log_error)));
-        return hn::IfThenElse(sure, gap, real(0x1p32 * high_word_in_doubt));
+        return hn::IfThenElse(sure, gap, real(0x1p32 * unsure_high_word));
     };
     const Reals low = reals_of(levels.low);
     const Reals high = reals_of(levels.high);

@@ -22,8 +22,8 @@ struct Wide {
     }
 };
 
-/// Marks a gap that could not be estimated. No estimate reaches it, since all gaps above 2^35 are in doubt.
-inline constexpr Word high_word_in_doubt = Word{1} << 19;
+/// Marks a gap that could not be estimated. No estimate reaches it, since all gaps above 2^35 are unsure.
+inline constexpr Word unsure_high_word = Word{1} << 19;
 
 template <class W>
 struct WideDivision {
