@@ -18,17 +18,60 @@ namespace {
 /// Ranges on their way through one batch or more, and the tallies of what is done.
 class Backlog {
   public:
-    explicit Backlog(std::span<const PointRange> ranges);
+    explicit Backlog(std::span<const PointRange> ranges) : ranges_(ranges) {
+        for (const auto& [point, seed, range, control] : ranges) {
+            if (control.results != nullptr) control.results->assign(range.size(), {});
+            lists_results_ = lists_results_ || control.results != nullptr;
+            tallies_.push_back(empty_tally(control.resolution, control.at));
+            if (range.size() == 0) continue;
+            const Plan& plan = prepared_.emplace_back(*point, seed, control.estimator, control.at).plan();
+            left_.push_back({&plan, seed, range, control});
+            left_.back().control.results = nullptr;
+            owners_.push_back(tallies_.size() - 1);
+        }
+    }
 
     [[nodiscard]] bool empty() const { return done_ == left_.size(); }
     [[nodiscard]] bool lists_results() const { return lists_results_; }
 
     /// The first ranges that are left, as far as they may share a batch.
-    [[nodiscard]] std::span<const PlannedRange> first_alike() const;
+    [[nodiscard]] std::span<const PlannedRange> first_alike() const {
+        const std::span parts = std::span(left_).subspan(done_, std::min(left_.size() - done_, most_parts));
+        const PlannedRange& first = parts.front();
+        const auto is_alike = [&](const PlannedRange& other) {
+            return other.plan->shape == first.plan->shape && counting_of(*other.plan) == counting_of(*first.plan) &&
+                   std::ranges::equal(other.control.at, first.control.at);
+        };
+        return {parts.begin(), std::ranges::find_if_not(parts, is_alike)};
+    }
+
     /// As many of their trials as have room. Where that takes several batches, they are even in size.
-    [[nodiscard]] std::vector<PlannedRange> first_within(BatchRoom room) const;
+    [[nodiscard]] std::vector<PlannedRange> first_within(BatchRoom room) const {
+        const std::span parts = std::span(left_).subspan(done_, room.parts);
+        const std::uint64_t trials = trials_in(parts);
+        const std::uint64_t batches = (trials - 1) / room.trials + 1;
+        std::vector<PlannedRange> taken;
+        for (std::uint64_t left = (trials - 1) / batches + 1; left > 0; left -= taken.back().range.size()) {
+            TrialRange& range = taken.emplace_back(parts[taken.size()]).range;
+            range.end = range.begin + std::min(range.size(), left);
+        }
+        return taken;
+    }
+
     /// For a batch that `first_within` gave.
-    void take_off(std::span<const PlannedRange> parts, const FinishedBatch& finished);
+    void take_off(std::span<const PlannedRange> parts, const FinishedBatch& finished) {
+        std::size_t position = 0;
+        for (std::size_t part = 0; part < parts.size(); ++part) {
+            const TrialRange range = parts[part].range;
+            const PointRange& owner = ranges_[owners_[done_]];
+            tallies_[owners_[done_]] += finished.tallies[part];
+            if (std::vector<TrialResult>* const results = owner.control.results)
+                std::copy_n(&finished.results[position], range.size(), &(*results)[range.begin - owner.range.begin]);
+            position += range.size();
+            left_[done_].range.begin = range.end;
+            if (range.end == owner.range.end) ++done_;
+        }
+    }
 
     std::vector<Tally> tallies() && { return std::move(tallies_); }
 
@@ -41,55 +84,6 @@ class Backlog {
     std::size_t done_ = 0;             ///< Of `left_`.
     bool lists_results_ = false;
 };
-
-Backlog::Backlog(std::span<const PointRange> ranges) : ranges_(ranges) {
-    for (const auto& [point, seed, range, control] : ranges) {
-        if (control.results != nullptr) control.results->assign(range.size(), {});
-        lists_results_ = lists_results_ || control.results != nullptr;
-        tallies_.push_back(empty_tally(control.resolution, control.at));
-        if (range.size() == 0) continue;
-        const Plan& plan = prepared_.emplace_back(*point, seed, control.estimator, control.at).plan();
-        left_.push_back({&plan, seed, range, control});
-        left_.back().control.results = nullptr;
-        owners_.push_back(tallies_.size() - 1);
-    }
-}
-
-std::span<const PlannedRange> Backlog::first_alike() const {
-    const std::span parts = std::span(left_).subspan(done_, std::min(left_.size() - done_, most_parts));
-    const PlannedRange& first = parts.front();
-    const auto is_alike = [&](const PlannedRange& other) {
-        return other.plan->shape == first.plan->shape && counting_of(*other.plan) == counting_of(*first.plan) &&
-               std::ranges::equal(other.control.at, first.control.at);
-    };
-    return {parts.begin(), std::ranges::find_if_not(parts, is_alike)};
-}
-
-std::vector<PlannedRange> Backlog::first_within(BatchRoom room) const {
-    const std::span parts = std::span(left_).subspan(done_, room.parts);
-    const std::uint64_t trials = trials_in(parts);
-    const std::uint64_t batches = (trials - 1) / room.trials + 1;
-    std::vector<PlannedRange> taken;
-    for (std::uint64_t left = (trials - 1) / batches + 1; left > 0; left -= taken.back().range.size()) {
-        TrialRange& range = taken.emplace_back(parts[taken.size()]).range;
-        range.end = range.begin + std::min(range.size(), left);
-    }
-    return taken;
-}
-
-void Backlog::take_off(std::span<const PlannedRange> parts, const FinishedBatch& finished) {
-    std::size_t position = 0;
-    for (std::size_t part = 0; part < parts.size(); ++part) {
-        const TrialRange range = parts[part].range;
-        const PointRange& owner = ranges_[owners_[done_]];
-        tallies_[owners_[done_]] += finished.tallies[part];
-        if (std::vector<TrialResult>* const results = owner.control.results)
-            std::copy_n(&finished.results[position], range.size(), &(*results)[range.begin - owner.range.begin]);
-        position += range.size();
-        left_[done_].range.begin = range.end;
-        if (range.end == owner.range.end) ++done_;
-    }
-}
 
 struct SharedByEngines : SharedByStreams {
     std::string label;

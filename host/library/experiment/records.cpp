@@ -15,49 +15,6 @@
 namespace ringmarch::detail {
 namespace {
 
-/// Adds up the records of one point and seed, so that each trial counts once. Where two share only some trials, the
-/// sum needs a correction, from running the smaller part again.
-class Overlaps {
-  public:
-    /// `merged` has no trials yet, and must stay in its place until `correct`.
-    /// Throws `InputError` if two records differ on the same trials.
-    void unite(std::vector<Record> group, Record& merged);
-
-    /// What must be run before `correct`.
-    std::vector<Task> tasks();
-    /// Of those trials, the ones that no store has controls for.
-    [[nodiscard]] std::uint64_t uncounted_trials() const { return uncounted_trials_; }
-    void correct();
-
-  private:
-    /// A record's controls may cover fewer trials than the rest of its tally, so the two are added up apart.
-    enum class Part : std::uint8_t { outcomes, controls };
-
-    struct Holding {
-        RangeSet trials;
-        Tally tally;
-    };
-
-    struct Rerun {
-        Record* merged;
-        RangeSet trials;
-        Record record;
-    };
-
-    struct Correction {
-        const Rerun* rerun;
-        Part part;
-        bool subtracts;
-    };
-
-    RangeSet add_up(std::vector<Holding> holdings, Part part, Record& merged);
-    void correct_later(Record& merged, const RangeSet& trials, Part part, bool subtracts);
-
-    std::deque<Rerun> reruns_;
-    std::vector<Correction> corrections_;
-    std::uint64_t uncounted_trials_ = 0;
-};
-
 [[noreturn]] void refuse_contradiction() {
     throw InputError(
         "two stores hold different results for the same trials, so one of them is wrong; nothing was merged");
@@ -98,82 +55,118 @@ void subtract_outcomes(Tally& whole, const Tally& part) {
     }
 }
 
-void Overlaps::unite(std::vector<Record> group, Record& merged) {
-    std::vector<Holding> outcomes;
-    std::vector<Holding> controls;
-    // Or stores with and without an observable would seem to contradict each other.
-    Observations all;
-    for (const Record& record : group) all += record.tally.observed;
-    for (Record& record : group) {
-        share_unread(record.tally.observed, all);
-        controls.push_back({std::move(record.counted), {}});
-        std::swap(controls.back().tally.controls, record.tally.controls);
-        outcomes.push_back({std::move(record.done), std::move(record.tally)});
-    }
-    merged.done = add_up(std::move(outcomes), Part::outcomes, merged);
-    merged.counted = add_up(std::move(controls), Part::controls, merged);
-    if (const RangeSet uncounted = merged.done.without(merged.settled()); !uncounted.empty()) {
-        correct_later(merged, uncounted, Part::controls, false);
-        merged.counted = merged.done;
-        uncounted_trials_ += uncounted.size();
-    }
-}
-
-/// Larger holdings come first, so that copies and earlier saves of one shard vanish in it.
-RangeSet Overlaps::add_up(std::vector<Holding> holdings, Part part, Record& merged) {
-    std::ranges::sort(holdings, std::greater{},
-                      [](const Holding& one) { return std::pair(one.trials.size(), one.trials.end()); });
-    RangeSet all;
-    for (std::size_t index = 0; index < holdings.size(); ++index) {
-        const auto& [trials, tally] = holdings[index];
-        if (index > 0 && trials == holdings[index - 1].trials && tally != holdings[index - 1].tally)
-            refuse_contradiction();
-        const RangeSet fresh = trials.without(all);
-        const RangeSet shared = trials.without(fresh);
-        if (fresh.empty()) continue;
-        const bool subtracts = shared.size() < fresh.size();
-        if (subtracts) merged.tally += tally;
-        if (!shared.empty()) correct_later(merged, subtracts ? shared : fresh, part, subtracts);
-        all.add(fresh);
-    }
-    return all;
-}
-
-void Overlaps::correct_later(Record& merged, const RangeSet& trials, Part part, bool subtracts) {
-    Rerun* rerun = nullptr;
-    for (auto own = reruns_.rbegin(); own != reruns_.rend() && own->merged == &merged; ++own) {
-        if (own->trials == trials) rerun = &*own;
-    }
-    if (rerun == nullptr) {
-        const Record blank{merged.point, merged.seed, {}, 0, {}, empty_like(merged.tally)};
-        rerun = &reruns_.emplace_back(Rerun{&merged, trials, blank});
-    }
-    if (part == Part::controls) rerun->record.demand.estimator = Estimator::controlled;
-    corrections_.push_back({rerun, part, subtracts});
-}
-
-std::vector<Task> Overlaps::tasks() {
-    std::vector<Task> tasks;
-    tasks.reserve(reruns_.size());
-    for (Rerun& rerun : reruns_) tasks.push_back({&rerun.record, rerun.trials, false});
-    return tasks;
-}
-
-void Overlaps::correct() {
-    for (const auto& [rerun, part, subtracts] : corrections_) {
-        Tally& tally = rerun->merged->tally;
-        Tally outcomes = rerun->record.tally;
-        ControlSums controls = std::exchange(outcomes.controls, {});
-        if (part == Part::controls) {
-            for (WideSum& sum : controls.products) sum = subtracts ? -sum : sum;
-            tally.controls += controls;
-        } else if (subtracts) {
-            subtract_outcomes(tally, outcomes);
-        } else {
-            tally += outcomes;
+/// Adds up the records of one point and seed, so that each trial counts once. Where two share only some trials, the
+/// sum needs a correction, from running the smaller part again.
+class Overlaps {
+  public:
+    /// `merged` has no trials yet, and must stay in its place until `correct`.
+    /// Throws `InputError` if two records differ on the same trials.
+    void unite(std::vector<Record> group, Record& merged) {
+        std::vector<Holding> outcomes;
+        std::vector<Holding> controls;
+        // Or stores with and without an observable would seem to contradict each other.
+        Observations all;
+        for (const Record& record : group) all += record.tally.observed;
+        for (Record& record : group) {
+            share_unread(record.tally.observed, all);
+            controls.push_back({std::move(record.counted), {}});
+            std::swap(controls.back().tally.controls, record.tally.controls);
+            outcomes.push_back({std::move(record.done), std::move(record.tally)});
+        }
+        merged.done = add_up(std::move(outcomes), Part::outcomes, merged);
+        merged.counted = add_up(std::move(controls), Part::controls, merged);
+        if (const RangeSet uncounted = merged.done.without(merged.settled()); !uncounted.empty()) {
+            correct_later(merged, uncounted, Part::controls, false);
+            merged.counted = merged.done;
+            uncounted_trials_ += uncounted.size();
         }
     }
-}
+
+    /// What must be run before `correct`.
+    std::vector<Task> tasks() {
+        std::vector<Task> tasks;
+        tasks.reserve(reruns_.size());
+        for (Rerun& rerun : reruns_) tasks.push_back({&rerun.record, rerun.trials, false});
+        return tasks;
+    }
+
+    /// Of those trials, the ones that no store has controls for.
+    [[nodiscard]] std::uint64_t uncounted_trials() const { return uncounted_trials_; }
+
+    void correct() {
+        for (const auto& [rerun, part, subtracts] : corrections_) {
+            Tally& tally = rerun->merged->tally;
+            Tally outcomes = rerun->record.tally;
+            ControlSums controls = std::exchange(outcomes.controls, {});
+            if (part == Part::controls) {
+                for (WideSum& sum : controls.products) sum = subtracts ? -sum : sum;
+                tally.controls += controls;
+            } else if (subtracts) {
+                subtract_outcomes(tally, outcomes);
+            } else {
+                tally += outcomes;
+            }
+        }
+    }
+
+  private:
+    /// A record's controls may cover fewer trials than the rest of its tally, so the two are added up apart.
+    enum class Part : std::uint8_t { outcomes, controls };
+
+    struct Holding {
+        RangeSet trials;
+        Tally tally;
+    };
+
+    struct Rerun {
+        Record* merged;
+        RangeSet trials;
+        Record record;
+    };
+
+    struct Correction {
+        const Rerun* rerun;
+        Part part;
+        bool subtracts;
+    };
+
+    /// Larger holdings come first, so that copies and earlier saves of one shard vanish in it.
+    RangeSet add_up(std::vector<Holding> holdings, Part part, Record& merged) {
+        std::ranges::sort(holdings, std::greater{},
+                          [](const Holding& one) { return std::pair(one.trials.size(), one.trials.end()); });
+        RangeSet all;
+        for (std::size_t index = 0; index < holdings.size(); ++index) {
+            const auto& [trials, tally] = holdings[index];
+            if (index > 0 && trials == holdings[index - 1].trials && tally != holdings[index - 1].tally)
+                refuse_contradiction();
+            const RangeSet fresh = trials.without(all);
+            const RangeSet shared = trials.without(fresh);
+            if (fresh.empty()) continue;
+            const bool subtracts = shared.size() < fresh.size();
+            if (subtracts) merged.tally += tally;
+            if (!shared.empty()) correct_later(merged, subtracts ? shared : fresh, part, subtracts);
+            all.add(fresh);
+        }
+        return all;
+    }
+
+    void correct_later(Record& merged, const RangeSet& trials, Part part, bool subtracts) {
+        Rerun* rerun = nullptr;
+        for (auto own = reruns_.rbegin(); own != reruns_.rend() && own->merged == &merged; ++own) {
+            if (own->trials == trials) rerun = &*own;
+        }
+        if (rerun == nullptr) {
+            const Record blank{merged.point, merged.seed, {}, 0, {}, empty_like(merged.tally)};
+            rerun = &reruns_.emplace_back(Rerun{&merged, trials, blank});
+        }
+        if (part == Part::controls) rerun->record.demand.estimator = Estimator::controlled;
+        corrections_.push_back({rerun, part, subtracts});
+    }
+
+    std::deque<Rerun> reruns_;
+    std::vector<Correction> corrections_;
+    std::uint64_t uncounted_trials_ = 0;
+};
 
 using Identity = std::pair<Point, std::uint64_t>;
 
