@@ -4,7 +4,7 @@
 #include <benchmark/benchmark.h>
 
 #include "ringmarch/ringmarch.hpp"
-#include "system/stopwatch.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch {
 namespace {

@@ -3,7 +3,7 @@
 /// A batch of trials as it lies in device memory, between launches and after them. It holds ranges of any number of
 /// points that have one shape. A trial's *position* is its place in the batch.
 
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 #include "rules/controls.hpp"
 #include "rules/reading.hpp"
 #include "stream/start.hpp"

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "kernels.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -26,11 +27,7 @@ std::size_t bytes_per_part(const Plan& plan) {
 
 }  // namespace
 
-std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts) {
-    std::vector<const Plan*> plans(parts.size());
-    std::ranges::transform(parts, plans.begin(), &PlannedRange::plan);
-    return plans;
-}
+std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts) { return mapped(parts, &PlannedRange::plan); }
 
 std::uint64_t trials_in(std::span<const PlannedRange> parts) {
     std::uint64_t trials = 0;

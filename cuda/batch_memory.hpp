@@ -9,6 +9,7 @@
 #include "kernel_fit.hpp"
 #include "ringmarch/engine.hpp"
 #include "sums.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "statistics/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -83,11 +84,9 @@ std::size_t longest_stride(std::span<const std::uint64_t> at) {
     return static_cast<std::size_t>(std::ranges::max_element(strides) - strides.begin());
 }
 
-class AtWork {
+class AtWork : Pinned {
   public:
     explicit AtWork(std::atomic<unsigned>& count) : count_(count) { ++count_; }
-    AtWork(const AtWork&) = delete;
-    AtWork& operator=(const AtWork&) = delete;
     ~AtWork() { --count_; }
 
   private:

@@ -1,13 +1,12 @@
-#include "cpu_help.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
 #include <future>
 
+#include "batch_runner.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 #include "ringmarch/error.hpp"
 #include "runtime.hpp"
 

@@ -4,8 +4,7 @@
 #include <deque>
 #include <mutex>
 
-#include "cpu_help.hpp"
-#include "gpu_survey.hpp"
+#include "batch_runner.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/observables.hpp"

@@ -1,5 +1,3 @@
-#include "gpu_survey.hpp"
-
 #include <cudaTypedefs.h>
 #include <fmt/format.h>
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "runtime.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

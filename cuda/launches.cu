@@ -4,7 +4,7 @@
 #include "kernels.hpp"
 #include "model/prepared_point.hpp"
 #include "runtime.hpp"
-#include "system/stopwatch.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -18,6 +18,8 @@
 // Some installs of the toolkit leave NVTX out.
 #if __has_include(<nvtx3/nvToolsExt.h>)
 #include <nvtx3/nvToolsExt.h>
+
+#include "system/basics.hpp"
 #define RINGMARCH_NVTX(call) call
 #else
 #define RINGMARCH_NVTX(call)
@@ -47,12 +49,12 @@ inline int attribute(cudaDeviceAttr name, int device) {
     return value;
 }
 
+Gpu describe_gpu(int device);
+
 /// Names what this thread does until the end of the scope, for Nsight. Without a profiler it costs next to nothing.
-class ProfilerRange {
+class ProfilerRange : Pinned {
   public:
     explicit ProfilerRange([[maybe_unused]] const char* name) { RINGMARCH_NVTX(nvtxRangePushA(name)); }
-    ProfilerRange(const ProfilerRange&) = delete;
-    ProfilerRange& operator=(const ProfilerRange&) = delete;
     ~ProfilerRange() { RINGMARCH_NVTX(nvtxRangePop()); }
 };
 

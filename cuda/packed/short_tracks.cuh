@@ -4,7 +4,6 @@
 
 #include "kernels.hpp"
 #include "marked_draws.cuh"
-#include "packed/darts.cuh"
 #include "packed/thread_step.cuh"
 #include "rules/erratic.hpp"
 #include "rules/quiet.hpp"

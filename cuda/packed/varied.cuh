@@ -3,7 +3,7 @@
 /// Adds the passes of `rules/variants.hpp` to a layout that keeps its cells in memory.
 
 #include "kernels.hpp"
-#include "packed/darts.cuh"
+#include "marked_draws.cuh"
 #include "rules/stopping.hpp"
 #include "rules/variants.hpp"
 

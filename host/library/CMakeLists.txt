@@ -3,7 +3,7 @@
 set(step_sources
   cell_rules/cell_draws.cpp cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp
   engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp engines/reference.cpp
-  model/packing.cpp model/prepared_point.cpp model/start_law.cpp statistics/distributions.cpp statistics/tally.cpp)
+  model/arena.cpp model/prepared_point.cpp model/start_law.cpp statistics/distributions.cpp statistics/tally.cpp)
 add_library(ringmarch_steps OBJECT ${step_sources})
 ringmarch_configure(ringmarch_steps)
 ringmarch_compile_hot(ringmarch_steps)

@@ -13,10 +13,11 @@
 
 #include "conversions.hpp"
 #include "frontend/progress_text.hpp"
-#include "results_job.hpp"
+#include "jobs.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/formats.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {

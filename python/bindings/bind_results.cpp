@@ -10,13 +10,13 @@
 
 #include "conversions.hpp"
 #include "formats/fields.hpp"
-#include "frontend/fit_input.hpp"
 #include "frontend/plot_data.hpp"
-#include "results_job.hpp"
+#include "jobs.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/curves.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/labels.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -113,19 +113,15 @@ nb::tuple rows_of(const JobOutput& output) {
 }
 
 Fit fit_of(const std::vector<const JobOutput*>& outputs, const Keywords& keywords) {
-    std::vector<std::reference_wrapper<const Results>> stores;
-    stores.reserve(outputs.size());
-    for (const JobOutput* output : outputs) stores.emplace_back(output->results);
+    const auto stores = detail::mapped(outputs, [](const JobOutput* output) { return std::cref(output->results); });
     return without_gil(
         [&] { return keywords.spelling_errors([&] { return fit(stores, read_fit_options(keywords.settings())); }); });
 }
 
 std::vector<Notice> notices_of(const Fit& fitted) {
-    std::vector<Notice> notices;
-    notices.reserve(fitted.warnings.size());
-    for (const Warning& warning : fitted.warnings)
-        notices.push_back({std::string(name_of(warning.kind)), Keywords().spell(warning.message)});
-    return notices;
+    return detail::mapped(fitted.warnings, [](const Warning& warning) {
+        return Notice{std::string(name_of(warning.kind)), Keywords().spell(warning.message)};
+    });
 }
 
 nb::tuple advice_of(const Fit& fitted, const Keywords& keywords) {

@@ -3,10 +3,9 @@
 #include <nanobind/stl/string_view.h>
 
 #include "conversions.hpp"
-#include "job.hpp"
+#include "jobs.hpp"
 #include "keywords.hpp"
 #include "replay/replay.hpp"
-#include "replay/ring_page.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"

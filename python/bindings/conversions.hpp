@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "ringmarch/sink.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::python {

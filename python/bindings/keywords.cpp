@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "ringmarch/config.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::python {
@@ -62,9 +63,7 @@ std::string Keywords::spell(const Mention& mention) const {
 
 std::string Keywords::call(std::string_view function, std::vector<std::filesystem::path> operands) const {
     if (config_) operands.push_back(*config_);
-    std::vector<std::string> arguments;
-    arguments.reserve(operands.size() + keywords_.size());
-    for (const std::filesystem::path& operand : operands) arguments.push_back(in_quotes(operand));
+    std::vector<std::string> arguments = detail::mapped(operands, in_quotes);
     for (const auto& [key, keyword] : keywords_) {
         const std::string& text = settings_.find(key)->text;
         arguments.push_back(keyword + "=" + (is_literal(text) && key != "out" ? text : in_quotes(text)));

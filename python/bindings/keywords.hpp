@@ -10,6 +10,7 @@
 #include "frontend/configured.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/settings.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::python {
 

@@ -14,8 +14,10 @@
 #include "ringmarch/observables.hpp"
 #include "ringmarch/sweep.hpp"
 #include "ringmarch/version.hpp"
+#include "schema/kinds.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -42,20 +44,14 @@ void bind_constants(nb::module_& core) {
     core.attr("MAX_CELLS") = max_cells;
     core.attr("MOST_LAWS") = detail::most_laws;
     core.attr("PARAMETERS_TO_DRAW") = detail::parameters_to_draw();
-    nb::list parameters;
-    for (const detail::Parameter& parameter : detail::paper_parameters) parameters.append(parameter.field);
-    core.attr("PARAMETERS") = parameters;
+    core.attr("PARAMETERS") = detail::mapped(detail::paper_parameters, &detail::Parameter::field);
     nb::dict defaults;
     for (const detail::Parameter& added : detail::added_parameters)
         defaults[str_of(added.field)] = Point{}.*added.in_point;
     core.attr("ADDED_PARAMETERS") = defaults;
-    nb::list observables;
-    for (const Observable observable : all_observables) observables.append(name_of(observable));
-    core.attr("OBSERVABLES") = observables;
-    nb::list outcomes;
-    for (const Outcome outcome : {Outcome::finished, Outcome::never, Outcome::censored})
-        outcomes.append(name_of(outcome));
-    core.attr("OUTCOMES") = outcomes;
+    core.attr("OBSERVABLES") = detail::observable_names();
+    core.attr("OUTCOMES") =
+        std::vector{name_of(Outcome::finished), name_of(Outcome::never), name_of(Outcome::censored)};
     core.attr("HEADINGS") = std::vector(detail::heading_names.begin(), detail::heading_names.end());
 }
 

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "cpu_help.hpp"
+#include "batch_runner.hpp"
 #include "cuda/small_cases.hpp"
 #include "model/prepared_point.hpp"
 

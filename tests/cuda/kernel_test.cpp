@@ -4,8 +4,8 @@
 #include <span>
 
 #include "cuda/kernel_checks.hpp"
+#include "diagnostics/diagnostics.hpp"
 #include "diagnostics/sample_points.hpp"
-#include "diagnostics/selftest.hpp"
 #include "support/data.hpp"
 #include "support/flags.hpp"
 

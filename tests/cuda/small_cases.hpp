@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {

@@ -4,7 +4,7 @@
 
 #include "cuda/staged_node.hpp"
 #include "diagnostics/sample_points.hpp"
-#include "experiment/execution.hpp"
+#include "experiment/parts.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -4,7 +4,6 @@
 #include <future>
 
 #include "bench/bench.hpp"
-#include "bench/sensors.hpp"
 #include "cuda/staged_node.hpp"
 #include "sums.hpp"
 #include "support/thread_ranks.hpp"

@@ -14,7 +14,7 @@
 #include "ringmarch/curves.hpp"
 #include "ringmarch/summary.hpp"
 #include "ringmarch/sweep.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/text_file.hpp"

@@ -3,7 +3,7 @@
 #include <fstream>
 #include <thread>
 
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "support/data.hpp"
 #include "support/experiments.hpp"
 

@@ -2,8 +2,7 @@
 
 #include <random>
 
-#include "experiment/planning.hpp"
-#include "experiment/records.hpp"
+#include "experiment/parts.hpp"
 #include "statistics/tally.hpp"
 #include "support/engines.hpp"
 

@@ -1,8 +1,7 @@
-#include "cell_rules/cell_draws.hpp"
-
 #include <algorithm>
 
-#include "model/packing.hpp"
+#include "cell_rules/cell_rules.hpp"
+#include "model/arena.hpp"
 #include "stream/start.hpp"
 
 namespace ringmarch::detail {

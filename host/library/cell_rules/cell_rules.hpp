@@ -4,12 +4,125 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
-#include "cell_rules/cell_draws.hpp"
+#include "ringmarch/arena.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/trial.hpp"
+#include "stream/plan.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
+
+Arena draw_start(const Plan& plan, std::uint64_t trial);
+
+/// The random stream of one trial, read a cell at a time.
+class CellDraws {
+  public:
+    CellDraws(const Plan& plan, std::uint64_t trial, int locusts);
+
+    /// Steps must ascend.
+    void begin_step(std::uint64_t step);
+    /// The same for a step in which a policy can make locusts switch, even at a point where none would.
+    void begin_steered_step(std::uint64_t step);
+
+    /// The next step, not yet begun, that has a rare erratic locust.
+    [[nodiscard]] std::uint64_t next_rare_step() const { return next_rare_.step; }
+
+    [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
+    /// Whether the clockwise locust gets the empty cell that two aim at.
+    [[nodiscard]] bool clockwise_enters(Position aimed_at) const { return is_set(march_coins_, aimed_at); }
+    // These two are of the conflict whose counterclockwise locust is `at` that cell of the arena before the march.
+    [[nodiscard]] bool clockwise_wins(const Arena& arena, Position at) const;
+    [[nodiscard]] bool backing_counts(const Arena& arena, Position at) const;
+    /// `rank` is the locust's place, from 0, when counting along the tracks after the march.
+    [[nodiscard]] bool is_erratic(Position locust, int rank) const;
+    [[nodiscard]] bool is_willing(Position locust) const { return is_set(willing_, locust); }
+    [[nodiscard]] bool picks_up(Position locust) const { return is_set(switch_coins_, locust); }
+    [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return is_set(switch_coins_, aimed_at); }
+    [[nodiscard]] bool reverses(Position locust) const { return is_set(reversing_, locust); }
+
+  private:
+    [[nodiscard]] bool marks_conflict(const ConflictChance& chance, const Arena& arena, Position at) const;
+    [[nodiscard]] bool is_set(const std::vector<Word>& plane, Position cell) const {
+        return (plane[cell.track * plan_->shape.track_words + cell.x / word_bits] & one_cell(cell.x)) != 0;
+    }
+
+    const Plan* plan_;
+    std::uint64_t trial_;
+    std::uint64_t step_ = 0;
+    Word locusts_;
+    ErraticEvent next_rare_;
+    std::vector<int> rare_ranks_;
+    std::vector<Word> step_words_;
+    std::vector<Word> stalled_;
+    std::vector<Word> march_coins_;
+    std::vector<Word> erratic_;
+    std::vector<Word> willing_;
+    std::vector<Word> switch_coins_;
+    std::vector<Word> reversing_;
+};
+
+/// Stands in for `CellDraws`, and goes through every way in which the draws of one step can fall.
+class EveryDraw {
+  public:
+    /// The point must outlive it.
+    explicit EveryDraw(const Point& point) : point_(&point) {}
+
+    [[nodiscard]] bool stalls(Position locust) const { return draw(Kind::stall, locust, point_->r); }
+    [[nodiscard]] bool clockwise_enters(Position aimed_at) const { return draw(Kind::march, aimed_at, fair); }
+    [[nodiscard]] bool clockwise_wins(const Arena& /*arena*/, Position at) const {
+        return draw(Kind::march, at, point_->clockwise_wins);
+    }
+    [[nodiscard]] bool backing_counts(const Arena& /*arena*/, Position at) const {
+        return draw(Kind::backing, at, point_->backing);
+    }
+    [[nodiscard]] bool is_erratic(Position locust, int /*rank*/) const {
+        return draw(Kind::erratic, locust, point_->p);
+    }
+    [[nodiscard]] bool is_willing(Position locust) const { return draw(Kind::willing, locust, point_->q); }
+    [[nodiscard]] bool picks_up(Position locust) const { return draw(Kind::side, locust, fair); }
+    [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return draw(Kind::side, aimed_at, fair); }
+    [[nodiscard]] bool reverses(Position locust) const { return draw(Kind::reversal, locust, point_->reversal); }
+
+    /// Of the way in which the step was just taken.
+    [[nodiscard]] double chance() const {
+        double all = 1;
+        for (const Draw& made : made_) all *= made.holds ? made.chance : 1 - made.chance;
+        return all;
+    }
+
+    /// Moves on to the next way, once the step has been taken in this one. False after the last.
+    bool advance() {
+        while (!made_.empty() && made_.back().holds) made_.pop_back();
+        if (!made_.empty()) made_.back().holds = true;
+        return !made_.empty();
+    }
+
+  private:
+    enum class Kind : std::uint8_t { stall, march, backing, erratic, willing, side, reversal };
+
+    struct Draw {
+        Kind kind;
+        Position cell;
+        double chance;
+        bool holds;
+    };
+
+    static constexpr double fair = 0.5;
+
+    bool draw(Kind kind, Position cell, double chance) const {
+        if (chance == 0 || chance == 1) return chance == 1;
+        for (const Draw& made : made_) {
+            if (made.kind == kind && made.cell.x == cell.x && made.cell.track == cell.track) return made.holds;
+        }
+        made_.push_back({kind, cell, chance, false});
+        return false;
+    }
+
+    const Point* point_;
+    mutable std::vector<Draw> made_;  ///< In the order that the step first asked for them.
+};
 
 /// Advances `arena` by one step and says what happened. A `policy` answers in place of the coins of chance q.
 void step_cells(const Point& point, Arena& arena, const CellDraws& draws, StepReport& report,

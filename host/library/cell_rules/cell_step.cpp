@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cell_rules/cell_rules.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

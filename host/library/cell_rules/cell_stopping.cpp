@@ -2,9 +2,10 @@
 #include <string>
 
 #include "cell_rules/cell_rules.hpp"
-#include "model/leads.hpp"
+#include "model/arena.hpp"
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

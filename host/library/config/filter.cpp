@@ -8,6 +8,7 @@
 #include "ringmarch/config.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 
@@ -80,10 +81,8 @@ Filter parse_condition(std::string_view text) {
 }  // namespace detail
 
 Filter parse_filter(std::string_view text) {
-    std::vector<Filter> conditions;
-    for (const std::string& condition : detail::conditions_in(text))
-        conditions.push_back(detail::parse_condition(condition));
-    return [conditions](const Point& point, std::size_t number) {
+    return [conditions = detail::mapped(detail::conditions_in(text), detail::parse_condition)](const Point& point,
+                                                                                               std::size_t number) {
         return std::ranges::all_of(conditions, [&](const Filter& holds) { return holds(point, number); });
     };
 }

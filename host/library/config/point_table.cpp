@@ -7,12 +7,13 @@
 #include <map>
 
 #include "config/reading.hpp"
-#include "formats/csv.hpp"
+#include "formats/fields.hpp"
 #include "model/validation.hpp"
 #include "schema/kinds.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"

@@ -5,6 +5,7 @@
 #include "config/reading.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
@@ -14,10 +15,7 @@ namespace {
 
 template <class Kind, class Value>
 std::vector<Start> starts_of(const std::vector<Value>& values) {
-    std::vector<Start> starts;
-    starts.reserve(values.size());
-    for (const Value value : values) starts.emplace_back(Kind{value});
-    return starts;
+    return detail::mapped(values, [](Value value) { return Start(Kind{value}); });
 }
 
 std::vector<Start> read_starts(const Setting& setting) {

@@ -10,7 +10,8 @@
 
 #include "config/reading.hpp"
 #include "schema/options.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"

@@ -8,6 +8,7 @@
 #include "config/reading.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/error.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 

@@ -1,12 +1,12 @@
-#include "config/table_cells.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "formats/csv.hpp"
+#include "config/reading.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/sweep.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"

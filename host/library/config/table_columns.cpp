@@ -6,10 +6,11 @@
 #include <array>
 #include <set>
 
-#include "config/table_cells.hpp"
-#include "formats/csv.hpp"
+#include "config/reading.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/error.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/reference.hpp"
 #include "model/validation.hpp"
 #include "ringmarch/engine.hpp"
 #include "schema/kinds.hpp"
+#include "system/basics.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 
@@ -21,16 +21,10 @@ namespace {
 
 bool is_on_cpu(Backend backend) { return backend == Backend::cpu || backend == Backend::reference; }
 
-std::vector<std::string> uuids_of(const std::vector<Gpu>& gpus) {
-    std::vector<std::string> uuids(gpus.size());
-    std::ranges::transform(gpus, uuids.begin(), &Gpu::uuid);
-    return uuids;
-}
-
 std::vector<Gpu> own_gpus(const GpuSurvey& survey, const FleetOptions& options) {
     std::vector<Gpu> gpus = wanted_gpus(survey, options);
     std::vector<std::vector<std::string>> seen = options.gpus_on_node;
-    if (seen.empty()) seen.assign(options.ranks_on_node, uuids_of(gpus));
+    if (seen.empty()) seen.assign(options.ranks_on_node, mapped(gpus, &Gpu::uuid));
     const std::vector<std::string> own = gpus_of_rank(seen, options.rank_on_node);
     if (own.empty()) return gpus;  // The caller's list for this rank was empty.
     std::erase_if(gpus, [&](const Gpu& gpu) { return std::ranges::find(own, gpu.uuid) == own.end(); });
@@ -231,7 +225,7 @@ std::vector<std::string> ringmarch::gpu_uuids(const Hardware& hardware) {
     std::erase_if(gpus, [&](const detail::Gpu& gpu) {
         return !hardware.devices.empty() && std::ranges::count(hardware.devices, gpu.index) == 0;
     });
-    return detail::uuids_of(gpus);
+    return detail::mapped(gpus, &detail::Gpu::uuid);
 }
 
 std::unique_ptr<ringmarch::Engine> ringmarch::make_engine(Backend backend) {

@@ -9,8 +9,10 @@
 
 #include "engines/cpu/vector_target.hpp"
 #include "engines/gpu.hpp"
-#include "model/traps.hpp"
+#include "model/traits.hpp"
+#include "ringmarch/engine.hpp"
 #include "statistics/limits.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -64,5 +66,10 @@ inline Point with_step_limit(Point point) {
     while (!pilot.is_done()) pilot.take(engine->run(pilot.point(), Pilot::seed, Pilot::trials));
     return pilot.point();
 }
+
+/// Whether it takes every step, or leaves out whole turns of the ring that it has seen to change nothing.
+enum class Laps : std::uint8_t { taken, skipped };
+
+std::unique_ptr<Engine> make_reference_engine(Laps laps = Laps::taken);
 
 }  // namespace ringmarch::detail

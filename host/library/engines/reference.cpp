@@ -1,13 +1,11 @@
-#include "engines/reference.hpp"
-
 #include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <vector>
 
-#include "cell_rules/cell_draws.hpp"
 #include "cell_rules/cell_rules.hpp"
-#include "model/leads.hpp"
+#include "engines/fleet.hpp"
+#include "model/arena.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/theory.hpp"
@@ -15,6 +13,7 @@
 #include "rules/controls.hpp"
 #include "statistics/tally.hpp"
 #include "stream/plan.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

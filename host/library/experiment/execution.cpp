@@ -1,14 +1,12 @@
-#include "experiment/execution.hpp"
-
 #include <algorithm>
 #include <span>
 
-#include "experiment/results.hpp"
-#include "experiment/warnings.hpp"
-#include "formats/csv.hpp"
+#include "experiment/parts.hpp"
+#include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/observables.hpp"
-#include "scheduling/cluster.hpp"
+#include "scheduling/dispatcher.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::detail {

@@ -1,13 +1,13 @@
-#include "experiment/kinds.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
 
+#include "experiment/parts.hpp"
 #include "model/validation.hpp"
 #include "statistics/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,19 +1,16 @@
-#include "experiment/planning.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "experiment/execution.hpp"
-#include "experiment/kinds.hpp"
+#include "experiment/parts.hpp"
 #include "model/validation.hpp"
 #include "ringmarch/version.hpp"
 #include "statistics/estimate.hpp"
 #include "statistics/limits.hpp"
-#include "statistics/summary.hpp"
 #include "statistics/tally.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::detail {
@@ -183,9 +180,7 @@ bool find_step_limits(std::vector<Point>& points, const std::vector<Record>& sto
             hooks.on_progress({.points = points.size(), .seconds = clock.seconds(), .open_ended = true});
         };
     }
-    std::vector<Pilot*> open;
-    open.reserve(pilots.size());
-    for (auto& [point, pilot] : pilots) open.push_back(&pilot);
+    std::vector<Pilot*> open = mapped(pilots, [](auto& one) { return &one.second; });
     while (true) {
         std::erase_if(open, [](const Pilot* pilot) { return pilot->is_done(); });
         if (open.empty()) break;

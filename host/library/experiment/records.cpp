@@ -1,16 +1,16 @@
-#include "experiment/records.hpp"
-
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
+#include "experiment/parts.hpp"
 #include "ringmarch/error.hpp"
 #include "schema/labels.hpp"
-#include "statistics/curves.hpp"
 #include "statistics/tally.hpp"
 #include "store/record.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -84,10 +84,7 @@ class Overlaps {
 
     /// What must be run before `correct`.
     std::vector<Task> tasks() {
-        std::vector<Task> tasks;
-        tasks.reserve(reruns_.size());
-        for (Rerun& rerun : reruns_) tasks.push_back({&rerun.record, rerun.trials, false});
-        return tasks;
+        return mapped(reruns_, [](Rerun& rerun) { return Task{&rerun.record, rerun.trials, false}; });
     }
 
     /// Of those trials, the ones that no store has controls for.
@@ -226,15 +223,10 @@ std::vector<Record*> records_for(const Experiment& experiment, std::vector<Recor
     }
     assign_numbers(records, std::move(known));
     if (own.size() == records.size()) {
-        std::vector<Record> ordered;
-        ordered.reserve(records.size());
-        for (std::size_t& index : own) ordered.push_back(std::move(records[std::exchange(index, ordered.size())]));
-        records = std::move(ordered);
+        records = mapped(own, [&](std::size_t index) { return std::move(records[index]); });
+        std::iota(own.begin(), own.end(), 0);
     }
-    std::vector<Record*> pointers;
-    pointers.reserve(own.size());
-    for (const std::size_t index : own) pointers.push_back(&records[index]);
-    return pointers;
+    return mapped(own, [&](std::size_t index) { return &records[index]; });
 }
 
 std::vector<LabelledRows> rows_by_point(const Experiment& experiment) {

@@ -1,15 +1,13 @@
-#include "experiment/results.hpp"
-
 #include <algorithm>
 #include <array>
 #include <ctime>
 #include <map>
 #include <set>
 
-#include "experiment/kinds.hpp"
-#include "experiment/warnings.hpp"
+#include "experiment/parts.hpp"
 #include "ringmarch/version.hpp"
 #include "statistics/estimate.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "system/processor.hpp"
 

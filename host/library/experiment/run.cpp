@@ -6,14 +6,10 @@
 #include <algorithm>
 #include <set>
 
-#include "experiment/execution.hpp"
-#include "experiment/kinds.hpp"
-#include "experiment/planning.hpp"
-#include "experiment/records.hpp"
-#include "experiment/results.hpp"
-#include "experiment/warnings.hpp"
+#include "experiment/parts.hpp"
 #include "model/validation.hpp"
-#include "scheduling/cluster.hpp"
+#include "scheduling/dispatcher.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {
@@ -63,10 +59,7 @@ std::optional<std::vector<Record*>> place_points(Experiment& experiment, std::ve
             cpu = fleet_for({.backend = Backend::cpu, .threads = experiment.hardware.threads}, membership);
         if (!find_step_limits(experiment.points, records, cpu ? *cpu : fleet, hooks)) return std::nullopt;
         experiment.points = settled_points(std::move(experiment.points));
-        std::vector<Point> found;
-        found.reserve(piloted.size());
-        for (const std::size_t index : piloted) found.push_back(experiment.points[index]);
-        adopt_step_limits(records, found);
+        adopt_step_limits(records, mapped(piloted, [&](std::size_t index) { return experiment.points[index]; }));
     }
     require_stored_resolution(records, experiment);
     std::vector<Record*> own = records_for(experiment, records);

@@ -5,13 +5,9 @@
 
 #include <set>
 
-#include "experiment/execution.hpp"
-#include "experiment/kinds.hpp"
-#include "experiment/records.hpp"
-#include "experiment/results.hpp"
-#include "experiment/warnings.hpp"
+#include "experiment/parts.hpp"
 #include "model/validation.hpp"
-#include "statistics/summary.hpp"
+#include "statistics/estimate.hpp"
 #include "store/record.hpp"
 #include "system/files.hpp"
 

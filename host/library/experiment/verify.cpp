@@ -13,15 +13,15 @@
 #include <optional>
 #include <string>
 
-#include "experiment/execution.hpp"
+#include "experiment/parts.hpp"
 #include "model/traits.hpp"
 #include "model/validation.hpp"
 #include "ringmarch/curves.hpp"
 #include "rules/controls.hpp"
-#include "statistics/curves.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/tally.hpp"
 #include "store/record.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch {

@@ -6,12 +6,11 @@
 #include <map>
 #include <set>
 
-#include "fitting/curve_model.hpp"
+#include "fitting/curves.hpp"
 #include "fitting/least_squares.hpp"
-#include "fitting/log_curve.hpp"
-#include "fitting/samples.hpp"
 #include "model/traits.hpp"
 #include "model/validation.hpp"
+#include "system/basics.hpp"
 #include "text/numbers.hpp"
 
 namespace ringmarch {
@@ -91,10 +90,7 @@ std::vector<PointCost> candidates_on(const FittedCurve& curve, const Parameter& 
                                    : site_between(curve, x, above[-1], *above, round_place(coordinate, u, leeway / 2));
         chosen.emplace(cost.x, cost);
     }
-    std::vector<PointCost> candidates;
-    candidates.reserve(chosen.size());
-    for (const auto& [place, cost] : chosen) candidates.push_back(cost);
-    return candidates;
+    return mapped(chosen, [](const auto& one) { return one.second; });
 }
 
 double widest_band(const FittedCurve& curve, const Parameter& x) {
@@ -111,10 +107,9 @@ bool can_go_on(const Fit& fitted, const std::set<std::uint64_t>& seeds) {
 /// Returns the work that it adds.
 double add_trials(Experiment& experiment, const FittedCurve& curve, const Parameter& x, double band, bool goes_on) {
     const std::vector<PointCost> costs = candidates_on(curve, x);
-    std::vector<Offer> offers;
-    offers.reserve(costs.size());
-    for (const PointCost& cost : costs)
-        offers.push_back({curve.model->curve.at(cost.x), cost.spread * work_of_trial(curve, x, cost)});
+    const std::vector<Offer> offers = mapped(costs, [&](const PointCost& cost) {
+        return Offer{curve.model->curve.at(cost.x), cost.spread * work_of_trial(curve, x, cost)};
+    });
     const std::vector<double> weights =
         cheapest_weights(offers, watched_on(curve, x), std::log1p(planned_share * band) / curve.model->band_factor);
     double work = 0;

@@ -1,11 +1,11 @@
-#include "fitting/curve_model.hpp"
-
 #include <fmt/format.h>
 
 #include <map>
 #include <set>
 
+#include "fitting/curves.hpp"
 #include "statistics/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {
@@ -107,16 +107,13 @@ Band band_of_ratio(const FittedCurve& first, const FittedCurve& second, double c
 
 std::vector<RatioValue> ratios_within(const FittedCurve& first, const FittedCurve& second,
                                       const std::vector<double>& places, double band_factor) {
-    std::vector<RatioValue> values;
-    values.reserve(places.size());
-    for (const double x : places) {
+    return mapped(places, [&](double x) {
         const Noisy log = log_ratio(first, second, x);
         const double ratio = bounded_exp(log.value);
         const Interval interval = interval_about(log, first.model->interval_factor);
         const Interval band = interval_about(log, band_factor);
-        values.push_back({x, ratio, ratio * log.se(), interval.low, interval.high, band.low, band.high});
-    }
-    return values;
+        return RatioValue{x, ratio, ratio * log.se(), interval.low, interval.high, band.low, band.high};
+    });
 }
 
 std::vector<double> swept_values(const FittedCurve& first, const FittedCurve& second) {

@@ -10,11 +10,10 @@
 #include <numeric>
 #include <set>
 
-#include "fitting/curve_model.hpp"
-#include "fitting/log_curve.hpp"
-#include "fitting/samples.hpp"
+#include "fitting/curves.hpp"
 #include "model/validation.hpp"
 #include "schema/labels.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {
@@ -121,10 +120,7 @@ class Cautions {
     }
 
     [[nodiscard]] std::vector<Warning> all() const {
-        std::vector<Warning> warnings;
-        warnings.reserve(cases_.size());
-        for (const auto& [kind, cases] : cases_) warnings.push_back({kind, {}, message_of(kind)});
-        return warnings;
+        return mapped(cases_, [&](const auto& one) { return Warning{one.first, {}, message_of(one.first)}; });
     }
 
   private:
@@ -150,9 +146,7 @@ class Cautions {
 
     [[nodiscard]] std::string values_in_words(const std::vector<double>& ascending) const {
         constexpr std::size_t most_listed = 4;
-        std::vector<std::string> values;
-        values.reserve(ascending.size());
-        for (const double value : ascending) values.push_back(value_in_words(value, label_digits));
+        const auto values = mapped(ascending, [](double value) { return value_in_words(value, label_digits); });
         if (values.size() <= most_listed) return fmt::format("{} = {}", x_.symbol(), fmt::join(values, ", "));
         return fmt::format("{} values of {} from {} to {}", with_commas(values.size()), x_.symbol(), values.front(),
                            values.back());
@@ -161,11 +155,10 @@ class Cautions {
     [[nodiscard]] std::string left_out_in_words(const std::vector<LeftOutPoint>& left_out) const {
         std::map<std::string, std::vector<double>> by_reason;
         for (const LeftOutPoint& point : left_out) by_reason[point.reason].push_back(point.x);
-        std::vector<std::string> parts;
-        parts.reserve(by_reason.size());
-        for (const auto& [reason, values] : by_reason)
-            parts.push_back(fmt::format("{} ({})", values_in_words(values), reason));
-        return fmt::format("leaves out {}", fmt::join(parts, "; and "));
+        const auto part = [&](const auto& one) {
+            return fmt::format("{} ({})", values_in_words(one.second), one.first);
+        };
+        return fmt::format("leaves out {}", fmt::join(mapped(by_reason, part), "; and "));
     }
 
     [[nodiscard]] std::string worst_in_words(const Samples& samples, const TestedCurve& tested) const {

@@ -4,10 +4,10 @@
 #include <map>
 #include <set>
 
-#include "fitting/curve_model.hpp"
-#include "fitting/samples.hpp"
+#include "fitting/curves.hpp"
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

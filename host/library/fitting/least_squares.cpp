@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 namespace {
 

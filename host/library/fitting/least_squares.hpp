@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 
 /// An estimate whose error is the sum of the `loads`, each times a standard normal number of its own. Estimates from

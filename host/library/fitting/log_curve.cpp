@@ -1,5 +1,3 @@
-#include "fitting/log_curve.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,8 +6,10 @@
 #include <optional>
 #include <utility>
 
+#include "fitting/curves.hpp"
 #include "model/start_law.hpp"
 #include "statistics/distributions.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -55,14 +55,6 @@ int degree_by(const std::vector<double>& chi_squares) {
     return (5 * best + 3) / 4 + 2;
 }
 
-template <class Pick>
-std::vector<double> each_of(const Samples& samples, const Pick& pick) {
-    std::vector<double> values;
-    values.reserve(samples.size());
-    for (const Sample& sample : samples) values.push_back(std::invoke(pick, sample));
-    return values;
-}
-
 /// The logarithm of a mean is too low by about half its squared error.
 double log_mean_of(const Sample& sample) {
     const double shortfall = sample.error() * sample.error() / 2;
@@ -77,8 +69,8 @@ struct Design {
     /// It leaves one degree of freedom or more.
     Design(const Samples& samples, const Parameter& x, std::span<const double> extra = {})
         : coordinate(x, samples.front().x, samples.back().x),
-          places(each_of(samples, [&](const Sample& sample) { return coordinate.u_of(sample.x); })),
-          squares(places, each_of(samples, &Sample::error),
+          places(mapped(samples, [&](const Sample& sample) { return coordinate.u_of(sample.x); })),
+          squares(places, mapped(samples, &Sample::error),
                   std::min(highest_degree, static_cast<int>(distinct_values(samples)) - (extra.empty() ? 2 : 3)),
                   extra) {}
 };
@@ -140,11 +132,11 @@ void test_against(const Samples& samples, TestedCurve& tested) {
 /// Only for its residuals. A curve with few degrees of freedom misses all its points alike, so this is stiffer.
 TestedCurve rough_curve(const Design& design, const Samples& samples, int degree) {
     const int stiff_degree = std::min(degree, static_cast<int>(distinct_values(samples) / 2));
-    TestedCurve rough{{design.coordinate, design.squares.solve(each_of(samples, log_mean_of), stiff_degree)}};
+    TestedCurve rough{{design.coordinate, design.squares.solve(mapped(samples, log_mean_of), stiff_degree)}};
     test_against(samples, rough);
     rough.is_smooth = false;
     rough.misses =
-        each_of(samples, [&](const Sample& sample) { return Residual(sample, rough.curve.at(sample.x)).miss(); });
+        mapped(samples, [&](const Sample& sample) { return Residual(sample, rough.curve.at(sample.x)).miss(); });
     return rough;
 }
 
@@ -261,7 +253,7 @@ double Band::passing(double score, std::size_t place) const {
 }
 
 TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
-    std::vector<double> logs = each_of(samples, log_mean_of);
+    std::vector<double> logs = mapped(samples, log_mean_of);
     const Design design(samples, x);
     TestedCurve tested{{design.coordinate, {}}};
     // The logarithms of few trials are noisier than their errors say, so the degree is chosen again after them.
@@ -281,9 +273,9 @@ TestedCurve fit_log_curve(const Samples& samples, const Parameter& x) {
 }
 
 bool do_parities_differ(const Samples& samples) {
-    const std::vector<double> odd = each_of(samples, [](const Sample& sample) { return std::fmod(sample.x, 2); });
+    const std::vector<double> odd = mapped(samples, [](const Sample& sample) { return std::fmod(sample.x, 2); });
     if (distinct_values(samples) < fewest_fitted_points || std::ranges::min(odd) == std::ranges::max(odd)) return false;
-    const std::vector<double> logs = each_of(samples, log_mean_of);
+    const std::vector<double> logs = mapped(samples, log_mean_of);
     const std::vector<double> apart = Design(samples, length_parameter, odd).squares.chi_squares(logs);
     const std::vector<double> together = Design(samples, length_parameter).squares.chi_squares(logs);
     const auto degree =

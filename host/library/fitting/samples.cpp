@@ -1,17 +1,14 @@
-#include "fitting/samples.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "fitting/log_curve.hpp"
+#include "fitting/curves.hpp"
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
-#include "model/traps.hpp"
-#include "statistics/allowance.hpp"
 #include "statistics/estimate.hpp"
 #include "statistics/regression.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -254,9 +251,8 @@ bool was_censored(const LeftOutPoint& point) { return point.reason == censored_r
 
 std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x) {
     std::vector<LeftOutPoint> left_out;
-    std::vector<std::string> faults;
-    faults.reserve(samples.size());
-    for (const Sample& sample : samples) faults.push_back(fault_of(*sample.result, x));
+    std::vector<std::string> faults =
+        mapped(samples, [&](const Sample& sample) { return fault_of(*sample.result, x); });
     note_superseded(samples, faults);
     if (x.in_point == &Point::sight) note_skipped_sights(samples, faults);
     take_out(samples, std::move(faults), left_out);

@@ -1,5 +1,3 @@
-#include "formats/csv.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -12,8 +10,9 @@
 #include "ringmarch/formats.hpp"
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
-#include "statistics/allowance.hpp"
+#include "statistics/estimate.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
@@ -71,8 +70,7 @@ std::string label_header(const Results& results) {
 }
 
 std::string header_of(const detail::TableFields& table) {
-    std::vector<std::string> names;
-    for (const detail::PointField& field : table.before) names.push_back(field.name);
+    std::vector<std::string> names = detail::mapped(table.before, &detail::PointField::name);
     names.insert(names.end(), table.varying.begin(), table.varying.end());
     for (const detail::PointField& field : table.after) names.push_back(field.name);
     return fmt::to_string(fmt::join(names, ","));
@@ -114,15 +112,11 @@ void write_readings(const PointResult& result, double confidence, std::string_vi
 }  // namespace
 
 std::string detail::csv_header(const Json& fields) {
-    std::vector<std::string> names;
-    for (const auto& field : fields.items()) names.push_back(field.key());
-    return fmt::to_string(fmt::join(names, ","));
+    return fmt::to_string(fmt::join(mapped(fields.items(), [](const auto& field) { return field.key(); }), ","));
 }
 
 std::string detail::csv_row(const Json& fields, std::size_t longest) {
-    std::vector<std::string> cells;
-    for (const Json& value : fields) cells.push_back(csv_cell(value, longest));
-    return fmt::to_string(fmt::join(cells, ","));
+    return fmt::to_string(fmt::join(mapped(fields, [&](const Json& value) { return csv_cell(value, longest); }), ","));
 }
 
 std::string detail::reference_to(std::string_view cell) {

@@ -8,6 +8,7 @@
 #include "schema/parameters.hpp"
 #include "statistics/tally.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
 
@@ -182,10 +183,9 @@ PointFields json_fields(const Results& results) {
 }
 
 PointFields pick(const PointFields& fields, std::string_view names) {
-    PointFields picked;
-    for (const std::string_view name : words_of(names))
-        picked.push_back(fields.at(std::ranges::find(fields, name, &PointField::name) - fields.begin()));
-    return picked;
+    return mapped(words_of(names), [&](std::string_view name) {
+        return fields.at(std::ranges::find(fields, name, &PointField::name) - fields.begin());
+    });
 }
 
 Json json_of(const PointFields& fields, const PointResult& result) {

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "formats/csv.hpp"
 #include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"

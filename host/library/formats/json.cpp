@@ -7,7 +7,7 @@
 #include "ringmarch/version.hpp"
 #include "schema/labels.hpp"
 #include "store/codec.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 
 namespace ringmarch {
 

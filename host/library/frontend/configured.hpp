@@ -10,6 +10,7 @@
 #include "ringmarch/config.hpp"
 #include "ringmarch/message.hpp"
 #include "schema/kinds.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

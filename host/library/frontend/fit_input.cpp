@@ -1,11 +1,11 @@
-#include "frontend/fit_input.hpp"
-
 #include <array>
 #include <span>
 
+#include "frontend/plot_data.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/tally.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
 

@@ -13,7 +13,8 @@
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
 #include "statistics/estimate.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <ranges>
 
-#include "experiment/results.hpp"
-#include "fitting/curve_model.hpp"
+#include "experiment/parts.hpp"
+#include "fitting/curves.hpp"
 #include "formats/fields.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "schema/labels.hpp"
-#include "statistics/curves.hpp"
+#include "statistics/tally.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {

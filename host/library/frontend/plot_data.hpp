@@ -2,13 +2,17 @@
 
 /// What the Python module `_drawing` draws from, for both fronts. Points and fits have the fields of their documented
 /// JSON, and beside them the figures that need the library's statistics. Each is one line of text.
+/// As much of some results as fits and plots need, as text for a pickle.
 
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "ringmarch/fit.hpp"
 #include "ringmarch/observables.hpp"
+#include "ringmarch/results.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -30,5 +34,8 @@ std::size_t count_occupancy_maps(const Results& results);
 bool has_any_curve(const Results& results, Observable observable);
 /// With values close enough together for smooth lines.
 std::string fit_to_draw(const Fit& fitted);
+
+std::string fit_input_of(const Results& results);
+Results results_from_fit_input(std::string_view text);
 
 }  // namespace ringmarch::detail

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "schema/options.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -5,6 +5,7 @@
 
 #include "ringmarch/hooks.hpp"
 #include "ringmarch/settings.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

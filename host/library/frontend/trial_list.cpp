@@ -11,7 +11,7 @@
 #include <climits>
 #include <fstream>
 
-#include "cell_rules/cell_draws.hpp"
+#include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "model/prepared_point.hpp"
 #include "text/numbers.hpp"

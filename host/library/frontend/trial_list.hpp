@@ -17,6 +17,7 @@
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/hooks.hpp"
 #include "ringmarch/settings.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::detail {

@@ -9,6 +9,7 @@
 #include "ringmarch/arena.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace {

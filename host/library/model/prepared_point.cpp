@@ -6,11 +6,12 @@
 #include <numeric>
 #include <utility>
 
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

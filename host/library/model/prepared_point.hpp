@@ -12,6 +12,7 @@
 #include "stream/chance.hpp"
 #include "stream/erratic_gaps.hpp"
 #include "stream/plan.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -21,13 +22,11 @@ Chance make_chance(double probability);
 GapLaw make_gap_law(double probability);
 
 /// The plan of a valid point under a seed, with the table that the plan points to.
-class PreparedPoint {
+class PreparedPoint : Pinned {
   public:
     /// `at` is as in `RunControl`.
     PreparedPoint(const Point& point, std::uint64_t seed, Estimator estimator = Estimator::plain,
                   std::span<const std::uint64_t> at = {});
-    PreparedPoint(const PreparedPoint&) = delete;
-    PreparedPoint& operator=(const PreparedPoint&) = delete;
 
     [[nodiscard]] const Plan& plan() const { return plan_; }
 

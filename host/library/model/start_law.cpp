@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "schema/kinds.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -8,6 +8,7 @@
 #include "ringmarch/arena.hpp"
 #include "ringmarch/point.hpp"
 #include "rules/word.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -7,10 +7,11 @@
 #include <set>
 #include <utility>
 
-#include "model/traps.hpp"
+#include "model/traits.hpp"
 #include "model/validation.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace {
@@ -76,8 +77,7 @@ void detail::require_layouts_fit(double cells, std::size_t points) {
 std::vector<Point> points_of(const Sweep& sweep) {
     const std::size_t count = count_points(sweep);
     const bool is_global = detail::suggests_global_goal(std::ranges::max(sweep.p), std::ranges::min(sweep.quorum));
-    std::vector<Point> starts;
-    std::ranges::transform(sweep.start, std::back_inserter(starts), point_with);
+    const std::vector<Point> starts = detail::mapped(sweep.start, point_with);
     std::vector<Point> points;
     points.reserve(count);  // `seen` refers into it.
     PointSet seen;

@@ -8,6 +8,7 @@
 #include "ringmarch/theory.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,11 +1,10 @@
-#include "model/traps.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
 #include "schema/kinds.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

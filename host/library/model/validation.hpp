@@ -11,6 +11,7 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/point.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

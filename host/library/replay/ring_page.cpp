@@ -1,5 +1,3 @@
-#include "replay/ring_page.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -7,9 +5,11 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <string_view>
 
-#include "model/leads.hpp"
+#include "model/arena.hpp"
+#include "replay/replay.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -1,13 +1,13 @@
-#include "scheduling/cluster.hpp"
-
 #include <fmt/format.h>
 
 #include <condition_variable>
 #include <mutex>
 
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 #include "ringmarch/error.hpp"
+#include "scheduling/dispatcher.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -26,7 +26,7 @@ Json result_json(const JobResult& result) {
 }
 
 JobResult result_from(const Json& json) {
-    return {job_from(json.at(0)), tally_from(json.at(1)), json.at(2), json.at(3), items_of(json.at(4), unpack_result)};
+    return {job_from(json.at(0)), tally_from(json.at(1)), json.at(2), json.at(3), mapped(json.at(4), unpack_result)};
 }
 
 Json part_json(const Message::Part& part) {
@@ -131,9 +131,9 @@ RankMessage decode(const std::vector<std::uint8_t>& bytes) {
     const std::string kind = body.at(0);
     if (kind == "hello") return Hello{body.at(1), body.at(2)};
     if (kind == "request") return JobRequest{body.at(1), body.at(2)};
-    if (kind == "jobs") return items_of(body.at(1), job_from);
-    if (kind == "results") return items_of(body.at(1), result_from);
-    if (kind == "withdrawal") return Withdrawal{items_of(body.at(1), job_from), message_from(body.at(2)), body.at(3)};
+    if (kind == "jobs") return mapped(body.at(1), job_from);
+    if (kind == "results") return mapped(body.at(1), result_from);
+    if (kind == "withdrawal") return Withdrawal{mapped(body.at(1), job_from), message_from(body.at(2)), body.at(3)};
     if (kind == "goodbye")
         return Goodbye{body.at(1).is_null() ? std::nullopt : std::optional(message_from(body[1])), body.at(2)};
     return Dismissal{};

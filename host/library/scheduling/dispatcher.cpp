@@ -6,19 +6,16 @@
 #include "model/traits.hpp"
 #include "ringmarch/error.hpp"
 #include "statistics/tally.hpp"
-#include "system/stopwatch.hpp"
+#include "system/basics.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 
 std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
-    std::vector<Subject> subjects;
-    subjects.reserve(tasks.size());
-    for (const Task& task : tasks) {
+    return mapped(tasks, [](const Task& task) {
         const Record& record = *task.record;
-        subjects.push_back(
-            {record.point, record.seed, record.number, resolution_of(record.tally), record.tally.observed.at});
-    }
-    return subjects;
+        return Subject{record.point, record.seed, record.number, resolution_of(record.tally), record.tally.observed.at};
+    });
 }
 
 Workers::Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source)

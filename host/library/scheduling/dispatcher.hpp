@@ -1,5 +1,7 @@
 #pragma once
 
+/// What the ranks say to each other. Rank 0 leads: it alone schedules and stores.
+
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -8,13 +10,17 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <span>
 #include <thread>
+#include <variant>
 #include <vector>
 
 #include "engines/fleet.hpp"
+#include "ringmarch/cluster.hpp"
 #include "ringmarch/message.hpp"
 #include "scheduling/scheduler.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -42,15 +48,11 @@ struct Withdrawal {
 };
 
 /// Where workers get their jobs: the dispatcher, or a line to it. All calls are thread-safe.
-class JobSource {
+class JobSource : Pinned {
   public:
-    JobSource() = default;
-    JobSource(const JobSource&) = delete;
-    JobSource& operator=(const JobSource&) = delete;
-    virtual ~JobSource() = default;
-
-    /// Waits for jobs. None means that there will be no more.
-    virtual std::vector<Job> take(JobRequest request) = 0;
+    virtual ~
+        /// Waits for jobs. None means that there will be no more.
+        virtual std::vector<Job> take(JobRequest request) = 0;
     virtual void give(std::vector<JobResult> results) = 0;
     virtual void withdraw(Withdrawal withdrawal) = 0;
     virtual void fail(std::exception_ptr error) = 0;
@@ -59,11 +61,9 @@ class JobSource {
 };
 
 /// A thread for each engine. Destroying them abandons the jobs that are running.
-class Workers {
+class Workers : Pinned {
   public:
     Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source);
-    Workers(const Workers&) = delete;
-    Workers& operator=(const Workers&) = delete;
     ~Workers() { stop(); }
 
   private:
@@ -136,5 +136,56 @@ class Dispatcher final : public JobSource {
     std::exception_ptr error_;
     bool closed_ = false;
 };
+
+struct Hello {
+    std::size_t workers = 0;
+    std::uint32_t fingerprint = 0;
+};
+/// A rank's last message.
+struct Goodbye {
+    std::optional<Message> failure;
+    bool cancelled = false;
+};
+struct Dismissal {};
+
+using RankMessage =
+    std::variant<Hello, JobRequest, std::vector<JobResult>, Withdrawal, Goodbye, std::vector<Job>, Dismissal>;
+
+std::vector<std::uint8_t> encode(const RankMessage& message);
+RankMessage decode(const std::vector<std::uint8_t>& bytes);
+
+/// Rank 0's side: it passes jobs to the other ranks' workers as they come free.
+class Leader {
+  public:
+    Leader(Cluster& cluster, Dispatcher& dispatcher, std::uint32_t fingerprint)
+        : cluster_(cluster), dispatcher_(dispatcher), fingerprint_(fingerprint) {
+        dispatcher.await_ranks(cluster.membership().size - 1);
+    }
+
+    /// Handles what has arrived, without waiting. Throws if a rank has failed.
+    void serve();
+    /// Whether a rank has left because it was cancelled.
+    [[nodiscard]] bool was_cancelled() const { return cancelled_; }
+
+    /// Tells the other ranks that the work is done, and waits for their goodbyes.
+    void dismiss();
+
+  private:
+    void handle(int rank, RankMessage message);
+
+    Cluster& cluster_;
+    Dispatcher& dispatcher_;
+    std::uint32_t fingerprint_;
+    std::deque<std::pair<int, JobRequest>> waiting_;
+    std::set<int> departed_;
+    bool cancelled_ = false;
+};
+
+inline constexpr int leader_rank = 0;
+
+/// The side of a rank other than 0: it runs the leader's jobs until it is dismissed or cancelled.
+/// Returns the goodbye that it then owes the leader.
+Goodbye work_until_dismissed(Cluster& cluster, const Fleet& fleet, const std::vector<Subject>& subjects,
+                             std::uint32_t fingerprint, const std::atomic<bool>* cancel);
 
 }  // namespace ringmarch::detail

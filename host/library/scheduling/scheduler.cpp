@@ -8,6 +8,7 @@
 
 #include "statistics/limits.hpp"
 #include "statistics/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

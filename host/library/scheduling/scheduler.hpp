@@ -9,6 +9,7 @@
 
 #include "ringmarch/hooks.hpp"
 #include "store/record.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -16,6 +16,7 @@
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/observables.hpp"
 #include "ringmarch/point.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -65,9 +66,7 @@ inline bool suggests_global_goal(double p, double quorum) { return p > 0 || mean
 
 /// In the order of `all_observables`.
 inline std::vector<std::string_view> observable_names() {
-    std::vector<std::string_view> names(all_observables.size());
-    std::ranges::transform(all_observables, names.begin(), [](Observable one) { return name_of(one); });
-    return names;
+    return mapped(all_observables, [](Observable one) { return name_of(one); });
 }
 
 inline std::optional<Observable> observable_named(std::string_view name) {

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "schema/kinds.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 
@@ -111,10 +112,7 @@ std::vector<std::string> label_names(const Results& results) {
 }
 
 TableRows rows_of(const Results& results) {
-    std::vector<const LabelledRows*> points;
-    points.reserve(results.points.size());
-    for (const PointResult& result : results.points) points.push_back(&result.rows);
-    TableRows rows = in_table_order(points);
+    TableRows rows = in_table_order(mapped(results.points, [](const PointResult& one) { return &one.rows; }));
     const std::vector<std::string> names = label_names(results);
     for (RowLabels& labels : rows.labels) {
         std::map<std::string, std::string> texts(labels.begin(), labels.end());

@@ -13,6 +13,7 @@
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/results.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

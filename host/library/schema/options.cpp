@@ -8,6 +8,7 @@
 #include "ringmarch/config.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -168,7 +169,6 @@ std::optional<std::uint64_t> read_count(const Settings& settings, std::string_vi
 }  // namespace ringmarch::detail
 
 std::vector<ringmarch::ConfigKey> ringmarch::config_keys() {
-    std::vector<ConfigKey> keys;
-    for (const detail::Option& option : detail::run_options()) keys.push_back({option.key, option.letter});
-    return keys;
+    return detail::mapped(detail::run_options(),
+                          [](const detail::Option& one) { return ConfigKey{one.key, one.letter}; });
 }

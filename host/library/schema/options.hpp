@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "ringmarch/settings.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "ringmarch/sweep.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

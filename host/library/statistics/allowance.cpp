@@ -1,5 +1,3 @@
-#include "statistics/allowance.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,8 +6,9 @@
 #include "cell_rules/cell_rules.hpp"
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
-#include "model/traps.hpp"
 #include "statistics/distributions.hpp"
+#include "statistics/estimate.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,6 +1,6 @@
 /// What is known of an observable at a point before any trial.
 
-#include "statistics/curves.hpp"
+#include "ringmarch/curves.hpp"
 
 #include <cmath>
 #include <cstdint>
@@ -8,12 +8,13 @@
 #include "model/start_law.hpp"
 #include "model/traits.hpp"
 #include "model/validation.hpp"
-#include "ringmarch/curves.hpp"
 #include "ringmarch/point.hpp"
 #include "rules/reading.hpp"
-#include "statistics/allowance.hpp"
 #include "statistics/distributions.hpp"
+#include "statistics/estimate.hpp"
 #include "statistics/regression.hpp"
+#include "statistics/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "ringmarch/summary.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -11,6 +11,7 @@
 #include "schema/kinds.hpp"
 #include "statistics/distributions.hpp"
 #include "statistics/regression.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -6,9 +6,8 @@
 #include <utility>
 
 #include "model/traits.hpp"
-#include "model/traps.hpp"
-#include "statistics/allowance.hpp"
 #include "statistics/estimate.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -8,6 +8,7 @@
 
 #include "ringmarch/engine.hpp"
 #include "ringmarch/summary.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "rules/controls.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,5 +1,3 @@
-#include "statistics/summary.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -7,9 +5,9 @@
 
 #include "model/traits.hpp"
 #include "model/validation.hpp"
-#include "statistics/allowance.hpp"
 #include "statistics/distributions.hpp"
 #include "statistics/estimate.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

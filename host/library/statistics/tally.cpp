@@ -12,7 +12,7 @@
 #include "ringmarch/outcome.hpp"
 #include "rules/controls.hpp"
 #include "schema/kinds.hpp"
-#include "statistics/curves.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

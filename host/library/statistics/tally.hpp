@@ -2,14 +2,19 @@
 
 /// Histograms with wide bins. Each doubling of T is cut into the fewest equal bins, a power of two, that the
 /// resolution allows. So the edges of a coarser resolution are among those of every finer one.
+/// A store from before an observable was added lacks that curve. Its sums are then *unread*, and stay so when trials
+/// are added, since they would cover only some of them.
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "ringmarch/engine.hpp"
+#include "ringmarch/observables.hpp"
 #include "ringmarch/tally.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -58,5 +63,20 @@ class TallyBuilder {
     std::vector<Bin> long_times_;              ///< Unsorted, with repeats.
     std::vector<__int128_t> narrow_products_;  ///< The part of the control sums that small rows gave.
 };
+
+/// Larger than any sum of the most trials.
+inline constexpr PowerSums unread{~__uint128_t{0}};
+
+/// Without trials, it has all.
+inline bool has_curve(const Observations& observed, Observable observable) {
+    return observed.sums.empty() || observed.sums[curve_index(observable)] != unread;
+}
+
+/// Makes unread what is so in `other`.
+inline void share_unread(Observations& observed, const Observations& other) {
+    for (std::size_t index = 0; index < std::min(observed.sums.size(), other.sums.size()); ++index) {
+        if (other.sums[index] == unread) observed.sums[index] = unread;
+    }
+}
 
 }  // namespace ringmarch::detail

@@ -9,8 +9,9 @@
 #include "ringmarch/observables.hpp"
 #include "rules/controls.hpp"
 #include "schema/kinds.hpp"
-#include "statistics/curves.hpp"
-#include "store/store_reader.hpp"
+#include "statistics/tally.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 
 void RangeSet::add(TrialRange range) {

@@ -11,6 +11,7 @@
 #include "ringmarch/results.hpp"
 #include "schema/kinds.hpp"
 #include "statistics/limits.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

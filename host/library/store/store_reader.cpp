@@ -1,5 +1,3 @@
-#include "store/store_reader.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,6 +8,8 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
 #include "store/codec.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 

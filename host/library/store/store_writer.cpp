@@ -1,5 +1,3 @@
-#include "store/store_writer.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
 #include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 

@@ -5,9 +5,10 @@
 
 #include "ringmarch/observables.hpp"
 #include "schema/kinds.hpp"
-#include "statistics/curves.hpp"
 #include "statistics/regression.hpp"
+#include "statistics/tally.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "ringmarch/error.hpp"
+#include "system/basics.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 

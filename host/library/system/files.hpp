@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "ringmarch/sink.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -31,14 +32,12 @@ std::string read_bytes(const std::filesystem::path& path, std::error_code& failu
 int create_file(const std::filesystem::path& path);
 
 /// Buffered writing in which every failure throws, with the file's name and the cause.
-class OutputFile {
+class OutputFile : Pinned {
   public:
     /// Creates the file, or keeps its first `kept_bytes` and goes on after them.
     explicit OutputFile(std::filesystem::path path, std::uint64_t kept_bytes = 0);
     /// Takes over what `open` returned. Errors speak of `name`.
     OutputFile(int descriptor, std::filesystem::path name);
-    OutputFile(const OutputFile&) = delete;
-    OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();
 
     void write(std::string_view text);

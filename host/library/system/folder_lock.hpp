@@ -12,16 +12,16 @@
 #include <optional>
 #include <string>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 
 inline constexpr const char* lock_name = "lock";
 
-class FolderLock {
+class FolderLock : Pinned {
   public:
     /// Takes up to ten seconds if another node has left a claim. Throws `std::system_error` if it cannot write.
     explicit FolderLock(const std::filesystem::path& folder);
-    FolderLock(const FolderLock&) = delete;
-    FolderLock& operator=(const FolderLock&) = delete;
     ~FolderLock() { release(); }
 
     /// False if another writer has the folder, or has taken it over since.

@@ -12,6 +12,7 @@
 #include <fstream>
 #include <numeric>
 
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <chrono>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -24,5 +27,15 @@ int allowed_threads(int on_node = 1, int on_same_cores = 1);
 std::optional<int> openmp_threads();
 
 std::string processor_name();
+
+class Stopwatch {
+  public:
+    [[nodiscard]] double seconds() const {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+    }
+
+  private:
+    std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+};
 
 }  // namespace ringmarch::detail

@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 namespace {
 

@@ -12,6 +12,8 @@
 #include <string_view>
 #include <vector>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 
 using Json = nlohmann::ordered_json;
@@ -21,13 +23,6 @@ Json list_of(const std::vector<Item>& items, const Convert& convert) {
     Json list = Json::array();
     for (const Item& item : items) list.push_back(convert(item));
     return list;
-}
-
-template <class Convert>
-auto items_of(const Json& list, const Convert& convert) {
-    std::vector<decltype(convert(list))> items;
-    for (const Json& item : list) items.push_back(convert(item));
-    return items;
 }
 
 /// For JSON that holds a path or the name of a device, which need not be UTF-8.

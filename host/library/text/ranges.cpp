@@ -7,6 +7,7 @@
 #include <set>
 
 #include "ringmarch/error.hpp"
+#include "system/basics.hpp"
 #include "text/exact_number.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"

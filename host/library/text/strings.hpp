@@ -3,10 +3,15 @@
 /// Small helpers for ASCII text, none of which asks the locale.
 /// Numbers in words, for warnings, tables and plots.
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "system/basics.hpp"
+
 namespace ringmarch::detail {
 
 /// UTF-8 without its byte-order mark, with "\n" for any line end. Throws `InputError` for other bytes.

@@ -4,14 +4,19 @@
 /// comparison with another node and the verdict are read off that.
 
 #include <atomic>
+#include <condition_variable>
 #include <filesystem>
+#include <map>
+#include <mutex>
 #include <optional>
 #include <string_view>
+#include <thread>
 #include <vector>
 
 #include "ringmarch/engine.hpp"
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/sink.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
@@ -54,11 +59,9 @@ class SensorLog;
 
 /// The engines to measure: the reference, the CPU engine on one thread and on all, and each kernel and then the
 /// engine's own choice on each GPU alone and on all together. `hardware` narrows that down.
-class Suite {
+class Suite : Pinned {
   public:
     explicit Suite(const Hardware& hardware);
-    Suite(const Suite&) = delete;
-    Suite& operator=(const Suite&) = delete;
     ~Suite();
 
     [[nodiscard]] const std::vector<int>& devices() const { return devices_; }
@@ -116,5 +119,37 @@ struct Standard {
 bool judge(Json& record, const Standard& standard);
 
 void write_bench_table(const Json& record, const Sink& write);
+
+/// Reads the sensors of some GPUs a few times a second, for as long as it lives. It goes through the NVML library of
+/// their driver, which is loaded at run time, so the program needs it nowhere.
+class SensorLog : Pinned {
+  public:
+    /// The worst that each GPU showed over some time, with the fields of a record's `sensors`. Clocks count only while
+    /// it was busy, errors only if they were new, and what a GPU does not tell is null.
+    using Health = std::map<int, Json>;
+
+    explicit SensorLog(const std::vector<int>& devices);
+    ~SensorLog();
+
+    /// Why there are no readings of GPUs that are in use; otherwise empty.
+    [[nodiscard]] const std::string& problem() const { return problem_; }
+    /// Since the last call.
+    Health take_lap();
+    /// Since the start.
+    Health whole();
+
+  private:
+    void sample();
+
+    void* library_ = nullptr;
+    std::string problem_;
+    std::map<int, std::string> addresses_;  ///< NVML numbers GPUs in its own way, and ignores CUDA_VISIBLE_DEVICES.
+    std::mutex mutex_;
+    std::map<std::pair<int, int>, std::uint64_t> errors_;  ///< The last count, by GPU and kind.
+    Health lap_;
+    Health whole_;
+    std::condition_variable_any woken_;
+    std::jthread sampler_;
+};
 
 }  // namespace ringmarch::detail

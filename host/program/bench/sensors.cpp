@@ -1,10 +1,9 @@
-#include "bench/sensors.hpp"
-
 #include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 
+#include "bench/bench.hpp"
 #include "engines/gpu.hpp"
 
 namespace ringmarch::detail {

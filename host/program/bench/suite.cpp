@@ -8,19 +8,17 @@
 
 #include "bench/bench.hpp"
 #include "commands/arguments.hpp"
-#include "diagnostics/machine.hpp"
+#include "diagnostics/diagnostics.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
-#include "experiment/execution.hpp"
-#include "experiment/planning.hpp"
-#include "experiment/records.hpp"
-#include "experiment/results.hpp"
-#include "model/packing.hpp"
+#include "experiment/parts.hpp"
+#include "model/arena.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/experiment.hpp"
 #include "store/codec.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
-#include "system/stopwatch.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -7,9 +7,9 @@
 #include <functional>
 
 #include "bench/bench.hpp"
-#include "bench/sensors.hpp"
 #include "engines/fleet.hpp"
-#include "system/stopwatch.hpp"
+#include "system/basics.hpp"
+#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 namespace {

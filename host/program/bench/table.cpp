@@ -7,8 +7,9 @@
 #include <functional>
 
 #include "bench/bench.hpp"
-#include "diagnostics/machine.hpp"
-#include "tables/cells.hpp"
+#include "diagnostics/diagnostics.hpp"
+#include "system/basics.hpp"
+#include "tables/tables.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -10,6 +10,7 @@
 #include "bench/bench.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
+#include "system/basics.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 

@@ -6,8 +6,9 @@
 #include <algorithm>
 
 #include "ringmarch/error.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -33,15 +34,13 @@ Configured Arguments::with_config() const {
 }
 
 std::vector<fs::path> Arguments::operand_paths() const {
-    std::vector<fs::path> paths;
-    for (const std::string& operand : operands) {
+    return mapped(operands, [](const std::string& operand) {
         try {
-            paths.push_back(meant_path(operand));
+            return meant_path(operand);
         } catch (const InputError& error) {
             throw InputError(fmt::format("{}: {}", excerpt(operand), error.what()));
         }
-    }
-    return paths;
+    });
 }
 
 std::string Arguments::command_line() const {

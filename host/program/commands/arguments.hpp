@@ -10,6 +10,7 @@
 #include "frontend/configured.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/message.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

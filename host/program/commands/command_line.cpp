@@ -8,9 +8,10 @@
 
 #include "commands/arguments.hpp"
 #include "commands/commands.hpp"
-#include "diagnostics/machine.hpp"
+#include "diagnostics/diagnostics.hpp"
 #include "schema/options.hpp"
-#include "terminal/console.hpp"
+#include "system/basics.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -267,8 +268,7 @@ const CLI::App& chosen_in(const CLI::App& app) {
     const CLI::App& chosen = chosen_in(app);
     const std::string extra = app.remaining(true).front();
     const bool is_flag = extra.starts_with('-');
-    std::vector<std::string> names;
-    for (const CLI::App* command : chosen.get_subcommands({})) names.push_back(command->get_name());
+    std::vector<std::string> names = mapped(chosen.get_subcommands({}), &CLI::App::get_name);
     if (!names.empty() && is_flag)
         throw InputError(excerpt(extra) + ": an option comes after a command, such as run; see --help");
     for (const CLI::Option* option : chosen.get_options()) {

@@ -10,9 +10,9 @@
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/options.hpp"
+#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "terminal/console.hpp"
-#include "terminal/progress.hpp"
+#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 
@@ -32,9 +32,8 @@ void show_results(const Results& results, ResultsWriter write) {
 Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags) {
     const FitOptions options = read_fit_options(flags);
     const std::optional<Estimator> estimator = read_estimator(flags);
-    std::vector<Results> stores;
-    stores.reserve(folders.size());
-    for (const std::filesystem::path& folder : folders) stores.push_back(load_means(folder, estimator, options.where));
+    const auto stores =
+        mapped(folders, [&](const auto& folder) { return load_means(folder, estimator, options.where); });
     for (const Results& results : stores) {
         for (const Warning& warning : results.warnings) {
             // The fit says what these mean for a curve.

@@ -13,6 +13,7 @@
 #include "ringmarch/results.hpp"
 #include "ringmarch/settings.hpp"
 #include "ringmarch/sink.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -7,9 +7,9 @@
 #include "frontend/plot_data.hpp"
 #include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
-#include "tables/cells.hpp"
+#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -10,8 +10,8 @@
 #include "ringmarch/config.hpp"
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
-#include "terminal/console.hpp"
-#include "terminal/progress.hpp"
+#include "system/basics.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
@@ -77,8 +77,7 @@ class PlotPlan {
     }
 
     void add(const Results& results) {
-        Selection points;
-        for (const PointResult& result : results.points) points.push_back(&result);
+        const Selection points = mapped(results.points, [](const PointResult& result) { return &result; });
         if (points.empty()) throw InputError("nothing to plot: there is no point");
         const std::vector<const Parameter*> swept = swept_parameters(points);
         if (x_ != nullptr && std::ranges::count(swept, x_) == 0)

@@ -5,7 +5,7 @@
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/config.hpp"
 #include "schema/options.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -3,12 +3,12 @@
 #include "commands/arguments.hpp"
 #include "commands/commands.hpp"
 #include "pictures/painter.hpp"
-#include "replay/ring_page.hpp"
+#include "replay/replay.hpp"
 #include "schema/options.hpp"
-#include "terminal/console.hpp"
+#include "tables/tables.hpp"
+#include "terminal/terminal.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
-#include "trace/trace.hpp"
 
 namespace ringmarch::detail {
 namespace {

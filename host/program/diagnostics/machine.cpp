@@ -1,15 +1,15 @@
-#include "diagnostics/machine.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "diagnostics/diagnostics.hpp"
 #include "engines/cpu/vector_target.hpp"
 #include "engines/gpu.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/version.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
+#include "system/basics.hpp"
 #include "system/processor.hpp"
-#include "tables/cells.hpp"
+#include "tables/tables.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -33,8 +33,7 @@ Json build_facts() {
 }
 
 Json machine_facts() {
-    std::vector<std::string_view> targets;
-    for (const VectorTarget* target : supported_targets()) targets.push_back(target->name);
+    const std::vector<std::string_view> targets = mapped(supported_targets(), &VectorTarget::name);
     Json facts{{"CPU", processor_name()},
                {"threads", fmt::format("{}", allowed_threads())},
                {"vector target", std::string(targets.front())},

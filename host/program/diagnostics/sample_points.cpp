@@ -6,6 +6,7 @@
 
 #include "model/start_law.hpp"
 #include "ringmarch/arena.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ringmarch/point.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -8,7 +8,7 @@
 
 #include "system/files.hpp"
 #include "system/processor.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "ringmarch/cluster.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

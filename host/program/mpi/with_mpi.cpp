@@ -18,8 +18,9 @@
 
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/cluster.hpp"
+#include "system/basics.hpp"
 #include "system/processor.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

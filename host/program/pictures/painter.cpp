@@ -13,7 +13,7 @@
 #include "ringmarch/version.hpp"
 #include "system/files.hpp"
 #include "system/processor.hpp"
-#include "terminal/console.hpp"
+#include "terminal/terminal.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
 

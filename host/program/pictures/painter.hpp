@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "frontend/configured.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -32,12 +33,10 @@ inline bool is_still_picture(std::string_view ending) {
 }
 
 /// Draws one picture. Python starts at once, so that it loads Matplotlib while the caller works out what to draw.
-class Painter {
+class Painter : Pinned {
   public:
     /// Throws `InputError` if a file that it would write is among the `inputs`.
     Painter(std::filesystem::path picture, const Inputs& inputs);
-    Painter(const Painter&) = delete;
-    Painter& operator=(const Painter&) = delete;
     ~Painter();
 
     /// Writes the picture, and beside it a script that draws it again with what that needs. Says what it wrote.

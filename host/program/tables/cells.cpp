@@ -1,5 +1,3 @@
-#include "tables/cells.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +5,8 @@
 
 #include "ringmarch/theory.hpp"
 #include "schema/parameters.hpp"
+#include "system/basics.hpp"
+#include "tables/tables.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -5,7 +5,7 @@
 
 #include "ringmarch/version.hpp"
 #include "schema/labels.hpp"
-#include "tables/cells.hpp"
+#include "system/basics.hpp"
 #include "tables/tables.hpp"
 #include "text/strings.hpp"
 

@@ -11,7 +11,6 @@
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
 #include "schema/parameters.hpp"
-#include "tables/cells.hpp"
 #include "tables/tables.hpp"
 #include "text/strings.hpp"
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "tables/cells.hpp"
+#include "system/basics.hpp"
 #include "tables/tables.hpp"
 #include "text/strings.hpp"
 
@@ -16,9 +16,7 @@ void write_history(const std::vector<HistoryEntry>& history, const Sink& write) 
         if (!rows.empty()) rows.emplace_back();
         add("date", entry.date);
         add("command", entry.command);
-        std::vector<std::string> options;
-        options.reserve(entry.options.size());
-        for (const auto& [key, text] : entry.options) options.push_back(fmt::format("{} = {}", key, text));
+        const auto options = mapped(entry.options, [](const auto& one) { return one.first + " = " + one.second; });
         if (!options.empty()) add("options", fmt::format("{}", fmt::join(options, "; ")));
         add("release", entry.version);
         add("commit", entry.commit);

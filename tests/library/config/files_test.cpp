@@ -2,7 +2,7 @@
 #include <random>
 
 #include "config/reading.hpp"
-#include "experiment/planning.hpp"
+#include "experiment/parts.hpp"
 #include "support/engines.hpp"
 #include "support/saving.hpp"
 #include "text/text_file.hpp"

@@ -1,7 +1,7 @@
 // The CPU engine where erratic locusts are few: gaps, jumps, calm steps, and trials that change groups.
 
 #include "diagnostics/sample_points.hpp"
-#include "engines/reference.hpp"
+#include "engines/fleet.hpp"
 #include "model/prepared_point.hpp"
 #include "rules/erratic.hpp"
 #include "support/cpu_engines.hpp"

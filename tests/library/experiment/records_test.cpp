@@ -1,6 +1,6 @@
-#include "experiment/records.hpp"
-
 #include "support/records.hpp"
+
+#include "experiment/parts.hpp"
 
 namespace ringmarch::detail {
 namespace {

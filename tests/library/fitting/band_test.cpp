@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "fitting/log_curve.hpp"
+#include "fitting/curves.hpp"
 
 namespace ringmarch::detail {
 namespace {

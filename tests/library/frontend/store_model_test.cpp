@@ -9,7 +9,7 @@
 
 #include "frontend/configured.hpp"
 #include "ringmarch/sweep.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "support/folder.hpp"
 
 namespace ringmarch::detail {

@@ -5,7 +5,6 @@
 #include <random>
 
 #include "model/traits.hpp"
-#include "model/traps.hpp"
 #include "support/markov_chain.hpp"
 
 namespace ringmarch::detail {

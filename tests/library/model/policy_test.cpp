@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "replay/ring_page.hpp"
+#include "replay/replay.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch {

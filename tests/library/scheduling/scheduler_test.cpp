@@ -2,8 +2,7 @@
 
 #include <ranges>
 
-#include "experiment/planning.hpp"
-#include "experiment/records.hpp"
+#include "experiment/parts.hpp"
 #include "support/records.hpp"
 
 namespace ringmarch::detail {

@@ -2,7 +2,7 @@
 #include <sstream>
 
 #include "diagnostics/sample_points.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "support/engines.hpp"
 #include "system/files.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <csignal>
 
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "support/program.hpp"
 
 namespace ringmarch {

@@ -4,7 +4,7 @@
 
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/version.hpp"
-#include "store/store_reader.hpp"
+#include "store/store.hpp"
 #include "support/data.hpp"
 #include "support/program.hpp"
 #include "system/files.hpp"

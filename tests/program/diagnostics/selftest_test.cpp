@@ -1,5 +1,4 @@
-#include "diagnostics/selftest.hpp"
-
+#include "diagnostics/diagnostics.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "support/engines.hpp"
 

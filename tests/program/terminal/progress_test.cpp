@@ -1,6 +1,6 @@
-#include "terminal/progress.hpp"
-
 #include <gtest/gtest.h>
+
+#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 namespace {

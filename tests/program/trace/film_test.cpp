@@ -1,6 +1,6 @@
 // What a replay holds, and its files. `tests/page/` tries the page in a browser.
 
-#include "replay/ring_page.hpp"
+#include "replay/replay.hpp"
 #include "support/engines.hpp"
 #include "support/program.hpp"
 

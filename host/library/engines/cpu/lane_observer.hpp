@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "engines/cpu/lane_arenas.hpp"
+#include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/counts.hpp"
 #include "engines/cpu/step/group.hpp"
-#include "engines/cpu/words/wide.hpp"
 #include "ringmarch/tally.hpp"
 #include "rules/reading.hpp"
 

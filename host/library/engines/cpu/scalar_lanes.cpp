@@ -1,6 +1,6 @@
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/cpu/loops.hpp"
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 
 namespace ringmarch::detail {
 

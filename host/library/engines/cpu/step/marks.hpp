@@ -3,8 +3,8 @@
 /// Marks cells with a chance, for all words at once.
 /// Marks the rare erratic locusts of a step, and draws the gaps to the next ones.
 
+#include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/group.hpp"
-#include "engines/cpu/words/wide.hpp"
 #include "rules/erratic.hpp"
 #include "rules/stopping.hpp"
 

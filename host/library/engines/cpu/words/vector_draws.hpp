@@ -6,8 +6,8 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
+#include "engines/cpu/lanes.hpp"
 #include "engines/cpu/words/vector_word.hpp"
-#include "engines/cpu/words/wide.hpp"
 
 namespace ringmarch::detail::RINGMARCH_VECTORS {
 

@@ -1,5 +1,3 @@
-#include "trace/trace.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -9,6 +7,8 @@
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "schema/options.hpp"
+#include "system/basics.hpp"
+#include "tables/tables.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
@@ -49,9 +49,8 @@ class Margin {
 
 void write_march(const StepReport& report, bool phases, const Sink& write) {
     if (phases) {
-        std::vector<std::string> places;
-        places.reserve(report.threatened.size());
-        for (const Position& at : report.threatened) places.push_back(fmt::format("({}, {})", at.x, at.track));
+        const auto places =
+            mapped(report.threatened, [](Position at) { return fmt::format("({}, {})", at.x, at.track); });
         write(places.empty() ? "  look: nobody is threatened\n"
                              : fmt::format("  look: threatened at {}\n", fmt::join(places, " ")));
     }

@@ -1,4 +1,4 @@
-#include "model/packing.hpp"
+#include "model/arena.hpp"
 
 #include <algorithm>
 

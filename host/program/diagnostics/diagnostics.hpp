@@ -9,11 +9,22 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "ringmarch/hardware.hpp"
+#include "system/basics.hpp"
+#include "text/json.hpp"
 
 namespace ringmarch::detail {
+
+/// The version, the stream, the store format, the CUDA architectures, MPI and the compiler.
+Json build_facts();
+
+/// The processor, its vector targets, the driver and each GPU, or why there is none.
+Json machine_facts();
+
+std::string facts_text(const Json& facts);
 
 /// Against the reference, with arenas of many shapes. Each stream has one block, so that a few trials refill it.
 std::uint64_t check_sweeps_on_few_blocks(int device, GpuKernel kernel);

@@ -3,12 +3,18 @@
 /// The library's warnings and errors, told in the command line's words.
 
 #include <atomic>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
 #include <stdexcept>
+#include <string>
 #include <string_view>
+#include <thread>
 #include <vector>
 
+#include "frontend/progress_text.hpp"
 #include "ringmarch/results.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -36,11 +42,9 @@ class Interrupted : public std::runtime_error {
 
 /// While this lives, SIGINT, SIGTERM, SIGHUP and the warnings of schedulers (SIGUSR1, SIGUSR2, SIGXCPU) only set a
 /// flag, so that a run can save before it ends.
-class InterruptGuard {
+class InterruptGuard : Pinned {
   public:
     InterruptGuard();
-    InterruptGuard(const InterruptGuard&) = delete;
-    InterruptGuard& operator=(const InterruptGuard&) = delete;
     ~InterruptGuard();
 };
 
@@ -54,5 +58,37 @@ void request_stop();
 void handle_signals();
 
 inline constexpr int interrupted_status = 130;
+
+/// Progress on standard error: on a terminal one line, which is wiped at the end, and elsewhere ever rarer lines.
+class ProgressReport : Pinned {
+  public:
+    explicit ProgressReport(ProgressStyle style);
+    ~ProgressReport() { wipe(); }
+
+    void show(const Progress& progress);
+    /// Clears the line for other words.
+    void wipe() const;
+
+  private:
+    bool is_on_;
+    bool draws_bar_;
+    double shown_at_ = 0;
+};
+
+/// Progress for work that has stages and no count of trials: once it has taken some seconds, a line on standard error
+/// now and then says what it is doing.
+class StageReport {
+  public:
+    explicit StageReport(ProgressStyle style);
+
+    void begin(std::string stage);
+
+  private:
+    void tell_now_and_then(const std::stop_token& stop);
+
+    std::mutex mutex_;
+    std::string stage_;
+    std::jthread teller_;
+};
 
 }  // namespace ringmarch::detail
