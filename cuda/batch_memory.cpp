@@ -27,32 +27,11 @@ std::size_t bytes_per_part(const Plan& plan) {
 
 }  // namespace
 
-std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts) { return mapped(parts, &PlannedRange::plan); }
-
-std::uint64_t trials_in(std::span<const PlannedRange> parts) {
-    std::uint64_t trials = 0;
-    for (const PlannedRange& part : parts) trials += part.range.size();
-    return trials;
-}
-
 BatchLayout::BatchLayout(std::span<const PlannedRange> parts, Word wanted_samples) : parts_(parts) {
     for (Word end = 0; const PlannedRange& part : parts)
         part_ends_.push_back(end += static_cast<Word>(part.range.size()));
     choose_samples(std::min(wanted_samples, size()));
     cut_into_tiles();
-}
-
-Word BatchLayout::part_at(Word position) const {
-    return static_cast<Word>(std::ranges::upper_bound(part_ends_, position) - part_ends_.begin());
-}
-
-std::uint64_t BatchLayout::trial_at(Word position) const {
-    const Word part = part_at(position);
-    return parts_[part].range.begin + (position - first_of(part));
-}
-
-Word BatchLayout::part_of(Word tally) const {
-    return tally < samples_.size() ? part_at(samples_[tally]) : tally - static_cast<Word>(samples_.size());
 }
 
 void BatchLayout::choose_samples(Word most) {
@@ -91,12 +70,6 @@ std::size_t MemoryShare::fair_bytes() const {
     check(cudaMemGetInfo(&free, &total), "asking for the free memory");
     // Half, because the arrays keep their largest sizes, and those that they have outgrown.
     return free / 2 / streams_;
-}
-
-bool MemoryShare::shrink() {
-    const bool had_some = bytes_ > 0;
-    bytes_ = std::min(bytes_ / 2, fair_bytes());
-    return had_some;
 }
 
 KernelFit MemoryShare::afford(KernelFit fit, const Plan& plan) const {

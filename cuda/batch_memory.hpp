@@ -21,8 +21,15 @@ struct PlannedRange {
     RunControl control;  ///< Without `results`.
 };
 
-std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts);
-std::uint64_t trials_in(std::span<const PlannedRange> parts);
+inline std::vector<const Plan*> plans_of(std::span<const PlannedRange> parts) {
+    return mapped(parts, &PlannedRange::plan);
+}
+
+inline std::uint64_t trials_in(std::span<const PlannedRange> parts) {
+    std::uint64_t trials = 0;
+    for (const PlannedRange& part : parts) trials += part.range.size();
+    return trials;
+}
 
 /// Where each trial of a batch lies, and which tally it adds to.
 ///
@@ -40,9 +47,16 @@ class BatchLayout {
     /// As in `Batch`.
     [[nodiscard]] const std::vector<Word>& part_ends() const { return part_ends_; }
     [[nodiscard]] Word first_of(Word part) const { return part > 0 ? part_ends_[part - 1] : 0; }
-    [[nodiscard]] Word part_at(Word position) const;
+
+    [[nodiscard]] Word part_at(Word position) const {
+        return static_cast<Word>(std::ranges::upper_bound(part_ends_, position) - part_ends_.begin());
+    }
+
     /// The index of the trial there.
-    [[nodiscard]] std::uint64_t trial_at(Word position) const;
+    [[nodiscard]] std::uint64_t trial_at(Word position) const {
+        const Word part = part_at(position);
+        return parts_[part].range.begin + (position - first_of(part));
+    }
 
     [[nodiscard]] const std::vector<Word>& samples() const { return samples_; }
     /// They include the samples'.
@@ -50,7 +64,11 @@ class BatchLayout {
     [[nodiscard]] const std::vector<Tile>& tiles() const { return tiles_; }
 
     [[nodiscard]] Word tallies() const { return static_cast<Word>(tally_sizes_.size()); }
-    [[nodiscard]] Word part_of(Word tally) const;
+
+    [[nodiscard]] Word part_of(Word tally) const {
+        return tally < samples_.size() ? part_at(samples_[tally]) : tally - static_cast<Word>(samples_.size());
+    }
+
     [[nodiscard]] Word trials_in(Word tally) const { return tally_sizes_[tally]; }
 
   private:
@@ -102,7 +120,12 @@ class MemoryShare {
     explicit MemoryShare(int streams) : streams_(static_cast<std::size_t>(streams)), bytes_(fair_bytes()) {}
 
     /// At least halves it. Returns false if there was none.
-    bool shrink();
+    bool shrink() {
+        const bool had_some = bytes_ > 0;
+        bytes_ = std::min(bytes_ / 2, fair_bytes());
+        return had_some;
+    }
+
     /// Lets it grow again if memory has come free.
     void review() { bytes_ = std::max(bytes_, fair_bytes()); }
 

@@ -166,16 +166,6 @@ class BatchRunner::Grid {
     unsigned blocks_ = 1;
 };
 
-BatchRunner::BatchRunner(const GpuOptions& options, std::shared_ptr<SharedByStreams> shared)
-    : launch_cycles_(static_cast<Word>(options.launch_milliseconds * attribute(cudaDevAttrClockRate, options.device))),
-      shared_(std::move(shared)),
-      stream_(shared_->origin) {}
-
-void BatchRunner::release_memory() {
-    stream_.wait();
-    arrays_ = {};
-}
-
 std::optional<BatchOutput> BatchRunner::run(const BatchLayout& layout, const KernelFit& fit, BatchWishes wishes) {
     const AtWork at_work(shared_->at_work);
     const std::optional<Batch> batch = start_batch(layout, fit, arrays_, stream_);

@@ -44,12 +44,20 @@ struct SharedByStreams {
 /// The device must be current in the calling thread.
 class BatchRunner {
   public:
-    BatchRunner(const GpuOptions& options, std::shared_ptr<SharedByStreams> shared);
+    BatchRunner(const GpuOptions& options, std::shared_ptr<SharedByStreams> shared)
+        : launch_cycles_(
+              static_cast<Word>(options.launch_milliseconds * attribute(cudaDevAttrClockRate, options.device))),
+          shared_(std::move(shared)),
+          stream_(shared_->origin) {}
 
     /// Gives nothing if it was cancelled. If it throws, the batch may be run again.
     std::optional<BatchOutput> run(const BatchLayout& layout, const KernelFit& fit, BatchWishes wishes);
 
-    void release_memory();
+    void release_memory() {
+        stream_.wait();
+        arrays_ = {};
+    }
+
     std::vector<TimeSpan> take_busy_spans() { return stream_.take_busy_spans(); }
 
   private:

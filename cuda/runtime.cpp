@@ -29,11 +29,6 @@ Stream::Stream(std::shared_ptr<const Event> origin)
     buffer_.reset(static_cast<std::byte*>(buffer));
 }
 
-cudaStream_t Stream::get() {
-    if (origin_ && !std::exchange(busy_, true)) began_.record(stream_.get());
-    return stream_.get();
-}
-
 void Stream::wait() {
     done_.record(stream_.get());
     done_.wait();

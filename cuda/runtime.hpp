@@ -92,7 +92,11 @@ class Stream {
     explicit Stream(std::shared_ptr<const Event> origin = nullptr);
 
     /// For a launch. The stream counts as busy from the first of them until the end of its queued work.
-    [[nodiscard]] cudaStream_t get();
+    [[nodiscard]] cudaStream_t get() {
+        if (origin_ && !std::exchange(busy_, true)) began_.record(stream_.get());
+        return stream_.get();
+    }
+
     void wait();
     std::vector<TimeSpan> take_busy_spans() { return std::exchange(busy_spans_, {}); }
 

@@ -96,11 +96,6 @@ void ResultsJob::notice(Notice notice) {
     output_.notices.push_back(std::move(notice));
 }
 
-Notice ResultsJob::spelt(const Warning& warning) const {
-    return {std::string(name_of(warning.kind)), request_.keywords.spell(request_.settings.locate(warning).message),
-            warning.points};
-}
-
 void ResultsJob::work() {
     Hooks hooks;
     hooks.cancel = cancel_flag();

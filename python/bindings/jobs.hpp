@@ -132,7 +132,11 @@ class ResultsJob final : public Job {
     Results run_and_list(const Hooks& hooks);
     Results run_keeping_unsaved(const Hooks& hooks);
     void notice(Notice notice);
-    [[nodiscard]] Notice spelt(const Warning& warning) const;
+
+    [[nodiscard]] Notice spelt(const Warning& warning) const {
+        return {std::string(name_of(warning.kind)), request_.keywords.spell(request_.settings.locate(warning).message),
+                warning.points};
+    }
 
     Request request_;
     std::string progress_style_;

@@ -34,26 +34,6 @@ std::string in_quotes(const std::string& text) { return (std::ostringstream() <<
 
 }  // namespace
 
-void Keywords::set(const std::string& key, const std::string& keyword, std::string text) {
-    settings_.set(key, std::move(text));
-    keywords_[key] = keyword;
-}
-
-void Keywords::set_points(TextTable table) {
-    settings_.set_points(std::move(table));
-    keywords_["points"] = "points";
-}
-
-void Keywords::set_config(std::filesystem::path config, std::filesystem::path bundled_folder) {
-    config_ = std::move(config);
-    bundled_folder_ = std::move(bundled_folder);
-}
-
-detail::Configured Keywords::configured() const {
-    return detail::configure(config_ ? std::optional(detail::parameter_path("config", *config_)) : std::nullopt,
-                             settings_, bundled_folder_);
-}
-
 std::string Keywords::spell(const Mention& mention) const {
     const auto given = keywords_.find(mention.parameter);
     std::string keyword = given != keywords_.end() ? given->second : usual_keyword(mention.parameter);
@@ -69,10 +49,6 @@ std::string Keywords::call(std::string_view function, std::vector<std::filesyste
         arguments.push_back(keyword + "=" + (is_literal(text) && key != "out" ? text : in_quotes(text)));
     }
     return fmt::format("ringmarch.{}({})", function, fmt::join(arguments, ", "));
-}
-
-std::string Keywords::spell(const Message& message) const {
-    return message.text([this](const Mention& mention) { return spell(mention); });
 }
 
 }  // namespace ringmarch::python

@@ -18,18 +18,36 @@ namespace ringmarch::python {
 class Keywords {
   public:
     /// `keyword` is how the caller spelt `key`.
-    void set(const std::string& key, const std::string& keyword, std::string text);
-    void set_points(TextTable table);
-    void set_config(std::filesystem::path config, std::filesystem::path bundled_folder);
+    void set(const std::string& key, const std::string& keyword, std::string text) {
+        settings_.set(key, std::move(text));
+        keywords_[key] = keyword;
+    }
+
+    void set_points(TextTable table) {
+        settings_.set_points(std::move(table));
+        keywords_["points"] = "points";
+    }
+
+    void set_config(std::filesystem::path config, std::filesystem::path bundled_folder) {
+        config_ = std::move(config);
+        bundled_folder_ = std::move(bundled_folder);
+    }
 
     [[nodiscard]] const Settings& settings() const { return settings_; }
     [[nodiscard]] const std::optional<std::filesystem::path>& config() const { return config_; }
+
     /// On top of the config.
-    [[nodiscard]] detail::Configured configured() const;
+    [[nodiscard]] detail::Configured configured() const {
+        return detail::configure(config_ ? std::optional(detail::parameter_path("config", *config_)) : std::nullopt,
+                                 settings_, bundled_folder_);
+    }
 
     /// As in `p=1.5` or `until="local"`.
     [[nodiscard]] std::string spell(const Mention& mention) const;
-    [[nodiscard]] std::string spell(const Message& message) const;
+
+    [[nodiscard]] std::string spell(const Message& message) const {
+        return message.text([this](const Mention& mention) { return spell(mention); });
+    }
 
     /// The call that gave them, for a store's history. The `operands` are by default the config.
     [[nodiscard]] std::string call(std::string_view function, std::vector<std::filesystem::path> operands = {}) const;

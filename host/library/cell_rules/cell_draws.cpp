@@ -56,15 +56,6 @@ void CellDraws::begin_steered_step(std::uint64_t step) {
     for (Word& coins : switch_coins_) coins = spare.next();
 }
 
-bool CellDraws::clockwise_wins(const Arena& arena, Position at) const {
-    const ConflictRules& rules = plan_->variants.conflicts;
-    return rules.biased ? marks_conflict(rules.clockwise_chance, arena, at) : is_set(march_coins_, at);
-}
-
-bool CellDraws::backing_counts(const Arena& arena, Position at) const {
-    return marks_conflict(plan_->variants.conflicts.backing_chance, arena, at);
-}
-
 bool CellDraws::marks_conflict(const ConflictChance& chance, const Arena& arena, Position at) const {
     if (!chance.draws) return chance.certain != 0;
     Word rank = 0;
@@ -73,10 +64,6 @@ bool CellDraws::marks_conflict(const ConflictChance& chance, const Arena& arena,
     const int word = at.track * plan_->shape.track_words + at.x / word_bits;
     return is_conflict_marked(chance, plan_->key, moment_of(trial_, step_), word, at.x % word_bits, rank,
                               step_words_[chance.heads + word]);
-}
-
-bool CellDraws::is_erratic(Position locust, int rank) const {
-    return is_set(erratic_, locust) || std::ranges::binary_search(rare_ranks_, rank);
 }
 
 }  // namespace ringmarch::detail

@@ -32,11 +32,22 @@ class CellDraws {
     [[nodiscard]] bool stalls(Position locust) const { return is_set(stalled_, locust); }
     /// Whether the clockwise locust gets the empty cell that two aim at.
     [[nodiscard]] bool clockwise_enters(Position aimed_at) const { return is_set(march_coins_, aimed_at); }
+
     // These two are of the conflict whose counterclockwise locust is `at` that cell of the arena before the march.
-    [[nodiscard]] bool clockwise_wins(const Arena& arena, Position at) const;
-    [[nodiscard]] bool backing_counts(const Arena& arena, Position at) const;
+    [[nodiscard]] bool clockwise_wins(const Arena& arena, Position at) const {
+        const ConflictRules& rules = plan_->variants.conflicts;
+        return rules.biased ? marks_conflict(rules.clockwise_chance, arena, at) : is_set(march_coins_, at);
+    }
+
+    [[nodiscard]] bool backing_counts(const Arena& arena, Position at) const {
+        return marks_conflict(plan_->variants.conflicts.backing_chance, arena, at);
+    }
+
     /// `rank` is the locust's place, from 0, when counting along the tracks after the march.
-    [[nodiscard]] bool is_erratic(Position locust, int rank) const;
+    [[nodiscard]] bool is_erratic(Position locust, int rank) const {
+        return is_set(erratic_, locust) || std::ranges::binary_search(rare_ranks_, rank);
+    }
+
     [[nodiscard]] bool is_willing(Position locust) const { return is_set(willing_, locust); }
     [[nodiscard]] bool picks_up(Position locust) const { return is_set(switch_coins_, locust); }
     [[nodiscard]] bool lower_mover_wins(Position aimed_at) const { return is_set(switch_coins_, aimed_at); }

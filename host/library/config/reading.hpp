@@ -32,7 +32,9 @@ std::string_view column_key(std::string_view name);
 std::string_view likely_column_key(std::string_view name, std::span<const TableColumn> taken = {});
 
 /// Whether these are the names of a `summary.csv`.
-bool are_of_results(std::span<const std::string> names);
+inline bool are_of_results(std::span<const std::string> names) {
+    return std::ranges::count(names, "mean") > 0 && std::ranges::count(names, "ci_low") > 0;
+}
 
 /// Leaves out the figures of earlier results. `place` begins each message. Throws `InputError` for a misspelt or
 /// repeated option, and if there is none.
@@ -53,12 +55,24 @@ struct TableCells {
     std::map<std::string, Message> ambiguities{};  ///< By their words, so that each is told of its first row alone.
 
     /// Null if there is no such column.
-    [[nodiscard]] const TableColumn* column(std::string_view key) const;
+    [[nodiscard]] const TableColumn* column(std::string_view key) const {
+        const auto found = std::ranges::find(columns, key, &TableColumn::key);
+        return found != columns.end() ? &*found : nullptr;
+    }
+
     /// Empty then too.
-    [[nodiscard]] std::string_view cell(const RowCells& row, std::string_view key) const;
+    [[nodiscard]] std::string_view cell(const RowCells& row, std::string_view key) const {
+        const TableColumn* found = column(key);
+        return found != nullptr ? row.cells[found - columns.data()] : std::string_view();
+    }
+
     /// "design.csv:4".
     [[nodiscard]] std::string place_of(std::size_t row_number) const;
-    void question(std::size_t row_number, const Message& words);
+
+    void question(std::size_t row_number, const Message& words) {
+        ambiguities.try_emplace(words.text(), place_of(row_number) + ": " + words);
+    }
+
     /// Throws `InputError` that names the row, the column and the cell.
     [[noreturn]] void refuse(const RowCells& row, std::string_view key, const Message& reason) const;
 };

@@ -168,23 +168,9 @@ bool is_comment(const DelimitedRows& row, const Header& header) {
 
 }  // namespace
 
-const TableColumn* TableCells::column(std::string_view key) const {
-    const auto found = std::ranges::find(columns, key, &TableColumn::key);
-    return found != columns.end() ? &*found : nullptr;
-}
-
-std::string_view TableCells::cell(const RowCells& row, std::string_view key) const {
-    const TableColumn* found = column(key);
-    return found != nullptr ? row.cells[found - columns.data()] : std::string_view();
-}
-
 std::string TableCells::place_of(std::size_t row_number) const {
     return file.empty() ? fmt::format("points, row {} (from 0)", row_number)
                         : fmt::format("{}:{}", file.string(), row_number);
-}
-
-void TableCells::question(std::size_t row_number, const Message& words) {
-    ambiguities.try_emplace(words.text(), place_of(row_number) + ": " + words);
 }
 
 void TableCells::refuse(const RowCells& row, std::string_view key, const Message& reason) const {

@@ -107,10 +107,6 @@ std::string_view likely_column_key(std::string_view name, std::span<const TableC
     return std::ranges::count(taken, meant, &TableColumn::key) == 0 ? meant : "";
 }
 
-bool are_of_results(std::span<const std::string> names) {
-    return std::ranges::count(names, "mean") > 0 && std::ranges::count(names, "ci_low") > 0;
-}
-
 std::vector<TableColumn> read_header(std::span<const std::string> names, const std::string& place) {
     const auto refuse = [&](const TableColumn& column, const std::string& reason) {
         throw InputError(

@@ -28,10 +28,6 @@ Mention mention_of(std::optional<double> resolution) {
 
 }  // namespace
 
-std::vector<std::uint64_t> observed_steps(const std::vector<Record>& records) {
-    return records.empty() ? std::vector<std::uint64_t>{} : records.front().tally.observed.at;
-}
-
 void require_stored_kind(const std::vector<Record>& records, const Experiment& experiment) {
     const std::vector<std::uint64_t> stored = observed_steps(records);
     if (records.empty() || stored == experiment.at) return;

@@ -31,7 +31,9 @@
 namespace ringmarch::detail {
 
 /// The steps of a store's records; none for stopping times.
-std::vector<std::uint64_t> observed_steps(const std::vector<Record>& records);
+inline std::vector<std::uint64_t> observed_steps(const std::vector<Record>& records) {
+    return records.empty() ? std::vector<std::uint64_t>{} : records.front().tally.observed.at;
+}
 
 /// Throws `ParameterError` unless the experiment can go on from the records of its store.
 void require_stored_kind(const std::vector<Record>& records, const Experiment& experiment);

@@ -126,10 +126,6 @@ std::vector<double> swept_values(const FittedCurve& first, const FittedCurve& se
 
 }  // namespace
 
-Band slope_band(const LogCurve& curve, double confidence) {
-    return {[&curve](double u) { return curve.polynomial.slope_at(u); }, nodes_for(curve.degree()), confidence};
-}
-
 FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double confidence) {
     FittedCurve curve{.fixed = samples.front().result->point,
                       .x_low = samples.front().x,
@@ -179,12 +175,6 @@ std::string_view name_of(Turn::Kind kind) { return kind == Turn::Kind::minimum ?
 
 std::string_view name_of(FittedCurve::Rings rings) {
     return std::to_array<std::string_view>({"all", "odd", "even"}).at(static_cast<std::size_t>(rings));
-}
-
-bool detail::reaches(const FittedCurve& curve, double x) {
-    using enum FittedCurve::Rings;
-    return x >= curve.x_low && x <= curve.x_high &&
-           (curve.rings == all || std::fmod(x, 2) == (curve.rings == odd ? 1 : 0));
 }
 
 bool FittedCurve::covers(double x) const {

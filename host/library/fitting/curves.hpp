@@ -104,7 +104,7 @@ class Coordinate {
   public:
     Coordinate(const Parameter& x, double low, double high);
 
-    [[nodiscard]] double u_of(double x) const;
+    [[nodiscard]] double u_of(double x) const { return half_length_ > 0 ? (stretched(x) - middle_) / half_length_ : 0; }
     /// Exact at the ends.
     [[nodiscard]] double x_of(double u) const;
     [[nodiscard]] double du_dx(double x) const;
@@ -218,13 +218,19 @@ struct CurveModel {
 FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double confidence);
 
 /// Whether x lies between its ends, and is no ring of the other parity.
-bool reaches(const FittedCurve& curve, double x);
+inline bool reaches(const FittedCurve& curve, double x) {
+    using enum FittedCurve::Rings;
+    return x >= curve.x_low && x <= curve.x_high &&
+           (curve.rings == all || std::fmod(x, 2) == (curve.rings == odd ? 1 : 0));
+}
 
 /// At any x between its ends, as for drawing it.
 FitValue value_on(const CurveModel& model, double x);
 
 /// Of the slope along u, which must not outlive the curve.
-Band slope_band(const LogCurve& curve, double confidence);
+inline Band slope_band(const LogCurve& curve, double confidence) {
+    return {[&curve](double u) { return curve.polynomial.slope_at(u); }, nodes_for(curve.degree()), confidence};
+}
 
 /// In a wide gap between points, a logarithm can pass that of any number.
 inline double bounded_exp(double log) {

@@ -112,7 +112,6 @@ Eigen::MatrixXd bundles_of(Eigen::Index offers, Eigen::Index terms) {
 }  // namespace
 
 double Noisy::covariance(const Noisy& other) const { return as_vector(loads).dot(as_vector(other.loads)); }
-double Noisy::se() const { return std::sqrt(covariance(*this)); }
 
 double Polynomial::value_at(double u) const {
     return as_vector(coefficients).dot(as_vector(terms_at(u, coefficients.size())));

@@ -18,7 +18,7 @@ struct Noisy {
     std::vector<double> loads{};
 
     [[nodiscard]] double covariance(const Noisy& other) const;
-    [[nodiscard]] double se() const;
+    [[nodiscard]] double se() const { return std::sqrt(covariance(*this)); }
 };
 
 /// A fitted polynomial, with its error.

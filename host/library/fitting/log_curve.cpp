@@ -170,8 +170,6 @@ double Coordinate::stretched(double x) const {
     return (is_log_ ? std::log(x) : x) - (stretches_one_ ? std::log1p(-x) / stretch_divisor : 0);
 }
 
-double Coordinate::u_of(double x) const { return half_length_ > 0 ? (stretched(x) - middle_) / half_length_ : 0; }
-
 double Coordinate::du_dx(double x) const {
     return ((is_log_ ? 1 / x : 1) + (stretches_one_ ? 1 / (1 - x) / stretch_divisor : 0)) / half_length_;
 }

@@ -52,11 +52,6 @@ std::string log_line(const Progress& progress) {
                        figures_of(progress, ", "));
 }
 
-double next_log_seconds(double seconds) {
-    // Some 20 lines in an hour, and 30 in a day.
-    return 10 + 1.25 * seconds;
-}
-
 ProgressStyle read_progress_style(const Settings& settings) {
     return read_choice<ProgressStyle>(settings, "progress").value_or(ProgressStyle::on);
 }

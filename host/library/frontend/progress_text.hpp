@@ -15,7 +15,10 @@ std::string progress_line(const Progress& progress);
 std::string log_line(const Progress& progress);
 
 /// When a log gets its next line, after one at `seconds` from the start.
-double next_log_seconds(double seconds);
+inline double next_log_seconds(double seconds) {
+    // Some 20 lines in an hour, and 30 in a day.
+    return 10 + 1.25 * seconds;
+}
 
 enum class ProgressStyle : std::uint8_t { on, log, off };
 

@@ -155,10 +155,6 @@ void TrialList::add(const ListedTrial& listed) {
     stretches_.back().bytes += row.size();
 }
 
-void TrialList::flush() {
-    attempt([&] { file_.value().flush(); });
-}
-
 void TrialList::group_by_point() try {
     if (std::ranges::is_sorted(stretches_, {}, &Stretch::point)) return;
     std::ranges::stable_sort(stretches_, {}, &Stretch::point);

@@ -76,7 +76,11 @@ class TrialList {
     TrialList(const std::filesystem::path& path, TrialFields& fields);
 
     void add(const ListedTrial& listed);
-    void flush();
+
+    void flush() {
+        attempt([&] { file_.value().flush(); });
+    }
+
     /// Puts a `whole` list in its place, point by point; for a partial one beside an earlier list, returns words
     /// that say where it is.
     std::optional<std::string> finish(bool whole);

@@ -64,11 +64,6 @@ Point point_with(const Start& start) {
 
 }  // namespace
 
-double detail::layout_cells(const Start& start) {
-    const auto* layout = std::get_if<Layout>(&start);
-    return layout != nullptr ? static_cast<double>(layout->text.size()) : 0;
-}
-
 void detail::require_layouts_fit(double cells, std::size_t points) {
     if (cells <= 0x1p28) return;
     throw InputError(fmt::format("{} points of this layout are past the limit of 2^28 layout cells a sweep", points));

@@ -118,8 +118,6 @@ Message cause_of_never(const Point& point) {
     return {"they lock into stripes, which any ", Mention{"stall"}, " above 0 breaks"};
 }
 
-double words_of_arena(const Point& point) { return point.k * std::ceil(point.n / static_cast<double>(word_bits)); }
-
 double work_of_step(const Point& point) {
     const double words = words_of_arena(point);
     if (!traits_of(point).can_jump || point.p == 0 || point.until == Goal::local) return words;

@@ -69,7 +69,9 @@ bool can_lock_if_steady(const Point& point);
 /// Why its trials end as `never`, and what to change.
 Message cause_of_never(const Point& point);
 
-double words_of_arena(const Point& point);
+inline double words_of_arena(const Point& point) {
+    return point.k * std::ceil(point.n / static_cast<double>(word_bits));
+}
 
 /// About how many words of the arena the CPU engine works on for one step of a valid point, given that it jumps over
 /// the quiet steps at small p. One takes a few nanoseconds in a vector, and tens alone.

@@ -38,7 +38,10 @@ Arena arena_of(const Layout& layout);
 std::vector<Point> settled_points(std::vector<Point> points);
 
 /// 0 for any other start.
-double layout_cells(const Start& start);
+inline double layout_cells(const Start& start) {
+    const auto* layout = std::get_if<Layout>(&start);
+    return layout != nullptr ? static_cast<double>(layout->text.size()) : 0;
+}
 
 /// Every point keeps its own copy of a layout, in memory and in a store, so their `cells` in all have a limit.
 void require_layouts_fit(double cells, std::size_t points);

@@ -30,31 +30,12 @@ std::string going_words(std::uint64_t steps) { return fmt::format("not ended aft
 
 }  // namespace
 
-SteeredTrial::SteeredTrial(const Point& point, std::uint64_t seed, std::uint64_t index)
-    : trial_(point, seed, index), steering_{.ending = trial_.result()} {}
-
-const StepReport& SteeredTrial::step() {
-    const StepReport& report = trial_.step();
-    note_step();
-    return report;
-}
-
 const StepReport& SteeredTrial::step(const Willing& willing) {
     const StepReport& report = trial_.step(willing);
     std::ranges::copy_if(report.threatened, std::back_inserter(steering_.choices[steering_.steps]),
                          [&](const Position& locust) { return willing[locust.track][locust.x]; });
     note_step();
     return report;
-}
-
-void SteeredTrial::note_step() {
-    steering_.steps = trial_.steps();
-    if (!steering_.ending) steering_.ending = trial_.result();
-}
-
-TraceRequest with_step_limit(TraceRequest request) {
-    request.point = with_step_limit(std::move(request.point));
-    return request;
 }
 
 std::string describe(const TrialResult& result) {
@@ -65,11 +46,6 @@ std::string describe(const TrialResult& result) {
 
 std::uint64_t read_trial_index(const Settings& settings) {
     return settings.count("trial", 0, max_trials - 1).value_or(0);
-}
-
-void read_window(const Settings& settings, TraceRequest& request) {
-    request.from = settings.count("from", 0, max_step_limit).value_or(0);
-    request.to = settings.count("to", request.from, max_step_limit).value_or(max_step_limit);
 }
 
 std::optional<TrialResult> show_window(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
@@ -121,11 +97,6 @@ Course course_of(const TraceRequest& request) {
     const TrialResult result = result_of(shortened);
     const bool is_whole = result.outcome != Outcome::censored || result.steps == limit;
     return {result.steps, is_whole, is_whole ? describe(result) : going_words(result.steps)};
-}
-
-std::string replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
-    const std::optional<TrialResult> result = show_window(request, show);
-    return result ? describe(*result) : course_of(request).words;
 }
 
 }  // namespace ringmarch::detail

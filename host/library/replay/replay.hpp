@@ -29,16 +29,25 @@ struct Steering {
 
 class SteeredTrial {
   public:
-    SteeredTrial(const Point& point, std::uint64_t seed, std::uint64_t index);
+    SteeredTrial(const Point& point, std::uint64_t seed, std::uint64_t index)
+        : trial_(point, seed, index), steering_{.ending = trial_.result()} {}
 
     [[nodiscard]] const Arena& arena() const { return trial_.arena(); }
     [[nodiscard]] const Steering& steering() const { return steering_; }
 
-    const StepReport& step();
+    const StepReport& step() {
+        const StepReport& report = trial_.step();
+        note_step();
+        return report;
+    }
+
     const StepReport& step(const Willing& willing);
 
   private:
-    void note_step();
+    void note_step() {
+        steering_.steps = trial_.steps();
+        if (!steering_.ending) steering_.ending = trial_.result();
+    }
 
     Trial trial_;
     Steering steering_;
@@ -57,8 +66,12 @@ struct TraceRequest {
 };
 
 std::uint64_t read_trial_index(const Settings& settings);
+
 /// Sets `from` and `to`.
-void read_window(const Settings& settings, TraceRequest& request);
+inline void read_window(const Settings& settings, TraceRequest& request) {
+    request.from = settings.count("from", 0, max_step_limit).value_or(0);
+    request.to = settings.count("to", request.from, max_step_limit).value_or(max_step_limit);
+}
 
 /// The arena after `steps` steps.
 struct Frame {
@@ -75,7 +88,10 @@ TrialResult result_of(const TraceRequest& request);
 
 /// "finished: T = 12" and the like.
 /// With the step limit that `run` gives its point.
-TraceRequest with_step_limit(TraceRequest request);
+inline TraceRequest with_step_limit(TraceRequest request) {
+    request.point = with_step_limit(std::move(request.point));
+    return request;
+}
 
 std::string describe(const TrialResult& result);
 
@@ -88,8 +104,12 @@ struct Course {
 
 /// It looks past the window for only a fraction of a second, since the rest of a trial can take hours.
 Course course_of(const TraceRequest& request);
+
 /// `show_window`, and the words of the course.
-std::string replay(const TraceRequest& request, const std::function<void(const Frame&)>& show);
+inline std::string replay(const TraceRequest& request, const std::function<void(const Frame&)>& show) {
+    const std::optional<TrialResult> result = show_window(request, show);
+    return result ? describe(*result) : course_of(request).words;
+}
 
 struct FilmOptions {
     std::optional<std::uint64_t> every;  ///< By default as few steps between frames as fit.

@@ -112,9 +112,6 @@ void Workers::withdraw(Withdrawal withdrawal) {
     start(successor_, successor_threads_);
 }
 
-Dispatcher::Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing)
-    : scheduler_(std::move(tasks), listing), workers_(workers) {}
-
 std::vector<Job> Dispatcher::assign(JobRequest request) {
     if (!closed_ && !given_back_.empty()) {
         const Job job = given_back_.front();
@@ -168,11 +165,6 @@ void Dispatcher::withdraw(Withdrawal withdrawal) {
     changed_.notify_all();
 }
 
-void Dispatcher::note_failure(const Message& cause) {
-    if (std::ranges::none_of(failures_, [&](const Message& known) { return known.text() == cause.text(); }))
-        failures_.push_back(cause);
-}
-
 std::vector<Message> Dispatcher::failures() {
     const std::scoped_lock lock(mutex_);
     return failures_;
@@ -216,10 +208,6 @@ Progress Dispatcher::progress() {
 bool Dispatcher::has_many_bins() {
     const std::scoped_lock lock(mutex_);
     return scheduler_.has_many_bins();
-}
-
-bool Dispatcher::can_list() const {
-    return !unlisted_.empty() && (closed_ || unlisted_.begin()->first == next_to_list_);
 }
 
 std::optional<JobResult> Dispatcher::take_to_list() {

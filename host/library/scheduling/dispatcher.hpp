@@ -89,7 +89,8 @@ class Workers : Pinned {
 class Dispatcher final : public JobSource {
   public:
     /// If trials are listed, it keeps each job's result until that is taken.
-    Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing);
+    Dispatcher(std::vector<Task> tasks, std::size_t workers, Listing listing)
+        : scheduler_(std::move(tasks), listing), workers_(workers) {}
 
     std::vector<Job> take(JobRequest request) override;
     void give(std::vector<JobResult> results) override;
@@ -120,8 +121,15 @@ class Dispatcher final : public JobSource {
 
   private:
     std::vector<Job> assign(JobRequest request);
-    void note_failure(const Message& cause);
-    [[nodiscard]] bool can_list() const;
+
+    void note_failure(const Message& cause) {
+        if (std::ranges::none_of(failures_, [&](const Message& known) { return known.text() == cause.text(); }))
+            failures_.push_back(cause);
+    }
+
+    [[nodiscard]] bool can_list() const {
+        return !unlisted_.empty() && (closed_ || unlisted_.begin()->first == next_to_list_);
+    }
 
     std::mutex mutex_;
     std::condition_variable changed_;

@@ -89,17 +89,6 @@ Scheduler::Turn Scheduler::turn_of(std::size_t task) const {
     return {states_[task].covered, with_bits_reversed(task), task};
 }
 
-void Scheduler::leave_line(std::size_t task) {
-    open_.erase(turn_of(task));
-    open_in_family_[states_[task].family].erase(turn_of(task));
-}
-
-void Scheduler::join_line(std::size_t task) {
-    if (states_[task].unassigned.empty()) return;
-    open_.insert(turn_of(task));
-    open_in_family_[states_[task].family].insert(turn_of(task));
-}
-
 void Scheduler::open(std::size_t task, const RangeSet& trials, TrialRange early) {
     State& state = states_[task];
     state.unassigned = trials;
@@ -140,10 +129,6 @@ void Scheduler::move_on(std::size_t task) {
     ++progress_.points_done;
 }
 
-bool Scheduler::is_early(const State& state, std::uint64_t trial) {
-    return state.task.seeks_precision && trial >= state.task.record->target;
-}
-
 Job Scheduler::cut_job(std::size_t task, std::uint64_t most) {
     State& state = states_[task];
     const Record& record = *state.task.record;
@@ -162,12 +147,6 @@ Job Scheduler::cut_job(std::size_t task, std::uint64_t most) {
     unassigned_trials_ -= static_cast<double>(range.size());
     running_trials_ += static_cast<double>(range.size());
     return {next_serial_++, task, range, listing_.trials, record.demand.estimator, record.point.max_steps};
-}
-
-std::optional<Job> Scheduler::assign(std::uint64_t width, std::size_t workers) {
-    if (open_.empty()) return std::nullopt;
-    const std::size_t task = std::get<2>(*open_.begin());
-    return cut_job(task, job_size(states_[task], {static_cast<double>(width), static_cast<double>(workers)}));
 }
 
 std::vector<std::size_t> Scheduler::batch_candidates() const {

@@ -54,7 +54,12 @@ class Scheduler {
     Scheduler(std::vector<Task> tasks, Listing listing);
 
     /// A range for one of `workers` engines, which runs `width` trials side by side. Nothing if none is open now.
-    std::optional<Job> assign(std::uint64_t width, std::size_t workers);
+    std::optional<Job> assign(std::uint64_t width, std::size_t workers) {
+        if (open_.empty()) return std::nullopt;
+        const std::size_t task = std::get<2>(*open_.begin());
+        return cut_job(task, job_size(states_[task], {static_cast<double>(width), static_cast<double>(workers)}));
+    }
+
     /// The same for an engine that runs many points at once: ranges of points with one shape and estimator.
     std::vector<Job> assign_batch(std::uint64_t width, std::size_t workers);
     void complete(JobResult result);
@@ -106,12 +111,26 @@ class Scheduler {
     };
 
     [[nodiscard]] Turn turn_of(std::size_t task) const;
-    void leave_line(std::size_t task);
-    void join_line(std::size_t task);
+
+    void leave_line(std::size_t task) {
+        open_.erase(turn_of(task));
+        open_in_family_[states_[task].family].erase(turn_of(task));
+    }
+
+    void join_line(std::size_t task) {
+        if (states_[task].unassigned.empty()) return;
+        open_.insert(turn_of(task));
+        open_in_family_[states_[task].family].insert(turn_of(task));
+    }
+
     void open(std::size_t task, const RangeSet& trials, TrialRange early);
     void move_on(std::size_t task);
     [[nodiscard]] TrialRange early_trials(const Record& record) const;
-    [[nodiscard]] static bool is_early(const State& state, std::uint64_t trial);
+
+    [[nodiscard]] static bool is_early(const State& state, std::uint64_t trial) {
+        return state.task.seeks_precision && trial >= state.task.record->target;
+    }
+
     Job cut_job(std::size_t task, std::uint64_t most);
     [[nodiscard]] std::vector<std::size_t> batch_candidates() const;
     void add_or_hold(JobResult result);

@@ -19,10 +19,6 @@ std::string phrase_of(const Parameter& parameter, double value) {
     return fmt::format("{} = {}", parameter.symbol(), value_in_words(value, label_digits));
 }
 
-std::string joined(const std::string& first, const std::string& second) {
-    return first + (first.empty() || second.empty() ? "" : ", ") + second;
-}
-
 std::optional<double> swept_value(const Parameter& parameter, const Point& point) {
     if (&parameter == &locusts_parameter && std::holds_alternative<Layout>(point.start)) return std::nullopt;
     return parameter.at(point);

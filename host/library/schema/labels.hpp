@@ -25,7 +25,9 @@ inline constexpr int label_digits = 4;
 std::string phrase_of(const Parameter& parameter, double value);
 
 /// The two with a comma between them, or the one that is not empty.
-std::string joined(const std::string& first, const std::string& second);
+inline std::string joined(const std::string& first, const std::string& second) {
+    return first + (first.empty() || second.empty() ? "" : ", ") + second;
+}
 
 /// Nothing for the locusts of a layout, which nobody chose by their number.
 std::optional<double> swept_value(const Parameter& parameter, const Point& point);

@@ -118,11 +118,6 @@ std::vector<Option> run_options() {
     return options;
 }
 
-Option option_of(std::string_view key) {
-    const std::vector<Option> options = run_options();
-    return options.at(std::ranges::find(options, key, &Option::key) - options.begin());
-}
-
 std::string_view known_key(std::string_view written, const std::string& place) {
     std::string key = lower_case(written);
     std::ranges::replace(key, '-', '_');
@@ -146,24 +141,10 @@ const Setting* first_point_flag(const Settings& flags) {
     return nullptr;
 }
 
-bool has_start(const Settings& settings) {
-    return std::ranges::any_of(start_keys, [&](std::string_view key) { return settings.find(key) != nullptr; });
-}
-
-bool is_none(const Settings& settings, std::string_view key) {
-    return settings.find(key) != nullptr && settings.find(key)->is_none();
-}
-
-bool has_random_seed(const Settings& settings) { return settings.read("seed", as_word) == "random"; }
-
 std::size_t index_among(const Setting& setting, std::span<const std::string_view> names) {
     const auto found = std::ranges::find(names, as_word(setting.text));
     if (found == names.end()) setting.refuse(fmt::format("must be one of {}", fmt::join(names, ", ")));
     return static_cast<std::size_t>(found - names.begin());
-}
-
-std::optional<std::uint64_t> read_count(const Settings& settings, std::string_view key) {
-    return settings.find(key) != nullptr ? settings.count(key, 1, option_of(key).most) : std::nullopt;
 }
 
 }  // namespace ringmarch::detail

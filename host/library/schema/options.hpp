@@ -44,7 +44,11 @@ struct Option {
 
 /// In the order of the help.
 std::vector<Option> run_options();
-Option option_of(std::string_view key);
+
+inline Option option_of(std::string_view key) {
+    const std::vector<Option> options = run_options();
+    return options.at(std::ranges::find(options, key, &Option::key) - options.begin());
+}
 
 /// The key that `written` is or stands for as a letter, whatever its case and with `-` or `_`.
 /// Throws `InputError` that suggests one.
@@ -55,16 +59,26 @@ void require_exact_key(std::string_view key, const std::string& place);
 
 /// Null if the settings say nothing of the point.
 const Setting* first_point_flag(const Settings& flags);
-bool has_start(const Settings& settings);
+
+inline bool has_start(const Settings& settings) {
+    return std::ranges::any_of(start_keys, [&](std::string_view key) { return settings.find(key) != nullptr; });
+}
+
 /// Whether it is set to the word "none".
-bool is_none(const Settings& settings, std::string_view key);
-bool has_random_seed(const Settings& settings);
+inline bool is_none(const Settings& settings, std::string_view key) {
+    return settings.find(key) != nullptr && settings.find(key)->is_none();
+}
+
+inline bool has_random_seed(const Settings& settings) { return settings.read("seed", as_word) == "random"; }
 
 /// The index of the setting's text among `names`, whatever its case.
 std::size_t index_among(const Setting& setting, std::span<const std::string_view> names);
 
 /// These two check the value against the table, and give nothing for an option that is not set.
-std::optional<std::uint64_t> read_count(const Settings& settings, std::string_view key);
+inline std::optional<std::uint64_t> read_count(const Settings& settings, std::string_view key) {
+    return settings.find(key) != nullptr ? settings.count(key, 1, option_of(key).most) : std::nullopt;
+}
+
 template <class Enum>
 std::optional<Enum> read_choice(const Settings& settings, std::string_view key) {
     const Setting* setting = settings.find(key);

@@ -90,10 +90,6 @@ Estimate plain_estimate(const Tally& tally, double confidence) {
     return plain;
 }
 
-bool has_spread(const Tally& tally) {
-    return tally.histogram.size() > 1 || (tally.finished > 1 && squared_deviations(tally, mean_of(tally)) > 0);
-}
-
 std::optional<Hindrance> hindrance_to_controls(const Point& point, std::uint64_t trials) {
     if (!traits_of(point).fair_coins) return Hindrance::unfair_coins;
     if (trials < fewest_fitted_trials) return Hindrance::few_trials;

@@ -33,7 +33,9 @@ double squared_deviations(const Tally& tally, double mean);
 Estimate plain_estimate(const Tally& tally, double confidence);
 
 /// Whether two finished trials differ in T.
-bool has_spread(const Tally& tally);
+inline bool has_spread(const Tally& tally) {
+    return tally.histogram.size() > 1 || (tally.finished > 1 && squared_deviations(tally, mean_of(tally)) > 0);
+}
 
 inline constexpr std::uint64_t fewest_fitted_trials = 500;
 

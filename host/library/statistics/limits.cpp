@@ -57,10 +57,6 @@ std::uint64_t checkpoint_from(std::uint64_t trials) {
     return (trials + stride - 1) / stride * stride;
 }
 
-std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand) {
-    return std::min(checkpoint_from(trials + 1), demand.trials);
-}
-
 Verdict judge_precision(const Point& point, const Tally& tally, const Demand& demand) {
     const std::optional<double> growth = growth_needed(point, tally, demand);
     if (growth && *growth <= 1) return Verdict::precise;
@@ -129,11 +125,6 @@ bool Pilot::can_afford(const Tally& tally, std::uint64_t limit) const {
     const StepCount steps = tally.steps + StepCount{tally.censored} * limit;
     return limit <= max_step_limit && static_cast<double>(steps) * step_work_ <= most_pilot_work &&
            static_cast<double>(limit) * step_work_ <= most_trial_work;
-}
-
-void Pilot::conclude(std::uint64_t limit) {
-    point_.max_steps = std::max(limit, least_limit_);
-    is_done_ = true;
 }
 
 }  // namespace ringmarch::detail

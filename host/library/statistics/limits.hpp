@@ -24,8 +24,11 @@ struct Demand {
 
 /// The first of 1024, 1280, 1536, 1792, 2048, 2560 and so on, four to each doubling, that is at least `trials`.
 std::uint64_t checkpoint_from(std::uint64_t trials);
+
 /// The first past `trials`, or the demand's cap if that comes sooner.
-std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand);
+inline std::uint64_t checkpoint_after(std::uint64_t trials, const Demand& demand) {
+    return std::min(checkpoint_from(trials + 1), demand.trials);
+}
 
 enum class Verdict : std::uint8_t { go_on, precise, capped, no_mean, all_equal };
 
@@ -60,7 +63,11 @@ class Pilot {
   private:
     /// Whether the censored trials of `tally` could go on to `limit`, and so could a rare trial of the run.
     [[nodiscard]] bool can_afford(const Tally& tally, std::uint64_t limit) const;
-    void conclude(std::uint64_t limit);
+
+    void conclude(std::uint64_t limit) {
+        point_.max_steps = std::max(limit, least_limit_);
+        is_done_ = true;
+    }
 
     Point point_;
     std::uint64_t least_limit_;

@@ -215,10 +215,6 @@ std::uint64_t Tally::highest_in(const Bin& bin) const {
     return binning && longest ? std::min(binning->highest_beside(bin.steps), longest->steps) : bin.steps;
 }
 
-std::optional<double> detail::resolution_of(const Tally& tally) {
-    return tally.binning ? std::optional(tally.binning->resolution) : std::nullopt;
-}
-
 Tally detail::empty_tally(std::optional<double> resolution, std::span<const std::uint64_t> at) {
     Tally tally;
     tally.observed.at.assign(at.begin(), at.end());

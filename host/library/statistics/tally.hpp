@@ -18,7 +18,10 @@
 
 namespace ringmarch::detail {
 
-std::optional<double> resolution_of(const Tally& tally);
+inline std::optional<double> resolution_of(const Tally& tally) {
+    return tally.binning ? std::optional(tally.binning->resolution) : std::nullopt;
+}
+
 Tally empty_tally(std::optional<double> resolution, std::span<const std::uint64_t> at = {});
 /// With the resolution and the observed steps of `tally`.
 inline Tally empty_like(const Tally& tally) { return empty_tally(resolution_of(tally), tally.observed.at); }

@@ -17,10 +17,6 @@ void RangeSet::add(TrialRange range) {
     ranges_.insert(ranges_.erase(first, last), range);
 }
 
-void RangeSet::add(const RangeSet& other) {
-    for (const TrialRange& range : other.ranges_) add(range);
-}
-
 void RangeSet::remove(TrialRange range) {
     const auto first = std::ranges::upper_bound(ranges_, range.begin, {}, &TrialRange::end);
     const auto last = std::ranges::lower_bound(ranges_, range.end, {}, &TrialRange::begin);
@@ -31,29 +27,6 @@ void RangeSet::remove(TrialRange range) {
     if (range.end < touched.end) add({range.end, touched.end});
 }
 
-RangeSet RangeSet::without(const RangeSet& other) const {
-    RangeSet rest = *this;
-    for (const TrialRange& range : other.ranges_) rest.remove(range);
-    return rest;
-}
-
-std::uint64_t RangeSet::size() const {
-    std::uint64_t size = 0;
-    for (const TrialRange& range : ranges_) size += range.size();
-    return size;
-}
-
-bool RangeSet::contains(std::uint64_t trial) const {
-    const auto next = std::ranges::upper_bound(ranges_, trial, {}, &TrialRange::end);
-    return next != ranges_.end() && next->begin <= trial;
-}
-
-TrialRange RangeSet::uniform_front(TrialRange range) const {
-    const auto next = std::ranges::upper_bound(ranges_, range.begin, {}, &TrialRange::end);
-    if (next == ranges_.end()) return range;
-    return {range.begin, std::min(range.end, next->begin <= range.begin ? next->end : next->begin)};
-}
-
 std::string RangeSet::text() const {
     constexpr std::size_t most_shown = 5;
     std::string text;
@@ -62,16 +35,6 @@ std::string RangeSet::text() const {
     }
     if (ranges_.size() > most_shown) text += fmt::format(" and {} more ranges", ranges_.size() - most_shown);
     return text;
-}
-
-Numbering numbering_of(const std::vector<Record>& records) {
-    Numbering numbering;
-    for (const Record& record : records) numbering.try_emplace(record.point, record.number);
-    return numbering;
-}
-
-void assign_numbers(std::vector<Record>& records, Numbering known) {
-    for (Record& record : records) record.number = known.try_emplace(record.point, known.size()).first->second;
 }
 
 bool is_well_numbered(const std::vector<Record>& records) {

@@ -22,18 +22,42 @@ class RangeSet {
     explicit RangeSet(TrialRange range) { add(range); }
 
     void add(TrialRange range);
-    void add(const RangeSet& other);
+
+    void add(const RangeSet& other) {
+        for (const TrialRange& range : other.ranges_) add(range);
+    }
+
     void remove(TrialRange range);
-    [[nodiscard]] RangeSet without(const RangeSet& other) const;
+
+    [[nodiscard]] RangeSet without(const RangeSet& other) const {
+        RangeSet rest = *this;
+        for (const TrialRange& range : other.ranges_) rest.remove(range);
+        return rest;
+    }
 
     [[nodiscard]] const std::vector<TrialRange>& ranges() const { return ranges_; }
     [[nodiscard]] bool empty() const { return ranges_.empty(); }
-    [[nodiscard]] std::uint64_t size() const;
+
+    [[nodiscard]] std::uint64_t size() const {
+        std::uint64_t size = 0;
+        for (const TrialRange& range : ranges_) size += range.size();
+        return size;
+    }
+
     /// One past the highest index; 0 if there is none.
     [[nodiscard]] std::uint64_t end() const { return empty() ? 0 : ranges_.back().end; }
-    [[nodiscard]] bool contains(std::uint64_t trial) const;
+
+    [[nodiscard]] bool contains(std::uint64_t trial) const {
+        const auto next = std::ranges::upper_bound(ranges_, trial, {}, &TrialRange::end);
+        return next != ranges_.end() && next->begin <= trial;
+    }
+
     /// The front of `range` that lies wholly inside the set or wholly outside it.
-    [[nodiscard]] TrialRange uniform_front(TrialRange range) const;
+    [[nodiscard]] TrialRange uniform_front(TrialRange range) const {
+        const auto next = std::ranges::upper_bound(ranges_, range.begin, {}, &TrialRange::end);
+        if (next == ranges_.end()) return range;
+        return {range.begin, std::min(range.end, next->begin <= range.begin ? next->end : next->begin)};
+    }
 
     /// For people: "0 to 99, 200 to 299".
     [[nodiscard]] std::string text() const;
@@ -66,10 +90,16 @@ struct Record {
 
 using Numbering = std::map<Point, std::size_t>;
 
-Numbering numbering_of(const std::vector<Record>& records);
+inline Numbering numbering_of(const std::vector<Record>& records) {
+    Numbering numbering;
+    for (const Record& record : records) numbering.try_emplace(record.point, record.number);
+    return numbering;
+}
 
 /// Gives each record its point's number in `known`, or else the next one. `known` must count from 0 without a gap.
-void assign_numbers(std::vector<Record>& records, Numbering known);
+inline void assign_numbers(std::vector<Record>& records, Numbering known) {
+    for (Record& record : records) record.number = known.try_emplace(record.point, known.size()).first->second;
+}
 
 /// Whether the points count from 0 without a gap, with one number each.
 bool is_well_numbered(const std::vector<Record>& records);

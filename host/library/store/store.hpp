@@ -46,10 +46,14 @@ struct Manifest {
     ExperimentKind kind = ExperimentKind::times;
 };
 
-std::filesystem::path manifest_path(const std::filesystem::path& folder);
+inline std::filesystem::path manifest_path(const std::filesystem::path& folder) { return folder / "store.json"; }
 std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation);
+
 /// Where a new store's journal waits until the first manifest is in place.
-std::filesystem::path first_journal_path(const std::filesystem::path& folder, std::uint64_t generation);
+inline std::filesystem::path first_journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
+    return journal_path(folder, generation) += ".0.ringmarch-draft";
+}
+
 bool is_journal(const std::filesystem::path& path);
 
 Json history_json(const std::vector<HistoryEntry>& history);
@@ -103,10 +107,20 @@ class StoreWriter : Pinned {
 
     /// Starts a new journal with all the records.
     void rewrite(const RunInfo& info, const std::vector<Record>& records);
+
     /// Replaces records of the last `rewrite`, by index.
-    void update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed);
+    void update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed) {
+        guard([&] {
+            commit(info,
+                   append(OutputFile(journal_path(folder_, journal_.generation), journal_.bytes), journal_, changed));
+        });
+    }
+
     /// Whether the journal is mostly lines that later ones have replaced.
-    [[nodiscard]] bool is_bloated() const;
+    [[nodiscard]] bool is_bloated() const {
+        constexpr std::size_t slack = 1 << 20;
+        return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
+    }
 
     [[nodiscard]] const std::filesystem::path& folder() const { return folder_; }
     [[nodiscard]] const FolderLock& lock() const { return *lock_; }

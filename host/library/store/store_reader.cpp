@@ -76,14 +76,8 @@ Json history_json(const std::vector<HistoryEntry>& history) {
     return list;
 }
 
-std::filesystem::path manifest_path(const std::filesystem::path& folder) { return folder / "store.json"; }
-
 std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
     return folder / fmt::format("tallies-{}.jsonl", generation);
-}
-
-std::filesystem::path first_journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
-    return journal_path(folder, generation) += ".0.ringmarch-draft";
 }
 
 bool is_journal(const std::filesystem::path& path) {

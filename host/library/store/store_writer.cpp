@@ -89,17 +89,6 @@ void StoreWriter::rewrite(const RunInfo& info, const std::vector<Record>& record
     for (const fs::path& file : outdated) fs::remove(file);
 }
 
-void StoreWriter::update(const RunInfo& info, const std::map<std::size_t, const Record*>& changed) {
-    guard([&] {
-        commit(info, append(OutputFile(journal_path(folder_, journal_.generation), journal_.bytes), journal_, changed));
-    });
-}
-
-bool StoreWriter::is_bloated() const {
-    constexpr std::size_t slack = 1 << 20;
-    return journal_.bytes > 3 * std::reduce(line_bytes_.begin(), line_bytes_.end()) + slack;
-}
-
 void StoreWriter::guard(const std::function<void()>& save) const {
     try {
         if (lock_->is_held() && read_manifest_text(folder_) == manifest_text_) {

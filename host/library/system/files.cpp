@@ -109,8 +109,6 @@ OutputFile::OutputFile(int descriptor, fs::path name) : path_(std::move(name)), 
 
 OutputFile::~OutputFile() { close(descriptor_); }
 
-void OutputFile::fail() const { fail_writing(path_); }
-
 void OutputFile::write(std::string_view text) {
     buffer_ += text;
     if (buffer_.size() >= buffer_bytes) flush();

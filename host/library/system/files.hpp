@@ -46,7 +46,7 @@ class OutputFile : Pinned {
     void sync();
 
   private:
-    [[noreturn]] void fail() const;
+    [[noreturn]] void fail() const { fail_writing(path_); }
 
     std::filesystem::path path_;
     int descriptor_;

@@ -82,11 +82,6 @@ int online_processors() { return std::max(1, static_cast<int>(sysconf(_SC_NPROCE
 
 }  // namespace
 
-std::string_view environment_text(const char* name) {
-    const char* value = std::getenv(name);
-    return value != nullptr ? value : "";
-}
-
 std::optional<int> environment_count(const char* name) { return count_in(environment_text(name)); }
 
 std::vector<int> allowed_processors() {

@@ -11,7 +11,10 @@
 namespace ringmarch::detail {
 
 /// Empty if the variable is not set.
-std::string_view environment_text(const char* name);
+inline std::string_view environment_text(const char* name) {
+    const char* value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
 
 /// Nothing unless it is set to a whole number from 0 up. Other programs set these, so a bad one is no user's error.
 std::optional<int> environment_count(const char* name);

@@ -34,20 +34,9 @@ void append_json(std::string& text, const Json& json) {
 
 }  // namespace
 
-void LongList::add_text(std::string_view item) {
-    if (!text_.empty()) text_.push_back(',');
-    text_.insert(text_.end(), item.begin(), item.end());
-}
-
 void LongList::add(std::uint64_t count) {
     const fmt::format_int digits(count);
     add_text({digits.data(), digits.size()});
-}
-
-void LongList::add_digits(std::string_view digits) {
-    add_text("\"");
-    text_.insert(text_.end(), digits.begin(), digits.end());
-    text_.push_back('"');
 }
 
 void for_each_item(const Json& list, const std::function<void(std::string_view)>& visit) {

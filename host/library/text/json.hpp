@@ -38,10 +38,19 @@ Json or_null(const std::optional<Value>& value) {
 class LongList {
   public:
     /// `item` is JSON text.
-    void add_text(std::string_view item);
+    void add_text(std::string_view item) {
+        if (!text_.empty()) text_.push_back(',');
+        text_.insert(text_.end(), item.begin(), item.end());
+    }
+
     void add(std::uint64_t count);
+
     /// As a string, since JSON readers would round a number past 64 bits.
-    void add_digits(std::string_view digits);
+    void add_digits(std::string_view digits) {
+        add_text("\"");
+        text_.insert(text_.end(), digits.begin(), digits.end());
+        text_.push_back('"');
+    }
 
     [[nodiscard]] Json node() && { return Json::binary(std::move(text_)); }
 

@@ -42,8 +42,6 @@ std::string lower_case(std::string_view text) {
     return lowered;
 }
 
-std::string as_word(std::string_view text) { return lower_case(trim(text)); }
-
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> parts;
     for (std::size_t begin = 0; begin <= text.size(); begin += parts.back().size() + 1) {
@@ -76,10 +74,6 @@ std::string without_controls(std::string_view text) {
         text.remove_prefix(is_noncharacter ? 3 : 1);
     }
     return shown;
-}
-
-std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates) {
-    return std::ranges::min(candidates, {}, [&](std::string_view candidate) { return edit_distance(word, candidate); });
 }
 
 std::string with_commas(std::uint64_t count) {

@@ -21,7 +21,7 @@ constexpr bool is_letter(char symbol) { return (symbol | ' ') >= 'a' && (symbol 
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 /// Trimmed and in lower case, for comparing with a keyword.
-std::string as_word(std::string_view text);
+inline std::string as_word(std::string_view text) { return lower_case(trim(text)); }
 std::vector<std::string_view> split(std::string_view text, char separator);
 /// What stands between runs of white space.
 std::vector<std::string_view> words_of(std::string_view text);
@@ -36,7 +36,9 @@ std::string without_controls(std::string_view text);
 std::size_t edit_distance(std::string_view from, std::string_view to);
 
 /// The candidate that the fewest edits turn `word` into.
-std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates);
+inline std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates) {
+    return std::ranges::min(candidates, {}, [&](std::string_view candidate) { return edit_distance(word, candidate); });
+}
 
 /// "1,000,000".
 std::string with_commas(std::uint64_t count);

@@ -59,10 +59,6 @@ std::string read_text_file(const std::filesystem::path& path, std::size_t most_m
     }
 }
 
-void DelimitedRows::skip_spaces() {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(separator_ == '\t' ? " " : " \t"), rest_.size()));
-}
-
 std::string_view DelimitedRows::take_cell() {
     skip_spaces();
     std::string* quoted = rest_.starts_with('"') ? &unquoted_.emplace_back() : nullptr;

@@ -35,7 +35,10 @@ class DelimitedRows {
     [[nodiscard]] bool has_open_quote() const { return has_open_quote_; }
 
   private:
-    void skip_spaces();
+    void skip_spaces() {
+        rest_.remove_prefix(std::min(rest_.find_first_not_of(separator_ == '\t' ? " " : " \t"), rest_.size()));
+    }
+
     std::string_view take_cell();
 
     std::string_view rest_;

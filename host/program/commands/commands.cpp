@@ -16,13 +16,6 @@
 
 namespace ringmarch::detail {
 
-ResultsWriter read_format(const Settings& settings) {
-    constexpr std::array writers{write_table, write_summary_csv, write_json};
-    return writers.at(read_choice<std::size_t>(settings, "format").value_or(0));
-}
-
-bool wants_json(const Settings& settings) { return settings.choice<bool>("format", {"table", "json"}).value_or(false); }
-
 void show_results(const Results& results, ResultsWriter write) {
     write(results, print);
     flush_output();

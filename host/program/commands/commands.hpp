@@ -38,9 +38,15 @@ void devices_command(const Arguments& arguments);
 using ResultsWriter = void (*)(const Results&, const Sink&);
 
 /// The one that `format` names.
-ResultsWriter read_format(const Settings& settings);
+inline ResultsWriter read_format(const Settings& settings) {
+    constexpr std::array writers{write_table, write_summary_csv, write_json};
+    return writers.at(read_choice<std::size_t>(settings, "format").value_or(0));
+}
+
 /// For a command whose `format` is a table or JSON.
-bool wants_json(const Settings& settings);
+inline bool wants_json(const Settings& settings) {
+    return settings.choice<bool>("format", {"table", "json"}).value_or(false);
+}
 
 /// The results to standard output, and then their warnings to standard error.
 void show_results(const Results& results, ResultsWriter write);

@@ -13,10 +13,6 @@ namespace ringmarch::detail {
 
 std::string or_dash(std::optional<std::uint64_t> count) { return count ? fmt::to_string(*count) : "-"; }
 
-int decimals_for(double half_width) {
-    return half_width > 0 ? std::max(1 - static_cast<int>(std::floor(std::log10(half_width))), 0) : 0;
-}
-
 std::string to_interval_digits(std::optional<double> value, const Summary& summary) {
     if (!value) return "-";
     const double above = summary.ci_high.value_or(0) - summary.mean.value_or(0);

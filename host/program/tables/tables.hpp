@@ -23,7 +23,9 @@ using Rows = std::vector<std::vector<std::string>>;
 std::string or_dash(std::optional<std::uint64_t> count);
 
 /// As many as show two digits of it.
-int decimals_for(double half_width);
+inline int decimals_for(double half_width) {
+    return half_width > 0 ? std::max(1 - static_cast<int>(std::floor(std::log10(half_width))), 0) : 0;
+}
 
 /// With the decimals that the summary's interval supports; "-" for nothing.
 std::string to_interval_digits(std::optional<double> value, const Summary& summary);

@@ -61,8 +61,6 @@ void flush_output() {
     if (std::fflush(stdout) != 0) fail();
 }
 
-void tell(std::string_view line) { std::fputs(("ringmarch: " + std::string(line) + "\n").c_str(), stderr); }
-
 void tell_warning(const Message& message) { tell("warning: " + with_flags(message)); }
 
 void tell_warnings(const std::vector<Warning>& warnings) {
@@ -111,11 +109,6 @@ void ProgressReport::show(const Progress& progress) {
         tell(log_line(progress));
     }
     shown_at_ = progress.seconds;
-}
-
-StageReport::StageReport(ProgressStyle style) {
-    if (style != ProgressStyle::off)
-        teller_ = std::jthread([this](const std::stop_token& stop) { tell_now_and_then(stop); });
 }
 
 void StageReport::begin(std::string stage) {

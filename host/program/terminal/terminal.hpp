@@ -26,7 +26,7 @@ void print(std::string_view text);
 void flush_output();
 
 /// A line for the user, to standard error.
-void tell(std::string_view line);
+inline void tell(std::string_view line) { std::fputs(("ringmarch: " + std::string(line) + "\n").c_str(), stderr); }
 
 void tell_warning(const Message& message);
 void tell_warnings(const std::vector<Warning>& warnings);
@@ -79,7 +79,10 @@ class ProgressReport : Pinned {
 /// now and then says what it is doing.
 class StageReport {
   public:
-    explicit StageReport(ProgressStyle style);
+    explicit StageReport(ProgressStyle style) {
+        if (style != ProgressStyle::off)
+            teller_ = std::jthread([this](const std::stop_token& stop) { tell_now_and_then(stop); });
+    }
 
     void begin(std::string stage);
 

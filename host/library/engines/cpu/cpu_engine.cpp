@@ -99,11 +99,6 @@ std::vector<const VectorTarget*> supported_targets() {
     return targets;
 }
 
-std::vector<Grouping> groupings_of(const VectorTarget& target) {
-    if (target.lanes == 1) return {Grouping::automatic};
-    return {Grouping::automatic, Grouping::side_by_side, Grouping::spread};
-}
-
 std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target, Grouping grouping) {
     return std::make_unique<CpuEngine>(target, grouping);
 }

@@ -10,7 +10,10 @@ namespace ringmarch::detail {
 enum class Grouping : std::uint8_t { automatic, side_by_side, spread };
 
 /// Those that differ from each other, for whoever tests them all.
-std::vector<Grouping> groupings_of(const VectorTarget& target);
+inline std::vector<Grouping> groupings_of(const VectorTarget& target) {
+    if (target.lanes == 1) return {Grouping::automatic};
+    return {Grouping::automatic, Grouping::side_by_side, Grouping::spread};
+}
 
 std::unique_ptr<Engine> make_cpu_engine(const VectorTarget& target = *supported_targets().front(),
                                         Grouping grouping = Grouping::automatic);
