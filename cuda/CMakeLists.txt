@@ -3,8 +3,7 @@
 # The tests make a second one, for the interpreter.
 function(ringmarch_add_cuda_engine target architectures)
   set(kernels block_kernel.cu launches.cu packed_kernel.cu sums.cu)
-  set(driver reduce.cu batch_memory.cpp batch_runner.cpp cpu_help.cpp cuda_engine.cpp gpu_survey.cpp kernel_fit.cpp
-             runtime.cpp)
+  set(driver reduce.cu batch_memory.cpp batch_runner.cpp cpu_help.cpp cuda_engine.cpp gpu_survey.cpp kernel_fit.cpp)
   list(TRANSFORM kernels PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
   list(TRANSFORM driver PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
   if(RINGMARCH_UNITY)  # CMake groups CUDA sources itself only from 3.31 on.

@@ -1,8 +1,7 @@
-#include "kernel_fit.hpp"
-
 #include <algorithm>
 #include <cmath>
 
+#include "batch_memory.hpp"
 #include "runtime.hpp"
 #include "system/basics.hpp"
 

@@ -1,11 +1,10 @@
 // A trial for each thread. `Layout` holds its arena and steps it.
 
 #include "batch_queue.cuh"
-#include "packed/counters.cuh"
 #include "packed/long_tracks.cuh"
 #include "packed/short_tracks.cuh"
+#include "packed/thread_step.cuh"
 #include "packed/varied.cuh"
-#include "packed/warp_queue.cuh"
 
 namespace ringmarch::detail {
 namespace {

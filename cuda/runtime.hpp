@@ -61,12 +61,22 @@ class ProfilerRange : Pinned {
 /// An event of the current device. Waiting for it sleeps, where `cudaStreamSynchronize` would spin a core.
 class Event {
   public:
-    explicit Event(bool timed);
+    explicit Event(bool timed) {
+        cudaEvent_t event = nullptr;
+        check(cudaEventCreateWithFlags(&event, cudaEventBlockingSync | (timed ? 0 : cudaEventDisableTiming)),
+              "creating an event");
+        event_.reset(event);
+    }
 
-    void record(cudaStream_t stream) const;
-    void wait() const;
+    void record(cudaStream_t stream) const { check(cudaEventRecord(event_.get(), stream), "recording an event"); }
+    void wait() const { check(cudaEventSynchronize(event_.get()), "running a kernel"); }
+
     /// Both must be timed, and have passed.
-    [[nodiscard]] double seconds_since(const Event& earlier) const;
+    [[nodiscard]] double seconds_since(const Event& earlier) const {
+        float milliseconds = 0;
+        check(cudaEventElapsedTime(&milliseconds, earlier.event_.get(), event_.get()), "timing a kernel");
+        return milliseconds / 1e3;
+    }
 
   private:
     struct Destroy {
@@ -89,7 +99,15 @@ class Stream {
     static constexpr std::size_t buffer_bytes = std::size_t{4} << 20;
 
     /// With an `origin`, it notes when it is busy, in seconds since that event.
-    explicit Stream(std::shared_ptr<const Event> origin = nullptr);
+    explicit Stream(std::shared_ptr<const Event> origin = nullptr)
+        : origin_(std::move(origin)), began_(origin_ != nullptr), done_(origin_ != nullptr) {
+        cudaStream_t stream = nullptr;
+        check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
+        stream_.reset(stream);
+        void* buffer = nullptr;
+        check(cudaHostAlloc(&buffer, buffer_bytes, cudaHostAllocDefault), "allocating page-locked memory");
+        buffer_.reset(static_cast<std::byte*>(buffer));
+    }
 
     /// For a launch. The stream counts as busy from the first of them until the end of its queued work.
     [[nodiscard]] cudaStream_t get() {
@@ -97,7 +115,16 @@ class Stream {
         return stream_.get();
     }
 
-    void wait();
+    void wait() {
+        done_.record(stream_.get());
+        done_.wait();
+        for (const Delivery& delivery : std::exchange(deliveries_, {}))
+            std::copy_n(delivery.from, delivery.to.size(), delivery.to.data());
+        used_bytes_ = 0;
+        if (std::exchange(busy_, false))
+            busy_spans_.push_back({began_.seconds_since(*origin_), done_.seconds_since(*origin_)});
+    }
+
     std::vector<TimeSpan> take_busy_spans() { return std::exchange(busy_spans_, {}); }
 
     template <class Element>
@@ -139,9 +166,32 @@ class Stream {
     };
 
     /// At least one byte of the buffer, and at most `wanted`.
-    std::span<std::byte> take_room(std::size_t wanted);
-    void upload_bytes(std::byte* device, std::span<const std::byte> host);
-    void fetch_bytes(const Delivery& whole, const std::byte* device);
+    std::span<std::byte> take_room(std::size_t wanted) {
+        if (used_bytes_ == buffer_bytes) wait();
+        const std::span room(buffer_.get() + used_bytes_, std::min(wanted, buffer_bytes - used_bytes_));
+        used_bytes_ += room.size();
+        return room;
+    }
+
+    void upload_bytes(std::byte* device, std::span<const std::byte> host) {
+        for (std::size_t done = 0; done < host.size();) {
+            const std::span<std::byte> room = take_room(host.size() - done);
+            std::copy_n(&host[done], room.size(), room.data());
+            check(cudaMemcpyAsync(device + done, room.data(), room.size(), cudaMemcpyHostToDevice, stream_.get()),
+                  "copying to the device");
+            done += room.size();
+        }
+    }
+
+    void fetch_bytes(const Delivery& whole, const std::byte* device) {
+        for (std::size_t done = 0; done < whole.to.size();) {
+            const std::span<std::byte> room = take_room(whole.to.size() - done);
+            check(cudaMemcpyAsync(room.data(), device + done, room.size(), cudaMemcpyDeviceToHost, stream_.get()),
+                  "copying from the device");
+            deliveries_.push_back({whole.owner, whole.to.subspan(done, room.size()), room.data()});
+            done += room.size();
+        }
+    }
 
     std::unique_ptr<CUstream_st, Release> stream_;
     std::unique_ptr<std::byte, Release> buffer_;

@@ -4,7 +4,6 @@
 
 #include "block/active_trial.cuh"
 #include "block/team_march.cuh"
-#include "rules/erratic.hpp"
 #include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {

@@ -7,9 +7,9 @@
 
 #include "kernels.hpp"
 #include "packed/thread_step.cuh"
-#include "rules/erratic.hpp"
 #include "rules/quiet.hpp"
 #include "rules/stopping.hpp"
+#include "rules/switch_tracks.hpp"
 #include "stream/plan.hpp"
 
 namespace ringmarch::detail {

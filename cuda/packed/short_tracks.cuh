@@ -5,9 +5,9 @@
 #include "kernels.hpp"
 #include "marked_draws.cuh"
 #include "packed/thread_step.cuh"
-#include "rules/erratic.hpp"
 #include "rules/quiet.hpp"
 #include "rules/stopping.hpp"
+#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 

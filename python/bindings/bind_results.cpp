@@ -10,7 +10,7 @@
 
 #include "conversions.hpp"
 #include "formats/fields.hpp"
-#include "frontend/plot_data.hpp"
+#include "frontend/frontend.hpp"
 #include "jobs.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/curves.hpp"

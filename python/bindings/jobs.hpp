@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "frontend/trial_list.hpp"
+#include "frontend/frontend.hpp"
 #include "keywords.hpp"
 #include "ringmarch/hooks.hpp"
 #include "system/basics.hpp"

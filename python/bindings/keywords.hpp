@@ -1,18 +1,44 @@
 #pragma once
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <charconv>
 #include <filesystem>
 #include <functional>
+#include <iomanip>
 #include <map>
 #include <optional>
+#include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "frontend/configured.hpp"
+#include "frontend/frontend.hpp"
+#include "ringmarch/config.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/settings.hpp"
 #include "system/basics.hpp"
+#include "system/files.hpp"
 
 namespace ringmarch::python {
+
+inline std::string usual_keyword(const std::string& key) {
+    // The other is a word of Python's own.
+    if (key == "from") return "first";
+    for (const ConfigKey& known : config_keys()) {
+        if (known.name == key && !known.letter.empty()) return std::string(known.letter);
+    }
+    return key;
+}
+
+inline bool is_literal(const std::string& text) {
+    double number = 0;
+    const char* end = text.data() + text.size();
+    return std::from_chars(text.data(), end, number).ptr == end || text == "True" || text == R"("")";
+}
+
+inline std::string in_quotes(const std::string& text) { return (std::ostringstream() << std::quoted(text)).str(); }
 
 /// The arguments of one call, as text for the readers that the command uses too.
 class Keywords {
@@ -43,14 +69,27 @@ class Keywords {
     }
 
     /// As in `p=1.5` or `until="local"`.
-    [[nodiscard]] std::string spell(const Mention& mention) const;
+    [[nodiscard]] std::string spell(const Mention& mention) const {
+        const auto given = keywords_.find(mention.parameter);
+        std::string keyword = given != keywords_.end() ? given->second : usual_keyword(mention.parameter);
+        if (mention.value.empty()) return keyword;
+        return keyword + (is_literal(mention.value) ? "=" + mention.value : "=\"" + mention.value + "\"");
+    }
 
     [[nodiscard]] std::string spell(const Message& message) const {
         return message.text([this](const Mention& mention) { return spell(mention); });
     }
 
     /// The call that gave them, for a store's history. The `operands` are by default the config.
-    [[nodiscard]] std::string call(std::string_view function, std::vector<std::filesystem::path> operands = {}) const;
+    [[nodiscard]] std::string call(std::string_view function, std::vector<std::filesystem::path> operands = {}) const {
+        if (config_) operands.push_back(*config_);
+        std::vector<std::string> arguments = detail::mapped(operands, in_quotes);
+        for (const auto& [key, keyword] : keywords_) {
+            const std::string& text = settings_.find(key)->text;
+            arguments.push_back(keyword + "=" + (is_literal(text) && key != "out" ? text : in_quotes(text)));
+        }
+        return fmt::format("ringmarch.{}({})", function, fmt::join(arguments, ", "));
+    }
 
     /// Calls `work`, and passes its errors on in that spelling.
     template <class Work>

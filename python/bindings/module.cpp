@@ -7,8 +7,7 @@
 #include <system_error>
 
 #include "conversions.hpp"
-#include "frontend/plot_data.hpp"
-#include "frontend/trial_list.hpp"
+#include "frontend/frontend.hpp"
 #include "keywords.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/observables.hpp"

@@ -3,7 +3,7 @@
 
 #include "cell_rules/cell_rules.hpp"
 #include "model/arena.hpp"
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "system/basics.hpp"
 

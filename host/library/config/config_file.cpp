@@ -6,6 +6,7 @@
 #include "config/reading.hpp"
 #include "config/toml_library.hpp"
 #include "schema/options.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
@@ -64,7 +65,7 @@ struct ValueText {
     }
 };
 
-toml::table parse_toml(std::string_view text, const Lines& lines, const std::filesystem::path& path) try {
+toml::table parse_toml(std::string_view text, const Lines& lines, const fs::path& path) try {
     // toml++ limits the depth of lists, but not that of a key like `a.a.a`, which could fill the stack.
     for (std::size_t at = 1, dots = 0; at < text.size(); ++at) {
         if (std::string_view(",<>\n").find(text[at]) != std::string_view::npos) dots = 0;
@@ -82,7 +83,7 @@ toml::table parse_toml(std::string_view text, const Lines& lines, const std::fil
 
 }  // namespace
 
-Settings parse_config(std::string_view text, const std::filesystem::path& path) {
+Settings parse_config(std::string_view text, const fs::path& path) {
     Settings settings;
     const Lines lines = split(text, '\n');
     for (const toml::table table = parse_toml(text, lines, path); const auto& [written, node] : table) {

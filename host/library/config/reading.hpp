@@ -46,7 +46,7 @@ struct RowCells {
 };
 
 struct TableCells {
-    std::filesystem::path file;  ///< Empty if a program passed the table.
+    fs::path file;  ///< Empty if a program passed the table.
     bool commas_separate = true;
     bool is_of_results = false;
     std::vector<TableColumn> columns{};            ///< The options, and then the labels.
@@ -81,10 +81,10 @@ struct TableCells {
 TableCells read_table_cells(const Setting& points);
 
 /// The same for the decoded text of `file`.
-TableCells parse_table_cells(std::string_view text, const std::filesystem::path& file);
+TableCells parse_table_cells(std::string_view text, const fs::path& file);
 
 /// `path` names the file in messages, and a file of `start` or `points` is found beside it.
-Settings parse_config(std::string_view text, const std::filesystem::path& path);
+Settings parse_config(std::string_view text, const fs::path& path);
 
 inline constexpr const char* several_arenas_advice =
     "For one arena, join all its tracks with /; for several, make a run for each, into one store if you like";
@@ -93,7 +93,7 @@ inline constexpr const char* several_arenas_advice =
 /// `name` stands for the file in messages; it is empty for text from elsewhere.
 std::string parse_start_file(std::string_view text, std::string_view name);
 
-std::string read_start_file(const std::filesystem::path& path);
+std::string read_start_file(const fs::path& path);
 
 /// These two change what the settings name, and leave the rest.
 Sweep read_sweep(const Settings& settings, Sweep sweep = {});

@@ -203,7 +203,7 @@ std::string parse_start_file(std::string_view text, std::string_view name) {
     return layout;
 }
 
-std::string read_start_file(const std::filesystem::path& path) {
+std::string read_start_file(const fs::path& path) {
     constexpr std::size_t most_mebibytes = 512;  // The largest arena at the 26 bytes a cell of NumPy's savetxt.
     return parse_start_file(read_text_file(path, most_mebibytes), path.string());
 }

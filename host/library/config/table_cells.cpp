@@ -180,7 +180,7 @@ void TableCells::refuse(const RowCells& row, std::string_view key, const Message
     throw InputError(fmt::format("{}: column {}, {}: ", place_of(row.number), name, excerpt(cell(row, key))) + reason);
 }
 
-TableCells parse_table_cells(std::string_view text, const std::filesystem::path& file) {
+TableCells parse_table_cells(std::string_view text, const fs::path& file) {
     if (trim(text).empty()) throw InputError(file.string() + ": is empty");
     Header header = find_header(text);
     std::vector<std::string> names = header.names;
@@ -217,7 +217,7 @@ TableCells parse_table_cells(std::string_view text, const std::filesystem::path&
 TableCells read_table_cells(const Setting& points) {
     if (!points.table) {
         constexpr std::size_t most_mebibytes = 512;
-        const std::filesystem::path file = points.read([](const std::string& text) { return meant_path(text); });
+        const fs::path file = points.read([](const std::string& text) { return meant_path(text); });
         return parse_table_cells(read_text_file(file, most_mebibytes), file);
     }
     const TextTable& given = *points.table;

@@ -11,7 +11,7 @@
 #include "engines/gpu.hpp"
 #include "model/traits.hpp"
 #include "ringmarch/engine.hpp"
-#include "statistics/limits.hpp"
+#include "statistics/estimate.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {

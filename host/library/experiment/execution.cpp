@@ -110,12 +110,12 @@ class Supervisor {
 
 }  // namespace
 
-void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings) {
+void export_csv(const fs::path& folder, const Results& results, std::vector<Warning>& warnings) {
     for (const bool is_summary : {true, false}) {
         if (!is_summary && kind_of(results) != ExperimentKind::times) continue;
-        const std::filesystem::path path = folder / (is_summary ? summary_name : histograms_name);
+        const fs::path path = folder / (is_summary ? summary_name : histograms_name);
         const auto is_ours = [&] { return is_summary ? is_summary_csv(path, results) : is_histograms_csv(path); };
-        if (std::filesystem::exists(path) && !(std::filesystem::is_regular_file(path) && is_ours())) {
+        if (fs::exists(path) && !(fs::is_regular_file(path) && is_ours())) {
             if (warnings.empty()) warnings.push_back({Warning::Kind::kept_file, {}, {}});
             Message& message = warnings.back().message;
             message += (message.parts().empty() ? "" : "; ") + keep_aside(path);

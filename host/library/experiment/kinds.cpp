@@ -82,7 +82,7 @@ void require_stored_resolution(const std::vector<Record>& records, const Experim
     }
 }
 
-void require_no_loss(const std::vector<Record>& records, double resolution, const std::filesystem::path& folder) {
+void require_no_loss(const std::vector<Record>& records, double resolution, const fs::path& folder) {
     for (const Record& record : records) {
         if (record.done.empty() || resolution_of(record.tally) >= resolution) continue;
         throw ParameterError(

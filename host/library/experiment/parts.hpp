@@ -50,7 +50,7 @@ void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<d
 void require_stored_resolution(const std::vector<Record>& records, const Experiment& experiment);
 
 /// Throws `ParameterError` if the store in `folder` would lose detail at `resolution`.
-void require_no_loss(const std::vector<Record>& records, double resolution, const std::filesystem::path& folder);
+void require_no_loss(const std::vector<Record>& records, double resolution, const fs::path& folder);
 
 /// Brings all the records of each point to one resolution: `wanted`, or else the one that they share.
 /// Throws `InputError` if they share none, or if one is coarser than is wanted.
@@ -92,9 +92,8 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
                      const std::vector<double>& quantiles = {}, Summaries summaries = Summaries::whole);
 
 /// What `load` does.
-Results load_store(const std::filesystem::path& store, std::optional<double> confidence,
-                   std::optional<Estimator> estimator, const std::vector<double>& quantiles, const Filter& where,
-                   Summaries summaries);
+Results load_store(const fs::path& store, std::optional<double> confidence, std::optional<Estimator> estimator,
+                   const std::vector<double>& quantiles, const Filter& where, Summaries summaries);
 
 /// If two of a store's points differ in their goal and in just one parameter, and neither was also run with the other's
 /// goal. The warning's indices are those of `shown`; by default, those of the records' points in their order.
@@ -158,7 +157,7 @@ void adopt_step_limits(std::vector<Record>& records, const std::vector<Point>& f
 
 /// Writes `summary.csv`, and for stopping times `histograms.csv`, into a store's folder. Files of someone else's that
 /// it moves aside are named in `warnings`, which is for that one warning alone.
-void export_csv(const std::filesystem::path& folder, const Results& results, std::vector<Warning>& warnings);
+void export_csv(const fs::path& folder, const Results& results, std::vector<Warning>& warnings);
 
 /// Keeps a store up with a run, from a copy of the records, so that the workers never wait for the disk.
 /// A failure is kept rather than thrown, so that the run can return its results; no save follows one.

@@ -7,9 +7,8 @@
 #include "model/validation.hpp"
 #include "ringmarch/version.hpp"
 #include "statistics/estimate.hpp"
-#include "statistics/limits.hpp"
 #include "statistics/tally.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 #include "system/files.hpp"
 

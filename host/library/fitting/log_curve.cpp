@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "fitting/curves.hpp"
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "statistics/distributions.hpp"
 #include "system/basics.hpp"
 

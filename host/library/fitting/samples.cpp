@@ -4,7 +4,7 @@
 #include <map>
 
 #include "fitting/curves.hpp"
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "statistics/estimate.hpp"
 #include "statistics/regression.hpp"

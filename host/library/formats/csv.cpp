@@ -11,7 +11,7 @@
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
 #include "statistics/estimate.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"

@@ -69,8 +69,8 @@ std::string csv_row(const Json& fields, std::size_t longest = longest_cell);
 
 /// Whether `write_summary_csv` could have written this file with the labels of these results, or the first of them;
 /// and the same for `write_histograms_csv`.
-bool is_summary_csv(const std::filesystem::path& path, const Results& results);
-bool is_histograms_csv(const std::filesystem::path& path);
+bool is_summary_csv(const fs::path& path, const Results& results);
+bool is_histograms_csv(const fs::path& path);
 
 /// The columns of `write_summary_csv` for either kind of results, but for labels.
 class SummaryColumns {

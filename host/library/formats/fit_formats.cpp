@@ -6,7 +6,7 @@
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
 #include "schema/parameters.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch {

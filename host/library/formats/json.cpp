@@ -6,7 +6,6 @@
 #include "ringmarch/formats.hpp"
 #include "ringmarch/version.hpp"
 #include "schema/labels.hpp"
-#include "store/codec.hpp"
 #include "store/store.hpp"
 
 namespace ringmarch {

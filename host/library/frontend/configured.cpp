@@ -1,21 +1,19 @@
-#include "frontend/configured.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <map>
 
 #include "config/reading.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
 #include "schema/options.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 [[noreturn]] void refuse_overwriting(const fs::path& input, const Mention& option) {
     throw ParameterError(

@@ -1,10 +1,10 @@
 #include <array>
 #include <span>
 
-#include "frontend/plot_data.hpp"
+#include "frontend/frontend.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/tally.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "config/reading.hpp"
-#include "frontend/configured.hpp"
+#include "frontend/frontend.hpp"
 #include "schema/kinds.hpp"
 #include "schema/labels.hpp"
 #include "schema/options.hpp"
@@ -44,8 +44,7 @@ PointDemand demand_in(const Record& record) {
 }
 
 /// Those of one seed; or one for each point, if the flags name a new seed.
-Records records_to_go_on_with(const std::vector<Record>& records, const Settings& flags,
-                              const std::filesystem::path& store) {
+Records records_to_go_on_with(const std::vector<Record>& records, const Settings& flags, const fs::path& store) {
     std::set<std::uint64_t> seeds;
     for (const Record& record : records) seeds.insert(record.seed);
     const bool is_named = flags.find("seed") != nullptr && !has_random_seed(flags);
@@ -205,7 +204,7 @@ void fill_gaps_of_table(Settings& settings, const Records& records, const Settin
 
 }  // namespace
 
-Configured going_on_with(const std::filesystem::path& store, const Settings& flags) {
+Configured going_on_with(const fs::path& store, const Settings& flags) {
     const auto [manifest, records] = read_store(store);
     const std::string place = manifest_path(store).string();
     Configured given{.settings = {}, .inputs = {.stores = {store}}, .kind = manifest.kind};

@@ -1,5 +1,3 @@
-#include "frontend/plot_data.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,10 +6,12 @@
 #include "experiment/parts.hpp"
 #include "fitting/curves.hpp"
 #include "formats/fields.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
 #include "schema/labels.hpp"
 #include "statistics/tally.hpp"
+#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
@@ -132,7 +132,7 @@ Json resample(FittedCurve& curve, const Fit& fitted) {
 
 }  // namespace
 
-Results load_means(const std::filesystem::path& store, std::optional<Estimator> estimator, const Filter& where) {
+Results load_means(const fs::path& store, std::optional<Estimator> estimator, const Filter& where) {
     return load_store(store, {}, estimator, {}, where, Summaries::means);
 }
 

@@ -1,5 +1,3 @@
-#include "frontend/trial_list.hpp"
-
 #include <fcntl.h>
 #include <fmt/compile.h>
 #include <fmt/format.h>
@@ -13,15 +11,15 @@
 
 #include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
+#include "frontend/frontend.hpp"
 #include "model/prepared_point.hpp"
+#include "system/basics.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 std::optional<int> descriptor_of(const fs::path& path) {
     for (const int standard : {STDOUT_FILENO, STDERR_FILENO}) {
@@ -153,6 +151,10 @@ void TrialList::add(const ListedTrial& listed) {
     if (const Stretch last = stretches_.back(); last.point != listed.point)
         stretches_.push_back({listed.point, last.begin + last.bytes, 0});
     stretches_.back().bytes += row.size();
+}
+
+void TrialList::flush() {
+    attempt([&] { file_.value().flush(); });
 }
 
 void TrialList::group_by_point() try {

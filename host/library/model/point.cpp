@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/validation.hpp"
 #include "ringmarch/arena.hpp"
 #include "schema/kinds.hpp"

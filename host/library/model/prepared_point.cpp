@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "model/arena.hpp"
-#include "model/start_law.hpp"
 #include "model/traits.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"

@@ -1,9 +1,8 @@
-#include "model/start_law.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "model/prepared_point.hpp"
 #include "schema/kinds.hpp"
 #include "system/basics.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "ringmarch/theory.hpp"
 #include "schema/kinds.hpp"
 #include "schema/parameters.hpp"

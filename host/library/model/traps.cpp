@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "schema/kinds.hpp"
 #include "system/basics.hpp"

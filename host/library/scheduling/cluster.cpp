@@ -6,7 +6,7 @@
 #include "model/arena.hpp"
 #include "ringmarch/error.hpp"
 #include "scheduling/dispatcher.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {

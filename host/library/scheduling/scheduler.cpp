@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "statistics/limits.hpp"
+#include "statistics/estimate.hpp"
 #include "statistics/tally.hpp"
 #include "system/basics.hpp"
 

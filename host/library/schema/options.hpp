@@ -12,6 +12,7 @@
 
 #include "ringmarch/settings.hpp"
 #include "system/basics.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

@@ -3,6 +3,9 @@
 /// The model's parameters, listed once. Sweeps, checks, flags, configs, help, JSON, CSV, the store, the stream's key,
 /// tables, plots and Python all loop over this table. CONTRIBUTING.md shows how to add a row.
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <array>
 #include <cmath>
 #include <optional>
@@ -11,8 +14,11 @@
 #include <utility>
 #include <vector>
 
+#include "ringmarch/error.hpp"
 #include "ringmarch/sweep.hpp"
+#include "schema/kinds.hpp"
 #include "system/basics.hpp"
+#include "text/numbers.hpp"
 
 namespace ringmarch::detail {
 
@@ -45,13 +51,35 @@ struct Parameter {
     [[nodiscard]] bool is_default_at(const Point& point) const { return at(point) == at(Point{}); }
     /// Whether `inf` is among its values.
     [[nodiscard]] bool can_be_unlimited() const { return at(Point{}) == INFINITY; }
+
     /// A list of numbers and ranges. Throws `InputError`.
-    [[nodiscard]] std::vector<double> parse_values(std::string_view text) const;
+    [[nodiscard]] std::vector<double> parse_values(std::string_view text) const {
+        if (can_be_unlimited()) return parse_list(text, {.are_whole = true, .admits_infinity = true});
+        if (!is_whole) return parse_real_sweep(text);
+        const std::vector<int> wholes = parse_whole_sweep(text);
+        return {wholes.begin(), wholes.end()};
+    }
+
     /// Throws `ParameterError` for a value outside the range.
-    void require_valid(double value) const;
+    void require_valid(double value) const {
+        if (is_whole && value != std::floor(value))
+            throw ParameterError({std::string(key), fmt::to_string(value)}, "must be a whole number, or inf");
+        const auto& [low, high, excludes_low, excludes_high] = range;
+        if ((excludes_low ? value > low : value >= low) && (excludes_high ? value < high : value <= high)) return;
+        std::string rule = fmt::format("must be {} {}", excludes_low ? "above" : "at least", low);
+        if (std::isfinite(high)) {
+            rule = excludes_low || excludes_high
+                       ? fmt::format("{} and {} {}", rule, excludes_high ? "below" : "at most", high)
+                       : fmt::format("must be between {} and {}", low, high);
+        }
+        throw ParameterError({std::string(key), fmt::to_string(value)}, rule);
+    }
 };
 
-std::optional<double> density_of(const Point& point);
+inline std::optional<double> density_of(const Point& point) {
+    const auto* density = std::get_if<Density>(&point.start);
+    return density != nullptr ? std::optional(density->chance) : std::nullopt;
+}
 
 /// In the order of a sweep's loops. A new one goes last.
 inline constexpr auto parameters = std::to_array<Parameter>({
@@ -176,12 +204,32 @@ inline bool is_shown(const Parameter& parameter, const Point& point) {
 }
 
 /// The density or the locusts stand for the number of any start.
-Point with_value(const Parameter& parameter, Point point, double value);
+inline Point with_value(const Parameter& parameter, Point point, double value) {
+    const auto count = static_cast<int>(value);
+    if (&parameter == &length_parameter) point.n = count;
+    if (&parameter == &tracks_parameter) point.k = count;
+    if (&parameter == &density_parameter || &parameter == &locusts_parameter) {
+        point.start = match_start(
+            point.start, [&](const Density&) -> Start { return Density{value}; },
+            [&](const Locusts&) -> Start { return Locusts{count}; },
+            [&](const TwoSegments&) -> Start { return TwoSegments{count}; },
+            [](const Layout& layout) -> Start { return layout; });
+    }
+    if (parameter.in_point != nullptr) point.*parameter.in_point = value;
+    return point;
+}
 
 /// Points that differ only in this parameter come out equal.
 inline Point without(const Parameter& parameter, Point point) { return with_value(parameter, std::move(point), 0); }
 
 /// By letter, key or field. Throws `InputError` that lists the names.
-const Parameter& parameter_named(std::string_view name);
+inline const Parameter& parameter_named(std::string_view name) {
+    std::vector<std::string_view> symbols;
+    for (const Parameter& parameter : parameters) {
+        if (name == parameter.symbol() || name == parameter.key || name == parameter.field) return parameter;
+        symbols.push_back(parameter.symbol());
+    }
+    throw InputError(fmt::format("the parameters are {}", fmt::join(symbols, ", ")));
+}
 
 }  // namespace ringmarch::detail

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "cell_rules/cell_rules.hpp"
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "statistics/distributions.hpp"
 #include "statistics/estimate.hpp"

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "model/validation.hpp"
 #include "ringmarch/point.hpp"

@@ -1,5 +1,3 @@
-#include "statistics/limits.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>

@@ -1,5 +1,3 @@
-#include "store/codec.hpp"
-
 #include <algorithm>
 #include <array>
 

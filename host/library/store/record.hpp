@@ -2,15 +2,19 @@
 
 /// The numbers of a store's points. A point has one, under all its seeds, and keeps it.
 
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "ringmarch/engine.hpp"
 #include "ringmarch/results.hpp"
 #include "schema/kinds.hpp"
-#include "statistics/limits.hpp"
+#include "statistics/estimate.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
@@ -21,13 +25,27 @@ class RangeSet {
     RangeSet() = default;
     explicit RangeSet(TrialRange range) { add(range); }
 
-    void add(TrialRange range);
+    void add(TrialRange range) {
+        if (range.size() == 0) return;
+        const auto first = std::ranges::lower_bound(ranges_, range.begin, {}, &TrialRange::end);
+        const auto last = std::ranges::upper_bound(ranges_, range.end, {}, &TrialRange::begin);
+        if (first < last) range = {std::min(range.begin, first->begin), std::max(range.end, std::prev(last)->end)};
+        ranges_.insert(ranges_.erase(first, last), range);
+    }
 
     void add(const RangeSet& other) {
         for (const TrialRange& range : other.ranges_) add(range);
     }
 
-    void remove(TrialRange range);
+    void remove(TrialRange range) {
+        const auto first = std::ranges::upper_bound(ranges_, range.begin, {}, &TrialRange::end);
+        const auto last = std::ranges::lower_bound(ranges_, range.end, {}, &TrialRange::begin);
+        if (first >= last) return;
+        const TrialRange touched{first->begin, std::prev(last)->end};
+        ranges_.erase(first, last);
+        if (touched.begin < range.begin) add({touched.begin, range.begin});
+        if (range.end < touched.end) add({range.end, touched.end});
+    }
 
     [[nodiscard]] RangeSet without(const RangeSet& other) const {
         RangeSet rest = *this;
@@ -60,7 +78,15 @@ class RangeSet {
     }
 
     /// For people: "0 to 99, 200 to 299".
-    [[nodiscard]] std::string text() const;
+    [[nodiscard]] std::string text() const {
+        constexpr std::size_t most_shown = 5;
+        std::string text;
+        for (std::size_t index = 0; index < std::min(ranges_.size(), most_shown); ++index) {
+            text += fmt::format("{}{} to {}", index > 0 ? ", " : "", ranges_[index].begin, ranges_[index].end - 1);
+        }
+        if (ranges_.size() > most_shown) text += fmt::format(" and {} more ranges", ranges_.size() - most_shown);
+        return text;
+    }
 
     bool operator==(const RangeSet&) const = default;
 
@@ -102,6 +128,14 @@ inline void assign_numbers(std::vector<Record>& records, Numbering known) {
 }
 
 /// Whether the points count from 0 without a gap, with one number each.
-bool is_well_numbered(const std::vector<Record>& records);
+inline bool is_well_numbered(const std::vector<Record>& records) {
+    const Numbering numbering = numbering_of(records);
+    std::set<std::size_t> numbers;
+    for (const Record& record : records) {
+        if (record.number != numbering.at(record.point) || record.number >= numbering.size()) return false;
+        numbers.insert(record.number);
+    }
+    return numbers.size() == numbering.size();
+}
 
 }  // namespace ringmarch::detail

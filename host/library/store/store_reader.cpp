@@ -7,7 +7,6 @@
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
-#include "store/codec.hpp"
 #include "store/store.hpp"
 #include "system/basics.hpp"
 #include "system/files.hpp"
@@ -15,8 +14,6 @@
 
 namespace ringmarch::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 using Options = std::map<std::string, std::string>;
 
@@ -76,11 +73,11 @@ Json history_json(const std::vector<HistoryEntry>& history) {
     return list;
 }
 
-std::filesystem::path journal_path(const std::filesystem::path& folder, std::uint64_t generation) {
+fs::path journal_path(const fs::path& folder, std::uint64_t generation) {
     return folder / fmt::format("tallies-{}.jsonl", generation);
 }
 
-bool is_journal(const std::filesystem::path& path) {
+bool is_journal(const fs::path& path) {
     constexpr std::string_view prefix = "tallies-";
     const std::string stem = path.stem().string();
     return path.extension() == ".jsonl" && stem.starts_with(prefix) && stem.size() > prefix.size() &&

@@ -5,15 +5,13 @@
 
 #include "ringmarch/error.hpp"
 #include "ringmarch/experiment.hpp"
-#include "store/codec.hpp"
 #include "store/store.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 /// The file, and the folders above it, as far as they are not there yet.
 std::vector<fs::path> missing_parts(const fs::path& file) {
@@ -132,15 +130,14 @@ bool ringmarch::is_store(const std::filesystem::path& folder) {
 }
 
 bool ringmarch::is_store_file(const std::filesystem::path& store, const std::filesystem::path& file) {
-    namespace fs = std::filesystem;
-    const auto is_own = [](const fs::path& path) {
+    const auto is_own = [](const detail::fs::path& path) {
         return detail::has_store_name(path) || path.filename() == detail::lock_name;
     };
-    const fs::path folder = detail::parameter_path("store", store);
-    const fs::path real = detail::resolved(file);
+    const detail::fs::path folder = detail::parameter_path("store", store);
+    const detail::fs::path real = detail::resolved(file);
     if (is_own(real) && real == detail::resolved(folder / real.filename())) return true;
     std::error_code error;
-    const fs::directory_iterator files(folder, error);
+    const detail::fs::directory_iterator files(folder, error);
     return std::any_of(begin(files), end(files),
-                       [&](const fs::path& own) { return is_own(own) && detail::is_same_file(own, file); });
+                       [&](const detail::fs::path& own) { return is_own(own) && detail::is_same_file(own, file); });
 }

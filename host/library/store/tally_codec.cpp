@@ -7,7 +7,7 @@
 #include "schema/kinds.hpp"
 #include "statistics/regression.hpp"
 #include "statistics/tally.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 #include "text/json.hpp"
 

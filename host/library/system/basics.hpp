@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <limits>
 #include <map>
@@ -18,6 +19,8 @@
 #include <vector>
 
 namespace ringmarch::detail {
+
+namespace fs = std::filesystem;
 
 /// What `convert` makes of each item, in order.
 template <class Items, class Convert>

@@ -22,8 +22,6 @@
 namespace ringmarch::detail {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr std::size_t buffer_bytes = 1 << 16;
 
 /// One's own for an empty name.

@@ -1,5 +1,3 @@
-#include "system/folder_lock.hpp"
-
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -13,12 +11,12 @@
 #include <random>
 #include <thread>
 
+#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::detail {
 namespace {
 
-namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr auto pulse_interval = 1s;

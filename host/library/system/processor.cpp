@@ -18,8 +18,6 @@
 namespace ringmarch::detail {
 namespace {
 
-namespace fs = std::filesystem;
-
 /// The same for a part of such a value.
 std::optional<int> count_in(std::string_view text) {
     int count = 0;

@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "ringmarch/error.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 
@@ -42,14 +43,14 @@ std::string decode_text(std::string_view bytes) {
     return text;
 }
 
-std::string read_text_file(const std::filesystem::path& path, std::size_t most_mebibytes) {
+std::string read_text_file(const fs::path& path, std::size_t most_mebibytes) {
     const auto require_small = [&](std::uintmax_t size) {
         if (size > most_mebibytes << 20) throw InputError(fmt::format("is past the limit of {} MiB", most_mebibytes));
     };
     try {
         std::error_code failure;
         // A pipe has no size, and shows it only as it is read.
-        if (const std::uintmax_t size = std::filesystem::file_size(path, failure); !failure) require_small(size);
+        if (const std::uintmax_t size = fs::file_size(path, failure); !failure) require_small(size);
         const std::string bytes = read_bytes(path, failure, (most_mebibytes << 20) + 1);
         if (failure) throw InputError("cannot be read: " + failure.message());
         require_small(bytes.size());
@@ -94,8 +95,8 @@ bool DelimitedRows::next() {
     return true;
 }
 
-bool is_plain_table(const std::filesystem::path& path, std::string_view header,
-                    const std::vector<std::string_view>& words, const std::string& labels) {
+bool is_plain_table(const fs::path& path, std::string_view header, const std::vector<std::string_view>& words,
+                    const std::string& labels) {
     std::ifstream file(path, std::ios::binary);
     // Not by lines yet: a stranger's file may have none.
     std::string row(header.size() + labels.size(), '\0');

@@ -14,7 +14,7 @@ namespace ringmarch::detail {
 std::string decode_text(std::string_view bytes);
 
 /// Throws `InputError` if the file cannot be read or is larger than `most_mebibytes`.
-std::string read_text_file(const std::filesystem::path& path, std::size_t most_mebibytes);
+std::string read_text_file(const fs::path& path, std::size_t most_mebibytes);
 
 /// The rows of a table or a start file, one at a time. Quotes are those of RFC 4180, so a cell may span lines.
 class DelimitedRows {
@@ -54,7 +54,7 @@ class DelimitedRows {
 /// Whether a file could be a CSV of ours, which has no room for a stamp: nothing, or `header` and then only rows of
 /// its width. A cell is numbers, a layout, or one of `words` with numbers after it. Line ends may be Windows'.
 /// Where the header goes on with `labels`, a row goes on with any text.
-bool is_plain_table(const std::filesystem::path& path, std::string_view header,
-                    const std::vector<std::string_view>& words, const std::string& labels = "");
+bool is_plain_table(const fs::path& path, std::string_view header, const std::vector<std::string_view>& words,
+                    const std::string& labels = "");
 
 }  // namespace ringmarch::detail

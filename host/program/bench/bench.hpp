@@ -104,7 +104,7 @@ struct Baseline {
 };
 
 /// Throws `InputError` if the file is no benchmark of this suite, has none of `cases`, or failed its own checks.
-Baseline read_baseline(const std::filesystem::path& file, const std::vector<std::string_view>& cases);
+Baseline read_baseline(const fs::path& file, const std::vector<std::string_view>& cases);
 
 /// What a node is held to.
 struct Standard {

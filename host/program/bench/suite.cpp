@@ -15,7 +15,7 @@
 #include "model/arena.hpp"
 #include "model/prepared_point.hpp"
 #include "ringmarch/experiment.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "system/basics.hpp"
 #include "system/files.hpp"
 #include "system/processor.hpp"

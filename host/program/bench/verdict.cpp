@@ -205,7 +205,7 @@ class Judge {
 
 }  // namespace
 
-Baseline read_baseline(const std::filesystem::path& file, const std::vector<std::string_view>& cases) try {
+Baseline read_baseline(const fs::path& file, const std::vector<std::string_view>& cases) try {
     const std::string text = read_text_file(file, most_baseline_mebibytes);
     // A job's log has the lines of standard error around it.
     const std::size_t begin = trim(text).starts_with('{') ? 0 : text.find("\n{");

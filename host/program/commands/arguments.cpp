@@ -14,8 +14,6 @@
 namespace ringmarch::detail {
 namespace {
 
-namespace fs = std::filesystem;
-
 /// Beside the program in a build folder, and under the prefix once installed.
 fs::path bundled_folder() {
     std::error_code error;

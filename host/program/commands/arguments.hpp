@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "frontend/configured.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/message.hpp"
 #include "system/basics.hpp"
@@ -21,7 +21,7 @@ struct Arguments {
 
     /// The flags, on top of the config if an operand names one: a file, or failing that a bundled config.
     [[nodiscard]] Configured with_config() const;
-    [[nodiscard]] std::vector<std::filesystem::path> operand_paths() const;
+    [[nodiscard]] std::vector<fs::path> operand_paths() const;
     /// As a shell would take it back.
     [[nodiscard]] std::string command_line() const;
 };

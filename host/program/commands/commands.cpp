@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-#include "frontend/plot_data.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
 #include "schema/options.hpp"
@@ -22,7 +22,7 @@ void show_results(const Results& results, ResultsWriter write) {
     tell_warnings(results.warnings);
 }
 
-Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags) {
+Fit fit_stores(const std::vector<fs::path>& folders, const Settings& flags) {
     const FitOptions options = read_fit_options(flags);
     const std::optional<Estimator> estimator = read_estimator(flags);
     const auto stores =

@@ -52,7 +52,7 @@ inline bool wants_json(const Settings& settings) {
 void show_results(const Results& results, ResultsWriter write);
 
 /// As `fit` and `plot --fit` make it. It tells the user the stores' warnings, and leaves the fit's own to the caller.
-Fit fit_stores(const std::vector<std::filesystem::path>& folders, const Settings& flags);
+Fit fit_stores(const std::vector<fs::path>& folders, const Settings& flags);
 
 struct Watched {
     Results results;                    ///< Without the warnings that were told already.

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "commands/commands.hpp"
-#include "frontend/plot_data.hpp"
+#include "frontend/frontend.hpp"
 #include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
 #include "system/basics.hpp"
@@ -72,7 +72,7 @@ Results run_panel(const Settings& flags, const Experiment& experiment, std::size
 }  // namespace
 
 void paper_command(const Arguments& arguments) {
-    const std::filesystem::path folder = arguments.flags.path("out").value_or("paper");
+    const fs::path folder = arguments.flags.path("out").value_or("paper");
     std::vector<Experiment> experiments;
     for (const std::string_view panel : panel_names) {
         Settings settings = read_bundled_config(fmt::format("paper-{}", panel));

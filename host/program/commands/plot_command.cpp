@@ -5,7 +5,7 @@
 #include <boost/locale/encoding_utf.hpp>
 
 #include "commands/commands.hpp"
-#include "frontend/plot_data.hpp"
+#include "frontend/frontend.hpp"
 #include "pictures/painter.hpp"
 #include "ringmarch/config.hpp"
 #include "schema/kinds.hpp"
@@ -155,9 +155,9 @@ class PlotPlan {
 
 void plot_command(const Arguments& arguments) {
     const Settings& flags = arguments.flags;
-    const std::vector<std::filesystem::path> folders = arguments.operand_paths();
+    const std::vector<fs::path> folders = arguments.operand_paths();
     PlotPlan plan(flags);
-    const std::filesystem::path picture = flags.path("out").value_or(folders.front() / "plot.png");
+    const fs::path picture = flags.path("out").value_or(folders.front() / "plot.png");
     if (!is_still_picture(lower_case(picture.extension().string())))
         flags.find("out")->refuse("must end in .png, .svg or .pdf");
     Painter painter(picture, {.stores = folders});
@@ -172,7 +172,7 @@ void plot_command(const Arguments& arguments) {
         drawing = plan.of_fit(fitted);
     } else {
         const Filter where = read_filter(flags);
-        for (const std::filesystem::path& folder : folders) {
+        for (const fs::path& folder : folders) {
             report.begin("reading " + folder.string());
             const Results results = load_means(folder, {}, where);
             plan.add(results);

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "commands/commands.hpp"
-#include "frontend/trial_list.hpp"
+#include "frontend/frontend.hpp"
 #include "mpi/mpi_job.hpp"
 #include "ringmarch/config.hpp"
 #include "schema/options.hpp"

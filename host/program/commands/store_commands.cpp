@@ -33,7 +33,7 @@ std::string advice_in_words(const Advice& advice) {
 
 void report_command(const Arguments& arguments) {
     const Settings& flags = arguments.flags;
-    const std::filesystem::path store = arguments.operand_paths().front();
+    const fs::path store = arguments.operand_paths().front();
     if (flags.find("history") == nullptr) {
         const ResultsWriter format = read_format(flags);
         show_results(

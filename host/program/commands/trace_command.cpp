@@ -5,6 +5,7 @@
 #include "pictures/painter.hpp"
 #include "replay/replay.hpp"
 #include "schema/options.hpp"
+#include "system/basics.hpp"
 #include "tables/tables.hpp"
 #include "terminal/terminal.hpp"
 #include "text/json.hpp"
@@ -42,7 +43,7 @@ bool names_a_store(const Arguments& arguments) {
 }
 
 /// This and the next fill in only the point and the seed.
-TraceRequest choose_stored(const std::filesystem::path& store, const Settings& flags) {
+TraceRequest choose_stored(const fs::path& store, const Settings& flags) {
     if (const Setting* flag = first_point_flag(flags))
         flag->refuse({"a store gives the whole point; pick one with ", Mention{"point"}});
     const Results results = load(store);
@@ -72,7 +73,7 @@ TraceRequest choose_configured(const Configured& given) {
 /// Those of a GIF: some megabytes, and some seconds to draw.
 constexpr FilmLimits animation_limits{300, 500'000};
 
-void draw_animation(const std::filesystem::path& file, const Inputs& inputs, const Json& film) {
+void draw_animation(const fs::path& file, const Inputs& inputs, const Json& film) {
     // A GIF counts the time between its frames in hundredths of a second.
     const int asked = film.at("speed");
     if (100 % asked != 0) {
@@ -84,7 +85,7 @@ void draw_animation(const std::filesystem::path& file, const Inputs& inputs, con
     Painter(file, inputs).draw({{dump_leniently(film)}, "figure = drawing.rings(data[0])\n"});
 }
 
-void draw_space_time(const std::filesystem::path& file, const Inputs& inputs, const TraceRequest& request) {
+void draw_space_time(const fs::path& file, const Inputs& inputs, const TraceRequest& request) {
     constexpr std::uint64_t most_cells = 4'000'000;
     const Point& point = request.point;
     const std::uint64_t most_rows = most_cells / (static_cast<std::uint64_t>(point.n) * point.k);
@@ -104,11 +105,11 @@ void draw_space_time(const std::filesystem::path& file, const Inputs& inputs, co
     print(fmt::format("{}\n{}\n", written, course));
 }
 
-void write_replay(const std::filesystem::path& file, const Inputs& inputs, bool as_page, const TraceRequest& request,
+void write_replay(const fs::path& file, const Inputs& inputs, bool as_page, const TraceRequest& request,
                   const FilmOptions& options) {
     const Json film = record_film(request, options, as_page ? page_limits : animation_limits);
     if (as_page) {
-        if (file.has_parent_path()) std::filesystem::create_directories(file.parent_path());
+        if (file.has_parent_path()) fs::create_directories(file.parent_path());
         write_stamped(file, ring_page(film));
     } else {
         draw_animation(file, inputs, film);
@@ -135,7 +136,7 @@ void trace_command(const Arguments& arguments) {
     const Settings& flags = arguments.flags;
     const bool json = wants_json(flags);
     const std::optional<std::string> picture = flags.path("out");
-    const std::string ending = lower_case(std::filesystem::path(picture.value_or("")).extension().string());
+    const std::string ending = lower_case(fs::path(picture.value_or("")).extension().string());
     if (picture && (ending == ".html" || ending == ".gif")) {
         given.inputs.protect_from(*picture, flags.find("out")->mention());
         FilmOptions options = read_film_options(flags);

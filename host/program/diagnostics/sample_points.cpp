@@ -4,7 +4,7 @@
 #include <array>
 #include <random>
 
-#include "model/start_law.hpp"
+#include "model/prepared_point.hpp"
 #include "ringmarch/arena.hpp"
 #include "system/basics.hpp"
 

@@ -8,9 +8,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "frontend/trial_list.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
+#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "system/processor.hpp"
 #include "terminal/terminal.hpp"
@@ -20,7 +21,6 @@
 namespace ringmarch::detail {
 namespace {
 
-namespace fs = std::filesystem;
 using namespace std::string_literals;
 
 /// Every stamp of a kind is equally long.

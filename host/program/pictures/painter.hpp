@@ -9,14 +9,14 @@
 #include <string>
 #include <vector>
 
-#include "frontend/configured.hpp"
+#include "frontend/frontend.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
 /// Writes `body` with a stamp, in the form that the file's ending calls for. A file there that is not exactly as it
 /// was stamped is someone's work, and is moved aside with a warning.
-void write_stamped(const std::filesystem::path& path, const std::string& body);
+void write_stamped(const fs::path& path, const std::string& body);
 
 /// A picture in the words of that module.
 struct Drawing {
@@ -36,18 +36,18 @@ inline bool is_still_picture(std::string_view ending) {
 class Painter : Pinned {
   public:
     /// Throws `InputError` if a file that it would write is among the `inputs`.
-    Painter(std::filesystem::path picture, const Inputs& inputs);
+    Painter(fs::path picture, const Inputs& inputs);
     ~Painter();
 
     /// Writes the picture, and beside it a script that draws it again with what that needs. Says what it wrote.
     std::string draw(const Drawing& drawing);
 
   private:
-    [[nodiscard]] std::filesystem::path beside(std::string_view ending) const;
+    [[nodiscard]] fs::path beside(std::string_view ending) const;
     /// Python's exit status, and all that it wrote.
     std::pair<int, std::string> ask(std::string_view request);
 
-    std::filesystem::path picture_;
+    fs::path picture_;
     pid_t python_ = 0;
     int line_ = -1;  ///< Its standard input and output.
 };

@@ -3,7 +3,7 @@
 #include "diagnostics/sample_points.hpp"
 #include "engines/fleet.hpp"
 #include "model/prepared_point.hpp"
-#include "rules/erratic.hpp"
+#include "rules/switch_tracks.hpp"
 #include "support/cpu_engines.hpp"
 #include "support/engines.hpp"
 

@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"
 #include "text/json.hpp"

@@ -7,7 +7,7 @@
 #include <random>
 #include <set>
 
-#include "frontend/configured.hpp"
+#include "frontend/frontend.hpp"
 #include "ringmarch/sweep.hpp"
 #include "store/store.hpp"
 #include "support/folder.hpp"

@@ -3,7 +3,7 @@
 #include "model/prepared_point.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
-#include "store/codec.hpp"
+#include "store/store.hpp"
 #include "support/experiments.hpp"
 
 namespace ringmarch::detail {

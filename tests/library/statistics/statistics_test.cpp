@@ -1,4 +1,4 @@
-#include "statistics/limits.hpp"
+#include "statistics/estimate.hpp"
 #include "statistics/tally.hpp"
 #include "support/data.hpp"
 #include "support/records.hpp"

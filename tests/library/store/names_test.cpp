@@ -1,6 +1,5 @@
 /// A store names its curves and parameters, so that one from a release with fewer of them still opens.
 
-#include "store/codec.hpp"
 #include "store/store.hpp"
 #include "support/experiments.hpp"
 #include "support/folder.hpp"

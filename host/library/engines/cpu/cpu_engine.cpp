@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "model/prepared_point.hpp"
-#include "model/start_law.hpp"
 #include "model/traits.hpp"
 
 namespace ringmarch::detail {

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstddef>
 
-#include "engines/cpu/words/plain_word.hpp"
+#include "engines/cpu/words/pair.hpp"
 #include "rules/stopping.hpp"
 #include "stream/philox.hpp"
 

@@ -5,8 +5,8 @@
 
 #include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/group.hpp"
-#include "rules/erratic.hpp"
 #include "rules/stopping.hpp"
+#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 

@@ -9,7 +9,7 @@
 #include <array>
 #include <cstring>
 
-#include "engines/cpu/words/plain_word.hpp"
+#include "engines/cpu/words/pair.hpp"
 
 namespace ringmarch::detail::RINGMARCH_VECTORS {
 
