@@ -4,9 +4,6 @@
 
 #include <bit>
 
-#include "kernels.hpp"
-#include "system/basics.hpp"
-
 namespace ringmarch::detail {
 namespace {
 

@@ -1,16 +1,6 @@
 #pragma once
 
-/// Which kernel runs a batch, and on how many blocks.
-
-#include <algorithm>
-#include <optional>
-#include <span>
-#include <vector>
-
-#include "batch.hpp"
-#include "engines/gpu.hpp"
 #include "kernels.hpp"
-#include "ringmarch/engine.hpp"
 #include "sums.hpp"
 #include "system/basics.hpp"
 

@@ -2,7 +2,6 @@
 
 /// How a runner takes trials from a batch and gives them back. They go by their positions here.
 
-#include "batch.hpp"
 #include "device_platform.cuh"
 #include "kernels.hpp"
 

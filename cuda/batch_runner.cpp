@@ -1,11 +1,9 @@
 #include "batch_runner.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <numeric>
 
 #include "statistics/tally.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

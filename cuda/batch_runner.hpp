@@ -1,18 +1,6 @@
 #pragma once
 
-/// The CPU's part in a batch. A trial is a pure function of its index, so the CPU can run any of them from its start.
-///
-/// The *samples* take part in the real launches and sums. They are the batch's first trials, which are parked at once,
-/// and others spread over its points up to its last trial, which a runner takes as a refill.
-
-#include <atomic>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "batch_memory.hpp"
-#include "runtime.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -72,6 +60,11 @@ class BatchRunner {
     Stream stream_;
     BatchArrays arrays_;
 };
+
+// The CPU's part in a batch. A trial is a pure function of its index, so the CPU can run any of them from its start.
+//
+// The *samples* take part in the real launches and sums. They are the batch's first trials, which are parked at once,
+// and others spread over its points up to its last trial, which a runner takes as a refill.
 
 /// Runs the batch's samples on the CPU, and throws if the GPU gave another tally or another last arena,
 /// or lost count of its trials.

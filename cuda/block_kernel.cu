@@ -1,8 +1,5 @@
 // A trial for each block and a thread for each word of it.
 
-#include <type_traits>
-
-#include "batch_queue.cuh"
 #include "block/block_team.cuh"
 #include "block/team_counters.cuh"
 #include "block/team_trial.cuh"

@@ -1,14 +1,9 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <atomic>
 #include <future>
 
 #include "batch_runner.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "model/arena.hpp"
-#include "ringmarch/error.hpp"
-#include "runtime.hpp"
 
 namespace ringmarch::detail {
 namespace {

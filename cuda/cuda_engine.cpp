@@ -1,14 +1,10 @@
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <deque>
 #include <mutex>
 
 #include "batch_runner.hpp"
 #include "model/prepared_point.hpp"
-#include "ringmarch/error.hpp"
-#include "ringmarch/observables.hpp"
-#include "runtime.hpp"
 #include "statistics/tally.hpp"
 
 namespace ringmarch::detail {

@@ -1,9 +1,4 @@
-#include <algorithm>
-#include <cmath>
-
 #include "batch_memory.hpp"
-#include "runtime.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,7 +1,4 @@
 #include "batch_queue.cuh"
-#include "device_platform.cuh"
-#include "engines/gpu.hpp"
-#include "kernels.hpp"
 #include "model/prepared_point.hpp"
 #include "runtime.hpp"
 #include "system/processor.hpp"

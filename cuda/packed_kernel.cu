@@ -3,7 +3,6 @@
 #include "batch_queue.cuh"
 #include "packed/long_tracks.cuh"
 #include "packed/short_tracks.cuh"
-#include "packed/thread_step.cuh"
 #include "packed/varied.cuh"
 
 namespace ringmarch::detail {

@@ -8,7 +8,6 @@
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>
 
-#include <algorithm>
 #include <cub/device/device_reduce.cuh>
 
 #include "device_platform.cuh"

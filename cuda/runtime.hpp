@@ -6,14 +6,8 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <memory>
-#include <span>
-#include <string>
-#include <utility>
-#include <vector>
 
 #include "engines/gpu.hpp"
-#include "ringmarch/engine.hpp"
 
 // Some installs of the toolkit leave NVTX out.
 #if __has_include(<nvtx3/nvToolsExt.h>)

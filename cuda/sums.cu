@@ -1,7 +1,4 @@
 #include "batch_queue.cuh"
-#include "device_platform.cuh"
-#include "kernels.hpp"
-#include "rules/reading.hpp"
 #include "sums.hpp"
 
 namespace ringmarch::detail {

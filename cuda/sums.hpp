@@ -1,10 +1,6 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "batch.hpp"
-#include "ringmarch/tally.hpp"
 #include "runtime.hpp"
 
 namespace ringmarch::detail {

@@ -1,13 +1,7 @@
 #pragma once
 
-/// A step needs fewer Philox calls than its block has threads, as a rule, so the spare threads draw for the steps
-/// after it, and throw their darts. At the paper's points, one pass of a warp serves ten steps.
-
-#include <algorithm>
-
 #include "batch_queue.cuh"
 #include "block/site.cuh"
-#include "kernels.hpp"
 #include "marked_draws.cuh"
 
 namespace ringmarch::detail {
@@ -50,6 +44,8 @@ __device__ __forceinline__ void activate_trial(const Batch& batch, Word trial) {
     if constexpr (Counted == Counting::controls) active().per_locust = per_locust(active().state.locusts);
 }
 
+/// A step needs fewer Philox calls than its block has threads, as a rule, so the spare threads draw for the steps
+/// after it, and throw their darts. At the paper's points, one pass of a warp serves ten steps.
 class ComingDraws {
   public:
     /// One for the whole batch, which keeps it out of the registers.

@@ -1,18 +1,17 @@
 #pragma once
 
-/// Which words of an arena hold a locust, kept so that any word finds its nearest ones in a fixed number of steps.
 /// A team of several warps, whose words reach each other through memory. `warp_team.cuh` explains the functions.
 ///
 /// It passes six barriers a step, and one more each for an empty track, for tracks of over 32 words or strides, for a
 /// step that throws darts ahead, for a rare erratic locust, and with variants. Controls cost none.
 
-#include <algorithm>
 #include <climits>
 
 #include "block/active_trial.cuh"
-#include "block/site.cuh"
 
 namespace ringmarch::detail {
+
+// Which words of an arena hold a locust, kept so that any word finds its nearest ones in a fixed number of steps.
 
 /// `ShortTracks` have at most 32 words.
 template <bool ShortTracks>

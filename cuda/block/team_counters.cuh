@@ -1,12 +1,7 @@
 #pragma once
 
-/// A trial's controls, by a team. Its words add their counts up by track, and its first warp turns those into the
-/// step's terms.
-
 #include "block/active_trial.cuh"
-#include "block/site.cuh"
 #include "block/team_march.cuh"
-#include "rules/reading.hpp"
 
 namespace ringmarch::detail {
 
@@ -65,6 +60,8 @@ class TeamEvents {
     EventCounter<Word> own_;
 };
 
+/// A trial's controls, by a team. Its words add their counts up by track, and its first warp turns those into the
+/// step's terms.
 template <class Team>
 class TeamControls {
   public:

@@ -5,7 +5,6 @@
 
 #include "block/site.cuh"
 #include "marked_draws.cuh"
-#include "rules/look.hpp"
 #include "rules/march.hpp"
 
 namespace ringmarch::detail {

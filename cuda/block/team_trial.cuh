@@ -5,7 +5,6 @@
 ///
 /// A block goes through the phases that any point of its batch needs. Those that its own point lacks change nothing.
 
-#include "block/active_trial.cuh"
 #include "block/team_switch.cuh"
 #include "block/team_variants.cuh"
 #include "rules/quiet.hpp"

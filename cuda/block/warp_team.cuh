@@ -4,7 +4,6 @@
 /// for up to 32 words: they live in its registers, and shuffles and ballots take the place of barriers.
 
 #include "block/active_trial.cuh"
-#include "block/site.cuh"
 
 namespace ringmarch::detail {
 

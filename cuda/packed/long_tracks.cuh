@@ -1,7 +1,5 @@
 #pragma once
 
-/// The vertical phase where one thread walks whole arenas, on tracks of several words. It comes after the march
-/// and, where they are rare, the marking of erratic locusts.
 /// A thread's arena where tracks have more than two words, or more than one with variants. It is in shared memory,
 /// where all tracks march and then each column switches.
 
@@ -9,10 +7,11 @@
 #include "packed/thread_step.cuh"
 #include "rules/quiet.hpp"
 #include "rules/stopping.hpp"
-#include "rules/switch_tracks.hpp"
-#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
+
+// The vertical phase where one thread walks whole arenas, on tracks of several words. It comes after the march
+// and, where they are rare, the marking of erratic locusts.
 
 /// The aims of any word, from the slots around it.
 template <class W>

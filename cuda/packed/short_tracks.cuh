@@ -7,7 +7,6 @@
 #include "packed/thread_step.cuh"
 #include "rules/quiet.hpp"
 #include "rules/stopping.hpp"
-#include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
 

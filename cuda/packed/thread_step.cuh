@@ -1,19 +1,16 @@
 #pragma once
 
-/// What a thread counts while it steps: its controls, its events with an `EventCounter`, or nothing.
-/// The horizontal phase where one thread walks whole arenas.
-/// The vertical phase as an assembly line. Marched tracks go in from the lowest up; while one aims, the one below it
-/// settles and the one below that switches and comes out. So only the cells of an arena are ever stored.
+/// The phases of a step where one thread walks whole arenas.
 
 #include "device_platform.cuh"
 #include "rules/controls.hpp"
-#include "rules/look.hpp"
 #include "rules/march.hpp"
 #include "rules/reading.hpp"
 #include "rules/switch_tracks.hpp"
-#include "stream/plan.hpp"
 
 namespace ringmarch::detail {
+
+// What a thread counts while it steps: its controls, its events with an `EventCounter`, or nothing.
 
 /// Counts the tracks of a step as they are marched, from the lowest up.
 template <class W>
@@ -45,6 +42,8 @@ struct NoCounter {
     template <class W>
     RINGMARCH_INLINE void count_switches(W /*leaving*/, W /*erratic*/) const {}
 };
+
+// The horizontal phase where one thread walks whole arenas.
 
 /// The first word with a locust, from `start` in steps of `direction`; all zero on an empty track.
 template <class W>
@@ -109,6 +108,9 @@ RINGMARCH_INLINE void march_track(const Ring<OneWord>& ring, const Draws& draws,
         if (parts.erratic) slot.erratic = draws.erratic(first + index) & (slot.cw | slot.ccw);
     }
 }
+
+// The vertical phase as an assembly line. Marched tracks go in from the lowest up; while one aims, the one below it
+// settles and the one below that switches and comes out. So only the cells of an arena are ever stored.
 
 /// `Size` words of each track go in. Only `WholeTracks` show who is barred; otherwise `push` must be told.
 template <int Size, SwitchKinds Kinds = SwitchKinds{true, true}, bool WholeTracks = true>

@@ -1,23 +1,13 @@
-/// From the arguments of each function to its work. All throw `InputError`, and none runs a trial.
-
 #include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include <filesystem>
-#include <optional>
-#include <utility>
-#include <vector>
-
 #include "conversions.hpp"
 #include "frontend/progress_text.hpp"
 #include "jobs.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/experiment.hpp"
 #include "ringmarch/formats.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {
@@ -26,6 +16,8 @@ namespace {
 void anchor(std::optional<std::filesystem::path>& out) {
     if (out) out = std::filesystem::absolute(*out);
 }
+
+// From the arguments of each function to its work. All throw `InputError`, and none runs a trial.
 
 /// `keeps_trials`, true or false, takes the place of a config's `per_trial`.
 Request request_to_run(const Keywords& keywords, std::string_view function, std::optional<bool> keeps_trials) {

@@ -1,22 +1,12 @@
-// Results as text and as columns, from which the package makes its tables.
-// A fit, as the texts from which the package makes its tables and plots.
+// Results and fits as text and as columns, from which the package makes its tables and plots.
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include <algorithm>
-#include <limits>
-
 #include "conversions.hpp"
 #include "formats/fields.hpp"
-#include "frontend/frontend.hpp"
 #include "jobs.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/curves.hpp"
-#include "ringmarch/formats.hpp"
-#include "schema/labels.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {

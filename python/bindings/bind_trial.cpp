@@ -4,12 +4,9 @@
 
 #include "conversions.hpp"
 #include "jobs.hpp"
-#include "keywords.hpp"
 #include "replay/replay.hpp"
-#include "ringmarch/config.hpp"
 #include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/options.hpp"
 
 namespace ringmarch::python {
 namespace {

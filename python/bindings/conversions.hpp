@@ -7,13 +7,8 @@
 #include <unistd.h>
 
 #include <memory>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 #include "ringmarch/sink.hpp"
-#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::python {

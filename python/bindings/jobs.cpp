@@ -2,17 +2,9 @@
 
 #include <unistd.h>
 
-#include <algorithm>
 #include <chrono>
 #include <csignal>
-#include <stdexcept>
 #include <thread>
-#include <utility>
-
-#include "ringmarch/error.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::python {
 namespace {

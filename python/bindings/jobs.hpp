@@ -1,20 +1,10 @@
 #pragma once
 
-#include <atomic>
 #include <condition_variable>
-#include <cstdint>
 #include <exception>
-#include <functional>
-#include <memory>
 #include <mutex>
-#include <optional>
-#include <string>
-#include <vector>
 
-#include "frontend/frontend.hpp"
 #include "keywords.hpp"
-#include "ringmarch/hooks.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::python {
 
@@ -22,9 +12,10 @@ namespace ringmarch::python {
 /// threads cannot hold the work up.
 class Job : public std::enable_shared_from_this<Job>, detail::Pinned {
   public:
-    virtual ~
-        /// Only the first call does anything.
-        void start();
+    virtual ~Job() = default;
+
+    /// Only the first call does anything.
+    void start();
     void cancel() { cancel_ = true; }
     /// False if the work still goes on after this long.
     bool wait(double seconds);

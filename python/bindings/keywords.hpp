@@ -1,25 +1,10 @@
 #pragma once
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <charconv>
-#include <filesystem>
-#include <functional>
 #include <iomanip>
-#include <map>
-#include <optional>
 #include <sstream>
-#include <string>
-#include <utility>
-#include <vector>
 
 #include "frontend/frontend.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/error.hpp"
-#include "ringmarch/settings.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 
 namespace ringmarch::python {
 

@@ -4,19 +4,10 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
-#include <system_error>
-
 #include "conversions.hpp"
-#include "frontend/frontend.hpp"
 #include "keywords.hpp"
 #include "ringmarch/arena.hpp"
-#include "ringmarch/observables.hpp"
-#include "ringmarch/sweep.hpp"
 #include "ringmarch/version.hpp"
-#include "schema/kinds.hpp"
-#include "schema/options.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::python {
 namespace {

@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "cell_rules/cell_rules.hpp"
 #include "model/arena.hpp"
 #include "stream/start.hpp"

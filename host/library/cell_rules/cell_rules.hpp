@@ -2,12 +2,6 @@
 
 /// The model cell by cell, to be read beside `docs/model.md`. It shares no step logic with the other engines.
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
-#include "ringmarch/arena.hpp"
-#include "ringmarch/point.hpp"
 #include "ringmarch/trial.hpp"
 #include "stream/plan.hpp"
 #include "system/basics.hpp"

@@ -1,10 +1,4 @@
-#include <algorithm>
-#include <map>
-#include <set>
-#include <utility>
-
 #include "cell_rules/cell_rules.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

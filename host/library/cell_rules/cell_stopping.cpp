@@ -1,11 +1,7 @@
-#include <set>
-#include <string>
-
 #include "cell_rules/cell_rules.hpp"
 #include "model/arena.hpp"
 #include "model/prepared_point.hpp"
 #include "model/traits.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

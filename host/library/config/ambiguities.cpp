@@ -1,7 +1,5 @@
 // Input that has a meaning, and keeps it, but that people often write for something else.
 
-#include <fmt/format.h>
-
 #include "ringmarch/config.hpp"
 #include "schema/kinds.hpp"
 #include "text/numbers.hpp"

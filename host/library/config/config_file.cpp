@@ -1,16 +1,5 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
 #include "config/reading.hpp"
 #include "config/toml_library.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,16 +1,6 @@
-#include "ringmarch/filter.hpp"
-
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <set>
-
 #include "ringmarch/config.hpp"
 #include "schema/options.hpp"
 #include "schema/parameters.hpp"
-#include "system/basics.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace detail {

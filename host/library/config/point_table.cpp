@@ -1,22 +1,6 @@
 // Each row is read as options are, on top of those beside the table.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <map>
-
 #include "config/reading.hpp"
-#include "formats/fields.hpp"
-#include "model/validation.hpp"
-#include "schema/kinds.hpp"
-#include "schema/options.hpp"
-#include "schema/parameters.hpp"
-#include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,14 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "config/reading.hpp"
-#include "schema/options.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace {

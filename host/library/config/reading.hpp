@@ -1,23 +1,16 @@
 #pragma once
 
-/// A table of points as text, whichever program saved it: what its names mean, and its cells.
 /// The parts of `read_experiment`: the readers of its files, and what serves a sweep, a table and a store alike.
 
-#include <filesystem>
-#include <map>
-#include <set>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
-
+#include "formats/fields.hpp"
 #include "ringmarch/config.hpp"
-#include "ringmarch/settings.hpp"
-#include "ringmarch/sweep.hpp"
-#include "schema/kinds.hpp"
-#include "system/basics.hpp"
+#include "schema/options.hpp"
+#include "store/store.hpp"
+#include "text/text_file.hpp"
 
 namespace ringmarch::detail {
+
+// A table of points as text, whichever program saved it: what its names mean, and its cells.
 
 struct TableColumn {
     std::size_t position = 0;  ///< In the table as it was given, from 0.

@@ -1,20 +1,6 @@
-#include "ringmarch/settings.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <limits>
 #include <random>
-#include <set>
-#include <utility>
 
 #include "config/reading.hpp"
-#include "schema/options.hpp"
-#include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace detail {

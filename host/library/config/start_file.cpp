@@ -1,16 +1,6 @@
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <boost/algorithm/string.hpp>
-#include <charconv>
-#include <span>
 
 #include "config/reading.hpp"
-#include "ringmarch/arena.hpp"
-#include "ringmarch/error.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,15 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-
 #include "config/reading.hpp"
-#include "formats/fields.hpp"
-#include "ringmarch/sweep.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/strings.hpp"
-#include "text/text_file.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,6 @@
 // What the names in the header of a table of points mean.
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-#include <set>
-
 #include "config/reading.hpp"
-#include "formats/fields.hpp"
-#include "ringmarch/error.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

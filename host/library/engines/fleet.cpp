@@ -1,17 +1,6 @@
 #include "engines/fleet.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <map>
-#include <set>
-#include <utility>
-
 #include "engines/cpu/cpu_engine.hpp"
-#include "model/validation.hpp"
-#include "ringmarch/engine.hpp"
-#include "schema/kinds.hpp"
-#include "system/basics.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 

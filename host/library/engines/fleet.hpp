@@ -1,18 +1,8 @@
 #pragma once
 
-#include <algorithm>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "engines/cpu/vector_target.hpp"
 #include "engines/gpu.hpp"
-#include "model/traits.hpp"
-#include "ringmarch/engine.hpp"
 #include "statistics/estimate.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

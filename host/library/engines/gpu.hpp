@@ -2,13 +2,6 @@
 
 /// The CUDA engine as the rest of the library sees it. `cuda/` implements this, or `no_cuda.cpp` without nvcc.
 
-#include <limits>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "ringmarch/engine.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/hardware.hpp"
 

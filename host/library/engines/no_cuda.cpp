@@ -1,5 +1,3 @@
-#include <stdexcept>
-
 #include "engines/gpu.hpp"
 
 namespace ringmarch::detail {

@@ -1,19 +1,8 @@
-#include <algorithm>
-#include <cstdint>
-#include <limits>
-#include <vector>
-
 #include "cell_rules/cell_rules.hpp"
 #include "engines/fleet.hpp"
 #include "model/arena.hpp"
-#include "model/prepared_point.hpp"
-#include "ringmarch/observables.hpp"
 #include "ringmarch/theory.hpp"
-#include "ringmarch/trial.hpp"
 #include "rules/controls.hpp"
-#include "statistics/tally.hpp"
-#include "stream/plan.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,14 +1,6 @@
-#include "ringmarch/trial.hpp"
-
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
-#include "model/prepared_point.hpp"
-#include "ringmarch/error.hpp"
 
 namespace ringmarch {
 

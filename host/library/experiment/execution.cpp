@@ -1,13 +1,5 @@
-#include <algorithm>
-#include <span>
-
 #include "experiment/parts.hpp"
 #include "formats/fields.hpp"
-#include "ringmarch/formats.hpp"
-#include "ringmarch/observables.hpp"
-#include "scheduling/dispatcher.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,13 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <map>
-#include <set>
-
 #include "experiment/parts.hpp"
-#include "model/validation.hpp"
-#include "statistics/tally.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

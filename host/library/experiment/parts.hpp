@@ -1,34 +1,17 @@
 #pragma once
 
-/// A store holds either stopping times, or observations that all have the same steps.
-/// The trials of a point share one resolution. Only a merge that is told to may coarsen one, and only as a copy.
-/// Combining the records of runs, so that no trial counts twice.
-/// A point's default goal depends on the rest of its sweep, so points that were run one by one can differ in it.
-/// From what a caller asks for to the tasks of a run.
-/// The step limits that an experiment leaves to a pilot.
+/// The parts of `run`, `observe`, `load`, `merge` and `verify`, from a request to its records and their results.
 
-#include <cstdint>
-#include <filesystem>
-#include <functional>
-#include <map>
-#include <optional>
-#include <set>
-#include <string>
-#include <vector>
+#include <numeric>
 
-#include "engines/fleet.hpp"
-#include "ringmarch/cluster.hpp"
-#include "ringmarch/experiment.hpp"
-#include "ringmarch/filter.hpp"
-#include "ringmarch/results.hpp"
+#include "ringmarch/version.hpp"
 #include "scheduling/dispatcher.hpp"
-#include "scheduling/scheduler.hpp"
-#include "store/record.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
 #include "system/processor.hpp"
 
 namespace ringmarch::detail {
+
+// A store holds either stopping times, or observations that all have the same steps.
 
 /// The steps of a store's records; none for stopping times.
 inline std::vector<std::uint64_t> observed_steps(const std::vector<Record>& records) {
@@ -45,6 +28,8 @@ void require_one_kind(const std::vector<std::vector<Record>>& stores, const std:
 /// Throws `ParameterError` for any of them, where the results are observations.
 void refuse_options_of_times(std::optional<Estimator> estimator, std::optional<double> resolution,
                              const std::vector<double>& quantiles);
+
+// The trials of a point share one resolution. Only a merge that is told to may coarsen one, and only as a copy.
 
 /// Throws `ParameterError` if a store has trials of one of the experiment's points at another resolution.
 void require_stored_resolution(const std::vector<Record>& records, const Experiment& experiment);
@@ -94,6 +79,8 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
 /// What `load` does.
 Results load_store(const fs::path& store, std::optional<double> confidence, std::optional<Estimator> estimator,
                    const std::vector<double>& quantiles, const Filter& where, Summaries summaries);
+
+// A point's default goal depends on the rest of its sweep, so points that were run one by one can differ in it.
 
 /// If two of a store's points differ in their goal and in just one parameter, and neither was also run with the other's
 /// goal. The warning's indices are those of `shown`; by default, those of the records' points in their order.

@@ -1,16 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <map>
-
 #include "experiment/parts.hpp"
-#include "model/validation.hpp"
-#include "ringmarch/version.hpp"
-#include "statistics/estimate.hpp"
-#include "statistics/tally.hpp"
-#include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,16 +1,5 @@
-#include <algorithm>
-#include <deque>
-#include <map>
-#include <numeric>
-#include <tuple>
-#include <utility>
-
 #include "experiment/parts.hpp"
-#include "ringmarch/error.hpp"
 #include "schema/labels.hpp"
-#include "statistics/tally.hpp"
-#include "store/record.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

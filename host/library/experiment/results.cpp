@@ -1,22 +1,8 @@
-// Loading and merging stored results.
+// Results from records: of a run, of a store, or of several merged.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <array>
 #include <ctime>
-#include <map>
-#include <set>
 
 #include "experiment/parts.hpp"
-#include "model/validation.hpp"
-#include "ringmarch/version.hpp"
-#include "statistics/estimate.hpp"
-#include "store/record.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "system/processor.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,15 +1,6 @@
 // Running an experiment, alone or as a rank of a cluster.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <set>
-
 #include "experiment/parts.hpp"
-#include "model/validation.hpp"
-#include "scheduling/dispatcher.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,28 +1,12 @@
-/// A stored tally against one from running its trials again. Each function gives the first difference, in words.
+// Runs stored trials again. Each comparison gives the first difference, in words.
 
 #include "ringmarch/verify.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <deque>
 #include <numbers>
-#include <numeric>
-#include <optional>
-#include <string>
 
 #include "experiment/parts.hpp"
-#include "model/traits.hpp"
-#include "model/validation.hpp"
 #include "ringmarch/curves.hpp"
 #include "rules/controls.hpp"
-#include "statistics/regression.hpp"
-#include "statistics/tally.hpp"
-#include "store/record.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 
 namespace ringmarch {
 namespace detail {

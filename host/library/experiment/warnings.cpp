@@ -1,17 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-
 #include "experiment/parts.hpp"
-#include "model/traits.hpp"
-#include "schema/kinds.hpp"
-#include "schema/parameters.hpp"
-#include "statistics/distributions.hpp"
-#include "statistics/estimate.hpp"
-#include "statistics/tally.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,6 @@
 // Where more trials would narrow the bands most for the work.
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <map>
-#include <set>
-
 #include "fitting/curves.hpp"
-#include "fitting/least_squares.hpp"
-#include "model/traits.hpp"
-#include "model/validation.hpp"
-#include "system/basics.hpp"
-#include "text/numbers.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,11 +1,5 @@
-#include <fmt/format.h>
-
-#include <map>
-#include <set>
-
 #include "fitting/curves.hpp"
 #include "statistics/tally.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,27 +1,13 @@
 #pragma once
 
-/// Where the model says that a mean can jump along a sweep. No test of the points could see a jump between them.
-/// A point's own trials give it errors that are small beside its standard error, but all of one sign. A fit averages
-/// the noise away and not these, so near neighbours pool their trials.
-/// Which points of a curve may be used. A point is never judged by how long its own trials took, but for censoring.
-/// From the points of some stores to those of each curve.
-/// What can be said of a whole fitted function at once: its band, and where its sign changes.
-/// The logarithm of the mean as a polynomial, and whether the points bear it out. `docs/fitting.md` has the method.
-/// The ratio of two curves, and where they cross. Their points are independent.
-
-#include <algorithm>
-#include <cmath>
-#include <functional>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
+/// The steps of a fit, in order: from the points of stores to samples, to a polynomial, and to what is read off it.
 
 #include "fitting/least_squares.hpp"
+#include "model/prepared_point.hpp"
+#include "model/traits.hpp"
+#include "model/validation.hpp"
 #include "ringmarch/fit.hpp"
-#include "ringmarch/results.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
+#include "schema/labels.hpp"
 
 namespace ringmarch::detail {
 
@@ -50,6 +36,8 @@ inline std::size_t distinct_values(const Samples& samples) {
     return count;
 }
 
+// Where the model says that a mean can jump along a sweep. No test of the points could see a jump between them.
+
 /// A place that no curve may cross.
 struct Break {
     std::string_view name;  ///< "half filling", say.
@@ -65,11 +53,16 @@ std::optional<Break> break_among(const Samples& samples, const Parameter& x);
 /// Whether, along n, the samples of one parity say nothing of the other.
 bool are_parities_apart(const Samples& samples);
 
+// A point's own trials give it errors that are small beside its standard error, but all of one sign. A fit averages
+// the noise away and not these, so near neighbours pool their trials.
+
 /// Runs of near neighbours that have one estimator.
 using Pool = std::vector<Sample*>;
 
 /// That, and their means. A controlled mean is off by a term in 1 / trials, since its slopes come from its own trials.
 void pool_neighbours(Samples& samples, const Parameter& x);
+
+// Which points of a curve may be used. A point is never judged by how long its own trials took, but for censoring.
 
 /// Takes out those that would make the curve wrong, and returns them.
 std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x);
@@ -123,6 +116,8 @@ class Coordinate {
     double half_length_;
 };
 
+// What can be said of a whole fitted function at once: its band, and where its sign changes.
+
 /// The half-width of an interval at one place, in standard errors.
 double normal_factor(double confidence);
 
@@ -160,6 +155,8 @@ class Band {
     double confidence_;
     double factor_ = 0;
 };
+
+// The logarithm of the mean as a polynomial, and whether the points bear it out. `docs/fitting.md` has the method.
 
 /// With fewer, nothing would be left to test even a cubic by.
 inline constexpr std::size_t fewest_fitted_points = 5;
@@ -246,6 +243,8 @@ inline Interval interval_about(const Noisy& log, double factor) {
 
 /// Whether a band spans more than a factor of 2 to each side, and so says next to nothing.
 inline bool is_loose(double band_low, double band_high) { return band_high > 4 * band_low; }
+
+// The ratio of two curves, and where they cross. Their points are independent.
 
 /// The same for all points of one curve along x.
 Point setting_of(const Point& point, const Parameter& x);

@@ -1,20 +1,6 @@
-/// What a reader must be told about a fit.
-
-#include "ringmarch/fit.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <map>
 #include <numeric>
-#include <set>
 
 #include "fitting/curves.hpp"
-#include "model/validation.hpp"
-#include "schema/labels.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,14 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <map>
-#include <set>
-
 #include "fitting/curves.hpp"
-#include "schema/kinds.hpp"
-#include "schema/labels.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

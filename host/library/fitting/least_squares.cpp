@@ -2,10 +2,6 @@
 
 #include <Eigen/Core>
 #include <Eigen/QR>
-#include <algorithm>
-#include <cmath>
-
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

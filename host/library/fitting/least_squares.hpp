@@ -1,11 +1,8 @@
 #pragma once
 
 /// Weighted least squares with Chebyshev polynomials on [-1, 1], of every degree at once.
-/// The cheapest measurements that bring a fit's error everywhere below a bound.
 
 #include <memory>
-#include <span>
-#include <vector>
 
 #include "system/basics.hpp"
 
@@ -51,6 +48,8 @@ class LeastSquares {
     int first_term_;
     int most_degree_ = 0;
 };
+
+// The cheapest measurements that bring a fit's error everywhere below a bound.
 
 /// A place where the fitted function can be measured again.
 struct Offer {

@@ -1,15 +1,7 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
 #include <numbers>
-#include <optional>
-#include <utility>
 
 #include "fitting/curves.hpp"
-#include "model/prepared_point.hpp"
 #include "statistics/distributions.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

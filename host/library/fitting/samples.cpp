@@ -1,14 +1,5 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <map>
-
 #include "fitting/curves.hpp"
-#include "model/prepared_point.hpp"
-#include "model/traits.hpp"
 #include "statistics/estimate.hpp"
-#include "statistics/regression.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

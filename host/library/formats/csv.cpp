@@ -1,20 +1,7 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
-#include <charconv>
-#include <set>
 
 #include "formats/fields.hpp"
-#include "ringmarch/formats.hpp"
-#include "schema/kinds.hpp"
-#include "schema/labels.hpp"
-#include "statistics/estimate.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch {

@@ -1,16 +1,7 @@
 #include "formats/fields.hpp"
 
-#include <limits>
-
-#include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/kinds.hpp"
-#include "schema/parameters.hpp"
-#include "statistics/tally.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "text/json.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -2,16 +2,10 @@
 
 /// What results say of each point, listed once: as keys of JSON, and as columns of CSV files and DataFrames.
 
-#include <filesystem>
-#include <functional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ringmarch/curves.hpp"
-#include "ringmarch/fit.hpp"
-#include "ringmarch/results.hpp"
-#include "system/basics.hpp"
+#include "ringmarch/formats.hpp"
+#include "ringmarch/version.hpp"
+#include "schema/labels.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {

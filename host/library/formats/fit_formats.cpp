@@ -1,13 +1,7 @@
 // A fit and its advice, as JSON and as CSV.
 
-#include <fmt/format.h>
-
 #include "formats/fields.hpp"
-#include "ringmarch/formats.hpp"
-#include "ringmarch/version.hpp"
-#include "schema/parameters.hpp"
 #include "store/store.hpp"
-#include "text/json.hpp"
 
 namespace ringmarch {
 namespace detail {

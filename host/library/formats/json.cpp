@@ -1,11 +1,4 @@
-#include "text/json.hpp"
-
-#include <fmt/format.h>
-
 #include "formats/fields.hpp"
-#include "ringmarch/formats.hpp"
-#include "ringmarch/version.hpp"
-#include "schema/labels.hpp"
 #include "store/store.hpp"
 
 namespace ringmarch {

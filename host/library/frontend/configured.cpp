@@ -1,16 +1,5 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <map>
-
 #include "config/reading.hpp"
 #include "frontend/frontend.hpp"
-#include "ringmarch/error.hpp"
-#include "ringmarch/experiment.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,13 +1,5 @@
-#include <array>
-#include <span>
-
 #include "frontend/frontend.hpp"
-#include "statistics/regression.hpp"
-#include "statistics/tally.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "text/json.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

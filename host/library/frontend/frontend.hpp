@@ -1,35 +1,12 @@
 #pragma once
 
-/// From a config's name and the options beside it to one set of settings.
-/// What the Python module `_drawing` draws from, for both fronts. Points and fits have the fields of their documented
-/// JSON, and beside them the figures that need the library's statistics. Each is one line of text.
-/// As much of some results as fits and plots need, as text for a pickle.
-/// Where a file that the user named is to be written.
-/// What a list of trials gives on request. No engine reports it, so that other runs pay nothing.
+/// What the program and the Python package both do around a run.
 
-#include <array>
 #include <bitset>
-#include <cstdint>
-#include <filesystem>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "ringmarch/config.hpp"
-#include "ringmarch/experiment.hpp"
-#include "ringmarch/fit.hpp"
-#include "ringmarch/hooks.hpp"
-#include "ringmarch/message.hpp"
-#include "ringmarch/observables.hpp"
-#include "ringmarch/results.hpp"
-#include "ringmarch/settings.hpp"
-#include "schema/kinds.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
+#include "schema/labels.hpp"
+#include "schema/options.hpp"
 
 namespace ringmarch::detail {
 
@@ -70,6 +47,9 @@ void protect_inputs(const Configured& given, const Experiment& experiment, const
 /// the store only fills that table's gaps. The result has no `settings` yet. Throws `InputError`.
 Configured going_on_with(const fs::path& store, const Settings& flags);
 
+// What the Python module `_drawing` draws from, for both fronts. Points and fits have the fields of their documented
+// JSON, and beside them the figures that need the library's statistics. Each is one line of text.
+
 /// The most points whose laws of T go into one plot, and the most that get a map of their occupancies.
 inline constexpr std::size_t most_laws = 64;
 inline constexpr std::size_t most_occupancy_maps = 8;
@@ -89,6 +69,8 @@ bool has_any_curve(const Results& results, Observable observable);
 /// With values close enough together for smooth lines.
 std::string fit_to_draw(const Fit& fitted);
 
+// As much of some results as fits and plots need, as text for a pickle.
+
 std::string fit_input_of(const Results& results);
 Results results_from_fit_input(std::string_view text);
 
@@ -101,6 +83,8 @@ int open_stream(const fs::path& path);
 
 /// The file behind any links. Throws if it is write-protected, which a rename would not notice.
 fs::path replaceable_file(const fs::path& path);
+
+// What a list of trials gives on request. No engine reports it, so that other runs pay nothing.
 
 /// Of all the locusts, when their trial ends.
 enum class FinalHeading : std::uint8_t { clockwise, counterclockwise, mixed };

@@ -1,20 +1,5 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <map>
-#include <set>
-#include <utility>
-
 #include "config/reading.hpp"
 #include "frontend/frontend.hpp"
-#include "schema/kinds.hpp"
-#include "schema/labels.hpp"
-#include "schema/options.hpp"
-#include "schema/parameters.hpp"
-#include "statistics/estimate.hpp"
-#include "store/store.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

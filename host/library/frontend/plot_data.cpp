@@ -1,18 +1,10 @@
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <ranges>
 
 #include "experiment/parts.hpp"
 #include "fitting/curves.hpp"
 #include "formats/fields.hpp"
 #include "frontend/frontend.hpp"
-#include "ringmarch/formats.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/labels.hpp"
-#include "statistics/tally.hpp"
-#include "system/basics.hpp"
-#include "text/json.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,7 @@
 #pragma once
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
-#include <string>
-
 #include "ringmarch/hooks.hpp"
-#include "ringmarch/settings.hpp"
 #include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

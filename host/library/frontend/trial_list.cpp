@@ -1,10 +1,7 @@
 #include <fcntl.h>
 #include <fmt/compile.h>
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <fstream>
@@ -13,9 +10,6 @@
 #include "engines/cpu/cpu_engine.hpp"
 #include "frontend/frontend.hpp"
 #include "model/prepared_point.hpp"
-#include "system/basics.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {

@@ -1,14 +1,10 @@
 #pragma once
 
-/// How far one heading outnumbers the other, counted cell by cell.
-
 #include <cstdlib>
-#include <vector>
 
 #include "ringmarch/arena.hpp"
 #include "ringmarch/outcome.hpp"
 #include "rules/shape.hpp"
-#include "rules/word.hpp"
 
 namespace ringmarch::detail {
 

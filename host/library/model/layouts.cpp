@@ -1,12 +1,5 @@
-// Arenas to and from text.
-
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-#include <utility>
-
-#include "ringmarch/arena.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
 #include "system/basics.hpp"

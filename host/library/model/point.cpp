@@ -1,17 +1,5 @@
-#include "ringmarch/point.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <functional>
-
 #include "model/prepared_point.hpp"
 #include "model/validation.hpp"
-#include "ringmarch/arena.hpp"
-#include "schema/kinds.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {

@@ -1,16 +1,11 @@
 #include "model/prepared_point.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "model/arena.hpp"
 #include "model/traits.hpp"
-#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

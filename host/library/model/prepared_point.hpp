@@ -1,24 +1,13 @@
 #pragma once
 
-/// The laws of starts. At a density, each track holds at least two locusts.
-/// Turns probabilities into the integer tables that decide draws. Only the basic floating-point operations
-/// are used: they round alike on every machine, where `log` and `exp` need not.
-
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
-
-#include "ringmarch/arena.hpp"
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
-#include "rules/word.hpp"
-#include "stream/chance.hpp"
-#include "stream/erratic_gaps.hpp"
 #include "stream/plan.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
+
+// The laws of starts. At a density, each track holds at least two locusts.
 
 /// Entry i is the chance, times 2^32, that the second locust is at x <= i + 1. Certain entries are left out.
 std::vector<Word> second_locust_table(int length, double density);
@@ -48,6 +37,9 @@ double chance_of_locusts(const Point& point, int fewest, int most);
 /// The mean of x (x - 1) ... (x - order + 1), for an order from 2, where x is the locusts on one track of a random
 /// start.
 double track_falling_moment(const Point& point, int order);
+
+// Turns probabilities into the integer tables that decide draws. Only the basic floating-point operations
+// are used: they round alike on every machine, where `log` and `exp` need not.
 
 Chance make_chance(double probability);
 

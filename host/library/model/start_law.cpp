@@ -1,10 +1,7 @@
-#include <algorithm>
-#include <cmath>
 #include <numbers>
 
 #include "model/prepared_point.hpp"
 #include "schema/kinds.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,5 @@
-#include "ringmarch/sweep.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <set>
-#include <utility>
-
 #include "model/traits.hpp"
 #include "model/validation.hpp"
-#include "schema/kinds.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace {

@@ -1,14 +1,10 @@
 #include "model/traits.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <numbers>
 
 #include "model/prepared_point.hpp"
 #include "ringmarch/theory.hpp"
-#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -2,14 +2,9 @@
 
 /// What is known of a point before any trial: what can happen there, and so which shortcuts are sound. Whoever adds a
 /// parameter or changes a rule goes through this list.
-/// Traps: states that few trials enter, and that take long to leave. `tests/library/model/extremes_test.cpp` holds
-/// these waits to the exact chains of small arenas.
-
-#include <cstdint>
 
 #include "ringmarch/arena.hpp"
 #include "ringmarch/message.hpp"
-#include "ringmarch/point.hpp"
 #include "ringmarch/summary.hpp"
 
 namespace ringmarch::detail {
@@ -79,6 +74,9 @@ double work_of_step(const Point& point);
 
 /// Roughly what trials of so many steps in all cost, in steps that are not jumped over.
 double effort_of(const Point& point, double steps, double trials);
+
+// Traps: states that few trials enter, and that take long to leave. `tests/library/model/extremes_test.cpp` holds
+// these waits to the exact chains of small arenas.
 
 /// How many steps a rare trial could lose.
 struct Wait {

@@ -1,10 +1,6 @@
-#include <algorithm>
-#include <cmath>
-
 #include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "schema/kinds.hpp"
-#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

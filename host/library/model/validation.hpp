@@ -1,17 +1,7 @@
 #pragma once
 
-#include <fmt/format.h>
-
-#include <cstdint>
-#include <span>
-#include <string>
-#include <vector>
-
 #include "ringmarch/arena.hpp"
-#include "ringmarch/error.hpp"
-#include "ringmarch/observables.hpp"
-#include "ringmarch/point.hpp"
-#include "system/basics.hpp"
+#include "schema/parameters.hpp"
 
 namespace ringmarch::detail {
 

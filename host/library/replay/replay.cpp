@@ -1,14 +1,8 @@
 #include "replay/replay.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <iterator>
 
 #include "engines/fleet.hpp"
-#include "model/traits.hpp"
-#include "ringmarch/engine.hpp"
-#include "ringmarch/error.hpp"
 
 namespace ringmarch::detail {
 namespace {
@@ -36,6 +30,11 @@ const StepReport& SteeredTrial::step(const Willing& willing) {
                          [&](const Position& locust) { return willing[locust.track][locust.x]; });
     note_step();
     return report;
+}
+
+TraceRequest with_step_limit(TraceRequest request) {
+    request.point = with_step_limit(std::move(request.point));
+    return request;
 }
 
 std::string describe(const TrialResult& result) {

@@ -1,23 +1,16 @@
 #pragma once
 
-/// A trial that remembers what a policy chose, so that it can be replayed or copied.
-/// A window on a trial, kept frame by frame for a replay. It holds what the engine did and all that is drawn from
-/// that, so a player needs no rule of the model.
+/// One trial, shown step by step.
 
 #include <atomic>
-#include <cstdint>
-#include <functional>
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "ringmarch/settings.hpp"
 #include "ringmarch/trial.hpp"
-#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
+
+// A trial that remembers what a policy chose, so that it can be replayed or copied.
 
 /// The course of a trial so far.
 struct Steering {
@@ -86,13 +79,10 @@ std::optional<TrialResult> show_window(const TraceRequest& request, const std::f
 /// How the whole trial ends if no policy steers it, found at full speed.
 TrialResult result_of(const TraceRequest& request);
 
-/// "finished: T = 12" and the like.
 /// With the step limit that `run` gives its point.
-inline TraceRequest with_step_limit(TraceRequest request) {
-    request.point = with_step_limit(std::move(request.point));
-    return request;
-}
+TraceRequest with_step_limit(TraceRequest request);
 
+/// "finished: T = 12" and the like.
 std::string describe(const TrialResult& result);
 
 /// How far a trial is known to go, and how it stands there.
@@ -110,6 +100,9 @@ inline std::string replay(const TraceRequest& request, const std::function<void(
     const std::optional<TrialResult> result = show_window(request, show);
     return result ? describe(*result) : course_of(request).words;
 }
+
+// A window on a trial, kept frame by frame for a replay. It holds what the engine did and all that is drawn from
+// that, so a player needs no rule of the model.
 
 struct FilmOptions {
     std::optional<std::uint64_t> every;  ///< By default as few steps between frames as fit.

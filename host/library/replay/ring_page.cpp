@@ -1,15 +1,8 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
-#include <string_view>
 
 #include "model/arena.hpp"
 #include "replay/replay.hpp"
-#include "ringmarch/error.hpp"
 #include "ringmarch/theory.hpp"
-#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -1,23 +1,14 @@
 #pragma once
 
-/// The columns of a trial's row in `ControlSums`. They are part of the store's format.
-/// What a step adds to a trial's controls. `docs/statistics.md` defines them; they are part of the store's format.
-///
-/// Apart from the count of conflicts, each term changes its sign, and nothing else, if all the step's conflicts go the
-/// other way. So its mean is 0, however it is rounded and even if it wraps around.
-///
-/// They were chosen by gain over cost. A sum over neighbouring tracks gains no more than `tilt`, and a cube or a logit
-/// in `steep` gains less than the fifth power.
-/// From what a trial counted to its row of `ControlSums`.
-
-#include <array>
-#include <cstdint>
+/// The controls of a trial.
 
 #include "ringmarch/outcome.hpp"
 #include "rules/slot.hpp"
 #include "stream/plan.hpp"
 
 namespace ringmarch::detail {
+
+// The columns of a trial's row in `ControlSums`. They are part of the store's format.
 
 /// Those of both goals. The controls begin at `walk`.
 struct Column {
@@ -41,6 +32,14 @@ inline constexpr int longest_squared_track = 1 << 14;
 constexpr int row_width(bool global) { return global ? int{GlobalColumn::end} : int{LocalColumn::end}; }
 constexpr int products_in(int width) { return width * (width + 1) / 2; }
 constexpr int product_index(int a, int b) { return a >= b ? products_in(a) + b : products_in(b) + a; }
+
+// What a step adds to a trial's controls. `docs/statistics.md` defines them; they are part of the store's format.
+//
+// Apart from the count of conflicts, each term changes its sign, and nothing else, if all the step's conflicts go the
+// other way. So its mean is 0, however it is rounded and even if it wraps around.
+//
+// They were chosen by gain over cost. A sum over neighbouring tracks gains no more than `tilt`, and a cube or a logit
+// in `steep` gains less than the fifth power.
 
 /// The locusts of a track before the march, and its conflicts by the heading that wins.
 template <class W>

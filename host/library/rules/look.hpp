@@ -6,7 +6,6 @@
 /// same as facing an opposite front afterwards, where neither of the two has just turned. One look along
 /// the track then serves both questions.
 
-#include "rules/shape.hpp"
 #include "rules/slot.hpp"
 
 namespace ringmarch::detail {

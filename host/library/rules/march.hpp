@@ -2,7 +2,6 @@
 
 /// The horizontal phase. All cells of a track must be claimed before it marches.
 
-#include "rules/shape.hpp"
 #include "rules/slot.hpp"
 
 namespace ringmarch::detail {

@@ -1,19 +1,13 @@
 #pragma once
 
-/// What an observed trial counts while it steps, since its arenas do not show it.
-/// A share of a trial's locusts as an integer, so that the shares of trials with different numbers of locusts add
-/// exactly. It is part of the store's format.
-/// From an arena's words and a trial's events to its observables, as the integers that `Observations` adds up.
-
-#include <array>
+/// The observables of a trial.
 
 #include "ringmarch/observables.hpp"
 #include "rules/look.hpp"
-#include "rules/slot.hpp"
-#include "rules/word.hpp"
 
 namespace ringmarch::detail {
 
+/// What an observed trial counts while it steps, since its arenas do not show it.
 template <class Count>
 struct Events {
     Count conflicts;
@@ -43,6 +37,9 @@ struct EventCounter {
     }
 };
 
+// A share of a trial's locusts as an integer, so that the shares of trials with different numbers of locusts add
+// exactly. It is part of the store's format.
+
 inline constexpr std::uint64_t whole_share = std::uint64_t{1} << 63;
 
 class Shares {
@@ -60,6 +57,8 @@ class Shares {
     Word locusts_;
     Division one_;
 };
+
+// From an arena's words and a trial's events to its observables, as the integers that `Observations` adds up.
 
 template <class W>
 struct ArenaReading {

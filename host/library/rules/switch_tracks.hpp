@@ -8,7 +8,6 @@
 /// Each engine walks over the words in the way that suits its memory: a CPU in `engines/cpu/step/`, a block of threads
 /// in `cuda/block/team_switch.cuh`, and a lone thread in `cuda/packed/thread_step.cuh`.
 
-#include "rules/shape.hpp"
 #include "rules/slot.hpp"
 #include "stream/plan.hpp"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-/// What lies beyond the ends of a word, for the rules of the variants.
 /// The variants, as passes around the paper's step, so that a point pays only for those that it has. A quorum is in
 /// `stopping.hpp`. Each engine supplies a *walker* over its own words:
 ///
@@ -11,7 +10,6 @@
 /// - `change_cells(change)` replaces each word by `change(cells, marked)`, with the marks of the reversal chance.
 
 #include "rules/look.hpp"
-#include "rules/shape.hpp"
 #include "stream/plan.hpp"
 
 namespace ringmarch::detail {

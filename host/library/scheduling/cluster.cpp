@@ -1,13 +1,6 @@
-#include <fmt/format.h>
-
-#include <condition_variable>
-#include <mutex>
-
 #include "model/arena.hpp"
-#include "ringmarch/error.hpp"
 #include "scheduling/dispatcher.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

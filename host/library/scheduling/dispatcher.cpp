@@ -1,12 +1,7 @@
 #include "scheduling/dispatcher.hpp"
 
-#include <algorithm>
 #include <numeric>
 
-#include "model/traits.hpp"
-#include "ringmarch/error.hpp"
-#include "statistics/tally.hpp"
-#include "system/basics.hpp"
 #include "system/processor.hpp"
 
 namespace ringmarch::detail {

@@ -1,26 +1,17 @@
 #pragma once
 
-/// What the ranks say to each other. Rank 0 leads: it alone schedules and stores.
+/// Who takes the jobs of a scheduler: the threads of this process, and other ranks.
 
-#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
-#include <map>
-#include <memory>
 #include <mutex>
-#include <set>
-#include <span>
 #include <thread>
-#include <variant>
-#include <vector>
 
 #include "engines/fleet.hpp"
 #include "ringmarch/cluster.hpp"
-#include "ringmarch/message.hpp"
 #include "scheduling/scheduler.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -50,9 +41,10 @@ struct Withdrawal {
 /// Where workers get their jobs: the dispatcher, or a line to it. All calls are thread-safe.
 class JobSource : Pinned {
   public:
-    virtual ~
-        /// Waits for jobs. None means that there will be no more.
-        virtual std::vector<Job> take(JobRequest request) = 0;
+    virtual ~JobSource() = default;
+
+    /// Waits for jobs. None means that there will be no more.
+    virtual std::vector<Job> take(JobRequest request) = 0;
     virtual void give(std::vector<JobResult> results) = 0;
     virtual void withdraw(Withdrawal withdrawal) = 0;
     virtual void fail(std::exception_ptr error) = 0;
@@ -144,6 +136,8 @@ class Dispatcher final : public JobSource {
     std::exception_ptr error_;
     bool closed_ = false;
 };
+
+// What the ranks say to each other. Rank 0 leads: it alone schedules and stores.
 
 struct Hello {
     std::size_t workers = 0;

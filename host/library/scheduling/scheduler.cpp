@@ -1,14 +1,6 @@
-// How many trials the scheduler hands out at once.
-
 #include "scheduling/scheduler.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <map>
-
-#include "statistics/estimate.hpp"
 #include "statistics/tally.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

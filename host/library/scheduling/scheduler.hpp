@@ -1,15 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <set>
 #include <tuple>
-#include <utility>
-#include <vector>
 
-#include "ringmarch/hooks.hpp"
 #include "store/record.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,24 +1,14 @@
 #pragma once
 
-/// What an experiment measures. The public structs show it only by whether they have steps in `at`.
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <string_view>
-#include <utility>
-#include <variant>
-#include <vector>
+/// The kinds of experiment, goal, observable and start.
 
 #include "ringmarch/experiment.hpp"
 #include "ringmarch/observables.hpp"
-#include "ringmarch/point.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
+
+// What an experiment measures. The public structs show it only by whether they have steps in `at`.
 
 enum class ExperimentKind : std::uint8_t {
     times,   ///< The stopping times of `run`.

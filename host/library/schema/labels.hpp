@@ -1,27 +1,8 @@
 #pragma once
 
 /// Which parameters vary among some points, and words for what they share and what sets each apart.
-/// The rows of a table of points, as an experiment lists them and as each point keeps its own.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <limits>
-#include <map>
-#include <optional>
-#include <set>
-#include <span>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
-
-#include "ringmarch/experiment.hpp"
-#include "ringmarch/results.hpp"
-#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 

@@ -1,15 +1,7 @@
 #include "schema/options.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
 #include "ringmarch/config.hpp"
-#include "schema/kinds.hpp"
 #include "schema/parameters.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

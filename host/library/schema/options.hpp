@@ -2,16 +2,7 @@
 
 /// The options of `run` and `observe`, listed once: as keys of a config, as flags, and as Python's keywords.
 
-#include <array>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ringmarch/settings.hpp"
-#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

@@ -6,18 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <array>
-#include <cmath>
-#include <optional>
-#include <span>
-#include <string_view>
-#include <utility>
-#include <vector>
-
-#include "ringmarch/error.hpp"
-#include "ringmarch/sweep.hpp"
 #include "schema/kinds.hpp"
-#include "system/basics.hpp"
 #include "text/numbers.hpp"
 
 namespace ringmarch::detail {

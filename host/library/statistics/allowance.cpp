@@ -1,14 +1,5 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
 #include "cell_rules/cell_rules.hpp"
-#include "model/prepared_point.hpp"
-#include "model/traits.hpp"
-#include "statistics/distributions.hpp"
 #include "statistics/estimate.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

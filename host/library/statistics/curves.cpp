@@ -1,20 +1,8 @@
-/// What is known of an observable at a point before any trial.
-
 #include "ringmarch/curves.hpp"
 
-#include <cmath>
-#include <cstdint>
-
-#include "model/prepared_point.hpp"
-#include "model/traits.hpp"
-#include "model/validation.hpp"
-#include "ringmarch/point.hpp"
 #include "rules/reading.hpp"
-#include "statistics/distributions.hpp"
 #include "statistics/estimate.hpp"
-#include "statistics/regression.hpp"
 #include "statistics/tally.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,10 +1,5 @@
 #pragma once
 
-/// Exact intervals from the binomial law.
-
-#include <cmath>
-#include <cstdint>
-
 #include "ringmarch/summary.hpp"
 #include "system/basics.hpp"
 

@@ -1,16 +1,7 @@
 #include "statistics/estimate.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "model/prepared_point.hpp"
-#include "model/traits.hpp"
-#include "ringmarch/arena.hpp"
 #include "ringmarch/theory.hpp"
 #include "rules/controls.hpp"
-#include "schema/kinds.hpp"
-#include "statistics/distributions.hpp"
-#include "statistics/regression.hpp"
 
 namespace ringmarch::detail {
 namespace {

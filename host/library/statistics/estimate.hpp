@@ -1,20 +1,12 @@
 #pragma once
 
-/// The controlled estimate, with the guards that keep its interval honest. `docs/statistics.md` gives their reasons.
-/// What the trials that did not finish leave of a mean.
-/// Room in an interval for trials that are too rare to have been met. `docs/statistics.md` gives the reasons.
-/// When a point has enough trials for a precision. The rule looks only at the tally of all trials below a
-/// checkpoint, so it decides the same on every machine and after any interruption.
+/// From a tally to the mean of T with its interval, and to the trials and the step limit that a point needs.
 
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <string_view>
-#include <vector>
-
-#include "ringmarch/engine.hpp"
-#include "ringmarch/summary.hpp"
-#include "system/basics.hpp"
+#include "model/prepared_point.hpp"
+#include "model/traits.hpp"
+#include "model/validation.hpp"
+#include "statistics/distributions.hpp"
+#include "statistics/regression.hpp"
 
 namespace ringmarch::detail {
 
@@ -39,6 +31,8 @@ Estimate plain_estimate(const Tally& tally, double confidence);
 inline bool has_spread(const Tally& tally) {
     return tally.histogram.size() > 1 || (tally.finished > 1 && squared_deviations(tally, mean_of(tally)) > 0);
 }
+
+// The controlled estimate, with the guards that keep its interval honest. `docs/statistics.md` gives their reasons.
 
 inline constexpr std::uint64_t fewest_fitted_trials = 500;
 
@@ -70,6 +64,8 @@ Estimate estimate(const Point& point, const Tally& tally, Estimator estimator, d
 /// That, and all else that is read from the histogram.
 Summary summary_of(const Point& point, const Tally& tally, Estimator estimator, double confidence);
 
+// What the trials that did not finish leave of a mean.
+
 /// What the trials that did not finish are taken for.
 struct Unfinished {
     bool are_cut_short = false;  ///< Some may only be slow, so the mean of the others is too low.
@@ -93,6 +89,8 @@ void add_shares(Summary& summary, const Unfinished& unfinished, const Tally& tal
 /// That for `never` alone, which needs a trial.
 Interval never_interval(const Unfinished& unfinished, const Tally& tally, double confidence);
 
+// Room in an interval for trials that are too rare to have been met. `docs/statistics.md` gives the reasons.
+
 /// A side of an interval grows from h to sqrt(h² + extra), but only if that widens the whole by over a tenth.
 inline constexpr double least_extra_share = 1.2 * 1.2 - 1;
 
@@ -112,6 +110,9 @@ std::string_view cause_in_words(Doubt::Cause cause);
 
 /// Throws `ParameterError` about `quantiles`.
 void require_quantiles(std::span<const double> shares);
+
+// When a point has enough trials for a precision. The rule looks only at the tally of all trials below a
+// checkpoint, so it decides the same on every machine and after any interruption.
 
 /// How many trials a point gets.
 struct Demand {

@@ -1,11 +1,6 @@
-#include <algorithm>
 #include <bit>
-#include <cmath>
-#include <utility>
 
-#include "model/traits.hpp"
 #include "statistics/estimate.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,13 +1,6 @@
-#include <algorithm>
-#include <cmath>
 #include <numeric>
-#include <optional>
 
-#include "model/traits.hpp"
-#include "model/validation.hpp"
-#include "statistics/distributions.hpp"
 #include "statistics/estimate.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,18 +1,10 @@
 #include "statistics/tally.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <cmath>
-#include <functional>
 #include <tuple>
 
-#include "ringmarch/error.hpp"
-#include "ringmarch/estimator.hpp"
-#include "ringmarch/observables.hpp"
-#include "ringmarch/outcome.hpp"
 #include "rules/controls.hpp"
 #include "schema/kinds.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,22 +1,15 @@
 #pragma once
 
-/// Histograms with wide bins. Each doubling of T is cut into the fewest equal bins, a power of two, that the
-/// resolution allows. So the edges of a coarser resolution are among those of every finer one.
-/// A store from before an observable was added lacks that curve. Its sums are then *unread*, and stay so when trials
-/// are added, since they would cover only some of them.
-
-#include <algorithm>
-#include <cstdint>
-#include <optional>
-#include <span>
-#include <vector>
+/// Building tallies.
 
 #include "ringmarch/engine.hpp"
 #include "ringmarch/observables.hpp"
-#include "ringmarch/tally.hpp"
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
+
+// Histograms with wide bins. Each doubling of T is cut into the fewest equal bins, a power of two, that the
+// resolution allows. So the edges of a coarser resolution are among those of every finer one.
 
 inline std::optional<double> resolution_of(const Tally& tally) {
     return tally.binning ? std::optional(tally.binning->resolution) : std::nullopt;
@@ -66,6 +59,9 @@ class TallyBuilder {
     std::vector<Bin> long_times_;              ///< Unsorted, with repeats.
     std::vector<__int128_t> narrow_products_;  ///< The part of the control sums that small rows gave.
 };
+
+// A store from before an observable was added lacks that curve. Its sums are then *unread*, and stay so when trials
+// are added, since they would cover only some of them.
 
 /// Larger than any sum of the most trials.
 inline constexpr PowerSums unread{~__uint128_t{0}};

@@ -1,15 +1,5 @@
-#include <algorithm>
-#include <array>
-
-#include "model/traits.hpp"
-#include "model/validation.hpp"
-#include "ringmarch/arena.hpp"
-#include "ringmarch/observables.hpp"
 #include "rules/controls.hpp"
-#include "schema/kinds.hpp"
-#include "statistics/tally.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,21 +1,8 @@
 #pragma once
 
-/// The numbers of a store's points. A point has one, under all its seeds, and keeps it.
+/// What a store keeps of each point.
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cstdint>
-#include <map>
-#include <set>
-#include <string>
-#include <vector>
-
-#include "ringmarch/engine.hpp"
-#include "ringmarch/results.hpp"
-#include "schema/kinds.hpp"
 #include "statistics/estimate.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -113,6 +100,8 @@ struct Record {
     [[nodiscard]] RangeSet missing() const { return RangeSet({0, target}).without(done); }
     bool operator==(const Record&) const = default;
 };
+
+// The numbers of a store's points. A point has one, under all its seeds, and keeps it.
 
 using Numbering = std::map<Point, std::size_t>;
 

@@ -1,36 +1,20 @@
 #pragma once
 
-/// Reading the values of a store. All throw `std::exception` on one that no run could have written.
-/// Points and records as JSON, for the store.
-/// The readers throw `std::exception` on anything that no run could have written.
-/// Tallies as JSON, for the store and for messages between ranks.
-/// Observations as JSON. A store names its observables, so it stays whole when a release adds one or orders them anew.
+/// A store on disk: its records as JSON, its manifest, and the one writer of its folder.
 
 #include <charconv>
-#include <cstdint>
-#include <filesystem>
-#include <functional>
 #include <istream>
-#include <map>
-#include <memory>
-#include <stdexcept>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "ringmarch/history.hpp"
-#include "ringmarch/point.hpp"
-#include "ringmarch/tally.hpp"
-#include "schema/kinds.hpp"
-#include "schema/parameters.hpp"
-#include "statistics/regression.hpp"
+#include "statistics/tally.hpp"
 #include "store/record.hpp"
-#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/json.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {
+
+// Reading the values of a store. All throw `std::exception` on one that no run could have written.
 
 inline void require(bool holds, const char* what) {
     if (!holds) throw std::runtime_error(what);
@@ -87,6 +71,9 @@ inline std::vector<std::uint64_t> counts_from(const Json& list) {
     return counts;
 }
 
+// Points and records as JSON, for the store.
+// The readers throw `std::exception` on anything that no run could have written.
+
 /// Refuses deep nesting, which would overflow the stack when the value is copied. The lists of a tally become
 /// `LongList`s, as `record_json` has them.
 Json parse_shallow_json(std::string_view text);
@@ -106,6 +93,8 @@ Record record_from(const Json& json);
 Json tally_json(const Tally& tally);
 /// Throws `std::exception` on anything that no run could have written.
 Tally tally_from(const Json& json);
+
+// Observations as JSON. A store names its observables, so it stays whole when a release adds one or orders them anew.
 
 /// The sums go step by step, and within a step as `curves` names them; `occupancy` stands for one of each track.
 Json observations_json(const Observations& observed);

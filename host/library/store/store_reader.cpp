@@ -1,16 +1,7 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
 #include <fstream>
-#include <set>
 
-#include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,14 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <numeric>
-
-#include "ringmarch/error.hpp"
-#include "ringmarch/experiment.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,15 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <set>
-
-#include "ringmarch/observables.hpp"
-#include "schema/kinds.hpp"
-#include "statistics/regression.hpp"
-#include "statistics/tally.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "text/json.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -4,11 +4,6 @@
 ///
 /// A Poisson number of darts with mean -32 ln(1 - chance), each thrown at a uniform cell, does exactly
 /// that. A dart costs five random bits, so a word or two, the head, nearly always settles all 32 cells.
-/// Marks each conflict of a word, independently, with a given chance. Conflicts are few, so darts for all 32 cells
-/// would be wasted.
-///
-/// Each conflict has a random 64-bit *level* from a call of its own, and is marked if that is below the chance. But the
-/// word's first four conflicts take the top byte of their levels from its head, so that call is seldom needed.
 
 #include "stream/philox.hpp"
 
@@ -95,6 +90,12 @@ RINGMARCH_INLINE W mark_cells(const Chance& chance, const Next& next_word, const
     }
     return hit ^ W(chance.inverted);
 }
+
+// Marks each conflict of a word, independently, with a given chance. Conflicts are few, so darts for all 32 cells
+// would be wasted.
+//
+// Each conflict has a random 64-bit *level* from a call of its own, and is marked if that is below the chance. But the
+// word's first four conflicts take the top byte of their levels from its head, so that call is seldom needed.
 
 inline constexpr int conflicts_in_head = 4;
 

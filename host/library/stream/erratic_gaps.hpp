@@ -1,19 +1,17 @@
 #pragma once
 
-/// The gap that the stream's search finds, by a logarithm in fixed point.
-///
-/// With u = level / 2^64 and a rate of -ln(1 - p), the exact gap is x = -ln(u) / rate. The search's products only
-/// round down, by under g + 66 of 2^64 at gap g, so it ends in [x - 1 - (g + 66) / (level * rate), x). Unless a
-/// whole number lies that close to x, or as close as the logarithm's own error of 2^-36 / rate, it ends at floor(x).
 /// Where erratic locusts are rare, the stream names each next one, so that engines can jump to it.
 /// The locusts of all steps stand in one line, and the gaps between erratic ones are geometric.
 
-#include <array>
-
-#include "rules/word.hpp"
 #include "stream/philox.hpp"
 
 namespace ringmarch::detail {
+
+// The gap that the stream's search finds, by a logarithm in fixed point.
+//
+// With u = level / 2^64 and a rate of -ln(1 - p), the exact gap is x = -ln(u) / rate. The search's products only
+// round down, by under g + 66 of 2^64 at gap g, so it ends in [x - 1 - (g + 66) / (level * rate), x). Unless a
+// whole number lies that close to x, or as close as the logarithm's own error of 2^-36 / rate, it ends at floor(x).
 
 inline constexpr int log_table_bits = 5;
 inline constexpr int log_point = 59;  ///< The bits after the point in a logarithm,

@@ -1,7 +1,5 @@
 #pragma once
 
-/// The random words of one step, and what each of them decides.
-
 #include "rules/shape.hpp"
 #include "stream/chance.hpp"
 #include "stream/erratic_gaps.hpp"
@@ -100,6 +98,8 @@ template <GapBy By = GapBy::estimate>
 RINGMARCH_INLINE ErraticEvent first_erratic(const Plan& plan, std::uint64_t trial, Word locusts) {
     return plan.rare_erratic ? next_erratic<By>(plan.gaps, plan.key, trial, locusts, {0, 0}) : ErraticEvent{no_step, 0};
 }
+
+// The random words of one step, and what each of them decides.
 
 /// Two cells side by side never both need a march coin, so they share an even bit. That leaves the odd bits of a
 /// draw to the next word.

@@ -1,21 +1,15 @@
 #include "system/files.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <pwd.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
 #include <boost/crc.hpp>
 #include <cerrno>
 #include <climits>
 #include <fstream>
-#include <optional>
-#include <vector>
 
 #include "ringmarch/error.hpp"
-#include "system/basics.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 

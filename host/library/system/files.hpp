@@ -1,22 +1,8 @@
 #pragma once
 
-/// What a path names.
-/// Putting a file in another's place without losing any.
-/// One writer for a folder, among processes on any number of nodes.
-///
-/// An `fcntl` lock is quick and ends with its process, but some file systems have none, or keep it within a node. So
-/// the holder also has a *claim*, which needs only a rename: a folder of its own inside a shared one, in which it gives
-/// a sign of life every second. A claim that has fallen silent is deleted by the next writer. Its holder may merely
-/// have been asleep, so it drafts every file inside the claim; with that gone, it can put none in place.
+/// Files and paths. Nothing here loses a file, or passes over a failure to write.
 
-#include <cstdint>
-#include <filesystem>
-#include <functional>
 #include <future>
-#include <limits>
-#include <optional>
-#include <string>
-#include <string_view>
 #include <system_error>
 
 #include "ringmarch/sink.hpp"
@@ -93,6 +79,13 @@ fs::path drafted_file(const fs::path& path);
 
 /// Renames a file that is someone's work to a free `.bak` name. Returns words that say so.
 std::string keep_aside(const fs::path& path);
+
+// One writer for a folder, among processes on any number of nodes.
+//
+// An `fcntl` lock is quick and ends with its process, but some file systems have none, or keep it within a node. So
+// the holder also has a *claim*, which needs only a rename: a folder of its own inside a shared one, in which it gives
+// a sign of life every second. A claim that has fallen silent is deleted by the next writer. Its holder may merely
+// have been asleep, so it drafts every file inside the claim; with that gone, it can put none in place.
 
 inline constexpr const char* lock_name = "lock";
 

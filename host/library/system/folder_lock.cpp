@@ -11,7 +11,6 @@
 #include <random>
 #include <thread>
 
-#include "system/basics.hpp"
 #include "system/files.hpp"
 
 namespace ringmarch::detail {

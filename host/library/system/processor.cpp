@@ -3,16 +3,12 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <charconv>
-#include <cmath>
 #include <cstdlib>
-#include <filesystem>
 #include <fstream>
 #include <numeric>
 
-#include "system/basics.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch::detail {

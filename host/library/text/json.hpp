@@ -1,46 +1,16 @@
 #pragma once
 
-/// Lists of millions of numbers inside JSON, each kept as one node that holds its text. As a tree they would take
-/// several times the memory, and freeing a tree allocates, which ends the process once memory has run out.
+/// JSON, as the library reads and writes it.
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <cstdint>
-#include <functional>
 #include <initializer_list>
 #include <nlohmann/json.hpp>
-#include <optional>
 #include <stdexcept>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 #include "system/basics.hpp"
 
 namespace ringmarch::detail {
-
-inline std::string_view items_text(const Json& list) {
-    const std::vector<std::uint8_t>& bytes = list.get_binary();
-    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
-}
-
-inline void append_json(std::string& text, const Json& json) {
-    if (json.is_binary()) {
-        text.append("[").append(items_text(json)).append("]");
-    } else if (json.is_structured()) {
-        text += json.is_object() ? '{' : '[';
-        for (auto item = json.begin(); item != json.end(); ++item) {
-            if (item != json.begin()) text += ',';
-            if (json.is_object()) text.append(Json(item.key()).dump()).append(":");
-            append_json(text, *item);
-        }
-        text += json.is_object() ? '}' : ']';
-    } else {
-        text += json.dump();
-    }
-}
 
 using Json = nlohmann::ordered_json;
 
@@ -60,6 +30,9 @@ template <class Value>
 Json or_null(const std::optional<Value>& value) {
     return value ? Json(*value) : Json(nullptr);
 }
+
+// Lists of millions of numbers inside JSON, each kept as one node that holds its text. As a tree they would take
+// several times the memory, and freeing a tree allocates, which ends the process once memory has run out.
 
 class LongList {
   public:
@@ -86,6 +59,27 @@ class LongList {
   private:
     std::vector<std::uint8_t> text_;  ///< Without the brackets.
 };
+
+inline std::string_view items_text(const Json& list) {
+    const std::vector<std::uint8_t>& bytes = list.get_binary();
+    return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+inline void append_json(std::string& text, const Json& json) {
+    if (json.is_binary()) {
+        text.append("[").append(items_text(json)).append("]");
+    } else if (json.is_structured()) {
+        text += json.is_object() ? '{' : '[';
+        for (auto item = json.begin(); item != json.end(); ++item) {
+            if (item != json.begin()) text += ',';
+            if (json.is_object()) text.append(Json(item.key()).dump()).append(":");
+            append_json(text, *item);
+        }
+        text += json.is_object() ? '}' : ']';
+    } else {
+        text += json.dump();
+    }
+}
 
 /// Visits the text of each item of a list of numbers. Throws if the node is no `LongList`.
 inline void for_each_item(const Json& list, const std::function<void(std::string_view)>& visit) {

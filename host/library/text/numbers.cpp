@@ -1,15 +1,9 @@
 #include "text/numbers.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <bit>
 #include <charconv>
-#include <cmath>
-#include <optional>
 
 #include "ringmarch/error.hpp"
-#include "system/basics.hpp"
 #include "text/exact_number.hpp"
 #include "text/strings.hpp"
 

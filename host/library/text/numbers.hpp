@@ -1,13 +1,6 @@
 #pragma once
 
 /// Numbers as users write them. The readers throw `InputError` with the reason alone.
-/// Lists of numbers and ranges as users write them. The readers throw `InputError` with the reason alone.
-
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "ringmarch/sweep.hpp"
 #include "system/basics.hpp"

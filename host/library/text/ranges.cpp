@@ -1,13 +1,6 @@
-#include <fmt/ranges.h>
-
-#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
-#include <cmath>
-#include <limits>
-#include <set>
 
 #include "ringmarch/error.hpp"
-#include "system/basics.hpp"
 #include "text/exact_number.hpp"
 #include "text/numbers.hpp"
 #include "text/strings.hpp"

@@ -1,11 +1,6 @@
 #include "text/strings.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
 #include "ringmarch/error.hpp"
-#include "ringmarch/message.hpp"
 
 namespace ringmarch {
 namespace detail {

@@ -1,15 +1,9 @@
 #pragma once
 
-/// Small helpers for ASCII text, none of which asks the locale.
-/// Numbers in words, for warnings, tables and plots.
+/// Text, and numbers in words. Nothing here asks the locale.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
-#include <cstdint>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "system/basics.hpp"
 

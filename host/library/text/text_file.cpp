@@ -1,14 +1,10 @@
 #include "text/text_file.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fstream>
 
 #include "ringmarch/error.hpp"
-#include "system/basics.hpp"
 #include "system/files.hpp"
 #include "text/strings.hpp"
 

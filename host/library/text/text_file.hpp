@@ -1,10 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <filesystem>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "system/basics.hpp"
 

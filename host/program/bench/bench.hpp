@@ -3,21 +3,13 @@
 /// The benchmark of a node. All that it finds goes into one *record*, the JSON of docs/nodes.md. The table, the
 /// comparison with another node and the verdict are read off that.
 
-#include <atomic>
 #include <condition_variable>
-#include <filesystem>
-#include <map>
 #include <mutex>
-#include <optional>
-#include <string_view>
 #include <thread>
-#include <vector>
 
-#include "ringmarch/engine.hpp"
-#include "ringmarch/hardware.hpp"
+#include "diagnostics/diagnostics.hpp"
 #include "ringmarch/sink.hpp"
-#include "system/basics.hpp"
-#include "text/json.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

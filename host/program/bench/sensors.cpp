@@ -1,7 +1,4 @@
 #include <dlfcn.h>
-#include <fmt/format.h>
-
-#include <algorithm>
 
 #include "bench/bench.hpp"
 #include "engines/gpu.hpp"

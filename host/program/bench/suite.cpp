@@ -1,24 +1,10 @@
 // The speeds and checksums of the cases and the sweeps.
 
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <future>
-#include <map>
-
 #include "bench/bench.hpp"
 #include "commands/arguments.hpp"
-#include "diagnostics/diagnostics.hpp"
 #include "engines/cpu/cpu_engine.hpp"
-#include "engines/fleet.hpp"
 #include "experiment/parts.hpp"
 #include "model/arena.hpp"
-#include "model/prepared_point.hpp"
-#include "ringmarch/experiment.hpp"
-#include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "system/processor.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,14 +1,9 @@
 // A long run at full load.
 
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <deque>
-#include <functional>
 
 #include "bench/bench.hpp"
 #include "engines/fleet.hpp"
-#include "system/basics.hpp"
 #include "system/processor.hpp"
 
 namespace ringmarch::detail {

@@ -1,16 +1,7 @@
 // A record for people.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <functional>
-
 #include "bench/bench.hpp"
-#include "diagnostics/diagnostics.hpp"
-#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,8 @@
 // Whether a node passes: its engines against each other, and against those of another node.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <cmath>
-#include <map>
-
 #include "bench/bench.hpp"
 #include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
-#include "system/basics.hpp"
-#include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {

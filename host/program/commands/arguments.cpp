@@ -1,15 +1,6 @@
 #include "commands/arguments.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
-#include "ringmarch/error.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 #include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

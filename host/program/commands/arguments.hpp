@@ -1,16 +1,8 @@
 #pragma once
 
-/// Options as the command line spells them.
-
 #include <exception>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "frontend/frontend.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/message.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 
@@ -30,6 +22,8 @@ bool is_bundled_config(const std::string& name);
 
 /// Reads a config that comes with the program, whatever the current folder holds.
 Settings read_bundled_config(const std::string& name);
+
+// Options as the command line spells them.
 
 /// `--max-steps` for `max_steps`.
 inline std::string flag_of(std::string_view key) {

@@ -1,18 +1,8 @@
 // The command line's grammar. Every value stays text here.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include <CLI/CLI.hpp>
-#include <map>
 
-#include "commands/arguments.hpp"
 #include "commands/commands.hpp"
-#include "diagnostics/diagnostics.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,19 +1,5 @@
 #include "commands/commands.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-#include <array>
-
-#include "frontend/frontend.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/formats.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "tables/tables.hpp"
-#include "terminal/terminal.hpp"
-
 namespace ringmarch::detail {
 
 void show_results(const Results& results, ResultsWriter write) {

@@ -2,18 +2,10 @@
 
 /// The commands, each given its options as text. They throw on failure.
 
-#include <filesystem>
-#include <functional>
-#include <string>
-#include <vector>
-
-#include "commands/arguments.hpp"
-#include "ringmarch/experiment.hpp"
-#include "ringmarch/fit.hpp"
-#include "ringmarch/results.hpp"
-#include "ringmarch/settings.hpp"
-#include "ringmarch/sink.hpp"
-#include "system/basics.hpp"
+#include "diagnostics/diagnostics.hpp"
+#include "pictures/painter.hpp"
+#include "tables/tables.hpp"
+#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 

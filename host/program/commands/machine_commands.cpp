@@ -1,17 +1,5 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
 #include "bench/bench.hpp"
 #include "commands/commands.hpp"
-#include "diagnostics/diagnostics.hpp"
-#include "ringmarch/config.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
-#include "terminal/terminal.hpp"
-#include "text/numbers.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,16 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-
 #include "commands/commands.hpp"
-#include "frontend/frontend.hpp"
-#include "pictures/painter.hpp"
-#include "ringmarch/config.hpp"
-#include "system/basics.hpp"
-#include "tables/tables.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

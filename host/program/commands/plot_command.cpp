@@ -1,18 +1,6 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
 #include <boost/locale/encoding_utf.hpp>
 
 #include "commands/commands.hpp"
-#include "frontend/frontend.hpp"
-#include "pictures/painter.hpp"
-#include "ringmarch/config.hpp"
-#include "schema/kinds.hpp"
-#include "schema/labels.hpp"
-#include "system/basics.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,11 +1,5 @@
-#include <fmt/format.h>
-
 #include "commands/commands.hpp"
-#include "frontend/frontend.hpp"
 #include "mpi/mpi_job.hpp"
-#include "ringmarch/config.hpp"
-#include "schema/options.hpp"
-#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,17 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "commands/commands.hpp"
-#include "ringmarch/config.hpp"
-#include "ringmarch/formats.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "tables/tables.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,15 +1,4 @@
-#include <fmt/format.h>
-
-#include "commands/arguments.hpp"
 #include "commands/commands.hpp"
-#include "pictures/painter.hpp"
-#include "replay/replay.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
-#include "tables/tables.hpp"
-#include "terminal/terminal.hpp"
-#include "text/json.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

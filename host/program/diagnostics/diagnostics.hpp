@@ -1,19 +1,8 @@
 #pragma once
 
-/// Checks of what a GPU does only with many trials: all its streams at once, each with several points in a launch,
-/// runners that take one trial after another, and trials that are parked every few steps.
-/// Each compares every trial's result, the controls and the observables. It throws at the first difference, and returns
-/// the number of trials.
-
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <string>
-#include <utility>
-#include <vector>
+/// What this machine has, and whether its engines agree with the reference.
 
 #include "ringmarch/hardware.hpp"
-#include "system/basics.hpp"
 #include "text/json.hpp"
 
 namespace ringmarch::detail {
@@ -25,6 +14,11 @@ Json build_facts();
 Json machine_facts();
 
 std::string facts_text(const Json& facts);
+
+// Checks of what a GPU does only with many trials: all its streams at once, each with several points in a launch,
+// runners that take one trial after another, and trials that are parked every few steps.
+// Each compares every trial's result, the controls and the observables. It throws at the first difference, and returns
+// the number of trials.
 
 /// Against the reference, with arenas of many shapes. Each stream has one block, so that a few trials refill it.
 std::uint64_t check_sweeps_on_few_blocks(int device, GpuKernel kernel);

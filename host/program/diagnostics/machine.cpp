@@ -1,14 +1,8 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "diagnostics/diagnostics.hpp"
 #include "engines/cpu/vector_target.hpp"
 #include "engines/gpu.hpp"
 #include "mpi/mpi_job.hpp"
-#include "ringmarch/version.hpp"
 #include "store/store.hpp"
-#include "system/basics.hpp"
-#include "system/processor.hpp"
 #include "tables/tables.hpp"
 
 namespace ringmarch::detail {

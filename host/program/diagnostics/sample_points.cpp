@@ -1,12 +1,8 @@
 #include "diagnostics/sample_points.hpp"
 
-#include <algorithm>
-#include <array>
 #include <random>
 
 #include "model/prepared_point.hpp"
-#include "ringmarch/arena.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
 #include "ringmarch/point.hpp"
 #include "system/basics.hpp"
 

@@ -1,20 +1,9 @@
-/// How the self-test holds an engine against one that it trusts.
-
-#include <fmt/format.h>
-
-#include <future>
-#include <set>
-
 #include "commands/arguments.hpp"
 #include "diagnostics/diagnostics.hpp"
 #include "diagnostics/sample_points.hpp"
 #include "engines/cpu/cpu_engine.hpp"
 #include "engines/fleet.hpp"
 #include "replay/replay.hpp"
-#include "ringmarch/engine.hpp"
-#include "ringmarch/error.hpp"
-#include "schema/kinds.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,15 +1,8 @@
 #include "mpi/mpi_job.hpp"
 
-#include <fmt/format.h>
 #include <unistd.h>
 
-#include <cstdlib>
-#include <stdexcept>
-
 #include "system/files.hpp"
-#include "system/processor.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,16 +1,16 @@
 #pragma once
 
-/// What mpirun or srun tells a process through its environment.
+/// The processes that a launcher started together.
 
-#include <memory>
-#include <string>
-#include <vector>
+#include <cstdlib>
 
 #include "ringmarch/cluster.hpp"
-#include "system/basics.hpp"
+#include "system/processor.hpp"
+#include "terminal/terminal.hpp"
 
 namespace ringmarch::detail {
 
+/// What mpirun or srun tells a process through its environment.
 struct Launch {
     int processes = 1;          ///< Started along with this one, itself included.
     bool by_srun = false;       ///< Perhaps through a script, or an mpirun of its own.

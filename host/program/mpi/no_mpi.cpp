@@ -1,5 +1,4 @@
 #include "mpi/mpi_job.hpp"
-#include "ringmarch/error.hpp"
 
 namespace ringmarch::detail {
 

@@ -2,26 +2,10 @@
 
 #include <mpi.h>
 
-#include <algorithm>
-#include <array>
-#include <condition_variable>
-#include <cstdlib>
 #include <deque>
 #include <list>
-#include <map>
-#include <mutex>
-#include <set>
-#include <stdexcept>
-#include <string>
-#include <thread>
-#include <utility>
 
 #include "mpi/mpi_job.hpp"
-#include "ringmarch/cluster.hpp"
-#include "system/basics.hpp"
-#include "system/processor.hpp"
-#include "terminal/terminal.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

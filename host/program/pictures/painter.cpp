@@ -1,22 +1,15 @@
 #include "pictures/painter.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "frontend/frontend.hpp"
-#include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
-#include "system/basics.hpp"
-#include "system/files.hpp"
 #include "system/processor.hpp"
 #include "terminal/terminal.hpp"
 #include "text/json.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

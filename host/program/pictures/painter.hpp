@@ -1,18 +1,14 @@
 #pragma once
 
-/// A checksum in a comment of each file of a figure, by which a later plot knows that it may replace the file.
 /// Pictures, which a Python with Matplotlib draws from the module that this program carries.
 
 #include <sys/types.h>
 
-#include <filesystem>
-#include <string>
-#include <vector>
-
 #include "frontend/frontend.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
+
+// A checksum in a comment of each file of a figure, by which a later plot knows that it may replace the file.
 
 /// Writes `body` with a stamp, in the form that the file's ending calls for. A file there that is not exactly as it
 /// was stamped is someone's work, and is moved aside with a warning.

@@ -1,13 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
-#include "ringmarch/theory.hpp"
-#include "schema/parameters.hpp"
-#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

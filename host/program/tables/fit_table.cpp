@@ -1,13 +1,4 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-
-#include "ringmarch/version.hpp"
-#include "schema/labels.hpp"
-#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,18 +1,7 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
 #include <ranges>
 
 #include "ringmarch/curves.hpp"
-#include "ringmarch/formats.hpp"
-#include "ringmarch/theory.hpp"
-#include "ringmarch/version.hpp"
-#include "schema/kinds.hpp"
-#include "schema/labels.hpp"
-#include "schema/parameters.hpp"
 #include "tables/tables.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,9 +1,4 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,20 +1,12 @@
 #pragma once
 
-/// What a store says of itself, for people.
-
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <vector>
+/// Results, fits, stores and traces as text for people.
 
 #include "commands/arguments.hpp"
 #include "replay/replay.hpp"
-#include "ringmarch/fit.hpp"
-#include "ringmarch/history.hpp"
-#include "ringmarch/results.hpp"
-#include "ringmarch/sink.hpp"
-#include "ringmarch/verify.hpp"
-#include "system/basics.hpp"
+#include "ringmarch/formats.hpp"
+#include "ringmarch/theory.hpp"
+#include "ringmarch/version.hpp"
 
 namespace ringmarch::detail {
 

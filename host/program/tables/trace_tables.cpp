@@ -1,15 +1,4 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
-#include "ringmarch/config.hpp"
-#include "ringmarch/formats.hpp"
-#include "ringmarch/theory.hpp"
-#include "schema/options.hpp"
-#include "system/basics.hpp"
 #include "tables/tables.hpp"
-#include "text/json.hpp"
 
 namespace ringmarch::detail {
 namespace {

@@ -1,7 +1,6 @@
 #include "terminal/terminal.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -9,11 +8,8 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
-#include <system_error>
-#include <utility>
 
 #include "commands/arguments.hpp"
-#include "ringmarch/error.hpp"
 #include "system/processor.hpp"
 
 namespace ringmarch::detail {

@@ -1,20 +1,13 @@
 #pragma once
 
-/// The library's warnings and errors, told in the command line's words.
+/// The standard streams, signals and progress.
 
-#include <atomic>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
-#include <stdexcept>
-#include <string>
-#include <string_view>
 #include <thread>
-#include <vector>
 
 #include "frontend/progress_text.hpp"
-#include "ringmarch/results.hpp"
-#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,14 +1,6 @@
 #pragma once
 
-#include <array>
-#include <span>
-#include <vector>
-
 #include "engines/cpu/lane_arenas.hpp"
-#include "engines/cpu/lanes.hpp"
-#include "engines/cpu/step/counts.hpp"
-#include "engines/cpu/step/group.hpp"
-#include "ringmarch/tally.hpp"
 #include "rules/reading.hpp"
 
 namespace ringmarch::detail {

@@ -1,11 +1,5 @@
 #pragma once
 
-/// A calm step costs a fraction of a full one, and only before it can lanes jump. But it needs a group in which every
-/// trial is calm. So two groups trade trials: the calm ones gather in one and the mixed ones in the other. One of the
-/// two kinds always has enough to fill its group, until the range is used up.
-
-#include <optional>
-
 #include "engines/cpu/lane_arenas.hpp"
 
 namespace ringmarch::detail {
@@ -75,6 +69,10 @@ class LaneRunner {
     const RunControl& control_;
     TallyBuilder& tally_;
 };
+
+// A calm step costs a fraction of a full one, and only before it can lanes jump. But it needs a group in which every
+// trial is calm. So two groups trade trials: the calm ones gather in one and the mixed ones in the other. One of the
+// two kinds always has enough to fill its group, until the range is used up.
 
 /// `Runner` is what steps a group and ends its trials: a `LaneRunner` or a `LaneObserver`.
 template <class Runner>

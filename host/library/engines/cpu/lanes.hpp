@@ -7,7 +7,6 @@
 
 #include "engines/cpu/words/pair.hpp"
 #include "rules/stopping.hpp"
-#include "stream/philox.hpp"
 
 namespace ringmarch::detail {
 

@@ -1,14 +1,6 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <optional>
-#include <vector>
-
-#include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/counts.hpp"
-#include "rules/controls.hpp"
 #include "statistics/tally.hpp"
 #include "stream/start.hpp"
 

@@ -1,10 +1,5 @@
 #pragma once
 
-#include <array>
-#include <string_view>
-#include <vector>
-
-#include "ringmarch/engine.hpp"
 #include "statistics/tally.hpp"
 
 namespace ringmarch::detail {

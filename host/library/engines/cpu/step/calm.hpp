@@ -2,13 +2,6 @@
 
 /// The passes for *calm* tracks, which have at most one heading. They need no coin to march, and nobody on them is
 /// threatened.
-/// The horizontal phase for tracks of one word, where many are calm. The *mixed* ones are packed into vectors of their
-/// own, and only they pay for coins and a look.
-///
-/// These did not pay with AVX2, at the paper's points:
-/// - Gathering and scattering mixed tracks one by one gains 5% where they are rarest, and loses 5% to 8% elsewhere.
-/// - Putting them back only into the vectors that have one gains nothing where they are rare, and loses 5% elsewhere.
-/// - Making a step's first Philox call only for the trials that need it loses 3% to 14% to the packing.
 
 #include "engines/cpu/step/march.hpp"
 
@@ -60,6 +53,13 @@ template <class Group>
     })[0];
 }
 
+/// The horizontal phase for tracks of one word, where many are calm. The *mixed* ones are packed into vectors of their
+/// own, and only they pay for coins and a look.
+///
+/// These did not pay with AVX2, at the paper's points:
+/// - Gathering and scattering mixed tracks one by one gains 5% where they are rarest, and loses 5% to 8% elsewhere.
+/// - Putting them back only into the vectors that have one gains nothing where they are rare, and loses 5% elsewhere.
+/// - Making a step's first Philox call only for the trials that need it loses 3% to 14% to the packing.
 template <class Group>
 class MixedTracks {
     using V = typename Group::Vector;

@@ -1,9 +1,5 @@
 #pragma once
 
-/// Reads a step's counts for the controls off the planes, so that a plain step pays nothing.
-
-#include <vector>
-
 #include "engines/cpu/step/group.hpp"
 #include "rules/controls.hpp"
 
@@ -13,6 +9,8 @@ template <class W>
 RINGMARCH_INLINE TrackCounts<W> operator+(const TrackCounts<W>& a, const TrackCounts<W>& b) {
     return {a.cw + b.cw, a.ccw + b.ccw, a.won + b.won, a.lost + b.lost};
 }
+
+// Reads a step's counts for the controls off the planes, so that a plain step pays nothing.
 
 /// Of `count` vectors that lie `stride` apart, after the march. Each conflict turned one locust, to the heading that
 /// won. Without `Locusts`, it leaves those at 0.

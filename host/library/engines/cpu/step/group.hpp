@@ -5,15 +5,8 @@
 ///
 /// By the count of its planes, a group needs 60 to 100 bytes a word, and up to 200 with few tracks and many darts.
 
-#include <array>
-#include <type_traits>
-#include <utility>
-
 #include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/planes.hpp"
-#include "engines/cpu/words/pair.hpp"
-#include "rules/shape.hpp"
-#include "stream/plan.hpp"
 
 // For the passes of the commonest steps, which the linker then puts together. Scattered among the rarer ones, their
 // speed varies by up to a tenth with where they happen to lie.

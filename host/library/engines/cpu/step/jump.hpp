@@ -4,9 +4,6 @@
 /// within n / 2 steps it is quiet. Tracks of one word take those few steps here; other arenas jump only once quiet.
 
 #include <algorithm>
-#include <array>
-#include <bit>
-#include <vector>
 
 #include "engines/cpu/step/calm.hpp"
 #include "engines/cpu/step/marks.hpp"

@@ -1,16 +1,14 @@
 #pragma once
 
-/// The horizontal phase for tracks of one word, on which no element needs another.
-/// On tracks of several words, a word's *sight* is what one side sees of its outermost locust: 0 for none, 1 if that
-/// heads away, 2 if it is oncoming, and 3 if it is so steadily. Empty words pass on the sights of their neighbours.
-/// The horizontal phase for tracks of several words. Each pass reads what the one before left beside it.
+/// The passes of the horizontal phase.
 
 #include "engines/cpu/step/group.hpp"
 #include "rules/look.hpp"
 #include "rules/march.hpp"
-#include "rules/slot.hpp"
 
 namespace ringmarch::detail {
+
+// The horizontal phase for tracks of one word, on which no element needs another.
 
 template <class W>
 RINGMARCH_INLINE Marched<W> marched_word(const ShortSite<W>& site, const Cells<W>& here, const W& coins,
@@ -70,6 +68,9 @@ RINGMARCH_HOT_PASS void look_along_short_tracks(const Group& group) {
         write(site, planes, outlook_from(site, read_marched(site, planes)));
     });
 }
+
+// On tracks of several words, a word's *sight* is what one side sees of its outermost locust: 0 for none, 1 if that
+// heads away, 2 if it is oncoming, and 3 if it is so steadily. Empty words pass on the sights of their neighbours.
 
 /// Each part of `seen` is 0 or 1.
 template <class W>
@@ -163,6 +164,8 @@ template <class Group>
     }
     return pass_sights_along(group);
 }
+
+// The horizontal phase for tracks of several words. Each pass reads what the one before left beside it.
 
 template <bool Stalls, class Group>
 [[gnu::noinline]] void claim_on_long_tracks(const Group& group) {

@@ -1,11 +1,8 @@
 #pragma once
 
 /// Marks cells with a chance, for all words at once.
-/// Marks the rare erratic locusts of a step, and draws the gaps to the next ones.
 
-#include "engines/cpu/lanes.hpp"
 #include "engines/cpu/step/group.hpp"
-#include "rules/stopping.hpp"
 #include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
@@ -82,6 +79,8 @@ RINGMARCH_INLINE void keep_among(const Group& group, Word* plane, const Word* so
         site.write(plane, site.read(plane) & (site.read(some) | site.read(others)));
     });
 }
+
+// Marks the rare erratic locusts of a step, and draws the gaps to the next ones.
 
 /// The trial in each lane, apart from its arena.
 template <class W>

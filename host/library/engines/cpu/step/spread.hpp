@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "engines/cpu/step/group.hpp"
 
 namespace ringmarch::detail {

@@ -5,8 +5,6 @@
 /// cannot hold them.
 
 #include "engines/cpu/step/calm.hpp"
-#include "engines/cpu/step/march.hpp"
-#include "engines/cpu/step/marks.hpp"
 #include "engines/cpu/step/switch_tracks.hpp"
 #include "engines/cpu/step/variants.hpp"
 

@@ -1,12 +1,13 @@
 #pragma once
 
-/// The vertical phase in three passes, for any group. A full track on each side walls the arena in.
-/// The vertical phase in one pass, for tracks that fill a vector. It cannot bar movers from tracks of several words.
+/// The passes of the vertical phase.
 
 #include "engines/cpu/step/group.hpp"
 #include "rules/switch_tracks.hpp"
 
 namespace ringmarch::detail {
+
+// The vertical phase in three passes, for any group. A full track on each side walls the arena in.
 
 template <class W>
 RINGMARCH_INLINE Slot<W> read_slot(const Planes& planes, const Elements<W>& site) {
@@ -141,6 +142,8 @@ template <class Group>
         site.write(planes, {here.cw, here.ccw});
     });
 }
+
+// The vertical phase in one pass, for tracks that fill a vector. It cannot bar movers from tracks of several words.
 
 /// A mover's new cell is empty, so a switch swaps two cells. Returns the upper word; the lower is then final.
 template <class W>

@@ -1,10 +1,8 @@
 #pragma once
 
-/// What the CPU engine asks of a word type besides the operations of `ringmarch/rules/word.hpp`, for a plain `Word`.
 /// Two vectors that act as one word. Each operation of a rule waits for the one before it, so a second chain beside
 /// the first is nearly free.
 
-#include <array>
 #include <cstring>
 #include <type_traits>
 #include <utility>
@@ -12,6 +10,8 @@
 #include "stream/philox.hpp"
 
 namespace ringmarch::detail {
+
+// What the CPU engine asks of a word type besides the operations of `rules/word.hpp`, for a plain `Word`.
 
 /// The bits of a shift that are not known when compiling.
 struct Distance {

@@ -1,9 +1,5 @@
 #pragma once
 
-/// Wide multiplication and Philox on a `VectorWord`.
-/// What a `VectorWord` does in doubles, which hold whole numbers below 2^52 exactly: long division, and the estimate of
-/// the gap to the next erratic locust.
-
 #include <hwy/contrib/math/math-inl.h>
 
 #include "engines/cpu/lanes.hpp"
@@ -95,6 +91,9 @@ RINGMARCH_INLINE Block<VectorWord> philox(const Block<VectorWord>& counter, cons
     philox_together(blocks, key);
     return blocks.front();
 }
+
+// What a `VectorWord` does in doubles, which hold whole numbers below 2^52 exactly: long division, and the estimate of
+// the gap to the next erratic locust.
 
 using RealTag = hn::Repartition<double, Tag>;
 using Real = hn::Vec<RealTag>;

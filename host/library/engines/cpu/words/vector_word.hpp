@@ -1,13 +1,9 @@
 #pragma once
 
-/// The operations of `ringmarch/rules/word.hpp` and `plain_word.hpp` on a Highway vector.
+/// The operations of `rules/word.hpp` and `pair.hpp` on a Highway vector.
 /// Include it once, between the markers of `target_code.hpp`.
-/// Packing some lanes of a `VectorWord` together, and putting them back.
 
 #include <hwy/highway.h>
-
-#include <array>
-#include <cstring>
 
 #include "engines/cpu/words/pair.hpp"
 
