@@ -1,4 +1,5 @@
-# Fails if a file includes a header that its layer may not use. Usage: cmake -DROOT=<checkout> -P check_layers.cmake
+# Fails if a file includes a header that its layer may not use, or if two headers define types of one name.
+# Usage: cmake -DROOT=<checkout> -P check_layers.cmake
 cmake_minimum_required(VERSION 3.24)
 
 # The library's folders from the bottom up. A file may include its own folder, and those on its level or below.
@@ -65,4 +66,16 @@ foreach(file IN LISTS files)
       message(SEND_ERROR "${file} includes ${header}: ${broken}")
     endif()
   endforeach()
+
+  if(file MATCHES "^(host|cuda)/.*\\.(hpp|cuh)$")
+    file(STRINGS "${ROOT}/${file}" lines REGEX "^(struct|class|enum class) [^;<]*{")
+    foreach(line IN LISTS lines)
+      if(line MATCHES "^[a-z ]+(alignas.[0-9]+. )?([A-Z][A-Za-z]*)")
+        if(DEFINED home_of_${CMAKE_MATCH_2})
+          message(SEND_ERROR "${CMAKE_MATCH_2} is defined in ${home_of_${CMAKE_MATCH_2}} and in ${file}")
+        endif()
+        set(home_of_${CMAKE_MATCH_2} "${file}")
+      endif()
+    endforeach()
+  endif()
 endforeach()

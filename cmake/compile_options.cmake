@@ -55,7 +55,14 @@ function(ringmarch_compile_vectors target name)
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-fno-tree-reassoc;-fno-tree-ter>")
 endfunction()
 
-# For code that a run spends next to no time in, where optimising further would cost more than it saves.
-function(ringmarch_compile_cold target)
-  target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O1>)
+# All the usual for a target of the product. `heat` is hot or cold: a run spends next to no time in cold code, where
+# optimising further would cost more than it saves.
+function(ringmarch_compile target heat)
+  ringmarch_configure(${target})
+  ringmarch_group_sources(${target})
+  if(heat STREQUAL "hot")
+    ringmarch_compile_hot(${target})
+  else()
+    target_compile_options(${target} PRIVATE $<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O1>)
+  endif()
 endfunction()

@@ -66,6 +66,7 @@ if(no_cuda)
   return()
 endif()
 set(RINGMARCH_HAS_CUDA ON)
+set(RINGMARCH_INTERPRETED_GPU 80-virtual)
 
 # Enabling the language fills in a default, so ask first whether the user chose. An earlier pick is no choice.
 if(DEFINED ENV{CUDAARCHS} OR (CMAKE_CUDA_ARCHITECTURES AND NOT CMAKE_CUDA_ARCHITECTURES STREQUAL RINGMARCH_PICKED_GPUS))
@@ -94,6 +95,10 @@ if(NOT architectures_chosen)
   endif()
   include("${CMAKE_CURRENT_LIST_DIR}/gpu_architectures.cmake")
   ringmarch_pick_architectures(architectures "${known}" "${local_gpus}")
+  if(RINGMARCH_TESTS AND NOT local_gpus)
+    # Only the tests' interpreter can run kernels here, so its form is the only one that is compiled.
+    set(architectures ${RINGMARCH_INTERPRETED_GPU})
+  endif()
   set(CMAKE_CUDA_ARCHITECTURES "${architectures}" CACHE STRING "CUDA architectures" FORCE)
   set(RINGMARCH_PICKED_GPUS "${architectures}" CACHE INTERNAL "")
   if(NOT RINGMARCH_ALL_GPUS)

@@ -6,11 +6,11 @@ function(ringmarch_write_drawing_module package output)
   file(READ "${output}.zip" bytes HEX)
   string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
   file(CONFIGURE OUTPUT "${output}" @ONLY CONTENT [[
-#include "pictures/painter.hpp"
+#include <string_view>
 
 using namespace std::string_view_literals;
 
-std::string_view ringmarch::detail::drawing_module() { return "@bytes@"sv; }
+namespace ringmarch::detail { std::string_view drawing_module() { return "@bytes@"sv; } }
 ]])
   list(TRANSFORM sources PREPEND "${package}/")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})

@@ -1,19 +1,17 @@
 # ringmarch_gpu implements host/library/engines/gpu.hpp, with CUDA or with a refusal.
 
-# The tests make a second one, for the interpreter.
+# Beside a GPU, the tests make a second one for the interpreter, which reads only plain PTX.
 function(ringmarch_add_cuda_engine target architectures)
-  set(kernels block_kernel.cu launches.cu packed_kernel.cu sums.cu)
-  set(driver reduce.cu batch_memory.cpp batch_runner.cpp cpu_help.cpp cuda_engine.cpp gpu_survey.cpp kernel_fit.cpp)
-  list(TRANSFORM kernels PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
-  list(TRANSFORM driver PREPEND "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/")
+  set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
+  file(GLOB driver CONFIGURE_DEPENDS "${here}/*.cpp" "${here}/reduce.cu")
+  set(kernels "${here}/block_kernel.cu" "${here}/launches.cu" "${here}/packed_kernel.cu" "${here}/sums.cu")
   if(RINGMARCH_UNITY)  # CMake groups CUDA sources itself only from 3.31 on.
     ringmarch_write_unit(kernels.cu ${kernels})
     set(kernels "${CMAKE_CURRENT_BINARY_DIR}/kernels.cu")
   endif()
   add_library(${target} OBJECT ${driver} ${kernels})
   set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES "${architectures}")
-  target_include_directories(${target} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}"
-                                               "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/platform")
+  target_include_directories(${target} PRIVATE "${here}" "${here}/platform")
   target_link_libraries(${target} PRIVATE CUDA::toolkit)
   string(REPLACE "-real" "" names "${architectures}")
   string(REGEX REPLACE "([0-9]+)-virtual" "PTX-\\1" names "${names}")
@@ -23,9 +21,10 @@ function(ringmarch_add_cuda_engine target architectures)
   target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:--threads=4>)
   # For profilers. It triples the size of a kernel, so Thrust's go without.
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -lineinfo)
-  ringmarch_group_sources(${target})
-  ringmarch_configure(${target})
-  ringmarch_compile_hot(${target})
+  if(architectures STREQUAL RINGMARCH_INTERPRETED_GPU)
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress -lineinfo>)
+  endif()
+  ringmarch_compile(${target} hot)
 endfunction()
 
 if(RINGMARCH_HAS_CUDA)

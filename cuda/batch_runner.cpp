@@ -1,6 +1,5 @@
 #include "batch_runner.hpp"
 
-#include <bit>
 #include <numeric>
 
 #include "statistics/tally.hpp"

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <future>
 
 #include "batch_runner.hpp"

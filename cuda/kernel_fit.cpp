@@ -21,11 +21,6 @@ double warp_instructions(const KernelFit& fit, const Plan& plan) {
 
 }  // namespace
 
-KernelFitter::KernelFitter(const GpuOptions& options)
-    : options_(options),
-      shared_limit_(static_cast<std::size_t>(attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin, options.device))),
-      multiprocessors_(static_cast<unsigned>(attribute(cudaDevAttrMultiProcessorCount, options.device))) {}
-
 KernelFit KernelFitter::fit(GpuKernel kernel, const KernelShape& shape) const {
     const auto* function = reinterpret_cast<const void*>(shape.kernel);
     // Always the full limit: the setting is shared with the other streams, which may run other points.

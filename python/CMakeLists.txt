@@ -4,9 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
 nanobind_add_module(ringmarch_python STABLE_ABI NB_DOMAIN ringmarch NB_SUPPRESS_WARNINGS NOMINSIZE ${bindings})
-ringmarch_configure(ringmarch_python)
-ringmarch_compile_cold(ringmarch_python)
-ringmarch_group_sources(ringmarch_python)
+ringmarch_compile(ringmarch_python cold)
 target_link_libraries(ringmarch_python PRIVATE ringmarch::ringmarch nlohmann_json::nlohmann_json)
 # No other extension may meet this one's copies of the CUDA and C++ runtimes.
 set(exports "${CMAKE_CURRENT_SOURCE_DIR}/bindings/exports.map")

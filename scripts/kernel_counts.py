@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of "The kernels, counted" in docs/performance.md. These are counts, not times.
+"""Prints the instructions, lanes, launches and registers of the kernels. These are counts, not times.
 
 It fails if a count, an occupancy or the host's launches and waits are past their limits, or
 if a kernel spills or uses local memory.
@@ -13,6 +13,7 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 
 from interpreted_run import Kernel, Run, run_interpreted
 from sass_estimate import ROOT, nvcc, nvdisasm
@@ -20,7 +21,7 @@ from sass_estimate import ROOT, nvcc, nvdisasm
 ARCHITECTURES = (80, 90, 120)
 COUNTINGS = ("nothing", "controls", "events")
 # The most warp instructions for one step of one trial, the fewest resident warps that may pay for them, and the most
-# instructions with `--estimator controlled`. None is over a tenth above the count of release 1.1.0.
+# instructions with `--estimator controlled`. None is over a tenth above its count.
 LIMITS: dict[str, tuple[float, int, float]] = {
     "block -p 0.02 --max-steps 200 --trials 512": (280, 32, 287),
     "block -k 30 --trials 4096": (330, 32, 440),
@@ -88,15 +89,28 @@ def variant_of(symbol: str) -> str:
     return name[: name.rindex(">(") + 1]
 
 
-def resources_of(source: str, architecture: int) -> dict[str, Resources]:
+def compile_log(source: str, architecture: int) -> str:
     includes = [f"-I{folder}" for folder in ("include", "host/library", "cuda", "cuda/platform")]
     options = ["-std=c++20", "-O3", "--expt-relaxed-constexpr", f"-arch=sm_{architecture}", "-cubin", "-Xptxas=-v"]
     command = [str(nvcc()), *options, *includes, source, "-o", os.devnull]
-    log = subprocess.check_output(command, cwd=ROOT, text=True, stderr=subprocess.STDOUT)
+    return subprocess.check_output(command, cwd=ROOT, text=True, stderr=subprocess.STDOUT)
+
+
+def assembly_log() -> str:
+    """For sm_80, whose PTX the interpreter already has."""
+    ptx = "\n".join(run_with("block -p 0.02 --max-steps 20 --trials 2").kernels[0].ptx)
+    with tempfile.NamedTemporaryFile("w", suffix=".ptx") as file:
+        print(ptx, file=file, flush=True)
+        command = [str(nvcc().with_name("ptxas")), "-v", "-arch=sm_80", file.name, "-o", os.devnull]
+        return subprocess.check_output(command, text=True, stderr=subprocess.STDOUT)
+
+
+def resources_in(log: str) -> dict[str, Resources]:
     pattern = r"entry function '(\w+)'.*?(\d+) bytes stack frame, (\d+) bytes spill stores.*?Used (\d+) registers"
     return {
         variant_of(symbol): Resources(int(registers), int(stack) + int(spilled))
         for symbol, stack, spilled, registers in re.findall(pattern, log, re.DOTALL)
+        if re.search("(block|packed)_kernelI", symbol)
     }
 
 
@@ -166,10 +180,10 @@ def main() -> int:
     subprocess.run([ROOT / "scripts/ptxsim", "--version"], check=True, stdout=subprocess.DEVNULL)  # Builds it.
     nvdisasm()
     with concurrent.futures.ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        compiles = [
-            (architecture, pool.submit(resources_of, f"cuda/{kernel}_kernel.cu", architecture))
+        compiles = [(80, pool.submit(assembly_log))] + [
+            (architecture, pool.submit(compile_log, f"cuda/{kernel}_kernel.cu", architecture))
             for kernel in ("packed", "block")
-            for architecture in architectures
+            for architecture in architectures[1:]
         ]
         counts = dict(zip(LIMITS, pool.map(count, LIMITS), strict=True))
         controlled_options = [f"{options} --estimator controlled" for options in LIMITS]
@@ -179,7 +193,7 @@ def main() -> int:
         sweeps = list(pool.map(sweep_row, [*SWEEPS, *FINE_SWEEPS]))
     resources: dict[str, dict[int, Resources]] = {}
     for architecture, compiled in compiles:
-        for variant, used in compiled.result().items():
+        for variant, used in resources_in(compiled.result()).items():
             resources.setdefault(variant, {})[architecture] = used
 
     rows = []

@@ -16,7 +16,7 @@ jobs:
     container:
       image: debian:12
       options: --security-opt seccomp=unconfined
-    timeout-minutes: 90
+    timeout-minutes: 45
     steps:
       - name: Install git and the CUDA toolkit
         run: |

@@ -1,18 +1,15 @@
-# What runs for each trial or step. It stays clear of fmt, which costs seconds to compile wherever it is used.
+# What runs for each trial or step.
 # distributions.cpp is here because, less optimised, Boost.Math's start-up code throws under Valgrind.
 set(step_sources
-  cell_rules/cell_draws.cpp cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp
-  engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp engines/reference.cpp
-  model/arena.cpp model/prepared_point.cpp model/start_law.cpp statistics/distributions.cpp statistics/tally.cpp)
+  cell_rules/cell_step.cpp cell_rules/cell_stopping.cpp engines/cpu/scalar_lanes.cpp engines/cpu/step/planes.cpp
+  engines/reference.cpp model/arena.cpp model/prepared_point.cpp model/start_law.cpp statistics/distributions.cpp
+  statistics/tally.cpp)
 add_library(ringmarch_steps OBJECT ${step_sources})
-ringmarch_configure(ringmarch_steps)
-ringmarch_compile_hot(ringmarch_steps)
-ringmarch_group_sources(ringmarch_steps)
+ringmarch_compile(ringmarch_steps hot)
 
 # All that uses Eigen. Its namespace is renamed, or it would clash with a user's Eigen that has other alignments.
 add_library(ringmarch_algebra OBJECT fitting/least_squares.cpp)
-ringmarch_configure(ringmarch_algebra)
-ringmarch_compile_hot(ringmarch_algebra)
+ringmarch_compile(ringmarch_algebra hot)
 ringmarch_use_headers(ringmarch_algebra Eigen3::Eigen)
 target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_MPL2_ONLY)
 
@@ -20,9 +17,7 @@ target_compile_definitions(ringmarch_algebra PRIVATE Eigen=RingmarchEigen EIGEN_
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *.cpp)
 list(REMOVE_ITEM sources ${step_sources} fitting/least_squares.cpp engines/no_cuda.cpp engines/cpu/vector_lanes.cpp)
 add_library(ringmarch_core OBJECT ${sources})
-ringmarch_configure(ringmarch_core)
-ringmarch_compile_cold(ringmarch_core)
-ringmarch_group_sources(ringmarch_core)
+ringmarch_compile(ringmarch_core cold)
 ringmarch_use_headers(ringmarch_core nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 include("${PROJECT_SOURCE_DIR}/cmake/ring_page.cmake")
 set(page_source "${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp")

@@ -2,12 +2,6 @@
 
 /// One experiment on several processes. The caller brings the transport, as the program does with MPI.
 
-#include <atomic>
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "ringmarch/experiment.hpp"
 
 namespace ringmarch {

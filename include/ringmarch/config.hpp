@@ -2,12 +2,6 @@
 
 /// From config files and other text to an experiment. All throw `InputError`, with the config's line.
 
-#include <cstdint>
-#include <filesystem>
-#include <string_view>
-#include <vector>
-
-#include "ringmarch/experiment.hpp"
 #include "ringmarch/fit.hpp"
 #include "ringmarch/settings.hpp"
 

@@ -2,10 +2,6 @@
 
 /// The results of `observe`: each observable's mean against the step.
 
-#include <cstdint>
-#include <optional>
-#include <vector>
-
 #include "ringmarch/observables.hpp"
 #include "ringmarch/point.hpp"
 #include "ringmarch/tally.hpp"

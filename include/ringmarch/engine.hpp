@@ -3,13 +3,8 @@
 /// One range of trials on one core or GPU. Most programs want `run` instead, which also schedules and stores.
 
 #include <atomic>
-#include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/outcome.hpp"

@@ -2,18 +2,11 @@
 
 /// Where to start: describe an `Experiment`, and `run` it.
 
-#include <cstdint>
 #include <filesystem>
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "ringmarch/filter.hpp"
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/hooks.hpp"
-#include "ringmarch/point.hpp"
-#include "ringmarch/results.hpp"
 
 namespace ringmarch {
 

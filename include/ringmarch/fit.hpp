@@ -2,19 +2,7 @@
 
 /// One smooth curve through the means of a sweep: its values, slopes, turning points and crossings. It runs no trials.
 
-#include <array>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ringmarch/experiment.hpp"
-#include "ringmarch/filter.hpp"
-#include "ringmarch/results.hpp"
 
 namespace ringmarch {
 

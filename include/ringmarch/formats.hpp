@@ -2,12 +2,8 @@
 
 /// Results for other programs, exactly as the command prints them and a store holds them.
 
-#include <string>
-#include <vector>
-
 #include "ringmarch/fit.hpp"
 #include "ringmarch/history.hpp"
-#include "ringmarch/results.hpp"
 #include "ringmarch/sink.hpp"
 #include "ringmarch/verify.hpp"
 

@@ -2,12 +2,6 @@
 
 /// The choice of CPU cores and GPUs.
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ringmarch/engine.hpp"
 
 namespace ringmarch {

@@ -3,12 +3,6 @@
 /// Watching a run, and stopping it.
 
 #include <atomic>
-#include <cstddef>
-#include <cstdint>
-#include <functional>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "ringmarch/outcome.hpp"
 #include "ringmarch/results.hpp"

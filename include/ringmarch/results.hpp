@@ -3,18 +3,10 @@
 /// What `run`, `observe`, `load` and `merge` give back.
 
 #include <cstddef>
-#include <cstdint>
 #include <map>
-#include <memory>
-#include <string>
-#include <string_view>
-#include <utility>
-#include <vector>
 
 #include "ringmarch/error.hpp"
-#include "ringmarch/point.hpp"
 #include "ringmarch/summary.hpp"
-#include "ringmarch/tally.hpp"
 
 namespace ringmarch {
 

@@ -2,17 +2,6 @@
 
 /// Options as text, before they become an `Experiment`.
 
-#include <cstdint>
-#include <functional>
-#include <initializer_list>
-#include <map>
-#include <memory>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
-#include "ringmarch/error.hpp"
 #include "ringmarch/results.hpp"
 
 namespace ringmarch {

@@ -3,11 +3,7 @@
 /// From a tally to the mean time to consensus, T, its quantiles and their intervals.
 
 #include <array>
-#include <cstdint>
-#include <optional>
 #include <span>
-#include <string>
-#include <vector>
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"

@@ -3,9 +3,6 @@
 /// Many points at once.
 
 #include <cstddef>
-#include <cstdint>
-#include <optional>
-#include <string_view>
 #include <vector>
 
 #include "ringmarch/point.hpp"

@@ -2,9 +2,6 @@
 
 /// The paper's bound, and the structures that its proofs speak of.
 
-#include <optional>
-#include <vector>
-
 #include "ringmarch/arena.hpp"
 #include "ringmarch/point.hpp"
 

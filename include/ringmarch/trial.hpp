@@ -2,10 +2,7 @@
 
 /// Following one trial step by step.
 
-#include <cstdint>
 #include <memory>
-#include <optional>
-#include <vector>
 
 #include "ringmarch/arena.hpp"
 #include "ringmarch/outcome.hpp"

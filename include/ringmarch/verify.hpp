@@ -2,15 +2,10 @@
 
 /// Proving a store, by running its trials again.
 
-#include <cstdint>
 #include <filesystem>
-#include <optional>
-#include <string>
-#include <vector>
 
 #include "ringmarch/hardware.hpp"
 #include "ringmarch/hooks.hpp"
-#include "ringmarch/point.hpp"
 
 namespace ringmarch {
 

@@ -4,8 +4,6 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "conversions.hpp"
-#include "frontend/progress_text.hpp"
 #include "jobs.hpp"
 #include "ringmarch/formats.hpp"
 

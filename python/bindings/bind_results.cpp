@@ -4,7 +4,6 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "conversions.hpp"
 #include "formats/fields.hpp"
 #include "jobs.hpp"
 

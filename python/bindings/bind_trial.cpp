@@ -2,7 +2,6 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 
-#include "conversions.hpp"
 #include "jobs.hpp"
 #include "replay/replay.hpp"
 #include "ringmarch/formats.hpp"

@@ -5,7 +5,6 @@
 #include <nanobind/stl/vector.h>
 
 #include "conversions.hpp"
-#include "keywords.hpp"
 #include "ringmarch/arena.hpp"
 #include "ringmarch/version.hpp"
 

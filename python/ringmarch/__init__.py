@@ -10,9 +10,8 @@
 
 # NumPy starts threads as it loads, so none of these imports it until it is needed.
 from ringmarch import _core
-from ringmarch._experiments import load, merge, observe, run
+from ringmarch._experiments import HistoryEntry, Verification, history, load, merge, observe, run, verify
 from ringmarch._fit import Fit, FittedCurve
-from ringmarch._proof import HistoryEntry, Verification, history, verify
 from ringmarch._results import PerTrial, Results, SaveError, plot_curves, to_frame, to_xarray
 from ringmarch._trial import Conflict, Deadlock, Events, Group, Position, Replay, Switch, Trial
 from ringmarch._warnings import RingmarchWarning

@@ -1,17 +1,20 @@
+"""The functions that run trials, and those that read, merge and prove stores."""
+
 from __future__ import annotations
 
 import contextlib
+import json
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from ringmarch import _core
-from ringmarch._jobs import run_job
-from ringmarch._keywords import question_columns, keywords_of, take_design, takes
-from ringmarch._options import LoadOptions, MergeOptions, RunOptions
-from ringmarch._progress import report_for
+from ringmarch._jobs import report_for, run_job
+from ringmarch._keywords import Design, keywords_of, question_columns, take_design, takes
+from ringmarch._options import LoadOptions, MergeOptions, RunOptions, VerifyOptions
 from ringmarch._results import Results, SaveError
-from ringmarch._values import path_bytes
+from ringmarch._values import path_bytes, with_unlimited
 from ringmarch._warnings import RingmarchWarning, warn
 
 if TYPE_CHECKING:
@@ -19,12 +22,11 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ringmarch._options import PathName
-    from ringmarch._tables import Design
 
 _MOST_STORES = 1 << 20  # As many as there can be shards.
 
 
-def results_of(job: _core.ResultsJob, design: Design | None = None, *, only_reads: bool = False) -> Results:
+def _results_of(job: _core.ResultsJob, design: Design | None = None, *, only_reads: bool = False) -> Results:
     report = report_for(job)
     told = 0
 
@@ -100,7 +102,7 @@ def run(config: PathName | None = None, **options: Unpack[RunOptions]) -> Result
     design = take_design(given)
     keywords = keywords_of("run", RunOptions, given, config)
     question_columns(given)
-    return results_of(_core.job_to_run(keywords, "run", keeps_trials), design)
+    return _results_of(_core.job_to_run(keywords, "run", keeps_trials), design)
 
 
 @takes(RunOptions)
@@ -126,7 +128,7 @@ def observe(config: PathName | None = None, **options: Unpack[RunOptions]) -> pd
     job = _core.job_to_run(keywords, "observe", False)
     if isinstance(options.get("format"), str) and job.format != "table":
         warn(RingmarchWarning("format: is passed over, since `observe` gives a DataFrame; `load` takes it", "doubt"))
-    return results_of(job, design).summary
+    return _results_of(job, design).summary
 
 
 @takes(LoadOptions)
@@ -141,7 +143,7 @@ def load(store: PathName, **options: Unpack[LoadOptions]) -> Results:
         quantiles, format: As for `run`.
     """
     job = _core.job_to_load(keywords_of("load", LoadOptions, options), path_bytes("store", store))
-    return results_of(job, only_reads=True)
+    return _results_of(job, only_reads=True)
 
 
 @takes(MergeOptions)
@@ -163,4 +165,67 @@ def merge(*stores: PathName | Iterable[PathName], **options: Unpack[MergeOptions
             paths.append(path_bytes("each of the stores", given))
     if len(paths) > _MOST_STORES:
         raise ValueError(f"stores: are more than the limit of {_MOST_STORES:,}")
-    return results_of(_core.job_to_merge(keywords_of("merge", MergeOptions, options), paths))
+    return _results_of(_core.job_to_merge(keywords_of("merge", MergeOptions, options), paths))
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    """One run or merge that added to a store. What an old store did not record is `None`.
+
+    Attributes:
+        date: Of its start, such as "2026-03-01T09:30:00Z".
+        command: The command line, or the call from Python.
+        version, commit: Of ringmarch.
+        hardware: The engines and the processor.
+        options: Its settings as text, a config's among them.
+    """
+
+    date: str | None
+    command: str | None
+    version: str | None
+    commit: str | None
+    hardware: str | None
+    options: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    """What `verify` found. It is true if it passed.
+
+    Attributes:
+        passed: Whether no point differs.
+        whole: Whether every trial was run again, which proves every count.
+        hardware: What ran them.
+        points: A row for each point and seed, with its stored `trials`, how many were `rerun`, and any `difference`.
+    """
+
+    passed: bool
+    whole: bool
+    hardware: str
+    points: pd.DataFrame = field(repr=False)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def history(store: PathName) -> list[HistoryEntry]:
+    """Every run and merge that added to a store, the oldest first, as `ringmarch report --history` lists them."""
+    return [HistoryEntry(**entry) for entry in json.loads(_core.history_json(path_bytes("store", store)))]
+
+
+@takes(VerifyOptions)
+def verify(store: PathName, **options: Unpack[VerifyOptions]) -> Verification:
+    """Runs a store's trials again and compares, as `ringmarch verify` does. It changes no file.
+
+    Args:
+        store: A folder that `run`, `observe` or `merge` wrote.
+        trials: How many of each point, or "all" (as many as take one core some seconds).
+        **options: `progress` and the hardware of `run`.
+    """
+    import pandas as pd
+
+    job = _core.job_to_verify(keywords_of("verify", VerifyOptions, options), path_bytes("store", store))
+    _results_of(job)
+    found = json.loads(job.verdict())
+    points = pd.DataFrame(map(with_unlimited, found["points"]))
+    return Verification(found["passed"], found["whole"], found["hardware"], points)

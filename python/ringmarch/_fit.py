@@ -19,20 +19,9 @@ if TYPE_CHECKING:
 
     from ringmarch._options import Number, Size, Sweep
 
-_VALUES = (
-    "x",
-    "mean",
-    "se",
-    "ci_low",
-    "ci_high",
-    "band_low",
-    "band_high",
-    "slope",
-    "slope_se",
-    "exponent",
-    "exponent_se",
-)
-_RATIOS = ("x", "ratio", "se", "ci_low", "ci_high", "band_low", "band_high")
+_ERRORS = ("se", "ci_low", "ci_high", "band_low", "band_high")
+_VALUES = ("x", "mean", *_ERRORS, "slope", "slope_se", "exponent", "exponent_se")
+_RATIOS = ("x", "ratio", *_ERRORS)
 _PLACE = ("x", "x_low", "x_high")
 _TABLES = {
     "values": _VALUES,

@@ -79,7 +79,7 @@ def _point_of(rows: pd.DataFrame) -> dict[str, Any]:
     curves = []
     for track, curve in rows.drop_duplicates(["track", "t"]).sort_values("t").groupby("track", dropna=False):
         lists = {name: curve[name].tolist() for name in ("t", "mean", "ci_low", "ci_high")}
-        curves.append({"observable": first["observable"], "track": None if pd.isna(track) else track, **lists})  # type: ignore[call-overload]
+        curves.append({"observable": first["observable"], "track": None if pd.isna(track) else track, **lists})
     more = {"true_density": first.get("true_density", point["density"]), "trials": first.get("trials", 1)}
     return point | more | {"t": rows["t"].tolist(), "curves": curves}
 

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import NDArray
 
+    from ringmarch._keywords import Design
     from ringmarch._options import Number, Size, Sweep
-    from ringmarch._tables import Design
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,16 +120,17 @@ class Results:
         for name, words in (("outcome", _core.OUTCOMES), ("heading", _core.HEADINGS)):
             if name in columns:
                 columns[name] = np.array(words, dtype=object)[columns[name]]
-        return PerTrial(**columns | {"clockwise": columns["clockwise"].view(np.bool_)})
+        columns["clockwise"] = columns["clockwise"].view(np.bool_)
+        return PerTrial(**columns)
 
     def to_frame(self) -> pd.DataFrame:
         """The `summary` with only plain, typed columns, which Parquet, SQLite and Polars take as they are.
 
         Seeds are text, since SQLite has no integer that holds every one.
         """
-        from ringmarch import _export
+        from ringmarch import _frames
 
-        return _export.plain_frame(self.summary)
+        return _frames.plain_frame(self.summary)
 
     def to_xarray(self) -> xr.Dataset:
         """The `summary` as a Dataset, which saves as netCDF. It needs xarray.
@@ -137,10 +138,10 @@ class Results:
         Its dimensions are the swept parameters; or `point`, for a table and for any points that are no whole grid.
         Observations add `t` and `observable`, and for the variables `occupancy_mean` and so on, `t` and `track`.
         """
-        from ringmarch import _export
+        from ringmarch import _frames
 
         attributes: dict[str, object] = {"warnings": "\n".join(map(str, self.warnings))}
-        return _export.dataset_of(self.summary, self._is_table, attributes)
+        return _frames.dataset_of(self.summary, self._is_table, attributes)
 
     def fit(
         self,
@@ -185,14 +186,14 @@ class Results:
         return repr(self) if self._text is None else self._text
 
     def __repr__(self) -> str:
-        from ringmarch import _display
+        from ringmarch import _frames
 
-        return _display.results_text(self._heading(), self.summary, self.warnings)
+        return _frames.results_text(self._heading(), self.summary, self.warnings)
 
     def _repr_html_(self) -> str:
-        from ringmarch import _display
+        from ringmarch import _frames
 
-        return _display.results_html(self._heading(), self.summary, self.warnings)
+        return _frames.results_html(self._heading(), self.summary, self.warnings)
 
     def plot(
         self, x: str | None = None, *, ax: Axes | None = None, size: Size | None = None, fit: bool = False, **style: Any
@@ -331,13 +332,13 @@ def plot_curves(
 
 def to_frame(readings: pd.DataFrame) -> pd.DataFrame:
     """`Results.to_frame`, for what `observe` gave or some of its rows."""
-    from ringmarch import _export
+    from ringmarch import _frames
 
-    return _export.plain_frame(_checked(readings))
+    return _frames.plain_frame(_checked(readings))
 
 
 def to_xarray(readings: pd.DataFrame) -> xr.Dataset:
     """`Results.to_xarray`, for what `observe` gave or some of its rows."""
-    from ringmarch import _export, _frames
+    from ringmarch import _frames
 
-    return _export.dataset_of(_checked(readings), readings.attrs.get(_frames.IS_TABLE, False), {})
+    return _frames.dataset_of(_checked(readings), readings.attrs.get(_frames.IS_TABLE, False), {})

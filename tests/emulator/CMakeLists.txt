@@ -8,6 +8,7 @@ endif()
 
 add_library(emulator OBJECT fibres.cpp race_hints.cpp ../../host/library/engines/no_cuda.cpp)
 ringmarch_test_code(emulator)
+target_compile_options(emulator PRIVATE -O2)
 target_link_libraries(emulator PUBLIC CUDA::toolkit)
 
 # Older sanitizer runtimes crash under the wider address randomisation of recent kernels.
@@ -21,7 +22,7 @@ function(ringmarch_sanitized_test sanitizer)
   add_executable(${target} sanitized_test.cpp ${RINGMARCH_HOST_OBJECTS})
   ringmarch_test_code(${target})
   target_include_directories(${target} PRIVATE . "${PROJECT_SOURCE_DIR}/cuda")
-  target_compile_options(${target} PRIVATE -g1 -fno-inline ${ARGN})
+  target_compile_options(${target} PRIVATE -O1 -g1 -fno-inline ${ARGN})
   target_link_options(${target} PRIVATE ${ARGN})
   target_link_libraries(${target} PRIVATE emulator Boost::context GTest::gtest_main)
   add_test(NAME Sanitized.SmallCasesUnder.${sanitizer} COMMAND ${fixed_addresses} $<TARGET_FILE:${target}>)

@@ -16,7 +16,7 @@
 #include "ringmarch/sweep.hpp"
 #include "store/store.hpp"
 #include "system/files.hpp"
-#include "text/numbers.hpp"
+#include "text/strings.hpp"
 #include "text/text_file.hpp"
 
 namespace ringmarch::detail {

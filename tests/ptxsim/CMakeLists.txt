@@ -7,9 +7,7 @@ add_library(ptxsim STATIC
   execution/launch.cpp execution/warp.cpp
   runtime/call.cpp runtime/counts.cpp runtime/device_calls.cpp runtime/kernel_calls.cpp runtime/memory_calls.cpp
   runtime/stream_calls.cpp)
-ringmarch_configure(ptxsim)
-ringmarch_compile_hot(ptxsim)
-ringmarch_group_sources(ptxsim)
+ringmarch_compile(ptxsim hot)
 target_include_directories(ptxsim PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_include_directories(ptxsim SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 # PTX arithmetic wraps, and a row of registers is read as 32-bit or as 64-bit lanes.
@@ -18,10 +16,13 @@ include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native RINGMARCH_KNOWS_THIS_PROCESSOR)
 target_compile_options(ptxsim PRIVATE $<$<BOOL:${RINGMARCH_KNOWS_THIS_PROCESSOR}>:-march=native>)
 
-ringmarch_add_cuda_engine(interpreted_gpu 80-virtual)
-target_compile_options(interpreted_gpu PRIVATE $<$<COMPILE_LANGUAGE:CUDA>:-no-compress -lineinfo>)
+set(engine ringmarch_gpu)
+if(NOT CMAKE_CUDA_ARCHITECTURES STREQUAL RINGMARCH_INTERPRETED_GPU)
+  set(engine interpreted_gpu)
+  ringmarch_add_cuda_engine(${engine} ${RINGMARCH_INTERPRETED_GPU})
+endif()
 
-add_library(interpreted_library STATIC ${RINGMARCH_HOST_OBJECTS} $<TARGET_OBJECTS:interpreted_gpu>)
+add_library(interpreted_library STATIC ${RINGMARCH_HOST_OBJECTS} $<TARGET_OBJECTS:${engine}>)
 set_target_properties(interpreted_library PROPERTIES LINKER_LANGUAGE CXX CUDA_RUNTIME_LIBRARY None)
 target_link_libraries(interpreted_library INTERFACE ptxsim Threads::Threads ${CMAKE_DL_LIBS})
 

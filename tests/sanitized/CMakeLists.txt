@@ -11,6 +11,9 @@ set(CMAKE_CXX_FLAGS_DEBUG "-O1 -g1 -w -fsanitize=${SANITIZERS} -fno-sanitize-rec
 
 get_filename_component(root ../.. ABSOLUTE)
 set(RINGMARCH_CUDA OFF CACHE STRING "")
+if(SANITIZERS STREQUAL "thread")
+  set(CMAKE_SYSTEM_PROCESSOR generic)  # An engine keeps to one thread, so its vector targets would show nothing.
+endif()
 add_subdirectory("${root}" ringmarch)
 find_package(GTest CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)  # Its assertions are on here, and they call its library.
@@ -27,8 +30,7 @@ endfunction()
 set(tests engines/cpu engines/small_p experiment/observe experiment/records experiment/run experiment/stored
           scheduling/cluster scheduling/dispatcher scheduling/scheduler store/format store/names store/range_set)
 list(TRANSFORM tests REPLACE ".+" "tests/library/\\0_test.cpp")
-add_checked_program(library_tests ${tests} tests/support/data.cpp tests/support/folder.cpp
-                    host/program/diagnostics/sample_points.cpp)
+add_checked_program(library_tests ${tests} tests/support/data.cpp tests/support/folder.cpp)
 target_link_libraries(library_tests PRIVATE GTest::gmock GTest::gtest_main)
 # The faults are sought in the library, and the tests' own code compiles much sooner like this.
 target_compile_options(library_tests PRIVATE -O0)

@@ -2,7 +2,6 @@
 
 #include "ringmarch/config.hpp"
 #include "schema/kinds.hpp"
-#include "text/numbers.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {

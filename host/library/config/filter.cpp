@@ -34,7 +34,7 @@ std::function<bool(double)> parse_relation(std::string_view sign, std::string_vi
         };
     }
     if (sign != "<" && sign != "<=" && sign != ">" && sign != ">=")
-        throw InputError(fmt::format("{} is none of =, !=, <, <=, > and >=", excerpt(sign)));
+        throw bad_input("{} is none of =, !=, <, <=, > and >=", excerpt(sign));
     const double bound = like.can_be_unlimited() && is_infinity(values) ? INFINITY : parse_real(values);
     return [bound, below = sign.starts_with('<'), or_equal = sign.ends_with('=')](double value) {
         return value == bound ? or_equal : (value < bound) == below;

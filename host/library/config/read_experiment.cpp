@@ -23,8 +23,7 @@ Shard parse_shard(std::string_view text) {
     const std::vector<std::string_view> parts = detail::split(text, '/');
     if (parts.size() != 2) throw InputError("must be I/N, such as 0/4");
     const Shard shard{detail::parse_count(parts[0], 0, max_shards), detail::parse_count(parts[1], 1, max_shards)};
-    if (shard.index >= shard.count)
-        throw InputError(fmt::format("parts count from 0, so I is at most {}", shard.count - 1));
+    if (shard.index >= shard.count) throw detail::bad_input("parts count from 0, so I is at most {}", shard.count - 1);
     return shard;
 }
 

@@ -17,7 +17,7 @@ struct Track {
     [[nodiscard]] bool is_blank() const { return trim(text).empty(); }
     [[noreturn]] void refuse(std::string_view reason) const {
         const std::string place = file.empty() ? "" : fmt::format("{}:{}: ", file, line);
-        throw InputError(fmt::format("{}{}: {}", place, excerpt(trim(text)), reason));
+        throw bad_input("{}{}: {}", place, excerpt(trim(text)), reason);
     }
 };
 using Tracks = std::vector<Track>;

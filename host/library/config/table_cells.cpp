@@ -101,9 +101,8 @@ class Gatherer {
         for (const auto& [position, name, key] : table_.columns) {
             const std::string_view cell = position < cells.size() ? cells[position] : "";
             if (name.empty() && position > 0 && is_numeric(cell)) {
-                throw InputError(
-                    fmt::format("{}: column {} has a number and no name; decimal commas need semicolons between cells",
-                                table_.place_of(number), position + 1));
+                throw bad_input("{}: column {} has a number and no name; decimal commas need semicolons between cells",
+                                table_.place_of(number), position + 1);
             }
             if (key == "t") table_.steps.emplace(cell);
             row.cells.emplace_back(key.empty() ? as_label(cell)
@@ -111,8 +110,8 @@ class Gatherer {
         }
         if (!table_.steps.empty() && !observed_.insert(row.cells).second) return;
         if (table_.rows.size() == max_points) {
-            throw InputError(fmt::format("{}: the table has more rows than the limit of {}; split it",
-                                         table_.place_of(number), with_commas(max_points)));
+            throw bad_input("{}: the table has more rows than the limit of {}; split it", table_.place_of(number),
+                            with_commas(max_points));
         }
         table_.rows.push_back(std::move(row));
     }
@@ -190,9 +189,9 @@ TableCells parse_table_cells(std::string_view text, const fs::path& file) {
         const bool is_short = cells.size() < names.size();
         if (is_short ? header.separator == ' ' || std::ranges::none_of(cells, is_numeric)
                      : !is_blank(cells.subspan(names.size()))) {
-            throw InputError(fmt::format(
-                "{}: has {} cells, and the header {}{}", table.place_of(rows.line()), cells.size(), names.size(),
-                table.commas_separate ? "; decimal commas need semicolons between cells" : ""));
+            throw bad_input("{}: has {} cells, and the header {}{}", table.place_of(rows.line()), cells.size(),
+                            names.size(),
+                            table.commas_separate ? "; decimal commas need semicolons between cells" : "");
         }
         if (is_short)
             table.question(rows.line(), "has fewer cells than the header, and in any such row the rest count as empty");

@@ -98,11 +98,10 @@ std::string_view likely_column_key(std::string_view name, std::span<const TableC
 
 std::vector<TableColumn> read_header(std::span<const std::string> names, const std::string& place) {
     const auto refuse = [&](const TableColumn& column, const std::string& reason) {
-        throw InputError(
-            fmt::format("{}: column {} ({}) {}", place, column.position + 1, excerpt(column.name), reason));
+        throw bad_input("{}: column {} ({}) {}", place, column.position + 1, excerpt(column.name), reason);
     };
     const bool is_of_results = are_of_results(names);
-    const SummaryColumns figures;
+    const auto names_a_figure = figure_test();
     std::vector<TableColumn> columns;
     std::vector<TableColumn> labels;
     for (std::size_t position = 0; position < names.size(); ++position) {
@@ -113,7 +112,7 @@ std::vector<TableColumn> read_header(std::span<const std::string> names, const s
         if (const auto twin = std::ranges::find(columns, column.key, &TableColumn::key); twin != columns.end())
             refuse(*twin, fmt::format("and column {} both give {}; keep one", position + 1, column.key));
         if (column.name == "...") refuse(column, "stands for columns that were not printed; save the table as CSV");
-        const bool is_figure = column.key.empty() && is_of_results && figures.has(column.name);
+        const bool is_figure = column.key.empty() && is_of_results && names_a_figure(column.name);
         if (!is_figure) (column.key.empty() ? labels : columns).push_back(column);
     }
     std::set<std::string> seen;

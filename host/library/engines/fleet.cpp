@@ -2,7 +2,6 @@
 
 #include "engines/cpu/cpu_engine.hpp"
 #include "system/processor.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch {
 namespace detail {
@@ -173,8 +172,8 @@ Tally Engine::run(const Point& point, std::uint64_t seed, TrialRange range) {
 std::optional<Tally> Engine::run(const Point& point, std::uint64_t seed, TrialRange range, const RunControl& control) {
     validate(point);
     if (range.begin > range.end || range.end > max_trials) {
-        throw InputError(fmt::format("trials {} to {}: a range must ascend and end within the limit of 2^48",
-                                     range.begin, range.end));
+        throw detail::bad_input("trials {} to {}: a range must ascend and end within the limit of 2^48", range.begin,
+                                range.end);
     }
     if (control.resolution) detail::require_share("resolution", *control.resolution);
     if (detail::kind_of(control) == detail::ExperimentKind::curves) {

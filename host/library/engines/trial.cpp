@@ -28,7 +28,7 @@ struct Trial::State {
 
 Trial::Trial(const Point& point, std::uint64_t seed, std::uint64_t index, std::uint64_t skip) {
     validate(point);
-    if (index >= max_trials) throw InputError(fmt::format("trial {}: must be below the limit of 2^48", index));
+    if (index >= max_trials) throw detail::bad_input("trial {}: must be below the limit of 2^48", index);
     state_ = std::make_unique<State>(point, seed, index, skip);
     if (state_->raise_limit()) state_ = std::make_unique<State>(state_->point, seed, index, skip);
 }

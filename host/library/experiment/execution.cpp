@@ -117,14 +117,6 @@ void export_csv(const fs::path& folder, const Results& results, std::vector<Warn
     }
 }
 
-Saver::Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info, HistoryEntry entry)
-    : writer_(writer),
-      originals_(records.data()),
-      copies_(records),
-      info_(std::move(info)),
-      entry_(std::move(entry)),
-      earlier_seconds_(info_.seconds) {}
-
 void Saver::attempt(const std::function<void()>& saving) {
     try {
         if (!failure_) saving();
@@ -176,13 +168,6 @@ bool Saver::csv_is_quick() const {
         rows += rows_like_one_summary + record.tally.histogram.size() +
                 rows_like_one_reading * record.tally.observed.at.size() * curve_count(record.point.k);
     return rows <= most_rows_in_a_hurry;
-}
-
-void Saver::finish(Dispatcher& dispatcher, bool hurry) {
-    attempt([&] {
-        save(dispatcher, !hurry);
-        if (!hurry || csv_is_quick()) export_csv(writer_.folder(), results_from(std::move(copies_), info_), warnings_);
-    });
 }
 
 RunEnd run_tasks(std::vector<Task> tasks, const Fleet& fleet, const RunParts& parts) {

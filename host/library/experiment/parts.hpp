@@ -128,7 +128,12 @@ Demand demand_of(const Experiment& experiment, std::size_t point);
 std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Record*>& records);
 
 /// How many stored trials the tasks run again, for their controls.
-std::uint64_t uncounted_trials(const std::vector<Task>& tasks);
+inline std::uint64_t uncounted_trials(const std::vector<Task>& tasks) {
+    std::uint64_t trials = 0;
+    for (const Task& task : tasks)
+        trials += task.wanted.without(task.record->settled()).size() - task.wanted.without(task.record->done).size();
+    return trials;
+}
 
 /// Equal on ranks that were given the same tasks, and so give the same answer to the same job.
 std::uint32_t fingerprint_of(const Experiment& experiment);
@@ -151,14 +156,27 @@ void export_csv(const fs::path& folder, const Results& results, std::vector<Warn
 class Saver {
   public:
     /// `records` are those that the dispatcher will work on. The `entry` joins the history once one of them changes.
-    Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info, HistoryEntry entry);
+    Saver(StoreWriter& writer, const std::vector<Record>& records, RunInfo info, HistoryEntry entry)
+        : writer_(writer),
+          originals_(records.data()),
+          copies_(records),
+          info_(std::move(info)),
+          entry_(std::move(entry)),
+          earlier_seconds_(info_.seconds) {}
 
     /// The first save, of all the records.
     void begin();
     /// Saves if it is time to. Slow saves come less often.
     void keep_up(Dispatcher& dispatcher);
+
     /// The last save. In a `hurry`, it skips what only tidies, and CSV files that would take long.
-    void finish(Dispatcher& dispatcher, bool hurry);
+    void finish(Dispatcher& dispatcher, bool hurry) {
+        attempt([&] {
+            save(dispatcher, !hurry);
+            if (!hurry || csv_is_quick())
+                export_csv(writer_.folder(), results_from(std::move(copies_), info_), warnings_);
+        });
+    }
 
     [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
     [[nodiscard]] const std::vector<Warning>& warnings() const { return warnings_; }

@@ -124,13 +124,6 @@ std::vector<Task> tasks_of(const Experiment& experiment, const std::vector<Recor
     return tasks;
 }
 
-std::uint64_t uncounted_trials(const std::vector<Task>& tasks) {
-    std::uint64_t trials = 0;
-    for (const Task& task : tasks)
-        trials += task.wanted.without(task.record->settled()).size() - task.wanted.without(task.record->done).size();
-    return trials;
-}
-
 std::uint32_t fingerprint_of(const Experiment& experiment) {
     const Json run{version(),
                    stream_version,

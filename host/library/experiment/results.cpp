@@ -8,6 +8,13 @@ namespace ringmarch {
 namespace detail {
 namespace {
 
+std::string date_now() {
+    const std::time_t now = std::time(nullptr);
+    std::tm parts{};
+    std::array<char, 32> text{};
+    return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts))};
+}
+
 /// The first store's, but for the time, the shard and the history.
 RunInfo merged_info(const std::vector<RunInfo>& infos) {
     RunInfo merged = infos.front();
@@ -29,17 +36,17 @@ struct MergeSources {
     std::vector<RunInfo> infos;
     std::vector<std::string> empty_folders;
 
-    void add(const std::filesystem::path& folder, Store store) {
+    void add(const fs::path& folder, Store store) {
         names.push_back(folder.string());
         stores.push_back(std::move(store.records));
         infos.push_back(std::move(store.manifest.info));
     }
 };
 
-MergeSources read_sources(const std::vector<std::filesystem::path>& folders) {
+MergeSources read_sources(const std::vector<fs::path>& folders) {
     MergeSources sources;
-    for (const std::filesystem::path& written : folders) {
-        const std::filesystem::path folder = parameter_path("stores", written);
+    for (const fs::path& written : folders) {
+        const fs::path folder = parameter_path("stores", written);
         Store store = is_unstarted(folder) ? Store{} : read_store(folder);
         if (store.records.empty()) {
             sources.empty_folders.push_back(folder);
@@ -127,17 +134,6 @@ Results results_from(std::vector<Record> records, const RunInfo& info, std::opti
 }
 
 }  // namespace detail
-
-namespace {
-
-std::string date_now() {
-    const std::time_t now = std::time(nullptr);
-    std::tm parts{};
-    std::array<char, 32> text{};
-    return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts))};
-}
-
-}  // namespace
 
 HistoryEntry detail::entry_for(std::string command, const std::string& engines,
                                std::map<std::string, std::string> options) {

@@ -20,7 +20,7 @@ std::string engines_of(const Fleet& fleet, Cluster* cluster) {
     return ranks == 1 ? fleet.name() : fmt::format("{} ranks, the first with {}", ranks, fleet.name());
 }
 
-void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, const std::filesystem::path& folder) {
+void refuse_other_seed(const std::vector<Record>& records, std::uint64_t seed, const fs::path& folder) {
     std::set<std::uint64_t> seeds;
     for (const Record& record : records) seeds.insert(record.seed);
     if (seeds.empty() || seeds.contains(seed)) return;

@@ -140,8 +140,6 @@ FittedCurve curve_from(const Samples& samples, const TestedCurve& tested, double
     return curve;
 }
 
-Point setting_of(const Point& point, const Parameter& x) { return without_limit(without(x, point)); }
-
 std::vector<RatioValue> ratios_at(const FittedCurve& first, const FittedCurve& second,
                                   const std::vector<double>& places, double confidence) {
     return ratios_within(first, second, places, band_of_ratio(first, second, confidence).factor());

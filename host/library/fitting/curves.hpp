@@ -71,7 +71,11 @@ std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x);
 bool was_censored(const LeftOutPoint& point);
 
 /// The fewest trials that could show the point's longest trap, if one trial has this variance about this mean.
-double trials_to_show_traps(const Point& point, double mean, double spread);
+// Where the allowance of one trapped trial would be worth adding to the point's interval.
+inline double trials_to_show_traps(const Point& point, double mean, double spread) {
+    const double wait = std::max(longest_wait(point, mean).steps, 0.0) / mean;
+    return wait * wait / (least_extra_share * spread);
+}
 
 /// The points that may make one curve.
 struct Gathered {
@@ -122,7 +126,12 @@ class Coordinate {
 double normal_factor(double confidence);
 
 /// Places in [-1, 1], close enough to follow any polynomial of this degree. They crowd at the ends, as its zeros do.
-std::vector<double> nodes_for(int degree);
+inline std::vector<double> nodes_for(int degree) {
+    const int steps = 8 * (degree + 1);
+    std::vector<double> nodes(steps + 1);
+    for (int step = 0; step <= steps; ++step) nodes[step] = -std::cos(std::numbers::pi * step / steps);
+    return nodes;
+}
 
 /// From `low` to `high` the function may be 0.
 struct SignChange {
@@ -247,7 +256,7 @@ inline bool is_loose(double band_low, double band_high) { return band_high > 4 *
 // The ratio of two curves, and where they cross. Their points are independent.
 
 /// The same for all points of one curve along x.
-Point setting_of(const Point& point, const Parameter& x);
+inline Point setting_of(const Point& point, const Parameter& x) { return without_limit(without(x, point)); }
 
 /// Adds the crossings and the ratios: at `at`, or else at the values of both curves.
 void compare_curves(Fit& fitted, const Parameter& x, const std::vector<double>& at);

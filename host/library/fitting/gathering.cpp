@@ -49,8 +49,8 @@ const Parameter& parameter_along(const std::string& name, const Samples& samples
         most = std::max(most, count);
     }
     if (most < 2) {
-        throw InputError(fmt::format("too few points to fit: a curve needs a sweep of {} values, and nothing is swept",
-                                     fewest_fitted_points));
+        throw bad_input("too few points to fit: a curve needs a sweep of {} values, and nothing is swept",
+                        fewest_fitted_points);
     }
     return *best;
 }

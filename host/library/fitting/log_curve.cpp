@@ -186,13 +186,6 @@ std::string Coordinate::name() const {
 
 double normal_factor(double confidence) { return tube_factor(0, confidence); }
 
-std::vector<double> nodes_for(int degree) {
-    const int steps = 8 * (degree + 1);
-    std::vector<double> nodes(steps + 1);
-    for (int step = 0; step <= steps; ++step) nodes[step] = -std::cos(std::numbers::pi * step / steps);
-    return nodes;
-}
-
 Band::Band(Function function, std::vector<double> places, double confidence)
     : function_(std::move(function)), places_(std::move(places)), confidence_(confidence) {
     double length = 0;

@@ -232,12 +232,6 @@ void pool_neighbours(Samples& samples, const Parameter& x) {
     }
 }
 
-// Where the allowance of one trapped trial would be worth adding to the point's interval.
-double trials_to_show_traps(const Point& point, double mean, double spread) {
-    const double wait = std::max(longest_wait(point, mean).steps, 0.0) / mean;
-    return wait * wait / (least_extra_share * spread);
-}
-
 bool was_censored(const LeftOutPoint& point) { return point.reason == censored_reason; }
 
 std::vector<LeftOutPoint> screen(Samples& samples, const Parameter& x) {

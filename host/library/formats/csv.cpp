@@ -1,5 +1,3 @@
-#include <boost/algorithm/string/replace.hpp>
-
 #include "formats/fields.hpp"
 #include "store/store.hpp"
 #include "text/text_file.hpp"
@@ -7,9 +5,7 @@
 namespace ringmarch {
 namespace {
 
-using detail::is_letter;
 using detail::Json;
-using detail::trim;
 
 constexpr std::string_view reference_words = "whole in the JSON and the store: CRC-32 ";
 
@@ -27,12 +23,12 @@ std::string csv_cell(const Json& value, std::size_t longest = detail::longest_ce
 
 /// Whether a spreadsheet would take it for a formula, or would once its leading apostrophes are gone.
 bool needs_guard(std::string_view text) {
-    const std::string_view bare = trim(text.substr(std::min(text.find_first_not_of('\''), text.size())));
+    const std::string_view bare = detail::trim(text.substr(std::min(text.find_first_not_of('\''), text.size())));
     if (bare.find_first_of("=+-@") != 0) return false;
     double number = 0;
     const char* end = bare.data() + bare.size();
     if (bare.size() == 1) return false;
-    return bare[0] == '=' || bare[0] == '@' || is_letter(bare[1]) ||
+    return bare[0] == '=' || bare[0] == '@' || detail::is_letter(bare[1]) ||
            std::from_chars(bare.data() + 1, end, number).ptr != end;
 }
 
@@ -116,12 +112,12 @@ std::string_view detail::unguarded(std::string_view cell) {
     return cell.substr(cell.starts_with('\'') && needs_guard(cell) ? 1 : 0);
 }
 
-detail::SummaryColumns::SummaryColumns()
-    : names_(fmt::format(",{},{},", header_of(summary_fields({})), header_of(reading_fields({})))) {}
-
-bool detail::SummaryColumns::has(std::string_view name) const {
-    const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
-    return is_quantile || names_.find(fmt::format(",{},", name)) != std::string::npos;
+std::function<bool(std::string_view)> detail::figure_test() {
+    const std::string names = fmt::format(",{},{},", header_of(summary_fields({})), header_of(reading_fields({})));
+    return [names](std::string_view name) {
+        const bool is_quantile = name.size() > 1 && name[0] == 'q' && is_digit(name[1]);
+        return is_quantile || names.find(fmt::format(",{},", name)) != std::string::npos;
+    };
 }
 
 bool detail::is_summary_csv(const std::filesystem::path& path, const Results& results) {
@@ -160,10 +156,10 @@ std::string quantile_name(double share) {
 
 std::vector<std::string> label_columns(const Results& results) {
     std::vector<std::string> names = detail::label_names(results);
-    const detail::SummaryColumns figures;
+    const auto names_a_figure = detail::figure_test();
     std::set taken(names.begin(), names.end());
     for (std::string& name : names) {
-        for (bool is_free = !figures.has(name); !is_free;) is_free = taken.insert(name.insert(0, "label_")).second;
+        for (bool is_free = !names_a_figure(name); !is_free;) is_free = taken.insert(name.insert(0, "label_")).second;
     }
     return names;
 }

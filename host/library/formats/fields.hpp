@@ -42,8 +42,14 @@ inline constexpr auto reading_statistics =
 
 /// The keys of a point in `write_json`. Long lists are `LongList`s.
 PointFields json_fields(const Results& results);
+
 /// Those of the `names`, which spaces set apart, in that order.
-PointFields pick(const PointFields& fields, std::string_view names);
+inline PointFields pick(const PointFields& fields, std::string_view names) {
+    return mapped(words_of(names), [&](std::string_view name) {
+        return fields.at(std::ranges::find(fields, name, &PointField::name) - fields.begin());
+    });
+}
+
 Json json_of(const PointFields& fields, const PointResult& result);
 
 /// As JSON, with a list for each of those statistics; by default for all.
@@ -66,15 +72,8 @@ std::string csv_row(const Json& fields, std::size_t longest = longest_cell);
 bool is_summary_csv(const fs::path& path, const Results& results);
 bool is_histograms_csv(const fs::path& path);
 
-/// The columns of `write_summary_csv` for either kind of results, but for labels.
-class SummaryColumns {
-  public:
-    SummaryColumns();
-    [[nodiscard]] bool has(std::string_view name) const;
-
-  private:
-    std::string names_;
-};
+/// Tells whether a name is a column of `write_summary_csv` for either kind of results, but for labels.
+std::function<bool(std::string_view)> figure_test();
 
 /// A label of our CSV as it was given.
 std::string_view unguarded(std::string_view cell);

@@ -4,7 +4,6 @@
 
 #include <cerrno>
 #include <climits>
-#include <fstream>
 
 #include "cell_rules/cell_rules.hpp"
 #include "engines/cpu/cpu_engine.hpp"

@@ -2,6 +2,7 @@
 
 #include "ringmarch/estimator.hpp"
 #include "ringmarch/point.hpp"
+#include "schema/kinds.hpp"
 #include "stream/plan.hpp"
 #include "system/basics.hpp"
 
@@ -11,8 +12,6 @@ namespace ringmarch::detail {
 
 /// Entry i is the chance, times 2^32, that the second locust is at x <= i + 1. Certain entries are left out.
 std::vector<Word> second_locust_table(int length, double density);
-
-bool has_random_start(const Point& point);
 
 /// The arena that every trial of a valid point starts from; nothing for a random start.
 std::optional<Arena> fixed_start(const Point& point);

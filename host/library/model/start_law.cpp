@@ -38,12 +38,6 @@ std::vector<Word> second_locust_table(int length, double density) {
     return table;
 }
 
-bool has_random_start(const Point& point) {
-    return match_start(
-        point.start, [](const Density&) { return true; }, [](const Locusts&) { return true; },
-        [](const TwoSegments&) { return false; }, [](const Layout&) { return false; });
-}
-
 std::optional<Arena> fixed_start(const Point& point) {
     using Fixed = std::optional<Arena>;
     return match_start(

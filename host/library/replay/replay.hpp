@@ -34,7 +34,13 @@ class SteeredTrial {
         return report;
     }
 
-    const StepReport& step(const Willing& willing);
+    const StepReport& step(const Willing& willing) {
+        const StepReport& report = trial_.step(willing);
+        std::ranges::copy_if(report.threatened, std::back_inserter(steering_.choices[steering_.steps]),
+                             [&](const Position& locust) { return willing[locust.track][locust.x]; });
+        note_step();
+        return report;
+    }
 
   private:
     void note_step() {

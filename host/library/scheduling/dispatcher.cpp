@@ -6,13 +6,6 @@
 
 namespace ringmarch::detail {
 
-std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
-    return mapped(tasks, [](const Task& task) {
-        const Record& record = *task.record;
-        return Subject{record.point, record.seed, record.number, resolution_of(record.tally), record.tally.observed.at};
-    });
-}
-
 Workers::Workers(const Fleet& fleet, const std::vector<Subject>& subjects, JobSource& source)
     : fleet_(fleet), subjects_(subjects), source_(source), working_(fleet.engines.size()) {
     try {
@@ -35,13 +28,6 @@ void Workers::start(const Fleet& fleet, std::vector<std::jthread>& threads) try 
     }
 } catch (const std::system_error& error) {
     throw Error(Message{"cannot start another thread; lower ", Mention{"threads"}, ": ", error.what()});
-}
-
-void Workers::stop() {
-    cancel_ = true;
-    source_.close();
-    threads_.clear();
-    successor_threads_.clear();
 }
 
 void Workers::work(Engine& engine) {

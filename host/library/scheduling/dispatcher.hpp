@@ -24,7 +24,12 @@ struct Subject {
     std::vector<std::uint64_t> at{};
 };
 
-std::vector<Subject> subjects_of(const std::vector<Task>& tasks);
+inline std::vector<Subject> subjects_of(const std::vector<Task>& tasks) {
+    return mapped(tasks, [](const Task& task) {
+        const Record& record = *task.record;
+        return Subject{record.point, record.seed, record.number, resolution_of(record.tally), record.tally.observed.at};
+    });
+}
 
 struct JobRequest {
     std::uint64_t width = 1;     ///< Of the worker's engine.
@@ -60,7 +65,14 @@ class Workers : Pinned {
 
   private:
     void start(const Fleet& fleet, std::vector<std::jthread>& threads);
-    void stop();
+
+    void stop() {
+        cancel_ = true;
+        source_.close();
+        threads_.clear();
+        successor_threads_.clear();
+    }
+
     void work(Engine& engine);
     /// None if they were cancelled.
     std::vector<JobResult> run(Engine& engine, std::span<const Job> jobs, std::uint64_t width) const;

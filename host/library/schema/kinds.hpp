@@ -76,4 +76,10 @@ auto match_start(const Start& start, Cases... cases) {
     return std::visit(StartCases<Cases...>{cases...}, start);
 }
 
+inline bool has_random_start(const Point& point) {
+    return match_start(
+        point.start, [](const Density&) { return true; }, [](const Locusts&) { return true; },
+        [](const TwoSegments&) { return false; }, [](const Layout&) { return false; });
+}
+
 }  // namespace ringmarch::detail

@@ -4,7 +4,6 @@
 
 #include "schema/parameters.hpp"
 #include "system/files.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 

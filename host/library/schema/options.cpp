@@ -90,8 +90,8 @@ std::vector<Option> other_options() {
 // clang-format on
 
 [[noreturn]] void refuse_key(std::string_view written, std::string_view meant, const std::string& place) {
-    throw InputError(fmt::format(R"({}unknown key "{}"; did you mean "{}"?)", place.empty() ? "" : place + ": ",
-                                 excerpt(written), meant));
+    throw bad_input(R"({}unknown key "{}"; did you mean "{}"?)", place.empty() ? "" : place + ": ", excerpt(written),
+                    meant);
 }
 
 }  // namespace

@@ -3,11 +3,8 @@
 /// The model's parameters, listed once. Sweeps, checks, flags, configs, help, JSON, CSV, the store, the stream's key,
 /// tables, plots and Python all loop over this table. CONTRIBUTING.md shows how to add a row.
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
 #include "schema/kinds.hpp"
-#include "text/numbers.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 
@@ -218,7 +215,7 @@ inline const Parameter& parameter_named(std::string_view name) {
         if (name == parameter.symbol() || name == parameter.key || name == parameter.field) return parameter;
         symbols.push_back(parameter.symbol());
     }
-    throw InputError(fmt::format("the parameters are {}", fmt::join(symbols, ", ")));
+    throw bad_input("the parameters are {}", fmt::join(symbols, ", "));
 }
 
 }  // namespace ringmarch::detail

@@ -97,13 +97,6 @@ double squared_deviations(const Tally& tally, double mean) {
     return squares;
 }
 
-void Estimate::set_half_width(double half_width) {
-    const double mean = summary.mean.value_or(0);
-    student_half_width = half_width;
-    summary.ci_low = std::max(mean - half_width, 0.0);
-    summary.ci_high = std::max(mean + half_width, 0.0);
-}
-
 Estimate plain_estimate(const Tally& tally, double confidence) {
     Estimate plain;
     Summary& summary = plain.summary;
@@ -191,13 +184,6 @@ bool estimates_disagree(const Summary& summary) {
 
 BigInteger big_of(const WideSum& sum) {
     return BigInteger(static_cast<__int128_t>(sum.high)) * (BigInteger(1) << 128) + BigInteger(sum.low);
-}
-
-WideSum wide_of(const BigInteger& number) {
-    const BigInteger size = abs(number);
-    const WideSum sum{static_cast<__uint128_t>(size & BigInteger(~__uint128_t{0})),
-                      static_cast<__uint128_t>(size >> 128)};
-    return number < 0 ? -sum : sum;
 }
 
 Regression regress(const ControlSums& sums, std::span<const double> means) {

@@ -1,14 +1,36 @@
 #pragma once
 
+/// The least-squares fit of T to the controls.
 /// From a tally to the mean of T with its interval, and to the trials and the step limit that a point needs.
 
 #include "model/prepared_point.hpp"
 #include "model/traits.hpp"
 #include "model/validation.hpp"
 #include "statistics/distributions.hpp"
-#include "statistics/regression.hpp"
+#include "text/exact_number.hpp"
 
 namespace ringmarch::detail {
+
+BigInteger big_of(const WideSum& sum);
+
+/// For a number that fits.
+inline WideSum wide_of(const BigInteger& number) {
+    const BigInteger size = abs(number);
+    const WideSum sum{static_cast<__uint128_t>(size & BigInteger(~__uint128_t{0})),
+                      static_cast<__uint128_t>(size >> 128)};
+    return number < 0 ? -sum : sum;
+}
+
+struct Regression {
+    double mean = 0;              ///< Of T over the finished trials, corrected.
+    double residual_squares = 0;  ///< 0 only if the fit is perfect.
+    /// How far the controls' averages lie from their means, against their spread. It is about the rank over N².
+    double leverage = 0;
+    int rank = 0;  ///< The controls that are neither constant nor made up of others.
+};
+
+/// `means` has the true mean of each column. Some trial must have finished.
+Regression regress(const ControlSums& sums, std::span<const double> means);
 
 /// A mean with its interval, before the rest of the summary is filled in.
 struct Estimate {
@@ -18,7 +40,12 @@ struct Estimate {
     bool at_floor = false;
 
     /// Sets Student's interval about the summary's mean.
-    void set_half_width(double half_width);
+    void set_half_width(double half_width) {
+        const double mean = summary.mean.value_or(0);
+        student_half_width = half_width;
+        summary.ci_low = std::max(mean - half_width, 0.0);
+        summary.ci_high = std::max(mean + half_width, 0.0);
+    }
 };
 
 /// These two are of the finished trials, of which there must be one.

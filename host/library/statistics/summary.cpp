@@ -84,11 +84,6 @@ std::optional<Tail> tail_of(const Tally& tally) {
     return Tail{rate, std::sqrt(sampling * sampling + binning * binning)};
 }
 
-}  // namespace
-}  // namespace detail
-
-namespace {
-
 /// The fewest trials that make up `share` of all. The product alone would give 8 for 0.07 of 100.
 std::uint64_t rank_of_share(double share, std::uint64_t trials) {
     const auto all = static_cast<double>(trials);
@@ -96,18 +91,18 @@ std::uint64_t rank_of_share(double share, std::uint64_t trials) {
     return static_cast<std::uint64_t>(rank / all >= share ? rank : rank + 1);
 }
 
-Summary with_law_of_times(Summary summary, const detail::Unfinished& unfinished, const Tally& tally,
-                          double confidence) {
+Summary with_law_of_times(Summary summary, const Unfinished& unfinished, const Tally& tally, double confidence) {
     summary.quantiles = quantiles_of(tally, default_quantiles, confidence);
     summary.median = summary.quantiles[0].steps;
     summary.q90 = summary.quantiles[1].steps;
     summary.q99 = summary.quantiles[2].steps;
-    detail::add_shares(summary, unfinished, tally, confidence);
-    summary.tail = detail::tail_of(tally);
+    add_shares(summary, unfinished, tally, confidence);
+    summary.tail = tail_of(tally);
     return summary;
 }
 
 }  // namespace
+}  // namespace detail
 
 void detail::require_quantiles(std::span<const double> shares) {
     if (shares.size() > max_quantiles)
@@ -132,7 +127,7 @@ std::vector<Quantile> quantiles_of(const Tally& tally, std::span<const double> s
         Quantile& quantile = quantiles.emplace_back(Quantile{share});
         if (tally.finished == 0) continue;
         const detail::Ranks ranks = detail::ranks_around(share, tally.trials(), confidence);
-        quantile.steps = edge_at(rank_of_share(share, tally.trials()), true);
+        quantile.steps = edge_at(detail::rank_of_share(share, tally.trials()), true);
         quantile.ci_low = ranks.low > 0 ? edge_at(ranks.low, false) : 0;
         quantile.ci_high = edge_at(ranks.high, true);
     }
@@ -184,9 +179,10 @@ bool has_known_controls(const Point& point) { return detail::traits_of(point).fa
 Summary summarise(const Tally& tally, double confidence) {
     detail::require_share("confidence", confidence);
     const detail::Unfinished unfinished = detail::unfinished_of(tally);
-    return with_law_of_times(unfinished.leave_a_mean() ? detail::plain_estimate(tally, confidence).summary
-                                                       : detail::summary_without_mean(unfinished, tally, confidence),
-                             unfinished, tally, confidence);
+    return detail::with_law_of_times(unfinished.leave_a_mean()
+                                         ? detail::plain_estimate(tally, confidence).summary
+                                         : detail::summary_without_mean(unfinished, tally, confidence),
+                                     unfinished, tally, confidence);
 }
 
 }  // namespace ringmarch

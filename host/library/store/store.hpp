@@ -10,7 +10,6 @@
 #include "store/record.hpp"
 #include "system/files.hpp"
 #include "text/json.hpp"
-#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 
@@ -210,7 +209,14 @@ class StoreWriter : Pinned {
     /// Runs a save, unless the folder is another's by now.
     void guard(const std::function<void()>& save) const;
     JournalExtent append(OutputFile file, JournalExtent journal, const std::map<std::size_t, const Record*>& records);
-    void commit(const RunInfo& info, const JournalExtent& journal);
+
+    void commit(const RunInfo& info, const JournalExtent& journal) {
+        const std::string text = manifest_text({info, journal, kind_});
+        replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); }, lock_->claim());
+        created_.clear();
+        manifest_text_ = text;
+        journal_ = journal;
+    }
 
     fs::path folder_;
     std::vector<fs::path> created_;  ///< The innermost first; none once a save has begun.

@@ -31,19 +31,17 @@ std::vector<HistoryEntry> history_from(const Json& manifest) {
 }
 
 [[noreturn]] void refuse_damaged(const fs::path& file, const std::exception& cause) {
-    throw InputError(
-        fmt::format("{} is damaged ({}); it was left as it is. Restore it from a copy, or use another folder",
-                    file.string(), excerpt(cause.what())));
+    throw bad_input("{} is damaged ({}); it was left as it is. Restore it from a copy, or use another folder",
+                    file.string(), excerpt(cause.what()));
 }
 
 Manifest checked_manifest(const fs::path& folder, const std::string& text) {
-    if (std::error_code error; !fs::exists(manifest_path(folder), error)) {
-        throw InputError(fmt::format("{} holds no results: it has no {}", folder.string(), manifest_path("").string()));
-    }
+    if (std::error_code error; !fs::exists(manifest_path(folder), error))
+        throw bad_input("{} holds no results: it has no {}", folder.string(), manifest_path("").string());
     try {
         return parse_manifest(text);
     } catch (const InputError& error) {
-        throw InputError(fmt::format("{} {}", folder.string(), error.what()));
+        throw bad_input("{} {}", folder.string(), error.what());
     } catch (const std::bad_alloc&) {
         throw;
     } catch (const std::exception& error) {
@@ -99,14 +97,14 @@ Manifest parse_manifest(std::string_view text) {
     Json json = parse_shallow_json(text);
     const std::uint64_t format = count_from(json.at("format"));
     if (format > store_format) {
-        throw InputError(fmt::format("has store format {}, newer than this program's {}; use a newer ringmarch", format,
-                                     store_format));
+        throw bad_input("has store format {}, newer than this program's {}; use a newer ringmarch", format,
+                        store_format);
     }
     if (const std::uint64_t stream = count_from(json.at("stream")); stream != stream_version) {
-        throw InputError(
-            fmt::format("was made with random stream {} and this program has stream {}, so their trials "
-                        "cannot be combined; use the ringmarch that made it",
-                        stream, stream_version));
+        throw bad_input(
+            "was made with random stream {} and this program has stream {}, so their trials "
+            "cannot be combined; use the ringmarch that made it",
+            stream, stream_version);
     }
     const std::uint64_t checksum = count_from(json.at("checksum"));
     json.erase("checksum");
@@ -194,7 +192,7 @@ Store read_store(const fs::path& folder) {
         } catch (const std::bad_alloc&) {
             throw;
         } catch (const NewerStore& error) {
-            throw InputError(fmt::format("{} {}", folder.string(), error.what()));
+            throw bad_input("{} {}", folder.string(), error.what());
         } catch (const std::exception& error) {
             // If the manifest has changed, a writer has moved on to a new journal and removed this one.
             if (read_manifest_text(folder) == text) refuse_damaged(path, error);

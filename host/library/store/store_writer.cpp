@@ -104,14 +104,6 @@ JournalExtent StoreWriter::append(OutputFile file, JournalExtent journal,
     return journal;
 }
 
-void StoreWriter::commit(const RunInfo& info, const JournalExtent& journal) {
-    const std::string text = manifest_text({info, journal, kind_});
-    replace_file(manifest_path(folder_), [&](const Sink& write) { write(text); }, lock_->claim());
-    created_.clear();
-    manifest_text_ = text;
-    journal_ = journal;
-}
-
 }  // namespace ringmarch::detail
 
 bool ringmarch::is_store(const std::filesystem::path& folder) {

@@ -9,7 +9,6 @@
 #include <climits>
 #include <fstream>
 
-#include "ringmarch/error.hpp"
 #include "system/processor.hpp"
 #include "text/strings.hpp"
 
@@ -129,7 +128,7 @@ fs::path meant_path(const fs::path& written) {
     std::error_code error;
     const bool exists = fs::exists(written, error);
     const auto refuse = [&](std::string_view reason) {
-        throw InputError(fmt::format("{}; for that very name, write ./{}", reason, excerpt(text)));
+        throw bad_input("{}; for that very name, write ./{}", reason, excerpt(text));
     };
     if (!exists && text == "-") refuse("for a standard stream, write /dev/stdin or /dev/stdout");
     if (!exists && is_variable(first)) refuse("only a shell expands a variable, and ~ is your home folder");

@@ -99,25 +99,25 @@ inline std::string dump_with_lists(const Json& json) {
 
 /// `Json::parse`, with each list under one of these keys as a long one. Throws if such a list is not flat.
 inline Json parse_with_lists(std::string_view text, std::initializer_list<std::string_view> keys) {
-    using Event = Json::parse_event_t;
+    using Parsed = Json::parse_event_t;
     bool follows_key = false;
     bool is_inside = false;
     LongList list;
     // What this returns false for stays out of the tree.
-    return Json::parse(text, [&](int /*depth*/, Event event, Json& parsed) {
+    return Json::parse(text, [&](int /*depth*/, Parsed event, Json& parsed) {
         if (!is_inside) {
-            is_inside = follows_key && event == Event::array_start;
-            follows_key = event == Event::key && std::ranges::count(keys, parsed.get_ref<const std::string&>()) > 0;
+            is_inside = follows_key && event == Parsed::array_start;
+            follows_key = event == Parsed::key && std::ranges::count(keys, parsed.get_ref<const std::string&>()) > 0;
             return true;
         }
-        if (event == Event::array_end) {
+        if (event == Parsed::array_end) {
             parsed = std::exchange(list, {}).node();
             is_inside = false;
             return true;
         }
-        if (event == Event::value && parsed.is_number_unsigned()) {
+        if (event == Parsed::value && parsed.is_number_unsigned()) {
             list.add(parsed.get<std::uint64_t>());
-        } else if (event == Event::value && parsed.is_string() &&
+        } else if (event == Parsed::value && parsed.is_string() &&
                    parsed.get_ref<const std::string&>().find_first_of("\",") == std::string::npos) {
             list.add_digits(parsed.get_ref<const std::string&>());
         } else {

@@ -1,9 +1,6 @@
-#include "text/numbers.hpp"
-
 #include <bit>
 #include <charconv>
 
-#include "ringmarch/error.hpp"
 #include "text/exact_number.hpp"
 #include "text/strings.hpp"
 
@@ -92,8 +89,8 @@ ExactNumber ExactNumber::parse(std::string_view text) {
     // `1/2%` could be a half of a percent, or 50.
     if (!above || !below || below->numerator <= 0 || (is_fraction && text.ends_with('%'))) {
         const bool is_typeset = std::ranges::any_of(text, [](unsigned char byte) { return byte > '~' || byte == '^'; });
-        throw InputError(fmt::format("{} is not a number{}", excerpt(text),
-                                     is_typeset ? "; type it in ASCII, as in -1 or 2e-3" : ""));
+        throw bad_input("{} is not a number{}", excerpt(text),
+                        is_typeset ? "; type it in ASCII, as in -1 or 2e-3" : "");
     }
     return {above->numerator * below->denominator, above->denominator * below->numerator};
 }
@@ -123,25 +120,13 @@ double parse_real(std::string_view text) {
     return ExactNumber::parse(text).to_double();
 }
 
-bool is_infinity(std::string_view text) {
-    const std::string word = as_word(text);
-    return word == "inf" || word == "+inf" || word == "infinity" || word == "\u221E";
-}
-
-double parse_share(std::string_view text) {
-    constexpr std::string_view plus_or_minus = "\u00B1";
-    const double value = parse_real(text.substr(text.starts_with(plus_or_minus) ? plus_or_minus.size() : 0));
-    if (value <= 0 || value >= 1) throw InputError("must be above 0 and below 1; for a percentage, add %");
-    return value;
-}
-
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
     const BigInteger value = parse_whole(text);
-    if (value < least) throw InputError(fmt::format("must be at least {}", least));
+    if (value < least) throw bad_input("must be at least {}", least);
     if (value > most) {
         const bool large_power = most >= 1 << 20 && std::has_single_bit(most);
         const std::string power = large_power ? fmt::format(" (2^{})", std::countr_zero(most)) : "";
-        throw InputError(fmt::format("is past the limit of {}{}", most, power));
+        throw bad_input("is past the limit of {}{}", most, power);
     }
     return value.convert_to<std::uint64_t>();
 }
@@ -164,8 +149,7 @@ void refuse_dotted_thousands(std::string_view text) {
     text = trim(text);
     const std::size_t dot = text.find('.');
     const std::string other = text.substr(dot) == ".000" ? fmt::format(", or {0} for {0}", text.substr(0, dot)) : "";
-    throw InputError(
-        fmt::format("a point is the decimal mark; write {} if it marks thousands{}", excerpt(*digits), other));
+    throw bad_input("a point is the decimal mark; write {} if it marks thousands{}", excerpt(*digits), other);
 }
 
 std::string_view comma_advice(std::string_view text) {

@@ -1,8 +1,6 @@
 #include <boost/algorithm/string/replace.hpp>
 
-#include "ringmarch/error.hpp"
 #include "text/exact_number.hpp"
-#include "text/numbers.hpp"
 #include "text/strings.hpp"
 
 namespace ringmarch {
@@ -13,8 +11,7 @@ using RangeParts = std::vector<std::string_view>;
 
 void require_within_limit(const BigInteger& count, const ListOf& kind) {
     if (count > kind.most)
-        throw InputError(
-            fmt::format("gives {} {}, past the limit of {}", excerpt(count.str()), kind.things, kind.most));
+        throw bad_input("gives {} {}, past the limit of {}", excerpt(count.str()), kind.things, kind.most);
 }
 
 /// The three numbers of a range, as multiples of one over `unit`.
@@ -63,8 +60,8 @@ std::vector<double> stepped_range(const RangeParts& parts, const ListOf& kind) {
     const BigInteger count = count_of(span, steps.step);
     const std::string others = other_meanings(parts, steps, kind);
     if (count <= 1 && !others.empty()) {
-        throw InputError(fmt::format("the third number of a range is its step, so this gives {}{}",
-                                     count == 0 ? "no value" : fmt::format("only {}", parts[0]), others));
+        throw bad_input("the third number of a range is its step, so this gives {}{}",
+                        count == 0 ? "no value" : fmt::format("only {}", parts[0]), others);
     }
     if (steps.step == 0) throw InputError("the step of a range must not be 0");
     if (count == 0) {
@@ -174,9 +171,9 @@ std::string without_thousands_marks(const std::string& text) {
         const std::optional<std::string> digits = ungrouped(item, no_list ? ", '" : "'");
         if (!digits && item.find(',') != std::string_view::npos) return text;
         if (!digits && ungrouped(item, " ")) {
-            throw InputError(fmt::format("write {} for one number, or {} for a list",
-                                         excerpt(boost::replace_all_copy(std::string(item), " ", "")),
-                                         excerpt(boost::replace_all_copy(std::string(trim(item)), " ", ","))));
+            throw bad_input("write {} for one number, or {} for a list",
+                            excerpt(boost::replace_all_copy(std::string(item), " ", "")),
+                            excerpt(boost::replace_all_copy(std::string(trim(item)), " ", ",")));
         }
         plain.append(digits.value_or(std::string(item))).append(", ");
     }
@@ -199,7 +196,7 @@ std::vector<Whole> parse_wholes(std::string_view text, std::string_view things, 
                                 const char* past_highest) {
     std::vector<Whole> values;
     for (const double value : parse_list(text, {.are_whole = true, .things = things})) {
-        if (value != std::floor(value)) throw InputError(fmt::format("{} is not a whole number", value));
+        if (value != std::floor(value)) throw bad_input("{} is not a whole number", value);
         if (value < 0) throw InputError("must not be negative");
         if (value > static_cast<double>(highest)) throw InputError(past_highest);
         values.push_back(static_cast<Whole>(value));

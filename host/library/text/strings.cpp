@@ -1,7 +1,5 @@
 #include "text/strings.hpp"
 
-#include "ringmarch/error.hpp"
-
 namespace ringmarch {
 namespace detail {
 namespace {
@@ -29,20 +27,6 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 std::string_view trim(std::string_view text) {
     text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
     return text.substr(0, text.find_last_not_of(blanks) + 1);
-}
-
-std::string lower_case(std::string_view text) {
-    std::string lowered(text);
-    for (char& symbol : lowered) symbol = is_letter(symbol) ? static_cast<char>(symbol | ' ') : symbol;
-    return lowered;
-}
-
-std::vector<std::string_view> split(std::string_view text, char separator) {
-    std::vector<std::string_view> parts;
-    for (std::size_t begin = 0; begin <= text.size(); begin += parts.back().size() + 1) {
-        parts.push_back(text.substr(begin, text.find(separator, begin) - begin));
-    }
-    return parts;
 }
 
 std::vector<std::string_view> words_of(std::string_view text) {

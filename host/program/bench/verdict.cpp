@@ -1,7 +1,6 @@
 // Whether a node passes: its engines against each other, and against those of another node.
 
 #include "bench/bench.hpp"
-#include "ringmarch/error.hpp"
 #include "ringmarch/version.hpp"
 #include "text/text_file.hpp"
 
@@ -204,13 +203,13 @@ Baseline read_baseline(const fs::path& file, const std::vector<std::string_view>
     Json record = Json::parse(begin < end && end != std::string::npos ? text.substr(begin, end + 1 - begin) : "");
     if (record.at("suite") != bench_suite_version ||
         record.at("build").at("stream") != fmt::to_string(stream_version)) {
-        throw InputError(fmt::format("it is of another suite or stream than this program's, {} and {}",
-                                     bench_suite_version, stream_version));
+        throw bad_input("it is of another suite or stream than this program's, {} and {}", bench_suite_version,
+                        stream_version);
     }
     bool has_a_case = false;
     for (const Figure& figure : figures_in(record)) {
         if (!figure.matches_reference)
-            throw InputError(fmt::format("its {} gave wrong results, so it is no standard", figure.engine));
+            throw bad_input("its {} gave wrong results, so it is no standard", figure.engine);
         has_a_case = has_a_case || std::ranges::count(cases, figure.work.substr(0, figure.work.find(' '))) > 0;
     }
     if (!has_a_case) throw InputError("it has none of the cases to be measured");

@@ -27,7 +27,7 @@ std::vector<fs::path> Arguments::operand_paths() const {
         try {
             return meant_path(operand);
         } catch (const InputError& error) {
-            throw InputError(fmt::format("{}: {}", excerpt(operand), error.what()));
+            throw bad_input("{}: {}", excerpt(operand), error.what());
         }
     });
 }

@@ -268,8 +268,7 @@ const CLI::App& chosen_in(const CLI::App& app) {
     const std::string_view meant = names.empty() ? "" : nearest(word, {names.begin(), names.end()});
     if (meant.empty() || 2 * edit_distance(word, meant) > word.size())
         throw InputError(excerpt(extra) + " was not expected; see --help");
-    throw InputError(
-        fmt::format(R"(unknown {} "{}"; did you mean "{}"?)", is_flag ? "option" : "command", word, meant));
+    throw bad_input(R"(unknown {} "{}"; did you mean "{}"?)", is_flag ? "option" : "command", word, meant);
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ std::vector<std::string_view> case_names() {
 std::vector<std::string_view> only_case(std::string_view name) {
     const std::vector<std::string_view> names = case_names();
     const auto found = std::ranges::find(names, name);
-    if (found == names.end()) throw InputError(fmt::format("must be one of {}", fmt::join(names, ", ")));
+    if (found == names.end()) throw bad_input("must be one of {}", fmt::join(names, ", "));
     return {*found};
 }
 

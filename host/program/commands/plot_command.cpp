@@ -18,7 +18,7 @@ std::vector<Observable> parse_observables(std::string_view text) {
         std::string name = as_word(item);
         std::ranges::replace(name, '-', '_');
         const auto found = std::ranges::find(names, name);
-        if (found == names.end()) throw InputError(fmt::format("must be all, or some of {}", fmt::join(names, ", ")));
+        if (found == names.end()) throw bad_input("must be all, or some of {}", fmt::join(names, ", "));
         observables.push_back(all_observables.at(found - names.begin()));
     }
     return observables;
@@ -69,7 +69,7 @@ class PlotPlan {
         if (points.empty()) throw InputError("nothing to plot: there is no point");
         const std::vector<const Parameter*> swept = swept_parameters(points);
         if (x_ != nullptr && std::ranges::count(swept, x_) == 0)
-            throw InputError(fmt::format("--x {}: the results do not sweep it", x_->symbol()));
+            throw bad_input("--x {}: the results do not sweep it", x_->symbol());
         if (kind_of(results) == ExperimentKind::curves) return add_curves(results);
 
         refuse_any({"at", "observable"}, "is for the results of `observe`, and these are stopping times");

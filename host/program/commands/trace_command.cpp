@@ -6,7 +6,7 @@ namespace {
 std::size_t read_point_number(const Settings& settings, std::size_t points) {
     const std::optional<std::uint64_t> number = settings.count("point", 0, points - 1);
     if (!number && points > 1)
-        throw InputError(fmt::format("there are {} points; pick one with --point, from 0 to {}", points, points - 1));
+        throw bad_input("there are {} points; pick one with --point, from 0 to {}", points, points - 1);
     return number.value_or(0);
 }
 
@@ -42,8 +42,8 @@ TraceRequest choose_stored(const fs::path& store, const Settings& flags) {
     const bool seed_given = flags.find("seed") != nullptr && !has_random_seed(flags);
     const std::uint64_t seed = seed_given ? read_seed(flags) : chosen.seeds.front();
     if (std::ranges::count(chosen.seeds, seed) == 0 || (!seed_given && chosen.seeds.size() > 1)) {
-        throw InputError(fmt::format("point {} of {} was run under seed {}; pick one with --seed", chosen.number,
-                                     store.string(), fmt::join(chosen.seeds, " and ")));
+        throw bad_input("point {} of {} was run under seed {}; pick one with --seed", chosen.number, store.string(),
+                        fmt::join(chosen.seeds, " and "));
     }
     return {chosen.point, seed};
 }
@@ -82,8 +82,8 @@ void draw_space_time(const fs::path& file, const Inputs& inputs, const TraceRequ
     Json data{{"n", point.n}, {"k", point.k}, {"from", request.from}};
     const std::string course = replay(request, [&](const Frame& frame) {
         if (frame.steps - request.from >= most_rows) {
-            throw InputError(fmt::format(
-                "a picture of this arena holds at most {} steps; pick a window with --from and --to", most_rows));
+            throw bad_input("a picture of this arena holds at most {} steps; pick a window with --from and --to",
+                            most_rows);
         }
         data["arenas"].push_back(frame.arena.text());
     });

@@ -157,7 +157,7 @@ def _add_places(panel: Panel, curve: Data, places: Sequence[Data], y: Floats, na
 
 
 def _set_limits(panel: Panel, lines: Sequence[Line], others: Floats, y_is_log: bool = False) -> None:
-    """The y axis shows the `others`, and the lines where they are well known. In a gap of a sweep a band can be vast."""
+    """The y axis shows the `others`, and the lines where they are well known: in a sweep's gap a band can be vast."""
     heights = [np.log(others[others > 0]) if y_is_log else others]
     for line in lines:
         y, low, high = np.log(line[1:]) if y_is_log else line[1:]

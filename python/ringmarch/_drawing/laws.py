@@ -51,7 +51,7 @@ def _bars(point: Point, x_is_log: bool) -> tuple[Floats, Floats]:
         edges = np.arange(first // width * width, end + width, width)
     # A wide bin is spread evenly over its times, or its edges would show as a comb.
     before = np.interp(edges, np.ravel([lows, highs + 1], "F"), np.ravel([reached - counts, reached], "F"))
-    return np.diff(before), edges - 0.5
+    return np.diff(before), np.asarray(edges - 0.5, np.float64)
 
 
 def histogram(panel: Panel, data: Data) -> None:

@@ -1,4 +1,4 @@
-"""Lines with their bands, and how a reader tells them apart: by name if they are few, and else by a scale of colours."""
+"""Lines with their bands. A reader tells them apart by name if they are few, and else by a scale of colours."""
 
 from __future__ import annotations
 
@@ -95,7 +95,10 @@ def draw_lines(panel: Panel, lines: Sequence[Line], looks: Sequence[Look], band_
     colours = []
     for line, look in zip(lines, looks, strict=True):
         has_dots = np.isfinite(line.y).sum() == 1 or max(len(line.x), len(lines)) <= _LONGEST_KEY
-        dots = {"marker": DOTS[look.style % len(DOTS)] * int(has_dots), "markersize": 0.38 * panel.font_size}
+        dots: dict[str, Any] = {
+            "marker": DOTS[look.style % len(DOTS)] * int(has_dots),
+            "markersize": 0.38 * panel.font_size,
+        }
         colours.append(panel.ax.plot(line.x, line.y, **look.keywords(panel, **dots))[0].get_color())
         add_band(panel, line, colours[-1], len(lines), band_label)
     return colours

@@ -40,7 +40,7 @@ def mean(panel: Panel, data: Data, x: str | None = None) -> None:
     lowest, highest = heights.min(), heights.max()
     spans_decades = lowest > 0 and highest > (10 if x_axis.is_log else 100) * lowest
     falls = heights[0] >= heights[len(groups[0]) - 1]
-    y_is_log = is_log(panel.y_scale, spans_decades and (x_axis.is_log or falls or are_limits.any()))
+    y_is_log = is_log(panel.y_scale, bool(spans_decades and (x_axis.is_log or falls or are_limits.any())))
     y_axis = Axis(f"Mean steps to {points.goal()}", y_is_log)
     panel.set_scales(x_axis, y_axis)
 
@@ -68,7 +68,7 @@ def mean(panel: Panel, data: Data, x: str | None = None) -> None:
     elif not y_is_log and highest > 1.1 * lowest:
         # As a point of the data, so that a later plot on these axes can still raise their top.
         panel.ax.update_datalim([(places[0], 0)])
-        panel.ax.collections[0].sticky_edges.y.append(0)  # type: ignore[union-attr]
+        panel.ax.collections[0].sticky_edges.y.append(0)
         panel.ax.autoscale_view()
     panel.finish(labels.common, x_axis, y_axis)
 

@@ -140,7 +140,7 @@ class Labels:
 
     def _phrase(self, field: str, value: Any) -> str:
         if value is None or field == "start":
-            return "two segments" * (value == "two-segments")
+            return "two segments" if value == "two-segments" else ""
         if field == "layout":
             # A long one would run off the picture.
             return f"layout {value}" if len(value) <= 24 else f"layout with CRC {zlib.crc32(value.encode())}"

@@ -14,6 +14,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from PIL import Image
 
@@ -74,8 +75,9 @@ class _Rings:
         turns = size * np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
         return list(self.at(track, x)[:, None] + shape @ turns.transpose(2, 0, 1))
 
-    def band(self, track: int, first: float, last: float, thickness: float) -> Floats:
-        """From one cell clockwise to another."""
+    def band(self, arc: Sequence[int], thickness: float) -> Floats:
+        """On a track, from one cell clockwise to another."""
+        track, first, last, *_ = arc
         last += self._length * (last < first)
         x = np.linspace(first - 0.45, last + 0.45, 3 + int(90 * (last - first) / self._length))
         outline = np.concatenate([self.at(track + thickness / 2, x), self.at(track - thickness / 2, x[::-1])])
@@ -84,15 +86,12 @@ class _Rings:
 
 def _marks_of(frame: Data, film: Data, rings: _Rings) -> dict[str, list[Floats]]:
     cells = np.array([list(track) for track in frame["cells"].split("/")])
+    segments = frame["segments"] if film["segments"] else []
     marks = {
-        "clockwise segment": [
-            rings.band(*arc[:3], 0.92) for arc in frame["segments"] if film["segments"] and arc[3] > 0
-        ],
-        "counterclockwise segment": [
-            rings.band(*arc[:3], 0.92) for arc in frame["segments"] if film["segments"] and arc[3] < 0
-        ],
-        "conflict": [rings.band(track, x, x + 1, 0.8) for track, x in frame["conflicts"]],
-        "deadlock": [rings.band(*arc[:3], 0.84) for arc in frame["deadlocks"] if film["deadlocks"]],
+        "clockwise segment": [rings.band(arc, 0.92) for arc in segments if arc[3] > 0],
+        "counterclockwise segment": [rings.band(arc, 0.92) for arc in segments if arc[3] < 0],
+        "conflict": [rings.band((track, x, x + 1), 0.8) for track, x in frame["conflicts"]],
+        "deadlock": [rings.band(arc, 0.84) for arc in frame["deadlocks"] if film["deadlocks"]],
         "reversal": rings.shapes(_CIRCLE, frame["reversals"]),
         "clockwise": rings.shapes(_TRIANGLE, np.argwhere(cells == "R")),
         "counterclockwise": rings.shapes(_CHEVRON, np.argwhere(cells == "L")),
@@ -114,8 +113,8 @@ def _add_layers(ax: Axes, film: Data) -> dict[str, Any]:
         for name, colour in (fills | strokes | locusts).items()
     }
     keys: dict[str, Any] = {
-        "clockwise": Line2D([], [], ls="", marker=_TRIANGLE, ms=14, mew=0, color=_CLOCKWISE),
-        "counterclockwise": Line2D([], [], ls="", marker=_CHEVRON, ms=14, mew=0, color=_COUNTERCLOCKWISE),
+        "clockwise": Line2D([], [], ls="", marker=Path(_TRIANGLE), ms=14, mew=0, color=_CLOCKWISE),
+        "counterclockwise": Line2D([], [], ls="", marker=Path(_CHEVRON), ms=14, mew=0, color=_COUNTERCLOCKWISE),
         "rational switch": Line2D([], [], marker="D", mfc="none", ms=4, color=strokes["rational switch"]),
         "erratic switch": Line2D([], [], marker="x", color=_INK),
         "conflict": Patch(color=fills["conflict"]),
@@ -135,9 +134,9 @@ def _add_layers(ax: Axes, film: Data) -> dict[str, Any]:
 
 
 def _add_words(whole: Figure, film: Data) -> None:
-    blocks: Sequence[tuple[str, float, float, int, str]] = (
-        # Variants can make the title too long for two large lines.
-        ("title", 0.98, *((12, 2) if len(film["title"]) <= 64 else (8.5, 4)), _INK),
+    is_short = len(film["title"]) <= 64  # Variants can make the title too long for two large lines.
+    blocks = (
+        ("title", 0.98, 12 if is_short else 8.5, 2 if is_short else 4, _INK),
         ("subtitle", 0.875, 9, 2, _FAINT),
         ("cuts", 0.235, 8, 3, _INK),
         ("command", 0.15, 8, 5, _FAINT),

@@ -1,5 +1,4 @@
 #include "statistics/estimate.hpp"
-#include "statistics/regression.hpp"
 #include "support/data.hpp"
 #include "support/experiments.hpp"
 #include "support/markov_chain.hpp"

@@ -7,7 +7,6 @@
 #include <set>
 
 #include "statistics/estimate.hpp"
-#include "statistics/regression.hpp"
 #include "support/engines.hpp"
 
 namespace ringmarch::detail {

@@ -1,8 +1,7 @@
-#include "statistics/regression.hpp"
-
 #include <limits>
 
 #include "rules/controls.hpp"
+#include "statistics/estimate.hpp"
 #include "statistics/tally.hpp"
 #include "support/engines.hpp"
 

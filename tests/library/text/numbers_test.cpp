@@ -1,10 +1,9 @@
-#include "text/numbers.hpp"
-
 #include <fmt/format.h>
 
 #include <random>
 
 #include "support/engines.hpp"
+#include "text/strings.hpp"
 
 namespace ringmarch::detail {
 namespace {
