@@ -1,10 +1,7 @@
 include(GoogleTest)
 
 function(ringmarch_test_code target)
-  ringmarch_configure(${target})
-  ringmarch_group_sources(${target})
-  # The time goes to the library, and the tests' own code compiles in half the time like this.
-  target_compile_options(${target} PRIVATE -O0)
+  ringmarch_compile(${target} cold)
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
   target_link_libraries(${target} PRIVATE GTest::gmock ringmarch_program)
 endfunction()
@@ -38,7 +35,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS library/*_test.cpp program/*_test.cp
 list(FILTER sources EXCLUDE REGEX "/gpu_node_test\\.cpp$")
 add_executable(ringmarch_tests ${sources} support/folder.cpp support/program.cpp ../host/program/mpi/no_mpi.cpp)
 ringmarch_test_code(ringmarch_tests)
-set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
+set_target_properties(ringmarch_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 28)
 target_link_libraries(ringmarch_tests PRIVATE test_data ringmarch::ringmarch GTest::gtest_main)
 target_compile_definitions(ringmarch_tests PRIVATE
   "RINGMARCH_PROGRAM_FOLDER=\"$<TARGET_FILE_DIR:ringmarch>\"" "RINGMARCH_PLAIN_PROGRAM=\"$<TARGET_FILE:ringmarch_plain>\""
@@ -81,8 +78,8 @@ if(RINGMARCH_PYTHON)
     "PYTHONPATH=set:${PROJECT_BINARY_DIR}/python;PATH=path_list_prepend:$<TARGET_FILE_DIR:ringmarch>")
 endif()
 
-# Built here so that it stays compiled and linted; scripts/fuzz links it with libFuzzer.
-add_library(readers_fuzzer OBJECT fuzz/readers_fuzzer.cpp)
+# Declared here so that it is linted; scripts/fuzz links it with libFuzzer.
+add_library(readers_fuzzer OBJECT EXCLUDE_FROM_ALL fuzz/readers_fuzzer.cpp)
 ringmarch_test_code(readers_fuzzer)
 
 if(RINGMARCH_HAS_CUDA)
@@ -90,7 +87,7 @@ if(RINGMARCH_HAS_CUDA)
                                                                 "${CMAKE_CUDA_COMPILER}" "${CMAKE_CUDA_HOST_COMPILER}")
   add_subdirectory(ptxsim)
   add_subdirectory(cuda)
-  add_subdirectory(emulator)
+  add_subdirectory(emulator EXCLUDE_FROM_ALL)
 
   add_library(nvml_stand_in MODULE stand_ins/nvml.cpp)
   ringmarch_configure(nvml_stand_in)

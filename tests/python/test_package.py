@@ -8,7 +8,8 @@ from ringmarch import _core
 
 
 def declared(body):
-    names = (node.target.id if isinstance(node, ast.AnnAssign) else getattr(node, "name", "_") for node in body)
+    targets = (node.targets[0] if isinstance(node, ast.Assign) else getattr(node, "target", node) for node in body)
+    names = (getattr(target, "id", None) or getattr(target, "name", "_") for target in targets)
     return {name for name in names if not name.startswith("_")}
 
 
@@ -45,5 +46,5 @@ def test_no_modules_import_each_other_even_inside_functions():
             if node.module.split(".")[0] == "ringmarch"
             for alias in node.names
         }
-    assert {"_display", "_plots"} <= imports["_results"]
+    assert {"_frames", "_plots"} <= imports["_results"]
     graphlib.TopologicalSorter(imports).prepare()

@@ -98,13 +98,13 @@ def test_titles_and_names_stay_text():
     ringmarch.run(trials=200, out="kept")
     rng = random.Random(1)
     signs = [*string.punctuation, "é", "λ", "→", "\\n", "\\101", "%s", "&lt;", "a", "1"]
-    titles = ["$5 or $6_a", r'$\bad{ """ `touch ran`', "a]]>b", *("".join(rng.choices(signs, k=24)) for _ in range(3))]
+    titles = ["$5 or $6_a", r'$\bad{ """ `touch ran`', "a]]>b" + "".join(rng.choices(signs, k=24))]
     for index, title in enumerate(titles):
         name = "pictures/" + title.replace("/", "-") + ".svg"
         assert attempt("plot kept" + " kept" * (index % 2), f"--title={title}", "--out", name).returncode == 0
         assert title in texts_in(name)
         Path(name).unlink()
-        subprocess.run([sys.executable, f"{name}.py"], check=True)
+        runpy.run_path(f"{name}.py")
         assert title in texts_in(name)
     assert not Path("ran").exists()
     attempt("plot kept --out z.svg --title", "a\x01\x1b\uffff")

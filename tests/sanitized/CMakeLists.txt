@@ -15,6 +15,11 @@ if(SANITIZERS STREQUAL "thread")
   set(CMAKE_SYSTEM_PROCESSOR generic)  # An engine keeps to one thread, so its vector targets would show nothing.
 endif()
 add_subdirectory("${root}" ringmarch)
+# The library holds every vector target, but picks only those that this processor has.
+file(STRINGS /proc/cpuinfo avx512 REGEX "^flags.*avx512bw" LIMIT_COUNT 1)
+if(TARGET ringmarch_avx512 AND NOT avx512)
+  set_target_properties(ringmarch_avx512 ringmarch_avx512gfni PROPERTIES SOURCES "${CMAKE_CURRENT_SOURCE_DIR}/unused_target.cpp")
+endif()
 find_package(GTest CONFIG REQUIRED)
 find_package(hwy CONFIG REQUIRED)  # Its assertions are on here, and they call its library.
 

@@ -17,7 +17,7 @@ std::string read_file(const std::filesystem::path& path);
 /// Fails the test on a ragged row.
 std::vector<Row> parse_csv(const std::string& text);
 
-/// Of the readings of `observe`, those that a store of release 1.1 has.
+/// Of the readings of `observe`, those that the sample of format 3 has.
 inline std::vector<Row> without_lead(std::vector<Row> rows) {
     std::erase_if(rows, [](const Row& row) { return row.at("observable") == "lead"; });
     return rows;

@@ -52,7 +52,7 @@ void ProgramTest::expect_as_released(const std::string& store, const nlohmann::j
     for (std::size_t index = 0; index < released.size(); ++index) {
         nlohmann::json expected = released[index];
         const nlohmann::json& now = reported[index];
-        // Release 1 gave a mean though trials were cut short.
+        // A sample's printout has a mean even where trials were cut short.
         if (expected.at("censored") > 0) {
             EXPECT_EQ(now.at("finished_mean"), expected.value("plain_mean", expected.at("mean")));
             EXPECT_FALSE(now.at("ci_low").is_null());
@@ -61,7 +61,7 @@ void ProgramTest::expect_as_released(const std::string& store, const nlohmann::j
             for (const char* name : {"mean", "stddev", "se", "ci_high", "plain_mean", "plain_se", "gain"})
                 expected[name] = nullptr;
         }
-        // Release 1.0 made no allowance for rare long trials.
+        // That of format 1 makes no allowance for rare long trials.
         if (!expected.contains("doubtful") && !now.at("doubtful").is_null()) {
             EXPECT_GT(now.at("ci_high"), expected.at("ci_high"));
             expected.erase("ci_high");

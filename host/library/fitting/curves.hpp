@@ -8,6 +8,7 @@
 #include "model/validation.hpp"
 #include "ringmarch/fit.hpp"
 #include "schema/labels.hpp"
+#include "statistics/estimate.hpp"
 
 namespace ringmarch::detail {
 

@@ -65,7 +65,7 @@ std::pair<std::string, std::string> ends_of_rows(const detail::TableFields& tabl
             detail::csv_row(json_of(table.after, result), detail::longest_repeated_cell)};
 }
 
-/// Like `is_plain_table`, but an earlier release or table may have ended its rows at any column after `oldest_last`.
+/// Like `is_plain_table`, but the file that a store holds may end its rows at any column after `oldest_last`.
 bool is_own_table(const std::filesystem::path& path, const std::string& figures, const std::string& labels,
                   const std::vector<std::string_view>& words, std::string_view oldest_last) {
     for (std::string header = figures + labels;; header.resize(header.rfind(','))) {

@@ -6,6 +6,8 @@
 #include "ringmarch/arena.hpp"
 #include "ringmarch/message.hpp"
 #include "ringmarch/summary.hpp"
+#include "rules/word.hpp"
+#include "system/basics.hpp"
 
 namespace ringmarch::detail {
 

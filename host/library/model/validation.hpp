@@ -36,7 +36,7 @@ inline double layout_cells(const Start& start) {
 /// Every point keeps its own copy of a layout, in memory and in a store, so their `cells` in all have a limit.
 void require_layouts_fit(double cells, std::size_t points);
 
-/// The curves that count toward the limits on readings. Without `lead`, whatever was once within them still is.
+/// The curves that count toward the limits on readings: all but `lead`, so that stores without it are within them too.
 constexpr std::size_t limited_curve_count(int tracks) { return curve_count(tracks) - 1; }
 
 /// Throws `ParameterError` about `at` unless its steps ascend, and stay within the limits at these valid points.

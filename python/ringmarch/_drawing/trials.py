@@ -155,7 +155,7 @@ def rings(film: Data) -> list[Image.Image]:
     places = _Rings(film["length"], film["tracks"])
     ax = whole.add_axes((0, 0, 9 / 16, 1), xlim=(-1.06, 1.06), ylim=(-1.06, 1.06))
     ax.set_axis_off()
-    tracks = [places.band(track, 0, film["length"], 0.92) for track in range(film["tracks"])]
+    tracks = [places.band((track, 0, film["length"]), 0.92) for track in range(film["tracks"])]
     ax.add_collection(PolyCollection(tracks, facecolors="#EDEDED"), autolim=False)
     layers = _add_layers(ax, film)
     _add_words(whole, film)

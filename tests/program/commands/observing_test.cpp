@@ -178,7 +178,7 @@ TEST_F(Observing, ReadsAndExtendsTheSampleOfStoreFormat3) {
     const std::vector<Row> released = parse_csv(read_file("kept/summary.csv"));
     std::vector<Row> reported = parse_csv(csv_of("report kept"));
     ASSERT_EQ(reported.size(), released.size());
-    // The intervals of release 1.1.0 were too narrow near a bound.
+    // The sample's own intervals are too narrow near a bound.
     for (std::size_t index = 0; index < released.size(); ++index) {
         for (const auto& [end, outward] : {std::pair{"ci_low", -1}, {"ci_high", 1}}) {
             const std::string& old = released[index].at(end);
