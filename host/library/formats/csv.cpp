@@ -95,7 +95,8 @@ void write_readings(const PointResult& result, double confidence, std::string_vi
 }  // namespace
 
 std::string detail::csv_header(const Json& fields) {
-    return fmt::to_string(fmt::join(mapped(fields.items(), [](const auto& field) { return field.key(); }), ","));
+    return fmt::to_string(
+        fmt::join(mapped(fields.get_ref<const Json::object_t&>(), [](const auto& field) { return field.first; }), ","));
 }
 
 std::string detail::csv_row(const Json& fields, std::size_t longest) {

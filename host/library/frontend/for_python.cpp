@@ -9,17 +9,15 @@
 namespace ringmarch::detail {
 namespace {
 
-constexpr std::size_t few_shown = 6;
+constexpr int few_shown = 6;
 constexpr const char* mean_fields = "finished mean ci_low ci_high estimator bound";
 
 /// All of them up to `most`, and past it a few, evenly spread from the first to the last.
 template <class Item>
 std::vector<Item> few_of(std::vector<Item> items, std::size_t most) {
     if (items.size() <= most) return items;
-    std::vector<Item> few;
-    for (std::size_t index = 0; index < few_shown; ++index)
-        few.push_back(items[index * (items.size() - 1) / (few_shown - 1)]);
-    return few;
+    const auto item_at = [&](std::size_t index) { return items[index * (items.size() - 1) / (few_shown - 1)]; };
+    return mapped(std::views::iota(0, few_shown), item_at);
 }
 
 Selection points_where(const Results& results, const std::function<bool(const PointResult&)>& is_kept) {
@@ -163,7 +161,7 @@ std::string parameters_to_draw() {
                         {"symbol", one.symbol()},
                         {"label", one.axis_label},
                         {"is_whole", one.is_whole}});
-        if (!is_shown(one, {})) list.back()["default"] = one.can_be_unlimited() ? Json("inf") : Json(*one.at({}));
+        if (!is_shown(one, {})) list.back()["default"] = one.can_be_unlimited() ? Json("inf") : or_null(one.at({}));
     }
     return list.dump();
 }

@@ -26,6 +26,7 @@ namespace fs = std::filesystem;
 template <class Items, class Convert>
 auto mapped(Items&& items, const Convert& convert) {
     std::vector<std::remove_cvref_t<std::invoke_result_t<Convert, decltype(*std::begin(items))>>> results;
+    results.reserve(std::distance(std::begin(items), std::end(items)));
     for (auto&& item : items) results.push_back(std::invoke(convert, item));
     return results;
 }
