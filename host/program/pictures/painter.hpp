@@ -98,7 +98,8 @@ exit 3)";
 
 /// The module takes the place of the current folder, whose files are the user's.
 inline constexpr const char* python_start = R"(
-import os, signal, sys
+import gc, os, signal, sys
+gc.disable()  # It lives for one picture, and collecting would slow its imports and its reading.
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 sys.path[:] = ["/dev/fd/3"] + [folder for folder in sys.path if folder]
 os.environ.update(MPLBACKEND="agg", OPENBLAS_NUM_THREADS="1")
