@@ -10,7 +10,7 @@ constexpr double cycles_a_nanosecond = 1.6;
 
 double warps_in(const KernelFit& fit) { return static_cast<double>(fit.shape.threads) / warp_size; }
 
-/// What one warp issues for a step. The factors are fitted to the counts in docs/performance.md.
+/// What one warp issues for a step. The factors are fitted to the counts of scripts/kernel_counts.py.
 double warp_instructions(const KernelFit& fit, const Plan& plan) {
     constexpr double per_philox_call = 130;  // With its darts.
     const double draws = per_philox_call * plan.step_words.calls;
