@@ -98,7 +98,8 @@ def compile_log(source: str, architecture: int) -> str:
 
 def assembly_log() -> str:
     """For sm_80, whose PTX the interpreter already has."""
-    ptx = "\n".join(run_with("block -p 0.02 --max-steps 20 --trials 2").kernels[0].ptx)
+    kernels = run_with("block -p 0.02 --max-steps 20 --trials 2").kernels
+    ptx = "\n".join(next(kernel.ptx for kernel in kernels if "block_kernel" in kernel.symbol))
     with tempfile.NamedTemporaryFile("w", suffix=".ptx") as file:
         print(ptx, file=file, flush=True)
         command = [str(nvcc().with_name("ptxas")), "-v", "-arch=sm_80", file.name, "-o", os.devnull]
